@@ -3,7 +3,7 @@ import importlib
 import os
 import platform
 
-from wilnet.threads import thread_count
+from wilnet.support.threads import thread_count
 
 NAMES = ("accuracy", "large", "scaling", "reading", "latency", "pipeline")
 

@@ -11,8 +11,8 @@ from PIL import Image
 import wilnet
 from tests.real_data import ROOT
 from wilnet.figures import prediction
-from wilnet.files import atomic_path
 from wilnet.methods import builtin_names
+from wilnet.support.files import atomic_path
 
 EXAMPLE = ROOT / "resources/example"
 FILES = (EXAMPLE / "edges.csv", "--labels", EXAMPLE / "known.csv")

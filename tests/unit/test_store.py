@@ -3,8 +3,8 @@ import pytest
 
 from tests.helpers import random_problem
 from wilnet import WilnetError
-from wilnet.files import DamagedFileError
 from wilnet.study import store
+from wilnet.support.files import DamagedFileError
 
 
 def test_round_trip_and_damage(tmp_path):

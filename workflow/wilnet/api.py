@@ -17,8 +17,8 @@ from wilnet.methods import DEFAULT_METHOD, Method
 from wilnet.metrics import classification_scores, wilson_interval
 from wilnet.network import Network, id_order
 from wilnet.options import split_options
-from wilnet.parameters import check_count
 from wilnet.readers import read_network
+from wilnet.support.parameters import check_count
 from wilnet.validation import ENOUGH_HELD_OUT, cross_validate
 
 STATUSES = ("known", "predicted", "unreachable")

@@ -7,12 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from wilnet import limits, methods
+from wilnet import methods
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.parameters import check_count
-from wilnet.scores import normalise, softmax
+from wilnet.solvers.probabilities import normalise, softmax
+from wilnet.support import limits
+from wilnet.support.parameters import check_count
 from wilnet.truth import Truth
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import pandas as pd
 
 from wilnet.errors import WilnetError
-from wilnet.files import PathLike, atomic_path
+from wilnet.support.files import PathLike, atomic_path
 
 _FORMULA = re.compile(r"(?![+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)[=+\-@\t\r].", re.DOTALL)
 _SHEET_ROWS = 1_048_575

@@ -4,7 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wilnet.errors import WilnetError
-from wilnet.parameters import check_count, check_number
+from wilnet.support.parameters import check_count, check_number
 
 LOW_POPULARITY = 0.2
 

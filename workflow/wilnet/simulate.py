@@ -8,12 +8,12 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
-from wilnet import limits
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph, from_edges
 from wilnet.model import LOW_POPULARITY, Setting, edge_probabilities
-from wilnet.parameters import check_count, check_number
-from wilnet.seeds import derive_generator
+from wilnet.support import limits
+from wilnet.support.parameters import check_count, check_number
+from wilnet.support.seeds import derive_generator
 from wilnet.truth import Truth
 
 

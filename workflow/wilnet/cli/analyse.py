@@ -14,8 +14,8 @@ from wilnet.api import compare_network, predict_network
 from wilnet.errors import WilnetError, count_of
 from wilnet.network import Network
 from wilnet.options import split_options
-from wilnet.parameters import check_count
 from wilnet.readers import read_network
+from wilnet.support.parameters import check_count
 
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 

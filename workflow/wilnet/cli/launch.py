@@ -5,8 +5,8 @@ import sys
 from pathlib import Path
 
 from wilnet.errors import WilnetError
-from wilnet.files import write_bytes
 from wilnet.study.layout import workflow_root
+from wilnet.support.files import write_bytes
 
 _EDITABLE = ("config.yaml", "profiles/*/config.yaml", "resources/example/*.*")
 

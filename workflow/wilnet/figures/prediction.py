@@ -21,9 +21,9 @@ from wilnet.figures.style import (
     panels,
     save,
 )
-from wilnet.files import PathLike
 from wilnet.graph import Array, Graph
 from wilnet.network import Network
+from wilnet.support.files import PathLike
 
 MOST_DRAWN_NODES, MOST_DRAWN_EDGES, MOST_NAMED_NODES = 1500, 30_000, 70
 

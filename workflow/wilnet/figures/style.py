@@ -16,8 +16,8 @@ import seaborn
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 
-from wilnet.files import PathLike, atomic_path
 from wilnet.study.aggregate import read_scores
+from wilnet.support.files import PathLike, atomic_path
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 DOTS_PER_INCH = 300

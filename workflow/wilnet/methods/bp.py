@@ -4,15 +4,15 @@ from typing import Any
 
 import numpy as np
 
-from wilnet import limits
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
-from wilnet.parameters import check_count
-from wilnet.scores import normalise
 from wilnet.solvers import walk
 from wilnet.solvers.blockmodel import BlockModel, affinity_from_counts
 from wilnet.solvers.loops import is_tree_like
+from wilnet.solvers.probabilities import normalise
+from wilnet.support import limits
+from wilnet.support.parameters import check_count
 
 ASSORTATIVE, AVOIDING = "assortative", "avoiding"
 # Among many short loops, beliefs echo: longer EM only drifts away from the labels.

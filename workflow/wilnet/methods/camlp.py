@@ -5,8 +5,8 @@ import numpy as np
 from wilnet.graph import Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
-from wilnet.parameters import check_number
 from wilnet.solvers.linear import MAX_ITERATIONS, fixed_point
+from wilnet.support.parameters import check_number
 
 
 def camlp(

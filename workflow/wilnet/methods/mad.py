@@ -6,8 +6,8 @@ from scipy import sparse
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
-from wilnet.parameters import check_number
 from wilnet.solvers.linear import MAX_ITERATIONS, fixed_point
+from wilnet.support.parameters import check_number
 
 
 def mad(

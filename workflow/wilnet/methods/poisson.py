@@ -5,8 +5,8 @@ import numpy as np
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
-from wilnet.scores import softmax
 from wilnet.solvers.linear import MAX_ITERATIONS, TOLERANCE, conjugate_gradient
+from wilnet.solvers.probabilities import softmax
 
 
 def poisson(graph: Graph, known: Known, *, max_iterations: int = MAX_ITERATIONS) -> Fit:

@@ -14,13 +14,13 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wilnet import limits
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.network import Network, as_index
 from wilnet.options import InputOptions
 from wilnet.readers.objects import from_adjacency, numbered_ids
 from wilnet.readers.source import Source
+from wilnet.support import limits
 
 FACEBOOK_COLUMNS = ("status", "gender", "major", "minor", "dorm", "year", "high_school")
 _ADJACENCY_NAMES = ("a", "adj", "adjacency", "network", "graph", "w")

@@ -16,7 +16,7 @@ from wilnet.readers.source import Source
 from wilnet.readers.table import Table
 from wilnet.readers.weights import parse_weights
 from wilnet.readers.workbook import is_workbook, sheet_text
-from wilnet.threads import in_threads
+from wilnet.support.threads import in_threads
 
 _NETWORKX_DATA = re.compile(rb"(?m)[ \t]\{(?:.*?'weight': (?:np\.\w+\()?([^,})]+))?.*\}$")
 _DIGIT = re.compile(r"\d")

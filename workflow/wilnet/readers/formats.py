@@ -4,7 +4,6 @@ import re
 from collections.abc import Callable
 
 from wilnet.errors import WilnetError
-from wilnet.files import PathLike
 from wilnet.network import Network
 from wilnet.options import FORMATS, InputOptions
 from wilnet.readers.arrays import read_matlab, read_npz
@@ -16,6 +15,7 @@ from wilnet.readers.sif import read_sif
 from wilnet.readers.source import Source, opened
 from wilnet.readers.workbook import is_workbook
 from wilnet.readers.xml import read_xml
+from wilnet.support.files import PathLike
 
 _READERS: dict[str, Callable[[Source, InputOptions], Network]] = {
     "table": read_edge_table,

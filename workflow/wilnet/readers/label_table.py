@@ -5,9 +5,7 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from wilnet import limits
 from wilnet.errors import WilnetError, count_of, quote_some
-from wilnet.files import PathLike
 from wilnet.network import Network, as_index
 from wilnet.options import InputOptions
 from wilnet.readers import names
@@ -16,6 +14,8 @@ from wilnet.readers.objects import numbered_ids
 from wilnet.readers.source import Source, opened
 from wilnet.readers.table import Table
 from wilnet.readers.workbook import is_workbook, sheet_text
+from wilnet.support import limits
+from wilnet.support.files import PathLike
 
 
 def read_label_file(path: PathLike, network: Network, options: InputOptions) -> pd.Series:

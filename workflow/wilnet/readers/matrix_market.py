@@ -6,7 +6,6 @@ import re
 import numpy as np
 import pandas as pd
 
-from wilnet import limits
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, from_edges
 from wilnet.network import Network
@@ -15,6 +14,7 @@ from wilnet.readers.objects import numbered_ids
 from wilnet.readers.source import Source
 from wilnet.readers.table import Table
 from wilnet.readers.weights import parse_weights
+from wilnet.support import limits
 
 _FIRST_ROW = re.compile(rb"(?m)^[ \t]*[^%#\s][^\n]*")
 

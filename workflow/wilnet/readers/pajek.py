@@ -2,12 +2,12 @@
 
 import re
 
-from wilnet import limits
 from wilnet.errors import WilnetError
 from wilnet.network import Network
 from wilnet.options import InputOptions
 from wilnet.readers.records import Records, offer_names
 from wilnet.readers.source import Source
+from wilnet.support import limits
 
 _FIELD = re.compile(r'"([^"]*)"|(\S+)')
 _EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")

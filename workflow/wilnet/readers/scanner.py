@@ -8,9 +8,9 @@ from typing import Any
 
 import numpy as np
 
-from wilnet.compiled import kernel
 from wilnet.graph import Array
-from wilnet.threads import in_threads, thread_count
+from wilnet.support.kernels import kernel
+from wilnet.support.threads import in_threads, thread_count
 
 _SOURCE, _TARGET, _WEIGHT, _UNUSED = 0, 1, 2, 3
 _NEWLINE, _QUOTE, _HASH, _PERCENT, _TAB, _ZERO, _POINT, _MINUS, _PLUS = b'\n"#%\t0.-+'

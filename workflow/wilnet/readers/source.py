@@ -13,9 +13,9 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from wilnet import limits
 from wilnet.errors import WilnetError, quote_some, suggest
-from wilnet.files import PathLike
+from wilnet.support import limits
+from wilnet.support.files import PathLike
 
 _COMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lzma}
 _MARKS = {

@@ -7,7 +7,7 @@ from scipy import sparse
 
 from wilnet.errors import ConvergenceWarning
 from wilnet.graph import Array
-from wilnet.parameters import check_count
+from wilnet.support.parameters import check_count
 
 MAX_ITERATIONS = 10_000
 TOLERANCE = 1e-9

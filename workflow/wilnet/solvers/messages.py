@@ -5,9 +5,9 @@ from typing import Any
 
 import numpy as np
 
-from wilnet.compiled import add_row, fixed_width, kernel, prefetch
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
+from wilnet.support.kernels import add_row, fixed_width, kernel, prefetch
 
 _LOOK_AHEAD = 16
 _SMALLEST_MESSAGE = 1e-10  # keeps float32 clear of slow subnormal numbers

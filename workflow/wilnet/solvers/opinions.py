@@ -10,9 +10,9 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods.bp import balanced_diffusion
 from wilnet.methods.poisson import standardised_potentials
-from wilnet.scores import normalise
 from wilnet.solvers import walk
 from wilnet.solvers.blockmodel import BlockModel
+from wilnet.solvers.probabilities import normalise
 
 
 def opinions(graph: Graph, known: Known, model: BlockModel | None) -> Iterator[tuple[str, Array]]:

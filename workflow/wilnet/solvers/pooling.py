@@ -9,7 +9,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from wilnet.graph import Array
-from wilnet.scores import softmax
+from wilnet.solvers.probabilities import softmax
 
 _WEIGHT_SPREAD = 0.15  # prior standard deviation of each weight
 _SCALE_SPREAD = 0.35  # and of their common factor, which acts as a temperature

@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 from scipy.special import stdtrit
 
-from wilnet.files import DamagedFileError
 from wilnet.graph import Array
+from wilnet.support.files import DamagedFileError
 
 POINT = ["experiment", "method", "group", "sweep", "value"]
 METRICS = ["accuracy", "balanced_accuracy", "macro_f1", "minority_recall",

@@ -3,7 +3,7 @@
 import gzip
 from pathlib import Path
 
-from wilnet.files import DamagedFileError, write_bytes
+from wilnet.support.files import DamagedFileError, write_bytes
 
 
 def run(inputs: list[str], outputs: list[str], *, rows: int, replicates: int) -> None:

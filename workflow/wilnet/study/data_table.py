@@ -7,9 +7,9 @@ import numpy as np
 import pandas as pd
 
 from wilnet.export import write_table
-from wilnet.files import write_text
 from wilnet.study import store
 from wilnet.study.latex import to_latex
+from wilnet.support.files import write_text
 
 _COLUMNS = ["dataset", "title", "nodes", "edges", "classes", "mean_degree", "class_sizes"]
 

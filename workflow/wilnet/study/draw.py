@@ -3,9 +3,9 @@
 from typing import Any
 
 from wilnet.model import Setting
-from wilnet.seeds import derive_seed
 from wilnet.simulate import draw
 from wilnet.study import store
+from wilnet.support.seeds import derive_seed
 
 
 def run(

@@ -13,13 +13,13 @@ from typing import Any
 import numpy as np
 
 from wilnet.classify import Prediction
-from wilnet.files import write_text
 from wilnet.known import Known
 from wilnet.methods import ORACLE
 from wilnet.metrics import calibration_bins, calibration_error, classification_scores
 from wilnet.model import Setting
-from wilnet.seeds import derive_generator, derive_seed
 from wilnet.study import store
+from wilnet.support.files import write_text
+from wilnet.support.seeds import derive_generator, derive_seed
 from wilnet.truth import Truth
 from wilnet.validation import classify_tuned
 

@@ -11,9 +11,9 @@ from pathlib import Path, PurePosixPath
 
 import requests
 
-from wilnet import limits
 from wilnet.errors import WilnetError
-from wilnet.files import atomic_path, sha256
+from wilnet.support import limits
+from wilnet.support.files import atomic_path, sha256
 
 ATTEMPTS = 3
 TIMEOUT = (10, 60)  # seconds to connect, and between bytes

@@ -12,12 +12,12 @@ import pandas as pd
 
 from wilnet import theory
 from wilnet.export import write_table
-from wilnet.files import write_text
 from wilnet.methods import ORACLE
 from wilnet.metrics import calibration_error
 from wilnet.study import aggregate, verdicts
 from wilnet.study.claims import CLAIMS, Evidence
 from wilnet.study.latex import to_latex
+from wilnet.support.files import write_text
 
 _OUTCOMES = (verdicts.SUPPORTED, verdicts.CONTRADICTED, verdicts.OPEN)
 _CLAIM_COLUMNS = ["claim", "statement", "test", "estimate", "low", "high", "unit", "check",

@@ -8,7 +8,7 @@ import warnings
 from collections.abc import Sequence
 
 from wilnet.errors import WilnetError
-from wilnet.files import DamagedFileError
+from wilnet.support.files import DamagedFileError
 
 
 def main(arguments: Sequence[str]) -> int:

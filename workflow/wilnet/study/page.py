@@ -11,9 +11,9 @@ import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
-from wilnet.files import DamagedFileError, write_text
 from wilnet.study.layout import workflow_root
 from wilnet.study.provenance import provenance
+from wilnet.support.files import DamagedFileError, write_text
 
 _IMAGE_WIDTH = 1500
 

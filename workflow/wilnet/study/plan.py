@@ -11,13 +11,13 @@ from pathlib import Path
 from typing import Any
 
 from wilnet import methods
-from wilnet.files import sha256
 from wilnet.options import OPTION_NAMES
 from wilnet.study.catalogue import catalogue
 from wilnet.study.config import Config, ConfigError, load_yaml, resolve
 from wilnet.study.experiments import expand, title_of
 from wilnet.study.fingerprint import find_module, fingerprint
 from wilnet.study.layout import find_input, workflow_root
+from wilnet.support.files import sha256
 
 FORMATS = ("png", "pdf")
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")

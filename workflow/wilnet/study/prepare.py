@@ -5,12 +5,12 @@ from typing import Any
 import numpy as np
 
 from wilnet.errors import WilnetError
-from wilnet.files import DamagedFileError, sha256
 from wilnet.network import Network
 from wilnet.options import InputOptions
 from wilnet.readers import names, read_network
 from wilnet.study import store
 from wilnet.summary import reading_lines
+from wilnet.support.files import DamagedFileError, sha256
 
 Filter = dict[str, list[Any]]
 

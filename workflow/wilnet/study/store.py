@@ -13,8 +13,8 @@ from typing import Any
 import numpy as np
 
 from wilnet.errors import WilnetError
-from wilnet.files import DamagedFileError, PathLike, atomic_path
 from wilnet.graph import Array, Graph, from_edges
+from wilnet.support.files import DamagedFileError, PathLike, atomic_path
 
 FORMAT_VERSION = 1
 

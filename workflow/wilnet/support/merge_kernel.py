@@ -6,8 +6,8 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from wilnet.compiled import kernel, prefetch
-from wilnet.threads import in_threads, thread_count
+from wilnet.support.kernels import kernel, prefetch
+from wilnet.support.threads import in_threads, thread_count
 
 Array = NDArray[Any]
 _SHORT_ROW = 48
