@@ -8,11 +8,11 @@ import pandas as pd
 
 from tests.benchmarks.common import peers, process_per_core, reveal, show
 from tests.real_data import NETWORKS, OTHER_NETWORKS, load_network
-from wilnet.classify import classify
+from wilnet.evaluation.classify import classify
+from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.known import Known
-from wilnet.metrics import calibration_bins, calibration_error
-from wilnet.model import Setting
-from wilnet.simulate import draw
+from wilnet.simulation.generator import draw
+from wilnet.simulation.setting import Setting
 from wilnet.study.config import load_yaml, resolve
 from wilnet.study.experiments import expand
 from wilnet.study.layout import workflow_root

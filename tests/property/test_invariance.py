@@ -7,7 +7,7 @@ from numpy.testing import assert_allclose
 
 import wilnet
 from tests.helpers import random_problem
-from wilnet.classify import classify
+from wilnet.evaluation.classify import classify
 from wilnet.known import Known
 from wilnet.methods import builtin_names
 

@@ -11,11 +11,11 @@ import wilnet
 from tests.benchmarks.common import reveal
 from tests.helpers import first_labels
 from wilnet import methods
-from wilnet.classify import classify
+from wilnet.evaluation.classify import classify
+from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import from_edges
-from wilnet.metrics import calibration_bins, calibration_error
-from wilnet.model import Setting
-from wilnet.simulate import draw
+from wilnet.simulation.generator import draw
+from wilnet.simulation.setting import Setting
 from wilnet.solvers.loops import is_tree_like
 from wilnet.study import evaluate, store
 

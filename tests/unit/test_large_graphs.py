@@ -10,7 +10,7 @@ import pytest
 import wilnet
 from tests.helpers import edges_of, first_labels, read
 from wilnet import graph as graphs
-from wilnet.classify import classify
+from wilnet.evaluation.classify import classify
 from wilnet.graph import Graph, from_edges, from_matrix
 from wilnet.methods import wil
 from wilnet.readers import table

@@ -5,10 +5,10 @@ import pytest
 
 from tests.benchmarks.common import reveal
 from tests.real_data import NETWORKS, load_network
-from wilnet.classify import classify
+from wilnet.evaluation.classify import classify
+from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.known import Known
 from wilnet.methods.wil import DEFAULT_ALPHA, leave_one_out_hits
-from wilnet.metrics import calibration_bins, calibration_error
 
 CALLS = [("wil", {}), ("wil", {"rho": 0}), ("wil", {"rho": 1})]
 CALLS += [(name, {"sweeps": 30}) for name in ("lgc", "hmn", "parw", "camlp", "mad")]

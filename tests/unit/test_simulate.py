@@ -3,7 +3,7 @@ import pytest
 from numpy.testing import assert_allclose
 
 from wilnet import WilnetError, pdcbm
-from wilnet.model import Setting
+from wilnet.simulation.setting import Setting
 
 
 @pytest.mark.parametrize(

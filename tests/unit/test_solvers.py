@@ -11,13 +11,13 @@ from numpy.testing import assert_allclose
 import wilnet
 from tests.helpers import first_labels, random_problem
 from wilnet import methods
+from wilnet.evaluation.validation import classify_tuned
 from wilnet.graph import from_edges
 from wilnet.known import Known
 from wilnet.methods.oracle import oracle
 from wilnet.methods.poisson import potentials
 from wilnet.methods.wil import ALPHA_GRID, DEFAULT_ALPHA, RHO_GRID, leave_one_out_hits, wil
 from wilnet.solvers.messages import Messages, Parameters
-from wilnet.validation import classify_tuned
 
 
 def dense_wil(graph, known, alpha, rho, terms=None):

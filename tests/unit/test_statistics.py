@@ -7,8 +7,9 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from wilnet import metrics, theory
+from wilnet.evaluation import metrics
 from wilnet.methods.wil import DEFAULT_ALPHA
+from wilnet.simulation import theory
 from wilnet.study import claims, verdicts
 from wilnet.study.aggregate import with_intervals
 from wilnet.study.latex import to_latex

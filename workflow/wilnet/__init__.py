@@ -10,7 +10,7 @@ if TYPE_CHECKING:
     from wilnet.graph import Graph
     from wilnet.known import Known
     from wilnet.methods import Fit
-    from wilnet.simulate import pdcbm
+    from wilnet.simulation.generator import pdcbm
 
 __version__ = "0.1.0"
 __all__ = [
@@ -33,7 +33,7 @@ _HOMES = {
     "Known": "known",
     "Result": "api",
     "compare": "api",
-    "pdcbm": "simulate",
+    "pdcbm": "simulation.generator",
     "predict": "api",
 }
 

@@ -9,17 +9,17 @@ import numpy as np
 import pandas as pd
 
 from wilnet import methods as registry
-from wilnet.classify import classify
 from wilnet.errors import WilnetError, count_of
+from wilnet.evaluation.classify import classify
+from wilnet.evaluation.metrics import classification_scores, wilson_interval
+from wilnet.evaluation.validation import ENOUGH_HELD_OUT, cross_validate
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import DEFAULT_METHOD, Method
-from wilnet.metrics import classification_scores, wilson_interval
-from wilnet.network import Network, id_order
 from wilnet.options import split_options
 from wilnet.readers import read_network
+from wilnet.readers.network import Network, id_order
 from wilnet.support.parameters import check_count
-from wilnet.validation import ENOUGH_HELD_OUT, cross_validate
 
 STATUSES = ("known", "predicted", "unreachable")
 BASELINE = "commonest class"

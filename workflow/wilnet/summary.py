@@ -7,7 +7,7 @@ import pandas as pd
 
 from wilnet.api import BASELINE, Result
 from wilnet.errors import count_of, quote_some
-from wilnet.network import Network
+from wilnet.readers.network import Network
 
 
 def facts(network: Network) -> dict[str, Any]:

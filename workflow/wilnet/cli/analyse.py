@@ -12,9 +12,9 @@ from typing import Any
 from wilnet import export, methods, summary
 from wilnet.api import compare_network, predict_network
 from wilnet.errors import WilnetError, count_of
-from wilnet.network import Network
 from wilnet.options import split_options
 from wilnet.readers import read_network
+from wilnet.readers.network import Network
 from wilnet.support.parameters import check_count
 
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")

@@ -7,9 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from wilnet import theory
 from wilnet.figures.style import AXIS_TITLES, Material, add_legend, name_panel, panels
 from wilnet.methods.wil import DEFAULT_ALPHA
+from wilnet.simulation import theory
 from wilnet.study.claims import size_ratio
 
 _REGIONS = {

@@ -22,7 +22,7 @@ from wilnet.figures.style import (
     save,
 )
 from wilnet.graph import Array, Graph
-from wilnet.network import Network
+from wilnet.readers.network import Network
 from wilnet.support.files import PathLike
 
 MOST_DRAWN_NODES, MOST_DRAWN_EDGES, MOST_NAMED_NODES = 1500, 30_000, 70

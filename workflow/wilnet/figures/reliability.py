@@ -2,8 +2,8 @@
 
 from matplotlib.figure import Figure
 
+from wilnet.evaluation.metrics import calibration_error
 from wilnet.figures.style import GREY, Material, name_panel, panels
-from wilnet.metrics import calibration_error
 from wilnet.study.aggregate import pooled_calibration
 
 _SMALLEST_BIN = 0.002  # of the nodes; the accuracy in a smaller one is noise

@@ -8,8 +8,8 @@ from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
+from wilnet.simulation.truth import Truth
 from wilnet.solvers.messages import Messages, Parameters
-from wilnet.truth import Truth
 
 _MAX_SWEEPS = 200
 _TOLERANCE = 1e-5

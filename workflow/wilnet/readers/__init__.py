@@ -3,10 +3,10 @@
 import os
 from typing import Any
 
-from wilnet.network import Network
 from wilnet.options import InputOptions
 from wilnet.readers.formats import read_graph_file
 from wilnet.readers.labels import attach_labels
+from wilnet.readers.network import Network
 from wilnet.readers.objects import from_object
 
 

@@ -9,9 +9,9 @@ import pandas as pd
 
 from wilnet.errors import WilnetError, quote_some
 from wilnet.graph import Array, from_edges
-from wilnet.network import Network, as_index, as_seen, id_order, merge_spellings
 from wilnet.options import InputOptions
 from wilnet.readers import names
+from wilnet.readers.network import Network, as_index, as_seen, id_order, merge_spellings
 from wilnet.readers.source import Source
 from wilnet.readers.table import Table
 from wilnet.readers.weights import parse_weights

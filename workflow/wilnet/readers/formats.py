@@ -4,12 +4,12 @@ import re
 from collections.abc import Callable
 
 from wilnet.errors import WilnetError
-from wilnet.network import Network
 from wilnet.options import FORMATS, InputOptions
 from wilnet.readers.arrays import read_matlab, read_npz
 from wilnet.readers.edges import read_edge_table
 from wilnet.readers.gml import read_gml
 from wilnet.readers.matrix_market import read_matrix_market
+from wilnet.readers.network import Network
 from wilnet.readers.pajek import read_pajek
 from wilnet.readers.sif import read_sif
 from wilnet.readers.source import Source, opened

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from typing import Any
 
 from wilnet.errors import WilnetError
-from wilnet.network import Network
 from wilnet.options import InputOptions
+from wilnet.readers.network import Network
 from wilnet.readers.records import Attributes, Records, offer_names
 from wilnet.readers.source import Source
 

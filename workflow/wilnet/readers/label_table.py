@@ -6,10 +6,10 @@ from collections.abc import Sequence
 import pandas as pd
 
 from wilnet.errors import WilnetError, count_of, quote_some
-from wilnet.network import Network, as_index
 from wilnet.options import InputOptions
 from wilnet.readers import names
 from wilnet.readers.edges import has_edge_header
+from wilnet.readers.network import Network, as_index
 from wilnet.readers.objects import numbered_ids
 from wilnet.readers.source import Source, opened
 from wilnet.readers.table import Table

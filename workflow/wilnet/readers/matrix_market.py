@@ -8,8 +8,8 @@ import pandas as pd
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, from_edges
-from wilnet.network import Network
 from wilnet.options import InputOptions
+from wilnet.readers.network import Network
 from wilnet.readers.objects import numbered_ids
 from wilnet.readers.source import Source
 from wilnet.readers.table import Table

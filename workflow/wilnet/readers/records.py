@@ -8,9 +8,9 @@ import pandas as pd
 
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import from_edges
-from wilnet.network import Network, as_index
 from wilnet.options import InputOptions
 from wilnet.readers import names
+from wilnet.readers.network import Network, as_index
 from wilnet.readers.weights import parse_weights
 
 Attributes = dict[Any, Any]

@@ -1,8 +1,8 @@
 """Cytoscape's simple interaction format: a node, a relation, then any number of targets."""
 
 from wilnet.errors import WilnetError
-from wilnet.network import Network
 from wilnet.options import InputOptions
+from wilnet.readers.network import Network
 from wilnet.readers.records import Records
 from wilnet.readers.source import Source
 

@@ -8,8 +8,8 @@ from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
 from wilnet.errors import WilnetError
-from wilnet.network import Network
 from wilnet.options import InputOptions
+from wilnet.readers.network import Network
 from wilnet.readers.records import Attributes, Records, offer_names
 from wilnet.readers.source import Source
 

@@ -8,9 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet import theory
 from wilnet.methods.wil import DEFAULT_ALPHA
-from wilnet.model import Setting
+from wilnet.simulation import theory
+from wilnet.simulation.setting import Setting
 from wilnet.study.aggregate import positive_error
 from wilnet.study.verdicts import Check
 

@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from wilnet.model import Setting
-from wilnet.simulate import draw
+from wilnet.simulation.generator import draw
+from wilnet.simulation.setting import Setting
 from wilnet.study import store
 from wilnet.support.seeds import derive_seed
 

@@ -12,16 +12,16 @@ from typing import Any
 
 import numpy as np
 
-from wilnet.classify import Prediction
+from wilnet.evaluation.classify import Prediction
+from wilnet.evaluation.metrics import calibration_bins, calibration_error, classification_scores
+from wilnet.evaluation.validation import classify_tuned
 from wilnet.known import Known
 from wilnet.methods import ORACLE
-from wilnet.metrics import calibration_bins, calibration_error, classification_scores
-from wilnet.model import Setting
+from wilnet.simulation.setting import Setting
+from wilnet.simulation.truth import Truth
 from wilnet.study import store
 from wilnet.support.files import write_text
 from wilnet.support.seeds import derive_generator, derive_seed
-from wilnet.truth import Truth
-from wilnet.validation import classify_tuned
 
 Row = dict[str, Any]
 _SETTING_COLUMNS = [field.name for field in fields(Setting)]

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet import theory
+from wilnet.evaluation.metrics import calibration_error
 from wilnet.export import write_table
 from wilnet.methods import ORACLE
-from wilnet.metrics import calibration_error
+from wilnet.simulation import theory
 from wilnet.study import aggregate, verdicts
 from wilnet.study.claims import CLAIMS, Evidence
 from wilnet.study.latex import to_latex

@@ -5,9 +5,9 @@ from typing import Any
 import numpy as np
 
 from wilnet.errors import WilnetError
-from wilnet.network import Network
 from wilnet.options import InputOptions
 from wilnet.readers import names, read_network
+from wilnet.readers.network import Network
 from wilnet.study import store
 from wilnet.summary import reading_lines
 from wilnet.support.files import DamagedFileError, sha256

@@ -11,10 +11,10 @@ from wilnet import methods
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
+from wilnet.simulation.truth import Truth
 from wilnet.solvers.probabilities import normalise, softmax
 from wilnet.support import limits
 from wilnet.support.parameters import check_count
-from wilnet.truth import Truth
 
 
 @dataclass(frozen=True, eq=False)

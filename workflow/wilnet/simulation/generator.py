@@ -10,11 +10,11 @@ from scipy import sparse
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph, from_edges
-from wilnet.model import LOW_POPULARITY, Setting, edge_probabilities
+from wilnet.simulation.setting import LOW_POPULARITY, Setting, edge_probabilities
+from wilnet.simulation.truth import Truth
 from wilnet.support import limits
 from wilnet.support.parameters import check_count, check_number
 from wilnet.support.seeds import derive_generator
-from wilnet.truth import Truth
 
 
 @dataclass(frozen=True, eq=False)

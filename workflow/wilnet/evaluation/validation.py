@@ -8,8 +8,8 @@ from typing import Any
 
 import numpy as np
 
-from wilnet.classify import Prediction, classify
 from wilnet.errors import ConvergenceWarning
+from wilnet.evaluation.classify import Prediction, classify
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Method

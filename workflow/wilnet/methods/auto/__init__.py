@@ -5,11 +5,11 @@ import numpy as np
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
+from wilnet.methods.auto.opinions import opinions
+from wilnet.methods.auto.pooling import HeldOut, fit_weights
 from wilnet.methods.bp import describe, fit_block_model
 from wilnet.solvers.blockmodel import BlockModel
 from wilnet.solvers.loops import is_tree_like
-from wilnet.solvers.opinions import opinions
-from wilnet.solvers.pooling import HeldOut, fit_weights
 from wilnet.solvers.probabilities import softmax
 
 # Accounts of how classes relate to a network: the prior odds of each, and its prior weights.

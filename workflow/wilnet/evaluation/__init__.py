@@ -1,0 +1,1 @@
+"""Run a method on known labels, cross-validate it, and score it."""
