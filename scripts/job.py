@@ -35,7 +35,7 @@ def run_here(arguments: list[str]) -> int:
     sys.path[0] = str(root.parent.parent if root.name == "_workflow" else root / "workflow")
     if root.name == "_workflow":
         sys.path.append(sys.path.pop(0))  # a conda environment's own libraries come first
-    from wilnet.study.job import main
+    from wilnet.study.runtime.dispatch import main
 
     return main(arguments)
 

@@ -10,8 +10,8 @@ import os
 from functools import cache
 from pathlib import Path
 
-from wilnet.study.config import load_yaml
-from wilnet.study.prepare import prepare
+from wilnet.study.jobs.prepare import prepare
+from wilnet.study.planning.config import load_yaml
 
 ROOT = Path(__file__).resolve().parent.parent
 _DATA = Path(os.environ.get("WILNET_DATA_DIR") or ROOT / "resources/downloads").resolve()

@@ -13,9 +13,9 @@ from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.known import Known
 from wilnet.simulation.generator import draw
 from wilnet.simulation.setting import Setting
-from wilnet.study.config import load_yaml, resolve
-from wilnet.study.experiments import expand
-from wilnet.study.layout import workflow_root
+from wilnet.study.locations import workflow_root
+from wilnet.study.planning.config import load_yaml, resolve
+from wilnet.study.planning.experiments import expand
 
 RIVALS = {"wil": {}, "poisson": {}} | {
     name: {"sweeps": 30} for name in ("lgc", "hmn", "parw", "camlp", "mad")

@@ -10,7 +10,7 @@ import pandas as pd
 from tests.benchmarks.common import as_labels, best_time, reveal, show
 from tests.real_data import find_data
 from wilnet.readers import read_network
-from wilnet.study.layout import workflow_root
+from wilnet.study.locations import workflow_root
 
 
 def main(arguments):

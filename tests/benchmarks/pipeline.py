@@ -14,10 +14,10 @@ import pandas as pd
 
 from tests.benchmarks.common import best_time, process_per_core, show
 from tests.real_data import find_data
-from wilnet.study import draw, evaluate
-from wilnet.study.config import load_yaml
-from wilnet.study.layout import workflow_root
-from wilnet.study.plan import Plan
+from wilnet.study.jobs import evaluate, simulate
+from wilnet.study.locations import workflow_root
+from wilnet.study.planning.config import load_yaml
+from wilnet.study.planning.plan import Plan
 
 
 def main(arguments):
@@ -72,7 +72,7 @@ def bare_loop(plan):
 def _replicate(name, replicate, graphs, simulation, methods):
     if simulation:
         graphs = f"bare/graphs/{name}/{replicate}.npz"
-        draw.run([], [graphs], replicate=replicate, **json.loads(simulation)["arguments"])
+        simulate.run([], [graphs], replicate=replicate, **json.loads(simulation)["arguments"])
     for method, task in methods.items():
         outputs = [f"bare/{kind}/{name}/{method}/{replicate}.tsv" for kind in ("scores", "timings")]
         with contextlib.redirect_stderr(io.StringIO()):

@@ -17,7 +17,8 @@ from wilnet.graph import from_edges
 from wilnet.simulation.generator import draw
 from wilnet.simulation.setting import Setting
 from wilnet.solvers.loops import is_tree_like
-from wilnet.study import evaluate, store
+from wilnet.study import store
+from wilnet.study.jobs import evaluate
 
 
 @pytest.mark.parametrize(
@@ -123,9 +124,9 @@ def test_hidden_labels_cannot_change_a_prediction(method, mean_degree, tmp_path,
 def test_heavy_libraries_load_only_where_they_are_used():
     program = """
 import sys, wilnet
-from wilnet.study import plan
+from wilnet.study.planning import plan
 assert "numpy" not in sys.modules
-from wilnet.study import evaluate
+from wilnet.study.jobs import evaluate
 import wilnet.methods.wil
 assert not {"pandas", "matplotlib", "numba"} & set(sys.modules)
 wilnet.predict(wilnet.pdcbm().adjacency, {0: "a", 1: "b"}, "wil")

@@ -10,7 +10,6 @@ from PIL import Image
 
 import wilnet
 from tests.real_data import ROOT
-from wilnet.figures import prediction
 from wilnet.methods import builtin_names
 from wilnet.support.files import atomic_path
 

@@ -8,9 +8,9 @@ import pytest
 from tests.real_data import ROOT
 from wilnet import WilnetError, methods
 from wilnet.options import FORMATS, OPTION_NAMES
-from wilnet.study.config import load_yaml
-from wilnet.study.fingerprint import source_files
-from wilnet.study.plan import Plan
+from wilnet.study.planning.config import load_yaml
+from wilnet.study.planning.fingerprint import source_files
+from wilnet.study.planning.plan import Plan
 
 CONFIG = load_yaml(ROOT / "config.yaml")
 SCHEMA = load_yaml(ROOT / "workflow/schemas/config.schema.yaml")
@@ -81,9 +81,9 @@ def test_a_fingerprint_follows_imports_and_no_further():
     def names(*modules):
         return {path.stem for path in source_files(*modules)}
 
-    assert {"wil", "walk", "walk_kernel", "compiled", "linear"} <= names("wilnet.methods.wil")
+    assert {"wil", "walk", "walk_kernel", "kernels", "linear"} <= names("wilnet.methods.wil")
     assert {"bp", "poisson", "messages", "pooling"} <= names("wilnet.methods.auto")
-    assert not {"wil", "linear", "messages", "style", "api"} & names("wilnet.study.evaluate")
+    assert not {"wil", "linear", "messages", "style", "api"} & names("wilnet.study.jobs.evaluate")
 
 
 def test_the_conda_environment_agrees_with_the_requirements():

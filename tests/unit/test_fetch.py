@@ -10,7 +10,7 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 import pytest
 
 from wilnet import WilnetError
-from wilnet.study import fetch
+from wilnet.study.jobs import fetch
 
 CONTENT = b"graph [ ]\n" * 100
 CHECKSUM = hashlib.sha256(CONTENT).hexdigest()

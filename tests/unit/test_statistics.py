@@ -10,10 +10,10 @@ from scipy import stats
 from wilnet.evaluation import metrics
 from wilnet.methods.wil import DEFAULT_ALPHA
 from wilnet.simulation import theory
-from wilnet.study import claims, verdicts
-from wilnet.study.aggregate import with_intervals
-from wilnet.study.latex import to_latex
-from wilnet.study.verdicts import Check, judge
+from wilnet.study.findings import claims, verdicts
+from wilnet.study.findings.aggregate import with_intervals
+from wilnet.study.findings.latex import to_latex
+from wilnet.study.findings.verdicts import Check, judge
 
 
 def test_classification_scores():

@@ -10,7 +10,7 @@ from pathlib import Path
 import yaml
 
 from tests.real_data import ROOT
-from wilnet.study.config import load_yaml
+from wilnet.study.planning.config import load_yaml
 
 PARTS = ("Snakefile", "config.yaml", "envs", "profiles", "resources", "scripts", "workflow")
 TABLES = ("results/tables/summary_sim.tsv", "results/tables/summary_karate.tsv")

@@ -78,9 +78,9 @@ def test_a_change_to_a_users_method_or_its_helper(project):
     assert rerun_methods(project) == {"mine"}
 
 
-@pytest.mark.parametrize("file", ["style.py", "curves.py"])
+@pytest.mark.parametrize("file", ["output/style.py", "study/figures/curves.py"])
 def test_a_change_to_plot_code_reruns_only_figures(project, file):
-    project.append(f"workflow/wilnet/figures/{file}", "EDITED = True\n")
+    project.append(f"workflow/wilnet/{file}", "EDITED = True\n")
     assert set(project.plan().jobs) == {"figure", "page", "all"}
 
 

@@ -3,7 +3,7 @@ import math
 import pytest
 
 from tests.workflow.project import Project
-from wilnet.study.config import load_yaml
+from wilnet.study.planning.config import load_yaml
 
 
 @pytest.fixture(scope="module")

@@ -8,7 +8,7 @@ import pytest
 
 from tests.real_data import NETWORKS
 from tests.workflow.project import Project, tiny_config
-from wilnet.study.layout import workflow_root
+from wilnet.study.locations import workflow_root
 
 pytestmark = pytest.mark.xdist_group("end to end")
 

@@ -19,7 +19,8 @@ if (ROOT / "workflow/wilnet").is_dir():
     sys.path.insert(0, str(ROOT / "workflow"))
 
 from wilnet.errors import WilnetError
-from wilnet.study import plan, progress
+from wilnet.study import progress
+from wilnet.study.planning import plan
 
 
 configfile: "config.yaml" if Path("config.yaml").exists() else str(ROOT / "config.yaml")
@@ -96,7 +97,7 @@ onstart:
         progress.show_progress(logger, workflow.local_exec)
     record_provenance("started")
     if workflow.local_exec and not USES_CONDA:
-        from wilnet.study import workers
+        from wilnet.study.runtime import workers
 
         workers.start(workflow.cores)
 

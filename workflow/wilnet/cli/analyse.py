@@ -9,10 +9,11 @@ from pathlib import Path
 from threading import Event, Thread
 from typing import Any
 
-from wilnet import export, methods, summary
+from wilnet import methods
 from wilnet.api import compare_network, predict_network
 from wilnet.errors import WilnetError, count_of
 from wilnet.options import split_options
+from wilnet.output import summary, tables
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.support.parameters import check_count
@@ -36,7 +37,7 @@ def predict(arguments: Namespace) -> None:
         lines = summary.reading_lines(network) + summary.prediction_lines(result, method)
         table = result.to_frame()
         if arguments.output:
-            export.write_table(table, arguments.output, verbatim=arguments.verbatim)
+            tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
         advance(0.1)
         if network.known.counts.max() < 2:
             lines.append("No cross-validated accuracy: no class has two known nodes.")
@@ -46,13 +47,13 @@ def predict(arguments: Namespace) -> None:
             )
             lines.append(summary.validation_line(comparison, method))
         if arguments.plot:
-            from wilnet.figures.prediction import save_prediction_plot
+            from wilnet.output.plot import save_prediction_plot
 
             save_prediction_plot(network, result, arguments.plot)
     if not arguments.output:
-        _output(export.to_csv(table, verbatim=arguments.verbatim))
+        _output(tables.to_csv(table, verbatim=arguments.verbatim))
     is_workbook = str(arguments.output).lower().endswith(".xlsx")
-    if not (arguments.verbatim or is_workbook) and (marked := export.formula_count(table)):
+    if not (arguments.verbatim or is_workbook) and (marked := tables.formula_count(table)):
         lines.append(
             f"Put an apostrophe before {count_of(marked, 'name')} that a spreadsheet would run "
             "as a formula; --verbatim or an .xlsx output keeps names exact."
@@ -77,7 +78,7 @@ def compare(arguments: Namespace) -> None:
         network = _read(arguments)
         table = compare_network(network, chosen, arguments.folds, arguments.seed, advance)
     if arguments.output:
-        export.write_table(table, arguments.output)
+        tables.write_table(table, arguments.output)
     print("\n".join(summary.reading_lines(network)), file=sys.stderr)
     width = max(map(len, table["method"]))
     lines = [f"rank  {'method':{width}}  accuracy    95% interval  balanced  macro-F1  seconds"]

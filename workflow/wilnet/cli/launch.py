@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 from wilnet.errors import WilnetError
-from wilnet.study.layout import workflow_root
+from wilnet.study.locations import workflow_root
 from wilnet.support.files import write_bytes
 
 _EDITABLE = ("config.yaml", "profiles/*/config.yaml", "resources/example/*.*")

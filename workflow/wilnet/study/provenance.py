@@ -9,7 +9,7 @@ from pathlib import Path
 from typing import Any
 
 from wilnet import __version__
-from wilnet.study.layout import workflow_root
+from wilnet.study.locations import workflow_root
 from wilnet.support.files import sha256, write_text
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "pandas", "numba", "networkx", "matplotlib",

@@ -11,7 +11,7 @@ import yaml
 
 from wilnet import methods
 from wilnet.errors import WilnetError, suggest
-from wilnet.study.layout import workflow_root
+from wilnet.study.locations import workflow_root
 
 Config = dict[str, Any]
 SECTIONS = ("methods", "datasets", "simulations", "extras", "predictions")

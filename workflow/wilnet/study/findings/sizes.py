@@ -6,18 +6,9 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from wilnet.export import write_table
 from wilnet.study import store
-from wilnet.study.latex import to_latex
-from wilnet.support.files import write_text
 
 _COLUMNS = ["dataset", "title", "nodes", "edges", "classes", "mean_degree", "class_sizes"]
-
-
-def run(inputs: list[str], outputs: list[str], *, titles: list[str]) -> None:
-    table = describe(inputs, titles)
-    write_table(table, outputs[0])
-    write_text(outputs[1], to_latex(for_print(table)))
 
 
 def describe(paths: Sequence[str], titles: Sequence[str]) -> pd.DataFrame:

@@ -11,8 +11,8 @@ import pandas as pd
 from wilnet.methods.wil import DEFAULT_ALPHA
 from wilnet.simulation import theory
 from wilnet.simulation.setting import Setting
-from wilnet.study.aggregate import positive_error
-from wilnet.study.verdicts import Check
+from wilnet.study.findings.aggregate import positive_error
+from wilnet.study.findings.verdicts import Check
 
 BASELINES = ("lgc", "hmn", "parw", "camlp", "mad")
 AMONG_THE_BEST = 1.0  # points of accuracy

@@ -5,8 +5,9 @@ from typing import Any
 
 from matplotlib.figure import Figure
 
-from wilnet.figures import curves, datasets, phases, reliability, toy
-from wilnet.figures.style import Material, journal_style, save
+from wilnet.output.style import journal_style, save
+from wilnet.study.figures import curves, datasets, phases, reliability, toy
+from wilnet.study.figures.material import Material
 
 _DRAWERS: dict[str, Callable[[Material], Figure]] = {
     "simulation": curves.simulation,

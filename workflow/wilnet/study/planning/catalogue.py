@@ -3,8 +3,8 @@
 from collections.abc import Iterator
 from dataclasses import dataclass, field
 
-from wilnet.study.config import Config, ConfigError
-from wilnet.study.experiments import Experiment, title_of
+from wilnet.study.planning.config import Config, ConfigError
+from wilnet.study.planning.experiments import Experiment, title_of
 
 _BANDS = "Lines are means over replicates; bands are 95% intervals."
 _ADDED = "The paper's methods with those added here."

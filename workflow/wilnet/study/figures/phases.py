@@ -7,10 +7,11 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
-from wilnet.figures.style import AXIS_TITLES, Material, add_legend, name_panel, panels
 from wilnet.methods.wil import DEFAULT_ALPHA
+from wilnet.output.style import add_legend, name_panel, panels
 from wilnet.simulation import theory
-from wilnet.study.claims import size_ratio
+from wilnet.study.figures.material import AXIS_TITLES, Material
+from wilnet.study.findings.claims import size_ratio
 
 _REGIONS = {
     "All three recover": "#A6DBCB",

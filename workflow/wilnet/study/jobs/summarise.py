@@ -1,7 +1,7 @@
 """The tidy table of one experiment."""
 
-from wilnet.export import write_table
-from wilnet.study.aggregate import read_scores, summarise
+from wilnet.output.tables import write_table
+from wilnet.study.findings.aggregate import read_scores, summarise
 
 
 def run(inputs: list[str], outputs: list[str]) -> None:

@@ -8,8 +8,9 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator
 
-from wilnet.figures.style import AXIS_TITLES, GREY, Material, add_legend, name_panel, panels
-from wilnet.study.aggregate import positive_error, with_intervals
+from wilnet.output.style import GREY, add_legend, name_panel, panels
+from wilnet.study.figures.material import AXIS_TITLES, Material
+from wilnet.study.findings.aggregate import positive_error, with_intervals
 
 _REFERENCE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.4}
 

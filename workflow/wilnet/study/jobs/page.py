@@ -11,7 +11,7 @@ import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
-from wilnet.study.layout import workflow_root
+from wilnet.study.locations import workflow_root
 from wilnet.study.provenance import provenance
 from wilnet.support.files import DamagedFileError, write_text
 

@@ -2,11 +2,11 @@
 
 from typing import Any
 
-from wilnet import summary
 from wilnet.api import predict_network
-from wilnet.export import write_table
-from wilnet.figures.prediction import save_prediction_plot
 from wilnet.options import InputOptions
+from wilnet.output import summary
+from wilnet.output.plot import save_prediction_plot
+from wilnet.output.tables import write_table
 from wilnet.readers import read_network
 
 

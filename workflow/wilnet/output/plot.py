@@ -11,7 +11,8 @@ from matplotlib.lines import Line2D
 from scipy import sparse
 
 from wilnet.api import Result
-from wilnet.figures.style import (
+from wilnet.graph import Array, Graph
+from wilnet.output.style import (
     CLASS_COLOURS,
     GREY,
     PAGE_WIDTH,
@@ -21,7 +22,6 @@ from wilnet.figures.style import (
     panels,
     save,
 )
-from wilnet.graph import Array, Graph
 from wilnet.readers.network import Network
 from wilnet.support.files import PathLike
 

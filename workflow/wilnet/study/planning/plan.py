@@ -12,11 +12,11 @@ from typing import Any
 
 from wilnet import methods
 from wilnet.options import OPTION_NAMES
-from wilnet.study.catalogue import catalogue
-from wilnet.study.config import Config, ConfigError, load_yaml, resolve
-from wilnet.study.experiments import expand, title_of
-from wilnet.study.fingerprint import find_module, fingerprint
-from wilnet.study.layout import find_input, workflow_root
+from wilnet.study.locations import find_input, workflow_root
+from wilnet.study.planning.catalogue import catalogue
+from wilnet.study.planning.config import Config, ConfigError, load_yaml, resolve
+from wilnet.study.planning.experiments import expand, title_of
+from wilnet.study.planning.fingerprint import find_module, fingerprint
 from wilnet.support.files import sha256
 
 FORMATS = ("png", "pdf")
@@ -28,9 +28,9 @@ _PREPARATION = (*OPTION_NAMES, "builtin", "keep", "drop", "largest_component")
 
 def task(module: str, *more_code: str, **arguments: Any) -> str:
     """A call of `wilnet.study.<module>.run` with these arguments."""
-    code = _fingerprint(f"wilnet.study.{module}", *more_code)
+    code = _fingerprint(f"wilnet.study.jobs.{module}", *more_code)
     isolated = ":" in arguments.get("method", "")  # a user's code gets a process of its own
-    call = {"isolated": isolated, "module": module, "code": code, "arguments": arguments}
+    call = {"isolated": isolated, "job": module, "code": code, "arguments": arguments}
     return json.dumps(call, separators=(",", ":"))
 
 
@@ -184,7 +184,7 @@ class Plan:
 
     def _simulate_task(self, experiment: str) -> str:
         settings = [point["setting"] for point in self.experiments[experiment].points]
-        return task("draw", seed=self.config["seed"], **_compact(settings))
+        return task("simulate", seed=self.config["seed"], **_compact(settings))
 
     def _evaluate_task(self, name: str, method: str) -> str:
         experiment, entry = self.experiments[name], self.config["methods"][method]
@@ -234,7 +234,7 @@ class Plan:
     def figure_task(self, name: str) -> str:
         figure, titles = self.figures[name], self._titles()
         return task(
-            "draw_figure",
+            "figure",
             kind=figure.kind,
             title=figure.title,
             titles={key: titles[key] for key in (*figure.scores, *figure.datasets)},

@@ -3,8 +3,9 @@
 from matplotlib.figure import Figure
 
 from wilnet.evaluation.metrics import calibration_error
-from wilnet.figures.style import GREY, Material, name_panel, panels
-from wilnet.study.aggregate import pooled_calibration
+from wilnet.output.style import GREY, name_panel, panels
+from wilnet.study.figures.material import Material
+from wilnet.study.findings.aggregate import pooled_calibration
 
 _SMALLEST_BIN = 0.002  # of the nodes; the accuracy in a smaller one is noise
 

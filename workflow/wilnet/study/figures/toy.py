@@ -7,8 +7,9 @@ from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
 from wilnet.api import predict
-from wilnet.figures.style import CLASS_COLOURS, GREY, Material, add_legend, name_panel, panels
 from wilnet.methods.wil import wil
+from wilnet.output.style import CLASS_COLOURS, GREY, add_legend, name_panel, panels
+from wilnet.study.figures.material import Material
 
 _POSITIONS = {1: (0, 1), 2: (0.8, 1.9), 3: (0.8, 0.1), 4: (1.8, 1.6), 5: (2.1, 0.6),
               6: (3.3, 1.0), 7: (4.0, 1.9), 8: (4.1, 0.1),

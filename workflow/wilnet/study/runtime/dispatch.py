@@ -24,7 +24,7 @@ def main(arguments: Sequence[str]) -> int:
         keywords["replicate"] = int(groups["--replicate"][0])
     try:
         with warnings.catch_warnings():  # a worker shows each job's warnings afresh
-            module = importlib.import_module(f"wilnet.study.{task['module']}")
+            module = importlib.import_module(f"wilnet.study.jobs.{task['job']}")
             module.run(groups.get("--input", []), groups["--output"], **keywords)
     except DamagedFileError as error:
         error.path.unlink(missing_ok=True)

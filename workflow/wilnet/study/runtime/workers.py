@@ -17,15 +17,15 @@ import tempfile
 import threading
 from pathlib import Path
 
-from wilnet.study import job
-from wilnet.study.layout import PACKAGE
+from wilnet.study.locations import PACKAGE
+from wilnet.study.runtime import dispatch
 
 ADDRESS_VARIABLE = "WILNET_WORKERS"
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS",
                     "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")  # fmt: skip
 _START = (
     "import sys; sys.path.insert(0, sys.argv[1]); "
-    "from wilnet.study.workers import serve; serve(int(sys.argv[2]))"
+    "from wilnet.study.runtime.workers import serve; serve(int(sys.argv[2]))"
 )
 
 
@@ -82,7 +82,7 @@ def _serve_one(connection: socket.socket) -> None:
     finished = threading.Event()
     watcher = threading.Thread(target=_exit_on_close, args=(connection.fileno(), finished))
     watcher.start()
-    status = job.main(arguments)
+    status = dispatch.main(arguments)
     sys.stdout.flush()
     sys.stderr.flush()
     finished.set()

@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from wilnet.study.aggregate import half_width
+from wilnet.study.findings.aggregate import half_width
 
 FEWEST_REPLICATES = 10
 HOLDS, IN_PART, FAILS, TOO_FEW = "holds", "holds in part", "does not hold", "too few replicates"

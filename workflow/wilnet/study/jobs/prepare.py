@@ -6,10 +6,10 @@ import numpy as np
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
+from wilnet.output.summary import reading_lines
 from wilnet.readers import names, read_network
 from wilnet.readers.network import Network
 from wilnet.study import store
-from wilnet.summary import reading_lines
 from wilnet.support.files import DamagedFileError, sha256
 
 Filter = dict[str, list[Any]]

@@ -11,12 +11,12 @@ import numpy as np
 import pandas as pd
 
 from wilnet.evaluation.metrics import calibration_error
-from wilnet.export import write_table
 from wilnet.methods import ORACLE
+from wilnet.output.tables import write_table
 from wilnet.simulation import theory
-from wilnet.study import aggregate, verdicts
-from wilnet.study.claims import CLAIMS, Evidence
-from wilnet.study.latex import to_latex
+from wilnet.study.findings import aggregate, verdicts
+from wilnet.study.findings.claims import CLAIMS, Evidence
+from wilnet.study.findings.latex import to_latex
 from wilnet.support.files import write_text
 
 _OUTCOMES = (verdicts.SUPPORTED, verdicts.CONTRADICTED, verdicts.OPEN)

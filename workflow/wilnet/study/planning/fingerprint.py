@@ -8,7 +8,7 @@ from functools import cache
 from importlib.machinery import PathFinder
 from pathlib import Path
 
-from wilnet.study.layout import PACKAGE
+from wilnet.study.locations import PACKAGE
 
 # A pattern is many times faster than `ast`, and this runs at every start of Snakemake.
 _IMPORT = re.compile(

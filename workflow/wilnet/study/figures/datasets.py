@@ -8,9 +8,10 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from wilnet.figures.style import CLASS_COLOURS, PAGE_WIDTH, Material, name_panel, panels
+from wilnet.output.style import CLASS_COLOURS, PAGE_WIDTH, name_panel, panels
 from wilnet.study import store
-from wilnet.study.data_table import describe, for_print
+from wilnet.study.figures.material import Material
+from wilnet.study.findings.sizes import describe, for_print
 
 _MOST_NAMED_CLASSES = 15
 

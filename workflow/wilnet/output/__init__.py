@@ -1,0 +1,1 @@
+"""What users are given: tables, the summary, and the plot of a prediction."""

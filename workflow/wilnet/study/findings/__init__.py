@@ -1,0 +1,1 @@
+"""From scores to intervals, verdicts on the paper's claims, and printed tables."""

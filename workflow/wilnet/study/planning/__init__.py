@@ -1,0 +1,1 @@
+"""From the config to files and tasks. It imports no NumPy, so that Snakemake starts quickly."""
