@@ -18,6 +18,7 @@ from wilnet.study.jobs import evaluate, simulate
 from wilnet.study.locations import workflow_root
 from wilnet.study.planning.config import load_yaml
 from wilnet.study.planning.plan import Plan
+from wilnet.study.planning.tasks import Tasks
 
 
 def main(arguments):
@@ -54,13 +55,14 @@ def main(arguments):
 
 
 def bare_loop(plan):
+    tasks = Tasks(plan)
     work = [
         (
             name,
             replicate,
             plan.dataset_file(experiment.dataset) if experiment.dataset else None,
-            None if experiment.dataset else plan.simulate_task(name),
-            {method: plan.evaluate_task(name, method) for method in experiment.methods},
+            None if experiment.dataset else tasks.simulate(name),
+            {method: tasks.evaluate(name, method) for method in experiment.methods},
         )
         for name, experiment in plan.experiments.items()
         for replicate in range(experiment.replicates)

@@ -36,7 +36,7 @@ def test_predict_writes_the_table_and_a_summary(cli, tmp_path):
 
 @pytest.mark.parametrize("most_nodes", [1500, 10])
 def test_plot(cli, tmp_path, monkeypatch, most_nodes):
-    monkeypatch.setattr(prediction, "MOST_DRAWN_NODES", most_nodes)
+    monkeypatch.setattr(plot, "MOST_DRAWN_NODES", most_nodes)
     assert cli("predict", *FILES, "-m", "wil", "--plot", tmp_path / "p.png").status == 0
     with Image.open(tmp_path / "p.png") as image:
         assert (0, 114, 178) in {colour for _, colour in image.convert("RGB").getcolors(10**6)}

@@ -13,7 +13,7 @@ rule collect:
         mem_mb=doubling(500),
         runtime=doubling(1),
     params:
-        task=lambda wildcards: PLAN.collect_task(wildcards.experiment),
+        task=lambda wildcards: TASKS.collect(wildcards.experiment),
     shell:
         JOB
 
@@ -33,7 +33,7 @@ rule summarise:
         mem_mb=doubling(1000),
         runtime=doubling(2),
     params:
-        task=lambda wildcards: plan.task("summarise"),
+        task=lambda wildcards: TASKS.summarise(),
     shell:
         JOB
 
@@ -56,7 +56,7 @@ rule data_table:
         mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
-        task=lambda wildcards: PLAN.data_table_task(),
+        task=lambda wildcards: TASKS.data_table(),
     shell:
         JOB
 
@@ -84,6 +84,6 @@ rule findings:
         mem_mb=doubling(2000),
         runtime=doubling(5),
     params:
-        task=lambda wildcards: PLAN.findings_task(),
+        task=lambda wildcards: TASKS.findings(),
     shell:
         JOB

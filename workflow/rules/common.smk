@@ -20,18 +20,20 @@ if (ROOT / "workflow/wilnet").is_dir():
 
 from wilnet.errors import WilnetError
 from wilnet.study import progress
-from wilnet.study.planning import plan
+from wilnet.study.planning.plan import Plan
+from wilnet.study.planning.tasks import Tasks
 
 
 configfile: "config.yaml" if Path("config.yaml").exists() else str(ROOT / "config.yaml")
 
 
 try:
-    PLAN = plan.Plan(config)
+    PLAN = Plan(config)
 except WilnetError as error:
     print(f"wilnet: {error}", file=sys.stderr)
     raise SystemExit(2) from None
 
+TASKS = Tasks(PLAN)
 RESULTS = PLAN.results
 ENVIRONMENT = str(ROOT / "envs/wilnet.yaml")
 USES_CONDA = any(

@@ -12,7 +12,7 @@ rule fetch:
         mem_mb=doubling(500),
         runtime=doubling(30),
     params:
-        task=lambda wildcards: PLAN.fetch_task(wildcards.file),
+        task=lambda wildcards: TASKS.fetch(wildcards.file),
     shell:
         JOB
 
@@ -32,6 +32,6 @@ rule prepare:
         mem_mb=doubling(2000),
         runtime=doubling(5),
     params:
-        task=lambda wildcards: PLAN.prepare_task(wildcards.dataset),
+        task=lambda wildcards: TASKS.prepare(wildcards.dataset),
     shell:
         JOB

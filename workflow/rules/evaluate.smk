@@ -16,6 +16,6 @@ rule evaluate:
         mem_mb=doubling(PLAN.graph_memory()),
         runtime=doubling(2),
     params:
-        task=lambda wildcards: PLAN.evaluate_task(wildcards.experiment, wildcards.method),
+        task=lambda wildcards: TASKS.evaluate(wildcards.experiment, wildcards.method),
     shell:
         REPLICATE_JOB

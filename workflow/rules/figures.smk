@@ -22,7 +22,7 @@ rule figure:
         mem_mb=doubling(1000),
         runtime=doubling(3),
     params:
-        task=lambda wildcards: PLAN.figure_task(wildcards.figure),
+        task=lambda wildcards: TASKS.figure(wildcards.figure),
         caption=lambda wildcards: PLAN.figures[wildcards.figure].caption,
     shell:
         JOB
@@ -44,6 +44,6 @@ rule page:
         mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
-        task=lambda wildcards: PLAN.page_task(),
+        task=lambda wildcards: TASKS.page(),
     shell:
         JOB

@@ -14,6 +14,6 @@ rule predict:
         mem_mb=doubling(4000),
         runtime=doubling(15),
     params:
-        task=lambda wildcards: PLAN.predict_task(wildcards.prediction),
+        task=lambda wildcards: TASKS.predict(wildcards.prediction),
     shell:
         JOB

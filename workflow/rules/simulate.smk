@@ -11,6 +11,6 @@ rule simulate:
         mem_mb=doubling(PLAN.graph_memory()),
         runtime=doubling(1),
     params:
-        task=lambda wildcards: PLAN.simulate_task(wildcards.experiment),
+        task=lambda wildcards: TASKS.simulate(wildcards.experiment),
     shell:
         REPLICATE_JOB

@@ -8,7 +8,7 @@ import pandas as pd
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.options import InputOptions
 from wilnet.readers import names
-from wilnet.readers.edges import has_edge_header
+from wilnet.readers.edge_columns import has_edge_header
 from wilnet.readers.network import Network, as_index
 from wilnet.readers.objects import numbered_ids
 from wilnet.readers.source import Source, opened

@@ -9,8 +9,9 @@ from scipy import sparse
 from wilnet.errors import WilnetError
 from wilnet.graph import from_matrix
 from wilnet.options import InputOptions
-from wilnet.readers.edges import choose_columns, from_ends
+from wilnet.readers.edge_columns import choose_columns
 from wilnet.readers.network import Network, as_texts
+from wilnet.readers.numbering import from_ends
 from wilnet.readers.records import Records
 from wilnet.readers.weights import parse_weights
 

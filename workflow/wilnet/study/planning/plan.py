@@ -1,40 +1,20 @@
-"""The plan of a study: each job's files, and its task as JSON.
+"""The plan of a study: its experiments and figures, and the files of each job."""
 
-A task holds exactly what its result depends on, with a hash of its code, so that Snakemake
-reruns a job when, and only when, one of those changes.
-"""
-
-import json
 from collections.abc import Mapping
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from wilnet import methods
-from wilnet.options import OPTION_NAMES
 from wilnet.study.locations import find_input, workflow_root
 from wilnet.study.planning.catalogue import catalogue
 from wilnet.study.planning.config import Config, ConfigError, load_yaml, resolve
-from wilnet.study.planning.experiments import expand, title_of
-from wilnet.study.planning.fingerprint import find_module, fingerprint
-from wilnet.support.files import sha256
+from wilnet.study.planning.experiments import expand
+from wilnet.study.planning.fingerprint import find_module
 
 FORMATS = ("png", "pdf")
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
 _RULES = ("all", "demo", "fetch", "prepare", "simulate", "evaluate", "collect", "summarise",
           "data_table", "findings", "figure", "page", "predict")  # fmt: skip
-_PREPARATION = (*OPTION_NAMES, "builtin", "keep", "drop", "largest_component")
-
-
-def task(module: str, *more_code: str, **arguments: Any) -> str:
-    """A call of `wilnet.study.<module>.run` with these arguments."""
-    code = _fingerprint(f"wilnet.study.jobs.{module}", *more_code)
-    isolated = ":" in arguments.get("method", "")  # a user's code gets a process of its own
-    call = {"isolated": isolated, "job": module, "code": code, "arguments": arguments}
-    return json.dumps(call, separators=(",", ":"))
-
-
-_fingerprint = cache(fingerprint)
 
 
 class Plan:
@@ -45,9 +25,6 @@ class Plan:
         self.figures = catalogue(config, self.experiments)
         self.sources = self._sources()
         self._check()
-        # Thousands of jobs share a few tasks.
-        self.simulate_task = cache(self._simulate_task)
-        self.evaluate_task = cache(self._evaluate_task)
 
     def _sources(self) -> dict[str, Config]:
         known = load_yaml(workflow_root() / "resources/sources.yaml")
@@ -74,8 +51,6 @@ class Plan:
                         raise ConfigError(
                             f"{section}.{name}.{key}", f"there is no file {entry[key]!r}."
                         )
-
-    # Files
 
     def dataset_file(self, name: str) -> str:
         return f"{self.results}/data/{name}.npz"
@@ -167,127 +142,9 @@ class Plan:
         paths = {title: f"{self.results}/{place}" for title, place in places.items()}
         return "\n".join(f"{title}: {path}" for title, path in paths.items() if Path(path).exists())
 
-    # Tasks
-
-    def fetch_task(self, file: str) -> str:
-        return task(
-            "fetch",
-            checksum=self.sources[file].get("sha256"),
-            sources=self.sources[file].get("sources", []),
-        )
-
-    def prepare_task(self, name: str) -> str:
-        entry = self.config["datasets"][name]
-        checksum = self.sources.get(entry.get("file"), {}).get("sha256")
-        steps = {key: entry[key] for key in _PREPARATION if key in entry}
-        return task("prepare", checksum=checksum, is_fetched="file" in entry, **steps)
-
-    def _simulate_task(self, experiment: str) -> str:
-        settings = [point["setting"] for point in self.experiments[experiment].points]
-        return task("simulate", seed=self.config["seed"], **_compact(settings))
-
-    def _evaluate_task(self, name: str, method: str) -> str:
-        experiment, entry = self.experiments[name], self.config["methods"][method]
-        return task(
-            "evaluate",
-            methods.locate(entry["method"])[0],
-            seed=self.config["seed"],
-            experiment=name,
-            dataset=experiment.dataset,
-            name=method,
-            method=entry["method"],
-            params=entry.get("params", {}),
-            tune=entry.get("tune", {}),
-            points=[[p["sweep"], p["value"], p["group"]] for p in experiment.points],
-        )
-
-    def collect_task(self, experiment: str) -> str:
-        found = self.experiments[experiment]
-        return task("collect", rows=len(found.points), replicates=found.replicates)
-
-    def _titles(self) -> dict[str, str]:
-        return {name: experiment.title for name, experiment in self.experiments.items()}
-
-    def _method_entries(self, names: set[str]) -> dict[str, Config]:
-        """With a title, and a number that gives a user's method the same colour everywhere."""
-        entries = self.config["methods"]
-        own = [
-            name
-            for name, entry in entries.items()
-            if name != entry["method"] and entry.get("show") != "extras"
-        ]
-        return {
-            name: {
-                **entry,
-                "title": title_of(name, entry),
-                "number": own.index(name) if name in own else None,
-            }
-            for name, entry in entries.items()
-            if name in names
-        }
-
-    def data_table_task(self) -> str:
-        return task(
-            "data_table", titles=[title_of(*item) for item in self.config["datasets"].items()]
-        )
-
-    def figure_task(self, name: str) -> str:
-        figure, titles = self.figures[name], self._titles()
-        return task(
-            "figure",
-            kind=figure.kind,
-            title=figure.title,
-            titles={key: titles[key] for key in (*figure.scores, *figure.datasets)},
-            methods=self._method_entries(
-                {method for names in figure.scores.values() for method in names}
-            ),
-        )
-
-    def findings_task(self) -> str:
-        return task(
-            "findings",
-            titles=self._titles(),
-            simulations=list(self.config["simulations"]),
-            datasets=list(self.config["datasets"]),
-            extras={
-                name: [e.name for e in self.experiments.values() if e.extra == name]
-                for name in self.config["extras"]
-            },
-            methods=self._method_entries(set(self.config["methods"])),
-        )
-
-    def page_task(self) -> str:
-        templates = sorted((workflow_root() / "workflow/report").glob("page.*"))
-        keys = ("name", "section", "title", "caption")
-        return task(
-            "page",
-            config={key: value for key, value in self.config.items() if key != "data_dir"},
-            figures=[
-                {key: getattr(figure, key) for key in keys} for figure in self.figures.values()
-            ],
-            sources=self.source_files(),
-            templates=[sha256(path)[:16] for path in templates],
-        )
-
-    def predict_task(self, name: str) -> str:
-        entry = self.config["predictions"][name]
-        arguments = {key: value for key, value in entry.items() if key not in ("graph", "labels")}
-        return task(
-            "predict", methods.locate(entry["method"])[0], seed=self.config["seed"], **arguments
-        )
-
     def source_files(self) -> list[str]:
         """Every input of the study that it does not make itself."""
         sections = ("datasets", "predictions")
         return sorted(
             {f for s in sections for name in self.config[s] for f in self.input_files(s, name)}
         )
-
-
-def _compact(settings: list[Config]) -> Config:
-    """What all settings share, and the rest of each; this keeps command lines short."""
-    shared = {k: v for k, v in settings[0].items() if all(other[k] == v for other in settings)}
-    return {
-        "shared": shared,
-        "changes": [{k: v for k, v in s.items() if k not in shared} for s in settings],
-    }

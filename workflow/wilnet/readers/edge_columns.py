@@ -1,0 +1,134 @@
+"""Find an edge table's header, and its columns of sources, targets and weights."""
+
+import re
+from collections.abc import Sequence
+
+from wilnet.errors import WilnetError, quote_some
+from wilnet.options import InputOptions
+from wilnet.readers import names
+from wilnet.readers.table import Table
+
+_DIGIT = re.compile(r"\d")
+_NUMBERED = re.compile(r"(.*?)(\d+|[ab])")
+
+
+def has_edge_header(rows: list[list[str]]) -> bool:
+    return any(names.end_columns(row) for row in rows[:12])
+
+
+def header_test(row: list[str], options: InputOptions) -> int:
+    plain = [names.plain(cell) for cell in row]
+    wanted = [options.source_column, options.target_column]
+    if all(name and not str(name).isdecimal() and names.plain(name) in plain for name in wanted):
+        return 2
+    ends = names.end_columns(row)
+    # 'node1, node2' may be column names, or two nodes.
+    return 0 if not ends else 1 if plain[ends[0][0]][-1] in "1a" else 2
+
+
+def starts_with_header(table: Table, options: InputOptions) -> bool:
+    row, used = table.sample[0], table.used_columns
+    verdict = header_test(row, options)
+    named = [options.source_column, options.target_column, options.weight_column]
+    if verdict == 2 or any(name in row and not str(name).isdecimal() for name in named):
+        return True
+    if len(used) < 2 or len(row) <= used[1]:
+        return False
+    if not row[used[0]]:
+        return True  # above a column of row numbers
+    ends = [row[column] for column in used[:2]]
+    others = set(table.cells(used[0]) + table.cells(used[1]))
+    if set(ends) & others or all(map(names.is_number, ends)):
+        return False
+    if any(names.plain(cell) in names.WEIGHT_NAMES for cell in row[used[1] + 1 :]):
+        return True
+    stems = [_NUMBERED.fullmatch(names.plain(cell)) for cell in ends]
+    stem = stems[0][1] if stems[0] and stems[1] and stems[0][1] == stems[1][1] else ""
+    is_series = bool(stem) and any(names.plain(other).startswith(stem) for other in others)
+    if verdict and not is_series:
+        return True
+    over_numbers = any(
+        column < len(row)
+        and not names.is_number(row[column])
+        and (cells := [cell for cell in table.cells(column) if cell])
+        and all(map(names.is_number, cells))
+        for column in used
+    )
+    if over_numbers:
+        table.notes.append(f"Took the first row ({quote_some(row)}) as a header; see --no-header.")
+    return over_numbers
+
+
+def table_columns(
+    table: Table, options: InputOptions, is_konect: bool
+) -> tuple[int, int, int | None]:
+    columns, used = table.columns, table.used_columns
+    if len(used) < 2:
+        raise WilnetError(
+            f"An edge needs two columns, but lines look like {quote_some(table.sample[-1])}. "
+            "Name the separator with --delimiter, or the format with --format."
+        )
+    if table.has_header:
+        return choose_columns(columns, used, options, table.notes)
+    first, second = (
+        default if wanted is None else names.find_column(columns, wanted, option)
+        for default, wanted, option in (
+            (used[0], options.source_column, "--source-column"),
+            (used[1], options.target_column, "--target-column"),
+        )
+    )
+    rest = [column for column in used if column not in (first, second)]
+    if options.unweighted:
+        return first, second, None
+    if options.weight_column is not None or not rest:
+        return first, second, names.weight_column(columns, options.weight_column)
+    if options.target_column is not None and not names.is_number(table.cells(rest[0], 0)[0]):
+        return first, second, None
+    if len(rest) > 1 and not is_konect:
+        raise WilnetError(
+            f"It has {len(used)} columns and no header ({quote_some(table.sample[0])}). Number "
+            "them with --source-column, --target-column, and --weight-column or --unweighted."
+        )
+    if not any(map(_DIGIT.search, table.cells(rest[0], 0))) and len(table.sample) > 1:
+        raise WilnetError(
+            f"Line {table.line(0)}: column {rest[0] + 1} holds no weights "
+            f"({quote_some(table.sample[0])}). Give --unweighted to ignore it, or --target-column "
+            "if it holds the targets."
+        )
+    table.notes.append(f"Took column {rest[0] + 1} as the weight; --unweighted ignores it.")
+    return first, second, rest[0]
+
+
+def choose_columns(
+    columns: Sequence[object], used: Sequence[int], options: InputOptions, notes: list[str]
+) -> tuple[int, int, int | None]:
+    """The source, target and weight among named columns."""
+    pairs = names.end_columns(columns)
+    spare = [i for i in used if names.plain(columns[i]) not in names.WEIGHT_NAMES]
+    if options.weight_column is not None:
+        spare = [i for i in spare if i != names.weight_column(columns, options.weight_column)]
+    if not pairs and len(spare) == 2:
+        pairs = [(spare[0], spare[1])]
+    elif (
+        len(pairs) > 1
+        and len(main := [p for p in pairs if names.plain(columns[p[0]]) == "source"]) == 1
+    ):
+        pairs = main
+    first, second = pairs[0] if len(pairs) == 1 else (None, None)
+    if options.source_column is not None:
+        first = names.find_column(columns, options.source_column, "--source-column")
+    if options.target_column is not None:
+        second = names.find_column(columns, options.target_column, "--target-column")
+    if first is None or second is None or first == second:
+        raise WilnetError(
+            f"Cannot tell which of the columns {quote_some(columns, 20)} are the ends of an edge. "
+            "Name them with --source-column and --target-column."
+        )
+    weight = None
+    if not options.unweighted:
+        weight = names.weight_column(columns, options.weight_column, (first, second))
+    role = "no weights" if weight is None else f"weights from {columns[weight]!r}"
+    unused = [columns[i] for i in used if i not in (first, second, weight)]
+    ignored = f"; not used: {quote_some(unused)}" if unused else ""
+    notes.append(f"Edges from {columns[first]!r} and {columns[second]!r}, {role}{ignored}.")
+    return first, second, weight

@@ -1,0 +1,160 @@
+"""Each job's task: the arguments of `wilnet.study.jobs.<rule>.run`, as JSON.
+
+A task holds exactly what its result depends on, with a hash of its code, so that Snakemake
+reruns a job when, and only when, one of those changes.
+"""
+
+import json
+from functools import cache
+from typing import Any
+
+from wilnet import methods
+from wilnet.options import OPTION_NAMES
+from wilnet.study.locations import workflow_root
+from wilnet.study.planning.config import Config
+from wilnet.study.planning.experiments import title_of
+from wilnet.study.planning.fingerprint import fingerprint
+from wilnet.study.planning.plan import Plan
+from wilnet.support.files import sha256
+
+_PREPARATION = (*OPTION_NAMES, "builtin", "keep", "drop", "largest_component")
+_fingerprint = cache(fingerprint)
+
+
+class Tasks:
+    """One method for each rule, named as the rule."""
+
+    def __init__(self, plan: Plan) -> None:
+        self.plan = plan
+        # Thousands of jobs share a few tasks.
+        self.simulate = cache(self._simulate)
+        self.evaluate = cache(self._evaluate)
+
+    def fetch(self, file: str) -> str:
+        return _task(
+            "fetch",
+            checksum=self.plan.sources[file].get("sha256"),
+            sources=self.plan.sources[file].get("sources", []),
+        )
+
+    def prepare(self, name: str) -> str:
+        entry = self.plan.config["datasets"][name]
+        checksum = self.plan.sources.get(entry.get("file"), {}).get("sha256")
+        steps = {key: entry[key] for key in _PREPARATION if key in entry}
+        return _task("prepare", checksum=checksum, is_fetched="file" in entry, **steps)
+
+    def _simulate(self, experiment: str) -> str:
+        settings = [point["setting"] for point in self.plan.experiments[experiment].points]
+        return _task("simulate", seed=self.plan.config["seed"], **_compact(settings))
+
+    def _evaluate(self, name: str, method: str) -> str:
+        experiment, entry = self.plan.experiments[name], self.plan.config["methods"][method]
+        return _task(
+            "evaluate",
+            methods.locate(entry["method"])[0],
+            seed=self.plan.config["seed"],
+            experiment=name,
+            dataset=experiment.dataset,
+            name=method,
+            method=entry["method"],
+            params=entry.get("params", {}),
+            tune=entry.get("tune", {}),
+            points=[[p["sweep"], p["value"], p["group"]] for p in experiment.points],
+        )
+
+    def collect(self, experiment: str) -> str:
+        found = self.plan.experiments[experiment]
+        return _task("collect", rows=len(found.points), replicates=found.replicates)
+
+    def summarise(self) -> str:
+        return _task("summarise")
+
+    def _titles(self) -> dict[str, str]:
+        return {name: experiment.title for name, experiment in self.plan.experiments.items()}
+
+    def _method_entries(self, names: set[str]) -> dict[str, Config]:
+        """With a title, and a number that gives a user's method the same colour everywhere."""
+        entries = self.plan.config["methods"]
+        own = [
+            name
+            for name, entry in entries.items()
+            if name != entry["method"] and entry.get("show") != "extras"
+        ]
+        return {
+            name: {
+                **entry,
+                "title": title_of(name, entry),
+                "number": own.index(name) if name in own else None,
+            }
+            for name, entry in entries.items()
+            if name in names
+        }
+
+    def data_table(self) -> str:
+        return _task(
+            "data_table", titles=[title_of(*item) for item in self.plan.config["datasets"].items()]
+        )
+
+    def figure(self, name: str) -> str:
+        figure, titles = self.plan.figures[name], self._titles()
+        return _task(
+            "figure",
+            kind=figure.kind,
+            title=figure.title,
+            titles={key: titles[key] for key in (*figure.scores, *figure.datasets)},
+            methods=self._method_entries(
+                {method for names in figure.scores.values() for method in names}
+            ),
+        )
+
+    def findings(self) -> str:
+        return _task(
+            "findings",
+            titles=self._titles(),
+            simulations=list(self.plan.config["simulations"]),
+            datasets=list(self.plan.config["datasets"]),
+            extras={
+                name: [e.name for e in self.plan.experiments.values() if e.extra == name]
+                for name in self.plan.config["extras"]
+            },
+            methods=self._method_entries(set(self.plan.config["methods"])),
+        )
+
+    def page(self) -> str:
+        templates = sorted((workflow_root() / "workflow/report").glob("page.*"))
+        keys = ("name", "section", "title", "caption")
+        return _task(
+            "page",
+            config={key: value for key, value in self.plan.config.items() if key != "data_dir"},
+            figures=[
+                {key: getattr(figure, key) for key in keys} for figure in self.plan.figures.values()
+            ],
+            sources=self.plan.source_files(),
+            templates=[sha256(path)[:16] for path in templates],
+        )
+
+    def predict(self, name: str) -> str:
+        entry = self.plan.config["predictions"][name]
+        arguments = {key: value for key, value in entry.items() if key not in ("graph", "labels")}
+        return _task(
+            "predict",
+            methods.locate(entry["method"])[0],
+            seed=self.plan.config["seed"],
+            **arguments,
+        )
+
+
+def _task(job: str, *more_code: str, **arguments: Any) -> str:
+    code = _fingerprint(f"wilnet.study.jobs.{job}", *more_code)
+    isolated = ":" in arguments.get("method", "")  # a user's code gets a process of its own
+    call = {"isolated": isolated, "job": job, "code": code, "arguments": arguments}
+    return json.dumps(call, separators=(",", ":"))
+
+
+def _compact(settings: list[Config]) -> Config:
+    """What all settings share, and the rest of each; this keeps command lines short."""
+    shared = {k: v for k, v in settings[0].items() if all(other[k] == v for other in settings)}
+    return {
+        "shared": shared,
+        "changes": [{k: v for k, v in s.items() if k not in shared} for s in settings],
+    }
