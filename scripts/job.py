@@ -1,4 +1,7 @@
-"""The entry point of every rule: pass the job to a warm worker, or else run it here."""
+"""The entry point of every rule: pass the job to a warm worker, or else run it here.
+
+The code of rule NAME is `run` in wilnet/study/jobs/NAME.py.
+"""
 
 # The bare C module: `socket` alone would take longer to import than many jobs take to run.
 import _socket
@@ -20,7 +23,7 @@ def delegate(arguments: list[str]) -> int | None:
         return None
     log = sys.stderr.fileno().to_bytes(4, sys.byteorder)
     connection.sendmsg([b"."], [(_socket.SOL_SOCKET, _socket.SCM_RIGHTS, log)])
-    connection.sendall(marshal.dumps(arguments))
+    connection.sendall(marshal.dumps((arguments, os.getcwd(), dict(os.environ))))
     status = connection.recv(1)
     if not status:
         print("Error: the worker died, perhaps for lack of memory. Run again.", file=sys.stderr)

@@ -11,6 +11,7 @@ from PIL import Image
 import wilnet
 from tests.real_data import ROOT
 from wilnet.methods import builtin_names
+from wilnet.output import plot
 from wilnet.support.files import atomic_path
 
 EXAMPLE = ROOT / "resources/example"

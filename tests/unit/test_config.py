@@ -1,10 +1,10 @@
 import copy
 import inspect
 import re
-import tomllib
 
 import pytest
 
+from scripts.check_requirements import declared, for_platform, pinned
 from tests.real_data import ROOT
 from wilnet import WilnetError, methods
 from wilnet.options import FORMATS, OPTION_NAMES
@@ -87,13 +87,20 @@ def test_a_fingerprint_follows_imports_and_no_further():
 
 
 def test_the_conda_environment_agrees_with_the_requirements():
-    pins = dict(re.findall(r"(?m)^([\w-]+)==(\S+)$", (ROOT / "envs/requirements.txt").read_text()))
+    linux = {"sys_platform": "linux", "platform_machine": "x86_64"}
+    pins = dict(pin.split("==") for pin in for_platform(pinned(), linux))
     conda = dict(
         pin.split("==") for pin in load_yaml(ROOT / "envs/wilnet.yaml")["dependencies"][-1]["pip"]
     )
     assert conda.items() <= pins.items()
-    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
-    needed = {re.match(r"[\w-]+", requirement)[0] for requirement in project["dependencies"]}
+    needed = {re.match(r"[\w-]+", requirement)[0] for requirement in declared()}
     assert needed <= set(pins)
-    outside_jobs = {"snakemake", "snakemake-executor-plugin-slurm", "jsonschema", "tqdm"}
+    outside_jobs = {"jsonschema", "psutil", "pygments", "tqdm"}
+    outside_jobs |= {name for name in needed if name.startswith("snakemake")}
     assert needed - outside_jobs <= set(conda)
+
+
+@pytest.mark.parametrize("system", ["darwin", "win32"])
+def test_cluster_plug_ins_are_needed_on_linux_only(system):
+    for lines in (declared(), pinned()):
+        assert "executor-plugin-" not in " ".join(for_platform(lines, {"sys_platform": system}))

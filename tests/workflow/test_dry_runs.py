@@ -1,9 +1,8 @@
-import math
+import re
 
 import pytest
 
 from tests.workflow.project import Project
-from wilnet.study.planning.config import load_yaml
 
 
 @pytest.fixture(scope="module")
@@ -16,7 +15,7 @@ def test_the_full_study(study):
     main = 50 * (4 * 9 + 3 * 8)
     extras = 10 * (4 * 4 + 3 + 4 * 6) + 20 * (1 + 9 + 9)
     assert (run.jobs["evaluate"], run.jobs["fetch"], run.jobs["page"]) == (main + extras, 3, 1)
-    assert run.output.count("\n") < 1000
+    assert len(re.findall(r"(?m)^ *rule evaluate:$", run.output)) == main + extras
 
 
 @pytest.mark.parametrize(
@@ -62,10 +61,11 @@ def test_a_misspelt_key_stops_before_any_job(study):
     assert not (study.path / "results").exists()
 
 
-def test_the_slurm_profile_needs_few_submissions(study):
-    profile = load_yaml(study.path / "profiles/slurm/config.yaml")
-    groups = profile["groups"] | {"evaluate": "scores"}
-    sizes = {rule: profile["group-components"][group] for rule, group in groups.items()}
-    jobs = study.plan().jobs
-    assert set(sizes) <= set(jobs)
-    assert sum(math.ceil(count / sizes.get(rule, 1)) for rule, count in jobs.items()) <= 200
+def test_the_slurm_profile_needs_few_submissions_and_mixes_no_sources(study):
+    listing = study.plan("--profile", "profiles/slurm").output
+    _, *submissions = re.split(r"(?m)^(?:\[.*\] Group job|rule) ", listing)
+    assert 100 < len(submissions) <= 200
+    for submission in submissions:
+        assert (
+            len(set(re.findall(r"output: results/(?:scores|collected)/(\w+/\w+)", submission))) < 2
+        )

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.real_data import NETWORKS
-from tests.workflow.project import Project, tiny_config
+from tests.workflow.project import TABLES, Project, tiny_config
 from wilnet.study.locations import workflow_root
 
 pytestmark = pytest.mark.xdist_group("end to end")
@@ -51,6 +51,13 @@ def test_an_instance_does_not_depend_on_its_neighbours_in_the_grid(built, fresh)
 
 def test_few_replicates_give_no_verdict(built):
     assert table(built, "tables/claims.tsv")["verdict"].tolist() == ["too few replicates"] * 8
+
+
+def test_the_terminal_shows_progress_and_the_log_everything(project):
+    output = project.run(TABLES[0], "--forcerun", "collect").output
+    assert "4 of 4 steps (100%) done\nFigures: results/figures/" in output
+    assert not re.search("rule collect|Select jobs|Finished", output)
+    assert max(project.path.glob(".snakemake/log/*")).read_text().count("rule collect:") == 3
 
 
 def test_snakemakes_own_report(project):

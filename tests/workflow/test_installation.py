@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import subprocess
 import sys
@@ -22,11 +23,16 @@ def call(*command, cwd):
     return done
 
 
+def checkout(path):
+    Project.create(path)
+    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
+        shutil.copy(ROOT / name, path)
+    return path
+
+
 def install(kind, folder):
     """A new environment that borrows this one's libraries, but not its wilnet."""
-    source = Project.create(folder / "source").path
-    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
-        shutil.copy(ROOT / name, source)
+    source = checkout(folder / "source")
     call(sys.executable, "-m", "venv", "--without-pip", "env", cwd=folder)
     python = folder / "env/bin/python"
     packages = Path(sysconfig.get_path("purelib", vars={"base": folder / "env"}))
@@ -63,17 +69,42 @@ def install(kind, folder):
     return folder / "env/bin/wilnet", commit
 
 
-@pytest.mark.parametrize("kind", ["wheel", "git"])
-def test_the_demo_init_and_predict(tmp_path, kind):
-    wilnet, commit = install(kind, tmp_path)
-    (work := tmp_path / "empty folder").mkdir()
-    run = call(wilnet, "run", "demo", "--config", "replicates=1", cwd=work)
-    assert "Figures: results/demo/figures/" in run.stderr
-    results = work / "results/demo"
+def documented_commands():
+    """Every `wilnet` command in the README and the guide."""
+    pages = (ROOT / "README.md").read_text() + (ROOT / "docs/guide.md").read_text()
+    blocks = "".join(re.findall(r"(?s)```sh\n(.*?)```", pages)).replace("\\\n", "")
+    return re.findall(r"(?m)^wilnet .*", blocks)
+
+
+def test_the_documented_commands_need_only_the_run_time_requirements(request, tmp_path):
+    if not request.config.getoption("--install"):
+        pytest.skip("it installs from the package index: ask for it with --install")
+    clone = checkout(tmp_path / "a clone")
+    demo = ("scripts/run", "demo", "--config", "replicates=1")
+    assert "Figures: results/demo/figures/" in call(*demo, cwd=clone).stderr
+    assert not (clone / ".venv/bin/pytest").exists()
+    results = clone / "results/demo"
     for name in ("heterogeneous_90_extended", "phase_diagram", "real_accuracy", "phase", "tuned"):
         assert all(
             (results / f"figures/{name}.{kind}").stat().st_size > 5000 for kind in ("png", "pdf")
         )
+    assert "Karate club" in (results / "report.html").read_text()
+    call(*demo, "--report", "snakemake.html", cwd=clone)
+    assert "Real networks" in (clone / "snakemake.html").read_text()
+    commands = documented_commands()
+    assert len(commands) >= 4
+    call("sh", "-ec", "\n".join([". .venv/bin/activate", *commands]), cwd=clone)
+
+
+@pytest.mark.parametrize("kind", ["wheel", "git"])
+def test_run_init_and_predict(tmp_path, kind):
+    wilnet, commit = install(kind, tmp_path)
+    (work := tmp_path / "empty folder").mkdir()
+    results = work / "results/demo"
+    small = ["replicates=1", "extras=None", "simulations=None"]
+    run = call(wilnet, "run", "demo", "results/demo/report.html", "--config", *small, cwd=work)
+    assert "Figures: results/demo/figures/" in run.stderr
+    assert "rule figure" not in run.stderr
     assert "Karate club" in (results / "report.html").read_text()
     assert json.loads((results / "provenance.json").read_text())["commit"] == commit
 

@@ -13,6 +13,7 @@ rule collect:
         mem_mb=doubling(500),
         runtime=doubling(1),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.collect(wildcards.experiment),
     shell:
         JOB
@@ -33,6 +34,7 @@ rule summarise:
         mem_mb=doubling(1000),
         runtime=doubling(2),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.summarise(),
     shell:
         JOB
@@ -56,6 +58,7 @@ rule data_table:
         mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.data_table(),
     shell:
         JOB
@@ -84,6 +87,7 @@ rule findings:
         mem_mb=doubling(2000),
         runtime=doubling(5),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.findings(),
     shell:
         JOB

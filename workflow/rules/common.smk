@@ -1,34 +1,34 @@
-import gc
-import os
 import re
-import shlex
 import sys
 from pathlib import Path
 
-from snakemake.jobs import Job
-from snakemake.logging import logger
 from snakemake.utils import min_version
 
 min_version("9.27")
-# Planning makes millions of long-lived objects; collecting them often is wasted time.
-gc.set_threshold(200_000)
 
-ROOT = Path(workflow.basedir).resolve()
 # In a checkout the package need not be installed.
-if (ROOT / "workflow/wilnet").is_dir():
-    sys.path.insert(0, str(ROOT / "workflow"))
+SOURCES = Path(str(workflow.current_basedir)).resolve().parent
+if (SOURCES / "wilnet").is_dir():
+    sys.path.insert(0, str(SOURCES))
 
 from wilnet.errors import WilnetError
-from wilnet.study import progress
+from wilnet.study.locations import workflow_root
+from wilnet.study.planning.config import completed
 from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.tasks import Tasks
+from wilnet.study.runtime import command
 
+ROOT = workflow_root()
+IS_IMPORTED = Path(str(workflow.basedir)).resolve() != SOURCES.parent
 
-configfile: "config.yaml" if Path("config.yaml").exists() else str(ROOT / "config.yaml")
+# A config.yaml beside an importing workflow is that workflow's own.
+if not IS_IMPORTED:
+
+    configfile: "config.yaml" if Path("config.yaml").exists() else str(ROOT / "config.yaml")
 
 
 try:
-    PLAN = Plan(config)
+    PLAN = Plan(completed(config) if IS_IMPORTED else config)
 except WilnetError as error:
     print(f"wilnet: {error}", file=sys.stderr)
     raise SystemExit(2) from None
@@ -36,20 +36,19 @@ except WilnetError as error:
 TASKS = Tasks(PLAN)
 RESULTS = PLAN.results
 ENVIRONMENT = str(ROOT / "envs/wilnet.yaml")
-USES_CONDA = any(
-    method.name == "CONDA" for method in workflow.deployment_settings.deployment_method
-)
+IS_DEPLOYED = bool(workflow.deployment_settings.deployment_method)
+LAUNCHER = command.launcher(is_deployed=IS_DEPLOYED)
 
-# Machine-specific paths stay out of the rules' commands, so that moving a study reruns nothing.
-JOB_SCRIPT = shlex.join(["python" if USES_CONDA else sys.executable, str(ROOT / "scripts/job.py")])
-shell.prefix(
-    'set -euo pipefail; wilnet_job() {{ exec %s "$@"; }}; '
-    % JOB_SCRIPT.replace("{", "{{").replace("}", "}}")
+# Rule NAME runs wilnet/study/jobs/NAME.py, with the task that TASKS.NAME gives it.
+JOB = (
+    "exec {params.launcher} {params.task:q} " "--input {input:q} --output {output:q} >{log:q} 2>&1"
 )
-JOB = "wilnet_job {params.task:q} --input {input:q} --output {output:q} >{log:q} 2>&1"
-REPLICATE_JOB = JOB.replace("--input", "--replicate {wildcards.replicate:q} --input")
-if PLAN.config.get("data_dir"):
-    os.environ.setdefault("WILNET_DATA_DIR", PLAN.config["data_dir"])
+REPLICATE_JOB = JOB.replace("--input", "--replicate={wildcards.replicate:q} --input")
+
+
+def launcher(wildcards, output):
+    """Snakemake does not record a parameter that takes `output`, so a moved study reruns nothing."""
+    return LAUNCHER
 
 
 def one_of(names):
@@ -57,20 +56,15 @@ def one_of(names):
 
 
 def doubling(first):
-    """A resource that doubles with each retry. A dry run has none, and plans a number faster."""
-    if workflow.output_settings.dryrun:
-        return first
+    """A resource that doubles with each retry."""
     return lambda wildcards, attempt: first * 2 ** (attempt - 1)
 
 
-def score_group():
-    """A cluster submission fails as a whole, so users' methods travel apart from the rest."""
-    if workflow.output_settings.dryrun:
-        return None  # it submits nothing, and forming groups would slow it
-    own = {name for name, entry in PLAN.config["methods"].items() if ":" in entry["method"]}
-    if not own:
-        return "scores"
-    return lambda wildcards: "own_scores" if wildcards.method in own else "scores"
+def score_group(wildcards):
+    """Profiles written by wilnet 0.1 size these two groups, and leave it to the rule to join one."""
+    if "scores" not in workflow.group_settings.group_components:
+        return None
+    return "own_scores" if ":" in PLAN.config["methods"][wildcards.method]["method"] else "scores"
 
 
 def record_provenance(outcome):
@@ -89,24 +83,19 @@ wildcard_constraints:
     prediction=one_of(PLAN.config["predictions"]),
 
 
-WANTS_DETAIL = workflow.output_settings.verbose or workflow.output_settings.printshellcmds
-if workflow.output_settings.dryrun and not WANTS_DETAIL:
-    progress.shorten_dry_run(Job)
-
-
 onstart:
-    if not WANTS_DETAIL:
-        progress.show_progress(logger, workflow.local_exec)
     record_provenance("started")
-    if workflow.local_exec and not USES_CONDA:
-        from wilnet.study.runtime import workers
+    # A worker would escape a job's benchmark, container, modules or conda environment.
+    is_measured = any(rule.benchmark for rule in workflow.rules)
+    if workflow.local_exec and not IS_DEPLOYED and not is_measured:
+        from wilnet.study.runtime import pool
 
-        workers.start(workflow.cores)
+        pool.start()
 
 
 onsuccess:
     record_provenance("finished")
-    print(PLAN.closing_message(), file=sys.stderr)
+    logger.info(PLAN.closing_message())
 
 
 onerror:

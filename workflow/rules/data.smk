@@ -12,9 +12,12 @@ rule fetch:
         mem_mb=doubling(500),
         runtime=doubling(30),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.fetch(wildcards.file),
+        # Not recorded either: where a verified file was found does not change it.
+        data_dir=lambda wildcards, output: PLAN.config.get("data_dir") or "",
     shell:
-        JOB
+        JOB.replace("--input", "--data-dir={params.data_dir:q} --input")
 
 
 rule prepare:
@@ -32,6 +35,7 @@ rule prepare:
         mem_mb=doubling(2000),
         runtime=doubling(5),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.prepare(wildcards.dataset),
     shell:
         JOB

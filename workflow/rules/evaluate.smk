@@ -8,7 +8,7 @@ rule evaluate:
     log:
         f"{RESULTS}/logs/evaluate/{{experiment}}/{{method}}/{{replicate}}.log",
     group:
-        score_group()
+        score_group
     conda:
         ENVIRONMENT
     threads: 1
@@ -16,6 +16,7 @@ rule evaluate:
         mem_mb=doubling(PLAN.graph_memory()),
         runtime=doubling(2),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.evaluate(wildcards.experiment, wildcards.method),
     shell:
         REPLICATE_JOB

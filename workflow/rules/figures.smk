@@ -22,6 +22,7 @@ rule figure:
         mem_mb=doubling(1000),
         runtime=doubling(3),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.figure(wildcards.figure),
         caption=lambda wildcards: PLAN.figures[wildcards.figure].caption,
     shell:
@@ -44,6 +45,7 @@ rule page:
         mem_mb=doubling(1000),
         runtime=doubling(5),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.page(),
     shell:
         JOB

@@ -14,6 +14,7 @@ rule predict:
         mem_mb=doubling(4000),
         runtime=doubling(15),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.predict(wildcards.prediction),
     shell:
         JOB

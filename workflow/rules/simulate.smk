@@ -11,6 +11,7 @@ rule simulate:
         mem_mb=doubling(PLAN.graph_memory()),
         runtime=doubling(1),
     params:
+        launcher=launcher,
         task=lambda wildcards: TASKS.simulate(wildcards.experiment),
     shell:
         REPLICATE_JOB

@@ -89,7 +89,7 @@ def build_parser() -> argparse.ArgumentParser:
         "run the study in the current folder",
         "wilnet run        the full study\nwilnet run demo   a small preset that needs no "
         "download\n\n"
-        "Other arguments go to snakemake. All cores are used unless you give --cores or --profile.",
+        "Other arguments go to snakemake. Unless they or a profile set --cores, all are used.",
     )
     command("init", "write an editable config.yaml and the profiles to the current folder")
     return parser

@@ -1,7 +1,9 @@
 """`wilnet run` and `wilnet init`."""
 
+import io
 import os
 import sys
+from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
 
 from wilnet.errors import WilnetError
@@ -13,6 +15,11 @@ _EDITABLE = ("config.yaml", "profiles/*/config.yaml", "resources/example/*.*")
 
 def run(arguments: list[str]) -> int:
     """Become Snakemake, so that signals and the exit status are its own."""
+    if sys.platform == "win32":
+        raise WilnetError(
+            "The study needs a Unix shell. On Windows, run it inside WSL (`wsl --install`). "
+            "The other commands work here as they are."
+        )
     # Cluster jobs and plug-ins look for `snakemake` and `python` on the path.
     os.environ["PATH"] = os.pathsep.join(
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]
@@ -36,10 +43,21 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
             arguments.insert(given[-1] + 1, preset)
         else:
             own.append(f"--configfile={preset}")
-    options = [word.partition("=")[0] if word.startswith("--") else word[:2] for word in arguments]
-    if not {"--cores", "-c", "--jobs", "-j", "--profile"} & set(options):
+    if _leaves_cores_open(own + arguments):
         own.append("--cores=all")
     return own + arguments
+
+
+def _leaves_cores_open(arguments: list[str]) -> bool:
+    """Whether this is a local run whose size no argument, profile or variable has set."""
+    from snakemake.cli import parse_args
+
+    try:
+        with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
+            _, settings = parse_args(arguments)
+    except (Exception, SystemExit):  # Snakemake is about to say the same
+        return False
+    return settings.cores is None and settings.jobs is None and settings.executor in (None, "local")
 
 
 def init() -> None:

@@ -7,6 +7,7 @@ numbers. At anything else it gives up, and the general reader takes over and nam
 from typing import Any
 
 import numpy as np
+from numba.extending import register_jitable
 
 from wilnet.graph import Array
 from wilnet.support.kernels import kernel
@@ -148,7 +149,7 @@ def _scan(
     return used
 
 
-@kernel
+@register_jitable
 def _intern(
     data: Array,
     first: int,
@@ -175,7 +176,7 @@ def _intern(
     return distinct
 
 
-@kernel
+@register_jitable
 def _number(data: Array, position: int) -> tuple[float, int]:
     """A decimal number without a sign, exact up to 15 digits, or else -1; and where it ends."""
     mantissa: Any = 0

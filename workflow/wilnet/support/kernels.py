@@ -4,16 +4,22 @@ Numba refreshes a cached kernel only when the kernel's own file changes. After e
 one, delete the `*.nbi` files under `__pycache__`.
 """
 
+import pickle
+import threading
 from collections.abc import Callable
+from contextlib import suppress
+from functools import cached_property
 from pathlib import Path
 from typing import Any
 
 import numba
+import numpy as np
 from filelock import FileLock
 from llvmlite import ir
 from numba.core import cgutils, types
 from numba.extending import intrinsic
 
+_LOCK_SECONDS = 60
 _OPTIONS = {
     "nogil": True,
     "error_model": "numpy",
@@ -21,24 +27,56 @@ _OPTIONS = {
 }
 
 
-def kernel(function: Callable[..., Any]) -> Any:
-    """Compile on first use, and cache on disk under a lock.
+class Kernel:
+    """A function compiled on first use, and cached on disk where that is possible.
 
     Numba numbers its cache files, so two processes that compile different signatures at
-    once could otherwise claim the same file.
+    once could claim the same file: hence the lock. Kernels cannot call each other.
     """
-    try:
-        dispatcher: Any = numba.njit(cache=True, **_OPTIONS)(function)
-    except RuntimeError:  # no folder is writable
-        return numba.njit(**_OPTIONS)(function)
-    compile_unlocked = dispatcher.compile
 
-    def compile_locked(signature: Any) -> Any:
-        with FileLock(Path(dispatcher.stats.cache_path) / f"{function.__name__}.lock"):
-            return compile_unlocked(signature)
+    def __init__(self, function: Callable[..., Any]) -> None:
+        self._function = function
+        self._ready: dict[tuple[object, ...], Any] = {}
+        self._lock = threading.Lock()
 
-    dispatcher.compile = compile_locked
-    return dispatcher
+    def __call__(self, *arguments: Any) -> Any:
+        key = tuple(map(_kind, arguments))
+        if key not in self._ready:
+            with self._lock:
+                self._ready[key] = self._compile(tuple(map(numba.typeof, arguments)))
+        return self._ready[key](*arguments)
+
+    @cached_property
+    def _cached(self) -> Any:
+        return numba.njit(cache=True, **_OPTIONS)(self._function)
+
+    @cached_property
+    def _uncached(self) -> Any:
+        return numba.njit(**_OPTIONS)(self._function)
+
+    def _compile(self, signature: tuple[Any, ...]) -> Any:
+        # No writable folder, another user's files, no locks, a full disk: all cost only time.
+        with suppress(Exception):
+            lock = Path(self._cached.stats.cache_path) / f"{self._function.__name__}.lock"
+            with FileLock(lock, timeout=_LOCK_SECONDS, mode=0o666):
+                try:
+                    self._cached.compile(signature)
+                except (EOFError, pickle.UnpicklingError):
+                    self._cached.recompile()  # which empties the damaged cache
+                    self._cached.compile(signature)
+            return self._cached
+        return self._uncached
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    return Kernel(function)
+
+
+def _kind(value: Any) -> object:
+    """Tells apart all that `numba.typeof` does, in a fraction of its time."""
+    if isinstance(value, np.ndarray):
+        return value.dtype, value.ndim, value.flags.num
+    return len(value) if isinstance(value, tuple) else type(value)
 
 
 def fixed_width(columns: int, widest: int) -> tuple[int, ...]:

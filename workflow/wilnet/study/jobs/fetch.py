@@ -22,9 +22,14 @@ _WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 
 
 def run(
-    inputs: list[str], outputs: list[str], *, checksum: str | None, sources: list[dict[str, str]]
+    inputs: list[str],
+    outputs: list[str],
+    *,
+    checksum: str | None,
+    sources: list[dict[str, str]],
+    data_dir: str = "",
 ) -> None:
-    data_dir = os.environ.get("WILNET_DATA_DIR")
+    data_dir = os.environ.get("WILNET_DATA_DIR") or data_dir
     folders = [Path(data_dir).expanduser()] if data_dir else []
     found = fetch(Path(outputs[0]).name, checksum, sources, folders, Path("resources"))
     with atomic_path(outputs[0]) as partial:

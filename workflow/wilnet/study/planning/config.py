@@ -27,9 +27,26 @@ def load_yaml(path: Path) -> Any:
     return yaml.load(path.read_bytes(), loader)
 
 
+def load_schema() -> Config:
+    return load_yaml(workflow_root() / "workflow/schemas/config.schema.yaml")
+
+
+def completed(given: Mapping[str, Any]) -> Config:
+    """An importing workflow's config: a whole study, or else changes to the shipped one."""
+    if set(load_schema()["required"]) <= set(given):
+        return dict(given)
+    return _merged(load_yaml(workflow_root() / "config.yaml"), given)
+
+
+def _merged(base: Any, changes: Any) -> Any:
+    if not (isinstance(base, Mapping) and isinstance(changes, Mapping)):
+        return changes
+    return {**base, **{key: _merged(base.get(key), value) for key, value in changes.items()}}
+
+
 def resolve(raw: Mapping[str, Any]) -> Config:
     """The validated config, without the entries that a preset has set to null."""
-    schema = load_yaml(workflow_root() / "workflow/schemas/config.schema.yaml")
+    schema = load_schema()
     config: Config = json.loads(json.dumps(raw, default=str))
     for key in _not_finite(config, ""):
         raise ConfigError(key, "must be a finite number.")

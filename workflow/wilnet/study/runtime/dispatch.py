@@ -1,4 +1,4 @@
-"""Run one job: `TASK_JSON [--replicate N] --input FILE... --output FILE...`."""
+"""Run one job: `TASK_JSON [--replicate=N] [--data-dir=DIR] --input FILE... --output FILE...`."""
 
 import importlib
 import json
@@ -13,19 +13,16 @@ from wilnet.support.files import DamagedFileError
 
 def main(arguments: Sequence[str]) -> int:
     task = json.loads(arguments[0])
-    groups: dict[str, list[str]] = {}
-    for word in arguments[1:]:
-        if word in ("--replicate", "--input", "--output"):
-            current = groups[word] = []
-        else:
-            current.append(word)
+    first_input, first_output = arguments.index("--input"), arguments.index("--output")
+    inputs, outputs = arguments[first_input + 1 : first_output], arguments[first_output + 1 :]
     keywords = task["arguments"]
-    if "--replicate" in groups:
-        keywords["replicate"] = int(groups["--replicate"][0])
+    for option in arguments[1:first_input]:
+        name, _, value = option.removeprefix("--").partition("=")
+        keywords[name.replace("-", "_")] = int(value) if name == "replicate" else value
     try:
         with warnings.catch_warnings():  # a worker shows each job's warnings afresh
             module = importlib.import_module(f"wilnet.study.jobs.{task['job']}")
-            module.run(groups.get("--input", []), groups["--output"], **keywords)
+            module.run(inputs, outputs, **keywords)
     except DamagedFileError as error:
         error.path.unlink(missing_ok=True)
         print(f"Error: {error} It has been removed: run again to rebuild it.", file=sys.stderr)

@@ -1,0 +1,42 @@
+from types import SimpleNamespace
+
+import pytest
+
+from wilnet.cli import launch
+
+
+@pytest.fixture
+def profiles(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in {"sized": "cores: 3", "unsized": "keep-going: true"}.items():
+        (tmp_path / name).mkdir()
+        (tmp_path / name / "config.yaml").write_text(text)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "variable", "adds_cores"),
+    [
+        ("", None, True),
+        ("demo -n", None, True),
+        ("-c2", None, False),
+        ("-nj 2", None, False),
+        ("--profile sized", None, False),
+        ("--workflow-profile sized", None, False),
+        ("", "sized", False),
+        ("--workflow-profile unsized", None, True),
+        ("", "unsized", True),
+        ("--executor dryrun", None, False),
+    ],
+)
+def test_all_cores_only_where_nothing_else_says(
+    profiles, monkeypatch, arguments, variable, adds_cores
+):
+    if variable:
+        monkeypatch.setenv("SNAKEMAKE_PROFILE", variable)
+    assert ("--cores=all" in launch.snakemake_arguments(arguments.split())) == adds_cores
+
+
+def test_windows_is_pointed_to_wsl(cli, monkeypatch):
+    monkeypatch.setattr(launch, "sys", SimpleNamespace(platform="win32"))
+    outcome = cli("run", "demo")
+    assert (outcome.status, "WSL" in outcome.err) == (2, True)

@@ -1,0 +1,87 @@
+"""The package's rooms: imports run downwards only, and a rule leads to its code by name."""
+
+import ast
+import re
+
+import pytest
+
+from tests.real_data import ROOT
+from wilnet.study.planning.tasks import Tasks
+
+PACKAGE = ROOT / "workflow/wilnet"
+# Highest first. Rooms on one line may not import each other.
+LAYERS = [
+    "__main__",
+    "__init__",
+    "cli",
+    "study.runtime",
+    "study.jobs",
+    "study.figures",
+    "study.findings study.planning",
+    "study.provenance study.store",
+    "study.locations study.__init__",
+    "output",
+    "api",
+    "evaluation",
+    "methods",
+    "readers simulation",
+    "solvers",
+    "known options",
+    "graph",
+    "support",
+    "errors",
+]
+HEIGHTS = {room: -depth for depth, line in enumerate(LAYERS) for room in line.split()}
+
+
+def room_of(parts):
+    return ".".join(parts[: 2 if parts[0] == "study" else 1])
+
+
+def imported_rooms(source):
+    for node in ast.walk(ast.parse(source)):
+        if isinstance(node, ast.ImportFrom):
+            assert not node.level, "import by full name"
+            names = [f"{node.module}.{alias.name}" for alias in node.names]
+        else:
+            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
+        for name in names:
+            if name.startswith("wilnet.") and name != "wilnet.__version__":
+                yield room_of(name.split(".")[1:])
+
+
+def upward(room, source):
+    return {
+        other
+        for other in imported_rooms(source)
+        if other != room and HEIGHTS[other] >= HEIGHTS[room]
+    }
+
+
+def test_no_import_runs_upwards():
+    faults = {
+        str(path.relative_to(PACKAGE)): found
+        for path in PACKAGE.rglob("*.py")
+        if (
+            found := upward(
+                room_of(path.relative_to(PACKAGE).with_suffix("").parts), path.read_text()
+            )
+        )
+    }
+    assert faults == {}
+
+
+@pytest.mark.parametrize(
+    "line", ["from wilnet import methods", "def f():\n    import wilnet.methods.bp"]
+)
+def test_an_upward_import_is_noticed(line):
+    assert upward("solvers", line) == {"methods"}
+
+
+def test_each_rule_has_a_job_and_a_task_of_its_name():
+    rules = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
+    pairs = re.findall(r"(?ms)^rule (\w+):.*?TASKS\.(\w+)\(", rules)
+    assert all(rule == task for rule, task in pairs)
+    names = {rule for rule, _ in pairs}
+    assert names == {path.stem for path in (PACKAGE / "study/jobs").glob("[!_]*.py")}
+    assert all(hasattr(Tasks, name) or hasattr(Tasks, f"_{name}") for name in names)

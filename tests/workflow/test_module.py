@@ -1,0 +1,44 @@
+"""Imported by another workflow, in another folder."""
+
+import pytest
+import yaml
+
+from tests.real_data import ROOT
+from tests.workflow.project import TABLES, Project, tiny_config
+
+SNAKEFILE = """
+shell.prefix("GREETING=hello; ")
+
+module wilnet:
+    snakefile: {snakefile!r}
+    {settings}
+
+use rule * from wilnet as wilnet_*
+
+rule greet:
+    output: "greeting.txt"
+    shell: "echo $GREETING $UNSET $(type -t wilnet_job) > {{output}}"
+"""
+
+
+@pytest.fixture
+def importer(tmp_path):
+    def create(settings):
+        text = SNAKEFILE.format(snakefile=str(ROOT / "Snakefile"), settings=settings)
+        (tmp_path / "Snakefile").write_text(text)
+        (tmp_path / "config.yaml").write_text(yaml.safe_dump({"samples": ["theirs"]}))
+        return Project(tmp_path)
+
+    return create
+
+
+def test_it_gives_the_same_results_and_leaves_the_shell_alone(importer, built):
+    project = importer(f"config: {tiny_config()!r}")
+    project.run(TABLES[1], "greeting.txt")
+    assert (project.path / TABLES[1]).read_bytes() == (built.path / TABLES[1]).read_bytes()
+    assert (project.path / "greeting.txt").read_text() == "hello\n"
+
+
+@pytest.mark.parametrize(("settings", "count"), [("", 20), ("config: {'replicates': 2}", 2)])
+def test_the_shipped_config_fills_in_what_is_not_given(importer, settings, count):
+    assert importer(settings).plan("wilnet_degree").jobs["wilnet_evaluate"] == count

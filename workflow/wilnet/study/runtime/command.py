@@ -1,0 +1,17 @@
+"""The shell words that start a job."""
+
+import shlex
+import shutil
+import sys
+
+from wilnet.study.locations import workflow_root
+
+
+def launcher(*, is_deployed: bool) -> str:
+    """With conda, a container or modules, the Python that they bring comes before Snakemake's."""
+    python = shlex.quote(sys.executable)
+    if is_deployed:
+        usual = shlex.quote(shutil.which("python") or "")
+        brings_none = f'[ "$(command -v python)" = {usual} ] && [ -x {python} ]'
+        python = f'"$({brings_none} && echo {python} || command -v python || command -v python3)"'
+    return f"{python} {shlex.quote(str(workflow_root() / 'scripts/job.py'))}"
