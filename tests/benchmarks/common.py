@@ -15,7 +15,7 @@ from scipy import sparse
 from tabulate import tabulate
 
 import wilnet
-from wilnet.study.runtime.workers import THREAD_VARIABLES
+from wilnet.study.runtime.pool import THREAD_VARIABLES
 
 
 def best_time(work, repeats=3):

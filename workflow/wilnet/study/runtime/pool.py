@@ -26,7 +26,7 @@ from wilnet.study.locations import PACKAGE
 ADDRESS_VARIABLE = "WILNET_WORKERS"
 IDLE_SECONDS = 2.0
 MOST_RESIDENT_MB = 500  # the least that any rule asks for
-_THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS",
+THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS",
                      "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")  # fmt: skip
 _START = (
     "import sys; sys.path.insert(0, sys.argv[1]); "
@@ -61,7 +61,7 @@ class Worker:
                 [sys.executable, "-P", "-c", _START, str(PACKAGE.parent), str(theirs.fileno())],
                 stdin=subprocess.PIPE,  # never written to: it closes when the run ends
                 pass_fds=[theirs.fileno()],
-                env=os.environ | dict.fromkeys(_THREAD_VARIABLES, "1"),
+                env=os.environ | dict.fromkeys(THREAD_VARIABLES, "1"),
             )
         self.idle_since = time.monotonic()
 
