@@ -13,8 +13,8 @@ from wilnet import graph as graphs
 from wilnet.evaluation.classify import classify
 from wilnet.graph import Graph, from_edges, from_matrix
 from wilnet.methods import wil
-from wilnet.readers import table
 from wilnet.readers.scanner import scan
+from wilnet.readers.tables import table
 from wilnet.solvers import walk
 
 

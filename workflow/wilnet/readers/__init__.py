@@ -4,10 +4,10 @@ import os
 from typing import Any
 
 from wilnet.options import InputOptions
-from wilnet.readers.formats import read_graph_file
-from wilnet.readers.labels import attach_labels
+from wilnet.readers.graphs.formats import read_graph_file
+from wilnet.readers.graphs.objects import from_object
 from wilnet.readers.network import Network
-from wilnet.readers.objects import from_object
+from wilnet.readers.nodes.labels import attach_labels
 
 
 def read_network(

@@ -7,8 +7,9 @@ import numpy as np
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
 from wilnet.output.summary import reading_lines
-from wilnet.readers import names, read_network
+from wilnet.readers import read_network
 from wilnet.readers.network import Network
+from wilnet.readers.tables import names
 from wilnet.study import store
 from wilnet.support.files import DamagedFileError, sha256
 

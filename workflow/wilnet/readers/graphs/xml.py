@@ -9,8 +9,8 @@ from defusedxml.ElementTree import DefusedXMLParser
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.records import Attributes, Records, offer_names
 from wilnet.readers.network import Network
-from wilnet.readers.records import Attributes, Records, offer_names
 from wilnet.readers.source import Source
 
 

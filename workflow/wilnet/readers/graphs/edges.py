@@ -5,19 +5,19 @@ from contextlib import suppress
 
 from wilnet.errors import WilnetError, quote_some
 from wilnet.options import InputOptions
-from wilnet.readers import names
-from wilnet.readers.edge_columns import (
+from wilnet.readers.graphs.edge_columns import (
     has_edge_header,
     header_test,
     starts_with_header,
     table_columns,
 )
+from wilnet.readers.graphs.numbering import from_ends, from_stacked_ends
+from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network, as_index
-from wilnet.readers.numbering import from_ends, from_stacked_ends
 from wilnet.readers.source import Source
-from wilnet.readers.table import Table
-from wilnet.readers.weights import parse_weights
-from wilnet.readers.workbook import is_workbook, sheet_text
+from wilnet.readers.tables import names
+from wilnet.readers.tables.table import Table
+from wilnet.readers.tables.workbook import is_workbook, sheet_text
 
 _NETWORKX_DATA = re.compile(rb"(?m)[ \t]\{(?:.*?'weight': (?:np\.\w+\()?([^,})]+))?.*\}$")
 

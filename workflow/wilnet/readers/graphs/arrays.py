@@ -17,8 +17,8 @@ from scipy import sparse
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.objects import from_adjacency, numbered_ids
 from wilnet.readers.network import Network, as_index
-from wilnet.readers.objects import from_adjacency, numbered_ids
 from wilnet.readers.source import Source
 from wilnet.support import limits
 

@@ -9,11 +9,11 @@ from scipy import sparse
 from wilnet.errors import WilnetError
 from wilnet.graph import from_matrix
 from wilnet.options import InputOptions
-from wilnet.readers.edge_columns import choose_columns
+from wilnet.readers.graphs.edge_columns import choose_columns
+from wilnet.readers.graphs.numbering import from_ends
+from wilnet.readers.graphs.records import Records
+from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network, as_texts
-from wilnet.readers.numbering import from_ends
-from wilnet.readers.records import Records
-from wilnet.readers.weights import parse_weights
 
 
 def from_object(graph: Any, options: InputOptions) -> Network:

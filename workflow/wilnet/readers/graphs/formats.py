@@ -5,16 +5,16 @@ from collections.abc import Callable
 
 from wilnet.errors import WilnetError
 from wilnet.options import FORMATS, InputOptions
-from wilnet.readers.arrays import read_matlab, read_npz
-from wilnet.readers.edges import read_edge_table
-from wilnet.readers.gml import read_gml
-from wilnet.readers.matrix_market import read_matrix_market
+from wilnet.readers.graphs.arrays import read_matlab, read_npz
+from wilnet.readers.graphs.edges import read_edge_table
+from wilnet.readers.graphs.gml import read_gml
+from wilnet.readers.graphs.matrix_market import read_matrix_market
+from wilnet.readers.graphs.pajek import read_pajek
+from wilnet.readers.graphs.sif import read_sif
+from wilnet.readers.graphs.xml import read_xml
 from wilnet.readers.network import Network
-from wilnet.readers.pajek import read_pajek
-from wilnet.readers.sif import read_sif
 from wilnet.readers.source import Source, opened
-from wilnet.readers.workbook import is_workbook
-from wilnet.readers.xml import read_xml
+from wilnet.readers.tables.workbook import is_workbook
 from wilnet.support.files import PathLike
 
 _READERS: dict[str, Callable[[Source, InputOptions], Network]] = {

@@ -9,9 +9,9 @@ import pandas as pd
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import from_edges
 from wilnet.options import InputOptions
-from wilnet.readers import names
+from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network, as_index
-from wilnet.readers.weights import parse_weights
+from wilnet.readers.tables import names
 
 Attributes = dict[Any, Any]
 

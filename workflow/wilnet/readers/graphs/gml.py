@@ -7,8 +7,8 @@ from typing import Any
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.records import Attributes, Records, offer_names
 from wilnet.readers.network import Network
-from wilnet.readers.records import Attributes, Records, offer_names
 from wilnet.readers.source import Source
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')

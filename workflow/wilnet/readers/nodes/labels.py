@@ -14,9 +14,9 @@ import pandas as pd
 from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers import names
-from wilnet.readers.label_table import class_column, from_label_frame, read_label_file
 from wilnet.readers.network import Network, as_index, as_seen, as_texts, id_order, merge_spellings
+from wilnet.readers.nodes.label_table import class_column, from_label_frame, read_label_file
+from wilnet.readers.tables import names
 from wilnet.support import limits
 
 _LIKELY_MARKERS = {"na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", "-", "-1", "-1.0",

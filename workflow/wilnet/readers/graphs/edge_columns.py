@@ -5,8 +5,8 @@ from collections.abc import Sequence
 
 from wilnet.errors import WilnetError, quote_some
 from wilnet.options import InputOptions
-from wilnet.readers import names
-from wilnet.readers.table import Table
+from wilnet.readers.tables import names
+from wilnet.readers.tables.table import Table
 
 _DIGIT = re.compile(r"\d")
 _NUMBERED = re.compile(r"(.*?)(\d+|[ab])")

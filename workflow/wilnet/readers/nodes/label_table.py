@@ -7,13 +7,13 @@ import pandas as pd
 
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.options import InputOptions
-from wilnet.readers import names
-from wilnet.readers.edge_columns import has_edge_header
+from wilnet.readers.graphs.edge_columns import has_edge_header
+from wilnet.readers.graphs.objects import numbered_ids
 from wilnet.readers.network import Network, as_index
-from wilnet.readers.objects import numbered_ids
 from wilnet.readers.source import Source, opened
-from wilnet.readers.table import Table
-from wilnet.readers.workbook import is_workbook, sheet_text
+from wilnet.readers.tables import names
+from wilnet.readers.tables.table import Table
+from wilnet.readers.tables.workbook import is_workbook, sheet_text
 from wilnet.support import limits
 from wilnet.support.files import PathLike
 

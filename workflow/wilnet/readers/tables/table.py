@@ -11,8 +11,8 @@ import numpy as np
 import pandas as pd
 
 from wilnet.errors import WilnetError, count_of
-from wilnet.readers import layout
-from wilnet.readers.layout import ALIGNED, SPACES, HeaderTest
+from wilnet.readers.tables import layout
+from wilnet.readers.tables.layout import ALIGNED, SPACES, HeaderTest
 
 if TYPE_CHECKING:
     from wilnet.readers.scanner import Scan

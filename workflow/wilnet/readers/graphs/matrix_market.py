@@ -9,11 +9,11 @@ import pandas as pd
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, from_edges
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.objects import numbered_ids
+from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
-from wilnet.readers.objects import numbered_ids
 from wilnet.readers.source import Source
-from wilnet.readers.table import Table
-from wilnet.readers.weights import parse_weights
+from wilnet.readers.tables.table import Table
 from wilnet.support import limits
 
 _FIRST_ROW = re.compile(rb"(?m)^[ \t]*[^%#\s][^\n]*")

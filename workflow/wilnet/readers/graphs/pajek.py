@@ -4,8 +4,8 @@ import re
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.records import Records, offer_names
 from wilnet.readers.network import Network
-from wilnet.readers.records import Records, offer_names
 from wilnet.readers.source import Source
 from wilnet.support import limits
 

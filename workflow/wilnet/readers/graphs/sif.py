@@ -2,8 +2,8 @@
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.records import Records
 from wilnet.readers.network import Network
-from wilnet.readers.records import Records
 from wilnet.readers.source import Source
 
 

@@ -1,0 +1,1 @@
+"""From delimited text, sheets and typed tables to frames, whatever they describe."""
