@@ -18,6 +18,8 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - pillow==13.0.0
+      - pyarrow==26.0.1
+      - python-calamine==0.11.0
       - pyyaml==6.0.5
       - requests==2.34.2
       - scipy==1.17.1

@@ -3,6 +3,7 @@
 import csv
 import gzip
 import io
+import json
 import warnings
 
 import networkx
@@ -109,9 +110,9 @@ def test_sif(write, graph):
     assert set(edges_of(read(write("g.sif", text)))) == set(weighted_edges(graph))
 
 
-def workbook(graph):
+def workbook(graph, **options):
     stream = io.BytesIO()
-    networkx.to_pandas_edgelist(graph).to_excel(stream, index=False)
+    networkx.to_pandas_edgelist(graph).to_excel(stream, index=False, **options)
     return stream.getvalue()
 
 
@@ -122,6 +123,9 @@ FILES = {name: writer(SOUND) for name, (_, writer) in WRITERS.items()} | {
     "npz": written_by(sparse.save_npz, MATRIX),
     "mat": written_by(scipy_io.savemat, {"A": MATRIX}),
     "xlsx": workbook(SOUND),
+    "ods": workbook(SOUND, engine="odf"),
+    "parquet": networkx.to_pandas_edgelist(SOUND).to_parquet(),
+    "json": json.dumps(networkx.node_link_data(SOUND, edges="links")).encode(),
 }
 
 
@@ -147,7 +151,9 @@ def test_damage_gives_a_result_or_one_clean_error(write, cli, name, data):
     assert outcome.status == 0 or (outcome.status == 2 and outcome.err.startswith("wilnet: "))
 
 
-@pytest.mark.parametrize("name", ["gz", "gml", "graphml", "gexf", "mtx", "npz", "mat", "xlsx"])
+@pytest.mark.parametrize(
+    "name", ["gz", "gml", "graphml", "gexf", "mtx", "npz", "mat", "xlsx", "ods", "parquet", "json"]
+)
 @pytest.mark.parametrize("kept", [0.3, 0.6, 0.9])
 def test_a_cut_file_is_refused_where_the_format_can_tell(write, name, kept):
     with pytest.raises(WilnetError):

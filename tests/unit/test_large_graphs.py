@@ -13,7 +13,6 @@ from wilnet import graph as graphs
 from wilnet.evaluation.classify import classify
 from wilnet.graph import Graph, from_edges, from_matrix
 from wilnet.methods import wil
-from wilnet.readers.scanner import scan
 from wilnet.readers.tables import table
 from wilnet.solvers import walk
 
@@ -22,7 +21,6 @@ from wilnet.solvers import walk
 def go_large(monkeypatch):
     def lower():
         monkeypatch.setattr(graphs, "LARGE_ENTRY_COUNT", 1)
-        monkeypatch.setattr(table, "SCANNED_BYTES", 1)
 
     return lower
 
@@ -105,25 +103,29 @@ def test_one_lopsided_entry_is_noticed(go_large):
 
 
 @pytest.mark.parametrize(
-    ("text", "is_plain"),
+    ("text", "is_regular"),
     [
         ("source,target\n1,2\n2,10\n\n10,0\n2,1", True),
         ("1 2 0.5\n2 3 12\n3 1 1e-05\n1 2 .25\n", True),
         ("source\tkind\ttarget\tweight\n1\t\t2\t3.5\n2\tx y\t3\t0\n", True),
         ("source,target\n7,007\n007,é\nSan Remo, 7\n12345678901,7\n", True),
         ("source,target\n5,900000000\n", True),
-        ('source,target\n1,2\n"3,4",5\n', False),
-        ("source,target\n1,2\n#3,4\n", False),
+        ('source,target\n1,2\n"3,4",5\n', True),
+        ('source,target\n1, "2,3"\n', False),
+        ('source,target,note\n1,2,"a\nb"\n3,4,c\n', False),
+        ("1 2 1\n 2 3 1\n", False),
+        ("source,target\n1,2\n#3,4\n", True),
         ("1 2\n2  3\n", False),
-        ("source,target\na,b\nsource,target\nb,c\n", False),
-        ("source;target;weight\n1;2;1,5\n", False),
+        ("source,target\na,b\nsource,target\nb,c\n", True),
+        ("source;target;weight\n1;2;1,5\n", True),
     ],
 )
-def test_the_scanner_equals_the_general_reader(go_large, monkeypatch, write, text, is_plain):
-    expected = read(write("edges.txt", text))
-    go_large()
-    if is_plain:
-        monkeypatch.setattr(table.Table, "load", None)
+def test_pyarrow_and_pandas_read_alike(monkeypatch, write, text, is_regular):
+    with monkeypatch.context() as patch:
+        patch.setattr(table.Table, "_parse_regular", lambda self, body: None)
+        expected = read(write("edges.txt", text))
+    if is_regular:
+        monkeypatch.setattr(table.Table, "_parse_ragged", None)
     found = read(write("edges.txt", text))
     assert found.nodes.equals(expected.nodes)
     assert (edges_of(found), found.cleaning) == (edges_of(expected), expected.cleaning)
@@ -134,12 +136,6 @@ def test_a_fault_in_a_large_file_still_names_its_line(go_large, write, row):
     go_large()
     with pytest.raises(wilnet.WilnetError, match="Line 3"):
         read(write("edges.csv", f"source,target,weight\n1,2,1\n{row}\n5,6,1\n"))
-
-
-def test_the_scanner_reads_weights_to_the_last_digits():
-    weights = np.random.default_rng(0).lognormal(0, 12, 2000)
-    text = "".join(f"1,2,{weight!r}\n" for weight in weights.tolist()).encode()
-    np.testing.assert_allclose(scan(text, 0, ",", 3, (0, 1, 2))[1], weights, rtol=1e-15)
 
 
 def test_jobs_can_compile_kernels_at_the_same_time(tmp_path):

@@ -4,6 +4,8 @@ import json
 
 import pytest
 
+from tests.helpers import read
+
 CASES = {
     "email": (
         "snap_email_eu_core",
@@ -95,3 +97,39 @@ def test_an_ambiguous_class_is_not_guessed(cli, arguments, candidate):
 @pytest.mark.parametrize("case", ["got"])
 def test_classes_of_one_member(cli, arguments):
     assert cli("predict", *arguments).out.count(",predicted,") == 23
+
+
+TASKS = {
+    "cora": (["cora.npz"], (2708, 7)),
+    "acm": (["acm.zip", "acm.zip"], (3025, 3)),
+    "chameleon": (["chameleon_filtered_directed.npz"], (890, 5)),
+    "actor": (["actor.npz"], (7600, 5)),
+    "texas": (["texas.npz"], (183, 5)),
+    "minesweeper": (["minesweeper.npz"], (10000, 2)),
+    "twitch": (["DE_edges.csv", "DE_target.csv", "mature"], (9498, 2)),
+    "facebook": (["facebook_edges.csv", "facebook_target.csv", "page_type"], (22470, 4)),
+    "brazil": (["brazil-airports.edgelist", "labels-brazil-airports.txt"], (131, 4)),
+    "usa": (["usa-airports.edgelist", "labels-usa-airports.txt"], (1190, 4)),
+    "wiki": (["Wiki_edgelist.txt", "Wiki_category.txt"], (2405, 17)),
+    "adjnoun": (["adjnoun.gml"], (112, 2)),
+    "cornell": (["Cornell5.mat", None, "gender"], (18660, 2)),
+    "github": (["git_edges.csv", "git_target.csv"], (37700, 2)),
+    "pubmed": (["pubmed_graph_edges.txt", "pubmed_tags.txt"], (19717, 3)),
+    "countries": (["as.edges", "as.clusters"], (23752, 176)),
+}
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_published_tasks(real_file, task):
+    (graph, labels, column, *_), counts = [*TASKS[task][0], None, None], TASKS[task][1]
+    network = read(real_file(graph), labels and real_file(labels), label_column=column)
+    assert (len(network.nodes), len(network.class_names)) == counts
+
+
+def test_years_with_twenty_members(real_file):
+    network = read(real_file("JohnsHopkins55.mat"), label_column="year")
+    assert (len(network.nodes), (network.known.counts >= 20).sum()) == (5180, 8)
+
+
+def test_the_graphs_of_the_multi_label_tasks(real_file):
+    assert len(read(real_file("PPI.ungraph")).nodes) == 3890

@@ -81,7 +81,9 @@ properties:
           delimiter: { type: string }
           decimal: { enum: [".", ","] }
           encoding: { type: string }
-          format: { enum: [table, sif, xlsx, gml, graphml, gexf, pajek, mtx, mat, npz] }
+          comments: { type: boolean }
+          format:
+            enum: [table, sif, xlsx, gml, graphml, gexf, pajek, mtx, mat, npz, matrix, adjlist, json, parquet, feather, xls, ods]
           part: *column
           label_part: *column
         method: { $ref: "#/$defs/method" }

@@ -10,6 +10,7 @@ if TYPE_CHECKING:
     from wilnet.graph import Graph
     from wilnet.known import Known
     from wilnet.methods import Fit
+    from wilnet.output.files import save
     from wilnet.simulation.generator import pdcbm
 
 __version__ = "0.1.0"
@@ -24,6 +25,7 @@ __all__ = [
     "compare",
     "pdcbm",
     "predict",
+    "save",
 ]
 
 # Imported on first use, so that planning a study and its short jobs do not wait for pandas.
@@ -35,6 +37,7 @@ _HOMES = {
     "compare": "api",
     "pdcbm": "simulation.generator",
     "predict": "api",
+    "save": "output.files",
 }
 
 

@@ -2,7 +2,7 @@
 
 import time
 from collections.abc import Callable, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
@@ -16,9 +16,10 @@ from wilnet.evaluation.validation import ENOUGH_HELD_OUT, cross_validate
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import DEFAULT_METHOD, Method
-from wilnet.options import split_options
+from wilnet.options import FIRST_OPTION_NAMES, split_options
 from wilnet.readers import read_network
-from wilnet.readers.network import Network, id_order
+from wilnet.readers.network import Network
+from wilnet.readers.spellings import id_order
 from wilnet.support.parameters import check_count
 
 STATUSES = ("known", "predicted", "unreachable")
@@ -44,6 +45,7 @@ class Result:
     status: pd.Series
     params: dict[str, Any]
     notes: list[str]
+    network: Network | None = field(default=None, repr=False)
 
     @property
     def confidence(self) -> pd.Series:
@@ -77,9 +79,9 @@ def predict(
 
     Parameters
     ----------
-    graph : a SciPy sparse matrix or NumPy array (nodes are 0..n-1), a networkx graph,
-        a DataFrame of edges, or the path of a file.
-    labels : a dict or Series from node to class, a DataFrame, or the path of a file. Leave it
+    graph : a SciPy sparse matrix or NumPy array (nodes are 0..n-1), a table of edges (pandas,
+        Polars or Arrow), a graph of networkx, igraph or PyTorch Geometric, or the path of a file.
+    labels : a dict or Series from node to class, a table, or the path of a file. Leave it
         out to use a node attribute.
     method : auto, bp, poisson, wil, lgc, hmn, parw, camlp, mad, "module:function" or a function.
     seed : for methods that hold out labels.
@@ -93,8 +95,12 @@ def predict(
     >>> result.labels[[1, 32]].tolist()
     ['Mr. Hi', 'Officer']
     """
+    function = registry.load(method)
+    later = [name for name in params if name not in FIRST_OPTION_NAMES]
+    own = {name: params.pop(name) for name in later if registry.declares(function, name)}
     options, params = split_options(params)
-    registry.arguments_for(registry.load(method), params, seed)  # fail before a long read
+    params |= own
+    registry.arguments_for(function, params, seed)  # fail before a long read
     return predict_network(read_network(graph, labels, options), method, params, seed)
 
 
@@ -119,6 +125,7 @@ def predict_network(
         ),
         prediction.params,
         network.notes + network.cleaning_notes(),
+        network,
     )
 
 

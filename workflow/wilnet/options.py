@@ -4,7 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
-FORMATS = ("table", "sif", "xlsx", "gml", "graphml", "gexf", "pajek", "mtx", "mat", "npz")
+FORMATS = ("table", "sif", "xlsx", "gml", "graphml", "gexf", "pajek", "mtx", "mat", "npz",
+           "matrix", "adjlist", "json", "parquet", "feather", "xls", "ods")  # fmt: skip
 
 
 def _option(description: str, default: Any = None) -> Any:
@@ -32,9 +33,14 @@ class InputOptions:
     format: str | None = _option("format of the graph file: " + ", ".join(FORMATS))
     part: str | None = _option("sheet, archive member, matrix or graph to read as the graph")
     label_part: str | None = _option("sheet or archive member to read as the labels")
+    comments: bool | None = _option("whether a line that starts with # or % is a comment")
 
 
 OPTION_NAMES = tuple(option.name for option in fields(InputOptions))
+
+
+# Options of version 0.1.0. Any later name may be a parameter of a method that users wrote before.
+FIRST_OPTION_NAMES = OPTION_NAMES[:15]
 
 
 def split_options(arguments: dict[str, Any]) -> tuple[InputOptions, dict[str, Any]]:

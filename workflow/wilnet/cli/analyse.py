@@ -14,6 +14,7 @@ from wilnet.api import compare_network, predict_network
 from wilnet.errors import WilnetError, count_of
 from wilnet.options import split_options
 from wilnet.output import summary, tables
+from wilnet.output.files import save
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.support.parameters import check_count
@@ -37,7 +38,7 @@ def predict(arguments: Namespace) -> None:
         lines = summary.reading_lines(network) + summary.prediction_lines(result, method)
         table = result.to_frame()
         if arguments.output:
-            tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
+            save(result, arguments.output, verbatim=arguments.verbatim)
         advance(0.1)
         if network.known.counts.max() < 2:
             lines.append("No cross-validated accuracy: no class has two known nodes.")
@@ -52,8 +53,8 @@ def predict(arguments: Namespace) -> None:
             save_prediction_plot(network, result, arguments.plot)
     if not arguments.output:
         _output(tables.to_csv(table, verbatim=arguments.verbatim))
-    is_workbook = str(arguments.output).lower().endswith(".xlsx")
-    if not (arguments.verbatim or is_workbook) and (marked := tables.formula_count(table)):
+    is_text = tables.format_of(arguments.output or "") in ("csv", "tsv")
+    if is_text and not arguments.verbatim and (marked := tables.formula_count(table)):
         lines.append(
             f"Put an apostrophe before {count_of(marked, 'name')} that a spreadsheet would run "
             "as a formula; --verbatim or an .xlsx output keeps names exact."

@@ -77,7 +77,11 @@ def build_parser() -> argparse.ArgumentParser:
 
     for each in (predict, compare):
         each.add_argument(
-            "-o", "--output", metavar="FILE", help="write the table to a .csv, .tsv or .xlsx file"
+            "-o",
+            "--output",
+            metavar="FILE",
+            help="by its ending: .tsv, .xlsx, .parquet, .json, or with the graph .graphml or "
+            ".gexf; any other is CSV",
         )
         each.add_argument(
             "--folds", type=int, default=5, help="cross-validation folds (default: 5)"
@@ -99,8 +103,9 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "graph",
         metavar="GRAPH",
-        help="an edge table (text or .xlsx), GML, GraphML, GEXF, Pajek, SIF, Matrix Market, "
-        "MATLAB or .npz file; it may be gzipped or zipped",
+        help="a table of edges or an adjacency matrix (text, workbook or Parquet), or a GML, "
+        "GraphML, GEXF, Pajek, SIF, JSON, Matrix Market, MATLAB or NumPy file; it "
+        "may be compressed",
     )
     parser.add_argument(
         "-l",
@@ -116,6 +121,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         "unknown": {"action": "append", "default": [], "metavar": "MARKER"},
         "unweighted": {"action": "store_true"},
         "header": {"action": argparse.BooleanOptionalAction},
+        "comments": {"action": argparse.BooleanOptionalAction},
         "label_header": {"action": argparse.BooleanOptionalAction},
     }
     for option in fields(InputOptions):

@@ -51,7 +51,7 @@ def classify(
         fit = methods.Fit(np.ones((graph.node_count, 1)))
     else:
         # The matrix may be the caller's, and serves later splits: a user's method gets a copy.
-        is_ours = getattr(function, "__module__", "").startswith("wilnet.")
+        is_ours = methods.is_builtin(function)
         fit = function(*((graph, ranked) if is_ours else deepcopy((graph, ranked))), **arguments)
         if not isinstance(fit, methods.Fit):
             fit = methods.Fit(fit, dict(params or {}))

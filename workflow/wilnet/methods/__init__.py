@@ -69,6 +69,17 @@ def load(method: str | Method) -> Method:
     return found
 
 
+def is_builtin(method: Method) -> bool:
+    return getattr(method, "__module__", "").startswith("wilnet.")
+
+
+def declares(method: Method, name: str) -> bool:
+    """Whether a user's own method takes a keyword, by that name or among `**params`."""
+    parameters = list(inspect.signature(method).parameters.values())[2:]
+    takes = any(each.name == name or each.kind is each.VAR_KEYWORD for each in parameters)
+    return takes and not is_builtin(method)
+
+
 def arguments_for(method: Method, params: Mapping[str, Any], seed: int) -> dict[str, Any]:
     """Check the names of `params`, and add the seed if the method takes one."""
     parameters = list(inspect.signature(method).parameters.values())[2:]

@@ -11,6 +11,7 @@ from wilnet.solvers import walk
 from wilnet.solvers.blockmodel import BlockModel, affinity_from_counts
 from wilnet.solvers.loops import is_tree_like
 from wilnet.solvers.probabilities import normalise
+from wilnet.solvers.reach import level_absent_classes
 from wilnet.support import limits
 from wilnet.support.parameters import check_count
 
@@ -49,7 +50,14 @@ def bp(graph: Graph, known: Known, *, max_sweeps: int | None = None) -> Fit:
     if max_sweeps is not None:
         check_count("max_sweeps", max_sweeps)
     model, _ = fit_block_model(graph, known, max_sweeps=max_sweeps)
-    return Fit(model.messages.beliefs, describe(model))
+    return Fit(marginals(graph, known, model), describe(model))
+
+
+def marginals(graph: Graph, known: Known, model: BlockModel) -> Array:
+    """Where classes avoid each other, a class needs no label nearby to be inferred."""
+    beliefs = model.messages.beliefs
+    is_assortative = describe(model)["classes"] == ASSORTATIVE
+    return level_absent_classes(graph, known, beliefs.copy()) if is_assortative else beliefs
 
 
 def describe(model: BlockModel) -> dict[str, Any]:

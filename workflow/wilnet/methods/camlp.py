@@ -6,6 +6,7 @@ from wilnet.graph import Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
 from wilnet.solvers.linear import MAX_ITERATIONS, fixed_point
+from wilnet.solvers.reach import level_absent_classes
 from wilnet.support.parameters import check_number
 
 
@@ -46,4 +47,4 @@ def camlp(
         sweeps=sweeps,
         max_iterations=max_iterations,
     )
-    return Fit(scores, {"beta": beta, "sweeps": sweeps})
+    return Fit(level_absent_classes(graph, known, scores), {"beta": beta, "sweeps": sweeps})

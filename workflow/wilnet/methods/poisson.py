@@ -7,6 +7,7 @@ from wilnet.known import Known
 from wilnet.methods import Fit
 from wilnet.solvers.linear import MAX_ITERATIONS, TOLERANCE, conjugate_gradient
 from wilnet.solvers.probabilities import softmax
+from wilnet.solvers.reach import component_counts
 
 
 def poisson(graph: Graph, known: Known, *, max_iterations: int = MAX_ITERATIONS) -> Fit:
@@ -55,6 +56,5 @@ def standardised_potentials(
 
 
 def _component_shares(graph: Graph, known: Known) -> Array:
-    counts = np.zeros((graph.components.max() + 1, known.class_count))
-    np.add.at(counts, (graph.components[known.nodes], known.classes), 1)
+    counts = component_counts(graph, known)
     return np.asarray(counts / np.maximum(counts.sum(axis=1, keepdims=True), 1))

@@ -14,10 +14,11 @@ from pathlib import Path, PurePosixPath
 from typing import Any
 
 from wilnet.errors import WilnetError, quote_some, suggest
+from wilnet.readers.foreign import refuse_foreign_archive
 from wilnet.support import limits
 from wilnet.support.files import PathLike
 
-_COMPRESSORS: dict[bytes, Any] = {b"\x1f\x8b": gzip, b"BZh91AY": bz2, b"\xfd7zXZ": lzma}
+_COMPRESSORS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh[1-9]1AY": bz2, rb"\xfd7zXZ": lzma}
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -25,7 +26,20 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_GRAPH_SUFFIXES = (".gml", ".graphml", ".gexf", ".net", ".mtx", ".mat", ".npz", ".edges")
+_GRAPH_SUFFIXES = (
+    ".gml",
+    ".graphml",
+    ".gexf",
+    ".net",
+    ".mtx",
+    ".mat",
+    ".npz",
+    ".edges",
+    ".edge",
+    ".edgelist",
+)
+_LABEL_SUFFIXES = (".clu", ".label", ".labels")
+_WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.|readme|licen[cs]e)", re.IGNORECASE)
 
 
@@ -43,11 +57,19 @@ class Source:
     def suffix(self) -> str:
         return PurePosixPath(self.name).suffix.lower()
 
+    @property
+    def head(self) -> bytes:
+        """The start of the text. Without its NULs and its mark, UTF-16 looks like ASCII."""
+        start = self.content[:16384].replace(b"\0", b"").lstrip(b"\xef\xbb\xbf\xfe\xff")
+        return start.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+
     def choose(self, kind: str, names: Sequence[str], likely: Sequence[str] = ()) -> str:
         """The part that was asked for, the only one, or the only likely one."""
         if self.part is not None:
             part, self.part = str(self.part), None
-            matches = [name for name in names if part in (name, PurePosixPath(name).name)]
+            matches = [name for name in names if name == part] or [
+                name for name in names if name.endswith((f"/{part}", f".{part}"))
+            ]
             if len(matches) != 1:
                 raise WilnetError(
                     f"No single {kind} is named {part!r}.{suggest(part, names)} "
@@ -131,7 +153,7 @@ def _unpack(path: Path, part: str | None, part_option: str) -> Source:
     source = Source(path.name, path.read_bytes(), part, part_option)
     for _layer in range(3):
         module = next(
-            (m for magic, m in _COMPRESSORS.items() if source.content.startswith(magic)), None
+            (m for magic, m in _COMPRESSORS.items() if re.match(magic, source.content)), None
         )
         if module is not None:
             source.content = _decompress(module, source.content)
@@ -140,8 +162,6 @@ def _unpack(path: Path, part: str | None, part_option: str) -> Source:
             break
     if not source.content or source.content.isspace():
         raise WilnetError("The file is empty. Check that it was saved or copied in full.")
-    if source.content.startswith(b"\xd0\xcf\x11\xe0"):
-        raise WilnetError("It is an old or encrypted Excel file. Save it as .xlsx or CSV.")
     if re.match(rb"\x80[\x02-\x05]", source.content):
         raise WilnetError("It is a pickle, which could run code and is never opened. Export CSV.")
     return source
@@ -164,17 +184,15 @@ def _open_archive(source: Source) -> bool:
     """Replace a zip by its member. Workbooks and .npz files are zips that stay whole."""
     with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
         names = [item.filename for item in archive.infolist() if not item.is_dir()]
-        if "content.xml" in names and "mimetype" in names:
-            raise WilnetError("It is an OpenDocument file. Save it as .xlsx or CSV.")
-        if "xl/workbook.xml" in names or all(name.endswith(".npy") for name in names):
+        refuse_foreign_archive(names)
+        if _WORKBOOK_MEMBERS.intersection(names) or all(name.endswith(".npy") for name in names):
             limits.check_unpacked_size(sum(item.file_size for item in archive.infolist()))
             return False
         names = [name for name in names if not _CLUTTER.search(name)]
-        likely = [name for name in names if name.lower().endswith(_GRAPH_SUFFIXES)]
+        usual = {"--part": _GRAPH_SUFFIXES, "--label-part": _LABEL_SUFFIXES}[source.part_option]
+        likely = [name for name in names if name.lower().endswith(usual)]
         if len(names) > 1 or source.part in names:
-            names = [
-                source.choose("archive member", names, likely * (source.part_option == "--part"))
-            ]
+            names = [source.choose("archive member", names, likely)]
         if not names:
             raise WilnetError("The archive holds no data file. Check that it is the right one.")
         limits.check_unpacked_size(archive.getinfo(names[0]).file_size)

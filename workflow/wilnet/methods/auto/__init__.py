@@ -7,7 +7,7 @@ from wilnet.known import Known
 from wilnet.methods import Fit
 from wilnet.methods.auto.opinions import opinions
 from wilnet.methods.auto.pooling import HeldOut, fit_weights
-from wilnet.methods.bp import describe, fit_block_model
+from wilnet.methods.bp import describe, fit_block_model, marginals
 from wilnet.solvers.blockmodel import BlockModel
 from wilnet.solvers.loops import is_tree_like
 from wilnet.solvers.probabilities import softmax
@@ -77,7 +77,7 @@ def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
     if values <= _MOST_MESSAGE_VALUES and values * known.class_count <= _MOST_SWEEP_STEPS:
         model, start = fit_block_model(graph, known)
         if _fits(graph, known, model):
-            return Fit(model.messages.beliefs, {"chosen": "bp"} | describe(model))
+            return Fit(marginals(graph, known, model), {"chosen": "bp"} | describe(model))
     final_opinions = _stack(graph, known, model, slice(None))
     del model
     held_out = _hold_out(graph, known, start, seed)

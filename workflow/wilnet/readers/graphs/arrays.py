@@ -2,11 +2,14 @@
 
 import io
 import math
+import re
 import struct
 import subprocess
 import sys
 import zipfile
 import zlib
+from collections import Counter
+from collections.abc import Iterator
 from pathlib import Path
 from typing import Any
 
@@ -17,13 +20,20 @@ from scipy import sparse
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers.graphs.objects import from_adjacency, numbered_ids
-from wilnet.readers.network import Network, as_index
+from wilnet.readers.graphs.edge_arrays import from_edge_array
+from wilnet.readers.graphs.matrices import from_adjacency, memberships, with_row_numbers
+from wilnet.readers.network import Network
 from wilnet.readers.source import Source
+from wilnet.readers.spellings import as_index
+from wilnet.readers.tables import names
+from wilnet.readers.tables.typed import as_file_text
 from wilnet.support import limits
 
 FACEBOOK_COLUMNS = ("status", "gender", "major", "minor", "dorm", "year", "high_school")
-_ADJACENCY_NAMES = ("a", "adj", "adjacency", "network", "graph", "w")
+_EDGE_NAMES = ("edges", "edge_index", "edge_list", "edgelist")
+_GRAPH_NAMES = ("a", "adj", "adjacency", "network", "graph", "w", *_EDGE_NAMES)
+_SPARSE_PARTS = ("indptr", "row", "coords", "offsets")
+_DESCRIBES_NODES = re.compile(r"(?i)node_?\w+|labels?|groups?|class(es)?|targets?|features?|x|y")
 _MEMBERSHIP_NAMES = ("group", "groups", "label", "labels", "y")
 
 
@@ -58,20 +68,24 @@ def _check_matlab_size(content: bytes) -> None:
 
 def read_npz(source: Source, options: InputOptions) -> Network:
     arrays = _load_arrays(source)
-    for key in [key for key in arrays if key.endswith(("indptr", "row", "coords"))]:
-        prefix = key.removesuffix("indptr").removesuffix("row").removesuffix("coords")
+    for key in [key for key in arrays if key.endswith(_SPARSE_PARTS)]:
+        prefix = re.sub(f"({'|'.join(_SPARSE_PARTS)})$", "", key)
         if prefix + "shape" in arrays:
             arrays[prefix.rstrip("_.") or "matrix"] = _assemble(arrays, prefix)
-    square = [
-        key
-        for key, array in arrays.items()
-        if array.ndim == 2 and 1 < array.shape[0] == array.shape[1]
-    ]
-    likely = [key for key in square if key.lower().removesuffix("_matrix") in _ADJACENCY_NAMES]
-    network = from_adjacency(arrays.pop(source.choose("square matrix", square, likely)), options)
-    size = len(network.nodes)
-    network.nodes, network.notes = numbered_ids(size), source.notes
-    network.other_ids["row numbers from 1"] = numbered_ids(size, 1)
+    graphs = [key for key, array in arrays.items() if _is_square(array) or _is_edges(key, array)]
+    likely = [key for key in graphs if _field(key).lower().removesuffix("_matrix") in _GRAPH_NAMES]
+    chosen = source.choose("square matrix or array of edges", graphs, likely)
+    graph = arrays.pop(chosen)
+    # What another struct holds belongs to another graph.
+    others = {_struct(key) for key in graphs} - {"", _struct(chosen)}
+    arrays = {key: array for key, array in arrays.items() if _struct(key) not in others}
+    fields = Counter(map(_field, arrays))
+    arrays = {_field(key) if fields[_field(key)] == 1 else key: a for key, a in arrays.items()}
+    if _is_edges(chosen, graph):
+        network = _from_edges(_field(chosen), graph, arrays, options)
+    else:
+        network = from_adjacency(graph, options)
+    size, network.notes = len(with_row_numbers(network).nodes), source.notes
 
     columns: dict[str, Any] = {}
     for key, array in arrays.items():
@@ -81,29 +95,68 @@ def read_npz(source: Source, options: InputOptions) -> Network:
         elif not sparse.issparse(array) and array.shape in ((size,), (size, 1), (1, size)):
             columns[key] = _texts(array.ravel())
         elif key.lower() in _MEMBERSHIP_NAMES and array.ndim == 2 and array.shape[0] == size:
-            columns[key] = _memberships(sparse.csr_array(array != 0))
+            columns[key] = [as_file_text(row) for row in memberships(array)]
     network.attributes = pd.DataFrame(columns, dtype=object)
     if "node_names" in columns:
         network.other_ids["node_names"] = as_index(columns["node_names"])
     return network
 
 
-def _load_arrays(source: Source) -> dict[str, Any]:
-    arrays, pickled = {}, []
+def _struct(key: str) -> str:
+    return key.rpartition(".")[0]
+
+
+def _field(key: str) -> str:
+    return key.rpartition(".")[2]
+
+
+def _is_square(array: Any) -> bool:
+    return bool(array.ndim == 2 and 1 < array.shape[0] == array.shape[1])
+
+
+def _is_edges(key: str, array: Any) -> bool:
+    return _field(key).lower() in _EDGE_NAMES and array.ndim == 2 and 2 in array.shape
+
+
+def _from_edges(key: str, ends: Array, arrays: dict[str, Any], options: InputOptions) -> Network:
+    ends = ends if ends.shape[0] == 2 and (ends.shape[1] != 2 or key == "edge_index") else ends.T
+    keys = list(arrays)
+    column = names.weight_column(keys, options.weight_column)
+    weights = None if column is None else arrays.pop(keys[column])
+    # Nodes that no edge names show only in the length of the arrays that describe nodes.
+    lengths = [
+        max(array.shape) if min(array.shape) == 1 else array.shape[0]
+        for name, array in arrays.items()
+        if array.ndim and _DESCRIBES_NODES.fullmatch(name)
+    ]
+    node_count = max([*lengths, int(arrays.get("num_nodes", 0))])
+    return from_edge_array(ends, None if options.unweighted else weights, node_count, options)
+
+
+def _members(source: Source) -> Iterator[tuple[str, bytes]]:
+    if source.content.startswith(b"\x93NUMPY"):
+        yield "array", source.content
+        return
     with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
         for name in archive.namelist():
-            stream = io.BytesIO(archive.read(name))
-            old = np.lib.format.read_magic(stream) == (1, 0)
-            read_header = (
-                np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-            )
-            shape, _, dtype = read_header(stream)
-            if dtype.hasobject:
-                pickled.append(name.removesuffix(".npy"))
-                continue
-            limits.check_unpacked_size(math.prod(shape) * dtype.itemsize)
-            stream.seek(0)
-            arrays[name.removesuffix(".npy")] = np.load(stream, allow_pickle=False)
+            yield name.removesuffix(".npy"), archive.read(name)
+
+
+def _load_arrays(source: Source) -> dict[str, Any]:
+    arrays, pickled = {}, []
+    for name, content in _members(source):
+        stream = io.BytesIO(content)
+        old = np.lib.format.read_magic(stream) == (1, 0)
+        read_header = (
+            np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
+        )
+        shape, _, dtype = read_header(stream)
+        if dtype.hasobject:
+            pickled.append(name)
+            continue
+        limits.check_unpacked_size(math.prod(shape) * dtype.itemsize)
+        stream.seek(0)
+        arrays[name] = np.load(stream, allow_pickle=False)
     if pickled:
         message = f"Pickled arrays could run code and are never opened: {', '.join(pickled)}."
         if not any(array.ndim == 2 or key.endswith("shape") for key, array in arrays.items()):
@@ -114,34 +167,23 @@ def _load_arrays(source: Source) -> dict[str, Any]:
 
 def _assemble(arrays: dict[str, Any], prefix: str) -> Any:
     """Take a sparse matrix's parts out of `arrays`. SciPy trusts indices, so check them all."""
-    keys = ("shape", "format", "data", "indices", "indptr", "row", "col", "coords")
+    keys = ("shape", "format", "data", "indices", "indptr", "row", "col", "coords", "offsets")
     parts = {key: arrays.pop(prefix + key) for key in keys if prefix + key in arrays}
     shape = tuple(int(length) for length in parts["shape"])
     limits.check_node_count(max(shape))
+    if "offsets" in parts:
+        return sparse.dia_array((parts["data"], parts["offsets"]), shape).tocsr()
     if "indptr" not in parts:
         return sparse.coo_array(
             (parts["data"], tuple(parts.get("coords", (parts.get("row"), parts.get("col"))))), shape
         )
-    by_column = "csc" in str(parts.get("format"))
+    layouts = {"csc": sparse.csc_array, "bsr": sparse.bsr_array}
+    layout = layouts.get(as_file_text(parts.get("format", np.array("")).item()), sparse.csr_array)
     data = parts.get("data", np.ones(parts["indices"].size))
-    matrix = (sparse.csc_array if by_column else sparse.csr_array)(
-        (data, parts["indices"], parts["indptr"]), shape
-    )
+    matrix = layout((data, parts["indices"], parts["indptr"]), shape)
     matrix.check_format(full_check=True)
-    return matrix
+    return matrix.tocsr()
 
 
 def _texts(values: Array) -> list[str | None]:
-    return [_text(value) for value in values.tolist()]
-
-
-def _text(value: Any) -> str | None:
-    if isinstance(value, float):
-        return None if math.isnan(value) else str(value).removesuffix(".0")
-    return (value.decode() if isinstance(value, bytes) else str(value)).strip()
-
-
-def _memberships(matrix: sparse.csr_array) -> list[Any]:
-    """Each row's column, counted from 0; a tuple if there are several."""
-    rows = [_texts(row) for row in np.split(matrix.indices, matrix.indptr[1:-1])]
-    return [tuple(row) if len(row) > 1 else row[0] if row else None for row in rows]
+    return [as_file_text(value) for value in values.tolist()]

@@ -38,6 +38,13 @@ def starts_with_header(table: Table, options: InputOptions) -> bool:
         return True  # above a column of row numbers
     ends = [row[column] for column in used[:2]]
     others = set(table.cells(used[0]) + table.cells(used[1]))
+    is_default = names.is_default_header(row) and not set(ends) & others
+    if (
+        is_default
+        and others
+        and not any(names.is_number(o) or o[:-1] == ends[0][:-1] != "" for o in others)
+    ):
+        return True
     if set(ends) & others or all(map(names.is_number, ends)):
         return False
     if any(names.plain(cell) in names.WEIGHT_NAMES for cell in row[used[1] + 1 :]):
@@ -107,6 +114,11 @@ def choose_columns(
     spare = [i for i in used if names.plain(columns[i]) not in names.WEIGHT_NAMES]
     if options.weight_column is not None:
         spare = [i for i in spare if i != names.weight_column(columns, options.weight_column)]
+    if len(spare) > 2:
+        spare = [i for i in spare if not (i == used[0] and names.is_row_names(columns[i]))]
+    weight = None
+    if len(spare) == 3 and names.is_default_header([columns[i] for i in spare]):
+        weight = spare.pop()
     if not pairs and len(spare) == 2:
         pairs = [(spare[0], spare[1])]
     elif (
@@ -121,14 +133,15 @@ def choose_columns(
         second = names.find_column(columns, options.target_column, "--target-column")
     if first is None or second is None or first == second:
         raise WilnetError(
-            f"Cannot tell which of the columns {quote_some(columns, 20)} are the ends of an edge. "
+            f"Cannot tell which of the columns {quote_some(columns, 40)} are the ends of an edge. "
             "Name them with --source-column and --target-column."
         )
-    weight = None
-    if not options.unweighted:
+    if options.unweighted or weight in (first, second):
+        weight = None
+    elif weight is None:
         weight = names.weight_column(columns, options.weight_column, (first, second))
     role = "no weights" if weight is None else f"weights from {columns[weight]!r}"
-    unused = [columns[i] for i in used if i not in (first, second, weight)]
+    unused = [columns[i] for i in used if i not in (first, second, weight) and columns[i] != ""]
     ignored = f"; not used: {quote_some(unused)}" if unused else ""
     notes.append(f"Edges from {columns[first]!r} and {columns[second]!r}, {role}{ignored}.")
     return first, second, weight

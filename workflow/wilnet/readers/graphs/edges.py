@@ -1,7 +1,6 @@
 """Read an edge list from delimited text or a sheet."""
 
 import re
-from contextlib import suppress
 
 from wilnet.errors import WilnetError, quote_some
 from wilnet.options import InputOptions
@@ -11,43 +10,66 @@ from wilnet.readers.graphs.edge_columns import (
     starts_with_header,
     table_columns,
 )
-from wilnet.readers.graphs.numbering import from_ends, from_stacked_ends
+from wilnet.readers.graphs.matrices import matrix_in_table
+from wilnet.readers.graphs.numbering import from_ends
 from wilnet.readers.graphs.weights import parse_weights
-from wilnet.readers.network import Network, as_index
+from wilnet.readers.network import Network
 from wilnet.readers.source import Source
+from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
+from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
-from wilnet.readers.tables.workbook import is_workbook, sheet_text
+from wilnet.readers.tables.workbook import is_workbook
 
 _NETWORKX_DATA = re.compile(rb"(?m)[ \t]\{(?:.*?'weight': (?:np\.\w+\()?([^,})]+))?.*\}$")
 
 
 def read_edge_table(source: Source, options: InputOptions) -> Network:
-    delimiter: str | None
-    if is_workbook(source):
-        text, delimiter = sheet_text(source, has_edge_header), "\t"
-    else:
-        text, delimiter = source.utf8(options.encoding), options.delimiter
-        if _NETWORKX_DATA.search(text[:10_000]):
-            text = _NETWORKX_DATA.sub(lambda found: found[0][:1] + (found[1] or b"1"), text)
-            text = text if b"'weight'" in source.content else re.sub(rb"(?m)[ \t]1$", b"", text)
-    table = Table(text, delimiter, lambda row: header_test(row, options), source.notes)
-    if delimiter is None:
-        table.accept_stray_spaces()
+    table = _open(source, options)
+    if network := matrix_in_table(table, options):
+        return network
+    if options.format == "matrix":
+        raise WilnetError(
+            "An adjacency matrix has as many rows as columns. Check that it is whole."
+        )
     if options.header is not None:
-        table.has_header = options.header or table.has_commented_header
+        table.has_header |= options.header
     else:
-        table.has_header = table.has_commented_header or starts_with_header(table, options)
-    columns = table_columns(table, options, is_konect=text.startswith(b"% "))
-    network = _read_rows(table, *columns, options, is_bipartite=text.startswith(b"% bip"))
+        table.has_header = table.has_header or starts_with_header(table, options)
+    try:
+        columns = table_columns(table, options, is_konect=table.text.startswith(b"% "))
+        network = _read_rows(table, *columns, options, is_bipartite=table.text.startswith(b"% bip"))
+    except WilnetError as error:
+        if table.has_header or len({len(list(filter(None, row))) for row in table.sample}) == 1:
+            raise
+        hint = "If each line is a node and its neighbours, give --format adjlist."
+        raise WilnetError(f"{error} {hint}") from None
     if options.header is None and not table.has_header:
         _doubt_first_row(network, [table.cells(column, 0)[0] for column in columns[:2]])
     return network
 
 
+def _open(source: Source, options: InputOptions) -> Table:
+    hints = Hints(
+        lambda row: header_test(row, options),
+        delimiter=options.delimiter,
+        comments=options.comments,
+    )
+    if is_workbook(source):
+        return Table.from_sheet(source, hints, has_edge_header)
+    text = source.utf8(options.encoding)
+    if _NETWORKX_DATA.search(text[:10_000]):
+        text = _NETWORKX_DATA.sub(lambda found: found[0][:1] + (found[1] or b"1"), text)
+        text = text if b"'weight'" in source.content else re.sub(rb"(?m)[ \t]1$", b"", text)
+    table = Table(text, hints, source.notes)
+    if options.delimiter is None:
+        table.accept_stray_spaces()
+    return table
+
+
 def _doubt_first_row(network: Network, ends: list[str]) -> None:
     """A header with unusual names reads as an edge between two nodes that have no other."""
-    if any(map(names.is_number, ends)) or network.graph.edge_count < 2:
+    if (any(map(names.is_number, ends)) and ends != ["0", "1"]) or network.graph.edge_count < 2:
         return
     nodes = network.nodes.get_indexer(as_index(ends))
     if (nodes >= 0).all() and (network.graph.neighbour_counts[nodes] == 1).all():
@@ -65,18 +87,10 @@ def _read_rows(
     options: InputOptions,
     is_bipartite: bool,
 ) -> Network:
-    has_plain_weights = weight is None or (table.delimiter != ";" and options.decimal != ",")
-    if (
-        has_plain_weights
-        and not is_bipartite
-        and (found := table.scan_edges(first, second, weight))
-    ):
-        with suppress(WilnetError):  # the general reader below can name the line
-            return from_stacked_ends(*found, str, table.notes, as_text=True)
     frame = table.load()
 
-    def place(position: int) -> str:
-        return f"Line {table.line(frame.index[position])}"
+    def place(position: int, side: int | None = None) -> str:
+        return table.place(frame.index[position], None if side is None else (first, second)[side])
 
     ends = frame[first], frame[second]
     if is_bipartite:  # KONECT numbers each side from 1
@@ -85,4 +99,4 @@ def _read_rows(
     weights = None
     if weight is not None:
         weights = parse_weights(frame[weight], place, options.decimal, table.delimiter)
-    return from_ends(*ends, weights, place, table.notes, as_text=True)
+    return from_ends(*ends, weights, place, table.notes, options, as_text=True)

@@ -12,6 +12,7 @@ from wilnet.readers.network import Network
 from wilnet.readers.source import Source
 
 _TOKEN = re.compile(r'"[^"]*"|#[^\n]*|[\[\]\n"]|[^\s\[\]"]+')
+_INTEGER = re.compile(r"[+-]?[0-9]+")
 _ENTITY = re.compile(r"&#?\w+;")
 
 Block = list[tuple[str, Any, int]]  # key, text or nested block, line
@@ -21,23 +22,34 @@ def read_gml(source: Source, options: InputOptions) -> Network:
     top = _parse(source.utf8(options.encoding).decode())
     blocks = [value for key, value, _ in top if key.lower() == "graph" and isinstance(value, list)]
     graphs = {str(number): block for number, block in enumerate(blocks, 1)}
+    graph = graphs[source.choose("graph", list(graphs))]
     records = Records()
-    for key, block, line in graphs[source.choose("graph", list(graphs))]:
-        if key.lower() == "node" and isinstance(block, list):
-            attributes = _attributes(block)
-            records.add_node(attributes.pop("id", None), attributes, f"Line {line}")
-        elif key.lower() == "edge" and isinstance(block, list):
-            attributes = _attributes(block)
-            ends = attributes.pop("source", None), attributes.pop("target", None)
-            records.add_edge(*ends, attributes, f"Line {line}")
+    for attributes, place in _items(graph, "node"):
+        records.add_node(attributes.pop("id", None), attributes, place)
+    by_number = {int(node): node for node in records.nodes if _INTEGER.fullmatch(str(node))}
+
+    def declared(end: Any) -> Any:
+        """GML's ids are integers, so `source 1` means `id 01`."""
+        is_respelt = end not in records.nodes and _INTEGER.fullmatch(str(end))
+        return by_number.get(int(end), end) if is_respelt else end
+
+    for attributes, place in _items(graph, "edge"):
+        ends = declared(attributes.pop("source", None)), declared(attributes.pop("target", None))
+        records.add_edge(*ends, attributes, place)
     return offer_names(records.network(options, source.notes), options, prefer=True)
+
+
+def _items(graph: Block, kind: str) -> Iterator[tuple[Attributes, str]]:
+    for key, block, line in graph:
+        if key.lower() == kind and isinstance(block, list):
+            yield _attributes(block), f"Line {line}"
 
 
 def _attributes(block: Block) -> Attributes:
     """A key that repeats gives a tuple, which is how networkx writes a list."""
     values: dict[str, list[str]] = {}
     for key, value, _ in block:
-        if isinstance(value, str) and value != "NAN":
+        if isinstance(value, str):
             values.setdefault(key, []).append(value)
     return {key: found[0] if len(found) == 1 else tuple(found) for key, found in values.items()}
 
@@ -68,7 +80,7 @@ def _parse(text: str) -> Block:
         if value == "[":
             stack.append([])
             stack[-2].append((key, stack[-1], line))
-        else:
+        elif value.lower().lstrip("+-") != "nan":  # unquoted, it is a missing number
             unescaped = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value.strip('"'))
             stack[-1].append((key, unescaped, line))
     if len(stack) > 1:

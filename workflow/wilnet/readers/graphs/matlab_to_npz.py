@@ -18,13 +18,18 @@ def plain_arrays(name: str, value: Any) -> Iterator[tuple[str, Any]]:
             yield f"{name}_{part}", getattr(matrix, part)
     elif not isinstance(value, np.ndarray):
         return
-    elif value.dtype.names and value.size == 1:  # a struct, such as SuiteSparse's Problem
-        for field in value.dtype.names:
-            yield from plain_arrays(field, value[field].item())
+    elif value.dtype.names:  # a struct, such as SuiteSparse's Problem, or an array of them
+        for number, item in enumerate(value.flat, 1):
+            struct = name if value.size == 1 else f"{name}({number})"
+            for field in value.dtype.names:
+                yield from plain_arrays(f"{struct}.{field}", item[field])
     elif not value.dtype.hasobject:
         yield name, value
     elif all(np.size(cell) <= 1 for cell in value.flat):  # a cell array of names
         yield name, ["".join(map(str, np.ravel(cell))) for cell in value.flat]
+    else:
+        for number, cell in enumerate(value.flat, 1):
+            yield from plain_arrays(f"{name}{{{number}}}", cell)
 
 
 if __name__ == "__main__":

@@ -9,10 +9,11 @@ import pandas as pd
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, from_edges
 from wilnet.options import InputOptions
-from wilnet.readers.graphs.objects import numbered_ids
-from wilnet.readers.graphs.weights import parse_weights
+from wilnet.readers.graphs.weights import parse_weights, plain_numbers
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
+from wilnet.readers.spellings import numbered_ids
+from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
 from wilnet.support import limits
 
@@ -21,6 +22,7 @@ _FIRST_ROW = re.compile(rb"(?m)^[ \t]*[^%#\s][^\n]*")
 
 def read_matrix_market(source: Source, options: InputOptions) -> Network:
     text = source.utf8(options.encoding)
+    text = re.sub(rb"[Dd](?<=[\d.].)(?=[+-]?\d)", b"e", text)  # Fortran's exponent
     banner = text.lstrip().partition(b"\n")[0].lower()
     first = _FIRST_ROW.search(text)
     if first is None or b"complex" in banner or b"skew" in banner:
@@ -43,6 +45,8 @@ def read_matrix_market(source: Source, options: InputOptions) -> Network:
         network = _read_entries(
             body, size, int(sizes[2]) if has_sizes else None, options, source.notes
         )
+    if not has_sizes:
+        source.notes.append("It has no size line, so the largest row number is taken as the size.")
     network.notes = source.notes
     network.other_ids["row numbers from 0"] = numbered_ids(len(network.nodes))
     return network
@@ -67,17 +71,13 @@ def _read_entries(
     if size is not None and expected == 0 and _FIRST_ROW.search(text) is None:
         nothing = np.empty(0, dtype=np.int64)
         return Network(*from_edges(size, nothing, nothing), numbered_ids(size, 1))
-    table = Table(text, "space", lambda row: 0, notes, is_data=lambda cell: True)
+    table = Table(text, Hints(lambda row: 0, lambda cell: True, "space", comments=True), notes)
     if table.width not in (2, 3):
         raise WilnetError(
             "Each entry must be a row, a column and perhaps a value. Export it again."
         )
     weight = 2 if table.width == 3 and not options.unweighted else None
-    found = table.scan_edges(0, 1, weight)
-    if found and found[2] is None and found[0].min() >= 1 and found[0].max() <= (size or 2**31):
-        ends, weights, _ = found
-    else:
-        ends, weights = _load_entries(table, weight, size)
+    ends, weights = _load_entries(table, weight, size)
     _check_count(ends.shape[1], ends.shape[1] if expected is None else expected)
     size = size or int(ends.max())
     return Network(*from_edges(size, ends[0] - 1, ends[1] - 1, weights), numbered_ids(size, 1))
@@ -89,7 +89,7 @@ def _load_entries(table: Table, weight: int | None, size: int | None) -> tuple[A
     def place(position: int) -> str:
         return f"Line {table.line(frame.index[position])}"
 
-    ends = frame[[0, 1]].apply(pd.to_numeric, errors="coerce").to_numpy(dtype=np.float64)
+    ends = np.column_stack([_numbers(frame[0]), _numbers(frame[1])])
     valid = ((ends >= 1) & (ends <= (size or 2.0**62)) & (ends == np.floor(ends))).all(axis=1)
     if not valid.all():
         raise WilnetError(
@@ -98,6 +98,11 @@ def _load_entries(table: Table, weight: int | None, size: int | None) -> tuple[A
         )
     weights = None if weight is None else parse_weights(frame[weight], place, ".")
     return ends.astype(np.int64).T, weights
+
+
+def _numbers(texts: pd.Series) -> Array:
+    numbers = plain_numbers(texts)
+    return np.asarray(pd.to_numeric(texts.astype(object), "coerce")) if numbers is None else numbers
 
 
 def _check_count(found: int, expected: int) -> None:

@@ -1,95 +1,158 @@
 """From the two ends of each edge to numbered nodes and a graph."""
 
+import warnings
 from collections.abc import Callable
+from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.graph import Array, from_edges
-from wilnet.readers.network import Network, as_index, as_seen, id_order, merge_spellings
+from wilnet.options import InputOptions
+from wilnet.readers import spellings
+from wilnet.readers.network import Network
+from wilnet.readers.spellings import as_index, as_texts, id_order
+from wilnet.readers.tables.comments import SPREADSHEET_ERRORS
+from wilnet.readers.tables.typed import as_file_text
 from wilnet.support.threads import in_threads
+
+# Where an edge is, such as 'Line 7'; given a side (0 or 1), where that end of it is.
+Place = Callable[..., str]
+_SMALLEST_OF_LENGTH = np.array([0, 0, *(10**power for power in range(1, 18))])
 
 
 def from_ends(
     sources: pd.Series,
     targets: pd.Series,
     weights: Array | None,
-    place: Callable[[int], str],
+    place: Place,
     notes: list[str],
+    options: InputOptions,
     *,
     as_text: bool,
 ) -> Network:
-    """Number the nodes in id order, and build the graph."""
-    if sources.dtype != targets.dtype:
-        sources, targets = sources.astype(object), targets.astype(object)
-    ends = np.stack([sources.to_numpy(), targets.to_numpy()])
-    return from_stacked_ends(ends, weights, None, place, notes, as_text=as_text)
-
-
-def from_stacked_ends(
-    ends: Array,
-    weights: Array | None,
-    distinct: Array | None,
-    place: Callable[[int], str],
-    notes: list[str],
-    *,
-    as_text: bool,
-) -> Network:
-    """`ends` is 2 x edges, and holds ids, or else positions in `distinct`."""
-    count, codes = ends.shape[1], ends.ravel()
+    """Number the nodes in id order, and build the graph. Ids from a file are `as_text`."""
+    count = len(sources)
     if not count:
         raise WilnetError("It lists no edges. Check that it is complete, or give --no-header.")
-    if (
-        distinct is None
-        and codes.dtype.kind == "i"
-        and codes.min() >= 0
-        and (top := int(codes.max())) < 4 * codes.size
-    ):
-        present = np.zeros(top + 1, dtype=bool)  # a table is faster than hashing
-        _by_piece(lambda piece: present.put(piece, True), codes)
-        distinct, ranks = np.flatnonzero(present), np.cumsum(present, dtype=np.int32) - 1
+    ends = [end.astype(object) if end.dtype == "category" else end for end in (sources, targets)]
+    for end in ends:
+        if end.hasnans:
+            raise _no_id(place(int(end.isna().to_numpy().argmax())))
+    if all(end.dtype.kind == "i" for end in ends):
+        codes, numbers = _number_integers([end.to_numpy(dtype=np.int64) for end in ends])
+        ids = as_index(as_texts(numbers) if as_text else numbers)
+    elif as_text or all(map(spellings.is_text, ends)):
+        codes, texts = _number_texts(_joined(ends), notes, as_text)
+        _check_texts(texts, codes, place, as_text)
+        notes += spellings.doubts(texts)
+        ids = as_index(texts)
     else:
-        if distinct is None:
-            codes, distinct = pd.factorize(codes, use_na_sentinel=False)
-        distinct, codes = _checked_ids(distinct, codes, lambda end: place(end % count), as_text)
-        order = id_order(as_index(distinct).infer_objects())
-        distinct, ranks = distinct[order], np.argsort(order).astype(np.int32)
-    numbers = np.empty(codes.size, dtype=np.int32)
-    _by_piece(lambda piece, out: ranks.take(piece, out=out, mode="clip"), codes, numbers)
-    graph, cleaning = from_edges(distinct.size, numbers[:count], numbers[count:], weights)
-    if as_text and distinct.dtype != object:  # only the scanner yields numbers
-        from wilnet.readers.scanner import spell
-
-        distinct = spell(distinct)
-    ids = as_index(distinct if as_text else distinct.tolist())
+        codes, ids = _number_objects(np.concatenate([end.to_numpy(object) for end in ends]), notes)
+        if "" in ids:
+            raise _no_id(place(int(np.argmax(codes == ids.get_loc(""))) % count))
+    graph, cleaning = from_edges(len(ids), codes[:count], codes[count:], weights)
     return Network(graph, cleaning, ids, notes=notes, in_id_order=True)
 
 
-def _by_piece(function: Callable[..., object], *arrays: Array) -> None:
-    """NumPy widens indices to 64 bits; in pieces, the copy stays in the cache."""
-    pieces = arrays[0].size // 200_000 + 1
-    in_threads(function, *(np.array_split(array, pieces) for array in arrays))
+def _joined(ends: list[pd.Series]) -> pa.ChunkedArray:
+    chunks: list[pa.Array] = []
+    for end in ends:
+        texts = pa.array(end if spellings.is_text(end) else end.map(as_file_text))
+        chunks += texts.chunks if isinstance(texts, pa.ChunkedArray) else [texts]
+    return pa.chunked_array([chunk.cast(pa.large_string()) for chunk in chunks if len(chunk)])
 
 
-def _checked_ids(
-    distinct: Array, codes: Array, place: Callable[[int], str], as_text: bool
-) -> tuple[Array, Array]:
-    if as_text and distinct.dtype == object:
-        if any(as_seen(text) != text for text in distinct):
-            merged, distinct = merge_spellings(distinct)
-            codes = merged[codes]
-        for code in (code for code, text in enumerate(distinct) if "\n" in text):
-            raise WilnetError(
-                f"{place(int(np.argmax(codes == code)))}: a node id runs over several lines. "
-                "Look for a stray quotation mark."
-            )
-    blank = pd.isna(distinct)
-    if distinct.dtype == object:
-        blank[~blank] = distinct[~blank] == ""
-    if blank.any():
-        raise _no_id(place(int(blank[codes].argmax())))
-    return distinct, codes
+def _number_integers(pieces: list[Array]) -> tuple[Array, Array]:
+    """Each id's position among the distinct ones, and those in order."""
+    # NumPy widens indices to 64 bits; in small pieces, the copies stay in the cache.
+    pieces = [part for piece in pieces for part in np.array_split(piece, piece.size // 200_000 + 1)]
+    size, top = sum(map(len, pieces)), max(int(piece.max(initial=0)) for piece in pieces)
+    if top >= 4 * size or any(piece.min(initial=0) < 0 for piece in pieces):
+        codes, distinct = pd.factorize(np.concatenate(pieces))
+        order = id_order(as_index(distinct))
+        return _ranks(order)[codes], distinct[order]
+    present = np.zeros(top + 1, dtype=bool)  # a table is faster than hashing
+    in_threads(lambda piece: present.put(piece, True), pieces)
+    ranks = np.cumsum(present, dtype=np.int32) - 1
+    return np.concatenate(in_threads(ranks.take, pieces)), np.flatnonzero(present)
+
+
+def _number_texts(ends: pa.ChunkedArray, notes: list[str], as_text: bool) -> tuple[Array, pa.Array]:
+    if _as_integers(ends.chunk(0)[:100]) is not None:
+        pieces = in_threads(_as_integers, ends.chunks)
+        if all(piece is not None for piece in pieces):
+            codes, numbers = _number_integers(pieces)
+            return codes, as_texts(numbers)
+    encoded = ends.dictionary_encode()
+    texts = encoded.chunks[-1].dictionary
+    merged = np.arange(len(texts))
+    if as_text or spellings.as_whole_numbers(texts) is not None:
+        merged, texts = spellings.merge_spellings(texts, notes)
+    order = id_order(texts)
+    ranks = _ranks(order)[merged]
+    pieces = in_threads(lambda chunk: ranks.take(chunk.indices.to_numpy()), encoded.chunks)
+    return np.concatenate(pieces), texts.take(order)
+
+
+def _as_integers(texts: pa.Array) -> Array | None:
+    """The numbers, if they would be spelt the same again, as 007 would not."""
+    lengths = pc.binary_length(texts).to_numpy()
+    if not pc.all(pc.ascii_is_decimal(texts)).as_py() or lengths.max() > 18:
+        return None
+    numbers = texts.cast(pa.int64()).to_numpy()
+    return numbers if (numbers >= _SMALLEST_OF_LENGTH[lengths]).all() else None
+
+
+def _number_objects(ends: Array, notes: list[str]) -> tuple[Array, pd.Index]:
+    codes, distinct = pd.factorize(ends)
+    texts = [str(value) for value in distinct]
+    plain: list[Any] = [spellings.whole_number(text) for text in texts]
+    if None not in plain:
+        merged, numbers = pd.factorize(np.array(plain, dtype=object))
+        is_shared = np.bincount(merged)[merged] > 1
+        kept = np.empty(numbers.size, dtype=object)
+        for code, value, shared in zip(merged, distinct, is_shared, strict=True):
+            kept[code] = int(numbers[code]) if shared or isinstance(value, float) else value
+        if odd := [value for value in distinct[is_shared] if isinstance(value, str)]:
+            notes.append(spellings.one_number_note(odd[0]))
+        codes, distinct = merged[codes], kept
+    elif twins := pd.Index(texts)[pd.Index(texts).duplicated()].tolist():
+        message = f"The ids {quote_some(twins)} come as number and as text, and are kept apart."
+        warnings.warn(message, WilnetWarning, stacklevel=2)
+    ids = as_index(distinct.tolist())
+    order = id_order(ids)
+    return _ranks(order)[codes], ids[order]
+
+
+def _ranks(order: Array) -> Array:
+    ranks = np.empty(order.size, dtype=np.int32)
+    ranks[order] = np.arange(order.size)
+    return ranks
+
+
+def _check_texts(texts: pa.Array, codes: Array, place: Place, as_text: bool) -> None:
+    def first_use(is_faulty: pa.Array) -> tuple[int, int] | None:
+        if not pc.any(is_faulty).as_py():
+            return None
+        uses = is_faulty.to_numpy(zero_copy_only=False)[codes].reshape(2, -1).T
+        return divmod(int(uses.argmax()), 2)
+
+    if found := first_use(pc.equal(texts, "")):
+        raise _no_id(place(found[0]))
+    if as_text and (found := first_use(pc.match_substring(texts, "\n"))):
+        raise WilnetError(
+            f"{place(found[0])}: a node id runs over several lines. "
+            "Look for a stray quotation mark."
+        )
+    if found := first_use(pc.is_in(texts, pa.array(SPREADSHEET_ERRORS, texts.type))):
+        raise WilnetError(
+            f"{place(*found)} holds a spreadsheet's error, such as #N/A, in place of a node. "
+            "Correct the formula, or remove the row."
+        )
 
 
 def _no_id(place: str) -> WilnetError:

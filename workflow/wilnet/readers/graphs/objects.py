@@ -1,4 +1,4 @@
-"""Networks that are already in memory: SciPy, NumPy, networkx and pandas."""
+"""Networks that are already in memory. Other libraries' types are known by their attributes."""
 
 from typing import Any
 
@@ -7,58 +7,82 @@ import pandas as pd
 from scipy import sparse
 
 from wilnet.errors import WilnetError
-from wilnet.graph import from_matrix
+from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers.graphs.edge_columns import choose_columns
-from wilnet.readers.graphs.numbering import from_ends
+from wilnet.readers.graphs.edge_arrays import from_edge_array
+from wilnet.readers.graphs.frames import from_frame
+from wilnet.readers.graphs.matrices import from_adjacency, memberships
 from wilnet.readers.graphs.records import Records
 from wilnet.readers.graphs.weights import parse_weights
-from wilnet.readers.network import Network, as_texts
+from wilnet.readers.network import Network
+from wilnet.readers.spellings import as_index
+from wilnet.readers.tables import names
+from wilnet.readers.tables.typed import as_array, as_frame
 
 
 def from_object(graph: Any, options: InputOptions) -> Network:
     if sparse.issparse(graph) or isinstance(graph, np.ndarray):
         return from_adjacency(graph, options)
-    if isinstance(graph, pd.DataFrame):
-        return _from_frame(graph, options)
-    if hasattr(graph, "is_multigraph"):  # networkx, without the time it takes to import
-        records = Records(dict(graph.nodes(data=True)))
-        records.edges = [(u, v, data, "The edge") for u, v, data in graph.edges(data=True)]
-        return records.network(options, [])
+    if (frame := as_frame(graph)) is not None:
+        return from_frame(frame, options, [], as_text=False)
+    if hasattr(graph, "is_multigraph"):
+        return _from_networkx(graph, options)
+    if hasattr(graph, "get_edgelist"):
+        return _from_igraph(graph, options)
+    if hasattr(graph, "edge_types"):
+        raise WilnetError("The graph has several types of edge. Pass `data.to_homogeneous()`.")
+    if getattr(graph, "edge_index", None) is not None:
+        return _from_geometric(graph, options)
     raise WilnetError(
-        f"Cannot read a graph from a {type(graph).__name__}. Pass a SciPy sparse matrix, "
-        "a NumPy array, a networkx graph, a DataFrame of edges or a path."
+        f"Cannot read a graph from a {type(graph).__name__}. Pass a path, a SciPy or NumPy "
+        "matrix, a table of edges (pandas, Polars or Arrow), or a graph of networkx, igraph or "
+        "PyTorch Geometric."
     )
 
 
-def from_adjacency(matrix: Any, options: InputOptions) -> Network:
-    # SciPy tidies a matrix in place when it compares it, hence the copy.
-    graph, cleaning = from_matrix(matrix.copy() != 0 if options.unweighted else matrix)
-    return Network(graph, cleaning, pd.RangeIndex(graph.node_count), in_id_order=True)
+def _from_networkx(graph: Any, options: InputOptions) -> Network:
+    records = Records(dict(graph.nodes(data=True)))
+    records.edges = [(u, v, data, "The edge") for u, v, data in graph.edges(data=True)]
+    return records.network(options, [])
 
 
-def numbered_ids(count: int, first: int = 0) -> pd.Index:
-    """Row numbers as text, like every id that comes from a file."""
-    return as_texts(np.arange(first, first + count))
+def _from_igraph(graph: Any, options: InputOptions) -> Network:
+    keys, weights, notes = graph.es.attributes(), None, []
+    column = None if options.unweighted else names.weight_column(keys, options.weight_column)
+    if column is not None:
+        values = pd.Series([1 if value is None else value for value in graph.es[keys[column]]])
+        weights = parse_weights(values, lambda edge: f"Edge {edge}", options.decimal)
+        notes.append(f"Weights from the edge attribute {keys[column]!r}.")
+    ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
+    network = from_edge_array(ends, weights, graph.vcount(), options)
+    network.notes = notes
+    columns = {key: graph.vs[key] for key in graph.vs.attributes()}
+    for key in ("_nx_name", "name"):
+        ids = as_index(columns.get(key, []))
+        if len(ids) and ids.is_unique and not ids.hasnans:
+            network.other_ids["vertex number"] = pd.RangeIndex(len(ids))
+            network.nodes, network.in_id_order = ids, False
+    network.attributes = pd.DataFrame(columns, dtype=object)
+    return network
 
 
-def _from_frame(frame: pd.DataFrame, options: InputOptions) -> Network:
-    if len(frame) > 3 and frame.index.is_unique and frame.index.equals(frame.columns):
-        network = from_adjacency(frame.to_numpy(), options)
-        network.nodes, network.in_id_order = frame.index, False
-        return network
-    notes: list[str] = []
-    columns: list[Any] = list(frame.columns)
-    if columns == [0, 1, 2]:
-        columns = ["source", "target", "weight"]
-    first, second, weight = choose_columns(columns, range(len(columns)), options, notes)
+def _from_geometric(data: Any, options: InputOptions) -> Network:
+    def part(name: str) -> Array | None:
+        return None if getattr(data, name, None) is None else as_array(getattr(data, name))
 
-    def place(position: int) -> str:
-        return f"Row {frame.index[position]}"
-
-    weights = (
-        None if weight is None else parse_weights(frame.iloc[:, weight], place, options.decimal)
-    )
-    return from_ends(
-        frame.iloc[:, first], frame.iloc[:, second], weights, place, notes, as_text=False
-    )
+    weights = None if options.unweighted else part(options.weight_column or "edge_weight")
+    if weights is None and options.weight_column and not options.unweighted:
+        raise WilnetError(f"The Data has no {options.weight_column!r}. Check weight_column.")
+    ends = as_array(data.edge_index)
+    network = from_edge_array(ends, weights, getattr(data, "num_nodes", None) or 0, options)
+    if (classes := part("y")) is not None and len(classes) == len(network.nodes):
+        if classes.size > len(classes):  # a column for each class
+            values = memberships(classes)
+        else:
+            values = [value if value >= 0 else None for value in classes.ravel().tolist()]
+        network.attributes = pd.DataFrame({"y": values}, dtype=object)
+        if (mask := part("train_mask")) is not None:
+            network.attributes.loc[~mask.reshape(len(mask), -1)[:, 0].astype(bool), "y"] = None
+            network.notes.append("Of `y`, only the classes under `train_mask` count as known.")
+        network.class_attribute = "y"
+    return network

@@ -9,49 +9,84 @@ from wilnet.readers.network import Network
 from wilnet.readers.source import Source
 from wilnet.support import limits
 
+Row = tuple[str, list[str]]  # its place, and its fields
+
 _FIELD = re.compile(r'"([^"]*)"|(\S+)')
 _EDGE_SECTIONS = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 # What may follow an edge's ends in place of a weight.
-_DRAWING_KEYS = {"c", "l", "w", "p", "s", "a", "ap", "lp", "lc", "lr", "la", "lphi", "fos"}
+_DRAWING_KEYS = {"c", "l", "w", "p", "s", "a", "ap", "lp", "lc", "lr", "la", "lphi", "fos", "font",
+                 "h1", "h2", "a1", "a2", "k1", "k2", "ic", "bc", "bw"}  # fmt: skip
+_RELATION = re.compile(r"^\s*\d+\s*:")
+_TIMES = re.compile(r'("[^"]*")|\[[\d\s,*-]+\]')
 
 
 def read_pajek(source: Source, options: InputOptions) -> Network:
-    records, section, matrix_row, first_mode = Records(), "", 0, 0
+    records, first_mode = Records(), 0
     partitions: dict[str, list[str]] = {}
-    for number, line in enumerate(source.utf8(options.encoding).decode().split("\n"), 1):
+    previous = ""
+    for keyword, heading, rows in _sections(source.utf8(options.encoding).decode()):
+        if keyword == "vertices" and previous == "partition":
+            partitions[next(reversed(partitions))] += [fields[0] for _, fields in rows]
+        elif keyword == "vertices" and (previous in ("", "network") or previous in _EDGE_SECTIONS):
+            first_mode = _declare_vertices(records, heading[1], heading[0])
+            for place, fields in rows:
+                if len(fields) > 1:
+                    records.nodes[_vertex(records, fields[0], place)]["label"] = fields[1].strip()
+        elif keyword == "partition":
+            partitions[" ".join(heading[1][1:]) or "partition"] = [fields[0] for _, fields in rows]
+        elif keyword == "matrix":
+            _add_matrix(records, heading[0], rows, first_mode)
+        elif keyword in ("edgeslist", "arcslist"):
+            for place, fields in rows:
+                for target in fields[1:]:
+                    _add_edge(records, fields[0], target, None, place)
+        elif keyword in _EDGE_SECTIONS:
+            for place, fields in rows:
+                has_weight = len(fields) > 2 and fields[2].lower() not in _DRAWING_KEYS
+                target = fields[1] if len(fields) > 1 else ""
+                _add_edge(records, fields[0], target, fields[2] if has_weight else None, place)
+        previous = keyword
+    network = offer_names(records.network(options, source.notes), options, prefer=True)
+    for name, classes in partitions.items():
+        if len(classes) != len(network.nodes):
+            source.notes.append(
+                f"Left out the partition {name!r}: it has not one class per vertex."
+            )
+        else:
+            network.attributes[name] = classes
+    return network
+
+
+def _sections(text: str) -> list[tuple[str, Row, list[Row]]]:
+    """Each section's keyword, heading and rows, without relation numbers and time intervals."""
+    sections: list[tuple[str, Row, list[Row]]] = []
+    for number, line in enumerate(text.split("\n"), 1):
+        line = _TIMES.sub(r"\1", _RELATION.sub("", line))
         fields = [quoted or bare for quoted, bare in _FIELD.findall(line)]
-        place = f"Line {number}"
         if not fields or fields[0].startswith(("%", "#")):
             continue
         if fields[0].startswith("*"):
-            keyword = fields[0][1:].lower()
-            if keyword != "vertices":
-                section, matrix_row = keyword, 0
-                if keyword == "partition":
-                    partitions[" ".join(fields[1:]) or "partition"] = []
-            elif section in ("", "network") or section in _EDGE_SECTIONS:
-                section, first_mode = keyword, _declare_vertices(records, fields, place)
-        elif section == "vertices":
-            if len(fields) > 1:
-                records.nodes[_vertex(records, fields[0], place)]["label"] = fields[1].strip()
-        elif section == "partition":
-            partitions[next(reversed(partitions))].append(fields[0])
-        elif section == "matrix":
-            matrix_row += 1
-            for column, value in enumerate(fields, first_mode + 1):
-                if value.strip("0."):
-                    _add_edge(records, str(matrix_row), str(column), value, place)
-        elif section in ("edgeslist", "arcslist"):
-            for target in fields[1:]:
-                _add_edge(records, fields[0], target, None, place)
-        elif section in _EDGE_SECTIONS:
-            weight = fields[2] if len(fields) > 2 and fields[2] not in _DRAWING_KEYS else None
-            _add_edge(records, fields[0], fields[1] if len(fields) > 1 else "", weight, place)
-    network = offer_names(records.network(options, source.notes), options, prefer=True)
-    for name, classes in partitions.items():
-        if len(classes) == len(network.nodes):
-            network.attributes[name] = classes
-    return network
+            sections.append(
+                (fields[0][1:].lower().partition(":")[0], (f"Line {number}", fields), [])
+            )
+        elif sections:
+            sections[-1][2].append((f"Line {number}", fields))
+    return sections
+
+
+def _add_matrix(records: Records, heading: str, rows: list[Row], first_mode: int) -> None:
+    """A row may run over several lines, so only the count of values shows a cut."""
+    height, width = first_mode or len(records.nodes), len(records.nodes) - first_mode
+    values = [(place, value) for place, fields in rows for value in fields]
+    if len(values) != height * width:
+        raise WilnetError(
+            f"{heading}: the *Matrix section holds {len(values):,} values, not {height} x {width}, "
+            "so it is cut or edited. Copy it again."
+        )
+    for position, (place, value) in enumerate(values):
+        if value.strip("0."):
+            row, column = divmod(position, width)
+            _add_edge(records, str(row + 1), str(first_mode + column + 1), value, place)
 
 
 def _declare_vertices(records: Records, fields: list[str], place: str) -> int:

@@ -10,7 +10,8 @@ from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import from_edges
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.weights import parse_weights
-from wilnet.readers.network import Network, as_index
+from wilnet.readers.network import Network
+from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
 
 Attributes = dict[Any, Any]

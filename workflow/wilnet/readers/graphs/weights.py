@@ -5,6 +5,7 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
@@ -24,6 +25,8 @@ def parse_weights(
         raise WilnetError(f"--decimal is '.' or ',', not {decimal!r}.")
     if values.dtype.kind in "biuf":
         weights = values.to_numpy(dtype=np.float64, na_value=np.nan)
+    elif decimal != "," and delimiter != ";" and (plain := plain_numbers(values)) is not None:
+        weights = plain
     else:
         codes, distinct = pd.factorize(values, use_na_sentinel=False)
         texts = [_SPACE_IN_NUMBER.sub("", str(value).strip()) for value in distinct.tolist()]
@@ -39,11 +42,20 @@ def parse_weights(
     if wrong.size:
         raise WilnetError(
             f"{place(int(wrong[0]))}: the weight {str(values.iloc[wrong[0]])[:60]!r} is not a "
-            "finite "
-            "number of at least 0. Correct it, choose another --weight-column, or give "
+            "finite number of at least 0. Correct it, choose another --weight-column, or give "
             "--unweighted."
         )
     return np.asarray(weights)
+
+
+def plain_numbers(values: pd.Series) -> Array | None:
+    """The numbers in a column of text, if it holds nothing else."""
+    if not isinstance(values.dtype, pd.ArrowDtype):
+        return None
+    try:
+        return np.asarray(pa.array(values).cast(pa.float64()))
+    except pa.ArrowException:
+        return None
 
 
 def _decimal_mark(texts: list[str], delimiter: str | None) -> tuple[str, int | None]:

@@ -2,12 +2,14 @@
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
+from decimal import Decimal, InvalidOperation
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, count_of
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.records import Attributes, Records, offer_names
 from wilnet.readers.network import Network
@@ -17,7 +19,8 @@ from wilnet.readers.source import Source
 def read_xml(source: Source, options: InputOptions) -> Network:
     root = _parse(source, options)
     if root.tag not in ("graphml", "gexf"):
-        raise WilnetError(f"It is XML of the kind <{root.tag}>. Export GraphML, GEXF or CSV.")
+        kind = {"graph": "XGMML", "RDF": "RDF"}.get(root.tag, f"XML of the kind <{root.tag}>")
+        raise WilnetError(f"It is {kind}. Export GraphML, GEXF or CSV.")
     graphs = {graph.get("id") or str(i): graph for i, graph in enumerate(root.findall("graph"), 1)}
     graph = graphs[source.choose("graph", list(graphs))]
     if graph.find(".//hyperedge") is not None:
@@ -31,9 +34,11 @@ def read_xml(source: Source, options: InputOptions) -> Network:
         records.add_edge(
             edge.get("source"), edge.get("target"), attributes, f"Line {edge.get(_LINE)}"
         )
+    _apply_node_declarations(records, root, graph, source.notes)
     return offer_names(records.network(options, source.notes), options, prefer=False)
 
 
+_NUMBER_TYPES = ("int", "integer", "long", "short", "byte", "float", "double", "bigdecimal")
 _LINE = " line"  # no XML attribute can have this name
 
 
@@ -61,11 +66,55 @@ def _parse(source: Source, options: InputOptions) -> Element:
     return root
 
 
+def _apply_node_declarations(
+    records: Records, root: Element, graph: Element, notes: list[str]
+) -> None:
+    """Give each typed value one spelling, and say where a default stood in."""
+    if root.tag == "graphml":
+        prefix, keys = (
+            "attr.",
+            [k for k in root.findall("key") if k.get("for", "all") in ("node", "all")],
+        )
+    else:
+        prefix, keys = "", graph.findall("attributes[@class='node']/attribute")
+    for key in keys:
+        name = key.get("attr.name" if prefix else "title") or key.get("id")
+        nodes = [attributes for attributes in records.nodes.values() if name in attributes]
+        if count := sum(isinstance(attributes[name], _Default) for attributes in nodes):
+            notes.append(
+                f"The file's default for {name!r}, {key.findtext('default', '').strip()!r}, "
+                f"applies to {count_of(count, 'node')}."
+            )
+        texts = {str(a[name]) for a in nodes if isinstance(a[name], str)}
+        spelling = _one_spelling(texts, key.get(f"{prefix}type", "string"))
+        for attributes in nodes:
+            attributes[name] = spelling.get(attributes[name], attributes[name])
+
+
+class _Default(str):
+    """A value that its node does not state."""
+
+
+def _one_spelling(texts: set[str], kind: str) -> dict[str, str | None]:
+    """Of those for one value, the plainest number, or a truth value's word. NaN is missing."""
+    chosen: dict[object, str] = {}
+    spellings: dict[str, str | None] = {}
+    for text in sorted(texts, key=lambda text: (len(text), text), reverse=kind == "boolean"):
+        value: object = text
+        if kind == "boolean":
+            value = {"1": "true", "0": "false"}.get(text, text.lower())
+        elif kind in _NUMBER_TYPES:
+            with suppress(InvalidOperation):
+                value = None if text == "NA" or Decimal(text).is_nan() else Decimal(text)
+        spellings[text] = None if value is None else chosen.setdefault(value, text)
+    return spellings
+
+
 def _declared(declarations: list[Element], title: str) -> tuple[dict[str | None, str], Attributes]:
     """The name of each attribute id, and the defaults by name."""
     names = {item.get("id"): item.get(title) or item.get("id", "") for item in declarations}
     defaults = {
-        names[item.get("id")]: default.strip()
+        names[item.get("id")]: _Default(default.strip())
         for item in declarations
         if (default := item.findtext("default"))
     }

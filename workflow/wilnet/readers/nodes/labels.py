@@ -2,7 +2,6 @@
 
 import os
 import re
-import unicodedata
 import warnings
 from collections import Counter
 from collections.abc import Mapping
@@ -11,12 +10,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
+from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers.network import Network, as_index, as_seen, as_texts, id_order, merge_spellings
-from wilnet.readers.nodes.label_table import class_column, from_label_frame, read_label_file
+from wilnet.readers.network import Network
+from wilnet.readers.nodes.class_column import class_column
+from wilnet.readers.nodes.id_column import with_index
+from wilnet.readers.nodes.label_table import from_label_frame, read_label_file
+from wilnet.readers.nodes.matching import find_or_add_nodes
+from wilnet.readers.spellings import (
+    as_index,
+    as_texts,
+    id_order,
+    is_missing,
+    merge_spellings,
+    whole_number,
+)
 from wilnet.readers.tables import names
+from wilnet.readers.tables.typed import as_frame
 from wilnet.support import limits
 
 _LIKELY_MARKERS = {"na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", "-", "-1", "-1.0",
@@ -29,17 +40,17 @@ _MULTI_LABEL = (
 
 def attach_labels(network: Network, labels: Any, options: InputOptions, required: bool) -> None:
     """Set `network.classes` and `network.class_names`, adding nodes that only the labels name."""
-    markers: list[Any] = (
-        [options.unknown] if np.isscalar(options.unknown) else list(options.unknown)
-    )
+    unknown = options.unknown
+    declared = [unknown] if isinstance(unknown, str) or not np.iterable(unknown) else unknown
+    markers = [marker for marker in declared if not is_missing(marker)]
     if labels is None:
         values = _from_attributes(network, options, required)
         positions = np.arange(len(values))
         markers += network.unknown_markers
     else:
         values = _as_series(labels, network, options)
-        positions = _match(network, values.index)
-    codes, network.class_names = _encode(values, markers)
+        positions = find_or_add_nodes(network, values.index)
+    codes, network.class_names = _encode(values, markers, network.notes)
     network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
     given = codes >= 0
     network.classes[positions[given]] = codes[given]
@@ -66,8 +77,9 @@ def _from_attributes(network: Network, options: InputOptions, required: bool) ->
                 f"{options.id_column!r} is missing or repeats. Choose another --id-column."
             )
         network.nodes, network.in_id_order = ids, False
-    if options.label_column is not None and attributes.shape[1]:
-        column = names.find_column(list(attributes), options.label_column, "--label-column")
+    wanted = options.label_column or network.class_attribute
+    if wanted is not None and attributes.shape[1]:
+        column = names.find_column(list(attributes), wanted, "--label-column")
     else:
         try:
             column = class_column(attributes)
@@ -83,74 +95,32 @@ def _from_attributes(network: Network, options: InputOptions, required: bool) ->
 def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Series:
     if isinstance(labels, str | os.PathLike):
         return read_label_file(labels, network, options)
-    if isinstance(labels, pd.DataFrame):
-        has_ids = labels.shape[1] > 1 and isinstance(labels.index, pd.RangeIndex)
-        return from_label_frame(
-            labels if has_ids else labels.reset_index(names="id"), network, options
-        )
+    if (frame := as_frame(labels)) is not None:
+        return from_label_frame(with_index(frame), network, options)
     if isinstance(labels, pd.Series):
-        return labels
+        return labels.set_axis(labels.index.to_flat_index())
     if isinstance(labels, Mapping):
         return pd.Series(list(labels.values()), index=as_index(list(labels)), dtype=object)
-    is_sequence = isinstance(labels, list | tuple) or (
-        isinstance(labels, np.ndarray) and labels.ndim == 1
-    )
-    if is_sequence and len(labels) == len(network.nodes):
-        return pd.Series(labels, index=network.nodes, dtype=object)
+    classes = _as_list(labels)
+    if classes is not None and len(classes) == len(network.nodes):
+        return pd.Series(classes, index=network.nodes, dtype=object)
     raise WilnetError(
-        "Labels must be a dict or Series from node to class, a path, or a sequence with one "
-        f"class (or None) for each of the {len(network.nodes):,} nodes."
+        "Labels must be a dict or Series from node to class, a table, a path, or a sequence with "
+        f"one class (or None) for each of the {len(network.nodes):,} nodes."
     )
 
 
-def _positions(nodes: pd.Index, ids: pd.Index) -> Array:
-    """Where each id is among the nodes, or -1. The number 7 also finds the text '7'."""
-    positions = nodes.get_indexer(ids)
-    if (positions < 0).any() and (texts := as_texts(nodes).map(as_seen)).is_unique:
-        by_text = texts.get_indexer(as_texts(ids).map(as_seen))
-        positions = np.where(positions < 0, by_text, positions)
-    return np.asarray(positions)
+def _as_list(labels: Any) -> list[Any] | None:
+    if isinstance(labels, list | tuple):
+        return list(labels)
+    if getattr(labels, "ndim", 1) == 1:
+        for conversion in ("tolist", "to_list", "to_pylist"):  # NumPy and PyTorch, Polars, Arrow
+            if hasattr(labels, conversion):
+                return list(getattr(labels, conversion)())
+    return None
 
 
-def _match(network: Network, ids: pd.Index) -> Array:
-    positions = _positions(network.nodes, ids)
-    for name, others in network.other_ids.items():
-        if (positions < 0).any() and others.is_unique:
-            found = _positions(others, ids)
-            if (found >= 0).sum() > (positions >= 0).sum():
-                network.nodes, network.in_id_order, positions = others, False, found
-                network.notes.append(f"The labels name nodes by {name}, so the results do too.")
-    missing = positions < 0
-    if not missing.any():
-        return positions
-    if missing.all():
-        raise WilnetError(
-            f"No label id matches a node. The labels have {quote_some(ids)}; the graph has "
-            f"{quote_some(network.nodes)}. Ids are compared as text: check --id-column, "
-            "letter case and leading zeros."
-        )
-    codes, extra = ids[missing].factorize()
-    if (codes < 0).any():
-        raise WilnetError("A label has no node id. Remove it, or give it one.")
-    message = f"Kept {count_of(len(extra), 'node')} that only the labels name: {quote_some(extra)}."
-    network.notes.append(message)
-    loose = {_loosely(node) for node in network.nodes.tolist()}
-    if lookalikes := [node for node in extra.tolist() if _loosely(node) in loose]:
-        _warn(
-            f"The label ids {quote_some(lookalikes)} differ from a node's only in case or "
-            "zeros, but are other nodes."
-        )
-    positions = positions.copy()
-    positions[missing] = len(network.nodes) + codes
-    network.add_isolated(as_index(extra))
-    return positions
-
-
-def _loosely(node: object) -> str:
-    return unicodedata.normalize("NFKC", str(node)).casefold().removesuffix(".0").lstrip("0")
-
-
-def _encode(values: pd.Series, markers: list[Any]) -> tuple[Array, pd.Index]:
+def _encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Array, pd.Index]:
     if values.dtype == object:
         for position, value in enumerate(values.tolist()):
             if isinstance(value, list | set | frozenset | tuple | dict | np.ndarray):
@@ -158,12 +128,13 @@ def _encode(values: pd.Series, markers: list[Any]) -> tuple[Array, pd.Index]:
                     f"Node {str(values.index[position])!r} has the classes {quote_some(value)}. "
                     f"{_MULTI_LABEL}"
                 )
-    codes, distinct = pd.factorize(values)
+    codes, distinct = pd.factorize(values.astype(object) if values.dtype == "category" else values)
     if distinct.inferred_type == "string":
-        merged, spellings = merge_spellings(distinct.to_numpy())
-        if spellings.size < distinct.size:
+        merged, spellings = merge_spellings(as_texts(distinct), notes)
+        if len(spellings) < distinct.size:
             codes, distinct = np.append(merged, -1)[codes], as_index(spellings)
     texts = {"", *(str(marker).strip() for marker in markers)}
+    texts |= {f"{text}.0" for text in texts if text and whole_number(text)}  # as pandas saves it
     classes = distinct.tolist()
     kept = [
         i

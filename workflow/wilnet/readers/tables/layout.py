@@ -1,6 +1,5 @@
 """Work out a delimited table's layout from its first lines: delimiter, title and header."""
 
-import csv
 import io
 import re
 from collections import Counter
@@ -9,10 +8,12 @@ from dataclasses import dataclass
 from itertools import islice
 
 from wilnet.errors import WilnetError
+from wilnet.readers.tables.cells import ALIGNED, SPACES, split
+from wilnet.readers.tables.comments import MARKS, Comments
+from wilnet.readers.tables.names import is_number
 
-SPACES, ALIGNED = " ", "  "  # any run of blanks; runs of two or more, around text with single ones
 _DELIMITERS = ("\t", ";", ",", "|")
-_SAMPLE_LINES = 1000
+_SAMPLE_LINES, _SAMPLE_BYTES = 1000, 200_000
 _TITLE_LINES = 12
 
 # How much a row looks like a header: 0 not, 1 somewhat, 2 surely.
@@ -26,10 +27,6 @@ class Line:
     end: int
     text: str
 
-    @property
-    def is_comment(self) -> bool:
-        return self.text.startswith(("#", "%"))
-
 
 @dataclass(frozen=True)
 class Layout:
@@ -37,42 +34,92 @@ class Layout:
     titles: list[Line]
     lines: list[Line]  # the first row, which may be a header, and a sample of the rest
     rows: list[list[str]]
-    has_commented_header: bool
+    comments: Comments
+    has_header: bool = False  # beyond doubt: it was commented, or lacks the row names' column
 
 
-def split(text: str, delimiter: str) -> list[str]:
-    if delimiter == ALIGNED:
-        return re.split(r" {2,}", text.strip())
-    if delimiter == SPACES:
-        text = text.replace("\t", " ").strip()
-    cells = next(csv.reader([text[:100_000]], delimiter=delimiter, skipinitialspace=True), [])
-    return [cell.strip() for cell in cells]
+@dataclass(frozen=True)
+class Hints:
+    """What the caller knows about the table that it expects."""
+
+    header_test: HeaderTest
+    is_node: Callable[[str], bool] = lambda cell: False
+    delimiter: str | None = None
+    comments: bool | None = None
 
 
-def find_layout(
-    text: bytes, delimiter: str | None, header_test: HeaderTest, is_data: Callable[[str], bool]
-) -> Layout:
-    """`is_data` tells a lone first cell that is data from one that is a title."""
-    lines = list(islice(_filled_lines(text), _SAMPLE_LINES))
-    delimiter = _named_delimiter(delimiter)
+def find_layout(text: bytes, hints: Hints) -> Layout:
+    lines = list(_sample(text))
+    delimiter = named_delimiter(hints.delimiter)
     if lines and (hint := re.fullmatch(r'"?sep=(.)"?[;,\t]*', lines[0].text, re.IGNORECASE)):
         delimiter, lines = delimiter or hint[1], lines[1:]
-    data = [line for line in lines if not line.is_comment]
-    if not data:
-        raise WilnetError("It holds only comments and blank lines. Check that it is complete.")
+    plain = [line for line in lines if hints.comments is False or not line.text.startswith(MARKS)]
+    plain = plain or [line for line in lines if re.match(r"[#%]\w", line.text)]
+    if not plain:
+        raise _only_comments()
+    leading = [line for line in lines if line.number < plain[0].number]
 
-    for comment in reversed([line for line in lines if line.number < data[0].number]):
+    def data_of(delimiter: str) -> tuple[list[Line], Comments]:
+        width = _usual_width([split(line.text, delimiter) for line in plain])
+        comments = Comments(text, delimiter, width, hints.is_node, hints.comments)
+        data = [
+            line
+            for line in lines
+            if not comments.include(line.text, is_leading=line.number < plain[0].number)
+        ]
+        return data, comments
+
+    for comment in reversed(leading):
         for candidate in [delimiter] if delimiter else [*_DELIMITERS, SPACES, ALIGNED]:
             names = split(comment.text.lstrip("#% "), candidate)
-            if len(names) > 1 and header_test(names):
-                rows = [split(line.text, candidate) for line in data]
-                if _usual_width(rows) == len(names) and header_test(rows[0]) < 2:
-                    return Layout(candidate, [], [comment, *data], [names, *rows], True)
+            # So many columns cannot be told apart without their names, however unusual.
+            is_wide = len(names) > 3 and candidate in _DELIMITERS and not any(map(is_number, names))
+            if len(names) > 1 and (is_wide or hints.header_test(names)):
+                rows = [split(line.text, candidate) for line in plain]
+                if _usual_width(rows) == len(names) and hints.header_test(rows[0]) < 2:
+                    data, comments = data_of(candidate)
+                    if comment not in data:
+                        rows = [names, *(split(line.text, candidate) for line in data)]
+                        return Layout(candidate, [], [comment, *data], rows, comments, True)
 
-    delimiter = delimiter or _sniff([line.text for line in data], header_test)
+    delimiter = delimiter or _sniff([line.text for line in plain], hints.header_test)
+    data, comments = data_of(delimiter)
+    if not data:
+        raise _only_comments()
     rows = [split(line.text, delimiter) for line in data]
-    first = _first_row(rows, header_test, is_data)
-    return Layout(delimiter, data[:first], data[first:], rows[first:], False)
+    if _lacks_row_name_column(data, rows):
+        return Layout(delimiter, [], data, [["", *rows[0]], *rows[1:]], comments, True)
+    first = _first_row(rows, hints.header_test, hints.is_node)
+    return Layout(delimiter, data[:first], data[first:], rows[first:], comments)
+
+
+def _only_comments() -> WilnetError:
+    return WilnetError(
+        "It holds only comments and blank lines. Check that it is complete, or give --no-comments."
+    )
+
+
+def _lacks_row_name_column(lines: list[Line], rows: list[list[str]]) -> bool:
+    """R's write.table starts each row with its name, and gives that column no heading."""
+    header, *body = rows
+    if not body or any(len(row) != len(header) + 1 for row in body) or not all(header):
+        return False
+    row_names = [row[0] for row in body]
+    if len(set(row_names)) < len(body) or any(map(is_number, header)):
+        return False
+    if all(line.text.startswith('"') for line in lines):
+        return True
+    # Unquoted, only a count is evidence; in a few rows of numbers it could be chance.
+    is_count = row_names == [str(number + 1) for number in range(len(body))]
+    is_clear = len(body) >= 10 or not all(is_number(row[-1]) for row in body)
+    return len(header) > 1 and (row_names == header or (is_count and is_clear))
+
+
+def _sample(text: bytes) -> Iterator[Line]:
+    for count, line in enumerate(islice(_filled_lines(text), _SAMPLE_LINES)):
+        if count > 2 * _TITLE_LINES and line.start > _SAMPLE_BYTES:
+            return
+        yield line
 
 
 def _filled_lines(text: bytes) -> Iterator[Line]:
@@ -83,7 +130,7 @@ def _filled_lines(text: bytes) -> Iterator[Line]:
         start += len(raw)
 
 
-def _named_delimiter(name: str | None) -> str | None:
+def named_delimiter(name: str | None) -> str | None:
     words = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
     if name is not None and name not in words and (len(name) != 1 or name in '"\r\n'):
         raise WilnetError(f"--delimiter is one character, 'tab' or 'space', not {name!r}.")

@@ -19,13 +19,39 @@ WEIGHT_NAMES = ("weight", "weights", "edgeweight", "combinedscore", "w", "wt")
 LOOSE_WEIGHT_NAMES = ("score", "value", "count", "strength", "similarity", "frequency")
 ID_NAMES = ("id", "node", "nodeid", "vertex", "vertexid", "name", "nodename", "sharedname",
             "key", "user", "userid", "protein", "gene", "person")  # fmt: skip
-CLASS_NAMES = ("class", "classes", "classlabel", "label", "labels", "nodelabel", "category",
-               "group", "community", "cluster", "modularityclass", "value", "gt", "y")  # fmt: skip
+CLASS_NAMES = ("class", "classes", "classlabel", "label", "labels", "nodelabel", "nodelabels",
+               "category", "group", "community", "cluster", "modularityclass", "value", "gt",
+               "y")  # fmt: skip
+_ROW_NAMES = re.compile(
+    r"(?i)|unnamed: \d+(\.\d+)?|index|level_0|(?-i:X(\.\d+)?)|\.\.\.\d+|#"
+    r"|row[ ._]?(nr|number|names?|id)?|__index_level_0__"
+)
+_NEO4J = re.compile(
+    r"(?P<name>[^:]*):((?P<role>id|start_id|end_id|label)(\(.*\))?"
+    r"|int|long|short|byte|float|double|boolean|string)"
+)
 
 
 def plain(name: object) -> str:
-    """A name without case, spaces or punctuation."""
-    return re.sub(r"[\W_]+", "", str(name).casefold())
+    """A name without case, spaces, punctuation or a Neo4j type."""
+    text = str(name).casefold()
+    if typed := _NEO4J.fullmatch(text.strip()):
+        text = typed["role"] or typed["name"]
+    return re.sub(r"[\W_]+", "", text)
+
+
+def is_row_names(name: object) -> bool:
+    """Whether pandas, R or Polars would head their row numbers so."""
+    return _ROW_NAMES.fullmatch(str(name)) is not None
+
+
+def is_default_header(row: Sequence[object]) -> bool:
+    """Whether it is what pandas, R or Polars call unnamed columns: 0, 1 or V1, V2 and so on."""
+    cells = [str(cell) for cell in row if str(cell)]
+    styles = (("", 0), ("V", 1), ("X", 1), ("column_", 0), ("column_", 1))
+    return bool(cells) and any(
+        cells == [f"{stem}{first + i}" for i in range(len(cells))] for stem, first in styles
+    )
 
 
 def find_column(columns: Sequence[object], wanted: object, option: str) -> int:

@@ -1,45 +1,57 @@
-"""Load a delimited table with pandas, keeping cells as text and rows tied to their lines."""
+"""Load a delimited table, keeping cells as text and rows tied to their lines.
+
+pyarrow parses a regular table. pandas takes those that it refuses or would read otherwise:
+ragged or padded rows, and cells of several lines.
+"""
 
 import csv
 import io
 import re
-from collections.abc import Callable
+from dataclasses import replace
 from itertools import islice
-from typing import TYPE_CHECKING
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+from pyarrow import csv as arrow_csv
 
 from wilnet.errors import WilnetError, count_of
+from wilnet.readers.source import Source
 from wilnet.readers.tables import layout
-from wilnet.readers.tables.layout import ALIGNED, SPACES, HeaderTest
+from wilnet.readers.tables.cells import ALIGNED, SPACES
+from wilnet.readers.tables.layout import Hints
+from wilnet.readers.tables.names import is_number
+from wilnet.readers.tables.workbook import SheetTest, sheet_text
+from wilnet.support.threads import thread_count
 
-if TYPE_CHECKING:
-    from wilnet.readers.scanner import Scan
-
-_COMMENT = re.compile(rb"\n[#%][^\n]*")
-SCANNED_BYTES = 8_000_000  # from here on, the scanner repays the time to load it
+_MARKED_LINE = re.compile(rb"\n[#%][^\n]*")
 
 
 class Table:
     """A table of which only `sample` is parsed until `load` is called."""
 
-    def __init__(
-        self,
-        text: bytes,
-        delimiter: str | None,
-        header_test: HeaderTest,
-        notes: list[str],
-        is_data: Callable[[str], bool] = lambda cell: False,
-    ) -> None:
-        self._text, self.notes = text, notes
-        self._layout = layout.find_layout(text, delimiter, header_test, is_data)
+    def __init__(self, text: bytes, hints: Hints, notes: list[str], is_sheet: bool = False) -> None:
+        self.text, self.notes, self.is_sheet = text, notes, is_sheet
+        self._layout = layout.find_layout(text, hints)
         self.delimiter = self._layout.delimiter
         self.sample = self._layout.rows
-        self.has_commented_header = self._layout.has_commented_header
-        self.has_header = self.has_commented_header
+        self.has_header = self._layout.has_header
         for title in self._layout.titles:
             notes.append(f"Skipped line {title.number} as a title: {title.text[:60]!r}.")
+
+    @classmethod
+    def from_sheet(cls, source: Source, hints: Hints, is_likely: SheetTest) -> "Table":
+        text = sheet_text(source, is_likely)
+        return cls(text, replace(hints, delimiter="\t"), source.notes, is_sheet=True)
+
+    def place(self, row: int, column: int | None = None) -> str:
+        """Where a row of `load`, or one of its cells, is in the file."""
+        if self.is_sheet and column is not None:
+            from openpyxl.utils import get_column_letter
+
+            return f"Cell {get_column_letter(column + 1)}{self.line(row)}"
+        return f"Line {self.line(row)}"
 
     @property
     def width(self) -> int:
@@ -54,7 +66,7 @@ class Table:
     @property
     def columns(self) -> list[str]:
         if self.has_header:
-            return [name or str(i + 1) for i, name in enumerate(self.sample[0][: self.width])]
+            return self.sample[0][: self.width]
         return [str(i + 1) for i in range(self.width)]
 
     @property
@@ -67,42 +79,31 @@ class Table:
 
     def accept_stray_spaces(self) -> None:
         """Let spaces stand for tabs on lines that have no tab, if no other cell holds a space."""
-        if self.delimiter != "\t" or self._text.find(b" ", self._layout.lines[0].end) < 0:
+        if self.delimiter != "\t" or self.text.find(b" ", self._layout.lines[0].end) < 0:
             return
         spaced = re.findall(rb"(?m)^[^ \n]*[^ \t\n] +[^\s][^\n]*", self._body())
         if spaced and not any(b"\t" in line for line in spaced):
             self.delimiter = SPACES
             self.notes.append(f"Split {count_of(len(spaced), 'line')} without a tab at spaces.")
 
-    def scan_edges(self, first: int, second: int, weight: int | None) -> "Scan | None":
-        """Read a large table by the compiled scanner, if it is plain enough for that."""
-        is_plain = self.delimiter != ALIGNED and self.delimiter.isascii()
-        if len(self._text) < SCANNED_BYTES or not is_plain or len({first, second, weight}) < 3:
-            return None
-        from wilnet.readers.scanner import scan
-
-        found = scan(self._text, self._start, self.delimiter, self.width, (first, second, weight))
-        has_header_again = (
-            found is not None
-            and found[2] is not None
-            and self.has_header
-            and self.sample[0][first] in found[2]
-        )
-        return None if has_header_again else found
-
     def load(self) -> pd.DataFrame:
         """The rows below the header as text, indexed by position in the file, less blank ones."""
-        frame = self._without_filler(self._parse(self._body()))
+        body = self._body()
+        cells = self._parse_regular(body) or self._parse_ragged(body)
+        blanks = {b" ", b"\t"} - {self.delimiter.encode()}
+        if not self.text.isascii() or any(blank in self.text for blank in blanks):
+            cells = pa.table([*map(pc.utf8_trim_whitespace, cells.columns)], cells.column_names)
+        frame = cells.to_pandas(types_mapper=pd.ArrowDtype)
+        frame = self._without_filler(frame.set_axis(range(frame.shape[1]), axis=1))
         for column in range(self.width, frame.shape[1]):
-            filled = frame.index[frame[column].str.strip() != ""]
-            if len(filled):
+            if len(filled := frame.index[frame[column] != ""]):
                 raise self._too_wide(self.line(filled[0]))
         return frame.iloc[:, : self.width]
 
     def line(self, row: int) -> int:
         """The line on which a row of `load` starts."""
         offset = row
-        if b'"' in self._text and self.delimiter not in (SPACES, ALIGNED):
+        if b'"' in self.text and self.delimiter not in (SPACES, ALIGNED):
             reader = csv.reader(io.StringIO(self._body().decode()), delimiter=self.delimiter)
             offset = row if sum(1 for _ in islice(reader, row)) < row else reader.line_num
         return self._layout.lines[0].number + self.has_header + int(offset)
@@ -113,25 +114,68 @@ class Table:
         return first.end if self.has_header else first.start
 
     def _body(self) -> bytes:
-        body = self._text[self._start :]
+        body = self.text[self._start :]
         if b"#" in body or b"%" in body:
-            blanked, comments = _COMMENT.subn(b"\n", b"\n" + body)
-            note = f"Skipped {count_of(comments, 'line')} among the rows for starting with # or %."
-            if comments and note not in self.notes:
-                self.notes.append(note)
-            body = blanked[1:]
+            body = self._without_comments(body)
         if self.delimiter == ALIGNED:
             body = re.sub(rb" {2,}", b"\t", re.sub(rb"(?m)^ +", b"", body))
         return body.rstrip() if body.endswith(b"\n\n") else body
 
-    def _parse(self, body: bytes) -> pd.DataFrame:
-        columns = range(max(len(row) for row in self.sample))
+    def _without_comments(self, body: bytes) -> bytes:
+        skipped = []
+
+        def blank(line: re.Match[bytes]) -> bytes:
+            if not self._layout.comments.include(line[0][1:].decode()):
+                return line[0]
+            skipped.append(line)
+            return b"\n"
+
+        body = _MARKED_LINE.sub(blank, b"\n" + body)[1:]
+        note = (
+            f"Skipped {count_of(len(skipped), 'line')} among the rows for starting with # or %; "
+            "see --no-comments."
+        )
+        if skipped and note not in self.notes:
+            self.notes.append(note)
+        return body
+
+    @property
+    def _column_names(self) -> list[str]:
+        return [str(column) for column in range(max(len(row) for row in self.sample))]
+
+    def _parse_regular(self, body: bytes) -> pa.Table | None:
+        delimiter, names = "\t" if self.delimiter == ALIGNED else self.delimiter, self._column_names
+        has_quotes = b'"' in body
+        is_padded = (self.delimiter == SPACES and (b"\t" in body or b"  " in body)) or (
+            has_quotes and delimiter != SPACES and b" " in body and b' "' in body
+        )
+        if is_padded or not delimiter.isascii():
+            return None
         try:
-            return pd.read_csv(
+            cells = arrow_csv.read_csv(
+                pa.BufferReader(body),
+                arrow_csv.ReadOptions(column_names=names, use_threads=thread_count() > 1),
+                arrow_csv.ParseOptions(delimiter=delimiter, ignore_empty_lines=False),
+                arrow_csv.ConvertOptions(
+                    column_types=dict.fromkeys(names, pa.large_string()), check_utf8=False
+                ),
+            )
+        except pa.ArrowInvalid:
+            return None
+        if delimiter == SPACES and (body.startswith(b" ") or b"\n " in body):
+            return None
+        # A stray quotation mark swallows the lines after it.
+        if has_quotes and cells.num_rows != body.count(b"\n") + (not body.endswith(b"\n")):
+            return None
+        return cells
+
+    def _parse_ragged(self, body: bytes) -> pa.Table:
+        try:
+            frame = pd.read_csv(
                 io.BytesIO(body),
                 sep={SPACES: r"\s+", ALIGNED: "\t"}.get(self.delimiter, self.delimiter),
                 header=None,
-                names=list(columns),
+                names=self._column_names,
                 index_col=False,
                 dtype=object,
                 na_filter=False,
@@ -147,16 +191,18 @@ class Table:
                     "Close or remove it."
                 ) from None
             raise
+        return pa.table({name: pa.array(frame[name], pa.large_string()) for name in frame})
 
     def _without_filler(self, frame: pd.DataFrame) -> pd.DataFrame:
         """Drop blank rows, and the header where joined files repeat it."""
         key = self.used_columns[0]
         header = self.sample[0] if self.has_header else [""] * (key + 1)
-        first = frame[key].to_numpy()
-        suspects = frame[(first == "") | (first == header[key]) | (first == "\xa0")]
-        cells = suspects.map(str.strip).to_numpy()
+        suspects = frame[(frame[key] == "") | (frame[key] == header[key])]
+        cells = suspects.to_numpy(dtype=object)
         header = header + [""] * (frame.shape[1] - len(header))
-        filler = (cells == "").all(axis=1) | (cells == np.array(header, dtype=object)).all(axis=1)
+        filler = (cells == "").all(axis=1)
+        if not all(map(is_number, filter(None, header))):  # a row may equal the header 0,1
+            filler |= (cells == np.array(header, dtype=object)).all(axis=1)
         return frame.drop(suspects.index[filler]) if filler.any() else frame
 
     def _too_wide(self, line: int) -> WilnetError:

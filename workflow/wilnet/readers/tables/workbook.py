@@ -1,4 +1,4 @@
-"""Read a sheet of an Excel workbook as tab-separated text, so that it shares the table reader."""
+"""Read a sheet of a workbook as tab-separated text, so that it shares the table reader."""
 
 import csv
 import datetime
@@ -7,63 +7,110 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable
-from itertools import islice
 from typing import Any
 
 from wilnet.errors import WilnetError
 from wilnet.readers.source import Source
+from wilnet.support import limits
+
+SheetTest = Callable[[list[list[str]]], bool]
+Rows = list[list[str]]
 
 _UNCALCULATED = re.compile(rb'<c r="([A-Z]+\d+)"[^>]*><f[^<]*(?:</f>|/>)(?:<v ?/>|<v></v>)?</c>')
+_ERROR_OR_PADDED = re.compile(rb' t="e"|formatCode="00+"')
+_BYTES_PER_CELL = 32
 
 
 def is_workbook(source: Source) -> bool:
-    return source.content.startswith(b"PK\x03\x04") and b"xl/workbook.xml" in source.content
+    return source.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
-def sheet_text(source: Source, is_likely: Callable[[list[list[str]]], bool]) -> bytes:
+def sheet_text(source: Source, is_likely: SheetTest) -> bytes:
     """`is_likely` judges a sheet by its first rows, when there are several."""
-    import openpyxl
-
-    with zipfile.ZipFile(io.BytesIO(source.content)) as archive:
-        for name in archive.namelist():
-            content = archive.read(name) if name.endswith((".xml", ".rels")) else b""
-            if b"<!ENTITY" in content:
-                raise WilnetError(
-                    "It declares XML entities, which are never resolved. Save as CSV."
-                )
-            if b't="str"' not in content and (formula := _UNCALCULATED.search(content)):
-                raise WilnetError(
-                    f"Cell {formula[1].decode()} is a formula with no stored result. "
-                    "Open the workbook and save it again, or store the cell as text."
-                )
-    with warnings.catch_warnings():
-        warnings.simplefilter("ignore", UserWarning)  # about styles, which are not read
-        workbook = openpyxl.load_workbook(
-            io.BytesIO(source.content), read_only=True, data_only=True
-        )
-        heads = {}
-        for sheet in workbook.worksheets:
-            sheet.reset_dimensions()  # some writers store a wrong size
-            head = [[_text(cell) for cell in row] for row in islice(sheet.iter_rows(), 100)]
-            if any(map(any, head)):
-                heads[sheet.title] = head
-        likely = [title for title, head in heads.items() if is_likely(head)]
-        sheet = workbook[source.choose("sheet", list(heads), likely)]
-        text = io.StringIO()
-        writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-        for row in sheet.iter_rows():
-            cells = [_text(cell) for cell in row]
-            writer.writerow(cells if any(cells) else [])
+    parts = _xml_parts(source.content)
+    for content in parts.values():
+        _check_part(content)
+    sheets = {title: rows for title, rows in _sheets(source.content).items() if any(map(any, rows))}
+    likely = [title for title, rows in sheets.items() if is_likely(rows[:100])]
+    title = source.choose("sheet", list(sheets), likely)
+    rows = sheets[title]
+    if "xl/workbook.xml" in parts and any(map(_ERROR_OR_PADDED.search, parts.values())):
+        _restore_shown_text(source.content, title, rows)
+    text = io.StringIO()
+    writer = csv.writer(text, delimiter="\t", lineterminator="\n")
+    writer.writerows(row if any(row) else [] for row in rows)
     return text.getvalue().encode()
 
 
-def _text(cell: Any) -> str:
-    """A cell as it is shown, where that bears on an id: 7.0 is 7, and 007 if formatted so."""
-    value = cell.value
+def _xml_parts(content: bytes) -> dict[str, bytes]:
+    if not content.startswith(b"PK"):
+        return {}
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        return {n: archive.read(n) for n in archive.namelist() if n.endswith((".xml", ".rels"))}
+
+
+def _check_part(content: bytes) -> None:
+    if b"<!ENTITY" in content:
+        raise WilnetError("It declares XML entities, which are never resolved. Save as CSV.")
+    if b't="str"' not in content and (formula := _UNCALCULATED.search(content)):
+        raise WilnetError(
+            f"Cell {formula[1].decode()} is a formula with no stored result. "
+            "Open the workbook and save it again, or store the cell as text."
+        )
+    if b'calcext:value-type="error"' in content:
+        raise WilnetError(
+            "A cell shows an error such as #N/A, which an .ods file hides from wilnet. "
+            "Correct it, or save the workbook as .xlsx."
+        )
+    # calamine holds a sheet as one block, however few of its cells are filled.
+    if filled := re.findall(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>', content):
+        width = max(_column_number(letters) for letters in {cell[0] for cell in filled})
+        limits.check_unpacked_size(_BYTES_PER_CELL * width * int(filled[-1][1]))
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**power for power, letter in enumerate(reversed(letters)))
+
+
+def _sheets(content: bytes) -> dict[str, Rows]:
+    from python_calamine import CalamineWorkbook, PasswordError
+
+    try:
+        workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
+        return {
+            title: [
+                [_text(value) for value in row]
+                for row in workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
+            ]
+            for title in workbook.sheet_names
+        }
+    except PasswordError:
+        raise WilnetError("It is protected by a password. Save a copy without one.") from None
+    except (KeyboardInterrupt, MemoryError):
+        raise
+    except BaseException as error:  # a panic in calamine is no Exception
+        raise ValueError(error) from error
+
+
+def _text(value: Any) -> str:
     if isinstance(value, float) and value.is_integer():
         value = int(value)
-    if type(value) is int and re.fullmatch("00+", cell.number_format or ""):
-        return str(value).zfill(len(cell.number_format))
     if isinstance(value, datetime.datetime) and value.time() == datetime.time():
         value = value.date()
-    return "" if value is None else str(value)
+    return str(value)
+
+
+def _restore_shown_text(content: bytes, title: str, rows: Rows) -> None:
+    """calamine reads #N/A as blank, and 7 where the sheet shows 007. openpyxl tells, slowly."""
+    import openpyxl
+
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore", UserWarning)  # about styles, which are not read
+        sheet = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True)[title]
+        sheet.reset_dimensions()  # some writers store a wrong size
+        for texts, cells in zip(rows, sheet.iter_rows(), strict=False):
+            for column, cell in enumerate(cells[: len(texts)]):
+                if cell.data_type == "e":
+                    texts[column] = str(cell.value)
+                elif texts[column].isdecimal() and re.fullmatch("00+", cell.number_format or ""):
+                    texts[column] = texts[column].zfill(len(cell.number_format))

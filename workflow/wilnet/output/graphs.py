@@ -1,0 +1,77 @@
+"""The user's graph with the predictions as node attributes, for Gephi or Cytoscape."""
+
+import io
+import re
+from typing import Any
+
+import networkx
+import pandas as pd
+from scipy import sparse
+
+from wilnet.api import Result
+from wilnet.errors import WilnetError
+from wilnet.readers.network import Network
+from wilnet.readers.spellings import is_missing
+
+_NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
+_GEXF_KEYS = ("id", "pid", "parents", "spells", "start", "end", "viz")  # networkx interprets these
+
+
+def to_xml(result: Result, network: Network, kind: str) -> bytes:
+    """`kind` is graphml or gexf."""
+    ids = [_text(node) for node in network.nodes.tolist()]
+    if len(set(ids)) < len(ids):
+        raise WilnetError(f"Two node ids are the same as text, which {kind} needs. Write CSV.")
+    columns = _columns(result, network, reserved=_GEXF_KEYS if kind == "gexf" else ())
+    graph = networkx.Graph()
+    for node, *values in zip(ids, *columns.values(), strict=True):
+        pairs = zip(columns, values, strict=True)
+        graph.add_node(node)
+        graph.nodes[node].update((name, value) for name, value in pairs if value is not None)
+    edges = sparse.triu(network.graph.adjacency, format="coo")
+    graph.add_edges_from(
+        (ids[row], ids[column], {"weight": weight} if network.graph.is_weighted else {})
+        for row, column, weight in zip(edges.row, edges.col, edges.data.tolist(), strict=True)
+    )
+    write = networkx.write_gexf if kind == "gexf" else networkx.write_graphml_xml
+    write(graph, content := io.BytesIO())
+    return content.getvalue()
+
+
+def _columns(result: Result, network: Network, reserved: tuple[str, ...]) -> dict[str, list[Any]]:
+    """`label` is a node's caption in these programs, hence `predicted_label`."""
+    columns = {
+        "predicted_label": [None if is_missing(c) else _text(c) for c in result.labels.tolist()],
+        "status": result.status.tolist(),
+        "confidence": result.confidence.tolist(),
+    }
+    for name, values in result.probabilities.items():
+        columns[f"probability_{_text(name)}"] = values.tolist()
+    for name, values in network.attributes.items():
+        heading = _text(name)
+        while heading in columns or heading in reserved:
+            heading = f"original_{heading}"
+        columns[heading] = _one_type(values)
+    return columns
+
+
+def _one_type(values: pd.Series) -> list[Any]:
+    """Numbers if all are numbers and would be written the same again, or else text."""
+    texts = [None if is_missing(value) else _text(value) for value in values.tolist()]
+    for kind in (int, float):
+        try:
+            numbers = [text and kind(text) for text in texts]
+        except ValueError:
+            continue
+        pairs = zip(texts, numbers, strict=True)
+        if all(
+            text is None or (text and str(number) in (text, f"{text}.0")) for text, number in pairs
+        ):
+            return numbers
+    return texts
+
+
+def _text(value: object) -> str:
+    if _NOT_IN_XML.search(text := str(value)):
+        raise WilnetError(f"XML cannot hold the control character in {text[:60]!r}. Write CSV.")
+    return text

@@ -1,0 +1,31 @@
+"""An adjacency list: on each line a node, then its neighbours."""
+
+import re
+
+from wilnet.options import InputOptions
+from wilnet.readers.graphs.records import Records
+from wilnet.readers.network import Network
+from wilnet.readers.source import Source
+from wilnet.readers.tables.cells import SPACES, split
+from wilnet.readers.tables.comments import MARKS
+from wilnet.readers.tables.layout import named_delimiter
+
+
+def read_adjacency_list(source: Source, options: InputOptions) -> Network:
+    lines = [
+        (number, line)
+        for number, line in enumerate(source.utf8(options.encoding).decode().split("\n"), 1)
+        if line.strip() and (options.comments is False or not line.startswith(MARKS))
+    ]
+    if all(re.match(r"[^\s:]+:(\s|$)", line) for _, line in lines):  # as in "1: 2 3"
+        lines = [(number, line.replace(":", "\0", 1)) for number, line in lines]
+    found = (mark for mark in "\t;," if any(mark in line for _, line in lines))
+    delimiter = named_delimiter(options.delimiter) or next(found, SPACES)
+    records = Records()
+    for number, line in lines:
+        cells = [cell for cell in split(line.replace("\0", delimiter), delimiter) if cell]
+        for node in cells:
+            records.add_node(node, {}, f"Line {number}")
+        for neighbour in cells[1:]:
+            records.add_edge(cells[0], neighbour, {}, f"Line {number}")
+    return records.network(options, source.notes)

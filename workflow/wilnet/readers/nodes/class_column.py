@@ -1,0 +1,58 @@
+"""Choose the column or the node attribute that holds the classes."""
+
+import pandas as pd
+import pyarrow.compute as pc
+
+from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.readers.spellings import as_texts
+from wilnet.readers.tables import names
+from wilnet.support import limits
+
+_MOST_LISTED = 8
+
+
+def class_column(frame: pd.DataFrame) -> int:
+    """The one column that looks like classes: its values repeat, and its name decides a tie."""
+    counts = {}
+    for position in range(frame.shape[1]):
+        values = as_texts(frame.iloc[:, position])
+        values = values.filter(pc.not_equal(values, ""))
+        distinct = len(values.unique())
+        is_sparse = len(values) < len(frame) or len(frame) < 4
+        if 0 < distinct <= limits.limit("WILNET_MAX_CLASSES") and (
+            is_sparse or distinct < len(values)
+        ):
+            counts[position] = (distinct, len(values))
+    plain = [names.plain(column) for column in frame.columns]
+    # In network tools `label` is most often a name, and `y` a coordinate.
+    named = [
+        i
+        for i, (distinct, filled) in counts.items()
+        if plain[i] in names.CLASS_NAMES
+        and not (plain[i] == "y" and "x" in plain)
+        and (distinct <= filled / 2 or filled < len(frame) or plain[i] != "label")
+    ]
+    grouping = [
+        i
+        for i, (distinct, filled) in counts.items()
+        if distinct <= filled / 2 or filled < len(frame) / 2
+    ]
+    candidates = named or grouping or list(counts)
+    if len(candidates) == 1:
+        return candidates[0]
+    if not frame.shape[1]:
+        raise WilnetError("No classes were given. Name a file of known classes with --labels.")
+    if len(candidates) > _MOST_LISTED:  # among many yes/no features, a class has more values
+        candidates = sorted(candidates, key=lambda i: not 2 < counts[i][0] <= 50)
+    listed = [
+        f"{str(frame.columns[i])[:60]!r} ({count_of(counts[i][0], 'value')})"
+        for i in candidates[:_MOST_LISTED]
+    ]
+    if len(candidates) > _MOST_LISTED:
+        listed.append(f"or {len(candidates) - _MOST_LISTED:,} more")
+    raise WilnetError(
+        f"The class could be {', '.join(listed)}. Choose with --label-column."
+        if listed
+        else f"None of {quote_some(frame.columns, 20)} looks like a class. "
+        "Choose one with --label-column, or name a file of known classes with --labels."
+    )

@@ -1,0 +1,181 @@
+"""The one rule for which column of a table holds the node ids, in files and frames alike.
+
+An option decides, then a usual name, then the evidence. Row numbers and columns with repeats
+never beat a real id column, and where two columns are plausible, the user has to choose.
+"""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wilnet.errors import WilnetError, quote_some
+from wilnet.graph import Array
+from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.spellings import as_index, as_texts, id_order
+from wilnet.readers.tables import names
+
+_PLAUSIBLE = 0.5  # the share of a column's cells that must name nodes
+
+
+def with_index(frame: pd.DataFrame) -> pd.DataFrame:
+    """The frame with its index as a column, as `to_csv` would write it, but last."""
+    index = frame.index
+    name = index.name or ("" if "index" in frame.columns else "index")
+    columns = {name: pd.Series(index.to_flat_index())}
+    if index.nlevels > 1:  # each level, beside the whole tuples
+        levels = enumerate(index.names)
+        columns |= {name: pd.Series(index.get_level_values(i)) for i, name in levels if name}
+    return pd.concat([frame.reset_index(drop=True), pd.DataFrame(columns)], axis=1)
+
+
+@dataclass(eq=False)
+class _Column:
+    position: int
+    name: object
+    values: pd.Series
+    nodes: NodeIds
+    is_first_copy: Array  # rows that repeat an earlier one whole do not count
+
+    @cached_property
+    def texts(self) -> pa.Array:
+        texts = as_texts(self.values).filter(self.is_first_copy)
+        return texts.filter(pc.not_equal(texts, ""))
+
+    @cached_property
+    def distinct_share(self) -> float:
+        return len(self.texts.unique()) / max(len(self.texts), 1)
+
+    @property
+    def repeats(self) -> bool:
+        return self.distinct_share < 1
+
+    @cached_property
+    def share(self) -> float:
+        return self.nodes.share(ids_of(self.values))
+
+    @cached_property
+    def is_numeric(self) -> bool:
+        return all(map(names.is_number, self.texts[:50].to_pylist()))
+
+    @cached_property
+    def is_counter(self) -> bool:
+        """Whether it holds 0..n-1 or 1..n, in any order."""
+        texts = as_texts(self.values)
+        ordered = texts.take(id_order(texts)) if self.is_numeric else texts
+        return any(ordered.equals(as_texts(np.arange(len(texts)) + first)) for first in (0, 1))
+
+    @property
+    def is_named(self) -> bool:
+        return names.plain(self.name) in names.ID_NAMES
+
+    @property
+    def is_row_names(self) -> bool:
+        return names.is_row_names(self.name) and self.is_numeric and not self.repeats
+
+    @property
+    def could_be_ids(self) -> bool:
+        """Numbered classes name nodes by chance."""
+        is_class = names.plain(self.name) in names.CLASS_NAMES and self.is_numeric
+        return not is_class and not self.repeats and self.share > 0
+
+
+def ids_of(values: pd.Series) -> pd.Index:
+    if isinstance(values.dtype, pd.ArrowDtype):
+        return as_index(as_texts(values))
+    return pd.Index(values) if values.dtype.kind in "iu" else as_index(values.tolist())
+
+
+def split_columns(
+    frame: pd.DataFrame,
+    nodes: NodeIds,
+    chosen: object | None,
+    *,
+    class_position: int | None = None,
+    option: str = "--id-column",
+) -> tuple[int, list[int]]:
+    """The position of the ids, and of the columns that say something about the nodes."""
+    whole = np.ones(len(frame), dtype=bool)
+    columns = [_Column(i, name, frame.iloc[:, i], nodes, whole) for i, name in enumerate(frame)]
+    numbers = [c for c in columns if c.is_row_names and c.position != class_position]
+    real = [c for c in columns if c not in numbers]
+    if not real:
+        numbers, real = [], columns
+    if chosen is not None:
+        position = names.find_column(list(frame.columns), chosen, option)
+    else:
+        is_first_copy = ~frame.iloc[:, [c.position for c in real[:20]]].duplicated().to_numpy()
+        real = [_Column(c.position, c.name, c.values, nodes, is_first_copy) for c in real]
+        candidates = [c for c in real if c.position != class_position]
+        if len(real) == 1:  # which must be the classes, or the one feature
+            candidates = []
+        position = _choose(candidates, numbers, len(real) == 2, option).position
+    return position, [c.position for c in real if c.position != position]
+
+
+def _choose(real: list[_Column], numbers: list[_Column], is_pair: bool, option: str) -> _Column:
+    if not real and not numbers:
+        raise WilnetError("The table needs a column of node ids beside the others. Add one.")
+    if named := [column for column in real if column.is_named]:
+        plausible = _by_name(named, real, numbers, is_pair)
+    else:
+        plausible = _by_evidence(real, numbers, is_pair)
+    best = plausible[0]
+    if any(not other.texts.equals(best.texts) for other in plausible[1:]):
+        listed = quote_some(c.name or f"column {c.position + 1}" for c in plausible)
+        raise WilnetError(f"The node ids could be in {listed}. Choose with {option}.")
+    return best
+
+
+def _by_name(
+    named: list[_Column], real: list[_Column], numbers: list[_Column], is_pair: bool
+) -> list[_Column]:
+    """The best-fitting column with a usual name, and any that are as plausible."""
+    best = max(named, key=lambda c: (c.could_be_ids, c.share))
+    if not best.share and names.plain(best.name) == "name":  # it names them for people only
+        others = [column for column in real if column is not best and column.could_be_ids]
+        if others or any(column.share == 1 for column in numbers):
+            return _by_evidence(others, numbers, is_pair=False)
+    if is_pair and len(named) == 1:
+        return [best]
+    rivals = [c for c in real if c is not best and c.could_be_ids and c.share >= _PLAUSIBLE]
+    if best.repeats or best.share < _PLAUSIBLE:
+        is_beyond_chance = len(rivals) == 1 and (
+            not rivals[0].is_numeric
+            or (names.plain(rivals[0].name).endswith("id") and best.share < 0.1)
+            or (not best.share and len(rivals[0].texts) >= 5 and not rivals[0].is_counter)
+        )
+        return rivals if is_beyond_chance else [best, *rivals]
+    # Rows may have been numbered under the name `id`.
+    return [best, *(c for c in rivals if c.is_named or best.is_counter)]
+
+
+def _by_evidence(real: list[_Column], numbers: list[_Column], is_pair: bool) -> list[_Column]:
+    fitting = [column for column in real if column.could_be_ids]
+    # A first column with a few repeats more likely holds a mistake than the classes.
+    if is_pair and not numbers and real[0].share and real[0].distinct_share > 0.7:
+        return real[:1]
+    if is_pair:
+        fitting = fitting[:1]  # by custom, the ids come first
+    fitting.sort(key=lambda column: -column.share)
+    leftover = [c for c in numbers if not c.is_counter and c.share >= _PLAUSIBLE]
+    if fitting:
+        best = fitting[0]
+        if not best.is_numeric:
+            numbers = leftover = []
+        rivals = [c for c in fitting[1:] if c.share >= _PLAUSIBLE * best.share]
+        if best.share < _PLAUSIBLE:
+            leftover = [c for c in numbers if c.share >= _PLAUSIBLE]
+        return [best, *rivals, *leftover]
+    matching = [column for column in numbers if column.share]
+    repeating = [
+        c for c in real if c.share >= _PLAUSIBLE and names.plain(c.name) not in names.CLASS_NAMES
+    ]
+    if not matching:
+        return (real or numbers)[:1]
+    doubtful = [column for column in repeating if column.distinct_share > 0.3]
+    is_whole = len(matching[0].values) == matching[0].nodes.count and matching[0].share == 1
+    return [*(leftover or matching), *([] if is_whole else doubtful)]

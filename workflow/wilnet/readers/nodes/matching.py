@@ -1,0 +1,125 @@
+"""Find the nodes that a list of ids names."""
+
+import warnings
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
+from wilnet.graph import Array
+from wilnet.readers import spellings
+from wilnet.readers.network import Network
+from wilnet.readers.spellings import as_index, as_seen, as_texts, as_whole_numbers, loosely
+
+
+class NodeIds:
+    """A network's ids of every kind, to ask whether cells name nodes."""
+
+    def __init__(self, network: Network) -> None:
+        self.count = len(network.nodes)
+        self._indexes = [network.nodes, *network.other_ids.values()]
+
+    @cached_property
+    def _texts(self) -> pa.Array:
+        return pa.concat_arrays([as_texts(index) for index in self._indexes])
+
+    def __contains__(self, text: object) -> bool:
+        return pc.index(self._texts, pa.scalar(text, self._texts.type)).as_py() >= 0
+
+    def share(self, ids: pd.Index) -> float:
+        """The share of `ids` that name nodes."""
+        found = max(np.count_nonzero(positions(index, ids) >= 0) for index in self._indexes)
+        return float(found / max(len(ids), 1))
+
+
+def positions(nodes: pd.Index, ids: pd.Index) -> Array:
+    """Where each id is among the nodes, or -1. The number 7 also finds the text '7', and '7.0'."""
+    is_text = spellings.is_text(nodes) and spellings.is_text(ids)
+    found = np.full(len(ids), -1) if is_text or not nodes.is_unique else nodes.get_indexer(ids)
+    if (found >= 0).all():
+        return np.asarray(found)
+    ours, theirs = as_texts(nodes), as_texts(ids)
+    for simplify in (lambda texts: texts, as_seen, as_whole_numbers):
+        ours, theirs = simplify(ours), simplify(theirs)
+        if ours is None or theirs is None:
+            break
+        found = np.where(found >= 0, found, _find(ours, theirs))
+        if (found >= 0).all():
+            break
+    return np.asarray(found)
+
+
+def _find(texts: pa.Array, wanted: pa.Array) -> Array:
+    """Each wanted text's only position, or -1. Hashing the few wanted ones is the quicker way."""
+    encoded = wanted.dictionary_encode()
+    hits = pc.index_in(texts, encoded.dictionary).fill_null(-1).to_numpy()
+    rows = np.flatnonzero(hits >= 0)
+    found = np.full(len(encoded.dictionary), -1)
+    found[hits[rows]] = rows
+    found[np.bincount(hits[rows], minlength=found.size) > 1] = -1
+    return found[encoded.indices.to_numpy()]
+
+
+def find_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
+    """Like `positions`, but the network takes on another kind of id if that fits better."""
+    found = positions(network.nodes, ids)
+    for name, others in network.other_ids.items():
+        if (found < 0).any() and others.is_unique:
+            by_other = positions(others, ids)
+            if (by_other >= 0).sum() > (found >= 0).sum():
+                network.nodes, network.in_id_order, found = others, False, by_other
+                network.notes.append(f"The {what}s name nodes by {name}, so the results do too.")
+    if len(ids) and (found < 0).all():
+        raise WilnetError(
+            f"No {what} id matches a node. The {what}s have {quote_some(ids)}; the graph has "
+            f"{quote_some(network.nodes)}. Ids are compared as text: check --id-column, "
+            "letter case and leading zeros."
+        )
+    _prefer_plain_numbers(network, ids[found >= 0], found[found >= 0])
+    return found
+
+
+def _prefer_plain_numbers(network: Network, ids: pd.Index, found: Array) -> None:
+    ours, theirs = as_seen(as_texts(network.nodes[found])), as_seen(as_texts(ids))
+    differs = np.flatnonzero(pc.not_equal(ours, theirs).to_numpy(zero_copy_only=False))
+    if not differs.size or as_whole_numbers(ours) is None or not spellings.is_text(network.nodes):
+        return
+    longer = max(ours[differs[0]].as_py(), theirs[differs[0]].as_py(), key=len)
+    network.notes.append(spellings.one_number_note(longer))
+    nodes = network.nodes.to_numpy(dtype=object, copy=True)
+    nodes[found[differs]] = [spellings.whole_number(node) for node in nodes[found[differs]]]
+    network.nodes, network.in_id_order = as_index(nodes.tolist()), False
+
+
+def find_or_add_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
+    """Ids that the graph lacks become nodes without edges."""
+    found = find_nodes(network, ids, what)
+    missing = found < 0
+    if not missing.any():
+        return found
+    codes, extra = ids[missing].factorize()
+    if (codes < 0).any():
+        raise WilnetError(f"A {what} has no node id. Remove it, or give it one.")
+    network.notes.append(
+        f"Kept {count_of(len(extra), 'node')} that only the {what}s name: {quote_some(extra)}."
+    )
+    if lookalikes := _lookalikes(network.nodes, as_index(extra)):
+        warnings.warn(
+            f"The {what} ids {quote_some(lookalikes)} differ from a node's only in case or "
+            "zeros, but are other nodes.",
+            WilnetWarning,
+            stacklevel=6,
+        )
+    found = found.copy()
+    found[missing] = len(network.nodes) + codes
+    network.add_isolated(as_index(extra.tolist()))
+    return found
+
+
+def _lookalikes(nodes: pd.Index, ids: pd.Index) -> list[object]:
+    loose, ours = loosely(as_texts(ids)), loosely(as_texts(nodes))
+    shared = ours.filter(pc.is_in(ours, loose))
+    return ids[pc.is_in(loose, shared).to_numpy(zero_copy_only=False)].tolist()

@@ -1,0 +1,137 @@
+"""Ids and class names as text: when two spellings are one, and in which order ids come."""
+
+import re
+import unicodedata
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
+
+from wilnet.errors import quote_some
+from wilnet.graph import Array
+
+_INVISIBLE = {0x00A0: " ", 0x202F: " ", 0x200B: None, 0x2060: None}
+_MOST_COMPARED = 200_000
+_DIGITS = re.compile(r"-?[0-9]+")
+_DECORATED = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]*)?([eE]\+?[0-9]{1,2})?")
+
+
+def as_index(values: Any) -> pd.Index:
+    """An index that keeps tuples as single ids."""
+    if isinstance(values, pa.Array | pa.ChunkedArray):
+        return pd.Index(values.to_pandas(), copy=False)
+    return pd.Index(values, tupleize_cols=False)
+
+
+def as_texts(values: Any) -> pa.Array:
+    """An array, a column or an index as Arrow text, in which a missing value is empty."""
+    if values.dtype.kind in "iu" or is_text(values):
+        texts = pa.array(values, from_pandas=True)
+        texts = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts
+        return texts.cast(pa.large_string()).fill_null("")
+    texts = ["" if is_missing(value) else str(value) for value in values.tolist()]
+    return pa.array(texts, pa.large_string())
+
+
+def is_text(values: Any) -> bool:
+    if values.dtype == object:
+        return pd.api.types.infer_dtype(values) == "string"
+    return pd.api.types.is_string_dtype(values.dtype)
+
+
+def is_missing(value: object) -> bool:
+    return pd.api.types.is_scalar(value) and bool(pd.isna([value])[0])
+
+
+def numbered_ids(count: int, first: int = 0) -> pd.Index:
+    """Row numbers as text, like every id that comes from a file."""
+    return as_index(as_texts(np.arange(first, first + count)))
+
+
+def as_seen(texts: pa.Array) -> pa.Array:
+    """One form for texts that look the same: accents composed, no odd or outer spaces."""
+    foreign = pc.invert(pc.string_is_ascii(texts))
+    if pc.any(foreign).as_py():
+        composed = [
+            unicodedata.normalize("NFC", text).translate(_INVISIBLE)
+            for text in texts.filter(foreign).to_pylist()
+        ]
+        texts = pc.replace_with_mask(texts, foreign, pa.array(composed, texts.type))
+    return pc.utf8_trim_whitespace(texts)
+
+
+def whole_number(text: str) -> str | None:
+    """The plain spelling of 2.0 or 1e+05, or None if it is no whole number. 007 stays 007."""
+    if _DIGITS.fullmatch(text):
+        return text
+    is_whole = _DECORATED.fullmatch(text) and int(number := Decimal(text)) == number
+    return str(int(number)) if is_whole else None
+
+
+def as_whole_numbers(texts: pa.Array) -> pa.Array | None:
+    """The plain spellings, if every text is a whole number or empty."""
+    if pc.all(pc.ascii_is_decimal(texts)).as_py():
+        return texts
+    for part in (texts[:20], texts):  # most tables of names fail at once
+        plain = [text and whole_number(text) for text in part.to_pylist()]
+        if None in plain:
+            return None
+    return pa.array(plain, texts.type)
+
+
+def merge_spellings(texts: pa.Array, notes: list[str]) -> tuple[Array, pa.Array]:
+    """For distinct texts, each one's number, and the texts by number.
+
+    One that is spelt in several ways takes its plain form; the others stay as they are.
+    """
+    seen = as_seen(texts)
+    numbers = as_whole_numbers(seen)
+    plain = seen if numbers is None else numbers
+    if plain.equals(texts):
+        return np.arange(len(texts)), texts
+    encoded = plain.dictionary_encode()
+    codes = encoded.indices.to_numpy()
+    is_shared = np.bincount(codes) > 1
+    own = pc.utf8_trim_whitespace(texts).take(np.unique(codes, return_index=True)[1])
+    if len(merged := seen.filter(pc.and_(pc.not_equal(seen, plain), is_shared[codes]))):
+        notes.append(one_number_note(merged[0].as_py()))
+    return codes, pc.if_else(is_shared, encoded.dictionary, own)
+
+
+def one_number_note(example: object) -> str:
+    return f"Took spellings such as {example!r} and {whole_number(str(example))} as one number."
+
+
+def id_order(ids: pd.Index | pa.Array) -> Array:
+    """Positions that sort ids by length and then text, so 9 precedes 10 as number or text."""
+    if isinstance(ids, pd.Index):
+        if ids.dtype.kind in "iu" and (ids.empty or ids.min() >= 0):
+            return np.argsort(ids.to_numpy(), kind="stable")
+        ids = as_texts(ids)
+    keys = pa.table({"length": pc.utf8_length(ids), "text": ids})
+    order = pc.sort_indices(keys, [("length", "ascending"), ("text", "ascending")])
+    return np.asarray(order.to_numpy(), dtype=np.intp)
+
+
+def loosely(texts: pa.Array) -> pa.Array:
+    """Without case, width, leading zeros or a final stop: what a slip of the hand changes."""
+    if not pc.all(pc.string_is_ascii(texts)).as_py():
+        texts = pc.utf8_normalize(texts, "NFKC")
+    return pc.utf8_ltrim(pc.utf8_rtrim(pc.utf8_lower(texts), "."), "0")
+
+
+def doubts(ids: pa.Array) -> list[str]:
+    """Notes on distinct ids that may be slips: a word among numbers, or a near twin."""
+    is_digits = pc.ascii_is_decimal(ids)
+    if (odd := ids.filter(pc.invert(is_digits))) and len(odd) <= len(ids) / 3:
+        listed = quote_some(odd[:6].to_pylist())
+        return [f"Most ids are whole numbers, but not {listed}; each is a node of its own."]
+    if not odd or len(ids) > _MOST_COMPARED:
+        return []
+    codes = loosely(odd).dictionary_encode().indices.to_numpy()
+    twins = np.flatnonzero(np.bincount(codes)[codes] > 1)
+    listed = quote_some(odd.take(twins[np.argsort(codes[twins], kind="stable")][:6]).to_pylist())
+    return [f"The ids {listed} look alike, but are different nodes."] * bool(twins.size)

@@ -1,0 +1,100 @@
+"""Tables whose columns have types: Parquet, Feather and JSON files, and Polars or Arrow objects."""
+
+import json
+from typing import Any
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from wilnet.errors import WilnetError
+from wilnet.graph import Array
+from wilnet.readers.source import Source
+from wilnet.readers.spellings import as_index, is_missing
+from wilnet.support import limits
+
+
+def as_frame(table: Any) -> pd.DataFrame | None:
+    """A pandas, Polars or Arrow table as a DataFrame; None for anything else."""
+    if isinstance(table, pd.DataFrame):
+        return table
+    if hasattr(table, "collect_schema") and hasattr(table, "collect"):  # Polars' LazyFrame
+        table = table.collect()
+    if hasattr(table, "__arrow_c_stream__") and hasattr(table, "schema"):
+        return _from_arrow(pa.table(table))
+    return None
+
+
+def as_array(values: Any) -> Array:
+    """Also from a PyTorch tensor, wherever it is held."""
+    return np.asarray(values.detach().cpu() if hasattr(values, "detach") else values)
+
+
+def _from_arrow(table: pa.Table) -> pd.DataFrame:
+    for position, field in enumerate(table.schema):
+        kind = field.type.value_type if pa.types.is_dictionary(field.type) else field.type
+        if kind != field.type:  # Polars' categories have a layout that pandas does not take
+            column = table.column(position)
+            values = pa.array(
+                column.to_pylist(), pa.large_string() if "string" in str(kind) else kind
+            )
+            table = table.set_column(position, field.name, values)
+    # Beside a missing value, whole numbers would become floats, and long ids lose digits.
+    return table.to_pandas(integer_object_nulls=True)
+
+
+def read_typed(source: Source, kind: str, encoding: str | None = None) -> pd.DataFrame:
+    if kind == "json":
+        return json_frame(load_json(source, encoding))
+    if kind == "feather":
+        return _from_arrow(pa.ipc.open_file(source.content).read_all())
+    from pyarrow import parquet
+
+    file = parquet.ParquetFile(pa.BufferReader(source.content))
+    groups = map(file.metadata.row_group, range(file.num_row_groups))
+    cells = file.metadata.num_rows * file.metadata.num_columns
+    limits.check_unpacked_size(max(sum(group.total_byte_size for group in groups), 4 * cells))
+    return _from_arrow(file.read())
+
+
+def load_json(source: Source, encoding: str | None) -> Any:
+    """One document, or a list of those on each line."""
+    text = source.utf8(encoding)
+    try:
+        try:
+            return json.loads(text)
+        except json.JSONDecodeError as error:
+            if error.msg != "Extra data":
+                raise
+            return [json.loads(line) for line in text.splitlines() if line.strip()]
+    except json.JSONDecodeError as error:
+        raise WilnetError(f"It is not well-formed JSON ({error}). Export it again.") from None
+
+
+def json_frame(document: Any) -> pd.DataFrame:
+    """From rows, from pandas' layouts, or from an object that maps each id to a value or a row."""
+    if isinstance(document, dict) and isinstance(document.get("data"), list):
+        return pd.DataFrame(
+            document["data"], document.get("index"), document.get("columns"), dtype=object
+        )
+    if isinstance(document, list):
+        return pd.DataFrame(document, dtype=object)
+    if not isinstance(document, dict) or not document:
+        raise WilnetError("It holds no table. Export a list of rows, or CSV.")
+    if all(isinstance(value, dict) for value in document.values()):
+        frame = pd.DataFrame(document, dtype=object)
+        # pandas puts the columns outside, most programs the ids; there are more ids.
+        is_counted = list(frame.index) == [str(row) for row in range(len(frame))]
+        return frame.T if frame.shape[1] > frame.shape[0] and not is_counted else frame
+    return pd.DataFrame({"value": list(document.values())}, as_index(list(document)), dtype=object)
+
+
+def as_file_text(value: Any) -> Any:
+    """A typed cell as the text that a CSV file would hold; 7.0 is 7. A list stays one."""
+    if is_missing(value):
+        return None
+    if hasattr(value, "__len__") and not isinstance(value, str | bytes):
+        return tuple(map(as_file_text, value))
+    if isinstance(value, float):
+        return str(value).removesuffix(".0")
+    return (value.decode() if isinstance(value, bytes) else str(value)).strip()
