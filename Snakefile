@@ -17,9 +17,10 @@ include: "workflow/rules/evaluate.smk"
 include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/predict.smk"
+include: "workflow/rules/benchmark.smk"
 
 
-# simulations, real, theory, calibration, predictions, extras, and each extra by its name.
+# simulations, real, theory, calibration, predictions, extras, each extra by its name, benchmark.
 for target in PLAN.targets():
 
     rule:

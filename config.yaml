@@ -150,3 +150,84 @@ predictions:
     graph: resources/example/edges.csv
     labels: resources/example/known.csv
     method: auto
+
+# `snakemake benchmark`: auto against its rivals on real networks. It is not in the default run.
+benchmark:
+  replicates: 10
+  unknown_rates: [0.95, 0.8]
+  fewest_labels: 20
+
+  # role:     subject, rival (default), peer (compared by itself), or control (the subject, misled)
+  # only:     with_features, or undirected: the tasks that it runs on
+  # requires: a library without which the entry is left out
+  methods:
+    auto: { role: subject }
+    auto_structure:
+      { method: auto, title: "auto, features withheld", role: subject, only: with_features, features: withheld }
+    auto_noise:
+      { method: auto, title: "auto, noise as features", role: control, features: noise }
+    auto_misdirected:
+      { method: auto, title: "auto, random direction", role: control, only: undirected, direction: random, features: withheld }
+    commonest: { method: "wilnet.peers.rivals:commonest" }
+    wil: {}
+    poisson: {}
+    lgc: { params: { sweeps: 30 } }
+    camlp: { params: { sweeps: 30 } }
+    spectral: { method: "wilnet.peers.rivals:spectral" }
+    link: { method: "wilnet.peers.rivals:link" }
+    roles: { method: "wilnet.peers.rivals:roles" }
+    ridge: { method: "wilnet.peers.rivals:ridge", only: with_features }
+    trees: { method: "wilnet.peers.rivals:trees", only: with_features }
+    diffusion:
+      { method: "wilnet.peers.scikit_network:diffusion", title: scikit-network, requires: sknetwork }
+    gcn:
+      { method: "wilnet.peers.gcn:gcn", title: GCN, role: peer, only: with_features, requires: torch_geometric }
+
+  # As under `datasets`, but whole graphs by default. labels_file and features_file are published
+  # files like `file`. Classes with under `fewest_members` count as unknown.
+  # auto's defaults were chosen on the tasks that are `part_of` development.
+  tasks:
+    cora:
+      { file: cora.npz, features: true, directed: true, part_of: development, credit: McCallum et al. (2000); Sen et al. (2008) }
+    chameleon_filtered:
+      { file: chameleon_filtered_directed.npz, features: true, directed: true, part_of: development, credit: Rozemberczki et al. (2021); Platonov et al. (2023) }
+    texas:
+      { file: texas.npz, features: true, part_of: development, credit: Craven et al. (1998); Pei et al. (2020) }
+    twitch_de_mature:
+      file: DE_edges.csv
+      labels_file: DE_target.csv
+      features_file: DE.json
+      id_column: new_id
+      label_column: mature
+      part_of: development
+      credit: Rozemberczki, Allen and Sarkar (2021)
+    airports_brazil:
+      { file: brazil-airports.edgelist, labels_file: labels-brazil-airports.txt, part_of: development, credit: Ribeiro et al. (2017) }
+    wiki:
+      { file: Wiki_edgelist.txt, labels_file: Wiki_category.txt, directed: true, part_of: development, credit: Sen et al. (2008); Yang et al. (2015) }
+    adjnoun:
+      { file: adjnoun.gml, label_column: value, part_of: development, credit: Newman (2006) }
+    fb_johnshopkins55_year:
+      { file: JohnsHopkins55.mat, label_column: year, fewest_members: 20, part_of: development, credit: Traud et al. (2012) }
+
+    acm:
+      { file: acm.zip, labels_file: acm.zip, features_file: acm.zip, part_of: held out, credit: Wang et al. (2019) }
+    actor:
+      { file: actor.npz, features: true, part_of: held out, credit: Tang et al. (2009); Pei et al. (2020) }
+    minesweeper:
+      { file: minesweeper.npz, features: true, part_of: held out, credit: Platonov et al. (2023) }
+    facebook_pages:
+      file: facebook_edges.csv
+      labels_file: facebook_target.csv
+      features_file: facebook.json
+      label_column: page_type
+      part_of: held out
+      credit: Rozemberczki, Allen and Sarkar (2021)
+    airports_usa:
+      { file: usa-airports.edgelist, labels_file: labels-usa-airports.txt, part_of: held out, credit: Ribeiro et al. (2017) }
+    fb_cornell5_gender:
+      { file: Cornell5.mat, label_column: gender, fewest_members: 20, part_of: held out, credit: Traud et al. (2012) }
+    github:
+      { file: git_edges.csv, labels_file: git_target.csv, label_column: ml_target, part_of: held out, credit: Rozemberczki et al. (2021) }
+    pubmed:
+      { file: pubmed_graph_edges.txt, labels_file: pubmed_tags.txt, directed: true, part_of: held out, credit: Namata et al. (2012) }

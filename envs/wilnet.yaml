@@ -22,5 +22,7 @@ dependencies:
       - python-calamine==0.11.0
       - pyyaml==6.0.5
       - requests==2.34.2
+      - scikit-learn==1.9.1
       - scipy==1.17.1
       - seaborn==0.13.2
+      - threadpoolctl==3.8.0

@@ -22,3 +22,130 @@ Caltech36.mat: # Traud, Mucha and Porter 2012
     - url: https://raw.githubusercontent.com/sisaman/pyg-datasets/9a92bf1e84f73b7b24dd745eb14f13e4d1979769/datasets/facebook100/Caltech36.mat
     - url: https://archive.org/download/oxford-2005-facebook-matrix/facebook100.zip
       member: Caltech36.mat
+
+# The benchmark's files. config.yaml credits each task.
+
+cora.npz:
+  sha256: 068e22d90c3849b4057dfb05851741428992af058efcd4e7ebb4186f3d581de2
+  sources:
+    - url: https://raw.githubusercontent.com/shchur/gnn-benchmark/1e72912a0810cdf27ae54fd589a3b43358a2b161/data/npz/cora.npz
+
+acm.zip:
+  sha256: 99166d12818748c33ebfe752e6f03ada78b3be3465e419141ea78d65bdccc3f4
+  sources:
+    - url: https://raw.githubusercontent.com/zhumeiqiBUPT/AM-GCN/1ce29649f47a67e27b89337cc37eb67ba096308a/data/acm.zip
+
+chameleon_filtered_directed.npz:
+  sha256: 5a2d40701407188f1661d37a326484b49cc15251e0dedaa7bd380873dac80f21
+  sources:
+    - url: https://raw.githubusercontent.com/yandex-research/heterophilous-graphs/a431395582e929d88271309716bea4fe24ce6318/data/chameleon_filtered_directed.npz
+
+actor.npz:
+  sha256: c350eef06b2c2a9bf8218be2b57cac6d4003d0922eb597a039e9123f75817816
+  sources:
+    - url: https://raw.githubusercontent.com/yandex-research/heterophilous-graphs/a431395582e929d88271309716bea4fe24ce6318/data/actor.npz
+
+texas.npz:
+  sha256: b164b99e6c3d43e4ab07488ec59bd8c815f90cbc1bd4cf425ce587d2b534d844
+  sources:
+    - url: https://raw.githubusercontent.com/yandex-research/heterophilous-graphs/a431395582e929d88271309716bea4fe24ce6318/data/texas.npz
+
+minesweeper.npz:
+  sha256: e664c8dacf1e8ac466c2c09ed4b237bd2c5541f47a6eae9c6092cb87f16412b3
+  sources:
+    - url: https://raw.githubusercontent.com/yandex-research/heterophilous-graphs/a431395582e929d88271309716bea4fe24ce6318/data/minesweeper.npz
+
+DE_target.csv:
+  sha256: 2188f58a093bb9db363d3eaf7c3a52c2adc8ff6b23cbcb4f53875f87061c0321
+  sources:
+    - url: https://raw.githubusercontent.com/benedekrozemberczki/MUSAE/5f901232957b6c9985d750aac48cda39a4b24285/input/target/DE_target.csv
+
+DE.json:
+  sha256: 7b39c42570f05cd46017c765df8d8a1bc03f19787c3eb0f9684f50a52476ae3a
+  sources:
+    - url: https://raw.githubusercontent.com/benedekrozemberczki/MUSAE/5f901232957b6c9985d750aac48cda39a4b24285/input/features/DE.json
+
+DE_edges.csv:
+  sha256: 54feaf3e3e70a485fe07f8611e4d2677841b97f77b8358204bcf4a48cc884d86
+  sources:
+    - url: https://raw.githubusercontent.com/benedekrozemberczki/MUSAE/5f901232957b6c9985d750aac48cda39a4b24285/input/edges/DE_edges.csv
+
+facebook_target.csv:
+  sha256: 7bd96eafea3c2ca40f44bfa9e73642194696c21e38c7b29ed409c32ad14075cd
+  sources:
+    - url: https://raw.githubusercontent.com/benedekrozemberczki/MUSAE/5f901232957b6c9985d750aac48cda39a4b24285/input/target/facebook_target.csv
+
+facebook.json:
+  sha256: ea870537646a93642a0008d38aa9bfeff02018070ba97b1f3f469d9622626436
+  sources:
+    - url: https://raw.githubusercontent.com/benedekrozemberczki/MUSAE/5f901232957b6c9985d750aac48cda39a4b24285/input/features/facebook.json
+
+facebook_edges.csv:
+  sha256: 7c50d8f02a75cc0829577814a1fc14535164daa38d79c3612340c9e9cdbd4022
+  sources:
+    - url: https://raw.githubusercontent.com/benedekrozemberczki/MUSAE/5f901232957b6c9985d750aac48cda39a4b24285/input/edges/facebook_edges.csv
+
+labels-brazil-airports.txt:
+  sha256: 8f9d19f10192fbaeb91dfb46dd7eae0fef28bfe1272d41ab96a4494a0d06785f
+  sources:
+    - url: https://raw.githubusercontent.com/leoribeiro/struc2vec/77b4cc63e79a37b1496f340c7772d932038417ec/graph/labels-brazil-airports.txt
+
+brazil-airports.edgelist:
+  sha256: 896b7bd460ad2da9160888d99bc9099ffe8ed7de3e410833889ea393831bcaa7
+  sources:
+    - url: https://raw.githubusercontent.com/leoribeiro/struc2vec/77b4cc63e79a37b1496f340c7772d932038417ec/graph/brazil-airports.edgelist
+
+labels-usa-airports.txt:
+  sha256: d4062ff3b3a67c3ae72b581bb68228433223e35d6f0b2d41844d197ad3772195
+  sources:
+    - url: https://raw.githubusercontent.com/leoribeiro/struc2vec/77b4cc63e79a37b1496f340c7772d932038417ec/graph/labels-usa-airports.txt
+
+usa-airports.edgelist:
+  sha256: c73fec3eef27ed6d6ef4d8dfa7fd1604b959601a38d399eeaa1f87e8d8d58fc0
+  sources:
+    - url: https://raw.githubusercontent.com/leoribeiro/struc2vec/77b4cc63e79a37b1496f340c7772d932038417ec/graph/usa-airports.edgelist
+
+Wiki_category.txt:
+  sha256: 600541ba4563097b1e1796b6b0ffa110f17a0e71b1ac7e5c66dc11c512077774
+  sources:
+    - url: https://raw.githubusercontent.com/thunlp/OpenNE/7b86f4ca25fca3f441f593335fa57dc7dffb3b29/data/wiki/Wiki_category.txt
+
+Wiki_edgelist.txt:
+  sha256: 72fccd28e5a927a752b6fbf38c971884b0a783dd124c5e8e2c9e27ac7bdd84f5
+  sources:
+    - url: https://raw.githubusercontent.com/thunlp/OpenNE/7b86f4ca25fca3f441f593335fa57dc7dffb3b29/data/wiki/Wiki_edgelist.txt
+
+adjnoun.gml:
+  sha256: 5828508f5fa2f20c84991f3b5935121a0629140c58b514a40f951ed331764124
+  sources:
+    - url: https://raw.githubusercontent.com/happylixue/small-scale-graph-node-influence/41fce3d16c244a6d2b0faf1bf98f46967d34ea87/data/adjnoun.gml
+
+JohnsHopkins55.mat:
+  sha256: fc7243bf257155df03afbc397ab34b5f8eb8e75f40cd1603398e207a033ef50f
+  sources:
+    - url: https://raw.githubusercontent.com/sisaman/pyg-datasets/9a92bf1e84f73b7b24dd745eb14f13e4d1979769/datasets/facebook100/JohnsHopkins55.mat
+
+Cornell5.mat:
+  sha256: d9ff76ae34e855cb77b0779a3a320f7f73f848901cb13352e2734c17804c4aec
+  sources:
+    - url: https://raw.githubusercontent.com/sisaman/pyg-datasets/9a92bf1e84f73b7b24dd745eb14f13e4d1979769/datasets/facebook100/Cornell5.mat
+
+git_target.csv:
+  sha256: 3a8582f0c55d6f605df5f45bde28a90561be9517b40226c5e6bbce253679906a
+  sources:
+    - url: https://raw.githubusercontent.com/benedekrozemberczki/MUSAE/5f901232957b6c9985d750aac48cda39a4b24285/input/target/git_target.csv
+
+git_edges.csv:
+  sha256: 34c57382246949d1b3b7fa641a8532672001ecae8e9558f0b3c113cc035bd781
+  sources:
+    - url: https://raw.githubusercontent.com/benedekrozemberczki/MUSAE/5f901232957b6c9985d750aac48cda39a4b24285/input/edges/git_edges.csv
+
+pubmed_tags.txt:
+  sha256: 9b0854d54d105bb763880306e9abc1e668e274472110f2f3b472294f517ae312
+  sources:
+    - url: https://raw.githubusercontent.com/louzounlab/DataSets/682ddd0631eb016227ebcc446274c8c75c50792e/Graph/Node_Labeled_Grap/pubmed2/tags.txt
+
+pubmed_graph_edges.txt:
+  sha256: a4cd8e571c44372d06845c6ba5944efc837870d284c1680f7ed443d6c1328e43
+  sources:
+    - url: https://raw.githubusercontent.com/louzounlab/DataSets/682ddd0631eb016227ebcc446274c8c75c50792e/Graph/Node_Labeled_Grap/pubmed2/graph_edges.txt

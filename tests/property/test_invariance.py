@@ -16,7 +16,7 @@ every_method = pytest.mark.parametrize("method", builtin_names())
 few = settings(max_examples=8)
 
 
-@pytest.mark.parametrize("method", sorted(set(builtin_names()) - {"bp", "auto"}))
+@pytest.mark.parametrize("method", ["wil", "lgc", "hmn", "parw", "camlp", "mad", "poisson"])
 @few
 @given(SEEDS)
 def test_renumbering_nodes(method, seed):

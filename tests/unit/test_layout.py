@@ -22,7 +22,7 @@ LAYERS = [
     "study.locations study.__init__",
     "output",
     "api",
-    "evaluation",
+    "evaluation peers",
     "methods",
     "readers simulation",
     "solvers",

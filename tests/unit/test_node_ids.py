@@ -174,4 +174,4 @@ def test_no_class_comes_from_nowhere(method, elsewhere):
     [("1,2\n2,3\nNA,1\n", "but not 'NA'"), ("Cy,Bo\nBo,CY\n", "'CY', 'Cy' look alike")],
 )
 def test_a_likely_slip_in_an_id_is_pointed_out(write, rows, note):
-    assert note in read(write("e.csv", "source,target\n" + rows)).notes[-1]
+    assert note in " ".join(read(write("e.csv", "source,target\n" + rows)).notes)

@@ -14,7 +14,7 @@ rule collect:
         runtime=doubling(1),
     params:
         launcher=launcher,
-        task=lambda wildcards: TASKS.collect(wildcards.experiment),
+        task=lambda wildcards: TASKS.collect(wildcards.experiment, wildcards.method),
     shell:
         JOB
 

@@ -55,16 +55,22 @@ def one_of(names):
     return "|".join(map(re.escape, names)) or "(?!)"
 
 
-def doubling(first):
-    """A resource that doubles with each retry."""
-    return lambda wildcards, attempt: first * 2 ** (attempt - 1)
+def doubling(first, in_benchmark=None):
+    """A resource that doubles with each retry. The benchmark's networks are larger."""
+
+    def amount(wildcards, attempt):
+        is_larger = in_benchmark and wildcards.experiment in PLAN.benchmark
+        return (in_benchmark if is_larger else first) * 2 ** (attempt - 1)
+
+    return amount
 
 
 def score_group(wildcards):
     """Profiles written by wilnet 0.1 size these two groups, and leave it to the rule to join one."""
     if "scores" not in workflow.group_settings.group_components:
         return None
-    return "own_scores" if ":" in PLAN.config["methods"][wildcards.method]["method"] else "scores"
+    method = PLAN.method_entry(wildcards.experiment, wildcards.method)["method"]
+    return "own_scores" if ":" in method else "scores"
 
 
 def record_provenance(outcome):
@@ -74,10 +80,10 @@ def record_provenance(outcome):
 
 
 wildcard_constraints:
-    experiment=one_of(PLAN.experiments),
-    method=one_of(PLAN.config["methods"]),
+    experiment=one_of(PLAN.all_experiments),
+    method=one_of(PLAN.config["methods"] | PLAN.benchmark_methods),
     replicate=r"0|[1-9]\d*",
-    dataset=one_of(PLAN.config["datasets"]),
+    dataset=one_of(PLAN.datasets),
     file=one_of(PLAN.sources),
     figure=one_of(PLAN.figures),
     prediction=one_of(PLAN.config["predictions"]),

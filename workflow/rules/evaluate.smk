@@ -13,8 +13,8 @@ rule evaluate:
         ENVIRONMENT
     threads: 1
     resources:
-        mem_mb=doubling(PLAN.graph_memory()),
-        runtime=doubling(2),
+        mem_mb=doubling(PLAN.graph_memory(), in_benchmark=2000),
+        runtime=doubling(2, in_benchmark=5),
     params:
         launcher=launcher,
         task=lambda wildcards: TASKS.evaluate(wildcards.experiment, wildcards.method),

@@ -22,7 +22,7 @@ properties:
     additionalProperties:
       type: object
       additionalProperties: false
-      properties:
+      properties: &method
         method: { $ref: "#/$defs/method" }
         title: { $ref: "#/$defs/text" }
         params: { type: object }
@@ -86,10 +86,15 @@ properties:
             enum: [table, sif, xlsx, gml, graphml, gexf, pajek, mtx, mat, npz, matrix, adjlist, json, parquet, feather, xls, ods]
           part: *column
           label_part: *column
+          directed: { type: boolean }
+          features: { type: [string, boolean] }
+          feature_columns: { type: array, items: *column }
+          feature_id_column: *column
+          feature_part: *column
         method: { $ref: "#/$defs/method" }
         params: { type: object }
 
-  datasets:
+  datasets: &datasets
     type: object
     propertyNames: { $ref: "#/$defs/name" }
     additionalProperties:
@@ -106,10 +111,14 @@ properties:
         title: { $ref: "#/$defs/text" }
         credit: { $ref: "#/$defs/text" }
         builtin: { enum: [karate] }
-        file:
+        file: &file
           type: string
           pattern: '^[A-Za-z0-9][A-Za-z0-9_. -]{0,99}\Z'
           expected: a file name without a folder (for a path of your own, use `graph`)
+        labels_file: *file
+        features_file: *file
+        fewest_members: { $ref: "#/$defs/count" }
+        part_of: { $ref: "#/$defs/text" }
         sha256: { type: string, pattern: '^[0-9a-f]{64}\Z', expected: 64 hexadecimal digits in lower case }
         sources:
           type: array
@@ -126,6 +135,30 @@ properties:
         drop: *filter
         largest_component: { type: boolean }
         unknown_rates: { $ref: "#/$defs/rates" }
+
+  benchmark:
+    type: [object, "null"]
+    required: [replicates, unknown_rates, methods, tasks]
+    additionalProperties: false
+    properties:
+      replicates: { $ref: "#/$defs/count" }
+      unknown_rates: { $ref: "#/$defs/rates" }
+      fewest_labels: { $ref: "#/$defs/count" }
+      tasks: *datasets
+      methods:
+        type: object
+        propertyNames: { $ref: "#/$defs/name" }
+        additionalProperties:
+          type: object
+          additionalProperties: false
+          properties:
+            <<: *method
+            role: { enum: [subject, rival, peer, control] }
+            only: { enum: [with_features, undirected] }
+            features: { enum: [withheld, noise] }
+            direction: { enum: [random] }
+            requires: { $ref: "#/$defs/text" }
+            max_replicates: { $ref: "#/$defs/count" }
 
 $defs:
   name:
@@ -186,4 +219,9 @@ $defs:
     mad: { <<: *sweeping, mu1: *positive, mu2: *positive, mu3: *positive }
     poisson: { max_iterations: *count }
     bp: { max_sweeps: *optional_count }
-    auto: { seed: *seed }
+    auto: &seeded { seed: *seed }
+    link: *seeded
+    ridge: *seeded
+    roles: *seeded
+    spectral: *seeded
+    trees: *seeded

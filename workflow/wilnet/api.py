@@ -83,10 +83,13 @@ def predict(
         Polars or Arrow), a graph of networkx, igraph or PyTorch Geometric, or the path of a file.
     labels : a dict or Series from node to class, a table, or the path of a file. Leave it
         out to use a node attribute.
-    method : auto, bp, poisson, wil, lgc, hmn, parw, camlp, mad, "module:function" or a function.
+    method : auto, one of `wilnet.methods.builtin_names()`, "module:function" or a function.
     seed : for methods that hold out labels.
     **params : the method's parameters, such as `rho=0.2` or `sweeps=30`, and input options,
         such as `label_column="dorm"` or `unknown=["NA"]` (see `wilnet.options.InputOptions`).
+        `directed=True` uses the edges' direction. `features` is a matrix with a row for each
+        node, a table or dict by node id, a path, or True for what the graph or the labels hold;
+        `feature_columns` chooses among columns.
 
     Examples
     --------

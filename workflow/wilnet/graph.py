@@ -1,4 +1,4 @@
-"""The graph that methods see: undirected, without loops, on nodes 0..n-1."""
+"""The graph that methods see: without loops, on nodes 0..n-1."""
 
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
@@ -23,11 +23,20 @@ LARGE_ENTRY_COUNT = 1_000_000
 class Graph:
     """A symmetric CSR matrix of positive weights, with what is derived from it cached.
 
-    The matrix may share memory with the caller's, so nothing may write to it.
+    The matrices may share memory with the caller's, so nothing may write to them.
+
+    Attributes
+    ----------
+    adjacency : the edges without their direction.
+    arcs : if direction was asked for, the weight from row to column; else None.
+    features : if they were asked for, nodes x features of finite numbers, as a NumPy array or
+        a CSR matrix; else None.
     """
 
     adjacency: sparse.csr_array
     _memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
+    arcs: sparse.csr_array | None = field(default=None, kw_only=True)
+    features: Array | sparse.csr_array | None = field(default=None, kw_only=True)
 
     @property
     def node_count(self) -> int:
@@ -81,7 +90,11 @@ class Graph:
         """The graph induced by `nodes`, numbered in that order."""
         adjacency = self.adjacency[nodes][:, nodes]
         adjacency.sort_indices()
-        return Graph(adjacency)
+        return Graph(
+            adjacency,
+            arcs=None if self.arcs is None else self.arcs[nodes][:, nodes].sorted_indices(),
+            features=None if self.features is None else self.features[nodes],
+        )
 
     def largest_component(self) -> Array:
         return np.flatnonzero(self.components == np.bincount(self.components).argmax())
@@ -114,7 +127,12 @@ class Cleaning:
 
 
 def from_edges(
-    node_count: int, sources: Array, targets: Array, weights: Array | None = None
+    node_count: int,
+    sources: Array,
+    targets: Array,
+    weights: Array | None = None,
+    *,
+    directed: bool = False,
 ) -> tuple[Graph, Cleaning]:
     """Build a simple graph. Repeats in one direction add; two directions take the larger."""
     limits.check_node_count(node_count)
@@ -132,7 +150,22 @@ def from_edges(
         _check_weights(adjacency)
     loops = int(np.count_nonzero(sources == targets))
     cleaning = Cleaning(loops, sources.size - loops - used, used - arcs, arcs - indices.size // 2)
-    return Graph(adjacency), cleaning
+    if not directed or arcs == indices.size:  # or every edge runs both ways
+        return Graph(adjacency), cleaning
+    return Graph(adjacency, arcs=_arcs(node_count, sources, targets, weights)), cleaning
+
+
+def _arcs(
+    node_count: int, sources: Array, targets: Array, weights: Array | None
+) -> sparse.csr_array:
+    values = np.ones(sources.size) if weights is None else weights.astype(np.float64)
+    keep = (sources != targets) & (values != 0)
+    arcs = sparse.csr_array(
+        (values[keep], (sources[keep], targets[keep])), (node_count, node_count)
+    )
+    if weights is None:
+        arcs.data[:] = 1
+    return arcs
 
 
 def _merge_edges(
@@ -173,7 +206,7 @@ def _merge(keys: Array, weights: Array | None, combine: np.ufunc) -> tuple[Array
     return keys[first], merged
 
 
-def from_matrix(matrix: Any) -> tuple[Graph, Cleaning]:
+def from_matrix(matrix: Any, *, directed: bool = False) -> tuple[Graph, Cleaning]:
     """Build a graph from an adjacency matrix, without a copy when it is already clean."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise WilnetError(
@@ -193,7 +226,7 @@ def from_matrix(matrix: Any) -> tuple[Graph, Cleaning]:
     ):
         return Graph(adjacency), Cleaning()
     entries = adjacency.tocoo()
-    return from_edges(matrix.shape[0], entries.row, entries.col, entries.data)
+    return from_edges(matrix.shape[0], entries.row, entries.col, entries.data, directed=directed)
 
 
 def _check_weights(adjacency: sparse.csr_array) -> float:

@@ -34,6 +34,16 @@ class InputOptions:
     part: str | None = _option("sheet, archive member, matrix or graph to read as the graph")
     label_part: str | None = _option("sheet or archive member to read as the labels")
     comments: bool | None = _option("whether a line that starts with # or % is a comment")
+    directed: bool = _option("use the direction of the edges", False)
+    features: Any = _option(
+        "node features: a table by node id, a matrix, or JSON lists of tags. Without a file, "
+        "all that the graph file or the label table offers"
+    )
+    feature_columns: Sequence[object] = _option(
+        "the columns or node attributes to use as features", ()
+    )
+    feature_id_column: str | None = _option("column of the feature table that holds the node ids")
+    feature_part: str | None = _option("sheet, archive member or array to read as the features")
 
 
 OPTION_NAMES = tuple(option.name for option in fields(InputOptions))

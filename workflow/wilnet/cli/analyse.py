@@ -123,7 +123,8 @@ def _parse_params(pairs: list[str]) -> dict[str, Any]:
 
 
 def _check_outputs(arguments: Namespace, *outputs: str | None) -> None:
-    taken = [Path(path).expanduser() for path in (arguments.graph, arguments.labels) if path]
+    inputs = arguments.graph, arguments.labels, arguments.features
+    taken = [Path(path).expanduser() for path in inputs if isinstance(path, str)]
     for path in (Path(output) for output in outputs if output):
         if path.is_dir():
             raise WilnetError(f"{path} is a folder. Name a file to write.")

@@ -120,6 +120,9 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     special: dict[str, dict[str, Any]] = {
         "unknown": {"action": "append", "default": [], "metavar": "MARKER"},
         "unweighted": {"action": "store_true"},
+        "directed": {"action": "store_true"},
+        "features": {"nargs": "?", "const": True, "metavar": "FILE"},
+        "feature_columns": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
         "header": {"action": argparse.BooleanOptionalAction},
         "comments": {"action": argparse.BooleanOptionalAction},
         "label_header": {"action": argparse.BooleanOptionalAction},

@@ -45,6 +45,9 @@ def classify(
     function = methods.load(method)
     arguments = methods.arguments_for(function, params or {}, seed)
     ranked, old_numbers = known.by_frequency()
+    for name, value in (("features", graph.features), ("directed", graph.arcs is not None or None)):
+        if value is not None and methods.declares(function, name, by_name=True):
+            arguments.setdefault(name, deepcopy(value))
     if isinstance(arguments.get("truth"), Truth):  # the oracle's parameters follow the renumbering
         arguments["truth"] = arguments["truth"].restricted_to(old_numbers)
     if ranked.class_count == 1:
@@ -57,7 +60,10 @@ def classify(
             fit = methods.Fit(fit, dict(params or {}))
 
     probabilities = _probabilities(fit.scores, ranked, getattr(function, "__name__", "The method"))
-    reachable = graph.reachable_from(known.nodes)
+    if graph.features is not None and (fit.uses_features or not methods.is_builtin(function)):
+        reachable = np.ones(graph.node_count, dtype=bool)
+    else:
+        reachable = graph.reachable_from(known.nodes)
     probabilities[~reachable] = ranked.shares
     probabilities[ranked.nodes] = 0
     probabilities[ranked.nodes, ranked.classes] = 1

@@ -5,6 +5,7 @@ Every method, built in or a user's, has the signature
     def method(graph: Graph, known: Known, **params) -> Fit | Array
 
 and returns a nodes x classes array of scores. One with a `seed` parameter is given a seed.
+Features and direction, if asked for, are `graph.features` and `graph.arcs`.
 """
 
 import importlib
@@ -23,16 +24,32 @@ if TYPE_CHECKING:
 
 DEFAULT_METHOD = "auto"
 ORACLE = "oracle"
+FEATURE_METHODS = ("auto", "ridge", "trees")
+DIRECTION_METHODS = (*FEATURE_METHODS, "link", "roles")
 
 Method = Callable[..., Any]
 
 
+@dataclass(frozen=True, eq=False)
+class HeldOut:
+    """Labelled nodes, and for each the probabilities that were found without its label."""
+
+    nodes: "Array"
+    probabilities: "Array"
+
+
 @dataclass(frozen=True)
 class Fit:
-    """Scores (nodes x classes, larger is likelier) and the parameters used or chosen."""
+    """Scores (nodes x classes, larger is likelier) and the parameters used or chosen.
+
+    With `uses_features`, the scores also count for nodes that have no path to a label. A user's
+    own method is always taken to use the features that it is given.
+    """
 
     scores: "Array"
     params: dict[str, Any] = field(default_factory=dict)
+    uses_features: bool = False
+    held_out: Callable[[], HeldOut] | None = None  # from a method that holds out labels anyway
 
 
 def builtin_names() -> list[str]:
@@ -73,10 +90,12 @@ def is_builtin(method: Method) -> bool:
     return getattr(method, "__module__", "").startswith("wilnet.")
 
 
-def declares(method: Method, name: str) -> bool:
+def declares(method: Method, name: str, *, by_name: bool = False) -> bool:
     """Whether a user's own method takes a keyword, by that name or among `**params`."""
     parameters = list(inspect.signature(method).parameters.values())[2:]
-    takes = any(each.name == name or each.kind is each.VAR_KEYWORD for each in parameters)
+    takes = any(
+        each.name == name or (each.kind is each.VAR_KEYWORD and not by_name) for each in parameters
+    )
     return takes and not is_builtin(method)
 
 

@@ -79,7 +79,7 @@ def fit_block_model(
     if max_sweeps is None:
         tree_like_sweeps = LARGE_TREE_LIKE_SWEEPS if graph.is_large else TREE_LIKE_SWEEPS
         max_sweeps = tree_like_sweeps if is_tree_like(graph) else LOOPY_SWEEPS
-    start = start or _evident_start(graph, known)
+    start = start or evident_start(graph, known)
     names = [start] if start else [ASSORTATIVE, AVOIDING]
     models = {name: _begin(graph, known, name) for name in names}
     if start is None:
@@ -126,12 +126,15 @@ def _labelled_edges(graph: Graph, known: Known) -> Array:
     return np.bincount(pairs, minlength=known.class_count**2).reshape(known.class_count, -1)
 
 
-def _evident_start(graph: Graph, known: Known) -> str | None:
-    """The start that the edges between labelled nodes leave no doubt about, if any."""
+def evident_start(graph: Graph, known: Known, *, strict: bool = True) -> str | None:
+    """The start that the edges between labelled nodes leave no doubt about, if any.
+
+    Without `strict`, little doubt is enough.
+    """
     pairs = _labelled_edges(graph, known)
-    if pairs.sum() < 2 * _DECISIVE_EDGES:
+    if pairs.sum() < 2 * (_DECISIVE_EDGES if strict else 8):
         return None
     within, by_chance = np.trace(pairs), (pairs.sum(axis=1) ** 2.0).sum() / pairs.sum()
-    if abs(within - by_chance) < 6 * np.sqrt(by_chance):
+    if abs(within - by_chance) < (6 if strict else 3.5) * np.sqrt(by_chance):
         return None
     return ASSORTATIVE if within > by_chance else AVOIDING

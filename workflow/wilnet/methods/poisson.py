@@ -27,7 +27,9 @@ def poisson(graph: Graph, known: Known, *, max_iterations: int = MAX_ITERATIONS)
     return Fit(softmax(standardised_potentials(graph, known, max_iterations=max_iterations)))
 
 
-def potentials(graph: Graph, known: Known, tolerance: float, max_iterations: int) -> Array:
+def potentials(
+    graph: Graph, known: Known, tolerance: float, max_iterations: int, *, is_rough: bool = False
+) -> Array:
     """U, with a degree-weighted mean of zero in each component."""
     sources = known.indicator
     sources[known.nodes] -= _component_shares(graph, known)[graph.components[known.nodes]]
@@ -39,14 +41,20 @@ def potentials(graph: Graph, known: Known, tolerance: float, max_iterations: int
         max_iterations,
         tolerance=tolerance,
         row_by_row=False,
+        warn=not is_rough,
     )
 
 
 def standardised_potentials(
-    graph: Graph, known: Known, tolerance: float = TOLERANCE, max_iterations: int = MAX_ITERATIONS
+    graph: Graph,
+    known: Known,
+    tolerance: float = TOLERANCE,
+    max_iterations: int = MAX_ITERATIONS,
+    *,
+    is_rough: bool = False,
 ) -> Array:
     """U in units of its spread. A class with no label in a component comes last there."""
-    values = potentials(graph, known, tolerance, max_iterations)
+    values = potentials(graph, known, tolerance, max_iterations, is_rough=is_rough)
     unlabelled = np.delete(values, known.nodes, axis=0)
     values /= (unlabelled.std() if unlabelled.size else 0) or 1
     absent = (_component_shares(graph, known) == 0)[graph.components]

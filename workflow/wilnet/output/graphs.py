@@ -23,12 +23,13 @@ def to_xml(result: Result, network: Network, kind: str) -> bytes:
     if len(set(ids)) < len(ids):
         raise WilnetError(f"Two node ids are the same as text, which {kind} needs. Write CSV.")
     columns = _columns(result, network, reserved=_GEXF_KEYS if kind == "gexf" else ())
-    graph = networkx.Graph()
+    arcs = network.graph.arcs
+    graph = networkx.Graph() if arcs is None else networkx.DiGraph()
     for node, *values in zip(ids, *columns.values(), strict=True):
         pairs = zip(columns, values, strict=True)
         graph.add_node(node)
         graph.nodes[node].update((name, value) for name, value in pairs if value is not None)
-    edges = sparse.triu(network.graph.adjacency, format="coo")
+    edges = sparse.triu(network.graph.adjacency, format="coo") if arcs is None else arcs.tocoo()
     graph.add_edges_from(
         (ids[row], ids[column], {"weight": weight} if network.graph.is_weighted else {})
         for row, column, weight in zip(edges.row, edges.col, edges.data.tolist(), strict=True)

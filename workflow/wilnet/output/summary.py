@@ -7,6 +7,7 @@ import pandas as pd
 
 from wilnet.api import BASELINE, Result
 from wilnet.errors import count_of, quote_some
+from wilnet.methods import DIRECTION_METHODS, FEATURE_METHODS, builtin_names
 from wilnet.readers.network import Network
 
 
@@ -20,6 +21,8 @@ def facts(network: Network) -> dict[str, Any]:
         "classes": known.class_count,
         "labelled": len(known),
         "weighted": graph.is_weighted,
+        "directed": graph.arcs is not None,
+        "features": 0 if graph.features is None else graph.features.shape[1],
         "components": sizes.size,
         "largest_component": int(sizes.max()),
         "isolated": int(np.sum(graph.neighbour_counts == 0)),
@@ -59,7 +62,7 @@ def inspection_lines(network: Network) -> list[str]:
 def prediction_lines(result: Result, method: str) -> list[str]:
     predicted = result.labels[result.status == "predicted"]
     unreachable = result.labels.index[result.status == "unreachable"]
-    lines = [f"Method: {method}{_choices(result.params)}."]
+    lines = [f"Method: {method}{_choices(result.params)}.", *_basis(result, method)]
     if len(predicted):
         lines.append(
             f"Predicted {count_of(len(predicted), 'node')}: {_shares(predicted.value_counts())}."
@@ -89,13 +92,30 @@ def validation_line(comparison: pd.DataFrame, method: str) -> str:
     return line
 
 
+def _basis(result: Result, method: str) -> list[str]:
+    """What the prediction rests on, and what it was given but left aside."""
+    params, lines = result.params, []
+    if params.get("chosen") == "bp":
+        kind = (
+            "communities" if params["classes"] == "assortative" else "classes that avoid each other"
+        )
+        lines.append(f"  It rests on {kind}, which a block model explains well.")
+    elif params.get("chosen") == "blend" and len(params["weights"]) > 1:
+        ranked = sorted(params["recipes"].items(), key=lambda item: -item[1])
+        parts = [f"{basis} ({share:.0%})" for basis, share in ranked[:4] if share >= 0.05]
+        lines.append(f"  It rests on: {'; '.join(parts)}.")
+    graph = result.network.graph if result.network else None
+    if graph and method in builtin_names():
+        if graph.features is not None and method not in FEATURE_METHODS:
+            lines.append(f"  It does not use the features; {', '.join(FEATURE_METHODS)} do.")
+        if graph.arcs is not None and method not in DIRECTION_METHODS:
+            lines.append(f"  It does not use direction; {', '.join(DIRECTION_METHODS)} do.")
+    return lines
+
+
 def _choices(params: dict[str, Any]) -> str:
-    if params.get("chosen") == "blend":
-        recipes = sorted(params["recipes"].items(), key=lambda item: -item[1])
-        parts = [
-            f"{name.replace('_', ' ')} {share:.0%}" for name, share in recipes if share >= 0.01
-        ]
-        return f" (blend: {', '.join(parts)})"
+    if "chosen" in params:
+        return ""
     parts = [
         f"{key} {value:.3g}" if isinstance(value, float) else f"{key} {value}"
         for key, value in params.items()

@@ -1,6 +1,7 @@
 """A graph in the user's own terms: node ids, attributes and class names."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -22,10 +23,14 @@ class Network:
     notes: list[str] = field(default_factory=list)  # what the reader decided or left out
     other_ids: dict[str, pd.Index] = field(default_factory=dict)  # that a label file may use
     unknown_markers: tuple[str, ...] = ()  # what the format itself uses for "no class"
+    is_directed: bool | None = None  # what the format says; None if it does not
+    matrices: dict[str, Any] = field(default_factory=dict)  # with a row for each node
     class_attribute: str | None = None  # where the format itself says which holds the classes
     in_id_order: bool = False  # as are the nodes of a matrix, or of a file that lists only edges
     # Set once labels are attached:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown
+    class_source: object = None  # the name of the column or attribute that held them
+    label_table: pd.DataFrame | None = None  # its other columns, by node id
     class_names: pd.Index = field(default_factory=lambda: pd.Index([]))
 
     @property
@@ -33,10 +38,15 @@ class Network:
         return Known.from_vector(self.classes, len(self.class_names))
 
     def add_isolated(self, ids: pd.Index) -> None:
-        adjacency, size = self.graph.adjacency, len(self.nodes) + len(ids)
-        indptr = np.pad(adjacency.indptr, (0, len(ids)), mode="edge")
+        size = len(self.nodes) + len(ids)
+
+        def padded(matrix: sparse.csr_array) -> sparse.csr_array:
+            indptr = np.pad(matrix.indptr, (0, len(ids)), mode="edge")
+            return sparse.csr_array((matrix.data, matrix.indices, indptr), (size, size))
+
+        arcs = self.graph.arcs
         self.graph = Graph(
-            sparse.csr_array((adjacency.data, adjacency.indices, indptr), (size, size))
+            padded(self.graph.adjacency), arcs=None if arcs is None else padded(arcs)
         )
         self.nodes = self.nodes.append(ids)
         self.attributes = self.attributes.reindex(range(size))
@@ -47,6 +57,7 @@ class Network:
             "Dropped {}.": (self.cleaning.self_loops, "self-loop"),
             "Dropped {} of weight 0.": (self.cleaning.zero_weights, "edge"),
             "Merged {}.": (self.cleaning.repeats, "repeated edge"),
-            "Merged {} listed in both directions.": (self.cleaning.reciprocal, "edge"),
         }
+        if self.graph.arcs is None:
+            counts["Merged {} listed in both directions."] = (self.cleaning.reciprocal, "edge")
         return [text.format(count_of(*count)) for text, count in counts.items() if count[0]]

@@ -26,19 +26,11 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_GRAPH_SUFFIXES = (
-    ".gml",
-    ".graphml",
-    ".gexf",
-    ".net",
-    ".mtx",
-    ".mat",
-    ".npz",
-    ".edges",
-    ".edge",
-    ".edgelist",
-)
-_LABEL_SUFFIXES = (".clu", ".label", ".labels")
+_USUAL_ENDINGS = {
+    "--part": (".gml", ".graphml", ".gexf", ".net", ".mtx", ".mat", ".npz", ".edges", ".edge"),
+    "--label-part": (".clu", ".label", ".labels"),
+    "--feature-part": (".feature", ".features"),
+}
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.|readme|licen[cs]e)", re.IGNORECASE)
 
@@ -189,7 +181,7 @@ def _open_archive(source: Source) -> bool:
             limits.check_unpacked_size(sum(item.file_size for item in archive.infolist()))
             return False
         names = [name for name in names if not _CLUTTER.search(name)]
-        usual = {"--part": _GRAPH_SUFFIXES, "--label-part": _LABEL_SUFFIXES}[source.part_option]
+        usual = _USUAL_ENDINGS[source.part_option]
         likely = [name for name in names if name.lower().endswith(usual)]
         if len(names) > 1 or source.part in names:
             names = [source.choose("archive member", names, likely)]

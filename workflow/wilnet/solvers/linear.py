@@ -39,6 +39,7 @@ def conjugate_gradient(
     *,
     tolerance: float = TOLERANCE,
     row_by_row: bool = True,
+    warn: bool = True,
 ) -> Array:
     """Solve (diag(c) - W) F = B for all columns at once, with Jacobi preconditioning.
 
@@ -71,7 +72,8 @@ def conjugate_gradient(
         direction *= _ratio(energy, previous)
         direction += residual
     else:
-        warn_unconverged(max_iterations)
+        if warn:
+            warn_unconverged(max_iterations)
     return solution * scale[:, None]
 
 

@@ -10,10 +10,12 @@ import math
 import numpy as np
 
 from wilnet.graph import Array, Graph
+from wilnet.solvers.loops import is_tree_like
 
 _STEP = 0.08  # of the grid, in log popularity
 _MARGIN = 1.5
-_EM_STEPS = 5
+_EM_STEPS, _LOOPY_EM_STEPS = 12, 3  # among short loops, finer detail is lost anyway
+_EXTRA_STEP, _MOST_EXTRA = 0.9, 1.5  # from one whole extra step on, it swings
 
 
 class DegreeModel:
@@ -23,6 +25,7 @@ class DegreeModel:
         self.degrees, self.groups, self._poisson, self._weights = graph.memo(
             "degree model", lambda: _fit_marginal(graph)
         )
+        self._steps = _EM_STEPS if is_tree_like(graph) else _LOOPY_EM_STEPS
         self._mean = max(2 * graph.edge_count / graph.node_count, 1e-9)
 
     def update(self, group_counts: Array) -> Array:
@@ -37,13 +40,16 @@ class DegreeModel:
         lower = (np.arange(points) + whole[:, None]).clip(0, points - 2)
         rows = np.arange(sizes.size)[:, None]
         slots = np.concatenate([lower + rows * points, lower + 1 + rows * points], axis=None)
-        for _ in range(_EM_STEPS):
+        for _ in range(self._steps):
             parts = np.concatenate([(1 - fraction) * self._weights, fraction * self._weights], None)
             mixtures = np.bincount(slots, parts, sizes.size * points).reshape(-1, points)
             likelihood = self._poisson @ mixtures.T + 1e-12
             pull = (group_counts / likelihood).T @ self._poisson
             gain = (1 - fraction) * pull[rows, lower] + fraction * pull[rows, lower + 1]
-            weights = self._weights * gain.sum(axis=0) + 0.01 / points
+            # Plain EM takes thousands of steps to sharpen a peak, so each step goes further.
+            growth = gain.sum(axis=0) / sizes.sum()
+            growth *= growth.clip(1 / _MOST_EXTRA, _MOST_EXTRA) ** _EXTRA_STEP
+            weights = self._weights * growth * sizes.sum() + 0.01 / points
             self._weights = weights / weights.sum()
         return np.asarray(np.log(likelihood))
 

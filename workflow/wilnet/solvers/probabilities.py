@@ -19,3 +19,8 @@ def normalise(scores: Array, fallback: Array) -> Array:
     shares = scores / totals[:, None]
     shares[empty] = fallback
     return np.asarray(shares)
+
+
+def soft_log(probabilities: Array, doubt: float) -> Array:
+    """Logarithms, after a share `doubt` has been spread evenly."""
+    return np.asarray(np.log((1 - doubt) * probabilities + doubt / probabilities.shape[1]))

@@ -13,7 +13,9 @@ def component_counts(graph: Graph, known: Known) -> Array:
     return counts
 
 
-def level_absent_classes(graph: Graph, known: Known, scores: Array) -> Array:
+def level_absent_classes(
+    graph: Graph, known: Known, scores: Array, among: Array | bool = True
+) -> Array:
     """Put a class with no label in a component just below the best that has one there.
 
     Far from all labels only priors and rounding are left. Such a node comes out undecided, and
@@ -21,7 +23,7 @@ def level_absent_classes(graph: Graph, known: Known, scores: Array) -> Array:
     """
     present = component_counts(graph, known) > 0
     is_partial = np.asarray(present.any(axis=1) & ~present.all(axis=1))
-    nodes = np.flatnonzero(is_partial[graph.components])
+    nodes = np.flatnonzero(is_partial[graph.components] & among)
     rows, allowed = scores[nodes], present[graph.components[nodes]]
     best = np.where(allowed, rows, 0).max(axis=1, keepdims=True)
     levelled = np.where(allowed, rows, np.minimum(rows, best * (1 - 1e-6)))

@@ -2,6 +2,8 @@
 
 Graph `i` has `i/upper_counts` and `i/upper_targets` (its upper triangle, row by row),
 `i/classes` (-1 is unknown), and where they apply `i/weights`, `i/shown` and `i/popularity`.
+Version 2 adds `i/arcs` and `i/features`, each one array or the `_data`, `_indices`, `_indptr` and
+`_shape` of a CSR matrix.
 """
 
 import json
@@ -11,12 +13,14 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph, from_edges
 from wilnet.support.files import DamagedFileError, PathLike, atomic_path
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
+_CSR_PARTS = ("data", "indices", "indptr")
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,6 +47,8 @@ def save(path: PathLike, instances: Iterable[Instance]) -> None:
             "weights": graph.adjacency.data[upper] if graph.is_weighted else None,
             "shown": None if instance.shown is None else instance.shown.astype(np.int16),
             "popularity": instance.popularity,
+            **_matrix_parts("arcs", graph.arcs),
+            **_matrix_parts("features", graph.features),
         }
         arrays |= {f"{number}/{key}": part for key, part in parts.items() if part is not None}
         facts.append(instance.facts)
@@ -71,9 +77,23 @@ def load(path: PathLike) -> Iterator[Instance]:
                 graph, _ = from_edges(
                     counts.size, rows, parts["upper_targets"], parts.get("weights")
                 )
+                graph.arcs, graph.features = _matrix("arcs", parts), _matrix("features", parts)
                 classes = parts["classes"].astype(np.intp)
                 yield Instance(graph, classes, facts, parts.get("shown"), parts.get("popularity"))
     except WilnetError:
         raise
     except (zipfile.BadZipFile, EOFError, KeyError, ValueError, NotImplementedError) as error:
         raise DamagedFileError(path, error) from None
+
+
+def _matrix_parts(name: str, matrix: Any) -> dict[str, Any]:
+    if not sparse.issparse(matrix):
+        return {name: matrix}
+    return {f"{name}_{part}": getattr(matrix, part) for part in (*_CSR_PARTS, "shape")}
+
+
+def _matrix(name: str, parts: dict[str, Array]) -> Any:
+    if f"{name}_shape" not in parts:
+        return parts.get(name)
+    arrays = tuple(parts[f"{name}_{part}"] for part in _CSR_PARTS)
+    return sparse.csr_array(arrays, tuple(parts[f"{name}_shape"]))

@@ -1,55 +1,121 @@
-"""Weigh several opinions about each node's class by how well they predict held-out labels.
+"""Weigh the experts' opinions by how well they predict held-out labels.
 
-Opinions are logits, and are pooled as softmax(sum of weight x opinion). A recipe is a prior
-guess at the weights. Few labels leave it nearly as it is; many move it freely.
+Each expert first gets a temperature, and a weight for the class shares beside it. Its log loss
+then sets its prior weight in the pool, softmax(sum of weight x opinion). Few labels leave the
+weights near that prior; many move them freely, but never below zero.
 """
 
 from dataclasses import dataclass
 
 import numpy as np
+from scipy import linalg
+from scipy.optimize import nnls
 
 from wilnet.graph import Array
 from wilnet.solvers.probabilities import softmax
 
-_WEIGHT_SPREAD = 0.15  # prior standard deviation of each weight
-_SCALE_SPREAD = 0.35  # and of their common factor, which acts as a temperature
-_NEWTON_STEPS = 30
+_TEMPERATURE_SPREAD, _SHARE_SPREAD = 0.3, 0.3  # prior standard deviations
+_WEIGHT_SPREAD, _SCALE_SPREAD, _LEAST_WEIGHT = 0.5, 0.3, 0.05
+# Experts err together, so their losses count for a fraction, and less so with many labels.
+_LOSS_WEIGHT, _FULLY_COUNTED_LABELS = 0.3, 30
+_MANY_LABELS = 4000  # with these, even an expert that is poor alone may weigh as much as any
+_UNSEEN_PRIOR_LABELS = 20
+_NEWTON_STEPS = 20
 
 
 @dataclass(frozen=True, eq=False)
-class HeldOut:
-    opinions: Array  # nodes x classes x opinions
-    allowed: Array  # nodes x classes: false for a class with no label left in the node's fold
+class Opinions:
+    """Of held-out nodes, each by experts that saw only the labels outside its fold."""
+
+    log_odds: Array  # nodes x classes x experts
+    log_shares: Array  # nodes x classes
+    allowed: Array  # nodes x classes: false for a class with no label outside the node's fold
     classes: Array
 
+    def __getitem__(self, rows: Array) -> "Opinions":
+        return Opinions(*(part[rows] for part in vars(self).values()))
 
-def fit_weights(held_out: HeldOut, recipe: Array) -> tuple[Array, float]:
-    """The posterior mode of the weights, and the recipe's log evidence (Laplace's estimate)."""
-    used = recipe != 0
-    prior_mean = recipe[used]
-    opinions = held_out.opinions[:, :, used].astype(np.float64)
-    covariance = _WEIGHT_SPREAD**2 * np.eye(prior_mean.size)
-    precision = np.linalg.inv(covariance + _SCALE_SPREAD**2 * np.outer(prior_mean, prior_mean))
-    truth = (np.arange(held_out.classes.size), held_out.classes)
+
+@dataclass(frozen=True, eq=False)
+class Pool:
+    weights: Array  # of each expert's log odds
+    share_weight: float
+    influence: Array  # each expert's weight once all are on one scale; it sums to 1
+    unseen: float  # the share of nodes that seem to be of classes without a label
+
+    def tempered(self, probabilities: Array) -> Array:
+        """No class deserves the chance that it is none of them, so that is spread evenly."""
+        probabilities *= 1 - self.unseen
+        probabilities += self.unseen / probabilities.shape[1]
+        return probabilities
+
+    def probabilities(self, opinions: Opinions) -> Array:
+        logits = opinions.log_odds @ self.weights + self.share_weight * opinions.log_shares
+        return self.tempered(softmax(np.where(opinions.allowed, logits, -np.inf)))
+
+
+def fit_pool(opinions: Opinions, share_weights: Array, prior_odds: Array) -> Pool:
+    """`share_weights` and `prior_odds` are the experts' own."""
+    is_seen = opinions.allowed[np.arange(opinions.classes.size), opinions.classes]
+    unseen = float(
+        np.sum(~is_seen) / (is_seen.size + _UNSEEN_PRIOR_LABELS)
+    )  # as by Good and Turing
+    opinions = opinions[is_seen]
+    shares = opinions.log_shares[..., None]
+    precision = np.diag([_TEMPERATURE_SPREAD**-2, _SHARE_SPREAD**-2])
+    alone = [
+        _fit(np.dstack([opinions.log_odds[..., i], shares]), opinions, np.array([1, w]), precision)
+        for i, w in enumerate(share_weights)
+    ]
+    temperatures, own_shares = np.array([weights for weights, _ in alone]).T
+    losses = np.array([loss for _, loss in alone])
+    counted = _LOSS_WEIGHT * min(1, _FULLY_COUNTED_LABELS / max(len(shares), 1)) ** 0.5
+    prior = softmax((np.log(prior_odds) - counted * losses)[None])[0]
+
+    calibrated = opinions.log_odds * temperatures + shares * (own_shares - 1)
+    # The weights vary each by itself, and all together as one more temperature.
+    covariance = np.diag(_WEIGHT_SPREAD**2 * (prior + _LEAST_WEIGHT + len(shares) / _MANY_LABELS))
+    covariance += _SCALE_SPREAD**2 * np.outer(prior, prior)
+    precision = linalg.block_diag(np.linalg.inv(covariance), _SHARE_SPREAD**-2)
+    fitted, _ = _fit(np.dstack([calibrated, shares]), opinions, np.append(prior, 1), precision)
+    weights = fitted[:-1] * temperatures
+    influence = fitted[:-1] * (temperatures > 0) + 1e-12 * prior
+    return Pool(
+        weights, fitted[-1] + fitted[:-1] @ (own_shares - 1), influence / influence.sum(), unseen
+    )
+
+
+def _fit(inputs: Array, opinions: Opinions, mean: Array, precision: Array) -> tuple[Array, float]:
+    """The posterior mode of non-negative weights under a Gaussian prior, and its loss."""
+    truth = np.arange(opinions.classes.size), opinions.classes
+    barred = np.where(opinions.allowed, 0, -np.inf)
+    flat, observed = inputs.reshape(-1, mean.size), inputs[truth].sum(axis=0)
 
     def evaluate(weights: Array) -> tuple[float, Array]:
-        pooled = softmax(np.where(held_out.allowed, opinions @ weights, -np.inf))
-        penalty = (weights - prior_mean) @ precision @ (weights - prior_mean) / 2
+        pooled = softmax((flat @ weights).reshape(barred.shape) + barred)
+        penalty = (weights - mean) @ precision @ (weights - mean) / 2
         return float(penalty - np.log(pooled[truth] + 1e-300).sum()), pooled
 
-    weights = prior_mean
+    weights = mean.astype(np.float64)
     loss, pooled = evaluate(weights)
     for _ in range(_NEWTON_STEPS):
-        centred = opinions - np.einsum("nk,nkf->nf", pooled, opinions)[:, None]
-        gradient = precision @ (weights - prior_mean) - centred[truth].sum(axis=0)
-        hessian = precision + np.einsum("nkf,nkg->fg", centred * pooled[..., None], centred)
-        step = np.linalg.solve(hessian, gradient)
-        if gradient @ step < 1e-8:
+        expected = (pooled[:, None] @ inputs)[:, 0]
+        gradient = precision @ (weights - mean) + expected.sum(axis=0) - observed
+        hessian = precision + flat.T @ (flat * pooled.reshape(-1, 1)) - expected.T @ expected
+        step = weights - _least_non_negative(hessian, hessian @ weights - gradient)
+        if gradient @ step < 1e-3:
             break
         while (trial := evaluate(weights - step))[0] > loss and np.abs(step).max() > 1e-9:
             step /= 2
         weights = weights - step
         loss, pooled = trial
-    fitted = np.zeros_like(recipe)
-    fitted[used] = weights
-    return fitted, float(np.linalg.slogdet(precision)[1] - np.linalg.slogdet(hessian)[1]) / 2 - loss
+    return weights, loss
+
+
+def _least_non_negative(hessian: Array, linear: Array) -> Array:
+    """The x >= 0 that minimises x H x / 2 - linear x."""
+    solution = np.linalg.solve(hessian, linear)
+    if solution.min() >= 0:
+        return solution
+    root = np.linalg.cholesky(hessian)
+    return np.asarray(nnls(root.T, np.linalg.solve(root, linear), maxiter=1000)[0])

@@ -31,6 +31,10 @@ def from_edge_array(
             raise WilnetError("There must be one weight for each edge. Or give --unweighted.")
         weights = parse_weights(pd.Series(weights.ravel()), lambda edge: f"Edge {edge}")
     graph, cleaning = from_edges(
-        node_count or named, ends[0].astype(int), ends[1].astype(int), weights
+        node_count or named,
+        ends[0].astype(int),
+        ends[1].astype(int),
+        weights,
+        directed=options.directed,
     )
     return Network(graph, cleaning, pd.RangeIndex(graph.node_count), in_id_order=True)

@@ -23,7 +23,8 @@ def read_gml(source: Source, options: InputOptions) -> Network:
     blocks = [value for key, value, _ in top if key.lower() == "graph" and isinstance(value, list)]
     graphs = {str(number): block for number, block in enumerate(blocks, 1)}
     graph = graphs[source.choose("graph", list(graphs))]
-    records = Records()
+    declared_direction = {key.lower(): value == "1" for key, value, _ in graph}.get("directed")
+    records = Records(is_directed=declared_direction)
     for attributes, place in _items(graph, "node"):
         records.add_node(attributes.pop("id", None), attributes, place)
     by_number = {int(node): node for node in records.nodes if _INTEGER.fullmatch(str(node))}

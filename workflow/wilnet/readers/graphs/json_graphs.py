@@ -58,7 +58,7 @@ def _node_link(document: dict[str, Any]) -> Records:
     nodes = [_flat(node) if isinstance(node, dict) else {"id": _id(node)} for node in listed]
     key = next((key for key in _ID_KEYS if all(key in node for node in nodes)), None)
     ids = [str(i) if key is None else _id(node.pop(key)) for i, node in enumerate(nodes)]
-    records = Records()
+    records = Records(is_directed=document.get("directed"))
     for number, (node, attributes) in enumerate(zip(ids, nodes, strict=True), 1):
         records.add_node(node, attributes, f"Node number {number}")
 

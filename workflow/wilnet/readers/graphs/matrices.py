@@ -20,7 +20,9 @@ from wilnet.readers.tables.typed import as_file_text
 
 def from_adjacency(matrix: Any, options: InputOptions) -> Network:
     # SciPy tidies a matrix in place when it compares it, hence the copy.
-    graph, cleaning = from_matrix(matrix.copy() != 0 if options.unweighted else matrix)
+    graph, cleaning = from_matrix(
+        matrix.copy() != 0 if options.unweighted else matrix, directed=options.directed
+    )
     return Network(graph, cleaning, pd.RangeIndex(graph.node_count), in_id_order=True)
 
 

@@ -9,7 +9,7 @@ import pandas as pd
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, from_edges
 from wilnet.options import InputOptions
-from wilnet.readers.graphs.weights import parse_weights, plain_numbers
+from wilnet.readers.graphs.weights import parse_numbers, parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
 from wilnet.readers.spellings import numbered_ids
@@ -48,6 +48,8 @@ def read_matrix_market(source: Source, options: InputOptions) -> Network:
     if not has_sizes:
         source.notes.append("It has no size line, so the largest row number is taken as the size.")
     network.notes = source.notes
+    if b"symmetric" in banner:
+        network.is_directed = False
     network.other_ids["row numbers from 0"] = numbered_ids(len(network.nodes))
     return network
 
@@ -60,7 +62,11 @@ def _read_dense(text: bytes, size: int, is_symmetric: bool, options: InputOption
     columns, rows = np.triu_indices(size) if is_symmetric else np.divmod(np.arange(expected), size)
     edges = weights > 0
     built = from_edges(
-        size, rows[edges], columns[edges], None if options.unweighted else weights[edges]
+        size,
+        rows[edges],
+        columns[edges],
+        None if options.unweighted else weights[edges],
+        directed=options.directed,
     )
     return Network(*built, numbered_ids(size, 1))
 
@@ -80,7 +86,10 @@ def _read_entries(
     ends, weights = _load_entries(table, weight, size)
     _check_count(ends.shape[1], ends.shape[1] if expected is None else expected)
     size = size or int(ends.max())
-    return Network(*from_edges(size, ends[0] - 1, ends[1] - 1, weights), numbered_ids(size, 1))
+    return Network(
+        *from_edges(size, ends[0] - 1, ends[1] - 1, weights, directed=options.directed),
+        numbered_ids(size, 1),
+    )
 
 
 def _load_entries(table: Table, weight: int | None, size: int | None) -> tuple[Array, Array | None]:
@@ -89,7 +98,7 @@ def _load_entries(table: Table, weight: int | None, size: int | None) -> tuple[A
     def place(position: int) -> str:
         return f"Line {table.line(frame.index[position])}"
 
-    ends = np.column_stack([_numbers(frame[0]), _numbers(frame[1])])
+    ends = np.column_stack([parse_numbers(frame[0]), parse_numbers(frame[1])])
     valid = ((ends >= 1) & (ends <= (size or 2.0**62)) & (ends == np.floor(ends))).all(axis=1)
     if not valid.all():
         raise WilnetError(
@@ -98,11 +107,6 @@ def _load_entries(table: Table, weight: int | None, size: int | None) -> tuple[A
         )
     weights = None if weight is None else parse_weights(frame[weight], place, ".")
     return ends.astype(np.int64).T, weights
-
-
-def _numbers(texts: pd.Series) -> Array:
-    numbers = plain_numbers(texts)
-    return np.asarray(pd.to_numeric(texts.astype(object), "coerce")) if numbers is None else numbers
 
 
 def _check_count(found: int, expected: int) -> None:

@@ -54,7 +54,9 @@ def from_ends(
         codes, ids = _number_objects(np.concatenate([end.to_numpy(object) for end in ends]), notes)
         if "" in ids:
             raise _no_id(place(int(np.argmax(codes == ids.get_loc(""))) % count))
-    graph, cleaning = from_edges(len(ids), codes[:count], codes[count:], weights)
+    graph, cleaning = from_edges(
+        len(ids), codes[:count], codes[count:], weights, directed=options.directed
+    )
     return Network(graph, cleaning, ids, notes=notes, in_id_order=True)
 
 

@@ -41,7 +41,7 @@ def from_object(graph: Any, options: InputOptions) -> Network:
 
 
 def _from_networkx(graph: Any, options: InputOptions) -> Network:
-    records = Records(dict(graph.nodes(data=True)))
+    records = Records(dict(graph.nodes(data=True)), is_directed=graph.is_directed())
     records.edges = [(u, v, data, "The edge") for u, v, data in graph.edges(data=True)]
     return records.network(options, [])
 
@@ -55,7 +55,7 @@ def _from_igraph(graph: Any, options: InputOptions) -> Network:
         notes.append(f"Weights from the edge attribute {keys[column]!r}.")
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
     network = from_edge_array(ends, weights, graph.vcount(), options)
-    network.notes = notes
+    network.notes, network.is_directed = notes, graph.is_directed()
     columns = {key: graph.vs[key] for key in graph.vs.attributes()}
     for key in ("_nx_name", "name"):
         ids = as_index(columns.get(key, []))
@@ -75,6 +75,8 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
         raise WilnetError(f"The Data has no {options.weight_column!r}. Check weight_column.")
     ends = as_array(data.edge_index)
     network = from_edge_array(ends, weights, getattr(data, "num_nodes", None) or 0, options)
+    if (features := part("x")) is not None:
+        network.matrices["x"] = features.reshape(len(features), -1)
     if (classes := part("y")) is not None and len(classes) == len(network.nodes):
         if classes.size > len(classes):  # a column for each class
             values = memberships(classes)

@@ -45,6 +45,8 @@ def read_pajek(source: Source, options: InputOptions) -> Network:
                 has_weight = len(fields) > 2 and fields[2].lower() not in _DRAWING_KEYS
                 target = fields[1] if len(fields) > 1 else ""
                 _add_edge(records, fields[0], target, fields[2] if has_weight else None, place)
+        if keyword in _EDGE_SECTIONS and rows and not records.is_directed:
+            records.is_directed = None if keyword == "matrix" else keyword.startswith("arcs")
         previous = keyword
     network = offer_names(records.network(options, source.notes), options, prefer=True)
     for name, classes in partitions.items():

@@ -21,6 +21,7 @@ Attributes = dict[Any, Any]
 class Records:
     nodes: dict[Any, Attributes] = field(default_factory=dict)
     edges: list[tuple[Any, Any, Attributes, str]] = field(default_factory=list)
+    is_directed: bool | None = None
 
     def add_node(self, node: Any, attributes: Attributes, place: str) -> None:
         if node is None or node == "":
@@ -57,11 +58,20 @@ class Records:
             ).infer_objects()
             weights = parse_weights(values, self._place, options.decimal)
             notes.append(f"Weights from the edge attribute {keys[column]!r}.")
-        graph, cleaning = from_edges(len(numbers), ends[::2], ends[1::2], weights)
+        graph, cleaning = from_edges(
+            len(numbers), ends[::2], ends[1::2], weights, directed=options.directed
+        )
         attributes = pd.DataFrame(list(self.nodes.values()), dtype=object).reindex(
             range(len(numbers))
         )
-        return Network(graph, cleaning, as_index(list(numbers)), attributes, notes)
+        return Network(
+            graph,
+            cleaning,
+            as_index(list(numbers)),
+            attributes,
+            notes,
+            is_directed=self.is_directed,
+        )
 
     def _place(self, position: int) -> str:
         source, target, _, place = self.edges[position]

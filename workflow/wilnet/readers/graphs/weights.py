@@ -58,6 +58,12 @@ def plain_numbers(values: pd.Series) -> Array | None:
         return None
 
 
+def parse_numbers(texts: pd.Series) -> Array:
+    """With NaN for whatever is no number."""
+    numbers = plain_numbers(texts)
+    return np.asarray(pd.to_numeric(texts.astype(object), "coerce")) if numbers is None else numbers
+
+
 def _decimal_mark(texts: list[str], delimiter: str | None) -> tuple[str, int | None]:
     """The decimal mark, and the position of a value that leaves it in doubt."""
     marked = {mark: [i for i, text in enumerate(texts) if mark in text] for mark in ".,"}

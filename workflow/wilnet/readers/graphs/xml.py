@@ -26,11 +26,14 @@ def read_xml(source: Source, options: InputOptions) -> Network:
     if graph.find(".//hyperedge") is not None:
         raise WilnetError("It has hyperedges, which are not supported. Export pairwise edges.")
 
-    records = Records()
+    kind_of_edge = graph.get("edgedefault") or graph.get("defaultedgetype")
+    records = Records(is_directed=None if kind_of_edge is None else kind_of_edge == "directed")
     describe = _graphml_attributes if root.tag == "graphml" else _gexf_attributes
     for node, attributes in describe(root, graph, "node"):
         records.add_node(node.get("id"), attributes, f"Line {node.get(_LINE)}")
     for edge, attributes in describe(root, graph, "edge"):
+        if edge.get("directed") == "true" or edge.get("type") == "directed":
+            records.is_directed = True
         records.add_edge(
             edge.get("source"), edge.get("target"), attributes, f"Line {edge.get(_LINE)}"
         )

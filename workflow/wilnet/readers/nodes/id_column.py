@@ -4,8 +4,9 @@ An option decides, then a usual name, then the evidence. Row numbers and columns
 never beat a real id column, and where two columns are plausible, the user has to choose.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -15,10 +16,11 @@ import pyarrow.compute as pc
 from wilnet.errors import WilnetError, quote_some
 from wilnet.graph import Array
 from wilnet.readers.nodes.matching import NodeIds
-from wilnet.readers.spellings import as_index, as_texts, id_order
+from wilnet.readers.spellings import as_index, as_texts, id_order, whole_number
 from wilnet.readers.tables import names
 
 _PLAUSIBLE = 0.5  # the share of a column's cells that must name nodes
+_BY_CHANCE = 0.1
 
 
 def with_index(frame: pd.DataFrame) -> pd.DataFrame:
@@ -38,35 +40,53 @@ class _Column:
     name: object
     values: pd.Series
     nodes: NodeIds
-    is_first_copy: Array  # rows that repeat an earlier one whole do not count
+    first_copies: Callable[[], Array]  # rows that repeat an earlier one whole do not count
 
     @cached_property
     def texts(self) -> pa.Array:
-        texts = as_texts(self.values).filter(self.is_first_copy)
-        return texts.filter(pc.not_equal(texts, ""))
+        return as_texts(self.values)
+
+    @cached_property
+    def _head(self) -> list[str]:
+        """Enough to rule out most columns of a wide table."""
+        return [text for text in as_texts(self.values.iloc[:100]).to_pylist() if text]
 
     @cached_property
     def distinct_share(self) -> float:
-        return len(self.texts.unique()) / max(len(self.texts), 1)
+        if len(self.values) > 100 and (share := len(set(self._head)) / 100) < 0.2:
+            return share
+        texts = self.texts.filter(pc.not_equal(self.texts, ""))
+        if (distinct := len(texts.unique())) < len(texts):
+            texts = self.texts.filter(pc.and_(pc.not_equal(self.texts, ""), self.first_copies()))
+        return distinct / max(len(texts), 1)
 
     @property
     def repeats(self) -> bool:
         return self.distinct_share < 1
 
     @cached_property
+    def _is_measure(self) -> bool:
+        has_fractions = self.is_numeric and None in map(whole_number, self._head)
+        return has_fractions and not self.nodes.could_be_fractions
+
+    @cached_property
     def share(self) -> float:
-        return self.nodes.share(ids_of(self.values))
+        return 0 if self._is_measure else self.nodes.share(ids_of(self.values))
 
     @cached_property
     def is_numeric(self) -> bool:
-        return all(map(names.is_number, self.texts[:50].to_pylist()))
+        return all(map(names.is_number, self._head))
 
     @cached_property
     def is_counter(self) -> bool:
         """Whether it holds 0..n-1 or 1..n, in any order."""
-        texts = as_texts(self.values)
+        texts = self.texts
         ordered = texts.take(id_order(texts)) if self.is_numeric else texts
         return any(ordered.equals(as_texts(np.arange(len(texts)) + first)) for first in (0, 1))
+
+    @property
+    def covers_graph(self) -> bool:
+        return len(self.values) == self.nodes.count and self.share == 1
 
     @property
     def is_named(self) -> bool:
@@ -80,7 +100,7 @@ class _Column:
     def could_be_ids(self) -> bool:
         """Numbered classes name nodes by chance."""
         is_class = names.plain(self.name) in names.CLASS_NAMES and self.is_numeric
-        return not is_class and not self.repeats and self.share > 0
+        return not is_class and not self._is_measure and not self.repeats and self.share > 0
 
 
 def ids_of(values: pd.Series) -> pd.Index:
@@ -98,7 +118,7 @@ def split_columns(
     option: str = "--id-column",
 ) -> tuple[int, list[int]]:
     """The position of the ids, and of the columns that say something about the nodes."""
-    whole = np.ones(len(frame), dtype=bool)
+    whole = partial(np.ones, len(frame), dtype=bool)
     columns = [_Column(i, name, frame.iloc[:, i], nodes, whole) for i, name in enumerate(frame)]
     numbers = [c for c in columns if c.is_row_names and c.position != class_position]
     real = [c for c in columns if c not in numbers]
@@ -107,7 +127,8 @@ def split_columns(
     if chosen is not None:
         position = names.find_column(list(frame.columns), chosen, option)
     else:
-        is_first_copy = ~frame.iloc[:, [c.position for c in real[:20]]].duplicated().to_numpy()
+        compared = frame.iloc[:, [c.position for c in real[:20]]]
+        is_first_copy = cache(lambda: ~compared.map(str).duplicated().to_numpy())
         real = [_Column(c.position, c.name, c.values, nodes, is_first_copy) for c in real]
         candidates = [c for c in real if c.position != class_position]
         if len(real) == 1:  # which must be the classes, or the one feature
@@ -145,7 +166,7 @@ def _by_name(
     if best.repeats or best.share < _PLAUSIBLE:
         is_beyond_chance = len(rivals) == 1 and (
             not rivals[0].is_numeric
-            or (names.plain(rivals[0].name).endswith("id") and best.share < 0.1)
+            or (names.plain(rivals[0].name).endswith("id") and best.share < _BY_CHANCE)
             or (not best.share and len(rivals[0].texts) >= 5 and not rivals[0].is_counter)
         )
         return rivals if is_beyond_chance else [best, *rivals]
@@ -168,14 +189,20 @@ def _by_evidence(real: list[_Column], numbers: list[_Column], is_pair: bool) -> 
             numbers = leftover = []
         rivals = [c for c in fitting[1:] if c.share >= _PLAUSIBLE * best.share]
         if best.share < _PLAUSIBLE:
+            if best.share < _BY_CHANCE and (whole := [c for c in numbers if c.covers_graph]):
+                return whole
             leftover = [c for c in numbers if c.share >= _PLAUSIBLE]
         return [best, *rivals, *leftover]
     matching = [column for column in numbers if column.share]
-    repeating = [
-        c for c in real if c.share >= _PLAUSIBLE and names.plain(c.name) not in names.CLASS_NAMES
-    ]
     if not matching:
         return (real or numbers)[:1]
-    doubtful = [column for column in repeating if column.distinct_share > 0.3]
-    is_whole = len(matching[0].values) == matching[0].nodes.count and matching[0].share == 1
-    return [*(leftover or matching), *([] if is_whole else doubtful)]
+    if matching[0].covers_graph:
+        return leftover or matching
+    doubtful = [
+        column
+        for column in real
+        if names.plain(column.name) not in names.CLASS_NAMES
+        and column.distinct_share > 0.3
+        and column.share >= _PLAUSIBLE
+    ]
+    return [*(leftover or matching), *doubtful]

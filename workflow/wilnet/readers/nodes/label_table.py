@@ -152,5 +152,7 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
         wanted = rest[0] if len(rest) == 1 else rest[class_column(frame.iloc[:, rest])]
     origin = f"column {columns[position]!r}" if columns[position] != "" else "the row names"
     network.notes.append(f"Ids from {origin}, classes from {columns[wanted]!r}.")
-    classes = frame.iloc[:, wanted]
-    return pd.Series(classes.to_numpy(dtype=object), ids_of(frame.iloc[:, position]), dtype=object)
+    ids = ids_of(frame.iloc[:, position])
+    network.class_source = columns[wanted]
+    network.label_table = frame.iloc[:, [i for i in rest if i != wanted]].set_axis(ids)
+    return pd.Series(frame.iloc[:, wanted].to_numpy(dtype=object), ids, dtype=object)

@@ -89,6 +89,7 @@ def _from_attributes(network: Network, options: InputOptions, required: bool) ->
             network.notes.append(str(error))
             return pd.Series([], dtype=object)
     network.notes.append(f"Classes from the node attribute {attributes.columns[column]!r}.")
+    network.class_source = attributes.columns[column]
     return attributes.iloc[:, column].set_axis(network.nodes)
 
 
@@ -98,6 +99,7 @@ def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Serie
     if (frame := as_frame(labels)) is not None:
         return from_label_frame(with_index(frame), network, options)
     if isinstance(labels, pd.Series):
+        network.class_source = labels.name
         return labels.set_axis(labels.index.to_flat_index())
     if isinstance(labels, Mapping):
         return pd.Series(list(labels.values()), index=as_index(list(labels)), dtype=object)

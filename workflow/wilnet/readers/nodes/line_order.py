@@ -5,7 +5,7 @@ import pandas as pd
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
 from wilnet.readers.network import Network
-from wilnet.readers.spellings import numbered_ids
+from wilnet.readers.spellings import is_text, numbered_ids
 from wilnet.support import limits
 
 
@@ -21,7 +21,7 @@ def ids_by_line(network: Network, line_count: int, is_konect: bool = False) -> p
     is_open = is_konect or (first == 0 and not network.other_ids)
     count = max(last + 1 - first, line_count * is_open)
     limits.check_node_count(count)
-    return numbered_ids(count, first)
+    return numbered_ids(count, first) if is_text(ids) else pd.RangeIndex(first, first + count)
 
 
 def classes_by_line(name: str, text: bytes, network: Network, options: InputOptions) -> pd.Series:

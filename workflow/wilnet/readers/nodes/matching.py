@@ -26,6 +26,10 @@ class NodeIds:
     def _texts(self) -> pa.Array:
         return pa.concat_arrays([as_texts(index) for index in self._indexes])
 
+    @cached_property
+    def could_be_fractions(self) -> bool:
+        return bool(pc.any(pc.match_substring(self._texts, ".")).as_py())
+
     def __contains__(self, text: object) -> bool:
         return pc.index(self._texts, pa.scalar(text, self._texts.type)).as_py() >= 0
 

@@ -6,7 +6,7 @@ import json
 import sys
 import time
 from collections.abc import Iterable, Mapping
-from dataclasses import fields
+from dataclasses import fields, replace
 from itertools import repeat
 from typing import Any
 
@@ -17,6 +17,7 @@ from wilnet.evaluation.metrics import calibration_bins, calibration_error, class
 from wilnet.evaluation.validation import classify_tuned
 from wilnet.known import Known
 from wilnet.methods import ORACLE
+from wilnet.simulation.controls import controlled
 from wilnet.simulation.setting import Setting
 from wilnet.simulation.truth import Truth
 from wilnet.study import store
@@ -37,10 +38,17 @@ def run(
     dataset: str | None,
     name: str,
     points: list[list[Any]],
+    fewest_labels: int = 1,
+    features: str | None = None,
+    direction: str | None = None,
     **method: Any,
 ) -> None:
-    stored = store.load(inputs[0])
-    instances = repeat(next(stored), len(points)) if dataset else stored
+    instances: Iterable[store.Instance] = store.load(inputs[0])
+    if dataset:
+        (instance,) = instances
+        generator = derive_generator(seed, "control", dataset, replicate)
+        graph = controlled(instance.graph, features, direction, generator)
+        instances = repeat(replace(instance, graph=graph), len(points))
     scores, timings = [], []
     done: dict[str, tuple[Row, float]] = {}  # sweeps cross at their centre
     for (sweep, value, group), instance in zip(points, instances, strict=True):
@@ -49,7 +57,10 @@ def run(
         if key not in done:
             identity = (dataset or instance.facts["identity"], setting["unknown_rate"], replicate)
             known = split(
-                instance, setting["unknown_rate"], derive_generator(seed, "split", *identity)
+                instance,
+                setting["unknown_rate"],
+                derive_generator(seed, "split", *identity),
+                fewest_labels,
             )
             started = time.perf_counter()
             try:
@@ -75,10 +86,12 @@ def run(
     write_text(outputs[0], _tsv(scores))
 
 
-def split(instance: store.Instance, unknown_rate: float, generator: np.random.Generator) -> Known:
+def split(
+    instance: store.Instance, unknown_rate: float, generator: np.random.Generator, fewest: int = 1
+) -> Known:
     """Reveal a uniform sample of exact size, leaving at least one node on each side."""
     labelled = np.flatnonzero(instance.classes >= 0)
-    size = min(max(round((1 - unknown_rate) * labelled.size), 1), labelled.size - 1)
+    size = min(max(round((1 - unknown_rate) * labelled.size), fewest), labelled.size - 1)
     nodes = np.sort(generator.choice(labelled, size, replace=False))
     shown = instance.classes if instance.shown is None else instance.shown
     class_count = len(instance.facts["class_names"])

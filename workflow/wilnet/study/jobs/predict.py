@@ -16,10 +16,13 @@ def run(
     *,
     seed: int,
     method: str,
+    roles: list[str],
     params: dict[str, Any] | None = None,
     **options: Any,
 ) -> None:
-    network = read_network(inputs[0], inputs[1] if inputs[1:] else None, InputOptions(**options))
+    options |= dict(zip(roles, inputs, strict=True))
+    graph, labels = options.pop("graph"), options.pop("labels", None)
+    network = read_network(graph, labels, InputOptions(**options))
     result = predict_network(network, method, params or {}, seed)
     write_table(result.to_frame(), outputs[0])
     save_prediction_plot(network, result, outputs[1])

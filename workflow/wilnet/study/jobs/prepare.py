@@ -17,11 +17,15 @@ Filter = dict[str, list[Any]]
 
 
 def run(
-    inputs: list[str], outputs: list[str], *, checksum: str | None, is_fetched: bool, **steps: Any
+    inputs: list[str], outputs: list[str], *, checksums: dict[str, str | None], **steps: Any
 ) -> None:
-    if is_fetched and checksum not in (None, sha256(inputs[0])):
-        raise DamagedFileError(inputs[0], "wrong checksum")
-    store.save(outputs[0], [prepare(*inputs, **steps)])
+    """`checksums` says of each input, in order, what it holds and its SHA-256 if it has one."""
+    files = dict(zip(checksums, inputs, strict=True))
+    for role, checksum in checksums.items():
+        if checksum is not None and checksum != sha256(files[role]):
+            raise DamagedFileError(files[role], "wrong checksum")
+    steps.update(files)
+    store.save(outputs[0], [prepare(**steps)])
 
 
 def prepare(
@@ -31,6 +35,7 @@ def prepare(
     builtin: str | None = None,
     keep: Filter | None = None,
     drop: Filter | None = None,
+    fewest_members: int = 1,
     largest_component: bool = True,
     **options: Any,
 ) -> store.Instance:
@@ -50,13 +55,13 @@ def prepare(
     if largest_component and nodes.size:
         nodes = nodes[network.graph.subgraph(nodes).largest_component()]
     classes = network.classes[nodes]
-    present = np.unique(classes[classes >= 0])
+    present = np.flatnonzero(np.bincount(classes[classes >= 0]) >= fewest_members)
     if present.size < 2:
         raise WilnetError(
             f"After preparation, {nodes.size} nodes in {present.size} classes are left, and a "
             "benchmark needs two classes. Check `label_column`, `keep` and `drop`."
         )
-    classes = np.where(classes >= 0, np.searchsorted(present, classes), -1)
+    classes = np.where(np.isin(classes, present), np.searchsorted(present, classes), -1)
     facts = {"class_names": [str(name) for name in network.class_names[present]]}
     return store.Instance(network.graph.subgraph(nodes), classes, facts)
 

@@ -50,16 +50,27 @@ def resolve(raw: Mapping[str, Any]) -> Config:
     config: Config = json.loads(json.dumps(raw, default=str))
     for key in _not_finite(config, ""):
         raise ConfigError(key, "must be a finite number.")
-    for section in SECTIONS:
-        entries = config.get(section) or {}
+    benchmark = config.get("benchmark")
+    sections = [(config, name) for name in SECTIONS]
+    sections += [(benchmark, name) for name in ("methods", "tasks") if isinstance(benchmark, dict)]
+    for parent, section in sections:
+        entries = parent.get(section) or {}
         if isinstance(entries, dict):
-            config[section] = {name: entry for name, entry in entries.items() if entry is not None}
+            parent[section] = {name: entry for name, entry in entries.items() if entry is not None}
     _validate(config, schema, [])
-    for section in ("methods", "predictions"):
-        for name, entry in config[section].items():
-            entry.setdefault("method", name if section == "methods" else methods.DEFAULT_METHOD)
+    for section, entries in entries_by_section(config).items():
+        for name, entry in entries.items() if section.endswith(("methods", "predictions")) else ():
+            entry.setdefault("method", methods.DEFAULT_METHOD if section == "predictions" else name)
             _check_method(entry, [section, name], schema)
     return config
+
+
+def entries_by_section(config: Config) -> dict[str, dict[str, Config]]:
+    benchmark = config.get("benchmark") or {}
+    sections = {name: config[name] for name in SECTIONS}
+    return sections | {
+        f"benchmark.{name}": benchmark.get(name, {}) for name in ("methods", "tasks")
+    }
 
 
 def _not_finite(value: Any, key: str) -> Iterator[str]:

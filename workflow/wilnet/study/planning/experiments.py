@@ -53,7 +53,7 @@ def _experiments(config: Config) -> Iterator[Experiment]:
         )
         yield Experiment(name, title_of(name, entry), everywhere, points, replicates)
     for name, entry in config["datasets"].items():
-        points = _real_points(entry.get("unknown_rates", config["unknown_rates"]))
+        points = real_points(entry.get("unknown_rates", config["unknown_rates"]))
         chosen = _without_oracle(everywhere, config)
         yield Experiment(name, title_of(name, entry), chosen, points, replicates, dataset=name)
 
@@ -75,7 +75,7 @@ def _experiments(config: Config) -> Iterator[Experiment]:
                 f"{name}_{dataset}",
                 title_of(dataset, source),
                 _without_oracle(chosen, config),
-                _real_points(entry["unknown_rates"]),
+                real_points(entry["unknown_rates"]),
                 count,
                 dataset,
                 name,
@@ -86,7 +86,7 @@ def _without_oracle(names: list[str], config: Config) -> list[str]:
     return [name for name in names if config["methods"][name]["method"] != ORACLE]
 
 
-def _real_points(rates: list[float]) -> list[Point]:
+def real_points(rates: list[float]) -> list[Point]:
     return [
         {"sweep": "unknown_rate", "value": rate, "group": "", "unknown_rate": rate}
         for rate in rates

@@ -6,15 +6,19 @@ from typing import Any
 
 from wilnet import methods
 from wilnet.study.locations import find_input, workflow_root
+from wilnet.study.planning import benchmark
 from wilnet.study.planning.catalogue import catalogue
-from wilnet.study.planning.config import Config, ConfigError, load_yaml, resolve
+from wilnet.study.planning.config import Config, ConfigError, entries_by_section, load_yaml, resolve
 from wilnet.study.planning.experiments import expand
 from wilnet.study.planning.fingerprint import find_module
 
 FORMATS = ("png", "pdf")
+# The keys of an entry's own files, and of the published ones that may stand for them.
+INPUTS = {"graph": "file", "labels": "labels_file", "features": "features_file"}
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
 _RULES = ("all", "demo", "fetch", "prepare", "simulate", "evaluate", "collect", "summarise",
-          "data_table", "findings", "figure", "page", "predict")  # fmt: skip
+          "data_table", "findings", "figure", "page", "predict",
+          "benchmark_results")  # fmt: skip
 
 
 class Plan:
@@ -23,13 +27,19 @@ class Plan:
         self.results: str = Path(config["results_dir"]).as_posix()
         self.experiments = expand(config)
         self.figures = catalogue(config, self.experiments)
+        self.benchmark = benchmark.experiments(config)
+        self.benchmark_methods = benchmark.methods(config)
+        self.all_experiments = self.benchmark | self.experiments
+        self.datasets = benchmark.datasets(config) | config["datasets"]
         self.sources = self._sources()
         self._check()
 
     def _sources(self) -> dict[str, Config]:
         known = load_yaml(workflow_root() / "resources/sources.yaml")
         sources: dict[str, Config] = {}
-        for entry in self.config["datasets"].values():
+        for entry in self.datasets.values():
+            for name in filter(None, map(entry.get, ("labels_file", "features_file"))):
+                sources.setdefault(name, known.get(name, {}))
             if name := entry.get("file"):
                 own = {key: entry[key] for key in ("sha256", "sources") if key in entry}
                 sources[name] = sources.get(name, known.get(name, {})) | own
@@ -38,19 +48,33 @@ class Plan:
     def _check(self) -> None:
         for name in set(self.config["extras"]) & {*_TARGETS, *_RULES}:
             raise ConfigError(f"extras.{name}", "a built-in target has this name. Rename it.")
-        for section in ("methods", "datasets", "predictions"):
-            for name, entry in self.config[section].items():
+        for section, entries in entries_by_section(self.config).items():
+            for name, entry in entries.items():
                 if "method" in entry and not find_module(methods.locate(entry["method"])[0]):
                     raise ConfigError(
                         f"{section}.{name}.method",
                         f"the module of {entry['method']!r} is neither installed nor in "
                         f"{Path.cwd()}.",
                     )
-                for key in ("graph", "labels"):
-                    if key in entry and not Path(find_input(entry[key])).is_file():
+                for key in () if section.endswith("methods") else INPUTS:
+                    if (
+                        isinstance(entry.get(key), str)
+                        and not Path(find_input(entry[key])).is_file()
+                    ):
                         raise ConfigError(
                             f"{section}.{name}.{key}", f"there is no file {entry[key]!r}."
                         )
+
+    def method_entry(self, experiment: str, method: str) -> Config:
+        entries = (
+            self.config["methods"] if experiment in self.experiments else self.benchmark_methods
+        )
+        entry: Config = entries[method]
+        return entry
+
+    def replicates(self, experiment: str, method: str) -> int:
+        count = self.all_experiments[experiment].replicates
+        return min(count, int(self.method_entry(experiment, method).get("max_replicates", count)))
 
     def dataset_file(self, name: str) -> str:
         return f"{self.results}/data/{name}.npz"
@@ -58,14 +82,22 @@ class Plan:
     def dataset_files(self) -> list[str]:
         return [self.dataset_file(name) for name in self.config["datasets"]]
 
+    def inputs(self, section: str, name: str) -> dict[str, str]:
+        """The files of the graph, labels and features of a data set or a prediction target."""
+        entry = self.datasets[name] if section == "datasets" else self.config[section][name]
+        files = {}
+        for own, published in INPUTS.items():
+            if published in entry:
+                files[own] = f"{self.results}/data/raw/{entry[published]}"
+            elif isinstance(entry.get(own), str):
+                files[own] = find_input(entry[own])
+        return files
+
     def input_files(self, section: str, name: str) -> list[str]:
-        """The graph and the labels of a data set or a prediction target."""
-        entry = self.config[section][name]
-        fetched = [f"{self.results}/data/raw/{entry['file']}"] if "file" in entry else []
-        return fetched + [find_input(entry[key]) for key in ("graph", "labels") if key in entry]
+        return list(self.inputs(section, name).values())
 
     def graph_file(self, experiment: str, replicate: str) -> str:
-        dataset = self.experiments[experiment].dataset
+        dataset = self.all_experiments[experiment].dataset
         return (
             self.dataset_file(dataset)
             if dataset
@@ -73,7 +105,7 @@ class Plan:
         )
 
     def score_files(self, experiment: str, method: str) -> list[str]:
-        replicates = range(self.experiments[experiment].replicates)
+        replicates = range(self.replicates(experiment, method))
         return [
             f"{self.results}/scores/{experiment}/{method}/{number}.tsv" for number in replicates
         ]
@@ -106,11 +138,13 @@ class Plan:
         ]
 
     def targets(self) -> list[str]:
-        return [*_TARGETS, *self.config["extras"]]
+        return list(dict.fromkeys([*_TARGETS, *self.config["extras"], benchmark.TARGET]))
 
     def target_files(self, target: str) -> list[str]:
         if target == "extras":
             return [file for name in self.config["extras"] for file in self.target_files(name)]
+        if target == benchmark.TARGET and target not in self.config["extras"]:
+            return self.benchmark_files()
         if target == "predictions":
             return [f"{self.results}/predictions/{name}.csv" for name in self.config["predictions"]]
         tables = [
@@ -119,6 +153,15 @@ class Plan:
             if target == (experiment.extra or ("real" if experiment.dataset else "simulations"))
         ] + ["datasets"] * (target == "real")
         return self.figure_files(target) + [f"{self.results}/tables/{name}.tsv" for name in tables]
+
+    def benchmark_files(self) -> list[str]:
+        names = ("leaderboard.tsv", "leads.tsv", "findings.json", "figure.png", "figure.pdf")
+        return [f"{self.results}/benchmark/{name}" for name in names]
+
+    def benchmark_inputs(self) -> list[str]:
+        if not self.benchmark:
+            raise ConfigError("benchmark", "it lists no tasks. Copy it from wilnet's config.yaml.")
+        return self.collected_files({name: each.methods for name, each in self.benchmark.items()})
 
     def all_files(self) -> list[str]:
         return [f"{self.results}/report.html"] + [
@@ -137,6 +180,7 @@ class Plan:
             "Figures": "figures/",
             "Tables": "tables/",
             "Predictions": "predictions/",
+            "Benchmark": "benchmark/",
             "Report": "report.html",
         }
         paths = {title: f"{self.results}/{place}" for title, place in places.items()}

@@ -11,13 +11,14 @@ from typing import Any
 from wilnet import methods
 from wilnet.options import OPTION_NAMES
 from wilnet.study.locations import workflow_root
+from wilnet.study.planning.benchmark import has_features
 from wilnet.study.planning.config import Config
 from wilnet.study.planning.experiments import title_of
 from wilnet.study.planning.fingerprint import fingerprint
-from wilnet.study.planning.plan import Plan
+from wilnet.study.planning.plan import INPUTS, Plan
 from wilnet.support.files import sha256
 
-_PREPARATION = (*OPTION_NAMES, "builtin", "keep", "drop", "largest_component")
+_PREPARATION = (*OPTION_NAMES, "builtin", "keep", "drop", "fewest_members", "largest_component")
 _fingerprint = cache(fingerprint)
 
 
@@ -38,17 +39,21 @@ class Tasks:
         )
 
     def prepare(self, name: str) -> str:
-        entry = self.plan.config["datasets"][name]
-        checksum = self.plan.sources.get(entry.get("file"), {}).get("sha256")
-        steps = {key: entry[key] for key in _PREPARATION if key in entry}
-        return _task("prepare", checksum=checksum, is_fetched="file" in entry, **steps)
+        entry, files = self.plan.datasets[name], self.plan.inputs("datasets", name)
+        published = {role: self.plan.sources.get(entry.get(INPUTS[role]), {}) for role in files}
+        steps = {key: entry[key] for key in _PREPARATION if key in entry and key not in files}
+        checksums = {role: source.get("sha256") for role, source in published.items()}
+        return _task("prepare", checksums=checksums, **steps)
 
     def _simulate(self, experiment: str) -> str:
         settings = [point["setting"] for point in self.plan.experiments[experiment].points]
         return _task("simulate", seed=self.plan.config["seed"], **_compact(settings))
 
     def _evaluate(self, name: str, method: str) -> str:
-        experiment, entry = self.plan.experiments[name], self.plan.config["methods"][method]
+        experiment, entry = self.plan.all_experiments[name], self.plan.method_entry(name, method)
+        conditions: Config = {key: entry[key] for key in ("features", "direction") if key in entry}
+        if name not in self.plan.experiments:
+            conditions["fewest_labels"] = self.plan.config["benchmark"].get("fewest_labels", 1)
         return _task(
             "evaluate",
             methods.locate(entry["method"])[0],
@@ -60,11 +65,12 @@ class Tasks:
             params=entry.get("params", {}),
             tune=entry.get("tune", {}),
             points=[[p["sweep"], p["value"], p["group"]] for p in experiment.points],
+            **conditions,
         )
 
-    def collect(self, experiment: str) -> str:
-        found = self.plan.experiments[experiment]
-        return _task("collect", rows=len(found.points), replicates=found.replicates)
+    def collect(self, experiment: str, method: str) -> str:
+        rows = len(self.plan.all_experiments[experiment].points)
+        return _task("collect", rows=rows, replicates=self.plan.replicates(experiment, method))
 
     def summarise(self) -> str:
         return _task("summarise")
@@ -120,12 +126,28 @@ class Tasks:
             methods=self._method_entries(set(self.plan.config["methods"])),
         )
 
+    def benchmark_results(self) -> str:
+        tasks = {
+            name: {
+                "title": experiment.title,
+                "part_of": self.plan.datasets[name].get("part_of", ""),
+                "has_features": has_features(self.plan.datasets[name]),
+            }
+            for name, experiment in self.plan.benchmark.items()
+        }
+        entries = {n: e | {"title": title_of(n, e)} for n, e in self.plan.benchmark_methods.items()}
+        return _task("benchmark_results", tasks=tasks, methods=entries)
+
     def page(self) -> str:
         templates = sorted((workflow_root() / "workflow/report").glob("page.*"))
         keys = ("name", "section", "title", "caption")
         return _task(
             "page",
-            config={key: value for key, value in self.plan.config.items() if key != "data_dir"},
+            config={
+                key: value
+                for key, value in self.plan.config.items()
+                if key not in ("data_dir", "benchmark")
+            },
             figures=[
                 {key: getattr(figure, key) for key in keys} for figure in self.plan.figures.values()
             ],
@@ -135,7 +157,10 @@ class Tasks:
 
     def predict(self, name: str) -> str:
         entry = self.plan.config["predictions"][name]
-        arguments = {key: value for key, value in entry.items() if key not in ("graph", "labels")}
+        roles = list(self.plan.inputs("predictions", name))
+        arguments = {key: value for key, value in entry.items() if key not in roles} | {
+            "roles": roles
+        }
         return _task(
             "predict",
             methods.locate(entry["method"])[0],
@@ -146,7 +171,8 @@ class Tasks:
 
 def _task(job: str, *more_code: str, **arguments: Any) -> str:
     code = _fingerprint(f"wilnet.study.jobs.{job}", *more_code)
-    isolated = ":" in arguments.get("method", "")  # a user's code gets a process of its own
+    method = arguments.get("method", "")
+    isolated = ":" in method and not method.startswith("wilnet.")  # a user's code runs alone
     call = {"isolated": isolated, "job": job, "code": code, "arguments": arguments}
     return json.dumps(call, separators=(",", ":"))
 

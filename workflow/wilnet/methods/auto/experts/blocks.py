@@ -1,0 +1,33 @@
+"""The block model's marginals."""
+
+from wilnet.graph import Array, Graph
+from wilnet.known import Known
+from wilnet.methods.auto.case import Case, Expert
+from wilnet.methods.bp import ASSORTATIVE, AVOIDING, evident_start, fit_block_model
+from wilnet.solvers.probabilities import soft_log
+
+# Above these sizes the block model takes minutes or gigabytes.
+_MOST_MESSAGE_VALUES, _MOST_SWEEP_STEPS = 800_000_000, 20_000_000_000
+
+
+def is_affordable(graph: Graph, known: Known) -> bool:
+    values = graph.adjacency.nnz * known.class_count
+    return bool(values <= _MOST_MESSAGE_VALUES and values * known.class_count <= _MOST_SWEEP_STEPS)
+
+
+def _expert(name: str, basis: str, start: str) -> Expert:
+    def opine(case: Case) -> Array:
+        model, _ = fit_block_model(case.graph, case.known, start)
+        return case.where_reached(soft_log(model.messages.beliefs, 0.05))
+
+    def applies(graph: Graph, known: Known) -> bool:
+        return is_affordable(graph, known) and evident_start(graph, known, strict=False) in (
+            None,
+            start,
+        )
+
+    return Expert(name, basis, opine, applies, share_weight=0.3, prior_odds=3)
+
+
+COMMUNITIES = _expert("block_model", "communities", ASSORTATIVE)
+OPPOSITES = _expert("avoiding_blocks", "classes that avoid each other", AVOIDING)

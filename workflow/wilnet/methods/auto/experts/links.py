@@ -1,0 +1,45 @@
+"""Whom a node links to, which tells its class even where neighbours do not share it."""
+
+import numpy as np
+from scipy import sparse
+
+from wilnet.graph import Array, Graph
+from wilnet.known import Known
+from wilnet.methods.auto.case import Expert
+from wilnet.methods.auto.views.edges import directions, once, row_sums, ties, with_loops
+from wilnet.solvers.products import product, rescaled
+from wilnet.solvers.ridge import kernel_ridge
+
+_BASIS = "whom a node links to"
+
+
+def sparse_ridge(rows: sparse.csr_array, known: Known) -> Array:
+    labelled = rows[known.nodes]
+    return kernel_ridge(
+        lambda values, everywhere: product(rows if everywhere else labelled, labelled.T @ values),
+        known,
+    )
+
+
+@once
+def _link_rows(graph: Graph) -> sparse.csr_array:
+    return _side_by_side([ties(graph), *directions(graph)])
+
+
+@once
+def _circle_rows(graph: Graph) -> sparse.csr_array:
+    """A node counts as its own neighbour, and a link to a hub counts for less."""
+    sides = [with_loops(edges) for edges in (ties(graph), *directions(graph))]
+    return _side_by_side(
+        [rescaled(side, columns=(side.sum(axis=0) + 3) ** -0.25) for side in sides]
+    )
+
+
+def _side_by_side(sides: list[sparse.csr_array]) -> sparse.csr_array:
+    """With rows of unit length."""
+    units = [rescaled(s, 1 / np.sqrt(len(sides) * row_sums(s.power(2)) + 1e-20)) for s in sides]
+    return units[0] if len(units) == 1 else sparse.hstack(units, format="csr")
+
+
+LINK = Expert("link", _BASIS, lambda case: sparse_ridge(_link_rows(case.graph), case.known))
+CIRCLE = Expert("circle", _BASIS, lambda case: sparse_ridge(_circle_rows(case.graph), case.known))

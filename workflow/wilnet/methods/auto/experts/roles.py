@@ -1,0 +1,26 @@
+"""Classes that are roles, such as hub or outpost."""
+
+from wilnet.graph import Array
+from wilnet.methods.auto.case import Case, Expert
+from wilnet.methods.auto.experts.places import has_spectrum
+from wilnet.methods.auto.views.roles import roles, similar_degrees, similar_roles
+from wilnet.solvers.ridge import Block, evidence_ridge
+
+_BASIS = "a node's role, such as its degree"
+
+
+def _degree(case: Case) -> Array:
+    views = roles(case.graph)[:, :1], similar_degrees(case.graph)
+    return evidence_ridge([Block(view) for view in views], case.known)
+
+
+def _roles(case: Case) -> Array:
+    graph = case.graph
+    views = [roles(graph)[:, :1], roles(graph)]
+    if has_spectrum(graph):  # the same size limit suits these
+        views += [similar_roles(graph), similar_degrees(graph)]
+    return evidence_ridge([Block(view) for view in views], case.known)
+
+
+DEGREE = Expert("degree", _BASIS, _degree, has_spectrum)
+ROLES = Expert("roles", _BASIS, _roles)

@@ -1,0 +1,112 @@
+"""Experts that learn from every node, through a first guess at its class.
+
+The guess is a fixed mixture of other experts on the same case, so it too has seen no held-out
+label. A node's own guess is kept out of the opinion of it.
+"""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from wilnet.graph import Array, Graph
+from wilnet.methods.auto.case import Case, Expert, has_direction
+from wilnet.methods.auto.experts.features import has_tags
+from wilnet.methods.auto.experts.links import CIRCLE
+from wilnet.methods.auto.experts.places import JOINT
+from wilnet.methods.auto.views import features
+from wilnet.methods.auto.views.edges import degrees, directions, mean_over, once, row_sums, ties
+from wilnet.solvers.probabilities import softmax
+from wilnet.solvers.products import product
+
+_NEIGHBOURS = "the likely classes of a node's neighbours"
+_FEATURES = "features that go with the likely classes"
+
+
+def guess(case: Case) -> Array:
+    """Probabilities from what describes a node, and then from its neighbours' such guesses."""
+    logits = 0.6 * case.recall(JOINT.opine) + 0.6 * case.recall(CIRCLE.opine)
+    first = _with_labels(case, logits)
+    return _with_labels(case, 0.75 * logits + 1.5 * _affinities(ties(case.graph), first))
+
+
+def _with_labels(case: Case, opinion: Array) -> Array:
+    known = case.known
+    probabilities = softmax(opinion + np.log(known.shares).astype(np.float32))
+    probabilities[known.nodes] = np.eye(known.class_count)[known.classes]
+    return probabilities
+
+
+def _affinities(edges: sparse.csr_array, guesses: Array) -> Array:
+    """Learn which classes link to which, and ask which class would have these neighbours."""
+    pairs = guesses.T @ product(edges, guesses) + 1e-3
+    lifts = pairs * pairs.sum() / np.outer(pairs.sum(axis=1), pairs.sum(axis=0))
+    evidence = product(edges, np.log(guesses @ lifts.T + 1e-3))
+    return np.asarray(evidence / np.sqrt(row_sums(edges) + 1)[:, None])
+
+
+def _directed_affinities(case: Case) -> Array:
+    out, into = (_affinities(edges, case.recall(guess)) for edges in directions(case.graph))
+    return np.asarray(out + into)
+
+
+def _neighbours(case: Case) -> Array:
+    guesses = case.recall(guess)
+    shares = guesses.mean(axis=0)
+    mean = (product(ties(case.graph), guesses) + shares) / (degrees(case.graph) + 1)[:, None]
+    return np.asarray(np.log(0.9 * mean / shares + 0.1))
+
+
+def _shared_with(rows: sparse.csr_array, weights: Array, case: Case) -> Array:
+    """The guesses at the other nodes that have the same columns filled."""
+    guesses = case.recall(guess)
+    leanings = guesses - guesses.mean(axis=0)
+    scores = product(rows, weights[:, None] * (rows.T @ leanings))
+    return np.asarray(scores - (rows.power(2) @ weights)[:, None] * leanings)
+
+
+def _two_steps(case: Case) -> Array:
+    degree = degrees(case.graph)
+    scores = _shared_with(ties(case.graph), 1 / (degree + 5), case)
+    return _unit(scores / np.sqrt(degree + 1)[:, None])
+
+
+def _learned_tags(case: Case) -> Array:
+    tags: Any = features.prepared(case.graph).tags
+    return _unit(_shared_with(tags, 1 / (abs(tags).sum(axis=0) + 1), case))
+
+
+@once
+def _orthonormal_features(graph: Graph) -> Array:
+    columns = np.hstack(features.prepared(graph).parts)
+    values, vectors = np.linalg.eigh((columns.T @ columns).astype(np.float64))
+    return np.asarray(
+        columns @ (vectors / np.sqrt(values.clip(0) + 1e-4 * values[-1] + 1e-9)).astype(np.float32)
+    )
+
+
+def _learned_features(case: Case) -> Array:
+    """A regression of the guesses on the features, spread over the graph."""
+    basis, guesses = _orthonormal_features(case.graph), case.recall(guess)
+    leanings = guesses - guesses.mean(axis=0)
+    leverage = np.einsum("ij,ij->i", basis, basis)[:, None]
+    spread = fitted = basis @ (basis.T @ leanings) - leverage * leanings
+    for _ in range(6):
+        spread = 0.8 * mean_over(ties(case.graph), spread) + 0.2 * fitted
+    return _unit(spread)
+
+
+def _unit(scores: Array) -> Array:
+    return np.asarray(scores / (scores.std() + 1e-9))
+
+
+NEIGHBOURS = Expert("neighbours", _NEIGHBOURS, _neighbours)
+AFFINITIES = Expert(
+    "affinities", _NEIGHBOURS, lambda case: _affinities(ties(case.graph), case.recall(guess))
+)
+DIRECTED_AFFINITIES = Expert(
+    "directed_affinities", "the direction of a node's edges", _directed_affinities, has_direction
+)
+TWO_STEPS = Expert("two_steps", "the likely classes two steps away", _two_steps)
+LEARNED_TAGS = Expert("learned_tags", _FEATURES, _learned_tags, has_tags)
+LEARNED_FEATURES = Expert("learned_features", _FEATURES, _learned_features, features.can_spread)

@@ -1,0 +1,45 @@
+"""Extra trees, for what is not linear in a node's features, its neighbours' and its role."""
+
+import numpy as np
+
+from wilnet.graph import Array, Graph
+from wilnet.methods.auto.case import Case, Expert, has_features
+from wilnet.methods.auto.views import features
+from wilnet.methods.auto.views.edges import once
+from wilnet.methods.auto.views.roles import roles
+from wilnet.support.threads import in_threads
+
+_TREES, _MOST_LABELS, _BATCH = 50, 10_000, 50_000
+
+
+@once
+def _inputs(graph: Graph) -> Array:
+    parts = [] if graph.features is None else [*features.prepared(graph).parts]
+    if features.can_spread(graph):
+        parts += [*features.diffused(graph), *features.of_neighbours(graph)[: len(parts)]]
+    return np.hstack([roles(graph), *(part[:, : features.FEW] for part in parts)])
+
+
+def _trees(case: Case) -> Array:
+    from sklearn.ensemble import ExtraTreesClassifier
+
+    known, inputs = case.known, _inputs(case.graph)
+    taught = slice(None, None, len(known) // _MOST_LABELS + 1)
+    forest = ExtraTreesClassifier(
+        _TREES,
+        min_samples_leaf=2 + len(known) // 2000,
+        max_features=0.3 if inputs.shape[1] < 40 else "sqrt",
+        random_state=case.seed % 2**32,
+    ).fit(inputs[known.nodes[taught]], known.classes[taught])
+    rows = inputs[case.nodes]
+    batches = np.array_split(rows, len(rows) // _BATCH + 1)
+    votes = np.zeros((len(rows), known.class_count), dtype=np.float32)
+    votes[:, forest.classes_] = np.vstack(in_threads(forest.predict_proba, batches))
+    opinion = np.zeros((known.node_count, known.class_count), dtype=np.float32)
+    opinion[case.nodes] = 1.5 * np.log(0.9 * votes / known.shares + 0.1)
+    return opinion
+
+
+TREES = Expert(
+    "trees", "combinations of features and roles", _trees, has_features, reads_features=True
+)

@@ -1,0 +1,1 @@
+"""Descriptions of the nodes that do not depend on the labels, made once for each graph."""

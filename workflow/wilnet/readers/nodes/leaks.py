@@ -1,0 +1,39 @@
+"""Notice a feature that is the class in disguise."""
+
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+from scipy.special import gammaln
+
+from wilnet.known import Known
+
+_MOST_LABELS = 2000
+_ERRORS_ALLOWED = 0.02
+
+
+def telltale_feature(features: Any, known: Known) -> int | None:
+    """A column whose highest or lowest values are one class's members, beyond any chance."""
+    if known.class_count < 2:
+        return None
+    step = len(known) // _MOST_LABELS + 1
+    rows, classes = features[known.nodes[::step]], known.classes[::step]
+    sizes, count = np.bincount(classes, minlength=known.class_count), classes.size
+    log_ways = gammaln(count + 1) - gammaln(sizes + 1) - gammaln(count - sizes + 1)
+    telling = np.flatnonzero(log_ways > np.log(100 * features.shape[1] * known.class_count))
+    if not telling.size:
+        return None
+    filled = np.asarray((rows != 0).sum(axis=0)).ravel()
+    columns = np.flatnonzero(filled >= 0.9 * min(sizes[telling].min(), count - sizes.max()))
+    values = rows[:, columns].toarray() if sparse.issparse(rows) else rows[:, columns]
+    ordered = np.sort(values, axis=0)
+    for each in telling[np.argsort(-sizes[telling])][:10]:
+        size, members = sizes[each], values[classes == each]
+        # Strictly beyond the best of the rest, so that ties do not count.
+        extreme = np.maximum(
+            (members > ordered[-size - 1]).sum(axis=0), (members < ordered[size]).sum(axis=0)
+        )
+        is_found = size - extreme <= _ERRORS_ALLOWED * min(size, count - size)
+        if is_found.any():
+            return int(columns[is_found.argmax()])
+    return None

@@ -1,0 +1,128 @@
+"""Ridge regression from nodes' descriptions to their classes, as log odds against the shares."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import linalg
+
+from wilnet.graph import Array
+from wilnet.known import Known
+
+_EVIDENCE_STEPS = 6
+_EXPLAINED = 0.5  # the share of the labels' variance that the prior expects to explain
+_NOISE_PRIOR_LABELS = 4
+_MOST_STEPS, _TOLERANCE = 15, 1e-4
+
+
+@dataclass(frozen=True, eq=False)
+class Block:
+    """Centred columns that share one penalty. `weight` is the block's share of the prior."""
+
+    columns: Array
+    weight: float = 1.0
+
+    @property
+    def size(self) -> float:
+        """The mean squared length of a row."""
+        rows = self.columns[:: len(self.columns) // 2000 + 1]
+        return float(np.einsum("ij,ij->", rows, rows)) / len(rows) + 1e-9
+
+
+def bands(columns: Array, *cuts: int) -> list[Block]:
+    """Blocks of columns that come in falling order of importance."""
+    return [Block(part) for part in np.split(columns, cuts, axis=1) if part.shape[1]]
+
+
+def evidence_ridge(blocks: Sequence[Block], known: Known) -> Array:
+    """Each block's penalty maximises the marginal likelihood, so a useless block drops out.
+
+    scikit-learn has this for one output and one penalty, or one for each column, but not by block.
+
+    References
+    ----------
+    MacKay (1992). Bayesian interpolation.
+    """
+    targets, variance = _targets(known)
+    inputs = np.hstack([block.columns[known.nodes] for block in blocks], dtype=np.float64)
+    means = inputs.mean(axis=0)
+    inputs -= means
+    owner = np.repeat(np.arange(len(blocks)), [block.columns.shape[1] for block in blocks])
+    shares = np.array([block.weight for block in blocks])
+    prior = _EXPLAINED * variance * shares / shares.sum() / [block.size for block in blocks]
+    solve = _solver(inputs, targets)
+
+    spreads, noise, outputs = prior, (1 - _EXPLAINED) * variance, known.class_count - 1
+    weights, determined = solve(spreads[owner] / noise)
+    for _ in range(_EVIDENCE_STEPS - 1):
+        lengths = np.bincount(owner, np.einsum("ij,ij->i", weights, weights))
+        spreads = (lengths + prior) / (outputs * np.bincount(owner, determined) + 1)
+        error = np.sum((targets - inputs @ weights) ** 2)
+        noise = (error + _NOISE_PRIOR_LABELS * (1 - _EXPLAINED) * variance) / (
+            outputs * (len(known) - 1 - determined.sum()) + _NOISE_PRIOR_LABELS
+        )
+        weights, determined = solve(spreads[owner] / noise)
+
+    scores = np.tile(-(means @ weights).astype(np.float32), (known.node_count, 1))
+    for number, block in enumerate(blocks):
+        scores += block.columns @ weights[owner == number].astype(np.float32)
+    return _log_odds(scores, known, variance)
+
+
+def _solver(inputs: Array, targets: Array) -> Callable[[Array], tuple[Array, Array]]:
+    """From each weight's variance over the noise's, to the weights and how far data fix each."""
+    if len(inputs) < inputs.shape[1]:
+
+        def by_labels(ratios: Array) -> tuple[Array, Array]:
+            scaled = inputs * np.sqrt(ratios)
+            root = linalg.cholesky(scaled @ scaled.T + np.eye(len(inputs)), lower=True)
+            whitened = linalg.solve_triangular(root, scaled, lower=True)
+            weights = whitened.T @ linalg.solve_triangular(root, targets, lower=True)
+            return weights * np.sqrt(ratios)[:, None], np.einsum("ij,ij->j", whitened, whitened)
+
+        return by_labels
+    gram, products = inputs.T @ inputs, inputs.T @ targets
+
+    def by_columns(ratios: Array) -> tuple[Array, Array]:
+        inverse_root, _ = linalg.lapack.dtrtri(linalg.cholesky(gram + np.diag(1 / ratios)))
+        variances = np.einsum("ij,ij->i", inverse_root, inverse_root)
+        return inverse_root @ (inverse_root.T @ products), 1 - variances / ratios
+
+    return by_columns
+
+
+def kernel_ridge(
+    similarity: Callable[[Array, bool], Array], known: Known, penalty: float = 1.0
+) -> Array:
+    """For descriptions too wide to decompose, by conjugate gradients.
+
+    `similarity(values, everywhere)` multiplies by the similarities of the labelled nodes, or of
+    all nodes, to the labelled ones.
+    """
+    targets, variance = _targets(known)
+    solution, residual = np.zeros_like(targets), targets.copy()
+    direction, energy = targets, np.vdot(targets, targets)
+    for _ in range(_MOST_STEPS):
+        image = similarity(direction.astype(np.float32), False)
+        image = image - image.mean(axis=0) + penalty * direction
+        step = energy / np.vdot(direction, image)
+        solution += step * direction
+        residual -= step * image
+        previous, energy = energy, np.vdot(residual, residual)
+        if energy < _TOLERANCE * np.vdot(targets, targets):
+            break
+        direction = residual + energy / previous * direction
+    scores = similarity(solution.astype(np.float32), True)
+    return _log_odds(scores - scores[known.nodes].mean(axis=0), known, variance)
+
+
+def _targets(known: Known) -> tuple[Array, float]:
+    targets = np.eye(known.class_count)[known.classes] - known.shares
+    return targets, float(np.vdot(targets, targets)) / len(known) / (known.class_count - 1)
+
+
+def _log_odds(scores: Array, known: Known, variance: float) -> Array:
+    """Least squares gives a small class small scores, which this half undoes."""
+    rarity = np.sqrt(1.1 / (known.shares * known.class_count + 0.1))
+    scores *= (2 * rarity / variance / np.sqrt(known.class_count / 2)).astype(np.float32)
+    return scores

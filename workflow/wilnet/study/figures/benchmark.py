@@ -1,0 +1,51 @@
+"""The benchmark's leads, task by task."""
+
+from typing import Any
+
+import pandas as pd
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import MaxNLocator
+
+from wilnet.output.style import CLASS_COLOURS, PAGE_WIDTH, add_legend, name_panel
+from wilnet.study.findings.leads import ALL_TASKS
+
+
+def leads(table: pd.DataFrame, comparisons: list[str]) -> Figure:
+    is_mean = table["unknown_rate"].isna()
+    tasks = table[~is_mean].drop_duplicates("task")
+    rows = dict(zip(tasks["task"], range(len(tasks)), strict=True))
+    rates = sorted(table["unknown_rate"].dropna().unique(), reverse=True)
+    looks: list[dict[str, Any]] = [
+        {"color": CLASS_COLOURS[i % len(CLASS_COLOURS)], "marker": "osD^"[i % 4], "markersize": 3.2}
+        for i in range(len(rates))
+    ]
+    figure = Figure(figsize=(PAGE_WIDTH, 1.5 + 0.22 * len(rows)), layout="constrained")
+    axes = figure.subplots(1, max(len(comparisons), 1), sharey=True, squeeze=False)[0]
+    for number, (panel, comparison) in enumerate(zip(axes, comparisons, strict=False)):
+        own = table[table["comparison"] == comparison]
+        for step, (rate, look) in enumerate(zip(rates, looks, strict=True)):
+            points = own[own["unknown_rate"] == rate]
+            heights = points["task"].map(rows) + 0.6 * ((step + 0.5) / len(rates) - 0.5)
+            panel.hlines(heights, points["low"], points["high"], color=look["color"], linewidth=0.9)
+            panel.plot(points["lead"], heights, linestyle="", **look)
+        panel.axvline(0, color="black", linewidth=0.7)
+        mean = own.loc[own["unknown_rate"].isna() & (own["part_of"] == ALL_TASKS), "lead"].iloc[0]
+        panel.set_xlabel(f"Points of accuracy (mean {mean:+.1f})")
+        panel.xaxis.set_major_locator(MaxNLocator(6, integer=True))
+        name_panel(panel, number, f"Lead over the {comparison}", 30)
+        for row in range(1, len(tasks)):
+            if tasks["part_of"].iloc[row] != tasks["part_of"].iloc[row - 1]:
+                panel.axhline(row - 0.5, color="black", linewidth=0.5, linestyle=":")
+    axes[0].set_yticks(list(rows.values()), list(rows))
+    axes[0].set_ylim(len(rows) - 0.4, -0.6)
+    for part, members in tasks.groupby("part_of", sort=False):
+        place = 1.02, members["task"].map(rows).mean()
+        axes[-1].annotate(
+            str(part), place, xycoords=("axes fraction", "data"), rotation=-90, va="center"
+        )
+    handles = [Line2D([], [], **look) for look in looks]
+    add_legend(
+        figure, handles, [f"{1 - rate:.0%} known, with 95% interval" for rate in rates] or [""]
+    )
+    return figure
