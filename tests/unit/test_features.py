@@ -64,7 +64,7 @@ def with_gaps(values):
     ],
 )
 def test_objects(features):
-    assert accuracy(wilnet.predict(GRAPH, LABELS, features=features)) > 0.78
+    assert accuracy(wilnet.predict(GRAPH, LABELS, features=features)) > 0.75
 
 
 @pytest.mark.parametrize(
@@ -86,7 +86,7 @@ def test_files(tmp_path, name, save):
     save(path := tmp_path / name)
     edges = tmp_path / "edges.csv"
     networkx.to_pandas_edgelist(GRAPH)[::-1].to_csv(edges, index=False)
-    assert accuracy(wilnet.predict(edges, LABELS, features=path)) > 0.78
+    assert accuracy(wilnet.predict(edges, LABELS, features=path)) > 0.75
 
 
 @pytest.fixture

@@ -205,7 +205,8 @@ def _in_id_order(network: Network) -> tuple[Graph, Known, Array | slice]:
             "Prediction "
             "needs known nodes of at least two classes: add some, or check --label-column."
         )
-    if not network.in_id_order:
+    # On a huge graph it takes seconds, and where isolated nodes stand changes nothing.
+    if not network.in_id_order and not (network.ordered_count and network.graph.is_huge):
         order = id_order(network.nodes)
         if (np.diff(order) < 0).any():
             known = Known.from_vector(network.classes[order], count)

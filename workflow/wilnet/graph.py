@@ -17,6 +17,7 @@ Value = TypeVar("Value")
 
 # From this many stored entries on, compiled float32 kernels repay the time to load them.
 LARGE_ENTRY_COUNT = 1_000_000
+HUGE_NODE_COUNT = 150_000
 
 
 @dataclass(eq=False)
@@ -31,12 +32,14 @@ class Graph:
     arcs : if direction was asked for, the weight from row to column; else None.
     features : if they were asked for, nodes x features of finite numbers, as a NumPy array or
         a CSR matrix; else None.
+    is_one_of_many : whether so many runs will follow that compiling special code pays.
     """
 
     adjacency: sparse.csr_array
     _memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
     arcs: sparse.csr_array | None = field(default=None, kw_only=True)
     features: Array | sparse.csr_array | None = field(default=None, kw_only=True)
+    is_one_of_many: bool = field(default=False, kw_only=True, repr=False)
 
     @property
     def node_count(self) -> int:
@@ -49,6 +52,11 @@ class Graph:
     @property
     def is_large(self) -> bool:
         return bool(self.adjacency.nnz >= LARGE_ENTRY_COUNT)
+
+    @property
+    def is_huge(self) -> bool:
+        """Whether each pass over the edges counts."""
+        return self.node_count > HUGE_NODE_COUNT or self.edge_count > 20 * HUGE_NODE_COUNT
 
     @cached_property
     def is_weighted(self) -> bool:

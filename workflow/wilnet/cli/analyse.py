@@ -52,7 +52,8 @@ def predict(arguments: Namespace) -> None:
 
             save_prediction_plot(network, result, arguments.plot)
     if not arguments.output:
-        _output(tables.to_csv(table, verbatim=arguments.verbatim))
+        sys.stdout.buffer.writelines(tables.to_csv(table, verbatim=arguments.verbatim))
+        sys.stdout.buffer.flush()
     is_text = tables.format_of(arguments.output or "") in ("csv", "tsv")
     if is_text and not arguments.verbatim and (marked := tables.formula_count(table)):
         lines.append(

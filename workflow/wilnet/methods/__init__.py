@@ -49,7 +49,8 @@ class Fit:
     scores: "Array"
     params: dict[str, Any] = field(default_factory=dict)
     uses_features: bool = False
-    held_out: Callable[[], HeldOut] | None = None  # from a method that holds out labels anyway
+    # From a method that holds out labels anyway: those it has, or with True, all known nodes.
+    held_out: Callable[[bool], HeldOut] | None = None
 
 
 def builtin_names() -> list[str]:

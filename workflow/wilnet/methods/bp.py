@@ -1,5 +1,6 @@
 """Belief propagation on a block model learned from the graph and the known labels."""
 
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -69,9 +70,17 @@ def describe(model: BlockModel) -> dict[str, Any]:
 
 
 def fit_block_model(
-    graph: Graph, known: Known, start: str | None = None, max_sweeps: int | None = None
+    graph: Graph,
+    known: Known,
+    start: str | None = None,
+    max_sweeps: int | None = None,
+    *,
+    diffusion: Callable[[], Array] | None = None,
 ) -> tuple[BlockModel, str]:
-    """Run EM from the given start, or from both and keep the one that explains the labels."""
+    """Run EM from the given start, or from both and keep the one that explains the labels.
+
+    `diffusion` gives `balanced_diffusion`, for a caller that needs it too.
+    """
     size = graph.adjacency.nnz * known.class_count
     limits.enforce(
         "WILNET_MAX_SCORES", size, f"bp would hold {size:,} message values; 'wil' needs far fewer."
@@ -81,7 +90,7 @@ def fit_block_model(
         max_sweeps = tree_like_sweeps if is_tree_like(graph) else LOOPY_SWEEPS
     start = start or evident_start(graph, known)
     names = [start] if start else [ASSORTATIVE, AVOIDING]
-    models = {name: _begin(graph, known, name) for name in names}
+    models = {name: _begin(graph, known, name, diffusion) for name in names}
     if start is None:
         for model in models.values():
             model.run(min(max_sweeps, LOOPY_SWEEPS))
@@ -95,13 +104,16 @@ def fit_block_model(
     return models[start], start
 
 
-def _begin(graph: Graph, known: Known, start: str) -> BlockModel:
+def _begin(
+    graph: Graph, known: Known, start: str, diffusion: Callable[[], Array] | None
+) -> BlockModel:
     classes = known.class_count
     uniform = np.full(classes, 1 / classes)
     # Strong enough for beliefs to spread: twice the Kesten-Stigum threshold.
     contrast = np.clip(np.sqrt(graph.node_count / max(graph.edge_count, 1)), 0.3, 0.8)
     if start == ASSORTATIVE:
-        beliefs = normalise(balanced_diffusion(graph, known, 0.85) ** 2, uniform)
+        spread = diffusion() if diffusion else balanced_diffusion(graph, known)
+        beliefs = normalise(spread**2, uniform)
         affinity = 1 - contrast + contrast * classes * np.eye(classes)
     else:
         beliefs = np.broadcast_to(uniform, (graph.node_count, classes))
@@ -110,7 +122,7 @@ def _begin(graph: Graph, known: Known, start: str) -> BlockModel:
     return BlockModel(graph, known, beliefs, affinity)
 
 
-def balanced_diffusion(graph: Graph, known: Known, alpha: float) -> Array:
+def balanced_diffusion(graph: Graph, known: Known, alpha: float = 0.85) -> Array:
     """Class shares of a random walk in which every class spreads the same total mass."""
     sources = walk.zeros_for(graph, known.class_count)
     sources[known.nodes, known.classes] = 1

@@ -26,4 +26,4 @@ def save(result: Result, path: PathLike, *, verbatim: bool = False) -> None:
     else:
         from wilnet.output.graphs import to_xml
 
-        tables.write_packed(path, to_xml(result, result.network, kind))
+        tables.write_packed(path, [to_xml(result, result.network, kind)])

@@ -4,15 +4,24 @@ import gzip
 import io
 import json
 import re
+from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 
 from wilnet.errors import WilnetError
-from wilnet.support.files import PathLike, write_bytes
+from wilnet.graph import Array
+from wilnet.readers.spellings import as_texts
+from wilnet.support.files import PathLike, atomic_path
+from wilnet.support.threads import in_threads
 
 _FORMULA = re.compile(r"(?![+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)[=+\-@\t\r].", re.DOTALL)
+_CELLS_IN_A_PIECE, _PIECES_AT_ONCE = 400_000, 16
+_POWERS = 10.0 ** np.array([5, *range(35, 5, -1)])  # by exponent: 0, then -30 to -1
 _SHEET_ROWS = 1_048_575
 
 
@@ -23,19 +32,58 @@ def as_text(value: object) -> object:
 
 def formula_count(frame: pd.DataFrame) -> int:
     """How many distinct texts `to_csv` has to mark."""
-    return len({value for value in _texts(frame) if as_text(value) is not value})
+    suspects = [*frame.columns]
+    for texts in (as_texts(column) for _, column in frame.items() if column.dtype.kind == "O"):
+        suspects += texts.filter(_may_be_formula(texts)).unique().to_pylist()
+    return len({text for text in suspects if as_text(text) is not text})
 
 
-def _texts(frame: pd.DataFrame) -> list[object]:
-    columns = [frame[name].unique().tolist() for name in frame if frame[name].dtype.kind == "O"]
-    return [*frame.columns, *(value for column in columns for value in column)]
+def _may_be_formula(texts: pa.Array) -> pa.Array:
+    return pc.is_in(pc.utf8_slice_codeunits(texts, 0, 1), pa.array(list("=+-@\t\r"), texts.type))
 
 
-def to_csv(frame: pd.DataFrame, delimiter: str = ",", *, verbatim: bool = False) -> str:
-    if not verbatim and formula_count(frame):
-        frame = frame.apply(lambda c: c.map(as_text) if c.dtype.kind == "O" else c)
-        frame = frame.rename(columns=as_text)
-    return frame.to_csv(sep=delimiter, index=False, float_format="%.6g", lineterminator="\n")
+def to_csv(frame: pd.DataFrame, delimiter: str = ",", *, verbatim: bool = False) -> Iterator[Any]:
+    """Pieces of UTF-8, made on all cores. Numbers have six significant digits."""
+    separator, newline = (pa.scalar(mark, pa.large_string()) for mark in (delimiter, "\n"))
+
+    def cells(column: pd.Series) -> pa.Array:
+        if column.dtype.kind == "f":
+            return _numbers(column.to_numpy(dtype=np.float64, na_value=np.nan))
+        texts = as_texts(column)
+        if not verbatim and column.dtype.kind == "O":
+            texts = _changed(texts, _may_be_formula(texts), as_text)
+        needs_quotes = pc.match_substring_regex(texts, f'[{delimiter}"\\r\\n]')
+        return _changed(texts, needs_quotes, lambda text: '"' + text.replace('"', '""') + '"')
+
+    def lines(rows: pd.DataFrame) -> Any:
+        joined = pc.binary_join_element_wise(*(cells(c) for _, c in rows.items()), separator)
+        return pc.binary_join(pa.LargeListArray.from_arrays([0, len(rows)], joined), newline)[
+            0
+        ].as_buffer()
+
+    header = pd.DataFrame([[str(name) for name in frame.columns]], dtype=object)
+    size = _CELLS_IN_A_PIECE // max(frame.shape[1], 1) + 1
+    pieces = [header, *(frame.iloc[start : start + size] for start in range(0, len(frame), size))]
+    for start in range(0, len(pieces), _PIECES_AT_ONCE):
+        for text in in_threads(lines, pieces[start : start + _PIECES_AT_ONCE]):
+            yield from (text, b"\n")
+
+
+def _changed(texts: pa.Array, mask: pa.Array, change: Callable[[str], object]) -> pa.Array:
+    if not pc.any(mask).as_py():
+        return texts
+    changed = [change(text) for text in texts.filter(mask).to_pylist()]
+    return pc.replace_with_mask(texts, mask, pa.array(changed, texts.type))
+
+
+def _numbers(values: Array) -> pa.Array:
+    """As "%.6g" writes them, which is too slow for millions."""
+    if values.size < 10_000 or not ((values >= 0) & (values <= 1)).all():
+        texts = ["" if value != value else f"{value:.6g}" for value in values.tolist()]
+        return pa.array(texts, pa.large_string())
+    # Six digits survive in float32, whose shortest spelling is much quicker to find.
+    scale = _POWERS[np.floor(np.log10(values.clip(1e-30))).astype(np.intp)]
+    return pa.array((np.rint(values * scale) / scale).astype(np.float32)).cast(pa.large_string())
 
 
 def format_of(path: PathLike) -> str:
@@ -47,20 +95,23 @@ def format_of(path: PathLike) -> str:
     return "tsv" if ".tsv" in name else "csv"
 
 
-def write_packed(path: PathLike, content: bytes) -> None:
-    is_packed = Path(path).suffix.lower() == ".gz"
-    write_bytes(path, gzip.compress(content, compresslevel=6, mtime=0) if is_packed else content)
+def write_packed(path: PathLike, pieces: Iterable[Any]) -> None:
+    with atomic_path(path) as partial, partial.open("wb") as file:
+        if Path(path).suffix.lower() == ".gz":
+            with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0) as packed:
+                packed.writelines(pieces)
+        else:
+            file.writelines(pieces)
 
 
 def write_table(frame: pd.DataFrame, path: PathLike, *, verbatim: bool = False) -> None:
     kind = format_of(path)
     if kind in ("csv", "tsv"):
-        content = to_csv(frame, "\t" if kind == "tsv" else ",", verbatim=verbatim).encode()
+        write_packed(path, to_csv(frame, "\t" if kind == "tsv" else ",", verbatim=verbatim))
     elif kind in _WRITERS:
-        content = _WRITERS[kind](frame)
+        write_packed(path, [_WRITERS[kind](frame)])
     else:
         raise WilnetError(f"{path} names a graph format, but this is a table. Write CSV.")
-    write_packed(path, content)
 
 
 def _json(frame: pd.DataFrame) -> bytes:
@@ -83,7 +134,11 @@ def _workbook(frame: pd.DataFrame) -> bytes:
     from openpyxl.cell import WriteOnlyCell
     from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
 
-    if len(frame) > _SHEET_ROWS or any(ILLEGAL_CHARACTERS_RE.search(str(t)) for t in _texts(frame)):
+    texts = [
+        *frame.columns,
+        *(t for _, c in frame.items() if c.dtype.kind == "O" for t in c.unique()),
+    ]
+    if len(frame) > _SHEET_ROWS or any(ILLEGAL_CHARACTERS_RE.search(str(text)) for text in texts):
         raise WilnetError("A sheet holds neither so many rows nor control characters. Write CSV.")
     workbook = Workbook(write_only=True)
     sheet = workbook.create_sheet("wilnet")

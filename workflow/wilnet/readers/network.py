@@ -27,6 +27,7 @@ class Network:
     matrices: dict[str, Any] = field(default_factory=dict)  # with a row for each node
     class_attribute: str | None = None  # where the format itself says which holds the classes
     in_id_order: bool = False  # as are the nodes of a matrix, or of a file that lists only edges
+    ordered_count: int = 0  # nodes that were in id order, before some without edges were added
     # Set once labels are attached:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown
     class_source: object = None  # the name of the column or attribute that held them
@@ -49,6 +50,7 @@ class Network:
             padded(self.graph.adjacency), arcs=None if arcs is None else padded(arcs)
         )
         self.nodes = self.nodes.append(ids)
+        self.ordered_count = size - len(ids) if self.in_id_order else 0
         self.attributes = self.attributes.reindex(range(size))
         self.in_id_order = False
 

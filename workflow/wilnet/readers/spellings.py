@@ -28,6 +28,9 @@ def as_index(values: Any) -> pd.Index:
 
 def as_texts(values: Any) -> pa.Array:
     """An array, a column or an index as Arrow text, in which a missing value is empty."""
+    if isinstance(values.dtype, pd.CategoricalDtype):
+        codes = pd.Categorical(values).codes
+        return as_texts(values.dtype.categories).take(pa.array(codes, mask=codes < 0)).fill_null("")
     if values.dtype.kind in "iu" or is_text(values):
         texts = pa.array(values, from_pandas=True)
         texts = texts.combine_chunks() if isinstance(texts, pa.ChunkedArray) else texts

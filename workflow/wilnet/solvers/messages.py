@@ -1,16 +1,18 @@
 """Belief propagation on a block model whose parameters are given."""
 
 from dataclasses import dataclass
-from typing import Any
+from functools import partial
 
 import numpy as np
+from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.support.kernels import add_row, fixed_width, kernel, prefetch
+from wilnet.solvers.sweep_kernel import colour_nodes, update_nodes
+from wilnet.support.kernels import fixed_width
+from wilnet.support.threads import in_threads
 
-_LOOK_AHEAD = 16
-_SMALLEST_MESSAGE = 1e-10  # keeps float32 clear of slow subnormal numbers
+_ROUNDS, _PIECES = 16, 16  # the mean field is brought up to date after each round
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,14 +53,13 @@ class Messages:
         adjacency = graph.adjacency
         self._graph, self._known = graph, known
         self._groups, self._activity, self._edge_kinds = groups, activity, edge_kinds
-        self._reverse = graph.memo(
-            "reverse entries", lambda: _reverse_entries(adjacency.indptr, adjacency.indices)
-        )
+        self._reverse = graph.memo("reverse entries", lambda: _reverse_entries(graph))
+        self._widest = int(graph.neighbour_counts.max())
         self._label_slots = np.full(graph.node_count, -1, dtype=np.int32)
         self._label_slots[known.nodes] = np.arange(len(known))
         self.beliefs = np.array(beliefs, dtype=np.float32, order="C")
         self.cavity = np.zeros((len(known), known.class_count))
-        self._incoming = self.beliefs.take(adjacency.indices, axis=0)
+        self._incoming = _gathered(self.beliefs, adjacency.indices)
         self._totals = np.einsum("i,ik->k", activity, self.beliefs)
 
     def agreement(self) -> Array:
@@ -82,13 +83,31 @@ class Messages:
         return blocks if gain > np.sqrt(len(self._known)) else None
 
     def sweep(self, parameters: Parameters) -> Statistics:
-        """Update every node once, in order, each seeing the newest messages."""
-        class_count = self._known.class_count
+        """Update every node once, each seeing the newest messages."""
         group_counts = np.zeros_like(parameters.log_priors)
+        pair_counts, change = np.zeros_like(parameters.edge_factors), 0.0
+        update = partial(self._update, parameters)
+        for pieces in self._graph.memo("rounds", lambda: _rounds(self._graph)):
+            results = in_threads(update, pieces) if pieces[1:] else [update(pieces[0])]
+            self._totals = results[0][0] + sum(totals - self._totals for totals, _ in results[1:])
+            for _, part in results:
+                group_counts += part.group_counts
+                pair_counts += part.pair_counts
+                change += part.change
+        pair_counts *= parameters.edge_factors
+        pair_counts = (pair_counts + pair_counts.transpose(0, 2, 1)) / 2
+        return Statistics(group_counts, pair_counts, change / self._graph.node_count)
+
+    def _update(self, parameters: Parameters, nodes: Array) -> tuple[Array, Statistics]:
+        classes, graph = self._known.class_count, self._graph
+        edge_factors = parameters.edge_factors.reshape(-1, classes).astype(np.float32)
+        totals, group_counts = self._totals.copy(), np.zeros_like(parameters.log_priors)
         pair_counts = np.zeros_like(parameters.edge_factors)
-        change = _sweep(
-            fixed_width(class_count, 8),
-            self._graph.adjacency.indptr,
+        change = update_nodes(
+            # Code for one number of classes is faster, but has to be compiled for each.
+            fixed_width(classes, 8 if graph.is_large or graph.is_one_of_many else 0),
+            nodes,
+            graph.adjacency.indptr.astype(self._reverse.dtype, copy=False),
             self._reverse,
             self._edge_kinds,
             self._groups,
@@ -97,132 +116,56 @@ class Messages:
             self._known.classes,
             parameters.log_priors,
             parameters.affinity,
-            parameters.edge_factors.reshape(-1, class_count).astype(np.float32),
+            edge_factors,
             float(parameters.label_reliability),
-            self._totals,
             self._incoming,
             self.beliefs,
             self.cavity,
+            totals,
             group_counts,
-            pair_counts,
+            pair_counts.reshape(-1, classes),
+            np.empty((self._widest, classes), dtype=np.float32),
+            np.zeros_like(edge_factors),
+            np.empty(classes, dtype=np.float32),
+            np.empty(classes),
+            np.empty(classes),
         )
-        pair_counts *= parameters.edge_factors
-        pair_counts = (pair_counts + pair_counts.transpose(0, 2, 1)) / 2
-        return Statistics(group_counts, pair_counts, change / self._graph.node_count)
+        return totals, Statistics(group_counts, pair_counts, change)
 
 
-@kernel
-def _reverse_entries(indptr: Array, indices: Array) -> Array:
+def _gathered(beliefs: Array, indices: Array) -> Array:
+    rows = np.empty((indices.size, beliefs.shape[1]), dtype=np.float32)
+    if (pieces := indices.size // 200_000) < 2:
+        return beliefs.take(indices, axis=0, out=rows, mode="clip")
+    in_threads(
+        lambda part, out: beliefs.take(part, axis=0, out=out, mode="clip"),
+        np.array_split(indices, pieces),
+        np.array_split(rows, pieces),
+    )
+    return rows
+
+
+def _reverse_entries(graph: Graph) -> Array:
     """For the stored entry (i, j), the position of (j, i)."""
-    following = indptr[:-1].copy()
-    reverse = np.empty_like(indices)
-    for entry in range(indices.size):
-        reverse[entry] = following[indices[entry]]
-        following[indices[entry]] += 1
-    return reverse
+    adjacency = graph.adjacency
+    positions = np.arange(adjacency.nnz, dtype=np.int32 if adjacency.nnz < 2**31 else np.int64)
+    numbered = sparse.csr_array((positions, adjacency.indices, adjacency.indptr), adjacency.shape)
+    return np.asarray(numbered.tocsc().data)
 
 
-@kernel
-def _sweep(
-    width: tuple[int, ...],
-    indptr: Array,
-    reverse: Array,
-    edge_kinds: Array | None,
-    groups: Array,
-    activity: Array,
-    label_slots: Array,
-    shown: Array,
-    log_priors: Array,
-    affinity: Array,
-    edge_factors: Array,
-    reliability: float,
-    totals: Array,
-    incoming: Array,
-    beliefs: Array,
-    cavity: Array,
-    group_counts: Array,
-    pair_counts: Array,
-) -> float:
-    classes = len(width) if len(width) else beliefs.shape[1]
-    widest = 0
-    for node in range(beliefs.shape[0]):
-        widest = max(widest, indptr[node + 1] - indptr[node])
-    factors = np.empty((widest, classes), dtype=np.float32)
-    belief = np.empty(classes)
-    logs = np.empty(classes)
-    outgoing = np.empty(classes, dtype=np.float32)
-    recent_pairs = np.zeros_like(edge_factors)
-    change = 0.0
-    for node in range(beliefs.shape[0]):
-        first: Any = np.int64(indptr[node])
-        degree = indptr[node + 1] - first
+def _rounds(graph: Graph) -> list[list[Array]]:
+    """The order of a sweep. The pieces of a round share no edge, so threads may take them at once.
 
-        # Absent edges act through a mean field, kept current so that dense graphs do not swing.
-        for k in range(classes):
-            totals[k] -= activity[node] * beliefs[node, k]
-        for k in range(classes):
-            expected_edges = 0.0
-            for other in range(classes):
-                expected_edges += affinity[k, other] * totals[other]
-            logs[k] = log_priors[groups[node], k] - activity[node] * expected_edges
-            belief[k] = 1.0
-
-        factors[:degree] = 0
-        for offset in range(degree):
-            entry = np.uint64(first + offset)
-            prefetch(incoming, reverse[min(first + offset + _LOOK_AHEAD, reverse.size - 1)])
-            kind = 0 if edge_kinds is None else edge_kinds[entry]
-            for k in range(classes):  # edge factors are symmetric, so rows serve as columns
-                add_row(
-                    factors, offset, edge_factors, kind * classes + k, incoming[entry, k], width
-                )
-        for offset in range(degree):
-            for k in range(classes):
-                belief[k] *= factors[offset, k]
-            if offset % 24 == 23:  # products are cheaper than logs, but must not overflow
-                for k in range(classes):
-                    logs[k] += np.log(belief[k])
-                    belief[k] = 1.0
-
-        top = logs[0]
-        for k in range(classes):
-            top = max(top, logs[k])
-        total = 0.0
-        for k in range(classes):
-            belief[k] *= np.exp(max(logs[k] - top, -300.0))
-            total += belief[k]
-        slot = label_slots[node]
-        if slot >= 0:
-            labelled_total = 0.0
-            for k in range(classes):
-                cavity[slot, k] = belief[k] / total
-                right = k == shown[slot]
-                belief[k] = max(cavity[slot, k], 1e-100) * (
-                    reliability if right else (1 - reliability) / (classes - 1)
-                )
-                labelled_total += belief[k]
-            total = labelled_total
-        for k in range(classes):
-            updated = np.float32(max(belief[k] / total, _SMALLEST_MESSAGE))
-            change += abs(updated - beliefs[node, k]) / 2
-            beliefs[node, k] = updated
-            totals[k] += activity[node] * updated
-            group_counts[groups[node], k] += updated
-
-        for offset in range(degree):
-            entry = np.uint64(first + offset)
-            kind = 0 if edge_kinds is None else edge_kinds[entry]
-            outgoing_total = np.float32(0)
-            for k in range(classes):
-                outgoing[k] = beliefs[node, k] / factors[offset, k]
-                outgoing_total += outgoing[k]
-            # Times the edge factor, which the caller applies, this is the edge's joint marginal.
-            for k in range(classes):
-                add_row(recent_pairs, kind * classes + k, incoming, entry, outgoing[k], width)
-            target = np.uint64(reverse[entry])
-            for k in range(classes):
-                incoming[target, k] = outgoing[k] * (np.float32(1) / outgoing_total)
-        if node % 64 == 63 or node == beliefs.shape[0] - 1:  # before float32 sums lose digits
-            pair_counts += recent_pairs.reshape(pair_counts.shape)
-            recent_pairs[:] = 0
-    return change
+    They depend on the graph alone, so the thread count changes no bit.
+    """
+    if not graph.is_huge:
+        return [[np.arange(graph.node_count)]]
+    colours = np.zeros(graph.node_count, dtype=np.int32)
+    taken_by = np.full(graph.neighbour_counts.max() + 2, -1)
+    colour_nodes(graph.adjacency.indptr, graph.adjacency.indices, colours, taken_by)
+    order = np.argsort(colours.astype(np.min_scalar_type(colours.max())), kind="stable")
+    return [
+        np.array_split(nodes, min(_PIECES, nodes.size // 500 + 1))
+        for alike in np.split(order, np.cumsum(np.bincount(colours))[:-1])
+        for nodes in np.array_split(alike, alike.size * _ROUNDS // graph.node_count + 1)
+    ]

@@ -21,6 +21,8 @@ def level_absent_classes(
     Far from all labels only priors and rounding are left. Such a node comes out undecided, and
     is named after a class that does occur around it. `scores` is changed.
     """
+    if graph.is_huge:  # finding the components takes longer than it is worth
+        return scores
     present = component_counts(graph, known) > 0
     is_partial = np.asarray(present.any(axis=1) & ~present.all(axis=1))
     nodes = np.flatnonzero(is_partial[graph.components] & among)

@@ -78,6 +78,7 @@ def load(path: PathLike) -> Iterator[Instance]:
                     counts.size, rows, parts["upper_targets"], parts.get("weights")
                 )
                 graph.arcs, graph.features = _matrix("arcs", parts), _matrix("features", parts)
+                graph.is_one_of_many = True
                 classes = parts["classes"].astype(np.intp)
                 yield Instance(graph, classes, facts, parts.get("shown"), parts.get("popularity"))
     except WilnetError:

@@ -41,7 +41,7 @@ def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
         if _explains_labels(model) and not _is_outdone(graph, known, model, seed):
             held_out = HeldOut(known.nodes, model.messages.cavity)
             params = {"chosen": "bp"} | describe(model)
-            return Fit(marginals(graph, known, model), params, held_out=lambda: held_out)
+            return Fit(marginals(graph, known, model), params, held_out=lambda everyone: held_out)
         del model
     return consult(graph, known, [each for each in EXPERTS if each.applies(graph, known)], seed)
 

@@ -2,9 +2,12 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from typing import Any, TypeVar
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
+
+Value = TypeVar("Value")
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,9 +36,9 @@ class Case:
     known: Known
     nodes: Array | slice
     seed: int = 0
-    shared: dict[object, Array] = field(default_factory=dict)
+    shared: dict[object, Any] = field(default_factory=dict)
 
-    def recall(self, compute: Callable[["Case"], Array]) -> Array:
+    def recall(self, compute: Callable[["Case"], Value]) -> Value:
         """Work that several experts build on, done once."""
         if compute not in self.shared:
             self.shared[compute] = compute(self)
@@ -49,6 +52,11 @@ class Case:
 
 def _reached(case: Case) -> Array:
     return case.graph.reachable_from(case.known.nodes)
+
+
+def is_moderate(graph: Graph, known: Known) -> bool:
+    """For experts that on a huge graph would take longer than all others together."""
+    return not graph.is_huge
 
 
 def has_features(graph: Graph, known: Known) -> bool:

@@ -1,6 +1,8 @@
 """Ask a panel of experts: first about held-out labels, to weigh them, and then about every node."""
 
+import math
 from collections.abc import Sequence
+from dataclasses import replace
 from functools import partial
 
 import numpy as np
@@ -15,6 +17,7 @@ from wilnet.solvers.reach import level_absent_classes
 from wilnet.support.threads import in_threads, one_blas_thread
 
 _FOLDS, _FOLDS_IF_FEW, _FEW_LABELS = 5, 10, 60
+_FEWEST_HELD_OUT, _ENOUGH_HELD_OUT = 200, 2000
 _EXTRA_LABELS = 2  # of each class, in the class shares
 _LEAST_INFLUENCE = 0.002
 _FEWEST_LABELS_TO_JUDGE, _CLEAR_LEAD = 10, 0.15
@@ -36,35 +39,50 @@ def consult(graph: Graph, known: Known, experts: Sequence[Expert], seed: int) ->
 
 def _consult(case: Case, experts: Sequence[Expert]) -> Fit:
     graph, known = case.graph, case.known
-    folds = split(len(known), case.seed)
-    opinions = held_out_opinions(case, experts, folds)
+    folds = split(len(known), case.seed, graph.is_huge)
+    if _is_negligible(folds, known):
+        final = replace(case, known=known.without(folds[0]))
+        opinions = _opinions(final, experts, folds[0], known, np.arange(known.class_count))
+    else:
+        final, opinions = case, held_out_opinions(case, experts, folds)
     weigh = partial(
         fit_pool,
         share_weights=np.array([expert.share_weight for expert in experts]),
         prior_odds=np.array([expert.prior_odds for expert in experts]),
     )
     pool = weigh(opinions)
-    logits = np.tile(
-        (pool.share_weight * _log_shares(known)).astype(np.float32), (graph.node_count, 1)
-    )
-    for expert, weight, influence in zip(experts, pool.weights, pool.influence, strict=True):
-        if influence >= _LEAST_INFLUENCE:
-            logits += np.float32(weight) * case.recall(expert.opine)
-    probabilities = pool.tempered(softmax(logits))
+    probabilities = _pooled(final, experts, pool)
     uses_features = graph.features is not None and any(each.reads_features for each in experts)
     if not uses_features:
         _settle_ties(graph, known, probabilities)
+    seed = case.seed  # the result must not keep the case's opinions alive
 
-    def held_out() -> HeldOut:
+    def held_out(everyone: bool) -> HeldOut:
         """By weights that were fitted without each node, as fitted ones would flatter."""
-        found = np.empty(opinions.log_shares.shape)
+        positions, found = np.concatenate(folds), np.empty(opinions.log_shares.shape)
         with one_blas_thread():
-            for fold in split(len(found), case.seed + 1):
+            for fold in split(len(found), seed + 1):
                 rest = np.delete(np.arange(len(found)), fold)
                 found[fold] = weigh(opinions[rest]).probabilities(opinions[fold])
-        return HeldOut(known.nodes[np.concatenate(folds)], found)
+            if everyone and (left := np.delete(np.arange(len(known)), positions)).size:
+                shuffled = np.random.default_rng(seed).permutation(left)
+                more = [np.sort(fold) for fold in np.array_split(shuffled, min(_FOLDS, left.size))]
+                further = held_out_opinions(Case(graph, known, slice(None), seed), experts, more)
+                found = np.vstack([found, pool.probabilities(further)])
+                positions = np.concatenate([positions, *more])
+        return HeldOut(known.nodes[positions], found)
 
     return Fit(probabilities, _describe(experts, pool), uses_features, held_out)
+
+
+def _pooled(case: Case, experts: Sequence[Expert], pool: Pool) -> Array:
+    """Experts that the pool has no use for are not asked."""
+    prior = (pool.share_weight * _log_shares(case.known)).astype(np.float32)
+    logits = np.tile(prior, (case.graph.node_count, 1))
+    for expert, weight, influence in zip(experts, pool.weights, pool.influence, strict=True):
+        if influence >= _LEAST_INFLUENCE:
+            logits += np.float32(weight) * case.recall(expert.opine)
+    return pool.tempered(softmax(logits))
 
 
 def label_gain(graph: Graph, known: Known, expert: Expert, seed: int) -> float:
@@ -72,38 +90,54 @@ def label_gain(graph: Graph, known: Known, expert: Expert, seed: int) -> float:
     known = known.by_frequency()[0]
     with one_blas_thread():
         opinions = held_out_opinions(
-            Case(graph, known, slice(None), seed), [expert], split(len(known), seed)
+            Case(graph, known, slice(None), seed), [expert], split(len(known), seed, graph.is_huge)
         )
     pooled = fit_pool(opinions, np.ones(1), np.ones(1)).probabilities(opinions)
     lifts = pooled[np.arange(len(pooled)), opinions.classes] / known.shares[opinions.classes]
     return float(np.log(0.98 * lifts + 0.02).mean() * len(known))
 
 
-def split(count: int, seed: int) -> list[Array]:
+def split(count: int, seed: int, is_costly: bool = False) -> list[Array]:
     """Folds of positions. They are not stratified, so that no label decides its own fold."""
     shuffled = np.random.default_rng(seed).permutation(count)
-    folds = min(count, _FOLDS_IF_FEW if count <= _FEW_LABELS else _FOLDS)
-    return [np.sort(shuffled[fold::folds]) for fold in range(folds)]
+    if count > _FOLDS * _ENOUGH_HELD_OUT:
+        return [np.sort(shuffled[:_ENOUGH_HELD_OUT])]
+    number = min(count, _FOLDS_IF_FEW if count <= _FEW_LABELS and not is_costly else _FOLDS)
+    folds = [np.sort(shuffled[fold::number]) for fold in range(number)]
+    return folds[: math.ceil(_FEWEST_HELD_OUT / folds[0].size)] if is_costly else folds
+
+
+def _is_negligible(folds: list[Array], known: Known) -> bool:
+    """Whether the prediction can do without the held-out labels, which saves a pass."""
+    is_small = len(folds) == 1 and folds[0].size <= len(known) / 20
+    return is_small and bool((known.without(folds[0]).counts >= 0.8 * known.counts).all())
 
 
 def held_out_opinions(case: Case, experts: Sequence[Expert], folds: list[Array]) -> Opinions:
     graph, known = case.graph, case.known
 
-    def ask(fold: Array) -> tuple[Array, Array, Array]:
+    def ask(fold: Array) -> Opinions:
         training, present = known.without(fold).by_frequency()
         part = Case(graph, training, known.nodes[fold], case.seed)
-        log_odds = np.zeros((fold.size, known.class_count, len(experts)))
-        log_shares = np.zeros(log_odds.shape[:2])
-        allowed = np.zeros(log_odds.shape[:2], dtype=bool)
-        log_shares[:, present], allowed[:, present] = _log_shares(training), True
-        for number, expert in enumerate(experts if present.size > 1 else ()):
-            log_odds[:, present, number] = part.recall(expert.opine)[part.nodes]
-        return log_odds, log_shares, allowed
+        return _opinions(part, experts, fold, known, present)
 
-    # The first fold also makes the views of the graph, which the others then share.
-    answers = [ask(folds[0]), *in_threads(ask, folds[1:])]
-    log_odds, log_shares, allowed = map(np.concatenate, zip(*answers, strict=True))
-    return Opinions(log_odds, log_shares, allowed, known.classes[np.concatenate(folds)])
+    # The first fold makes the views of the graph. On a huge one, each fold uses all cores itself.
+    answers = [ask(folds[0]), *(map if graph.is_huge else in_threads)(ask, folds[1:])]
+    return Opinions(
+        *map(np.concatenate, zip(*(vars(each).values() for each in answers), strict=True))
+    )
+
+
+def _opinions(
+    case: Case, experts: Sequence[Expert], fold: Array, known: Known, present: Array
+) -> Opinions:
+    """Of the labels at the positions `fold`. The case's classes are `present` among all."""
+    log_odds = np.zeros((fold.size, known.class_count, len(experts)))
+    log_shares, allowed = np.zeros(log_odds.shape[:2]), np.zeros(log_odds.shape[:2], dtype=bool)
+    log_shares[:, present], allowed[:, present] = _log_shares(case.known), True
+    for number, expert in enumerate(experts if present.size > 1 else ()):
+        log_odds[:, present, number] = case.recall(expert.opine)[known.nodes[fold]]
+    return Opinions(log_odds, log_shares, allowed, known.classes[fold])
 
 
 def _log_shares(known: Known) -> Array:

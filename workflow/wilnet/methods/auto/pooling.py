@@ -40,7 +40,7 @@ class Opinions:
 class Pool:
     weights: Array  # of each expert's log odds
     share_weight: float
-    influence: Array  # each expert's weight once all are on one scale; it sums to 1
+    influence: Array  # how far each expert moves the result, as a share
     unseen: float  # the share of nodes that seem to be of classes without a label
 
     def tempered(self, probabilities: Array) -> Array:
@@ -79,7 +79,8 @@ def fit_pool(opinions: Opinions, share_weights: Array, prior_odds: Array) -> Poo
     precision = linalg.block_diag(np.linalg.inv(covariance), _SHARE_SPREAD**-2)
     fitted, _ = _fit(np.dstack([calibrated, shares]), opinions, np.append(prior, 1), precision)
     weights = fitted[:-1] * temperatures
-    influence = fitted[:-1] * (temperatures > 0) + 1e-12 * prior
+    centred = opinions.log_odds - opinions.log_odds.mean(axis=1, keepdims=True)
+    influence = weights * np.sqrt(np.sum(centred**2, axis=(0, 1))) + 1e-12 * prior
     return Pool(
         weights, fitted[-1] + fitted[:-1] @ (own_shares - 1), influence / influence.sum(), unseen
     )

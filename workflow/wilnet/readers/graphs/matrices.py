@@ -42,7 +42,8 @@ def with_row_numbers(network: Network) -> Network:
 
 def matrix_in_table(table: Table, options: InputOptions) -> Network | None:
     """The graph, if the table is a square of numbers, with or without names around it."""
-    first_row, *rows = (row[table.used_columns[0] :] for row in table.sample)
+    first_used = table.used_columns[0]
+    first_row, *rows = (row[first_used:] for row in table.sample)
     numbers = [cell for row in rows[:10] for cell in row[1:] if cell]
     is_labelled = all(row and row[0] in first_row[1:] for row in rows)
     is_numeric = bool(numbers) and all(map(names.is_number, numbers))
@@ -56,7 +57,7 @@ def matrix_in_table(table: Table, options: InputOptions) -> Network | None:
     for has_header in (True, False) if options.header is None else (options.header,):
         table.has_header = had_header or has_header
         frame = table.load().set_axis(table.columns, axis=1)
-        frame = frame.iloc[:, table.used_columns[0] :].reset_index(drop=True)
+        frame = frame.iloc[:, first_used:].reset_index(drop=True)
         if not table.has_header:
             frame.columns = pd.RangeIndex(frame.shape[1])
         if network := matrix_in_frame(frame, options, table.delimiter):

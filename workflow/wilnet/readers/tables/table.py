@@ -8,6 +8,7 @@ import csv
 import io
 import re
 from dataclasses import replace
+from functools import cached_property
 from itertools import islice
 
 import numpy as np
@@ -56,12 +57,15 @@ class Table:
     @property
     def width(self) -> int:
         """The header's width, or else that of most rows; empty cells at the end do not count."""
-        widths = [
+        if self.has_header:
+            return self._row_widths[0]
+        return int(np.bincount([width for width in self._row_widths if width > 1] or [1]).argmax())
+
+    @cached_property
+    def _row_widths(self) -> list[int]:
+        return [
             max((i + 1 for i, cell in enumerate(row) if cell), default=0) for row in self.sample
         ]
-        if self.has_header:
-            return widths[0]
-        return int(np.bincount([width for width in widths if width > 1] or [1]).argmax())
 
     @property
     def columns(self) -> list[str]:
@@ -72,7 +76,7 @@ class Table:
     @property
     def used_columns(self) -> list[int]:
         """Those with anything in them: a spreadsheet's table need not start in column A."""
-        return [i for i in range(self.width) if any(self.cells(i, 0))]
+        return [i for i in range(self.width) if any(i < len(row) and row[i] for row in self.sample)]
 
     def cells(self, column: int, first_row: int = 1) -> list[str]:
         return [row[column] if column < len(row) else "" for row in self.sample[first_row:]]

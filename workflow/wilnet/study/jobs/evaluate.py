@@ -3,10 +3,12 @@
 import csv
 import io
 import json
+import os
 import sys
 import time
 from collections.abc import Iterable, Mapping
 from dataclasses import fields, replace
+from functools import lru_cache
 from itertools import repeat
 from typing import Any
 
@@ -25,6 +27,7 @@ from wilnet.support.files import write_text
 from wilnet.support.seeds import derive_generator, derive_seed
 
 Row = dict[str, Any]
+_SMALL_FILE = 200_000
 _SETTING_COLUMNS = [field.name for field in fields(Setting)]
 
 
@@ -45,7 +48,7 @@ def run(
 ) -> None:
     instances: Iterable[store.Instance] = store.load(inputs[0])
     if dataset:
-        (instance,) = instances
+        instance = _network(inputs[0])
         generator = derive_generator(seed, "control", dataset, replicate)
         graph = controlled(instance.graph, features, direction, generator)
         instances = repeat(replace(instance, graph=graph), len(points))
@@ -84,6 +87,19 @@ def run(
         timings.append(row | {"seconds": done[key][1]})
     write_text(outputs[1], _tsv(timings))
     write_text(outputs[0], _tsv(scores))
+
+
+def _network(path: str) -> store.Instance:
+    """A warm worker keeps small networks, with all the work on them that needs no labels."""
+    status = os.stat(path)
+    load = _remembered if status.st_size < _SMALL_FILE else _remembered.__wrapped__
+    return load(os.path.abspath(path), status.st_mtime_ns, status.st_size)
+
+
+@lru_cache(maxsize=4)
+def _remembered(path: str, *version: int) -> store.Instance:
+    (instance,) = store.load(path)
+    return instance
 
 
 def split(

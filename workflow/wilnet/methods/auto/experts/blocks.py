@@ -3,7 +3,13 @@
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods.auto.case import Case, Expert
-from wilnet.methods.bp import ASSORTATIVE, AVOIDING, evident_start, fit_block_model
+from wilnet.methods.bp import (
+    ASSORTATIVE,
+    AVOIDING,
+    balanced_diffusion,
+    evident_start,
+    fit_block_model,
+)
 from wilnet.solvers.probabilities import soft_log
 
 # Above these sizes the block model takes minutes or gigabytes.
@@ -15,9 +21,15 @@ def is_affordable(graph: Graph, known: Known) -> bool:
     return bool(values <= _MOST_MESSAGE_VALUES and values * known.class_count <= _MOST_SWEEP_STEPS)
 
 
+def diffusion(case: Case) -> Array:
+    return balanced_diffusion(case.graph, case.known)
+
+
 def _expert(name: str, basis: str, start: str) -> Expert:
     def opine(case: Case) -> Array:
-        model, _ = fit_block_model(case.graph, case.known, start)
+        model, _ = fit_block_model(
+            case.graph, case.known, start, diffusion=lambda: case.recall(diffusion)
+        )
         return case.where_reached(soft_log(model.messages.beliefs, 0.05))
 
     def applies(graph: Graph, known: Known) -> bool:

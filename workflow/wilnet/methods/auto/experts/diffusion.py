@@ -2,10 +2,11 @@
 
 import numpy as np
 
-from wilnet.graph import Array
+from wilnet.graph import Array, Graph
+from wilnet.known import Known
 from wilnet.methods.auto.case import Case, Expert
+from wilnet.methods.auto.experts.blocks import diffusion, is_affordable
 from wilnet.methods.auto.views.edges import degrees, ties
-from wilnet.methods.bp import balanced_diffusion
 from wilnet.methods.poisson import standardised_potentials
 from wilnet.solvers.probabilities import soft_log
 from wilnet.solvers.products import product
@@ -34,7 +35,14 @@ def _harmonic(case: Case) -> Array:
 
 
 def _walk(case: Case) -> Array:
-    return case.where_reached(soft_log(balanced_diffusion(case.graph, case.known, 0.9), 0.02))
+    return case.where_reached(soft_log(case.recall(diffusion), 0.02))
+
+
+def _adds_to_blocks(graph: Graph, known: Known) -> bool:
+    """On a huge graph, more passes pay only if labels are far apart, or there is no block model."""
+    return (
+        not graph.is_huge or len(known) < graph.node_count / 200 or not is_affordable(graph, known)
+    )
 
 
 def _squash(values: Array, softness: float) -> Array:
@@ -42,6 +50,6 @@ def _squash(values: Array, softness: float) -> Array:
     return np.asarray(values / (values.std(axis=1, keepdims=True) + softness + 1e-12))
 
 
-POISSON = Expert("poisson", _BASIS, _poisson, share_weight=0.3, prior_odds=2)
-HARMONIC = Expert("harmonic", _BASIS, _harmonic, share_weight=0.3)
+POISSON = Expert("poisson", _BASIS, _poisson, _adds_to_blocks, share_weight=0.3, prior_odds=2)
+HARMONIC = Expert("harmonic", _BASIS, _harmonic, _adds_to_blocks, share_weight=0.3)
 WALK = Expert("walk", _BASIS, _walk, share_weight=0.3)

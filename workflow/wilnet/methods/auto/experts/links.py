@@ -5,7 +5,7 @@ from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.methods.auto.case import Expert
+from wilnet.methods.auto.case import Expert, is_moderate
 from wilnet.methods.auto.views.edges import directions, once, row_sums, ties, with_loops
 from wilnet.solvers.products import product, rescaled
 from wilnet.solvers.ridge import kernel_ridge
@@ -42,4 +42,6 @@ def _side_by_side(sides: list[sparse.csr_array]) -> sparse.csr_array:
 
 
 LINK = Expert("link", _BASIS, lambda case: sparse_ridge(_link_rows(case.graph), case.known))
-CIRCLE = Expert("circle", _BASIS, lambda case: sparse_ridge(_circle_rows(case.graph), case.known))
+CIRCLE = Expert(
+    "circle", _BASIS, lambda case: sparse_ridge(_circle_rows(case.graph), case.known), is_moderate
+)

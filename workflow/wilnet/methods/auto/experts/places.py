@@ -1,18 +1,12 @@
 """A node's place in the network at large: alone, or with all else that describes it."""
 
 from wilnet.graph import Array, Graph
-from wilnet.known import Known
-from wilnet.methods.auto.case import Case, Expert
+from wilnet.methods.auto.case import Case, Expert, is_moderate
 from wilnet.methods.auto.views import features
 from wilnet.methods.auto.views.edges import centred, once, unit_rows
 from wilnet.methods.auto.views.roles import roles
 from wilnet.methods.auto.views.spectrum import spectrum
 from wilnet.solvers.ridge import Block, bands, evidence_ridge
-
-
-def has_spectrum(graph: Graph, known: Known | None = None) -> bool:
-    """On larger graphs, it would take longer than all other experts together."""
-    return graph.node_count <= 150_000 and graph.edge_count <= 3_000_000
 
 
 @once
@@ -24,7 +18,7 @@ def _scales(graph: Graph) -> list[Array]:
 @once
 def _everything(graph: Graph) -> list[Block]:
     blocks = [Block(roles(graph))]
-    if has_spectrum(graph):
+    if not graph.is_huge:
         blocks += map(Block, _scales(graph))
     if graph.features is not None:
         blocks += features.own(graph)
@@ -38,10 +32,11 @@ def _spectral(case: Case) -> Array:
     return evidence_ridge(bands(_scales(case.graph)[-1], 4, 8, 16, 32, 64), case.known)
 
 
-SPECTRAL = Expert("spectral", "a node's place in the network", _spectral, has_spectrum)
+SPECTRAL = Expert("spectral", "a node's place in the network", _spectral, is_moderate)
 JOINT = Expert(
     "joint",
     "all that describes a node, taken together",
     lambda case: evidence_ridge(_everything(case.graph), case.known),
+    lambda graph, known: not graph.is_huge or graph.features is not None,  # else it is ROLES
     reads_features=True,
 )

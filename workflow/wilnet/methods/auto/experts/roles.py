@@ -1,8 +1,7 @@
 """Classes that are roles, such as hub or outpost."""
 
 from wilnet.graph import Array
-from wilnet.methods.auto.case import Case, Expert
-from wilnet.methods.auto.experts.places import has_spectrum
+from wilnet.methods.auto.case import Case, Expert, is_moderate
 from wilnet.methods.auto.views.roles import roles, similar_degrees, similar_roles
 from wilnet.solvers.ridge import Block, evidence_ridge
 
@@ -17,10 +16,10 @@ def _degree(case: Case) -> Array:
 def _roles(case: Case) -> Array:
     graph = case.graph
     views = [roles(graph)[:, :1], roles(graph)]
-    if has_spectrum(graph):  # the same size limit suits these
+    if not graph.is_huge:
         views += [similar_roles(graph), similar_degrees(graph)]
     return evidence_ridge([Block(view) for view in views], case.known)
 
 
-DEGREE = Expert("degree", _BASIS, _degree, has_spectrum)
+DEGREE = Expert("degree", _BASIS, _degree, is_moderate)
 ROLES = Expert("roles", _BASIS, _roles)

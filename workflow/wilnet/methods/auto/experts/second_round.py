@@ -10,7 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
-from wilnet.methods.auto.case import Case, Expert, has_direction
+from wilnet.known import Known
+from wilnet.methods.auto.case import Case, Expert, has_direction, is_moderate
+from wilnet.methods.auto.experts.diffusion import WALK
 from wilnet.methods.auto.experts.features import has_tags
 from wilnet.methods.auto.experts.links import CIRCLE
 from wilnet.methods.auto.experts.places import JOINT
@@ -25,7 +27,8 @@ _FEATURES = "features that go with the likely classes"
 
 def guess(case: Case) -> Array:
     """Probabilities from what describes a node, and then from its neighbours' such guesses."""
-    logits = 0.6 * case.recall(JOINT.opine) + 0.6 * case.recall(CIRCLE.opine)
+    nearby = WALK if case.graph.is_huge else CIRCLE
+    logits = 0.6 * case.recall(JOINT.opine) + 0.6 * case.recall(nearby.opine)
     first = _with_labels(case, logits)
     return _with_labels(case, 0.75 * logits + 1.5 * _affinities(ties(case.graph), first))
 
@@ -96,17 +99,25 @@ def _learned_features(case: Case) -> Array:
     return _unit(spread)
 
 
+def _has_more_to_spread(graph: Graph, known: Known) -> bool:
+    """On a huge graph without features, the guess knows no more than the block model does."""
+    return not graph.is_huge or graph.features is not None
+
+
 def _unit(scores: Array) -> Array:
     return np.asarray(scores / (scores.std() + 1e-9))
 
 
-NEIGHBOURS = Expert("neighbours", _NEIGHBOURS, _neighbours)
+NEIGHBOURS = Expert("neighbours", _NEIGHBOURS, _neighbours, _has_more_to_spread)
 AFFINITIES = Expert(
-    "affinities", _NEIGHBOURS, lambda case: _affinities(ties(case.graph), case.recall(guess))
+    "affinities",
+    _NEIGHBOURS,
+    lambda case: _affinities(ties(case.graph), case.recall(guess)),
+    _has_more_to_spread,
 )
 DIRECTED_AFFINITIES = Expert(
     "directed_affinities", "the direction of a node's edges", _directed_affinities, has_direction
 )
-TWO_STEPS = Expert("two_steps", "the likely classes two steps away", _two_steps)
+TWO_STEPS = Expert("two_steps", "the likely classes two steps away", _two_steps, is_moderate)
 LEARNED_TAGS = Expert("learned_tags", _FEATURES, _learned_tags, has_tags)
 LEARNED_FEATURES = Expert("learned_features", _FEATURES, _learned_features, features.can_spread)

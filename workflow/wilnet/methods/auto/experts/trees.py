@@ -9,7 +9,8 @@ from wilnet.methods.auto.views.edges import once
 from wilnet.methods.auto.views.roles import roles
 from wilnet.support.threads import in_threads
 
-_TREES, _MOST_LABELS, _BATCH = 50, 10_000, 50_000
+_TREES, _TREES_IN_A_FOLD = 60, 20
+_MOST_LABELS, _BATCH = 10_000, 50_000
 
 
 @once
@@ -26,7 +27,7 @@ def _trees(case: Case) -> Array:
     known, inputs = case.known, _inputs(case.graph)
     taught = slice(None, None, len(known) // _MOST_LABELS + 1)
     forest = ExtraTreesClassifier(
-        _TREES,
+        _TREES if isinstance(case.nodes, slice) else _TREES_IN_A_FOLD,
         min_samples_leaf=2 + len(known) // 2000,
         max_features=0.3 if inputs.shape[1] < 40 else "sqrt",
         random_state=case.seed % 2**32,

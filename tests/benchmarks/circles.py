@@ -1,0 +1,53 @@
+"""A network like real ones: full of triangles, with hubs, and with unequal classes."""
+
+import numpy as np
+import pyarrow
+import pyarrow.csv
+
+SHARES = np.array([0.3, 0.2, 0.15, 0.12, 0.09, 0.07, 0.04, 0.03])
+CIRCLE = 25
+
+
+def circles(nodes, seed=0):
+    """Sources, targets and classes.
+
+    Three edges a node lie inside circles of 25, most of whose members share a class. Two a node
+    join heavy-tailed ends anywhere, of one class a little more often than by chance. Ids are
+    shuffled, so that neighbours are not near each other in memory.
+    """
+    generator = np.random.default_rng(seed)
+    classes = generator.choice(SHARES.size, nodes // CIRCLE, p=SHARES).repeat(CIRCLE)
+    strays = generator.random(nodes) < 0.2
+    classes[strays] = generator.choice(SHARES.size, strays.sum(), p=SHARES)
+    inner = generator.integers(nodes, size=3 * nodes)
+    fellow = inner // CIRCLE * CIRCLE + (inner + generator.integers(1, CIRCLE, inner.size)) % CIRCLE
+
+    order = np.argsort(classes, kind="stable")
+    reach = np.cumsum(1 + generator.pareto(1.5, nodes).clip(max=5000))
+    bounds = np.append(0, reach[np.cumsum(np.bincount(classes)) - 1])
+
+    def draw(low, high):
+        return order[np.searchsorted(reach, generator.uniform(low, high, 2 * nodes))]
+
+    outer = draw(0, reach[-1])
+    alike = generator.random(outer.size) < 0.25
+    own = classes[outer]
+    other = draw(np.where(alike, bounds[own], 0), np.where(alike, bounds[own + 1], reach[-1]))
+    ids = generator.permutation(nodes)
+    return ids[np.append(inner, outer)], ids[np.append(fellow, other)], classes[np.argsort(ids)]
+
+
+def write_files(folder, nodes, labels):
+    """edges.csv and labels.csv; returns the true classes, and which nodes are hidden."""
+    sources, targets, classes = circles(nodes)
+    known = np.random.default_rng(1).choice(nodes, labels, replace=False)
+    options = pyarrow.csv.WriteOptions(quoting_style="none", include_header=False)
+    tables = {
+        "edges": {"source": sources, "target": targets},
+        "labels": {"node": known, "class": classes[known]},
+    }
+    for name, columns in tables.items():
+        with (folder / f"{name}.csv").open("wb") as file:
+            file.write(",".join(columns).encode() + b"\n")
+            pyarrow.csv.write_csv(pyarrow.table(columns), file, options)
+    return classes, ~np.isin(np.arange(nodes), known)
