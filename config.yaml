@@ -11,6 +11,7 @@ data_dir: null # a folder that already holds the data files; WILNET_DATA_DIR tak
 # params: its parameters          tune: parameter values to choose among by cross-validation
 # show:   all (default: every figure), extended (not the paper's figures),
 #         or extras (only where an entry under `extras` names it)
+# also_balanced: score the decision under the balanced objective too, for the imbalance figure
 methods:
   wil: { title: WIL }
   lgc: { title: LGC, params: { sweeps: 30 } }
@@ -19,8 +20,8 @@ methods:
   camlp: { title: CAMLP, params: { sweeps: 30 } }
   mad: { title: MAD, params: { sweeps: 30 } }
   poisson: { title: Poisson, show: extended }
-  auto: { title: auto, show: extended }
-  oracle: { title: Oracle, show: extended } # simulations only
+  auto: { title: auto, show: extended, also_balanced: true }
+  oracle: { title: Oracle, show: extended, also_balanced: true } # simulations only
   # vote: { method: "resources.example.neighbour_vote:neighbour_vote", params: { steps: 2 } }
 
   wil_alpha_50: { method: wil, title: "WIL, alpha 0.5", params: { alpha: 0.5 }, show: extras }

@@ -12,6 +12,7 @@ from pathlib import Path
 
 from wilnet.study.jobs.prepare import prepare
 from wilnet.study.planning.config import load_yaml
+from wilnet.study.planning.plan import INPUTS
 
 ROOT = Path(__file__).resolve().parent.parent
 _DATA = Path(os.environ.get("WILNET_DATA_DIR") or ROOT / "resources/downloads").resolve()
@@ -63,3 +64,15 @@ def load_network(name):
     steps = {key: entry[key] for key in ("label_column", "keep", "drop") if key in entry}
     with contextlib.redirect_stdout(io.StringIO()):
         return prepare(path, find_data(entry["labels"]) if "labels" in entry else None, **steps)
+
+
+TASKS = load_yaml(ROOT / "config.yaml")["benchmark"]["tasks"]
+
+
+@cache
+def load_task(name):
+    """One of the benchmark's tasks, prepared as the workflow would."""
+    entry = {key: value for key, value in TASKS[name].items() if key not in ("part_of", "credit")}
+    files = {own: find_data(entry.pop(key)) for own, key in INPUTS.items() if key in entry}
+    with contextlib.redirect_stdout(io.StringIO()):
+        return prepare(**files, **entry, largest_component=False)

@@ -5,7 +5,18 @@ import platform
 
 from wilnet.support.threads import thread_count
 
-NAMES = ("accuracy", "large", "scaling", "reading", "latency", "pipeline")
+NAMES = (
+    "accuracy",
+    "ranking",
+    "multilabel",
+    "trust",
+    "files",
+    "large",
+    "scaling",
+    "reading",
+    "latency",
+    "pipeline",
+)
 
 if __name__ == "__main__":
     parser = argparse.ArgumentParser(

@@ -95,7 +95,7 @@ def test_the_conda_environment_agrees_with_the_requirements():
     assert conda.items() <= pins.items()
     needed = {re.match(r"[\w-]+", requirement)[0] for requirement in declared()}
     assert needed <= set(pins)
-    outside_jobs = {"jsonschema", "psutil", "pygments", "tqdm"}
+    outside_jobs = {"jsonschema", "psutil", "pygments"}
     outside_jobs |= {name for name in needed if name.startswith("snakemake")}
     assert needed - outside_jobs <= set(conda)
 

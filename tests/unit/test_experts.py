@@ -86,7 +86,9 @@ def test_the_pool_recovers_true_weights_and_ignores_a_liar():
     generator = np.random.default_rng(0)
     log_odds = generator.normal(size=(4000, 3, 3))
     classes = (log_odds @ [1.5, 0.5, -1] + generator.gumbel(size=(4000, 3))).argmax(axis=1)
-    opinions = Opinions(log_odds, np.zeros((4000, 3)), np.ones((4000, 3), bool), classes)
+    opinions = Opinions(
+        log_odds, np.zeros((4000, 3)), np.ones((4000, 3), bool), classes, np.arange(4000)
+    )
     weights = fit_pool(opinions, np.ones(3), np.ones(3)).weights
     assert weights[0] / weights[1] == pytest.approx(3, rel=0.15)
     assert weights[2] == 0

@@ -27,6 +27,7 @@ properties:
         title: { $ref: "#/$defs/text" }
         params: { type: object }
         tune: { type: object, additionalProperties: { type: array, minItems: 1 } }
+        also_balanced: { type: boolean }
         show: { enum: [all, extended, extras] }
         colour: { type: string, pattern: '^#[0-9A-Fa-f]{6}\Z', expected: 'a colour such as "#117733"' }
 
@@ -86,6 +87,7 @@ properties:
             enum: [table, sif, xlsx, gml, graphml, gexf, pajek, mtx, mat, npz, matrix, adjlist, json, parquet, feather, xls, ods]
           part: *column
           label_part: *column
+          multilabel: { type: boolean }
           directed: { type: boolean }
           features: { type: [string, boolean] }
           feature_columns: { type: array, items: *column }
@@ -93,6 +95,10 @@ properties:
           feature_part: *column
         method: { $ref: "#/$defs/method" }
         params: { type: object }
+        objective: { enum: [accuracy, balanced] }
+        coverage: { $ref: "#/$defs/rate" }
+        doubt: { type: boolean }
+        members: { $ref: "#/$defs/text" }
 
   datasets: &datasets
     type: object

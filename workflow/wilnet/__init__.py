@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from wilnet.errors import ConvergenceWarning, WilnetError, WilnetWarning
 
 if TYPE_CHECKING:
-    from wilnet.api import Result, compare, predict
+    from wilnet.api import Result, compare, predict, rank
     from wilnet.graph import Graph
     from wilnet.known import Known
     from wilnet.methods import Fit
@@ -25,6 +25,7 @@ __all__ = [
     "compare",
     "pdcbm",
     "predict",
+    "rank",
     "save",
 ]
 
@@ -37,6 +38,7 @@ _HOMES = {
     "compare": "api",
     "pdcbm": "simulation.generator",
     "predict": "api",
+    "rank": "api",
     "save": "output.files",
 }
 

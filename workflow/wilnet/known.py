@@ -42,6 +42,11 @@ class Known:
         indicator[self.nodes, self.classes] = 1
         return indicator
 
+    @property
+    def rows(self) -> Array:
+        """The labelled rows of `indicator`."""
+        return np.eye(self.class_count)[self.classes]
+
     def without(self, positions: Array) -> "Known":
         """Forget the labels at these positions of `nodes`."""
         nodes, classes = np.delete(self.nodes, positions), np.delete(self.classes, positions)
@@ -73,3 +78,32 @@ class Known:
             held_out += positions.size
             if enough is not None and held_out >= enough:
                 return
+
+
+@dataclass(frozen=True, eq=False)
+class Memberships:
+    """Like `Known`, for nodes that may have several labels or none: `rows` is 1 where they do."""
+
+    node_count: int
+    nodes: Array
+    rows: Array
+
+    def __len__(self) -> int:
+        return self.nodes.size
+
+    @property
+    def class_count(self) -> int:
+        return int(self.rows.shape[1])
+
+    @cached_property
+    def counts(self) -> Array:
+        return np.asarray(self.rows.sum(axis=0))
+
+    @property
+    def shares(self) -> Array:
+        """Never quite 0 or 1."""
+        return (self.counts + 0.5) / (len(self) + 1)
+
+    def without(self, positions: Array) -> "Memberships":
+        nodes, rows = np.delete(self.nodes, positions), np.delete(self.rows, positions, axis=0)
+        return Memberships(self.node_count, nodes, rows)

@@ -34,6 +34,7 @@ class InputOptions:
     part: str | None = _option("sheet, archive member, matrix or graph to read as the graph")
     label_part: str | None = _option("sheet or archive member to read as the labels")
     comments: bool | None = _option("whether a line that starts with # or % is a comment")
+    multilabel: bool = _option("a node may have several labels", False)
     directed: bool = _option("use the direction of the edges", False)
     features: Any = _option(
         "node features: a table by node id, a matrix, or JSON lists of tags. Without a file, "

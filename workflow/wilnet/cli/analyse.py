@@ -1,56 +1,85 @@
-"""`wilnet predict`, `wilnet inspect` and `wilnet compare`."""
+"""`wilnet predict`, `wilnet rank`, `wilnet inspect` and `wilnet compare`."""
 
 import json
 import sys
 from argparse import Namespace
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
 from pathlib import Path
-from threading import Event, Thread
 from typing import Any
 
+import pandas as pd
+
 from wilnet import methods
-from wilnet.api import compare_network, predict_network
+from wilnet.api import compare_network, predict_network, rank_network
+from wilnet.api.comparing import RANKED_BY
+from wilnet.api.predicting import check_request
+from wilnet.cli.progress import showing_progress
 from wilnet.errors import WilnetError, count_of
 from wilnet.options import split_options
 from wilnet.output import summary, tables
-from wilnet.output.files import save
-from wilnet.readers import read_network
+from wilnet.output.files import GRAPH_FORMATS, save
+from wilnet.output.trust_lines import set_lines, trust_lines
+from wilnet.readers import read_members_and_network, read_network
 from wilnet.readers.network import Network
 from wilnet.support.parameters import check_count
+from wilnet.support.stages import stage
 
 _PLOT_SUFFIXES = (".png", ".pdf", ".svg")
 
 
 def predict(arguments: Namespace) -> None:
     method, params, seed = arguments.method, _parse_params(arguments.param), arguments.seed
-    methods.arguments_for(methods.load(method), params, seed)
+    aims = {"objective": arguments.objective, "coverage": arguments.coverage}
+    check_request(method, params, seed, **aims)
     check_count("--folds", arguments.folds, 2)
     _check_outputs(arguments, arguments.output, arguments.plot)
     if arguments.plot and Path(arguments.plot).suffix.lower() not in _PLOT_SUFFIXES:
         raise WilnetError(f"--plot {arguments.plot} must end in {' or '.join(_PLOT_SUFFIXES)}.")
 
-    with _progress() as advance:
+    with showing_progress():
         network = _read(arguments)
-        advance(0.15)
-        result = predict_network(network, method, params, seed)
-        advance(0.25)
+        stage("Predicting")
+        result = predict_network(network, method, params, seed, folds=arguments.folds, **aims)
         lines = summary.reading_lines(network) + summary.prediction_lines(result, method)
-        table = result.to_frame()
-        if arguments.output:
-            save(result, arguments.output, verbatim=arguments.verbatim)
-        advance(0.1)
-        if network.known.counts.max() < 2:
-            lines.append("No cross-validated accuracy: no class has two known nodes.")
-        elif not arguments.no_validation:
-            comparison = compare_network(
-                network, {method: params}, arguments.folds, seed, lambda share: advance(share / 2)
-            )
-            lines.append(summary.validation_line(comparison, method))
+        stage("Writing")
+        table = result.to_frame(doubt=arguments.doubt)
+        if tables.format_of(arguments.output or "") in GRAPH_FORMATS:
+            save(result, arguments.output, doubt=arguments.doubt)
+        elif arguments.output:
+            tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
+        stage("Estimating the accuracy")
+        lines += set_lines(result) if arguments.no_validation else trust_lines(result)
         if arguments.plot:
             from wilnet.output.plot import save_prediction_plot
 
+            stage("Drawing")
             save_prediction_plot(network, result, arguments.plot)
+    _finish(arguments, table, lines, arguments.plot)
+
+
+def rank(arguments: Namespace) -> None:
+    members = arguments.members or arguments.member_list
+    if members is None:
+        raise WilnetError("rank needs members. Name a file of their ids with --members.")
+    check_count("--seed", arguments.seed, 0)
+    _check_outputs(arguments, arguments.output)
+    with showing_progress():
+        stage("Reading")
+        members = sys.stdin.read() if members == "-" else members
+        options, _ = split_options(vars(arguments))
+        network, lists = read_members_and_network(arguments.graph, members, options)
+        stage("Ranking")
+        ranked = rank_network(network, lists, arguments.seed)
+        lines = summary.ranking_lines(network, ranked)
+        table = ranked.reset_index()
+        table.attrs = {}  # every slice would copy them
+        if arguments.output:
+            tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
+    _finish(arguments, table, lines)
+
+
+def _finish(
+    arguments: Namespace, table: pd.DataFrame, lines: list[str], plot: str | None = None
+) -> None:
     if not arguments.output:
         sys.stdout.buffer.writelines(tables.to_csv(table, verbatim=arguments.verbatim))
         sys.stdout.buffer.flush()
@@ -60,12 +89,12 @@ def predict(arguments: Namespace) -> None:
             f"Put an apostrophe before {count_of(marked, 'name')} that a spreadsheet would run "
             "as a formula; --verbatim or an .xlsx output keeps names exact."
         )
-    lines += [f"Wrote {path}" for path in (arguments.output, arguments.plot) if path]
+    lines += [f"Wrote {path}" for path in (arguments.output, plot) if path]
     print("\n".join(lines), file=sys.stderr)
 
 
 def inspect(arguments: Namespace) -> None:
-    with _progress():
+    with showing_progress():
         network = _read(arguments, need_labels=False)
     if arguments.json:
         _output(json.dumps(summary.facts(network), indent=2) + "\n")
@@ -76,23 +105,15 @@ def inspect(arguments: Namespace) -> None:
 def compare(arguments: Namespace) -> None:
     _check_outputs(arguments, arguments.output)
     chosen: dict[str, Any] = {name: {} for name in arguments.method or methods.builtin_names()}
-    with _progress() as advance:
+    with showing_progress():
         network = _read(arguments)
-        table = compare_network(network, chosen, arguments.folds, arguments.seed, advance)
+        table = compare_network(
+            network, chosen, arguments.folds, arguments.seed, objective=arguments.objective
+        )
     if arguments.output:
         tables.write_table(table, arguments.output)
     print("\n".join(summary.reading_lines(network)), file=sys.stderr)
-    width = max(map(len, table["method"]))
-    lines = [f"rank  {'method':{width}}  accuracy    95% interval  balanced  macro-F1  seconds"]
-    ranks = table["accuracy"].rank(method="min", ascending=False)
-    for rank, row in zip(ranks, table.to_dict("records"), strict=True):
-        lines.append(
-            "{rank:4.0f}  {method:{width}}  {accuracy:8.1%}  {low:6.1%} - {high:6.1%} "
-            "{balanced_accuracy:8.1%}  {macro_f1:8.1%}  {seconds:7.2f}".format(
-                rank=rank, width=width, **{str(key): value for key, value in row.items()}
-            )
-        )
-    _output("\n".join(lines) + "\n")
+    _output("\n".join(summary.comparison_lines(table, RANKED_BY[arguments.objective])) + "\n")
     print(
         f"Tested on {table['tested'][0]:,} held-out labels. Where intervals overlap widely, "
         "the order is mostly chance.",
@@ -101,6 +122,7 @@ def compare(arguments: Namespace) -> None:
 
 
 def _read(arguments: Namespace, *, need_labels: bool = True) -> Network:
+    stage("Reading")
     options, _ = split_options(vars(arguments))
     return read_network(arguments.graph, arguments.labels, options, need_labels=need_labels)
 
@@ -124,7 +146,7 @@ def _parse_params(pairs: list[str]) -> dict[str, Any]:
 
 
 def _check_outputs(arguments: Namespace, *outputs: str | None) -> None:
-    inputs = arguments.graph, arguments.labels, arguments.features
+    inputs = map(vars(arguments).get, ("graph", "labels", "features", "members", "member_list"))
     taken = [Path(path).expanduser() for path in inputs if isinstance(path, str)]
     for path in (Path(output) for output in outputs if output):
         if path.is_dir():
@@ -132,28 +154,3 @@ def _check_outputs(arguments: Namespace, *outputs: str | None) -> None:
         if any(path.resolve() == other.resolve() for other in taken):
             raise WilnetError(f"{path} is already an input or output. Choose another name.")
         taken.append(path)
-
-
-@contextmanager
-def _progress() -> Iterator[Callable[[float], object]]:
-    """A bar on a terminal, shown once the work has taken a second; its clock keeps going."""
-    if not sys.stderr.isatty():
-        yield lambda share: None
-        return
-    from tqdm import tqdm
-
-    done = Event()
-    layout = "Working {percentage:3.0f}% |{bar}| {elapsed}"
-    with tqdm(total=1.001, bar_format=layout, delay=1, leave=False, miniters=0) as bar:
-
-        def tick() -> None:
-            while not done.wait(0.5):
-                bar.update(0)
-
-        clock = Thread(target=tick, daemon=True)
-        clock.start()
-        try:
-            yield bar.update
-        finally:
-            done.set()
-            clock.join()

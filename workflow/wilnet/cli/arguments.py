@@ -18,6 +18,13 @@ examples:
 The table's columns are node, label, status (known, predicted or unreachable), confidence,
 and then each class's probability. Messages go to standard error. Bad input exits with 2.
 """
+_RANK_EXAMPLES = """\
+examples:
+  wilnet rank interactions.tsv --members genes.txt -o candidates.csv
+  wilnet rank interactions.tsv --members pathways.gmt
+
+The table's columns are node, score, rank and the closest members, and with named lists the list.
+"""
 
 
 class _Parser(argparse.ArgumentParser):
@@ -58,11 +65,28 @@ def build_parser() -> argparse.ArgumentParser:
     predict.add_argument(
         "--plot", metavar="FILE", help="draw the result to a .png, .pdf or .svg file"
     )
-    predict.add_argument("--no-validation", action="store_true", help="skip the cross-validation")
     predict.add_argument(
-        "--verbatim",
-        action="store_true",
-        help="put no apostrophe before text that looks like a formula",
+        "--no-validation", action="store_true", help="skip the estimate of accuracy"
+    )
+    predict.add_argument(
+        "--coverage",
+        type=float,
+        metavar="SHARE",
+        help="add a column `set` of classes that holds the true one this often, such as 0.9",
+    )
+    predict.add_argument(
+        "--doubt", action="store_true", help="add each known label's probability of being wrong"
+    )
+
+    rank = command("rank", "rank all nodes from a few members of a class", _RANK_EXAMPLES)
+    _add_input(rank, with_labels=False)
+    rank.add_argument("member_list", nargs="?", metavar="MEMBERS", help="the same as --members")
+    rank.add_argument(
+        "--members",
+        "-l",
+        "--labels",
+        metavar="FILE",
+        help="a list of ids, a table of ids and list names, or a .gmt file; - is standard input",
     )
 
     inspect = command("inspect", "show how a network and its labels are read")
@@ -75,16 +99,29 @@ def build_parser() -> argparse.ArgumentParser:
         "-m", "--method", action="append", help=f"{methods}; repeatable (default: all)"
     )
 
+    for each in (predict, rank):
+        each.add_argument(
+            "--verbatim",
+            action="store_true",
+            help="put no apostrophe before text that looks like a formula",
+        )
     for each in (predict, compare):
+        each.add_argument(
+            "--objective",
+            choices=("accuracy", "balanced"),
+            default="accuracy",
+            help="balanced makes each class count alike, however rare (default: accuracy)",
+        )
+        each.add_argument(
+            "--folds", type=int, default=5, help="cross-validation folds (default: 5)"
+        )
+    for each in (predict, rank, compare):
         each.add_argument(
             "-o",
             "--output",
             metavar="FILE",
             help="by its ending: .tsv, .xlsx, .parquet, .json, or with the graph .graphml or "
             ".gexf; any other is CSV",
-        )
-        each.add_argument(
-            "--folds", type=int, default=5, help="cross-validation folds (default: 5)"
         )
         each.add_argument("--seed", type=int, default=0, help="decides the folds (default: 0)")
 
@@ -99,7 +136,7 @@ def build_parser() -> argparse.ArgumentParser:
     return parser
 
 
-def _add_input(parser: argparse.ArgumentParser) -> None:
+def _add_input(parser: argparse.ArgumentParser, with_labels: bool = True) -> None:
     parser.add_argument(
         "graph",
         metavar="GRAPH",
@@ -107,12 +144,13 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
         "GraphML, GEXF, Pajek, SIF, JSON, Matrix Market, MATLAB or NumPy file; it "
         "may be compressed",
     )
-    parser.add_argument(
-        "-l",
-        "--labels",
-        metavar="FILE",
-        help="a table of node ids and known classes (default: a node attribute)",
-    )
+    if with_labels:
+        parser.add_argument(
+            "-l",
+            "--labels",
+            metavar="FILE",
+            help="a table of node ids and known classes (default: a node attribute)",
+        )
     group = parser.add_argument_group(
         "input options",
         "Needed only where the files leave doubt. Columns go by name, or by number from 1.",
@@ -120,6 +158,7 @@ def _add_input(parser: argparse.ArgumentParser) -> None:
     special: dict[str, dict[str, Any]] = {
         "unknown": {"action": "append", "default": [], "metavar": "MARKER"},
         "unweighted": {"action": "store_true"},
+        "multilabel": {"action": "store_true"},
         "directed": {"action": "store_true"},
         "features": {"nargs": "?", "const": True, "metavar": "FILE"},
         "feature_columns": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},

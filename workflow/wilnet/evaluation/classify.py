@@ -1,14 +1,15 @@
 """Run a method. The Python API, the command line and the pipeline all come through here."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from copy import deepcopy
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
 
 from wilnet import methods
 from wilnet.errors import WilnetError
+from wilnet.evaluation.decision import BALANCED, class_weights
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.simulation.truth import Truth
@@ -25,6 +26,20 @@ class Prediction:
     probabilities: Array
     reachable: Array
     params: dict[str, Any]
+    held_out: Callable[[bool], methods.HeldOut] | None = None
+
+    def predicted(self, known: Known) -> Array:
+        """A mask of the nodes whose class was predicted."""
+        mask = self.reachable.copy()
+        mask[known.nodes] = False
+        return mask
+
+    def balanced(self, known: Known) -> "Prediction":
+        """With each class counting alike in the decision."""
+        mask, classes = self.predicted(known), self.classes.copy()
+        rows = self.probabilities[mask]
+        classes[mask] = (rows * class_weights(rows, BALANCED)).argmax(axis=1)
+        return replace(self, classes=classes)
 
 
 def classify(
@@ -40,8 +55,7 @@ def classify(
     shares, and so the commonest known class, which also wins every tie.
     """
     check_count("seed", seed, 0)
-    size = graph.node_count * known.class_count
-    limits.enforce("WILNET_MAX_SCORES", size, f"Nodes times classes come to {size:,} scores.")
+    limits.check_score_count(graph.node_count * known.class_count)
     function = methods.load(method)
     arguments = methods.arguments_for(function, params or {}, seed)
     ranked, old_numbers = known.by_frequency()
@@ -68,11 +82,21 @@ def classify(
     probabilities[ranked.nodes] = 0
     probabilities[ranked.nodes, ranked.classes] = 1
     classes = old_numbers[probabilities.argmax(axis=1)]
-    if ranked.class_count < known.class_count:
-        probabilities = np.pad(probabilities, ((0, 0), (0, 1)))
     columns = np.full(known.class_count, -1)
     columns[old_numbers] = np.arange(old_numbers.size)
-    return Prediction(classes, probabilities.take(columns, axis=1), reachable, fit.params)
+
+    def renumbered(rows: Array) -> Array:
+        has_all = old_numbers.size == columns.size
+        return (rows if has_all else np.pad(rows, ((0, 0), (0, 1)))).take(columns, axis=1)
+
+    def held_out(everyone: bool) -> methods.HeldOut:
+        found = own_held_out(everyone)
+        return replace(found, probabilities=renumbered(found.probabilities))
+
+    own_held_out: Any = fit.held_out
+    return Prediction(
+        classes, renumbered(probabilities), reachable, fit.params, own_held_out and held_out
+    )
 
 
 def _probabilities(scores: Any, known: Known, name: str) -> Array:

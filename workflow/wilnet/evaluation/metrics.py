@@ -23,6 +23,17 @@ def classification_scores(truth: Array, predicted: Array, class_sizes: Array) ->
     }
 
 
+def ranking_scores(is_positive: Array, scores: Array) -> dict[str, float]:
+    from sklearn.metrics import average_precision_score, roc_auc_score
+
+    if is_positive.all() or not is_positive.any():
+        return {"roc_auc": np.nan, "average_precision": np.nan}
+    return {
+        "roc_auc": float(roc_auc_score(is_positive, scores)),
+        "average_precision": float(average_precision_score(is_positive, scores)),
+    }
+
+
 def calibration_bins(confidence: Array, correct: Array) -> Array:
     """Rows of count, summed confidence and hits, over equal bins of confidence."""
     bins = np.minimum((confidence * CALIBRATION_BINS).astype(int), CALIBRATION_BINS - 1)
@@ -35,7 +46,7 @@ def calibration_error(bins: Array) -> float:
     return float(np.abs(confidence - hits).sum() / counts.sum())
 
 
-def wilson_interval(hits: int, trials: int) -> tuple[float, float]:
+def wilson_interval(hits: float, trials: float) -> tuple[float, float]:
     """The 95% interval of a proportion. (Importing scipy.stats takes half a second.)"""
     z = 1.959964
     centre = (hits + z**2 / 2) / (trials + z**2)

@@ -1,7 +1,7 @@
 """Cross-validate a method on the known labels, and tune its parameters that way."""
 
 import warnings
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from itertools import product
 from typing import Any
@@ -10,6 +10,7 @@ import numpy as np
 
 from wilnet.errors import ConvergenceWarning
 from wilnet.evaluation.classify import Prediction, classify
+from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Method
@@ -19,10 +20,12 @@ ENOUGH_HELD_OUT = 5000
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    """For each held-out node: its class, and the prediction."""
+    """For each held-out node: its class, and what was predicted for it."""
 
     truth: Array
     predicted: Array
+    nodes: Array
+    probabilities: Array
 
     @property
     def hits(self) -> int:
@@ -36,19 +39,26 @@ def cross_validate(
     params: Mapping[str, Any],
     folds: Sequence[Array],
     seed: int = 0,
-    after_fold: Callable[[], object] = lambda: None,
+    objective: str = ACCURACY,
 ) -> Validation:
     """Hide each fold in turn. A method that tunes itself does so afresh without that fold."""
-    predicted = []
+    predicted, probabilities = [], []
     for fold in folds:
         training = known.without(fold)
         with warnings.catch_warnings():
             warnings.simplefilter("ignore", ConvergenceWarning)  # it shows in the accuracy
             prediction = classify(graph, training, method, params, seed)
+        if objective == BALANCED:
+            prediction = prediction.balanced(training)
+        probabilities.append(prediction.probabilities[known.nodes[fold]])
         predicted.append(prediction.classes[known.nodes[fold]])
-        after_fold()
-    truth = known.classes[np.concatenate(folds)]
-    return Validation(truth, np.concatenate(predicted))
+    positions = np.concatenate(folds)
+    return Validation(
+        known.classes[positions],
+        np.concatenate(predicted),
+        known.nodes[positions],
+        np.concatenate(probabilities),
+    )
 
 
 def classify_tuned(

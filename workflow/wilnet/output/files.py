@@ -8,7 +8,7 @@ from wilnet.support.files import PathLike
 GRAPH_FORMATS = ("graphml", "gexf")
 
 
-def save(result: Result, path: PathLike, *, verbatim: bool = False) -> None:
+def save(result: Result, path: PathLike, *, verbatim: bool = False, doubt: bool = False) -> None:
     """Write the result of `predict`, as `wilnet predict -o` does.
 
     Parameters
@@ -17,13 +17,14 @@ def save(result: Result, path: PathLike, *, verbatim: bool = False) -> None:
         `.graphml` and `.gexf` the graph, with the predictions as node attributes. Any other
         is CSV. A further `.gz` compresses.
     verbatim : in CSV and TSV, put no apostrophe before text that looks like a formula.
+    doubt : add each known label's probability of being wrong.
     """
     kind = tables.format_of(path)
     if kind not in GRAPH_FORMATS:
-        tables.write_table(result.to_frame(), path, verbatim=verbatim)
+        tables.write_table(result.to_frame(doubt=doubt), path, verbatim=verbatim)
     elif result.network is None:
         raise WilnetError("This result holds no graph. Save it as a table.")
     else:
         from wilnet.output.graphs import to_xml
 
-        tables.write_packed(path, [to_xml(result, result.network, kind)])
+        tables.write_packed(path, [to_xml(result, result.network, kind, doubt)])

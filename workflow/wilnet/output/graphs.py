@@ -17,12 +17,17 @@ _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _GEXF_KEYS = ("id", "pid", "parents", "spells", "start", "end", "viz")  # networkx interprets these
 
 
-def to_xml(result: Result, network: Network, kind: str) -> bytes:
+def to_xml(result: Result, network: Network, kind: str, doubt: bool = False) -> bytes:
     """`kind` is graphml or gexf."""
     ids = [_text(node) for node in network.nodes.tolist()]
     if len(set(ids)) < len(ids):
         raise WilnetError(f"Two node ids are the same as text, which {kind} needs. Write CSV.")
-    columns = _columns(result, network, reserved=_GEXF_KEYS if kind == "gexf" else ())
+    columns = _columns(
+        result.to_frame(doubt=doubt),
+        result.probabilities.columns,
+        network,
+        reserved=_GEXF_KEYS if kind == "gexf" else (),
+    )
     arcs = network.graph.arcs
     graph = networkx.Graph() if arcs is None else networkx.DiGraph()
     for node, *values in zip(ids, *columns.values(), strict=True):
@@ -39,15 +44,21 @@ def to_xml(result: Result, network: Network, kind: str) -> bytes:
     return content.getvalue()
 
 
-def _columns(result: Result, network: Network, reserved: tuple[str, ...]) -> dict[str, list[Any]]:
+def _columns(
+    table: pd.DataFrame, classes: pd.Index, network: Network, reserved: tuple[str, ...]
+) -> dict[str, list[Any]]:
     """`label` is a node's caption in these programs, hence `predicted_label`."""
-    columns = {
-        "predicted_label": [None if is_missing(c) else _text(c) for c in result.labels.tolist()],
-        "status": result.status.tolist(),
-        "confidence": result.confidence.tolist(),
-    }
-    for name, values in result.probabilities.items():
-        columns[f"probability_{_text(name)}"] = values.tolist()
+    headings = [
+        "predicted_label",
+        "status",
+        "confidence",
+        *(f"probability_{_text(c)}" for c in classes),
+    ]
+    headings += list(table.columns[len(headings) + 1 :])
+    columns = {}
+    for heading, (_, values) in zip(headings, table.iloc[:, 1:].items(), strict=True):
+        convert = float if values.dtype.kind == "f" and heading != "predicted_label" else _text
+        columns[heading] = [None if is_missing(v) else convert(v) for v in values.tolist()]
     for name, values in network.attributes.items():
         heading = _text(name)
         while heading in columns or heading in reserved:

@@ -26,13 +26,31 @@ from wilnet.readers.network import Network
 from wilnet.support.files import PathLike
 
 MOST_DRAWN_NODES, MOST_DRAWN_EDGES, MOST_NAMED_NODES = 1500, 30_000, 70
+_MOST_BARS = 25
 
 
 def save_prediction_plot(network: Network, result: Result, path: PathLike) -> None:
+    if network.memberships is not None:
+        expected = result.probabilities[result.status == "predicted"].sum()
+        save_bars(expected, "Expected number of predicted nodes with the label", path)
+        return
     graph = network.graph
     is_small = graph.node_count <= MOST_DRAWN_NODES and graph.edge_count <= MOST_DRAWN_EDGES
     with journal_style():
         save((_network if is_small else _summary)(network, result), path)
+
+
+def save_bars(values: pd.Series, title: str, path: PathLike) -> None:
+    """The largest few, as for the top of a ranking."""
+    top = values.nlargest(_MOST_BARS)
+    with journal_style():
+        figure = Figure(figsize=(0.65 * PAGE_WIDTH, 0.8 + 0.18 * len(top)), layout="constrained")
+        axes = figure.add_subplot(xlabel=title)
+        axes.barh(range(len(top)), top, color=CLASS_COLOURS[0], linewidth=0)
+        axes.set_yticks(range(len(top)), [str(name)[:40] for name in top.index])
+        axes.invert_yaxis()
+        axes.grid(axis="y", visible=False)
+        save(figure, path)
 
 
 def _groups(network: Network, result: Result) -> tuple[Array, list[str], list[str]]:

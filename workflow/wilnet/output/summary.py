@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api import BASELINE, Result
+from wilnet.api import Result
 from wilnet.errors import count_of, quote_some
 from wilnet.methods import DIRECTION_METHODS, FEATURE_METHODS, builtin_names
 from wilnet.readers.network import Network
@@ -15,6 +15,9 @@ def facts(network: Network) -> dict[str, Any]:
     """What `wilnet inspect --json` prints."""
     graph, known = network.graph, network.known
     sizes = np.bincount(graph.components)
+    sizes_by_class = (
+        known.counts if network.memberships is None else network.memberships.sum(axis=0)
+    )
     return {
         "nodes": graph.node_count,
         "edges": graph.edge_count,
@@ -28,7 +31,9 @@ def facts(network: Network) -> dict[str, Any]:
         "isolated": int(np.sum(graph.neighbour_counts == 0)),
         "unreachable": int(np.sum(~graph.reachable_from(known.nodes))),
         **vars(network.cleaning),
-        "class_sizes": dict(zip(map(str, network.class_names), known.counts.tolist(), strict=True)),
+        "class_sizes": dict(
+            zip(map(str, network.class_names), sizes_by_class.tolist(), strict=True)
+        ),
         "attributes": [str(name) for name in network.attributes],
         "notes": network.notes + network.cleaning_notes(),
     }
@@ -61,12 +66,12 @@ def inspection_lines(network: Network) -> list[str]:
 
 def prediction_lines(result: Result, method: str) -> list[str]:
     predicted = result.labels[result.status == "predicted"]
+    has_lists = result.network is not None and result.network.memberships is not None
     unreachable = result.labels.index[result.status == "unreachable"]
     lines = [f"Method: {method}{_choices(result.params)}.", *_basis(result, method)]
     if len(predicted):
-        lines.append(
-            f"Predicted {count_of(len(predicted), 'node')}: {_shares(predicted.value_counts())}."
-        )
+        counts = (predicted.explode() if has_lists else predicted).value_counts()
+        lines.append(f"Predicted {count_of(len(predicted), 'node')}: {_shares(counts)}.")
     else:
         lines.append("Nothing to predict: every node is labelled already, or unreachable.")
     if len(unreachable):
@@ -79,17 +84,47 @@ def prediction_lines(result: Result, method: str) -> list[str]:
     return lines
 
 
-def validation_line(comparison: pd.DataFrame, method: str) -> str:
-    rows = {row["method"]: row for row in comparison.to_dict("records")}
-    own, baseline = rows[method], rows[BASELINE]
-    line = (
-        f"Cross-validated accuracy: {own['accuracy']:.1%} (95% interval {own['low']:.0%} to "
-        f"{own['high']:.0%}, on {own['tested']:,} labels); always guessing the commonest class: "
-        f"{baseline['accuracy']:.1%}."
-    )
-    if own["low"] <= baseline["accuracy"]:
-        line += "\n  These labels do not show that the network beats guessing."
-    return line
+def comparison_lines(table: pd.DataFrame, ranked_by: str) -> list[str]:
+    width, is_binary = max(map(len, table["method"])), "roc_auc" in table
+    header = f"rank  {'method':{width}}  accuracy    95% interval  balanced  macro-F1  seconds"
+    layout = (
+        "{rank:4.0f}  {method:{width}}  {accuracy:8.1%}  {low:6.1%} - {high:6.1%} "
+        "{balanced_accuracy:8.1%}  {macro_f1:8.1%}  {seconds:7.2f}"
+    ) + "  {roc_auc:7.3f}  {average_precision:17.3f}" * is_binary
+    ranked = table.assign(rank=table[ranked_by].rank(method="min", ascending=False), width=width)
+    rows = [layout.format_map(row) for row in ranked.to_dict("records")]
+    return [header + "  ROC AUC  average precision" * is_binary, *rows]
+
+
+def ranking_lines(network: Network, table: pd.DataFrame) -> list[str]:
+    graph = network.graph
+    lines = [f"Read {count_of(graph.node_count, 'node')} and {count_of(graph.edge_count, 'edge')}."]
+    lines += [f"  {note}" for note in network.notes + network.cleaning_notes()]
+    for name, found in table.attrs["lists"].items():
+        title = "" if name is None else f"{str(name)[:60]!r}: "
+        ranked = count_of(found.get("ranked", 0), "node")
+        lines.append(f"{title}Ranked {ranked} from {count_of(found['members'], 'member')}.")
+        if absent := found["absent"]:
+            lines.append(f"  Not in the network ({len(absent):,}): {quote_some(absent, 30)}.")
+        if "left_out" in found:
+            own, degree = found["left_out"], found["by_degree"]
+            lines += [
+                _rests_on(found["basis"]),
+                f"  Left-out members came back at a median rank of {own['median_rank']:,} "
+                f"(ROC AUC {own['roc_auc']:.2f}); by degree alone, {degree['median_rank']:,} "
+                f"({degree['roc_auc']:.2f}).",
+            ]
+            if own["roc_auc"] < max(degree["roc_auc"], 0.65):
+                lines.append("  These members do not show that the ranking beats degree or chance.")
+        elif found["members"] == 1:
+            lines.append("  With one member, none can be left out to test the ranking.")
+    return lines
+
+
+def _rests_on(shares: dict[str, float]) -> str:
+    ranked = sorted(shares.items(), key=lambda item: -item[1])
+    parts = [f"{basis} ({share:.0%})" for basis, share in ranked[:4] if share >= 0.05]
+    return f"  It rests on: {'; '.join(parts)}."
 
 
 def _basis(result: Result, method: str) -> list[str]:
@@ -101,9 +136,7 @@ def _basis(result: Result, method: str) -> list[str]:
         )
         lines.append(f"  It rests on {kind}, which a block model explains well.")
     elif params.get("chosen") == "blend" and len(params["weights"]) > 1:
-        ranked = sorted(params["recipes"].items(), key=lambda item: -item[1])
-        parts = [f"{basis} ({share:.0%})" for basis, share in ranked[:4] if share >= 0.05]
-        lines.append(f"  It rests on: {'; '.join(parts)}.")
+        lines.append(_rests_on(params["recipes"]))
     graph = result.network.graph if result.network else None
     if graph and method in builtin_names():
         if graph.features is not None and method not in FEATURE_METHODS:
@@ -126,7 +159,7 @@ def _choices(params: dict[str, Any]) -> str:
 
 def _shares(counts: pd.Series, limit: int = 8) -> str:
     counts = counts.sort_values(ascending=False, kind="stable")
-    total = counts.sum()
+    total = max(counts.sum(), 1)
     parts = [
         f"{str(name)[:40]!r} {n:,} ({n / total:.0%})" for name, n in counts.head(limit).items()
     ]

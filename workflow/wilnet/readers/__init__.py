@@ -3,8 +3,10 @@
 import os
 from copy import copy
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wilnet.options import InputOptions
@@ -14,6 +16,8 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes.features import attach_features
 from wilnet.readers.nodes.labels import attach_labels
 from wilnet.readers.nodes.line_order import ids_by_line
+from wilnet.readers.nodes.members import Members, read_members
+from wilnet.readers.nodes.memberships import attach_memberships
 
 
 def read_network(
@@ -21,18 +25,36 @@ def read_network(
 ) -> Network:
     """Without `need_labels`, a graph whose attributes hold no evident class is read unlabelled."""
     options = options or InputOptions()
+    network = _read_graph(graph, options)
+    as_read = copy(network)  # the labels may rename nodes, or add some
+    if options.multilabel:
+        attach_memberships(network, labels, options)
+    else:
+        attach_labels(network, labels, options, need_labels)
+    attach_features(network, options, partial(_row_ids, as_read, network))
+    return network
+
+
+def read_members_and_network(
+    graph: Any, members: Any, options: InputOptions
+) -> tuple[Network, dict[Any, Members]]:
+    network = _read_graph(graph, options)
+    network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
+    attach_features(network, options, partial(_row_ids, copy(network), network))
+    return network, read_members(members, network, options)
+
+
+def _read_graph(graph: Any, options: InputOptions) -> Network:
     is_path = isinstance(graph, str | os.PathLike)
     network = read_graph_file(graph, options) if is_path else from_object(graph, options)
     _settle_direction(network, options)
-    as_read = copy(network)  # the labels may rename nodes, or add some
-    attach_labels(network, labels, options, need_labels)
-
-    def row_ids(count: int) -> pd.Index | None:
-        is_ordered = not as_read.in_id_order or as_read.other_ids
-        return network.nodes[: len(as_read.nodes)] if is_ordered else ids_by_line(as_read, count)
-
-    attach_features(network, options, row_ids)
     return network
+
+
+def _row_ids(as_read: Network, network: Network, count: int) -> pd.Index | None:
+    """The node that each row of a matrix stands for."""
+    has_own_order = not as_read.in_id_order or as_read.other_ids
+    return network.nodes[: len(as_read.nodes)] if has_own_order else ids_by_line(as_read, count)
 
 
 def _settle_direction(network: Network, options: InputOptions) -> None:

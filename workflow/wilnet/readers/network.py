@@ -30,6 +30,8 @@ class Network:
     ordered_count: int = 0  # nodes that were in id order, before some without edges were added
     # Set once labels are attached:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown
+    # With several labels: nodes x labels. `classes` is then 0 for a known node.
+    memberships: sparse.csr_array | None = None
     class_source: object = None  # the name of the column or attribute that held them
     label_table: pd.DataFrame | None = None  # its other columns, by node id
     class_names: pd.Index = field(default_factory=lambda: pd.Index([]))

@@ -7,7 +7,7 @@ import numpy as np
 from scipy import linalg
 
 from wilnet.graph import Array
-from wilnet.known import Known
+from wilnet.known import Known, Memberships
 
 _EVIDENCE_STEPS = 6
 _EXPLAINED = 0.5  # the share of the labels' variance that the prior expects to explain
@@ -34,7 +34,7 @@ def bands(columns: Array, *cuts: int) -> list[Block]:
     return [Block(part) for part in np.split(columns, cuts, axis=1) if part.shape[1]]
 
 
-def evidence_ridge(blocks: Sequence[Block], known: Known) -> Array:
+def evidence_ridge(blocks: Sequence[Block], known: Known | Memberships) -> Array:
     """Each block's penalty maximises the marginal likelihood, so a useless block drops out.
 
     scikit-learn has this for one output and one penalty, or one for each column, but not by block.
@@ -52,7 +52,7 @@ def evidence_ridge(blocks: Sequence[Block], known: Known) -> Array:
     prior = _EXPLAINED * variance * shares / shares.sum() / [block.size for block in blocks]
     solve = _solver(inputs, targets)
 
-    spreads, noise, outputs = prior, (1 - _EXPLAINED) * variance, known.class_count - 1
+    spreads, noise, outputs = prior, (1 - _EXPLAINED) * variance, _outputs(known)
     weights, determined = solve(spreads[owner] / noise)
     for _ in range(_EVIDENCE_STEPS - 1):
         lengths = np.bincount(owner, np.einsum("ij,ij->i", weights, weights))
@@ -92,7 +92,7 @@ def _solver(inputs: Array, targets: Array) -> Callable[[Array], tuple[Array, Arr
 
 
 def kernel_ridge(
-    similarity: Callable[[Array, bool], Array], known: Known, penalty: float = 1.0
+    similarity: Callable[[Array, bool], Array], known: Known | Memberships, penalty: float = 1.0
 ) -> Array:
     """For descriptions too wide to decompose, by conjugate gradients.
 
@@ -105,24 +105,36 @@ def kernel_ridge(
     for _ in range(_MOST_STEPS):
         image = similarity(direction.astype(np.float32), False)
         image = image - image.mean(axis=0) + penalty * direction
-        step = energy / np.vdot(direction, image)
+        step = energy / (np.vdot(direction, image) + 1e-300)
         solution += step * direction
         residual -= step * image
         previous, energy = energy, np.vdot(residual, residual)
-        if energy < _TOLERANCE * np.vdot(targets, targets):
+        if energy <= _TOLERANCE * np.vdot(targets, targets):
             break
         direction = residual + energy / previous * direction
     scores = similarity(solution.astype(np.float32), True)
     return _log_odds(scores - scores[known.nodes].mean(axis=0), known, variance)
 
 
-def _targets(known: Known) -> tuple[Array, float]:
-    targets = np.eye(known.class_count)[known.classes] - known.shares
-    return targets, float(np.vdot(targets, targets)) / len(known) / (known.class_count - 1)
+def _targets(known: Known | Memberships) -> tuple[Array, float]:
+    targets = known.rows - known.rows.mean(axis=0)
+    return targets, float(np.vdot(targets, targets)) / len(known) / _outputs(known) + 1e-12
 
 
-def _log_odds(scores: Array, known: Known, variance: float) -> Array:
+def _outputs(known: Known | Memberships) -> int:
+    """Of exclusive classes, the last follows from the others."""
+    return known.class_count - isinstance(known, Known)
+
+
+def label_log_odds(excess: Array, known: Memberships) -> Array:
+    """From an estimate of how far each label's probability is above its share."""
+    return np.asarray(np.arcsinh(excess / (known.shares * (1 - known.shares))), dtype=np.float32)
+
+
+def _log_odds(scores: Array, known: Known | Memberships, variance: float) -> Array:
     """Least squares gives a small class small scores, which this half undoes."""
+    if isinstance(known, Memberships):
+        return label_log_odds(scores, known)
     rarity = np.sqrt(1.1 / (known.shares * known.class_count + 0.1))
     scores *= (2 * rarity / variance / np.sqrt(known.class_count / 2)).astype(np.float32)
     return scores

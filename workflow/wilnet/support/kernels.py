@@ -16,8 +16,10 @@ import numba
 import numpy as np
 from filelock import FileLock
 from llvmlite import ir
-from numba.core import cgutils, types
+from numba.core import cgutils, event, types
 from numba.extending import intrinsic
+
+from wilnet.support.stages import COMPILING, step
 
 _LOCK_SECONDS = 60
 _OPTIONS = {
@@ -25,6 +27,14 @@ _OPTIONS = {
     "error_model": "numpy",
     "fastmath": {"contract", "reassoc", "nsz", "nnan"},
 }
+
+
+class _Announcer(event.Listener):  # type: ignore[misc]
+    def on_start(self, _: object) -> None:
+        step(COMPILING)
+
+    def on_end(self, _: object) -> None:
+        pass
 
 
 class Kernel:
@@ -42,7 +52,7 @@ class Kernel:
     def __call__(self, *arguments: Any) -> Any:
         key = tuple(map(_kind, arguments))
         if key not in self._ready:
-            with self._lock:
+            with self._lock, event.install_listener("numba:compile", _Announcer()):
                 self._ready[key] = self._compile(tuple(map(numba.typeof, arguments)))
         return self._ready[key](*arguments)
 

@@ -37,6 +37,10 @@ def check_unpacked_size(size: int) -> None:
     enforce("WILNET_MAX_UNPACKED_BYTES", size, f"It unpacks to at least {size:,} bytes.")
 
 
+def check_score_count(size: int) -> None:
+    enforce("WILNET_MAX_SCORES", size, f"Nodes times classes come to {size:,} scores.")
+
+
 def check_class_count(count: int) -> None:
     enforce(
         "WILNET_MAX_CLASSES",

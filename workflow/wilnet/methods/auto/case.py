@@ -44,9 +44,13 @@ class Case:
             self.shared[compute] = compute(self)
         return self.shared[compute]
 
+    @property
+    def reached(self) -> Array:
+        return self.recall(_reached)
+
     def where_reached(self, opinion: Array) -> Array:
         """No opinion of a node that has no path to a label."""
-        opinion[~self.recall(_reached)] = 0
+        opinion[~self.reached] = 0
         return opinion
 
 

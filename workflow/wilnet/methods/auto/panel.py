@@ -14,6 +14,7 @@ from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.pooling import Opinions, Pool, fit_pool
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.reach import level_absent_classes
+from wilnet.support.stages import step
 from wilnet.support.threads import in_threads, one_blas_thread
 
 _FOLDS, _FOLDS_IF_FEW, _FEW_LABELS = 5, 10, 60
@@ -52,27 +53,26 @@ def _consult(case: Case, experts: Sequence[Expert]) -> Fit:
     )
     pool = weigh(opinions)
     probabilities = _pooled(final, experts, pool)
-    uses_features = graph.features is not None and any(each.reads_features for each in experts)
-    if not uses_features:
+    if not uses_features(graph, experts):
         _settle_ties(graph, known, probabilities)
     seed = case.seed  # the result must not keep the case's opinions alive
 
     def held_out(everyone: bool) -> HeldOut:
         """By weights that were fitted without each node, as fitted ones would flatter."""
-        positions, found = np.concatenate(folds), np.empty(opinions.log_shares.shape)
+        nodes, found = opinions.nodes, np.empty(opinions.log_shares.shape)
         with one_blas_thread():
             for fold in split(len(found), seed + 1):
                 rest = np.delete(np.arange(len(found)), fold)
                 found[fold] = weigh(opinions[rest]).probabilities(opinions[fold])
-            if everyone and (left := np.delete(np.arange(len(known)), positions)).size:
+            if everyone and (left := np.delete(np.arange(len(known)), np.concatenate(folds))).size:
                 shuffled = np.random.default_rng(seed).permutation(left)
                 more = [np.sort(fold) for fold in np.array_split(shuffled, min(_FOLDS, left.size))]
                 further = held_out_opinions(Case(graph, known, slice(None), seed), experts, more)
                 found = np.vstack([found, pool.probabilities(further)])
-                positions = np.concatenate([positions, *more])
-        return HeldOut(known.nodes[positions], found)
+                nodes = np.concatenate([nodes, further.nodes])
+        return HeldOut(nodes, found)
 
-    return Fit(probabilities, _describe(experts, pool), uses_features, held_out)
+    return Fit(probabilities, describe(experts, pool), uses_features(graph, experts), held_out)
 
 
 def _pooled(case: Case, experts: Sequence[Expert], pool: Pool) -> Array:
@@ -94,7 +94,7 @@ def label_gain(graph: Graph, known: Known, expert: Expert, seed: int) -> float:
         )
     pooled = fit_pool(opinions, np.ones(1), np.ones(1)).probabilities(opinions)
     lifts = pooled[np.arange(len(pooled)), opinions.classes] / known.shares[opinions.classes]
-    return float(np.log(0.98 * lifts + 0.02).mean() * len(known))
+    return float(np.log(0.98 * lifts + 0.02).sum() / max(lifts.size, 1) * len(known))
 
 
 def split(count: int, seed: int, is_costly: bool = False) -> list[Array]:
@@ -104,7 +104,7 @@ def split(count: int, seed: int, is_costly: bool = False) -> list[Array]:
         return [np.sort(shuffled[:_ENOUGH_HELD_OUT])]
     number = min(count, _FOLDS_IF_FEW if count <= _FEW_LABELS and not is_costly else _FOLDS)
     folds = [np.sort(shuffled[fold::number]) for fold in range(number)]
-    return folds[: math.ceil(_FEWEST_HELD_OUT / folds[0].size)] if is_costly else folds
+    return folds[: math.ceil(_FEWEST_HELD_OUT / folds[0].size)] if is_costly and folds else folds
 
 
 def _is_negligible(folds: list[Array], known: Known) -> bool:
@@ -123,21 +123,28 @@ def held_out_opinions(case: Case, experts: Sequence[Expert], folds: list[Array])
 
     # The first fold makes the views of the graph. On a huge one, each fold uses all cores itself.
     answers = [ask(folds[0]), *(map if graph.is_huge else in_threads)(ask, folds[1:])]
-    return Opinions(
-        *map(np.concatenate, zip(*(vars(each).values() for each in answers), strict=True))
-    )
+    return Opinions.joined(answers)
 
 
 def _opinions(
     case: Case, experts: Sequence[Expert], fold: Array, known: Known, present: Array
 ) -> Opinions:
-    """Of the labels at the positions `fold`. The case's classes are `present` among all."""
+    """Of the labels at the positions `fold`. The case's classes are `present` among all.
+
+    Nodes that would be left unreachable have no say in the weights.
+    """
     log_odds = np.zeros((fold.size, known.class_count, len(experts)))
     log_shares, allowed = np.zeros(log_odds.shape[:2]), np.zeros(log_odds.shape[:2], dtype=bool)
     log_shares[:, present], allowed[:, present] = _log_shares(case.known), True
     for number, expert in enumerate(experts if present.size > 1 else ()):
+        step(f"asking about {expert.basis}")
         log_odds[:, present, number] = case.recall(expert.opine)[known.nodes[fold]]
-    return Opinions(log_odds, log_shares, allowed, known.classes[fold])
+    is_asked = case.reached[known.nodes[fold]] | uses_features(case.graph, experts)
+    return Opinions(log_odds, log_shares, allowed, known.classes[fold], known.nodes[fold])[is_asked]
+
+
+def uses_features(graph: Graph, experts: Sequence[Expert]) -> bool:
+    return graph.features is not None and any(each.reads_features for each in experts)
 
 
 def _log_shares(known: Known) -> Array:
@@ -153,7 +160,7 @@ def _settle_ties(graph: Graph, known: Known, probabilities: Array) -> None:
     )
 
 
-def _describe(experts: Sequence[Expert], pool: Pool) -> dict[str, object]:
+def describe(experts: Sequence[Expert], pool: Pool) -> dict[str, object]:
     recipes: dict[str, float] = {}
     for expert, influence in zip(experts, pool.influence.tolist(), strict=True):
         recipes[expert.basis] = recipes.get(expert.basis, 0) + influence

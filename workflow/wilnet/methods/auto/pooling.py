@@ -5,6 +5,7 @@ then sets its prior weight in the pool, softmax(sum of weight x opinion). Few la
 weights near that prior; many move them freely, but never below zero.
 """
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -31,6 +32,11 @@ class Opinions:
     log_shares: Array  # nodes x classes
     allowed: Array  # nodes x classes: false for a class with no label outside the node's fold
     classes: Array
+    nodes: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence["Opinions"]) -> "Opinions":
+        return cls(*map(np.concatenate, zip(*(vars(each).values() for each in parts), strict=True)))
 
     def __getitem__(self, rows: Array) -> "Opinions":
         return Opinions(*(part[rows] for part in vars(self).values()))
@@ -54,7 +60,9 @@ class Pool:
         return self.tempered(softmax(np.where(opinions.allowed, logits, -np.inf)))
 
 
-def fit_pool(opinions: Opinions, share_weights: Array, prior_odds: Array) -> Pool:
+def fit_pool(
+    opinions: Opinions, share_weights: Array, prior_odds: Array, loss_weight: float = _LOSS_WEIGHT
+) -> Pool:
     """`share_weights` and `prior_odds` are the experts' own."""
     is_seen = opinions.allowed[np.arange(opinions.classes.size), opinions.classes]
     unseen = float(
@@ -69,7 +77,7 @@ def fit_pool(opinions: Opinions, share_weights: Array, prior_odds: Array) -> Poo
     ]
     temperatures, own_shares = np.array([weights for weights, _ in alone]).T
     losses = np.array([loss for _, loss in alone])
-    counted = _LOSS_WEIGHT * min(1, _FULLY_COUNTED_LABELS / max(len(shares), 1)) ** 0.5
+    counted = loss_weight * min(1, _FULLY_COUNTED_LABELS / max(len(shares), 1)) ** 0.5
     prior = softmax((np.log(prior_odds) - counted * losses)[None])[0]
 
     calibrated = opinions.log_odds * temperatures + shares * (own_shares - 1)

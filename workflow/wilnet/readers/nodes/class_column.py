@@ -13,6 +13,8 @@ _MOST_LISTED = 8
 
 def class_column(frame: pd.DataFrame) -> int:
     """The one column that looks like classes: its values repeat, and its name decides a tie."""
+    if frame.shape[1] == 1 and names.plain(frame.columns[0]) in ("group", "groups", "labels"):
+        return 0  # even with many values, as lists of labels have
     counts = {}
     for position in range(frame.shape[1]):
         values = as_texts(frame.iloc[:, position])

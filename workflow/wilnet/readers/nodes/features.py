@@ -43,7 +43,10 @@ def attach_features(network: Network, options: InputOptions, row_ids: RowIds) ->
     else:
         encoded = _from_matrix(found, network, row_ids)
     network.graph = replace(network.graph, features=encoded.matrix)
-    if (column := telltale_feature(encoded.matrix, network.known)) is not None:
+    if (
+        network.memberships is None
+        and (column := telltale_feature(encoded.matrix, network.known)) is not None
+    ):
         warnings.warn(
             f"The feature {str(encoded.sources[column])!r} alone gives a class away. If it was "
             "derived from the classes, leave it out: the estimated accuracy would be too high.",
@@ -135,6 +138,8 @@ def _add_nodes(network: Network, ids: pd.Index) -> Array:
     found = find_or_add_nodes(network, ids, "feature")
     added = len(network.nodes) - network.classes.size
     network.classes = np.pad(network.classes, (0, added), constant_values=-1)
+    if network.memberships is not None:
+        network.memberships.resize((network.classes.size, network.memberships.shape[1]))
     return found
 
 

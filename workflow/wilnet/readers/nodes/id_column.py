@@ -41,6 +41,7 @@ class _Column:
     values: pd.Series
     nodes: NodeIds
     first_copies: Callable[[], Array]  # rows that repeat an earlier one whole do not count
+    may_repeat: bool = False  # as where each of a node's labels has a row
 
     @cached_property
     def texts(self) -> pa.Array:
@@ -62,7 +63,7 @@ class _Column:
 
     @property
     def repeats(self) -> bool:
-        return self.distinct_share < 1
+        return not self.may_repeat and self.distinct_share < 1
 
     @cached_property
     def _is_measure(self) -> bool:
@@ -116,6 +117,7 @@ def split_columns(
     *,
     class_position: int | None = None,
     option: str = "--id-column",
+    may_repeat: bool = False,
 ) -> tuple[int, list[int]]:
     """The position of the ids, and of the columns that say something about the nodes."""
     whole = partial(np.ones, len(frame), dtype=bool)
@@ -129,7 +131,9 @@ def split_columns(
     else:
         compared = frame.iloc[:, [c.position for c in real[:20]]]
         is_first_copy = cache(lambda: ~compared.map(str).duplicated().to_numpy())
-        real = [_Column(c.position, c.name, c.values, nodes, is_first_copy) for c in real]
+        real = [
+            _Column(c.position, c.name, c.values, nodes, is_first_copy, may_repeat) for c in real
+        ]
         candidates = [c for c in real if c.position != class_position]
         if len(real) == 1:  # which must be the classes, or the one feature
             candidates = []

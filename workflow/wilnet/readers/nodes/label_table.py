@@ -16,11 +16,14 @@ from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import Source, opened
 from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
-from wilnet.readers.tables.comments import SPREADSHEET_ERRORS
+from wilnet.readers.tables.cells import split
+from wilnet.readers.tables.comments import MARKS, SPREADSHEET_ERRORS
 from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import as_file_text, read_typed
 from wilnet.support.files import PathLike
+
+_YES = ("1", "true", "yes")
 
 
 def read_label_file(path: PathLike, network: Network, options: InputOptions) -> pd.Series:
@@ -46,6 +49,8 @@ def read_label_file(path: PathLike, network: Network, options: InputOptions) -> 
         )
         if len(table.used_columns) == 1 or is_konect:
             return classes_by_line(source.name, table.text, network, options)
+        if options.multilabel and not table.has_header and options.label_column is None:
+            return _by_row(table, network, ids, options)
         return _from_table(table, network, ids, options)
 
 
@@ -95,13 +100,47 @@ def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOpti
     nodes = labels.index
     is_faulty = (labels != "").to_numpy() & nodes.isin(["", *SPREADSHEET_ERRORS])
     if b'"' in table.text:
-        is_faulty |= nodes.str.contains("\n") | labels.str.contains("\n").to_numpy(dtype=bool)
+        is_faulty |= nodes.str.contains("\n") | labels.map(
+            lambda label: "\n" in (label or "")
+        ).to_numpy(bool)
     if is_faulty.any():
         raise WilnetError(
             f"{table.place(frame.index[is_faulty][0])} has a class but no node id, or a cell "
             "that runs over several lines. Complete it, or look for a stray quotation mark."
         )
     return labels[~nodes.isin(["", *SPREADSHEET_ERRORS])]
+
+
+def _by_row(table: Table, network: Network, ids: NodeIds, options: InputOptions) -> pd.Series:
+    """Rows of unequal length are a node and then its labels."""
+    if len({len(list(filter(None, row))) for row in table.sample}) == 1:
+        return _from_table(table, network, ids, options)
+    lines = [line for line in table.text.decode().split("\n") if line.strip()]
+    rows = [split(line, table.delimiter) for line in lines if not line.startswith(MARKS)]
+    labels = [list(filter(None, row[1:])) or None for row in rows]
+    return pd.Series(labels, as_index([row[0] for row in rows]), dtype=object)
+
+
+def _flags(frame: pd.DataFrame, options: InputOptions) -> pd.Series | None:
+    """With a yes/no column for each label: each row's labels, or None if it is blank."""
+
+    def word(cell: object) -> str:
+        return (as_file_text(cell) or "").lower().removesuffix(".0")
+
+    if not frame.head(200).map(word).isin([*_YES, "0", "false", "no", ""]).all(axis=None):
+        return None
+    if not options.multilabel:
+        if any(names.plain(name) in names.CLASS_NAMES for name in frame):
+            return None
+        raise WilnetError(
+            "Every column is one of yes or no. Choose one with --label-column, or for multi-label "
+            "data give --multilabel."
+        )
+    cells = frame.map(word)
+    pairs = zip(cells.isin(_YES).to_numpy(), (cells != "").any(axis=1), strict=True)
+    return pd.Series(
+        [frame.columns[row].tolist() if is_known else None for row, is_known in pairs], dtype=object
+    )
 
 
 def _header_test(row: list[str], ids: NodeIds, options: InputOptions) -> int:
@@ -142,12 +181,23 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
     if options.label_column is not None:
         wanted = names.find_column(columns, options.label_column, "--label-column")
     position, rest = split_columns(
-        frame, NodeIds(network), options.id_column, class_position=wanted
+        frame,
+        NodeIds(network),
+        options.id_column,
+        class_position=wanted,
+        may_repeat=options.multilabel,
     )
     if not rest or (
         len(rest) == 1 and wanted is None and names.plain(columns[rest[0]]) in ("id", "node")
     ):
         raise WilnetError("The labels need a column of classes beside the node ids. Add one.")
+    if (
+        wanted is None
+        and len(rest) > 1
+        and (flags := _flags(frame.iloc[:, rest], options)) is not None
+    ):
+        network.notes.append(f"Ids from column {columns[position]!r}, and a label from each other.")
+        return flags.set_axis(ids_of(frame.iloc[:, position]))
     if wanted is None:
         wanted = rest[0] if len(rest) == 1 else rest[class_column(frame.iloc[:, rest])]
     origin = f"column {columns[position]!r}" if columns[position] != "" else "the row names"

@@ -32,25 +32,20 @@ from wilnet.support import limits
 
 _LIKELY_MARKERS = {"na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", "-", "-1", "-1.0",
                    "unknown", "missing", "unlabelled", "unlabeled"}  # fmt: skip
-_MULTI_LABEL = (
-    "Multi-label data is not supported: keep one class per node, or make one yes/no "
-    "column per class and predict each."
-)
+_MULTI_LABEL = "Multi-label data needs --multilabel (in Python, multilabel=True)."
 
 
 def attach_labels(network: Network, labels: Any, options: InputOptions, required: bool) -> None:
     """Set `network.classes` and `network.class_names`, adding nodes that only the labels name."""
-    unknown = options.unknown
-    declared = [unknown] if isinstance(unknown, str) or not np.iterable(unknown) else unknown
-    markers = [marker for marker in declared if not is_missing(marker)]
+    markers = unknown_markers(options)
     if labels is None:
-        values = _from_attributes(network, options, required)
+        values = from_attributes(network, options, required)
         positions = np.arange(len(values))
         markers += network.unknown_markers
     else:
-        values = _as_series(labels, network, options)
+        values = as_series(labels, network, options)
         positions = find_or_add_nodes(network, values.index)
-    codes, network.class_names = _encode(values, markers, network.notes)
+    codes, network.class_names = encode(values, markers, network.notes)
     network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
     given = codes >= 0
     network.classes[positions[given]] = codes[given]
@@ -64,7 +59,13 @@ def attach_labels(network: Network, labels: Any, options: InputOptions, required
     _check_classes(network)
 
 
-def _from_attributes(network: Network, options: InputOptions, required: bool) -> pd.Series:
+def unknown_markers(options: InputOptions) -> list[Any]:
+    unknown = options.unknown
+    declared = [unknown] if isinstance(unknown, str) or not np.iterable(unknown) else unknown
+    return [marker for marker in declared if not is_missing(marker)]
+
+
+def from_attributes(network: Network, options: InputOptions, required: bool) -> pd.Series:
     attributes = network.attributes
     if options.id_column is not None:
         choices = {str(c): as_index(attributes[c].tolist()) for c in attributes} | network.other_ids
@@ -93,7 +94,7 @@ def _from_attributes(network: Network, options: InputOptions, required: bool) ->
     return attributes.iloc[:, column].set_axis(network.nodes)
 
 
-def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Series:
+def as_series(labels: Any, network: Network, options: InputOptions) -> pd.Series:
     if isinstance(labels, str | os.PathLike):
         return read_label_file(labels, network, options)
     if (frame := as_frame(labels)) is not None:
@@ -122,7 +123,7 @@ def _as_list(labels: Any) -> list[Any] | None:
     return None
 
 
-def _encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Array, pd.Index]:
+def encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Array, pd.Index]:
     if values.dtype == object:
         for position, value in enumerate(values.tolist()):
             if isinstance(value, list | set | frozenset | tuple | dict | np.ndarray):

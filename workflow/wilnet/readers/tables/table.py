@@ -213,5 +213,5 @@ class Table:
         return WilnetError(
             f"Line {line} has more than the {count_of(self.width, 'field')} of the other lines. "
             "Quote text that contains the delimiter, or name the delimiter with --delimiter. "
-            "(Several classes for one node, or multi-label data, are not supported.)"
+            "(For multi-label data, with several classes for one node, give --multilabel.)"
         )

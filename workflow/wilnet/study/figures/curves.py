@@ -13,6 +13,7 @@ from wilnet.study.figures.material import AXIS_TITLES, Material
 from wilnet.study.findings.aggregate import positive_error, with_intervals
 
 _REFERENCE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.4}
+_BALANCED: dict[str, Any] = {"linestyle": "-.", "marker": "", "linewidth": 1.3, "zorder": 6}
 
 
 def simulation(material: Material) -> Figure:
@@ -33,17 +34,27 @@ def imbalance(material: Material) -> Figure:
     swept = material.scores[material.scores["sweep"] == "imbalance"]
     groups = [rows for _, rows in swept.groupby(["experiment", "group"], sort=False)]
     figure, axes = panels(2 * len(groups), 2, 2.0)
+    balanced = {
+        name: material.look(name) | _BALANCED
+        for name, entry in material.methods.items()
+        if entry.get("also_balanced") and "accuracy_if_balanced" in swept
+    }
     for number, rows in enumerate(groups):
         for offset, metric in enumerate(("accuracy", "balanced_accuracy")):
             panel = axes[2 * number + offset]
             _draw_methods(panel, material, rows, metric)
+            for name, look in balanced.items():
+                own = rows[rows["method"] == name].groupby("value")[f"{metric}_if_balanced"]
+                panel.plot(100 * own.mean(), **look)
+                panel.autoscale(axis="y")
             means = rows.groupby("value")[["commonest_accuracy", "classes"]].mean()
             panel.plot(
                 100 / means["classes"] if offset else 100 * means["commonest_accuracy"],
                 **_REFERENCE,
             )
             name_panel(panel, 2 * number + offset, _panel_title(material, rows))
-    return _with_legend(figure, material, "Commonest class")
+    more = {f"{material.methods[name]['title']}, balanced": look for name, look in balanced.items()}
+    return _with_legend(figure, material, more | {"Commonest class": _REFERENCE})
 
 
 def accuracy(material: Material) -> Figure:
@@ -61,7 +72,7 @@ def error(material: Material) -> Figure:
         panel.minorticks_off()
         for axis in (panel.xaxis, panel.yaxis):
             axis.set_major_formatter(FormatStrFormatter("%g"))
-    return _with_legend(figure, material, "Slope -1")
+    return _with_legend(figure, material, {"Slope -1": _REFERENCE})
 
 
 def rho(material: Material) -> Figure:
@@ -115,10 +126,10 @@ def _draw_methods(axes: Axes, material: Material, rows: pd.DataFrame, metric: st
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
 
 
-def _with_legend(figure: Figure, material: Material, reference: str | None = None) -> Figure:
+def _with_legend(figure: Figure, material: Material, more: dict[str, Any] | None = None) -> Figure:
     handles = [Line2D([], [], **material.look(name)) for name in material.methods]
     titles = [entry["title"] for entry in material.methods.values()]
-    if reference:
-        handles, titles = [*handles, Line2D([], [], **_REFERENCE)], [*titles, reference]
+    for title, look in (more or {}).items():
+        handles, titles = [*handles, Line2D([], [], **look)], [*titles, title]
     add_legend(figure, handles, titles)
     return figure

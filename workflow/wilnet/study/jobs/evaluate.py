@@ -27,6 +27,7 @@ from wilnet.support.files import write_text
 from wilnet.support.seeds import derive_generator, derive_seed
 
 Row = dict[str, Any]
+_IF_BALANCED = ("accuracy", "balanced_accuracy")
 _SMALL_FILE = 200_000
 _SETTING_COLUMNS = [field.name for field in fields(Setting)]
 
@@ -44,6 +45,7 @@ def run(
     fewest_labels: int = 1,
     features: str | None = None,
     direction: str | None = None,
+    also_balanced: bool = False,
     **method: Any,
 ) -> None:
     instances: Iterable[store.Instance] = store.load(inputs[0])
@@ -79,6 +81,9 @@ def run(
                 raise
             seconds = time.perf_counter() - started
             done[key] = score(instance, known, prediction), seconds
+            if also_balanced:
+                balanced = score(instance, known, prediction.balanced(known))
+                done[key][0].update({f"{m}_if_balanced": balanced[m] for m in _IF_BALANCED})
         row = {"experiment": experiment, "method": name, "replicate": replicate}
         row |= {"sweep": sweep, "value": value, "group": group}
         scores.append(

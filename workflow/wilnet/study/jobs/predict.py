@@ -2,12 +2,13 @@
 
 from typing import Any
 
-from wilnet.api import predict_network
+from wilnet.api import predict_network, rank_network
 from wilnet.options import InputOptions
 from wilnet.output import summary
-from wilnet.output.plot import save_prediction_plot
+from wilnet.output.plot import save_bars, save_prediction_plot
 from wilnet.output.tables import write_table
-from wilnet.readers import read_network
+from wilnet.output.trust_lines import trust_lines
+from wilnet.readers import read_members_and_network, read_network
 
 
 def run(
@@ -18,12 +19,22 @@ def run(
     method: str,
     roles: list[str],
     params: dict[str, Any] | None = None,
+    doubt: bool = False,
     **options: Any,
 ) -> None:
     options |= dict(zip(roles, inputs, strict=True))
-    graph, labels = options.pop("graph"), options.pop("labels", None)
+    graph, labels, members = (options.pop(role, None) for role in ("graph", "labels", "members"))
+    aims = {name: options.pop(name) for name in ("objective", "coverage") if name in options}
+    if members is not None:
+        network, lists = read_members_and_network(graph, members, InputOptions(**options))
+        ranked = rank_network(network, lists, seed)
+        write_table(ranked.reset_index(), outputs[0])
+        save_bars(ranked["score"], "Score of the best candidates", outputs[1])
+        print("\n".join(summary.ranking_lines(network, ranked)))
+        return
     network = read_network(graph, labels, InputOptions(**options))
-    result = predict_network(network, method, params or {}, seed)
-    write_table(result.to_frame(), outputs[0])
+    result = predict_network(network, method, params or {}, seed, **aims)
+    write_table(result.to_frame(doubt=doubt), outputs[0])
     save_prediction_plot(network, result, outputs[1])
-    print("\n".join(summary.reading_lines(network) + summary.prediction_lines(result, method)))
+    lines = summary.reading_lines(network) + summary.prediction_lines(result, method)
+    print("\n".join(lines + trust_lines(result)))

@@ -80,7 +80,8 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
         "simulations",
         "Imbalance, against guessing",
         "Accuracy (left) flatters a method that ignores the smaller class; balanced accuracy "
-        f"(right) does not. The dotted line always guesses the commonest class. {_BANDS}",
+        f"(right) does not. The dotted line always guesses the commonest class; dash-dotted "
+        f"lines decide with the balanced objective. {_BANDS}",
         scores(uneven),
     )
 

@@ -14,7 +14,7 @@ from wilnet.study.planning.fingerprint import find_module
 
 FORMATS = ("png", "pdf")
 # The keys of an entry's own files, and of the published ones that may stand for them.
-INPUTS = {"graph": "file", "labels": "labels_file", "features": "features_file"}
+INPUTS = {"graph": "file", "labels": "labels_file", "features": "features_file", "members": ""}
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
 _RULES = ("all", "demo", "fetch", "prepare", "simulate", "evaluate", "collect", "summarise",
           "data_table", "findings", "figure", "page", "predict",

@@ -19,6 +19,7 @@ from wilnet.study.planning.plan import INPUTS, Plan
 from wilnet.support.files import sha256
 
 _PREPARATION = (*OPTION_NAMES, "builtin", "keep", "drop", "fewest_members", "largest_component")
+_CONDITIONS = ("features", "direction", "also_balanced")
 _fingerprint = cache(fingerprint)
 
 
@@ -51,7 +52,7 @@ class Tasks:
 
     def _evaluate(self, name: str, method: str) -> str:
         experiment, entry = self.plan.all_experiments[name], self.plan.method_entry(name, method)
-        conditions: Config = {key: entry[key] for key in ("features", "direction") if key in entry}
+        conditions: Config = {key: entry[key] for key in _CONDITIONS if key in entry}
         if name not in self.plan.experiments:
             conditions["fewest_labels"] = self.plan.config["benchmark"].get("fewest_labels", 1)
         return _task(

@@ -10,10 +10,12 @@ from wilnet.methods.bp import (
     evident_start,
     fit_block_model,
 )
+from wilnet.solvers.loops import is_tree_like
 from wilnet.solvers.probabilities import soft_log
 
 # Above these sizes the block model takes minutes or gigabytes.
 _MOST_MESSAGE_VALUES, _MOST_SWEEP_STEPS = 800_000_000, 20_000_000_000
+_MOST_SWEEPS = 30  # one opinion among many need not have converged
 
 
 def is_affordable(graph: Graph, known: Known) -> bool:
@@ -28,7 +30,11 @@ def diffusion(case: Case) -> Array:
 def _expert(name: str, basis: str, start: str) -> Expert:
     def opine(case: Case) -> Array:
         model, _ = fit_block_model(
-            case.graph, case.known, start, diffusion=lambda: case.recall(diffusion)
+            case.graph,
+            case.known,
+            start,
+            _MOST_SWEEPS if is_tree_like(case.graph) else None,
+            diffusion=lambda: case.recall(diffusion),
         )
         return case.where_reached(soft_log(model.messages.beliefs, 0.05))
 

@@ -23,7 +23,7 @@ def _poisson(case: Case) -> Array:
 def _harmonic(case: Case) -> Array:
     """Ten sweeps with the labels held, less each class's mean score."""
     graph, known = case.graph, case.known
-    given = np.eye(known.class_count, dtype=np.float32)[known.classes] - known.shares
+    given = known.rows - known.shares
     inverse = 1 / np.maximum(degrees(graph), 1e-20)[:, None]
     scores = np.zeros((graph.node_count, known.class_count), dtype=np.float32)
     for _ in range(10):

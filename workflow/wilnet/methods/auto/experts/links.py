@@ -27,7 +27,7 @@ def _link_rows(graph: Graph) -> sparse.csr_array:
 
 
 @once
-def _circle_rows(graph: Graph) -> sparse.csr_array:
+def circle_rows(graph: Graph) -> sparse.csr_array:
     """A node counts as its own neighbour, and a link to a hub counts for less."""
     sides = [with_loops(edges) for edges in (ties(graph), *directions(graph))]
     return _side_by_side(
@@ -43,5 +43,5 @@ def _side_by_side(sides: list[sparse.csr_array]) -> sparse.csr_array:
 
 LINK = Expert("link", _BASIS, lambda case: sparse_ridge(_link_rows(case.graph), case.known))
 CIRCLE = Expert(
-    "circle", _BASIS, lambda case: sparse_ridge(_circle_rows(case.graph), case.known), is_moderate
+    "circle", _BASIS, lambda case: sparse_ridge(circle_rows(case.graph), case.known), is_moderate
 )

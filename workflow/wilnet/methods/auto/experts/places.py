@@ -10,7 +10,7 @@ from wilnet.solvers.ridge import Block, bands, evidence_ridge
 
 
 @once
-def _scales(graph: Graph) -> list[Array]:
+def scales(graph: Graph) -> list[Array]:
     """From coarse to fine."""
     return [centred(unit_rows(spectrum(graph)[:, :count])) for count in (16, 48, 128)]
 
@@ -19,7 +19,7 @@ def _scales(graph: Graph) -> list[Array]:
 def _everything(graph: Graph) -> list[Block]:
     blocks = [Block(roles(graph))]
     if not graph.is_huge:
-        blocks += map(Block, _scales(graph))
+        blocks += map(Block, scales(graph))
     if graph.features is not None:
         blocks += features.own(graph)
         if features.can_spread(graph):
@@ -29,7 +29,7 @@ def _everything(graph: Graph) -> list[Block]:
 
 
 def _spectral(case: Case) -> Array:
-    return evidence_ridge(bands(_scales(case.graph)[-1], 4, 8, 16, 32, 64), case.known)
+    return evidence_ridge(bands(scales(case.graph)[-1], 4, 8, 16, 32, 64), case.known)
 
 
 SPECTRAL = Expert("spectral", "a node's place in the network", _spectral, is_moderate)

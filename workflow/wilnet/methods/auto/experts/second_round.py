@@ -36,7 +36,7 @@ def guess(case: Case) -> Array:
 def _with_labels(case: Case, opinion: Array) -> Array:
     known = case.known
     probabilities = softmax(opinion + np.log(known.shares).astype(np.float32))
-    probabilities[known.nodes] = np.eye(known.class_count)[known.classes]
+    probabilities[known.nodes] = known.rows
     return probabilities
 
 

@@ -27,7 +27,7 @@ def _presence(graph: Graph) -> sparse.csr_array:
 def _telling_tags(case: Case) -> Array:
     presence, known = _presence(case.graph), case.known
     overall = ((presence.sum(axis=0) + 0.5) / (known.node_count + 1))[:, None].astype(np.float64)
-    having = presence[known.nodes].T @ np.eye(known.class_count)[known.classes]
+    having = presence[known.nodes].T @ known.rows
     lacking, first, second = (
         known.counts - having,
         _PRIOR_LABELS * overall,

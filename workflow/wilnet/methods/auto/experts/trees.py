@@ -3,13 +3,15 @@
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.methods.auto.case import Case, Expert, has_features
+from wilnet.known import Known
+from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.views import features
 from wilnet.methods.auto.views.edges import once
 from wilnet.methods.auto.views.roles import roles
 from wilnet.support.threads import in_threads
 
 _TREES, _TREES_IN_A_FOLD = 60, 20
+_UNEXPLAINED = 0.7  # of the variance in log degree, by class
 _MOST_LABELS, _BATCH = 10_000, 50_000
 
 
@@ -41,6 +43,18 @@ def _trees(case: Case) -> Array:
     return opinion
 
 
+def _is_promising(graph: Graph, known: Known) -> bool:
+    """Trees are slow, and add to the roles' regression only where the classes are roles."""
+    if graph.features is not None:
+        return True
+    sizes = np.log1p(graph.neighbour_counts[known.nodes])
+    means = np.bincount(known.classes, sizes, known.class_count) / np.maximum(known.counts, 1)
+    unexplained = np.sum((sizes - means[known.classes]) ** 2) / max(
+        len(known) - known.class_count, 1
+    )
+    return bool(len(known) >= 3 * known.class_count and unexplained < _UNEXPLAINED * sizes.var())
+
+
 TREES = Expert(
-    "trees", "combinations of features and roles", _trees, has_features, reads_features=True
+    "trees", "combinations of features and roles", _trees, _is_promising, reads_features=True
 )

@@ -16,7 +16,7 @@ View = TypeVar("View")
 def once(compute: Callable[[Graph], View]) -> Callable[[Graph], View]:
     @wraps(compute)
     def remembered(graph: Graph) -> View:
-        return graph.memo(compute, lambda: compute(graph))
+        return graph.memo((compute.__module__, compute.__name__), lambda: compute(graph))
 
     return remembered
 

@@ -1,0 +1,80 @@
+"""Expected accuracy, sets and doubt on the benchmark's tasks, with 5% known (at least 20)."""
+
+import numpy as np
+import pandas as pd
+from sklearn.metrics import roc_auc_score
+
+from tests.benchmarks.common import show
+from tests.real_data import TASKS, load_task
+from wilnet.evaluation.classify import classify
+from wilnet.evaluation.metrics import calibration_bins, calibration_error, wilson_interval
+from wilnet.evaluation.trust import Trust
+from wilnet.known import Known
+
+DRAWS = {"uniform": 4, "by degree^1.5": 4, "a tenth wrong": 1}
+
+
+def draw(instance, how, seed):
+    generator, classes = np.random.default_rng(seed), instance.classes.copy()
+    nodes, count = np.flatnonzero(classes >= 0), classes.max() + 1
+    weights = instance.graph.degrees[nodes] ** (1.5 if how == "by degree^1.5" else 0)
+    size = max(round(0.05 * nodes.size), 20)
+    nodes = np.sort(generator.choice(nodes, size, replace=False, p=weights / weights.sum()))
+    if how == "a tenth wrong":
+        wrong = generator.choice(nodes, size // 10, replace=False)
+        classes[wrong] = (classes[wrong] + generator.integers(1, count, wrong.size)) % count
+    return Known(classes.size, count, nodes, classes[nodes])
+
+
+def assess(instance, known):
+    prediction = classify(instance.graph, known, "auto")
+    return Trust(instance.graph, known, prediction, "accuracy", prediction.held_out)
+
+
+def measure(trust, truth):
+    prediction = trust.prediction
+    scored = prediction.predicted(trust.known) & (truth >= 0)
+    correct = (prediction.classes == truth)[scored]
+    estimate, low, high = trust.expected_accuracy or [np.nan] * 3
+    trial, sets = trust.trial, trust.sets(0.9)[scored]
+    plain = wilson_interval(trial.is_correct.sum(), trial.nodes.size)
+    nodes, doubt = trust.doubt(everyone=True)
+    is_wrong = trust.classes_of(nodes) != truth[nodes]
+
+    def error(probabilities):
+        return calibration_error(calibration_bins(probabilities[scored].max(axis=1), correct))
+
+    return {
+        "accuracy": correct.mean(),
+        "error": abs(estimate - correct.mean()),
+        "uncorrected error": abs(trial.is_correct.mean() - correct.mean()),
+        "interval covers": np.nan if np.isnan(low) else float(low <= correct.mean() <= high),
+        "width over Wilson's": (high - low) / (plain[1] - plain[0]),
+        "withheld": float(np.isnan(low)),
+        "alarm": float(trust.sampling.bias is not None),
+        "ECE": error(trust.probabilities),
+        "uncorrected ECE": error(prediction.probabilities),
+        "sets cover": sets[np.arange(len(sets)), truth[scored]].mean(),
+        "set size": sets.sum(axis=1).mean(),
+        "doubt AUC": roc_auc_score(is_wrong, doubt) if is_wrong.any() else np.nan,
+    }
+
+
+def report(rows):
+    table = pd.DataFrame(rows)
+    means = table.drop(columns="task").groupby("labels", sort=False).mean().round(3)
+    show(means.T.reset_index(names="").to_dict("records"))
+    accuracy = table[table["labels"] == "uniform"].groupby("task")["accuracy"].mean()
+    doubt = table[table["labels"] == "a tenth wrong"].groupby("task")["doubt AUC"].mean()
+    print("Doubt's AUC where accuracy is above 80%:", doubt[accuracy > 0.8].round(3).to_dict())
+
+
+def main(arguments):
+    rows = []
+    for name in TASKS:
+        instance = load_task(name)
+        for how, count in DRAWS.items():
+            for seed in range(count):
+                trust = assess(instance, draw(instance, how, seed))
+                rows.append({"task": name, "labels": how} | measure(trust, instance.classes))
+    report(rows)

@@ -1,0 +1,65 @@
+"""Predict several labels for each node."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet.api.problem import in_id_order
+from wilnet.api.result import Result, statuses
+from wilnet.errors import WilnetError
+from wilnet.evaluation.decision import BALANCED
+from wilnet.graph import Array
+from wilnet.known import Memberships
+from wilnet.readers.network import Network
+from wilnet.support import limits
+from wilnet.support.parameters import check_count
+
+
+def predict_memberships(network: Network, objective: str, seed: int) -> Result:
+    from wilnet.methods.auto.multilabel import predict_labels
+
+    check_count("seed", seed, 0)
+    graph, order, places = in_id_order(network)
+    memberships: Any = network.memberships
+    nodes = np.flatnonzero(network.classes[order] >= 0)
+    rows = memberships[np.arange(graph.node_count)[order][nodes]].toarray().astype(np.float64)
+    if nodes.size < 3 or not rows.std(axis=0).any():
+        raise WilnetError(
+            "Multi-label prediction needs at least three known nodes, not all with the same "
+            "labels. To find more nodes like these, use `wilnet rank`."
+        )
+    limits.check_score_count(graph.node_count * rows.shape[1])
+    known = Memberships(graph.node_count, nodes, rows)
+    fit: Any = predict_labels(graph, known, seed)
+    reachable = graph.reachable_from(nodes) | fit.uses_features
+    probabilities = np.where(reachable[:, None], fit.scores, known.shares)
+    probabilities[nodes] = rows
+    chosen = _chosen(probabilities, known, objective)
+    chosen[nodes] = rows
+
+    held_out = fit.held_out(False)
+    truth, found = (
+        rows[np.searchsorted(nodes, held_out.nodes)],
+        _chosen(held_out.probabilities, known, objective),
+    )
+    micro_f1 = 2 * np.sum(truth * found) / max(truth.sum() + found.sum(), 1)
+    names = network.class_names.to_numpy(dtype=object)
+    pairs = zip(chosen[places], reachable[places], strict=True)
+    labels = [names[row].tolist() if is_reached else None for row, is_reached in pairs]
+    return Result(
+        pd.Series(labels, network.nodes, dtype=object, name="label"),
+        pd.DataFrame(probabilities[places], network.nodes, network.class_names),
+        statuses(network, reachable[places]),
+        fit.params | {"held_out_micro_f1": round(float(micro_f1), 4)},
+        network.notes + network.cleaning_notes(),
+        network=network,
+    )
+
+
+def _chosen(probabilities: Array, known: Memberships, objective: str) -> Array:
+    """Those likelier than not, or than their share. If all known nodes have one, so has each."""
+    chosen = probabilities > (known.shares if objective == BALANCED else 0.5)
+    if known.rows.any(axis=1).all():
+        chosen[np.arange(len(chosen)), probabilities.argmax(axis=1)] = True
+    return np.asarray(chosen)

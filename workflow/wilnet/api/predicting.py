@@ -1,0 +1,128 @@
+"""Predict each node's class."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet import methods as registry
+from wilnet.api.multilabel import predict_memberships
+from wilnet.api.problem import classification
+from wilnet.api.result import Assessment, Result, statuses
+from wilnet.errors import WilnetError
+from wilnet.evaluation.classify import classify
+from wilnet.evaluation.decision import ACCURACY, BALANCED, check_objective
+from wilnet.evaluation.trust import Trust
+from wilnet.evaluation.validation import ENOUGH_HELD_OUT, cross_validate
+from wilnet.methods import DEFAULT_METHOD, HeldOut, Method
+from wilnet.options import FIRST_OPTION_NAMES, split_options
+from wilnet.readers import read_network
+from wilnet.readers.network import Network
+from wilnet.support.parameters import check_number
+
+
+def predict(
+    graph: Any,
+    labels: Any = None,
+    method: str | Method = DEFAULT_METHOD,
+    *,
+    seed: int = 0,
+    **params: Any,
+) -> Result:
+    """Predict the class of every node from the classes of a few. No argument is changed.
+
+    Parameters
+    ----------
+    graph : a SciPy sparse matrix or NumPy array (nodes are 0..n-1), a table of edges (pandas,
+        Polars or Arrow), a graph of networkx, igraph or PyTorch Geometric, or the path of a file.
+    labels : a dict or Series from node to class, a table, or the path of a file. Leave it
+        out to use a node attribute.
+    method : auto, one of `wilnet.methods.builtin_names()`, "module:function" or a function.
+    seed : for methods that hold out labels.
+    **params : the method's parameters, such as `rho=0.2` or `sweeps=30`, and input options,
+        such as `label_column="dorm"` or `unknown=["NA"]` (see `wilnet.options.InputOptions`).
+        `directed=True` uses the edges' direction. `features` is a matrix with a row for each
+        node, a table or dict by node id, a path, or True for what the graph or the labels hold;
+        `feature_columns` chooses among columns. `objective="balanced"` makes each class count
+        alike in the decision. `coverage=0.9` adds sets of classes that hold the true one that
+        often. `multilabel=True` takes a list of labels for each node. A method of your own that
+        declares one of these names receives it instead.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> result = predict(networkx.karate_club_graph(), {0: "Mr. Hi", 33: "Officer"})
+    >>> result.labels[[1, 32]].tolist()
+    ['Mr. Hi', 'Officer']
+    """
+    function = registry.load(method)
+    later = [name for name in params if name not in FIRST_OPTION_NAMES]
+    own = {name: params.pop(name) for name in later if registry.declares(function, name)}
+    aims = {name: params.pop(name) for name in ("objective", "coverage") if name in params}
+    options, params = split_options(params)
+    params |= own
+    check_request(function, params, seed, **aims)  # before a long read
+    return predict_network(read_network(graph, labels, options), method, params, seed, **aims)
+
+
+def check_request(
+    method: str | Method,
+    params: Mapping[str, Any],
+    seed: int,
+    objective: str = ACCURACY,
+    coverage: float | None = None,
+) -> None:
+    registry.arguments_for(registry.load(method), params, seed)
+    check_objective(objective)
+    if coverage is not None:
+        check_number("coverage", coverage, 0, 1, strict=True)
+
+
+def predict_network(
+    network: Network,
+    method: str | Method,
+    params: Mapping[str, Any],
+    seed: int = 0,
+    *,
+    objective: str = ACCURACY,
+    coverage: float | None = None,
+    folds: int = 5,
+) -> Result:
+    if network.memberships is not None:
+        if method != DEFAULT_METHOD or coverage is not None:
+            raise WilnetError("--multilabel works with the method auto, and without --coverage.")
+        return predict_memberships(network, objective, seed)
+    graph, known, places = classification(network)
+    prediction = classify(graph, known, method, params, seed)
+    if objective == BALANCED:
+        prediction = prediction.balanced(known)
+
+    def validate(everyone: bool) -> HeldOut:
+        held_out = list(known.folds(seed, folds, None if everyone else ENOUGH_HELD_OUT))
+        found = cross_validate(graph, known, method, params, held_out, seed)
+        return HeldOut(found.nodes, found.probabilities)
+
+    trust = Trust(graph, known, prediction, objective, prediction.held_out or validate)
+    ids = network.nodes if isinstance(places, slice) else network.nodes[np.argsort(places)]
+
+    def table(values: Any) -> pd.DataFrame:
+        return pd.DataFrame(values[places], network.nodes, network.class_names, copy=False)
+
+    classes, reachable = prediction.classes[places], prediction.reachable[places]
+    names = network.class_names
+    if not reachable.all() and names.dtype.kind in "biu":
+        names = names.astype(object)  # a missing label must not turn whole numbers into floats
+    labels = pd.Series(names.take(classes), index=network.nodes, name="label")
+    own = trust.probabilities[np.arange(graph.node_count), prediction.classes]
+    return Result(
+        labels if reachable.all() else labels.where(reachable, None),
+        table(trust.probabilities),
+        statuses(network, reachable),
+        prediction.params,
+        network.notes + network.cleaning_notes(),
+        None if coverage is None else table(trust.sets(coverage)),
+        network,
+        Assessment(trust, ids, coverage),
+        pd.Series(own[places], network.nodes),
+    )

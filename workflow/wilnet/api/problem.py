@@ -1,0 +1,33 @@
+"""A network as methods see it: sorted by id, so that no result depends on the input's order."""
+
+import numpy as np
+
+from wilnet.errors import WilnetError, count_of
+from wilnet.graph import Array, Graph
+from wilnet.known import Known
+from wilnet.readers.network import Network
+from wilnet.readers.spellings import id_order
+
+
+def in_id_order(network: Network) -> tuple[Graph, Array | slice, Array | slice]:
+    """The sorted graph, the network's node at each of its places, and each node's place."""
+    # On a huge graph it takes seconds, and where isolated nodes stand changes nothing.
+    if not network.in_id_order and not (network.ordered_count and network.graph.is_huge):
+        order = id_order(network.nodes)
+        if (np.diff(order) < 0).any():
+            return network.graph.subgraph(order), order, np.argsort(order)
+    return network.graph, slice(None), slice(None)
+
+
+def classification(network: Network) -> tuple[Graph, Known, Array | slice]:
+    """The sorted graph, its labels, and each node's place."""
+    count = len(network.class_names)
+    if count < 2:
+        found = f"only one class, {str(network.class_names[0])!r}" if count else "no class"
+        raise WilnetError(
+            f"The labels have {found} ({count_of(len(network.known), 'labelled node')}). "
+            "Prediction needs known nodes of at least two classes: add some, or check "
+            "--label-column." + " To find more nodes like these, use `wilnet rank`." * count
+        )
+    graph, order, places = in_id_order(network)
+    return graph, Known.from_vector(network.classes[order], count), places

@@ -1,0 +1,95 @@
+"""Rank every node by how much it is like a few members."""
+
+import warnings
+from collections.abc import Mapping
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet.api.problem import in_id_order
+from wilnet.api.result import SEPARATOR
+from wilnet.errors import WilnetError, WilnetWarning, quote_some
+from wilnet.graph import Array, Graph
+from wilnet.options import split_options
+from wilnet.readers import read_members_and_network
+from wilnet.readers.network import Network
+from wilnet.readers.nodes.members import Members
+from wilnet.readers.spellings import as_texts
+from wilnet.support.parameters import check_count
+
+
+def rank(graph: Any, members: Any, *, seed: int = 0, **options: Any) -> pd.DataFrame:
+    """Rank all other nodes from a few members of a class, when no non-member is known.
+
+    Parameters
+    ----------
+    graph : as for `predict`.
+    members : node ids; a dict from the name of each list to its ids; a table of ids and list
+        names; or the path of a file of these, or of a GMT file.
+    **options : input options, such as `features` or `directed` (see `predict`).
+
+    Returns
+    -------
+    By node, best first: `score` (larger is likelier), `rank` from 1, and the `closest` members;
+    with named lists also `list`. `attrs["lists"]` says for each how well left-out members were
+    recovered, and which ids are not in the network.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> set(rank(networkx.barbell_graph(5, 2), [0, 1, 2]).index[:2])
+    {3, 4}
+    """
+    input_options, unknown = split_options(options)
+    if unknown:
+        raise WilnetError(f"rank has no option {next(iter(unknown))!r}. See help(wilnet.rank).")
+    check_count("seed", seed, 0)
+    table = rank_network(*read_members_and_network(graph, members, input_options), seed)
+    if absent := [node for facts in table.attrs["lists"].values() for node in facts["absent"]]:
+        warnings.warn(f"Not in the network: {quote_some(absent, 10)}.", WilnetWarning, stacklevel=2)
+    return table
+
+
+def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) -> pd.DataFrame:
+    """A list without a name has the key None."""
+    graph, order, places = in_id_order(network)
+    ids, tables, facts = network.nodes[order], [], {}
+    for name, members in lists.items():
+        nodes = np.unique(np.arange(graph.node_count)[places][members.nodes])
+        facts[name] = {"members": nodes.size, "absent": members.absent}
+        if 0 < nodes.size < graph.node_count:
+            table, recovery = _rank_one(graph, ids, nodes, seed)
+            tables.append(table if name is None else table.assign(list=[name] * len(table)))
+            facts[name] |= recovery
+    if not tables:
+        raise WilnetError("Every node is a member already, so there is nothing to rank.")
+    ranked = pd.concat(tables)
+    ranked.attrs["lists"] = facts
+    return ranked
+
+
+def _rank_one(
+    graph: Graph, ids: pd.Index, members: Array, seed: int
+) -> tuple[pd.DataFrame, dict[str, Any]]:
+    from wilnet.methods.auto.ranking import closest_members, rank_nodes
+
+    ranking = rank_nodes(graph, members, seed)
+    others = np.delete(np.arange(graph.node_count), members)
+    others = others[np.argsort(-ranking.scores[others], kind="stable")]
+    names = dict(zip(members.tolist(), as_texts(ids[members]).to_pylist(), strict=True))
+    closest = [
+        SEPARATOR.join(names[node] for node in row if node >= 0)
+        for row in closest_members(graph, members)[others].tolist()
+    ]
+    columns = {
+        "score": ranking.scores[others],
+        "rank": np.arange(others.size) + 1,
+        "closest": closest,
+    }
+    facts: dict[str, Any] = {"basis": ranking.basis, "ranked": others.size}
+    for key, ahead in (("left_out", ranking.ahead), ("by_degree", ranking.ahead_by_degree)):
+        if ahead.size:
+            median = round(float(np.median(ahead)) * others.size) + 1
+            facts[key] = {"median_rank": median, "roc_auc": 1 - float(ahead.mean())}
+    return pd.DataFrame(columns, ids[others].rename("node")), facts

@@ -1,0 +1,125 @@
+"""What `predict` returns."""
+
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet.evaluation.doubt import PRIOR_WRONG
+from wilnet.evaluation.expectation import Estimate
+from wilnet.evaluation.trust import Trust
+from wilnet.readers.network import Network
+
+STATUSES = ("known", "predicted", "unreachable")
+SEPARATOR = ";"  # between the classes in one cell
+
+
+@dataclass(frozen=True, eq=False)
+class Assessment:
+    """What `Trust` needs to speak in the user's ids."""
+
+    trust: Trust
+    ids: pd.Index  # of its graph's nodes
+    coverage: float | None = None
+
+    def doubt(self, everyone: bool) -> pd.Series:
+        nodes, doubts = self.trust.doubt(everyone)
+        if everyone:  # one that no other label reaches has nothing to contradict it
+            alone = np.setdiff1d(self.trust.known.nodes, nodes)
+            nodes, doubts = (
+                np.append(nodes, alone),
+                np.append(doubts, np.full(alone.size, PRIOR_WRONG)),
+            )
+        return pd.Series(doubts, self.ids[nodes], name="doubt").sort_values(
+            ascending=False, kind="stable"
+        )
+
+
+@dataclass(frozen=True, eq=False)
+class Result:
+    """Predictions by node.
+
+    Attributes
+    ----------
+    labels : each node's class, or with `multilabel` a list of them; missing where no known label
+        can reach the node.
+    probabilities : nodes x classes. Calibrated for `auto` and its experts, the model's own for
+        `bp`, and merely normalised scores for the other methods.
+    status : known, predicted or unreachable.
+    params : what the method used or chose.
+    notes : what was decided, merged or dropped while reading.
+    sets : with `coverage`, nodes x classes, true for the classes in a node's set.
+    """
+
+    labels: pd.Series
+    probabilities: pd.DataFrame
+    status: pd.Series
+    params: dict[str, Any]
+    notes: list[str]
+    sets: pd.DataFrame | None = None
+    network: Network | None = field(default=None, repr=False)
+    assessment: Assessment | None = field(default=None, repr=False)
+    label_probabilities: pd.Series | None = field(default=None, repr=False)
+
+    @property
+    def confidence(self) -> pd.Series:
+        """The probability of each node's label, or of its likeliest one."""
+        own = self.label_probabilities
+        return (self.probabilities.max(axis=1) if own is None else own).rename("confidence")
+
+    @cached_property
+    def expected_accuracy(self) -> Estimate | None:
+        """(estimate, low, high) on the predicted nodes, or None where it cannot be known.
+
+        `auto` has it at hand. For most other methods, the first use runs a cross-validation.
+        """
+        return self.assessment.trust.expected_accuracy if self.assessment else None
+
+    @cached_property
+    def doubt(self) -> pd.Series | None:
+        """By known node, highest first: the probability that its label is wrong."""
+        return self.assessment.doubt(everyone=True) if self.assessment else None
+
+    def to_frame(self, *, doubt: bool = False) -> pd.DataFrame:
+        """The table that `wilnet predict` writes: node, label, status, confidence, the classes,
+        and then `set` if there are sets, and `doubt` if asked for."""
+        labels = self.labels
+        last: dict[Any, Any] = {}
+        if self.network is not None and self.network.memberships is not None:
+            labels = labels.map(lambda names: SEPARATOR.join(map(str, names)), na_action="ignore")
+        if self.sets is not None:
+            patterns, rows = np.unique(self.sets.to_numpy(), axis=0, return_inverse=True)
+            texts = [SEPARATOR.join(map(str, self.sets.columns[row])) for row in patterns]
+            last["set"] = np.array(texts, dtype=object)[rows.ravel()]
+        if doubt and self.doubt is not None:
+            last["doubt"] = self.doubt.reindex(labels.index).to_numpy()
+        frame = pd.concat([labels, self.status, self.confidence], axis=1).reset_index(names="node")
+        reserved = {*frame.columns, *last}
+        taken = {*reserved, *map(str, self.probabilities.columns)}
+        columns: dict[Any, Any] = {}
+        for name, values in self.probabilities.items():
+            heading = name
+            while name in reserved and heading in taken:
+                heading = f"class_{heading}"
+            columns[heading] = values.to_numpy()
+        return pd.concat([frame, pd.DataFrame({**columns, **last}, copy=False)], axis=1)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A pickle keeps what is known or at hand, but not the means to work out more."""
+        is_at_hand = self.assessment is not None and self.assessment.trust.is_calibrated
+        found = (
+            {"expected_accuracy": self.expected_accuracy, "doubt": self.doubt} if is_at_hand else {}
+        )
+        network = self.network and replace(
+            self.network, graph=replace(self.network.graph, _memo={})
+        )
+        return vars(self) | found | {"assessment": None, "network": network}
+
+
+def statuses(network: Network, reachable: Any) -> pd.Series:
+    codes = np.where(network.classes >= 0, 0, np.where(reachable, 1, 2))
+    return pd.Series(
+        pd.Categorical.from_codes(codes, pd.Index(STATUSES)), network.nodes, name="status"
+    )

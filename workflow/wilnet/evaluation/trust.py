@@ -1,0 +1,121 @@
+"""How far to trust a prediction. All of it comes from one set of held-out predictions."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from wilnet.evaluation import conformal, expectation
+from wilnet.evaluation.classify import Prediction
+from wilnet.evaluation.decision import BALANCED, class_weights
+from wilnet.evaluation.doubt import label_doubt
+from wilnet.evaluation.expectation import Estimate, Trial
+from wilnet.evaluation.sampling import Sampling, examine
+from wilnet.graph import Array, Graph
+from wilnet.known import Known
+from wilnet.methods import HeldOut
+
+
+@dataclass(eq=False)
+class Trust:
+    """Each part is worked out when it is first asked for."""
+
+    graph: Graph
+    known: Known
+    prediction: Prediction
+    objective: str
+    hold_out: Callable[[bool], HeldOut]  # the method's own, or else cross-validation
+
+    @property
+    def is_calibrated(self) -> bool:
+        return self.prediction.held_out is not None
+
+    @property
+    def can_be_judged(self) -> bool:
+        return bool(self.known.counts.max() > 1 and self.held_out.nodes.size > 1)
+
+    @cached_property
+    def sampling(self) -> Sampling:
+        prediction = self.prediction
+        return examine(
+            self.graph, self.known, prediction.probabilities, prediction.predicted(self.known)
+        )
+
+    @cached_property
+    def held_out(self) -> HeldOut:
+        return self.hold_out(False)
+
+    def classes_of(self, nodes: Array) -> Array:
+        return self.known.classes[np.searchsorted(self.known.nodes, nodes)]
+
+    @cached_property
+    def trial(self) -> Trial:
+        found = self.held_out
+        weights = class_weights(
+            self.prediction.probabilities[self.sampling.targets], self.objective
+        )
+        chosen = (found.probabilities * weights).argmax(axis=1)
+        confidence = found.probabilities[np.arange(chosen.size), chosen]
+        return Trial(found.nodes, chosen == self.classes_of(found.nodes), confidence)
+
+    @cached_property
+    def confidence(self) -> Array:
+        classes = self.prediction.classes
+        return self.prediction.probabilities[np.arange(classes.size), classes]
+
+    @cached_property
+    def _correction(self) -> tuple[Estimate | None, Array]:
+        return expectation.corrected(self.trial, self.sampling, self.confidence, self.is_calibrated)
+
+    @cached_property
+    def expected_accuracy(self) -> Estimate | None:
+        if not self.can_be_judged or not self.sampling.targets.size:
+            return None
+        if self.sampling.bias:
+            return self._correction[0]
+        # Labels chosen per class are not calibrated for the network's own mix of classes.
+        is_comparable = self.is_calibrated and not self.sampling.is_per_class
+        return expectation.as_sampled(
+            self.trial, self.sampling, self.confidence if is_comparable else None
+        )
+
+    @cached_property
+    def probabilities(self) -> Array:
+        """Flattened where unrepresentative labels made them overconfident. No order changes."""
+        probabilities = self.prediction.probabilities
+        if not (self.is_calibrated and self.sampling.bias and self.can_be_judged):
+            return probabilities
+        even = 1 / self.known.class_count
+        kept = (self._correction[1] - even) / np.maximum(self.confidence - even, 1e-9)
+        kept = np.where(self.confidence > even, kept.clip(0.05, 1), 1)
+        kept[~self.prediction.predicted(self.known)] = 1
+        return np.asarray(kept[:, None] * probabilities + (1 - kept[:, None]) * even)
+
+    @property
+    def recalls(self) -> Array:
+        """By class, on held-out labels; NaN for a class that has none."""
+        classes, count = self.classes_of(self.trial.nodes), self.known.class_count
+        sizes = np.bincount(classes, minlength=count)
+        return np.bincount(classes, self.trial.is_correct, count) / np.where(sizes, sizes, np.nan)
+
+    def doubt(self, everyone: bool) -> tuple[Array, Array]:
+        """Known nodes, and the doubt in each. Without `everyone`, those held out anyway."""
+        is_enough = not everyone or self.held_out.nodes.size == len(self.known)
+        found = self.held_out if is_enough else self.hold_out(True)
+        return found.nodes, label_doubt(found.probabilities, self.classes_of(found.nodes))
+
+    def sets(self, coverage: float) -> Array:
+        """Nodes x classes. A set holds its node's predicted class; a known node's only that."""
+        found = self.held_out
+        least = conformal.thresholds(
+            found.probabilities,
+            self.classes_of(found.nodes),
+            self.sampling.weights[found.nodes],
+            coverage,
+            self.objective == BALANCED,
+        )
+        sets = self.prediction.probabilities >= least
+        sets[self.known.nodes] = False
+        sets[np.arange(len(sets)), self.prediction.classes] = True
+        return np.asarray(sets)

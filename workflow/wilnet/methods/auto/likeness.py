@@ -1,0 +1,76 @@
+"""Ways to say how much each node is like a group of members, when no non-member is known.
+
+They are the experts' linear forms: each takes nodes x groups sources to nodes x groups scores.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from wilnet.graph import Array, Graph
+from wilnet.methods.auto.experts.links import circle_rows
+from wilnet.methods.auto.experts.places import scales
+from wilnet.methods.auto.views import features
+from wilnet.methods.auto.views.edges import degrees, mean_over, ties
+from wilnet.solvers.products import product
+
+_PENALTY = 0.3  # relative to the mean variance of a column
+
+
+@dataclass(frozen=True, eq=False)
+class Scorer:
+    name: str
+    basis: str
+    score: Callable[[Array], Array]
+    prior_odds: float = 1.0
+
+
+def scorers(graph: Graph) -> Iterator[Scorer]:
+    yield Scorer("near_walk", "members nearby", partial(closeness, graph, discount=0.6, steps=8))
+    yield Scorer("walk", "members nearby", partial(closeness, graph, discount=0.9, steps=25), 2)
+    yield Scorer("circle", "whom a node links to", partial(_overlap, circle_rows(graph)))
+    yield Scorer("wider_circle", "whom a node links to", partial(_wider_circle, graph))
+    if not graph.is_huge:
+        for name, columns in zip(("coarse", "middle", "fine"), scales(graph), strict=True):
+            yield Scorer(f"{name}_place", "a node's place in the network", _regression(columns))
+    if graph.features is not None:
+        prepared = features.prepared(graph)
+        yield Scorer("features", "a node's own features", _regression(np.hstack(prepared.parts)))
+        if prepared.tags is not None:
+            yield Scorer("tags", "a node's own features", partial(_overlap, prepared.tags))
+        if features.can_spread(graph):
+            columns = np.hstack(features.diffused(graph))
+            yield Scorer("diffused_features", "features nearby", _regression(columns), 2)
+
+
+def closeness(graph: Graph, sources: Array, discount: float, steps: int) -> Array:
+    """Personalised PageRank over degree, so that a hub is not close to everything."""
+    sources = sources / np.maximum(degrees(graph), 1e-6)[:, None]
+    scores = sources
+    for _ in range(steps):
+        scores = sources + discount * mean_over(ties(graph), scores)
+    return scores
+
+
+def _overlap(rows: sparse.csr_array, sources: Array) -> Array:
+    """Less what as many nodes drawn at random would share."""
+    return product(rows, rows.T @ (sources - sources.mean(axis=0)))
+
+
+def _wider_circle(graph: Graph, sources: Array) -> Array:
+    """The overlap with the members and with those most like them."""
+    rows = circle_rows(graph)
+    alike = _overlap(rows, sources).clip(0) ** 2
+    return _overlap(rows, sources + alike * 2 * sources.sum(axis=0) / (alike.sum(axis=0) + 1e-20))
+
+
+def _regression(columns: Array) -> Callable[[Array], Any]:
+    """Ridge regression of members against all nodes."""
+    gram = (columns.T @ columns).astype(np.float64)
+    penalty = _PENALTY * gram.trace() / len(gram) + 1e-9
+    inverse = np.linalg.inv(gram + penalty * np.eye(len(gram))).astype(np.float32)
+    return lambda sources: columns @ (inverse @ (columns.T @ sources))

@@ -1,0 +1,128 @@
+"""Say in plain words how far a prediction can be trusted."""
+
+from collections.abc import Iterator
+
+import numpy as np
+import pandas as pd
+
+from wilnet.api.result import Assessment, Result
+from wilnet.errors import count_of, quote_some
+from wilnet.evaluation import conformal
+from wilnet.evaluation.decision import BALANCED
+from wilnet.evaluation.sampling import CLUSTERED, HUBS
+from wilnet.evaluation.trust import Trust
+
+_UNBALANCED, _NEARLY_NEVER = 3, 0.25
+_MOST_LISTED = 8
+
+
+def trust_lines(result: Result) -> list[str]:
+    if result.assessment is None:
+        return [f"Micro-F1 on held-out nodes: {result.params['held_out_micro_f1']:.1%}."]
+    trust, names = result.assessment.trust, result.probabilities.columns
+    if not trust.can_be_judged:
+        lines = ["No estimate of accuracy: too few known nodes can be tested on each other."]
+    else:
+        lines = [*_accuracy(trust), *_balance(trust, names), *_doubts(result.assessment)]
+    return [*lines, *set_lines(result)]
+
+
+def _accuracy(trust: Trust) -> Iterator[str]:
+    expected, sampling, trial = trust.expected_accuracy, trust.sampling, trust.trial
+    held_out = f"{trial.is_correct.mean():.1%}"
+    if sampling.bias:
+        yield from _bias(trust, held_out)
+    if not sampling.targets.size:
+        yield f"Cross-validated accuracy: {held_out}, on {trial.nodes.size:,} labels."
+    if expected is None:
+        return
+    is_plain = not trust.is_calibrated and not sampling.bias and not sampling.is_per_class
+    weights = sampling.weights[trust.known.nodes]
+    guessing = np.bincount(trust.known.classes, weights).max() / weights.sum()
+    title = "Cross-validated accuracy" if is_plain else "Expected accuracy on the predicted nodes"
+    yield (
+        f"{title}: {expected.estimate:.1%} (95% interval {expected.low:.0%} to "
+        f"{expected.high:.0%}, from {trial.nodes.size:,} held-out labels); always guessing the "
+        f"commonest class: {guessing:.1%}."
+    )
+    if sampling.is_per_class:
+        yield (
+            "  The labels seem to be chosen per class. The figure assumes that they are a random "
+            "sample within each class, and takes the classes' sizes from the predictions."
+        )
+    if expected.low <= guessing and trust.objective != BALANCED:
+        yield "  These labels do not show that the network beats guessing."
+
+
+def _bias(trust: Trust, held_out: str) -> Iterator[str]:
+    sampling, degrees = trust.sampling, trust.graph.neighbour_counts
+    ours, theirs = (np.median(degrees[nodes]) for nodes in (trust.known.nodes, sampling.targets))
+    if sampling.bias == CLUSTERED:
+        finding, wanted = "they lie close together", "nodes far from the present labels"
+    else:
+        finding = f"they have a median of {ours:g} neighbours, against {theirs:g}"
+        wanted = (
+            f"nodes with {theirs:g} neighbours or {'fewer' if sampling.bias == HUBS else 'more'}"
+        )
+    yield f"The labelled nodes do not resemble the rest: {finding}."
+    if trust.expected_accuracy is None:
+        yield (
+            "  Too few labels are like the predicted nodes to say how accurate those are. "
+            f"Label some {wanted}, at random."
+        )
+    else:
+        what = "figure below and the confidences are" if trust.is_calibrated else "figure below is"
+        yield f"  On the labels themselves, accuracy is {held_out}; the {what} corrected for this."
+
+
+def _balance(trust: Trust, names: pd.Index) -> Iterator[str]:
+    known, prediction = trust.known, trust.prediction
+    if known.counts.max() < _UNBALANCED * known.counts.min() and trust.objective != BALANCED:
+        return
+    recalls = trust.recalls
+    worst = [k for k in np.argsort(recalls, kind="stable") if not np.isnan(recalls[k])]
+    parts = [f"{str(names[k])[:40]!r} {recalls[k]:.0%}" for k in worst[:_MOST_LISTED]]
+    more = f", and {len(worst) - _MOST_LISTED} higher" * (len(worst) > _MOST_LISTED)
+    yield f"Recall by class, on held-out labels: {', '.join(parts)}{more}."
+    predicted = prediction.classes[prediction.predicted(known)]
+    expected = _NEARLY_NEVER * known.shares * predicted.size
+    is_neglected = np.bincount(predicted, minlength=known.class_count) < expected
+    if trust.objective != BALANCED and is_neglected.any():
+        yield (
+            f"  Nearly never predicted: {quote_some(names[is_neglected])}. "
+            "--objective balanced makes each class count alike."
+        )
+
+
+def _doubts(assessment: Assessment) -> Iterator[str]:
+    doubt = assessment.doubt(everyone=False)
+    if len(doubtful := doubt.index[doubt > 0.5]):
+        yield (
+            f"The rest of the data contradicts {len(doubtful):,} of {len(doubt):,} labels tested: "
+            f"{quote_some(doubtful)}. They are kept as given; --doubt adds a column."
+        )
+
+
+def set_lines(result: Result) -> list[str]:
+    if result.sets is None or result.assessment is None or not result.assessment.coverage:
+        return []
+    trust, coverage = result.assessment.trust, result.assessment.coverage
+    sizes = result.sets[result.status == "predicted"].sum(axis=1)
+    each = " in each class" * (trust.objective == BALANCED)
+    mean = f": {sizes.mean():.1f} classes on average" if len(sizes) else ""
+    lines = [f"Sets for {100 * coverage:g}% coverage{each}{mean}."]
+    fewest, counts = conformal.fewest_labels(coverage), trust.known.counts
+    if each and counts.min() < fewest:
+        rare = quote_some(result.sets.columns[counts < fewest])
+        lines.append(
+            f"  Too few labels to promise that for {rare}, so every set holds them. "
+            f"It takes {count_of(fewest, 'label')} of each class."
+        )
+    elif trust.held_out.nodes.size < fewest:
+        lines.append(
+            "  Too few labels to promise that, so every set holds all classes. "
+            f"It takes {fewest:,} that can be reached from other labels."
+        )
+    if trust.sampling.bias:
+        lines.append("  The labels are not a random sample, so the sets may cover less often.")
+    return lines
