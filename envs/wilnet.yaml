@@ -18,6 +18,7 @@ dependencies:
       - openpyxl==3.1.5
       - pandas==3.1.2
       - pillow==13.0.0
+      - psutil==7.2.2
       - pyarrow==26.0.1
       - python-calamine==0.11.0
       - pyyaml==6.0.5

@@ -31,23 +31,6 @@ NETWORKS = load_yaml(ROOT / "config.yaml")["datasets"] | {
         "labels": "snap_email_eu_core/email-Eu-core-department-labels.txt",
     },
 }
-OTHER_NETWORKS = {
-    "reed, year": _facebook("Reed98.mat", "year"),
-    "reed, gender": _facebook("Reed98.mat", "gender"),
-    "caltech, year": _facebook("Caltech36.mat", "year"),
-    "simmons, dorm": _facebook("Simmons81.mat", "dorm"),
-    "football": {"file": "gml_football/football.gml"},
-    "polbooks": {"file": "gml_polbooks/polbooks.gml"},
-    "caltech, gender": _facebook("Caltech36.mat", "gender"),
-    "reed, status": _facebook("Reed98.mat", "status"),
-    "simmons, status": _facebook("Simmons81.mat", "status"),
-    "miserables": {"file": "gexf_miserables/miserables.gexf"},
-    # Unlike those above, these took no part in setting auto's defaults.
-    "caltech, major": _facebook("Caltech36.mat", "major"),
-    "reed, major": _facebook("Reed98.mat", "major"),
-    "simmons, year": _facebook("Simmons81.mat", "year"),
-    "pajek": {"file": "pajek_gd00a/a.net", "labels": "pajek_gd00a/a.clu"},
-}
 
 
 def find_data(name):
@@ -58,7 +41,7 @@ def find_data(name):
 @cache
 def load_network(name):
     """The prepared network, or None if its file is absent."""
-    entry = (NETWORKS | OTHER_NETWORKS)[name]
+    entry = NETWORKS[name]
     if (path := find_data(entry["file"])) is None:
         return None
     steps = {key: entry[key] for key in ("label_column", "keep", "drop") if key in entry}

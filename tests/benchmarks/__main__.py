@@ -11,6 +11,7 @@ NAMES = (
     "multilabel",
     "trust",
     "files",
+    "growth",
     "large",
     "scaling",
     "reading",

@@ -1,4 +1,4 @@
-"""How close `auto` comes to the oracle, and how it fares against the best other method."""
+"""How close `auto` comes to the oracle. Real networks are the workflow's `benchmark` target."""
 
 from collections import defaultdict
 from itertools import repeat
@@ -6,8 +6,7 @@ from itertools import repeat
 import numpy as np
 import pandas as pd
 
-from tests.benchmarks.common import peers, process_per_core, reveal, show
-from tests.real_data import NETWORKS, OTHER_NETWORKS, load_network
+from tests.benchmarks.common import process_per_core, reveal, show
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.known import Known
@@ -27,14 +26,6 @@ def main(arguments):
     with process_per_core() as pool:
         _paper_grids(pool, arguments.replicates)
         _beyond_the_paper(pool, arguments.replicates)
-        for names, share in ((NETWORKS, 0.05), (OTHER_NETWORKS, 0.1)):
-            rows = [row for row in pool.map(_real, names, repeat(share)) if row]
-            print(
-                f"Real networks, {share:.0%} known, ten splits: {len(rows)} of {len(names)} found\n"
-            )
-            if rows:
-                show(rows)
-                print(f"Mean lead: {np.mean([float(row['lead']) for row in rows]):+.1f}\n")
 
 
 def _score(graph, truth, known, method, params):
@@ -105,32 +96,3 @@ def _beyond_the_paper(pool, replicates):
             row | {"best diffusion": f"{result[best]:.1f} ({best})", "ECE": f"{result['ECE']:.3f}"}
         )
     show(rows)
-
-
-def _real(name, share):
-    if (instance := load_network(name)) is None:
-        return None
-    graph, truth = instance.graph, instance.classes
-    accuracies, errors = defaultdict(list), []
-    for seed in range(10):
-        known = reveal(truth, share, seed)
-        for method, params in (RIVALS | {"bp": {}, "auto": {}}).items():
-            accuracies[method].append(_score(graph, truth, known, method, params)[0])
-        for peer, learn in peers().items():
-            accuracies[peer].append(
-                100 * np.mean((learn(graph.adjacency, known) == truth)[known < 0])
-            )
-        errors.append(
-            calibration_error(_score(graph, truth, reveal(truth, 0.1, seed), "auto", {})[1])
-        )
-    means = {method: np.mean(values) for method, values in accuracies.items()}
-    best = max((method for method in means if method not in ("auto", "bp")), key=means.get)
-    return (
-        {"": name}
-        | {method: f"{means[method]:.1f}" for method in ("wil", "bp", "auto")}
-        | {
-            "best other": f"{means[best]:.1f} ({best})",
-            "lead": f"{means['auto'] - means[best]:+.1f}",
-        }
-        | {"ECE, 10% known": f"{np.mean(errors):.3f}"}
-    )

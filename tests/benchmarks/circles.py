@@ -17,7 +17,7 @@ def circles(nodes, seed=0):
     """
     generator = np.random.default_rng(seed)
     classes = generator.choice(SHARES.size, nodes // CIRCLE, p=SHARES).repeat(CIRCLE)
-    strays = generator.random(nodes) < 0.2
+    strays = generator.random(nodes) < 0.1
     classes[strays] = generator.choice(SHARES.size, strays.sum(), p=SHARES)
     inner = generator.integers(nodes, size=3 * nodes)
     fellow = inner // CIRCLE * CIRCLE + (inner + generator.integers(1, CIRCLE, inner.size)) % CIRCLE
@@ -30,15 +30,15 @@ def circles(nodes, seed=0):
         return order[np.searchsorted(reach, generator.uniform(low, high, 2 * nodes))]
 
     outer = draw(0, reach[-1])
-    alike = generator.random(outer.size) < 0.25
+    alike = generator.random(outer.size) < 0.2
     own = classes[outer]
     other = draw(np.where(alike, bounds[own], 0), np.where(alike, bounds[own + 1], reach[-1]))
     ids = generator.permutation(nodes)
     return ids[np.append(inner, outer)], ids[np.append(fellow, other)], classes[np.argsort(ids)]
 
 
-def write_files(folder, nodes, labels):
-    """edges.csv and labels.csv; returns the true classes, and which nodes are hidden."""
+def write_files(folder, nodes, labels, features=0):
+    """edges.csv, labels.csv and features.npy; returns the classes, and which nodes are hidden."""
     sources, targets, classes = circles(nodes)
     known = np.random.default_rng(1).choice(nodes, labels, replace=False)
     options = pyarrow.csv.WriteOptions(quoting_style="none", include_header=False)
@@ -50,4 +50,9 @@ def write_files(folder, nodes, labels):
         with (folder / f"{name}.csv").open("wb") as file:
             file.write(",".join(columns).encode() + b"\n")
             pyarrow.csv.write_csv(pyarrow.table(columns), file, options)
+    if features:
+        generator = np.random.default_rng(2)
+        centres = 0.1 * generator.standard_normal((SHARES.size, features), np.float32)
+        noise = generator.standard_normal((nodes, features), np.float32)
+        np.save(folder / "features.npy", noise + centres[classes])
     return classes, ~np.isin(np.arange(nodes), known)

@@ -101,4 +101,4 @@ def test_long_work_shows_progress_on_a_terminal(write, tmp_path):
     shown = os.read(screen, 10_000)
     os.close(screen)
     os.close(terminal)
-    assert b"Working" in shown
+    assert b"Testing slow:wait, 1 of 1" in shown

@@ -23,7 +23,7 @@ LABELS = dict(enumerate(TRUTH[:40].tolist()))
 GRAPH = networkx.union(
     networkx.cycle_graph(SIZE - 20), networkx.empty_graph(range(SIZE - 20, SIZE))
 )
-SIGNAL = np.where(GENERATOR.random(SIZE) < 0.9, TRUTH, 1 - TRUTH)
+SIGNAL = np.where(np.arange(SIZE) % 10 > 0, TRUTH, 1 - TRUTH)
 MATRIX = np.column_stack([SIGNAL + GENERATOR.normal(0, 0.1, SIZE), GENERATOR.normal(size=SIZE)])
 FRAME = pd.DataFrame(MATRIX, columns=["size", "noise"])
 TAGS = {node: [f"kind{kind}", f"other{node % 50}"] for node, kind in enumerate(SIGNAL)}

@@ -8,13 +8,16 @@ import numpy as np
 import pytest
 
 import wilnet
+from tests.benchmarks.circles import circles
 from tests.helpers import edges_of, first_labels, read
 from wilnet import graph as graphs
 from wilnet.evaluation.classify import classify
 from wilnet.graph import Graph, from_edges, from_matrix
 from wilnet.methods import wil
+from wilnet.methods.auto import panel
 from wilnet.readers.tables import table
 from wilnet.solvers import walk
+from wilnet.support import limits
 
 
 @pytest.fixture
@@ -167,3 +170,28 @@ def test_nodes_beyond_the_range_of_floats_follow_the_nearer_label(go_large, is_l
         graph, wilnet.Known(4000, 2, np.array([0, 3999]), np.arange(2)), "wil"
     ).classes
     assert (classes[:1990].max(), classes[2010:].min()) == (0, 1)
+
+
+def test_a_huge_graph_takes_one_pass_whatever_the_threads(go_large, monkeypatch):
+    sources, targets, classes = circles(20_000)
+    graph, _ = from_edges(20_000, sources, targets)
+    known = wilnet.Known(20_000, 8, np.arange(1000), classes[:1000])
+    go_large()
+    monkeypatch.setattr(graphs, "HUGE_NODE_COUNT", 1)
+    monkeypatch.setattr(panel, "_ENOUGH_HELD_OUT", 50)
+    monkeypatch.setattr(panel, "held_out_opinions", None)
+    results = []
+    for threads in ("1", "2"):
+        monkeypatch.setenv("OMP_NUM_THREADS", threads)
+        results.append(classify(Graph(graph.adjacency), known, "auto"))
+    assert np.array_equal(results[0].probabilities, results[1].probabilities)
+    assert results[0].held_out(False).nodes.size == 50
+    assert np.mean(results[0].classes == classes) > 0.7
+
+
+def test_what_cannot_fit_in_memory_is_refused_before_any_work(monkeypatch):
+    monkeypatch.setattr(limits, "machine_memory", lambda: 2 * 10**9)
+    graph, _ = from_edges(200_000, np.arange(9), np.arange(1, 10))
+    known = wilnet.Known(200_000, 500, np.arange(500), np.arange(500))
+    with pytest.raises(wilnet.WilnetError, match="need at least 3 GB, and this machine has 2"):
+        classify(graph, known, lambda graph, known: pytest.fail("the method ran"))

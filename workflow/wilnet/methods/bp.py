@@ -85,6 +85,7 @@ def fit_block_model(
     limits.enforce(
         "WILNET_MAX_SCORES", size, f"bp would hold {size:,} message values; 'wil' needs far fewer."
     )
+    limits.check_memory(4 * size, "The block model's messages (edges times classes)")
     if max_sweeps is None:
         tree_like_sweeps = LARGE_TREE_LIKE_SWEEPS if graph.is_large else TREE_LIKE_SWEEPS
         max_sweeps = tree_like_sweeps if is_tree_like(graph) else LOOPY_SWEEPS

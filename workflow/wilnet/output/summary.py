@@ -65,7 +65,7 @@ def inspection_lines(network: Network) -> list[str]:
 
 
 def prediction_lines(result: Result, method: str) -> list[str]:
-    predicted = result.labels[result.status == "predicted"]
+    predicted = pd.Series(result.labels.array[(result.status == "predicted").to_numpy()])
     has_lists = result.network is not None and result.network.memberships is not None
     unreachable = result.labels.index[result.status == "unreachable"]
     lines = [f"Method: {method}{_choices(result.params)}.", *_basis(result, method)]

@@ -10,6 +10,8 @@ DEFAULTS = {
     "WILNET_MAX_CLASSES": 1_000,
     "WILNET_MAX_SCORES": 1_000_000_000,
 }
+_BYTES_PER_SCORE = 32  # the leanest method and the table of results hold four copies
+_ALWAYS_FITS = 1_000_000_000
 
 
 def limit(variable: str) -> int:
@@ -39,6 +41,22 @@ def check_unpacked_size(size: int) -> None:
 
 def check_score_count(size: int) -> None:
     enforce("WILNET_MAX_SCORES", size, f"Nodes times classes come to {size:,} scores.")
+    check_memory(_BYTES_PER_SCORE * size, f"{size:,} scores (nodes times classes)")
+
+
+def check_memory(size: int, what: str) -> None:
+    """Refuse at once what would be killed, or swap for hours, part of the way through."""
+    if size > _ALWAYS_FITS and size > (total := machine_memory()):
+        raise WilnetError(
+            f"{what} need at least {size / 1e9:.0f} GB, and this machine has {total / 1e9:.0f}. "
+            "Merge rare classes, use a part of the network, or use a larger machine."
+        )
+
+
+def machine_memory() -> int:
+    import psutil
+
+    return int(psutil.virtual_memory().total)
 
 
 def check_class_count(count: int) -> None:

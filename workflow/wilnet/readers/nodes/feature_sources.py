@@ -35,10 +35,9 @@ def offered(network: Network, *, by_name: bool = False) -> Any:
         return _likeliest(network.matrices)
     attributes = network.attributes.set_axis(network.nodes[: len(network.attributes)])
     tables = [table for table in (network.label_table, attributes) if table is not None]
-    tables = [table[~table.index.duplicated()] for table in tables]
     if not by_name:
         tables = [table.loc[:, [_may_be_feature(n, network) for n in table]] for table in tables]
-    return [table for table in tables if table.shape[1]] or None
+    return [table[~table.index.duplicated()] for table in tables if table.shape[1]] or None
 
 
 def _may_be_feature(name: object, network: Network) -> bool:

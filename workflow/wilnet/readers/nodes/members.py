@@ -100,7 +100,10 @@ def _read(source: Source, ids: NodeIds, options: InputOptions) -> Lists:
     if kind in TYPED_TABLES:
         return _from_frame(read_typed(source, kind), ids, options)
     is_chosen = options.id_column is not None or options.label_column is not None
-    pasted = [] if kind in WORKBOOKS else _pasted(source.utf8(options.encoding).decode(), ids)
+    text = "" if kind in WORKBOOKS else source.utf8(options.encoding).decode()
+    pasted = _pasted(text, ids)
+    if not is_chosen and 2 * sum(map(bool, map(_BULLET.match, text.splitlines()))) > len(pasted):
+        return {None: pasted}
     try:
         table = open_node_table(source, ids, options)
         frame = table.load().set_axis(table.columns, axis=1).iloc[:, table.used_columns]

@@ -15,7 +15,9 @@ from wilnet.solvers.probabilities import soft_log
 
 # Above these sizes the block model takes minutes or gigabytes.
 _MOST_MESSAGE_VALUES, _MOST_SWEEP_STEPS = 800_000_000, 20_000_000_000
-_MOST_SWEEPS = 30  # one opinion among many need not have converged
+# One opinion among many need not have converged. Among short loops, the first sweeps do nearly all.
+_MOST_SWEEPS, _FEW_SWEEPS = 30, 4
+_NEAR, _FAR = 0.85, 0.96  # discounts of the walk
 
 
 def is_affordable(graph: Graph, known: Known) -> bool:
@@ -24,7 +26,16 @@ def is_affordable(graph: Graph, known: Known) -> bool:
 
 
 def diffusion(case: Case) -> Array:
-    return balanced_diffusion(case.graph, case.known)
+    """On a huge graph it stands in for Poisson learning, so it runs as far as labels lie apart."""
+    graph, known = case.graph, case.known
+    alpha = 1 - len(known) / graph.node_count if graph.is_huge else _NEAR
+    return balanced_diffusion(graph, known, min(max(alpha, _NEAR), _FAR))
+
+
+def _most_sweeps(graph: Graph, start: str) -> int | None:
+    if is_tree_like(graph):
+        return _MOST_SWEEPS
+    return _FEW_SWEEPS if graph.is_huge and start == ASSORTATIVE else None
 
 
 def _expert(name: str, basis: str, start: str) -> Expert:
@@ -33,7 +44,7 @@ def _expert(name: str, basis: str, start: str) -> Expert:
             case.graph,
             case.known,
             start,
-            _MOST_SWEEPS if is_tree_like(case.graph) else None,
+            _most_sweeps(case.graph, start),
             diffusion=lambda: case.recall(diffusion),
         )
         return case.where_reached(soft_log(model.messages.beliefs, 0.05))

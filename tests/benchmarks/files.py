@@ -1,0 +1,63 @@
+"""Whole processes, from two CSV files to a CSV, on a network full of triangles."""
+
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from importlib.util import find_spec
+from pathlib import Path
+
+import pandas as pd
+
+from tests.benchmarks.circles import write_files
+from tests.benchmarks.common import in_new_process, show
+
+NODES, LABELS = 1_000_000, 50_000
+SCRIPT = """
+import pandas as pd
+from sknetwork.classification import DiffusionClassifier
+from sknetwork.data import from_edge_list
+edges, labels = pd.read_csv("edges.csv"), pd.read_csv("labels.csv")
+found = DiffusionClassifier().fit_predict(
+    from_edge_list(edges.to_numpy(), matrix_only=True), dict(zip(labels["node"], labels["class"]))
+)
+pd.Series(found, name="label").to_csv("out.csv", index_label="node")
+"""
+PREDICT = ["-m", "wilnet", "predict", "edges.csv", "--labels", "labels.csv", "-o", "out.csv"]
+
+
+def timed(arguments, folder):
+    """Seconds, and peak memory in bytes."""
+    started = time.perf_counter()
+    child = subprocess.Popen([sys.executable, *arguments], cwd=folder, stderr=subprocess.DEVNULL)
+    _, child.returncode, usage = os.wait4(child.pid, 0)
+    if child.returncode:
+        raise subprocess.CalledProcessError(child.returncode, arguments)
+    return time.perf_counter() - started, 1024 * usage.ru_maxrss
+
+
+def measure(commands, nodes, labels, repeats=3, features=0):
+    with tempfile.TemporaryDirectory() as name:
+        folder = Path(name)
+        # A child's peak starts at its parent's size, so the graph is made elsewhere.
+        (classes, hidden), _ = in_new_process(write_files, folder, nodes, labels, features)
+        for title, arguments in commands.items():
+            seconds, peak = min(timed(arguments, folder) for _ in range(repeats))
+            found = pd.read_csv(folder / "out.csv", usecols=["node", "label"], engine="pyarrow")
+            correct = (found["label"] == classes[found["node"]])[hidden[found["node"]]]
+            yield {
+                "": title,
+                "nodes": f"{nodes:,}",
+                "labels": f"{labels:,}",
+                "seconds": f"{seconds:.1f}",
+                "peak GB": f"{peak / 1e9:.2f}",
+                "accuracy": f"{100 * correct.mean():.1f}",
+            }
+
+
+def main(arguments):
+    commands = {"wil": [*PREDICT, "-m", "wil", "--no-validation"], "auto": PREDICT}
+    if find_spec("sknetwork"):
+        commands = {"pandas and scikit-network": ["-c", SCRIPT]} | commands
+    show(list(measure(commands, NODES, LABELS)))
