@@ -110,7 +110,6 @@ extras:
     sweeps: { imbalance: [0, 0.2, 0.4] }
     cross: { unpopular_share: [0, 0.9] }
     unknown_rates: [0.9, 0.95]
-    max_replicates: 10
   degree:
     title: Error against mean degree
     plot: error
@@ -133,17 +132,14 @@ extras:
     sweeps: { imbalance: [0, 0.2, 0.4] }
     cross: { unpopular_share: [0, 0.9] }
     unknown_rates: [0.9, 0.95]
-    max_replicates: 10
   wrong_labels:
     title: Wrong labels
     sweeps: { label_reliability: [0.7, 0.8, 0.9, 1] }
     cross: { unpopular_share: [0, 0.9] }
-    max_replicates: 20
   more_classes:
     title: More than two classes
     sweeps: { classes: [2, 3, 4, 6] }
     cross: { unpopular_share: [0, 0.9] }
-    max_replicates: 20
 
 # Networks to label, written to results/predictions/. Keys are as for `wilnet predict`.
 predictions:

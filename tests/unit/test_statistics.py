@@ -10,6 +10,7 @@ from scipy import stats
 from wilnet.evaluation import metrics
 from wilnet.methods.wil import DEFAULT_ALPHA
 from wilnet.simulation import theory
+from wilnet.study.figures.intervals import scales
 from wilnet.study.findings import claims, verdicts
 from wilnet.study.findings.aggregate import with_intervals
 from wilnet.study.findings.latex import to_latex
@@ -55,16 +56,17 @@ def check(mean, replicates=20, **bounds):
     [
         ([check(2), check(3)], verdicts.HOLDS),
         ([check(2), check(-2)], verdicts.IN_PART),
-        ([check(2), check(0.1)], verdicts.IN_PART),
+        ([check(2), check(-2), check(0.1)], verdicts.IN_PART),
+        ([check(2), check(0.1)], verdicts.OPEN),
         ([check(-2), check(0.1)], verdicts.FAILS),
-        ([check(0.1)], verdicts.TOO_FEW),
+        ([check(0.1)], verdicts.OPEN),
         ([check(50, replicates=4)], verdicts.TOO_FEW),
         ([], verdicts.TOO_FEW),
         ([check(2), check(-9, above=0, counts=False)], verdicts.HOLDS),
         ([check(0, above=-1, below=1)], verdicts.HOLDS),
         ([check(3, above=-1, below=1)], verdicts.FAILS),
         ([check(0.55)], verdicts.HOLDS),
-        ([check(0.55)] * 10, verdicts.TOO_FEW),  # the correction for multiplicity
+        ([check(0.55)] * 10, verdicts.OPEN),  # the correction for multiplicity
     ],
 )
 def test_verdicts(checks, verdict):
@@ -121,3 +123,12 @@ def test_closed_forms_match_a_solve_on_the_expected_graph(name, small, beta):
 
 def test_latex_keeps_text_as_text():
     assert r"\$a\_\$ \textbackslash{}x 5\% \\" in to_latex(pd.DataFrame({"name": [r"$a_$ \x 5%"]}))
+
+
+def test_checks_are_drawn_against_their_claimed_range():
+    (scale,) = scales(judge([check(2), check(-2), check(0.1)])[1])
+    start, end = scale["range"]
+    supported, contradicted, undecided = (row["at"] for row in scale["checks"])
+    assert 0 < contradicted[0] < contradicted[2] < start < supported[0] < supported[2] < end
+    assert undecided[0] < start < undecided[2]
+    assert (start, "0") in scale["ticks"]

@@ -50,3 +50,8 @@ def test_a_small_benchmark_and_a_prediction_with_features(fresh):
     assert lead["best rival, features withheld", "mean", "two"] == pytest.approx(blind, abs=1e-3)
     assert (leads["low"] <= leads["lead"]).all()
     assert (fresh.path / "results/benchmark/figure.png").stat().st_size > 5000
+
+    fresh.configure(tiny_config() | {"benchmark": benchmark, "replicates": 1, "datasets": {}})
+    fresh.append("workflow/wilnet/methods/ridge.py", "\nEDITED = True\n")
+    assert "benchmark_results" not in fresh.run().jobs  # shown as built, and never started
+    assert "Benchmark on 2 real tasks" in (fresh.path / "results/report.html").read_text()

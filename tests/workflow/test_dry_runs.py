@@ -13,7 +13,7 @@ def study(tmp_path_factory):
 def test_the_full_study(study):
     run = study.plan()
     main = 50 * (4 * 9 + 3 * 8)
-    extras = 10 * (4 * 4 + 3 + 4 * 6) + 20 * (1 + 9 + 9)
+    extras = 50 * (4 * 4 + 4 * 6 + 9 + 9) + 10 * 3 + 20
     assert (run.jobs["evaluate"], run.jobs["fetch"], run.jobs["page"]) == (main + extras, 3, 1)
     assert len(re.findall(r"(?m)^ *rule evaluate:$", run.output)) == main + extras
 

@@ -143,3 +143,21 @@ def test_the_papers_networks_and_another_school(fresh, real_file):
     fresh.run("results/tables/datasets.tsv", env=environment)
     sizes = table(fresh, "tables/datasets.tsv")[["nodes", "edges"]].to_numpy().tolist()
     assert sizes == [[1222, 16714], [1137, 24257], [590, 12822], [499, 6506]]
+
+
+def test_a_small_run_says_so_once_and_shows_no_interval(extended):
+    page = (extended.path / "results/report.html").read_text()
+    assert page.count("too small to judge") == 1
+    assert "<svg" not in page
+    assert "±" not in page
+    assert table(extended, "tables/claim_checks.tsv")["low"].isna().all()
+
+
+def test_the_view_of_rho_is_of_the_splits_that_wil_is_scored_on(extended):
+    view = table(extended, "tables/rho_sim.tsv").pivot(
+        index="imbalance", columns="quantity", values="mean"
+    )
+    chosen = table(extended, "tables/summary_sim.tsv").query("method == 'wil' and metric == 'rho'")
+    assert view["smallest_tie"].tolist() == pytest.approx(chosen["mean"].tolist())
+    assert (view["largest_tie"] >= view["smallest_tie"]).all()
+    assert (view["points_at_stake"] > 0).all()

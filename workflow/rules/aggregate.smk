@@ -40,6 +40,27 @@ rule summarise:
         JOB
 
 
+rule rho_view:
+    """The best rho in hindsight, the range of ties, and how much rho matters."""
+    input:
+        lambda wildcards: PLAN.graph_files(wildcards.experiment),
+    output:
+        f"{RESULTS}/tables/rho_{{experiment}}.tsv",
+    log:
+        f"{RESULTS}/logs/rho_view/{{experiment}}.log",
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=doubling(PLAN.graph_memory()),
+        runtime=doubling(10),
+    params:
+        launcher=launcher,
+        task=lambda wildcards: TASKS.rho_view(wildcards.experiment),
+    shell:
+        JOB
+
+
 rule data_table:
     """The sizes of the real networks."""
     input:

@@ -1,6 +1,7 @@
 """The weighted inverse Laplacian."""
 
 import math
+from collections.abc import Iterator
 
 import numpy as np
 
@@ -76,6 +77,16 @@ def wil(
     # Zeroing the diagonal would change only labelled rows, and those come back as given.
     scores = _mix(halves, _relative_degrees(graph), rho)
     return Fit(scores, {"alpha": alpha, "rho": rho} | ({"terms": terms} if terms else {}))
+
+
+def along_rho(graph: Graph, known: Known, alpha: float) -> tuple[Array, Iterator[Array]]:
+    """For each rho of the grid: the hits by which it would be chosen, and its scores."""
+    if is_exact(graph, known):
+        hits, halves = leave_one_out_hits(graph, known, alpha)
+    else:
+        hits, _ = held_out_hits(graph, known, alpha, RHO_GRID, None, 0)
+        halves = _halves(graph, known, alpha, None)
+    return hits, (_mix(halves, _relative_degrees(graph), rho) for rho in RHO_GRID)
 
 
 def is_exact(graph: Graph, known: Known) -> bool:

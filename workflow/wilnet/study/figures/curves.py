@@ -11,6 +11,7 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator
 from wilnet.output.style import GREY, add_legend, name_panel, panels
 from wilnet.study.figures.material import AXIS_TITLES, Material
 from wilnet.study.findings.aggregate import positive_error, with_intervals
+from wilnet.study.findings.verdicts import FEWEST_REPLICATES
 
 _REFERENCE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.4}
 _BALANCED: dict[str, Any] = {"linestyle": "-.", "marker": "", "linewidth": 1.3, "zorder": 6}
@@ -110,13 +111,14 @@ def _draw_methods(axes: Axes, material: Material, rows: pd.DataFrame, metric: st
     for method, curve in table.groupby("method"):
         look = material.look(str(method))
         low, high = (scale * curve[bound].clip(0, 1) for bound in ("low", "high"))
-        axes.fill_between(curve["value"], low, high, color=look["color"], alpha=0.16, linewidth=0)
+        if curve["replicates"].min() >= FEWEST_REPLICATES:
+            axes.fill_between(curve["value"], low, high, color=look["color"], alpha=0.16, lw=0)
         axes.plot(curve["value"], scale * curve["mean"], **look)
     sweep = rows["sweep"].iloc[0]
     axes.set(xlabel=AXIS_TITLES[sweep], ylabel=AXIS_TITLES[metric])
     if metric == "rho":
         axes.set_ylim(-0.03, 1.03)
-    elif metric != "error":  # with few replicates, wide bands would flatten the lines
+    elif metric != "error":  # wide bands would flatten the lines
         lowest, highest = 100 * table["mean"].min(), 100 * table["mean"].max()
         room = max(0.15 * (highest - lowest), 2)
         axes.set_ylim(

@@ -169,6 +169,7 @@ class Claim:
     statement: str
     test: str
     checks: Callable[[Evidence], Iterator[Check]]
+    figures: tuple[str, ...] = ()  # that show its evidence; by default, the paper's own
 
 
 CLAIMS = (
@@ -184,42 +185,47 @@ CLAIMS = (
         "the least (in accuracy and in balanced accuracy), and with the fewest labels than "
         "with the most.",
         advantage_grows,
+        ("imbalance",),
     ),
     Claim(
         "The chosen rho falls as imbalance grows, and is small on the real networks.",
         "The least-squares slope of rho on imbalance is negative, and mean rho is below "
-        f"{SMALL_RHO:g} "
-        "on each real network.",
+        f"{SMALL_RHO:g} on each real network.",
         rho_falls,
+        ("rho_view", "real_rho"),
     ),
     Claim(
         "WIL is robust to alpha.",
         f"Averaged over the grid, the default alpha is within {ROBUST:g} points of each other "
         "alpha tried.",
         robust_to_alpha,
+        ("alpha",),
     ),
     Claim(
         "Error falls at least as fast as 1/degree inside the recoverable region.",
         "The least-squares slope of WIL's log error on log mean degree is below -1.",
         error_falls,
+        ("degree",),
     ),
     Claim(
         "The three phase boundaries say where the smaller class is recovered.",
         f"Recovery (minority recall above one half) agrees with each of the paper's curves on over "
         f"{BOUNDARY_AGREEMENT:g}% of the grid, and the three propagators rank as the curves do.",
         boundaries_hold,
+        ("phase", "phase_diagram"),
     ),
     Claim(
         "WIL's lead survives when each baseline tunes its parameter and runs to convergence.",
         "Averaged over the grid, WIL is ahead of each tuned baseline.",
         lead_survives_tuning,
+        ("tuned",),
     ),
     Claim(
         "The results carry over to wrong labels and to more than two classes.",
         f"At each label reliability and number of classes, WIL is less than {AMONG_THE_BEST:g} "
-        "point "
-        "behind each baseline.",
+        "point behind each baseline.",
         carries_over,
+        ("wrong_labels", "more_classes"),
     ),
 )
 

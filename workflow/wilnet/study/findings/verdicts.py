@@ -4,6 +4,8 @@ A claim is a set of checks. A check holds one or more samples, each with one val
 replicate, and a range that the claim puts their means in. Intervals are Student's, widened by
 Bonferroni's correction so that all of a claim's hold together with 95% confidence. A check is
 supported if every interval lies inside the range, and contradicted if one lies wholly outside.
+A claim holds if all its checks are supported, holds in part if some are supported and some
+contradicted, and does not hold if some are contradicted and none supported. Else it is undecided.
 """
 
 import math
@@ -30,23 +32,24 @@ class Check:
 
 
 def judge(checks: list[Check]) -> tuple[str, list[dict[str, Any]]]:
-    """The verdict, and for each check its outcome and its least favourable estimate."""
+    """The verdict, and for each check its outcome and the estimate that decides it."""
     comparisons = sum(len(check.samples) for check in checks if check.counts)
     rows = [_outcome(check, 1 - 0.05 / max(comparisons, 1)) for check in checks]
     counted = [row for row in rows if row["outcome"] != CONTEXT]
     outcomes = {row["outcome"] for row in counted}
     if not counted or min(row["replicates"] for row in counted) < FEWEST_REPLICATES:
         return TOO_FEW, rows
-    if SUPPORTED in outcomes:
-        return HOLDS if outcomes == {SUPPORTED} else IN_PART, rows
-    return FAILS if CONTRADICTED in outcomes else TOO_FEW, rows
+    if CONTRADICTED in outcomes:
+        return IN_PART if SUPPORTED in outcomes else FAILS, rows
+    return OPEN if OPEN in outcomes else HOLDS, rows
 
 
 def _outcome(check: Check, level: float) -> dict[str, Any]:
     estimates = []
     for against, sample in check.samples.items():
         mean, count = float(sample.mean()), int(sample.count())
-        spread = float(half_width(sample.std(), count, level))
+        is_enough = count >= FEWEST_REPLICATES
+        spread = float(half_width(sample.std(), count, level)) if is_enough else math.nan
         slack = min(mean - check.above, check.below - mean)
         estimates.append((slack, spread, mean, count, against))
     if not check.counts:
@@ -57,7 +60,10 @@ def _outcome(check: Check, level: float) -> dict[str, Any]:
         outcome = SUPPORTED
     else:
         outcome = CONTRADICTED if any(slack < -spread for slack, spread, *_ in estimates) else OPEN
-    slack, spread, mean, count, against = min(estimates)
+    side = 1 if outcome == CONTRADICTED else -1
+    slack, spread, mean, count, against = min(
+        estimates, key=lambda each: each[0] + (0 if math.isnan(each[1]) else side * each[1])
+    )
     bounds = [f"above {check.above:g}"] * (check.above > -math.inf)
     bounds += [f"below {check.below:g}"] * (check.below < math.inf)
     return {
@@ -70,4 +76,6 @@ def _outcome(check: Check, level: float) -> dict[str, Any]:
         "replicates": count,
         "outcome": outcome,
         "slack": slack,
+        "above": check.above,
+        "below": check.below,
     }

@@ -6,7 +6,7 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from wilnet.output.style import journal_style, save
-from wilnet.study.figures import curves, datasets, phases, reliability, toy
+from wilnet.study.figures import curves, datasets, phases, reliability, rho_view, toy
 from wilnet.study.figures.material import Material
 
 _DRAWERS: dict[str, Callable[[Material], Figure]] = {
@@ -15,6 +15,7 @@ _DRAWERS: dict[str, Callable[[Material], Figure]] = {
     "accuracy": curves.accuracy,
     "error": curves.error,
     "rho": curves.rho,
+    "rho_view": rho_view.rho_view,
     "data_table": datasets.data_table,
     "class_sizes": datasets.class_sizes,
     "degree_distributions": datasets.degree_distributions,

@@ -2,7 +2,6 @@
 
 import json
 import math
-from collections.abc import Iterator
 from itertools import product
 from pathlib import Path
 from typing import Any
@@ -17,6 +16,7 @@ from wilnet.simulation import theory
 from wilnet.study.findings import aggregate, verdicts
 from wilnet.study.findings.claims import CLAIMS, Evidence
 from wilnet.study.findings.latex import to_latex
+from wilnet.study.findings.sentences import sentences
 from wilnet.support.files import write_text
 
 _OUTCOMES = (verdicts.SUPPORTED, verdicts.CONTRADICTED, verdicts.OPEN)
@@ -37,7 +37,7 @@ def run(inputs: list[str], outputs: list[str], **structure: Any) -> None:
 
     tables = {
         "claims": claims,
-        "claim_checks": checks,
+        "claim_checks": checks.drop(columns=["slack", "above", "below"], errors="ignore"),
         "leaderboard": board,
         "calibration": calibration,
     }
@@ -55,9 +55,12 @@ def run(inputs: list[str], outputs: list[str], **structure: Any) -> None:
         paths["claims.tex"], to_latex(printed_claims, r"p{0.45\linewidth}p{0.25\linewidth}l")
     )
     findings = {
-        "sentences": list(_sentences(evidence, claims, calibration)),
+        "sentences": list(sentences(evidence, claims, calibration)),
         "leaderboard": printed_board.to_dict("split", index=False),
-        "claims": [row | {"interval": interval_text(row)} for row in claims.to_dict("records")],
+        "claims": [
+            row | {"figures": claim.figures or ["real_accuracy", *evidence.simulations]}
+            for row, claim in zip(claims.to_dict("records"), CLAIMS, strict=True)
+        ],
         "checks": [row | {"interval": interval_text(row)} for row in checks.to_dict("records")],
         "closed_form_error": closed_form_error(),
         "fewest_replicates": verdicts.FEWEST_REPLICATES,
@@ -85,9 +88,7 @@ def judge_claims(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
             | {"checks": len(counted), "verdict": verdict}
         )
         checks += [{"claim": number} | row for row in rows]
-    return pd.DataFrame(claims, columns=_CLAIM_COLUMNS), pd.DataFrame(checks).drop(
-        columns="slack", errors="ignore"
-    )
+    return pd.DataFrame(claims, columns=_CLAIM_COLUMNS), pd.DataFrame(checks)
 
 
 def interval_text(row: dict[Any, Any]) -> str:
@@ -119,7 +120,8 @@ def _printed_leaderboard(board: pd.DataFrame, evidence: Evidence) -> pd.DataFram
     experiments = list(board["experiment"].unique())
     cells = {
         (row["method"], row["experiment"]): f"{100 * row['mean']:.1f}"
-        + ("" if math.isnan(row["low"]) else f" ±{100 * (row['high'] - row['mean']):.1f}")
+        + f" ±{100 * (row['high'] - row['mean']):.1f}"
+        * (row["replicates"] >= verdicts.FEWEST_REPLICATES)
         for row in board.to_dict("records")
     }
     # Relative to each experiment's mean, as the oracle has no real networks.
@@ -133,55 +135,3 @@ def _printed_leaderboard(board: pd.DataFrame, evidence: Evidence) -> pd.DataFram
         for m in methods
     ]
     return pd.DataFrame(rows, columns=["Method", *(evidence.titles[name] for name in experiments)])
-
-
-def _sentences(
-    evidence: Evidence, claims: pd.DataFrame, calibration: pd.DataFrame
-) -> Iterator[str]:
-    counts = claims["verdict"].value_counts()
-    phrases = {
-        verdicts.HOLDS: ("holds", "hold"),
-        verdicts.IN_PART: ("holds in part", "hold in part"),
-        verdicts.FAILS: ("does not hold", "do not hold"),
-        verdicts.TOO_FEW: ("needs more replicates", "need more replicates"),
-    }
-    parts = [
-        f"{counts[v]} {words[int(counts[v] > 1)]}" for v, words in phrases.items() if v in counts
-    ]
-    yield f"Of the {len(claims)} claims tested, {', '.join(parts)}."
-    for verdict, opening in ((verdicts.HOLDS, "Confirmed"), (verdicts.FAILS, "Not confirmed")):
-        if verdict in counts:
-            yield f"{opening}: " + " ".join(
-                f"“{s}”" for s in claims["statement"][claims["verdict"] == verdict]
-            )
-
-    for where, names in (
-        ("simulations", evidence.simulations),
-        ("real networks", evidence.datasets),
-    ):
-        scores = evidence.scores[evidence.scores["experiment"].isin(names)]
-        means = (
-            100
-            * scores.groupby(["method", "experiment"])["accuracy"].mean().groupby("method").mean()
-        )
-        oracles = [method for method in means.index if evidence.methods[method]["method"] == ORACLE]
-        ranked = means.drop(oracles).sort_values(ascending=False, kind="stable")
-        if ranked.empty:
-            continue
-        best = str(ranked.index[0])
-        text = (
-            f"On the {where}, the most accurate method is {evidence.methods[best]['title']}, "
-            f"at {ranked[best]:.1f}% on average"
-        )
-        if "wil" in ranked and best != "wil":
-            place = int((ranked > ranked["wil"]).sum()) + 1
-            text += f"; WIL reaches {ranked['wil']:.1f}% and ranks {place} of {len(ranked)}"
-        if oracles:
-            text += f". An oracle told the true parameters reaches {means[oracles[0]]:.1f}%"
-        yield text + "."
-    errors = calibration.loc[calibration["method"] == "auto", "calibration_error"]
-    if len(errors):
-        yield (
-            f"Pooled over replicates, the confidence of auto is off by {100 * errors.min():.1f} to "
-            f"{100 * errors.max():.1f} points, depending on the experiment."
-        )

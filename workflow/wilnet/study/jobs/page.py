@@ -11,11 +11,14 @@ import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
+from wilnet.study.figures.intervals import scales
+from wilnet.study.findings.verdicts import TOO_FEW
 from wilnet.study.locations import workflow_root
 from wilnet.study.provenance import provenance
 from wilnet.support.files import DamagedFileError, write_text
 
 _IMAGE_WIDTH = 1500
+_MAIN_FIGURE = "heterogeneous_95_extended"
 
 
 def run(
@@ -26,18 +29,27 @@ def run(
     figures: list[dict[str, Any]],
     sources: list[str],
     templates: list[str],
+    benchmark: dict[str, str],
 ) -> None:
-    """`templates` holds their checksums, which are there to make an edit rerun this job."""
-    findings_path, *images = inputs
-    try:
-        findings = json.loads(Path(findings_path).read_bytes())
-    except ValueError as error:
-        raise DamagedFileError(findings_path, error) from None
+    """The checksums in `templates` and `benchmark` are there to make a change rerun this job."""
+    findings = _read(inputs[0])
     launcher = "wilnet run demo" if config.get("preset") == "demo" else "wilnet run"
+    unplaced = {
+        figure["name"]: figure
+        | _embed(path)
+        | {"command": f"{launcher} --force {shlex.quote(path)}"}
+        for figure, path in zip(figures, inputs[1:], strict=True)
+    }
+    extended = [name for name in unplaced if name.endswith("_extended")]
+    main = [unplaced.pop(name) for name in sorted(extended, key=_MAIN_FIGURE.__ne__)[:1]]
+    for claim in findings["claims"]:
+        checks = [check for check in findings["checks"] if check["claim"] == claim["claim"]]
+        claim["scales"] = scales(checks) if claim["verdict"] != TOO_FEW else []
+        claim["asides"] = [check for check in checks if not check["claimed"]]
+        claim["figures"] = [unplaced.pop(name) for name in claim["figures"] if name in unplaced]
     sections: dict[str, list[dict[str, Any]]] = {}
-    for figure, path in zip(figures, images, strict=True):
-        shown = figure | _embed(path) | {"command": f"{launcher} --force {shlex.quote(path)}"}
-        sections.setdefault(figure["section"], []).append(shown)
+    for figure in unplaced.values():
+        sections.setdefault(figure["section"], []).append(figure)
     environment = Environment(
         loader=FileSystemLoader(workflow_root() / "workflow/report"),
         autoescape=True,
@@ -47,7 +59,10 @@ def run(
     )
     page = environment.get_template("page.html").render(
         **findings,
+        is_judged=any(claim["verdict"] != TOO_FEW for claim in findings["claims"]),
+        main=main,
         sections=sections,
+        benchmark=_benchmark(*benchmark) if benchmark else None,
         launcher=launcher,
         config=config,
         config_text=yaml.safe_dump(
@@ -56,6 +71,19 @@ def run(
         provenance=provenance(config, sources),
     )
     write_text(outputs[0], page)
+
+
+def _read(path: str) -> Any:
+    try:
+        return json.loads(Path(path).read_bytes())
+    except ValueError as error:
+        raise DamagedFileError(path, error) from None
+
+
+def _benchmark(findings: str, image: str) -> dict[str, Any]:
+    caption = "Each point is a mean over splits that all methods share, with its 95% interval."
+    texts = {"title": "Leads, task by task", "caption": caption, "command": "wilnet run benchmark"}
+    return {**_read(findings), "figure": _embed(image) | texts}
 
 
 def _embed(path: str) -> dict[str, Any]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from wilnet.study.planning.config import Config, ConfigError
 from wilnet.study.planning.experiments import Experiment, title_of
 
-_BANDS = "Lines are means over replicates; bands are 95% intervals."
+_BANDS = "Lines are means over replicates; bands, if any, are 95% intervals."
 _ADDED = "The paper's methods with those added here."
 _SECTIONS = {
     "simulations": "Simulations",
@@ -31,6 +31,7 @@ class Figure:
     caption: str
     scores: dict[str, list[str]] = field(default_factory=dict)  # methods by experiment
     datasets: list[str] = field(default_factory=list)
+    rho_views: list[str] = field(default_factory=list)  # by experiment
 
     @property
     def section(self) -> str:
@@ -42,7 +43,7 @@ def catalogue(config: Config, experiments: dict[str, Experiment]) -> dict[str, F
     for figure in _figures(config, experiments):
         if figure.name in figures:
             raise ConfigError(figure.name, "another figure has this name. Rename the experiment.")
-        needs_scores = figure.target != "theory" and not figure.datasets
+        needs_scores = figure.target != "theory" and not figure.datasets and not figure.rho_views
         if not needs_scores or (figure.scores and all(figure.scores.values())):
             figures[figure.name] = figure
     return figures
@@ -83,6 +84,17 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
         f"(right) does not. The dotted line always guesses the commonest class; dash-dotted "
         f"lines decide with the balanced objective. {_BANDS}",
         scores(uneven),
+    )
+    yield Figure(
+        "rho_view",
+        "rho_view",
+        "simulations",
+        "Where rho matters",
+        "Added after the fact, and no part of any verdict. Left: the rho that is best on the "
+        "hidden nodes, and the range of those that tie on the labels, of which WIL takes the "
+        "smallest. Right: how much the choice matters. Where it matters little, many values tie, "
+        "and the tie rule decides the mean. All are means over replicates.",
+        rho_views=uneven if "wil" in wil else [],
     )
 
     described = {

@@ -18,7 +18,7 @@ INPUTS = {"graph": "file", "labels": "labels_file", "features": "features_file",
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
 _RULES = ("all", "demo", "fetch", "prepare", "simulate", "evaluate", "collect", "summarise",
           "data_table", "findings", "figure", "page", "predict",
-          "benchmark_results")  # fmt: skip
+          "benchmark_results", "rho_view")  # fmt: skip
 
 
 class Plan:
@@ -125,7 +125,15 @@ class Plan:
 
     def figure_inputs(self, name: str) -> list[str]:
         figure = self.figures[name]
-        return self.collected_files(figure.scores) + list(map(self.dataset_file, figure.datasets))
+        return [
+            *self.collected_files(figure.scores),
+            *map(self.dataset_file, figure.datasets),
+            *(f"{self.results}/tables/rho_{experiment}.tsv" for experiment in figure.rho_views),
+        ]
+
+    def graph_files(self, experiment: str) -> list[str]:
+        replicates = range(self.experiments[experiment].replicates)
+        return [self.graph_file(experiment, str(number)) for number in replicates]
 
     def figure_files(
         self, target: str | None = None, formats: tuple[str, ...] = FORMATS

@@ -5,6 +5,7 @@ reruns a job when, and only when, one of those changes.
 """
 
 import json
+import os
 from functools import cache
 from typing import Any
 
@@ -76,6 +77,15 @@ class Tasks:
     def summarise(self) -> str:
         return _task("summarise")
 
+    def rho_view(self, experiment: str) -> str:
+        points = self.plan.experiments[experiment].points
+        return _task(
+            "rho_view",
+            seed=self.plan.config["seed"],
+            alpha=self.plan.config["methods"]["wil"].get("params", {}).get("alpha"),
+            points=[[p["sweep"], p["value"], p["group"]] for p in points],
+        )
+
     def _titles(self) -> dict[str, str]:
         return {name: experiment.title for name, experiment in self.plan.experiments.items()}
 
@@ -108,7 +118,9 @@ class Tasks:
             "figure",
             kind=figure.kind,
             title=figure.title,
-            titles={key: titles[key] for key in (*figure.scores, *figure.datasets)},
+            titles={
+                key: titles[key] for key in (*figure.scores, *figure.datasets, *figure.rho_views)
+            },
             methods=self._method_entries(
                 {method for names in figure.scores.values() for method in names}
             ),
@@ -142,6 +154,11 @@ class Tasks:
     def page(self) -> str:
         templates = sorted((workflow_root() / "workflow/report").glob("page.*"))
         keys = ("name", "section", "title", "caption")
+        # Not inputs: the report shows a benchmark that has been built, but never starts one.
+        built = [
+            f"{self.plan.results}/benchmark/{name}" for name in ("findings.json", "figure.png")
+        ]
+        is_built = all(map(os.path.exists, built))
         return _task(
             "page",
             config={
@@ -154,6 +171,7 @@ class Tasks:
             ],
             sources=self.plan.source_files(),
             templates=[sha256(path)[:16] for path in templates],
+            benchmark={path: sha256(path)[:16] for path in built if is_built},
         )
 
     def predict(self, name: str) -> str:

@@ -1,0 +1,58 @@
+"""The findings that open the report."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from wilnet.methods import ORACLE
+from wilnet.study.findings import verdicts
+from wilnet.study.findings.claims import Evidence
+
+_PHRASES = {
+    verdicts.HOLDS: ("holds", "hold"),
+    verdicts.IN_PART: ("holds in part", "hold in part"),
+    verdicts.FAILS: ("does not hold", "do not hold"),
+    verdicts.OPEN: ("is undecided", "are undecided"),
+    verdicts.TOO_FEW: ("was not judged", "were not judged"),
+}
+
+
+def sentences(evidence: Evidence, claims: pd.DataFrame, calibration: pd.DataFrame) -> Iterator[str]:
+    counts = claims["verdict"].value_counts()
+    if set(counts.index) != {verdicts.TOO_FEW}:
+        parts = [
+            f"{counts[v]} {words[int(counts[v] > 1)]}"
+            for v, words in _PHRASES.items()
+            if v in counts
+        ]
+        listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
+        yield f"Of {len(claims)} claims, {listed}."
+    yield from _ranking(evidence, "simulations", evidence.simulations)
+    yield from _ranking(evidence, "real networks", evidence.datasets)
+    errors = calibration.loc[calibration["method"] == "auto", "calibration_error"]
+    if len(errors):
+        yield (
+            f"Pooled over replicates, the confidence of auto is off by {100 * errors.min():.1f} to "
+            f"{100 * errors.max():.1f} points, depending on the experiment."
+        )
+
+
+def _ranking(evidence: Evidence, where: str, experiments: list[str]) -> Iterator[str]:
+    scores = evidence.scores[evidence.scores["experiment"].isin(experiments)]
+    each = 100 * scores.groupby(["method", "experiment"])["accuracy"].mean()
+    means = each.groupby("method").mean()
+    oracles = [method for method in means.index if evidence.methods[method]["method"] == ORACLE]
+    ranked = means.drop(oracles).sort_values(ascending=False, kind="stable")
+    if ranked.empty:
+        return
+    best = str(ranked.index[0])
+    text = (
+        f"On the {where}, the most accurate method is {evidence.methods[best]['title']}, "
+        f"at {ranked[best]:.1f}% on average"
+    )
+    if "wil" in ranked and best != "wil":
+        place = int((ranked > ranked["wil"]).sum()) + 1
+        text += f"; WIL reaches {ranked['wil']:.1f}% and ranks {place} of {len(ranked)}"
+    if oracles:
+        text += f". An oracle told the true parameters reaches {means[oracles[0]]:.1f}%"
+    yield text + "."
