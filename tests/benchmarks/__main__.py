@@ -12,6 +12,7 @@ NAMES = (
     "trust",
     "files",
     "growth",
+    "gcn",
     "large",
     "scaling",
     "reading",

@@ -16,12 +16,13 @@ from tests.benchmarks.common import in_new_process, show
 NODES, LABELS = 1_000_000, 50_000
 SCRIPT = """
 import pandas as pd
+from scipy import sparse
 from sknetwork.classification import DiffusionClassifier
-from sknetwork.data import from_edge_list
 edges, labels = pd.read_csv("edges.csv"), pd.read_csv("labels.csv")
-found = DiffusionClassifier().fit_predict(
-    from_edge_list(edges.to_numpy(), matrix_only=True), dict(zip(labels["node"], labels["class"]))
-)
+size = max(edges.max().max(), labels["node"].max()) + 1
+matrix = sparse.csr_matrix((edges["source"] * 0 + 1.0, edges.to_numpy().T), (size, size))
+known = dict(zip(labels["node"], labels["class"]))
+found = DiffusionClassifier().fit_predict(matrix + matrix.T, known)
 pd.Series(found, name="label").to_csv("out.csv", index_label="node")
 """
 PREDICT = ["-m", "wilnet", "predict", "edges.csv", "--labels", "labels.csv", "-o", "out.csv"]

@@ -1,5 +1,6 @@
-"""Whole commands, with kernels cached: a dry run of the full study, and `predict` on polblogs."""
+"""Whole commands: a dry run of the full study, and `predict` on polblogs."""
 
+import os
 import subprocess
 import sys
 import tempfile
@@ -16,13 +17,10 @@ from wilnet.study.locations import workflow_root
 def main(arguments):
     with tempfile.TemporaryDirectory() as folder:
 
-        def timed(*command):
-            def run():
-                subprocess.run(
-                    [sys.executable, "-m", *command], cwd=folder, check=True, capture_output=True
-                )
-
-            return best_time(run, 5)[0]
+        def timed(*command, repeats=3, **variables):
+            options = {"cwd": folder, "env": os.environ | variables, "capture_output": True}
+            command = [sys.executable, "-m", *command]
+            return best_time(lambda: subprocess.run(command, check=True, **options), repeats)[0]
 
         Path(folder, "empty.smk").write_text("rule all:\n    input: []\n")
         empty = timed("snakemake", "-n", "-s", "empty.smk")
@@ -44,4 +42,7 @@ def main(arguments):
                         "seconds": f"{seconds:.2f}",
                     }
                 )
+            command = "wilnet", "predict", path, "--labels", "known.csv"
+            first = timed(*command, repeats=1, NUMBA_CACHE_DIR=f"{folder}/kernels")
+            rows.append({"": "predict polblogs, first run", "seconds": f"{first:.2f}"})
     show(rows)
