@@ -17,6 +17,7 @@ from wilnet.solvers.probabilities import soft_log
 _MOST_MESSAGE_VALUES, _MOST_SWEEP_STEPS = 800_000_000, 20_000_000_000
 # One opinion among many need not have converged. Among short loops, the first sweeps do nearly all.
 _MOST_SWEEPS, _FEW_SWEEPS = 30, 4
+_COSTLY_SWEEP_STEPS = 200_000_000
 _NEAR, _FAR = 0.85, 0.96  # discounts of the walk
 
 
@@ -32,10 +33,11 @@ def diffusion(case: Case) -> Array:
     return balanced_diffusion(graph, known, min(max(alpha, _NEAR), _FAR))
 
 
-def _most_sweeps(graph: Graph, start: str) -> int | None:
+def _most_sweeps(graph: Graph, known: Known, start: str) -> int | None:
     if is_tree_like(graph):
         return _MOST_SWEEPS
-    return _FEW_SWEEPS if graph.is_huge and start == ASSORTATIVE else None
+    is_costly = graph.is_huge or graph.adjacency.nnz * known.class_count**2 > _COSTLY_SWEEP_STEPS
+    return _FEW_SWEEPS if is_costly and start == ASSORTATIVE else None
 
 
 def _expert(name: str, basis: str, start: str) -> Expert:
@@ -44,7 +46,7 @@ def _expert(name: str, basis: str, start: str) -> Expert:
             case.graph,
             case.known,
             start,
-            _most_sweeps(case.graph, start),
+            _most_sweeps(case.graph, case.known, start),
             diffusion=lambda: case.recall(diffusion),
         )
         return case.where_reached(soft_log(model.messages.beliefs, 0.05))
