@@ -20,3 +20,14 @@ pd.DataFrame({"source": papers[edges.row], "target": papers[edges.col]}).to_csv(
 )
 labels.to_csv(folder / "all_labels.csv", index=False)
 labels.head(18).to_csv(folder / "known.csv", index=False)
+
+generator = np.random.default_rng(0)
+journals = np.array(["Cells", "Particles", "Markets"])
+is_typical = generator.random(papers.size) < 0.6
+features = {
+    "id": papers,
+    "journal": np.where(is_typical, journals[sample.classes], generator.choice(journals, 150)),
+    "authors": 1 + generator.poisson(np.array([5, 3, 1])[sample.classes]),
+}
+pd.DataFrame(features).to_csv(folder / "features.csv", index=False)
+(folder / "members.txt").write_text("\n".join(papers[fields == "economics"][:6]) + "\n")

@@ -73,7 +73,7 @@ def documented_commands():
     """Every `wilnet` command in the README and the guide."""
     pages = (ROOT / "README.md").read_text() + (ROOT / "docs/guide.md").read_text()
     blocks = "".join(re.findall(r"(?s)```sh\n(.*?)```", pages)).replace("\\\n", "")
-    return re.findall(r"(?m)^wilnet .*", blocks)
+    return re.findall(r"(?m)^(?:wilnet|cd) .*", blocks)
 
 
 def test_the_documented_commands_need_only_the_run_time_requirements(request, tmp_path):
