@@ -16,7 +16,7 @@ from wilnet.options import InputOptions
 from wilnet.readers import read_network
 
 MEMBERS, DRAWS, CLASSES = 10, 3, 6
-# The scorers and their priors were chosen on the first four.
+# The priors were chosen on the first four; one scorer was added for acm and facebook_pages.
 NETWORKS = ("cora", "wiki", "email", "caltech", "simmons", "fb_johnshopkins55_year", "acm",
             "facebook_pages", "ppi", "blogcatalog")  # fmt: skip
 

@@ -97,6 +97,7 @@ def test_cores_and_workers_change_no_byte(built, fresh):
         *TABLES,
         "results/tables/claims.tsv",
         "results/tables/datasets.tsv",
+        "results/tables/rho_sim.tsv",
         cores=1,
         env=os.environ | {"WILNET_WORKERS": "off"},
     )

@@ -13,6 +13,7 @@ import pytest
 
 from tests.real_data import ROOT
 from tests.workflow.project import Project
+from wilnet.study.planning.config import load_yaml
 
 
 def call(*command, cwd):
@@ -101,8 +102,10 @@ def test_run_init_and_predict(tmp_path, kind):
     wilnet, commit = install(kind, tmp_path)
     (work := tmp_path / "empty folder").mkdir()
     results = work / "results/demo"
-    small = ["replicates=1", "extras=None", "simulations=None"]
-    run = call(wilnet, "run", "demo", "results/demo/report.html", "--config", *small, cwd=work)
+    shipped = load_yaml(ROOT / "config.yaml")
+    small = {section: dict.fromkeys(shipped[section]) for section in ("extras", "simulations")}
+    (tmp_path / "small.json").write_text(json.dumps(small | {"replicates": 1}))
+    run = call(wilnet, "run", "demo", "--configfile", tmp_path / "small.json", cwd=work)
     assert "Figures: results/demo/figures/" in run.stderr
     assert "rule figure" not in run.stderr
     assert "Karate club" in (results / "report.html").read_text()

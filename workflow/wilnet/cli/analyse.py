@@ -15,7 +15,7 @@ from wilnet.api.predicting import check_request
 from wilnet.cli.progress import showing_progress
 from wilnet.errors import WilnetError, count_of
 from wilnet.options import split_options
-from wilnet.output import summary, tables
+from wilnet.output import reading, summary, tables
 from wilnet.output.files import GRAPH_FORMATS, save
 from wilnet.output.trust_lines import set_lines, trust_lines
 from wilnet.readers import read_members_and_network, read_network
@@ -39,7 +39,7 @@ def predict(arguments: Namespace) -> None:
         network = _read(arguments)
         stage("Predicting")
         result = predict_network(network, method, params, seed, folds=arguments.folds, **aims)
-        lines = summary.reading_lines(network) + summary.prediction_lines(result, method)
+        lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
         stage("Writing")
         table = result.to_frame(doubt=arguments.doubt)
         if tables.format_of(arguments.output or "") in GRAPH_FORMATS:
@@ -97,9 +97,9 @@ def inspect(arguments: Namespace) -> None:
     with showing_progress():
         network = _read(arguments, need_labels=False)
     if arguments.json:
-        _output(json.dumps(summary.facts(network), indent=2) + "\n")
+        _output(json.dumps(reading.facts(network), indent=2) + "\n")
     else:
-        _output("\n".join(summary.inspection_lines(network)) + "\n")
+        _output("\n".join(reading.inspection_lines(network)) + "\n")
 
 
 def compare(arguments: Namespace) -> None:
@@ -112,7 +112,7 @@ def compare(arguments: Namespace) -> None:
         )
     if arguments.output:
         tables.write_table(table, arguments.output)
-    print("\n".join(summary.reading_lines(network)), file=sys.stderr)
+    print("\n".join(reading.reading_lines(network)), file=sys.stderr)
     _output("\n".join(summary.comparison_lines(table, RANKED_BY[arguments.objective])) + "\n")
     print(
         f"Tested on {table['tested'][0]:,} held-out labels. Where intervals overlap widely, "

@@ -32,6 +32,7 @@ class Scorer:
 def scorers(graph: Graph) -> Iterator[Scorer]:
     yield Scorer("near_walk", "members nearby", partial(closeness, graph, discount=0.6, steps=8))
     yield Scorer("walk", "members nearby", partial(closeness, graph, discount=0.9, steps=25), 2)
+    yield Scorer("reach", "members nearby", partial(_reach, graph), 2)
     yield Scorer("circle", "whom a node links to", partial(_overlap, circle_rows(graph)))
     yield Scorer("wider_circle", "whom a node links to", partial(_wider_circle, graph))
     if not graph.is_huge:
@@ -54,6 +55,12 @@ def closeness(graph: Graph, sources: Array, discount: float, steps: int) -> Arra
     for _ in range(steps):
         scores = sources + discount * mean_over(ties(graph), scores)
     return scores
+
+
+def _reach(graph: Graph, sources: Array) -> Array:
+    """In logarithms, which tell distant nodes apart too: most of a large class is distant."""
+    scores = closeness(graph, sources, 0.9, 25)
+    return np.log(scores + 0.03 * scores.mean(axis=0) + 1e-30)
 
 
 def _overlap(rows: sparse.csr_array, sources: Array) -> Array:

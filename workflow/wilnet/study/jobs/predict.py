@@ -4,7 +4,7 @@ from typing import Any
 
 from wilnet.api import predict_network, rank_network
 from wilnet.options import InputOptions
-from wilnet.output import summary
+from wilnet.output import reading, summary
 from wilnet.output.plot import save_bars, save_prediction_plot
 from wilnet.output.tables import write_table
 from wilnet.output.trust_lines import trust_lines
@@ -36,5 +36,5 @@ def run(
     result = predict_network(network, method, params or {}, seed, **aims)
     write_table(result.to_frame(doubt=doubt), outputs[0])
     save_prediction_plot(network, result, outputs[1])
-    lines = summary.reading_lines(network) + summary.prediction_lines(result, method)
+    lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
     print("\n".join(lines + trust_lines(result)))

@@ -6,7 +6,7 @@ import numpy as np
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
-from wilnet.output.summary import reading_lines
+from wilnet.output.reading import reading_lines
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.readers.tables import names
