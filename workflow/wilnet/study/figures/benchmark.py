@@ -31,7 +31,7 @@ def leads(table: pd.DataFrame, comparisons: list[str]) -> Figure:
             panel.plot(points["lead"], heights, linestyle="", **look)
         panel.axvline(0, color="black", linewidth=0.7)
         mean = own.loc[own["unknown_rate"].isna() & (own["part_of"] == ALL_TASKS), "lead"].iloc[0]
-        panel.set_xlabel(f"Points of accuracy (mean {mean:+.1f})")
+        panel.set_xlabel(f"Points (mean {mean:+.1f})")
         panel.xaxis.set_major_locator(MaxNLocator(6, integer=True))
         name_panel(panel, number, f"Lead over the {comparison}", 30)
         for row in range(1, len(tasks)):
