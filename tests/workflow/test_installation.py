@@ -15,6 +15,9 @@ from tests.real_data import ROOT
 from tests.workflow.project import Project
 from wilnet.study.planning.config import load_yaml
 
+# Groups start first, and these tests are the longest.
+pytestmark = pytest.mark.xdist_group("installation")
+
 
 def call(*command, cwd):
     done = subprocess.run(
