@@ -4,6 +4,7 @@ import networkx
 import numpy as np
 import pytest
 from scipy import sparse
+from threadpoolctl import threadpool_limits
 
 import wilnet
 from tests.helpers import first_labels
@@ -92,3 +93,18 @@ def test_the_pool_recovers_true_weights_and_ignores_a_liar():
     weights = fit_pool(opinions, np.ones(3), np.ones(3)).weights
     assert weights[0] / weights[1] == pytest.approx(3, rel=0.15)
     assert weights[2] == 0
+
+
+def test_threads_change_no_bit_with_features(monkeypatch):
+    sample, generator = wilnet.pdcbm(600), np.random.default_rng(0)
+    tags = generator.random((600, 400)) < 0.03 + 0.02 * (
+        np.arange(400) % 2 == sample.classes[:, None]
+    )
+    results = []
+    for threads in (1, 2):
+        monkeypatch.setenv("OMP_NUM_THREADS", str(threads))
+        graph = wilnet.Graph(sample.adjacency)
+        graph.features = np.hstack([tags, tags.cumsum(axis=1)[:, -60:]], dtype=np.float32)
+        with threadpool_limits(threads):
+            results.append(classify(graph, first_labels(sample, 80), "auto").probabilities)
+    assert np.array_equal(*results)

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from threading import Lock
 from typing import Any, TypeVar
 
 from wilnet.graph import Array, Graph
@@ -37,11 +38,13 @@ class Case:
     nodes: Array | slice
     seed: int = 0
     shared: dict[object, Any] = field(default_factory=dict)
+    _locks: dict[object, Lock] = field(default_factory=dict)
 
     def recall(self, compute: Callable[["Case"], Value]) -> Value:
-        """Work that several experts build on, done once."""
-        if compute not in self.shared:
-            self.shared[compute] = compute(self)
+        """Work that several experts build on, done once, whichever threads ask."""
+        with self._locks.setdefault(compute, Lock()):
+            if compute not in self.shared:
+                self.shared[compute] = compute(self)
         return self.shared[compute]
 
     @property

@@ -1,9 +1,10 @@
 """Ask a panel of experts: first about held-out labels, to weigh them, and then about every node."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import replace
 from functools import partial
+from typing import Any
 
 import numpy as np
 
@@ -79,9 +80,10 @@ def _pooled(case: Case, experts: Sequence[Expert], pool: Pool) -> Array:
     """Experts that the pool has no use for are not asked."""
     prior = (pool.share_weight * _log_shares(case.known)).astype(np.float32)
     logits = np.tile(prior, (case.graph.node_count, 1))
-    for expert, weight, influence in zip(experts, pool.weights, pool.influence, strict=True):
-        if influence >= _LEAST_INFLUENCE:
-            logits += np.float32(weight) * case.recall(expert.opine)
+    useful = np.flatnonzero(pool.influence >= _LEAST_INFLUENCE).tolist()
+    opinions = _ask(case, [experts[number] for number in useful])
+    for weight, opinion in zip(pool.weights[useful], opinions, strict=True):
+        logits += np.float32(weight) * opinion
     return pool.tempered(softmax(logits))
 
 
@@ -121,9 +123,20 @@ def held_out_opinions(case: Case, experts: Sequence[Expert], folds: list[Array])
         part = Case(graph, training, known.nodes[fold], case.seed)
         return _opinions(part, experts, fold, known, present)
 
-    # The first fold makes the views of the graph. On a huge one, each fold uses all cores itself.
-    answers = [ask(folds[0]), *(map if graph.is_huge else in_threads)(ask, folds[1:])]
-    return Opinions.joined(answers)
+    return Opinions.joined(_each(graph, ask, folds))
+
+
+def _ask(case: Case, experts: Sequence[Expert]) -> list[Array]:
+    def opinion(expert: Expert) -> Array:
+        step(f"asking about {expert.basis}")
+        return case.recall(expert.opine)
+
+    return _each(case.graph, opinion, experts)
+
+
+def _each(graph: Graph, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
+    """Side by side. On a huge graph that would take memory, and each uses all cores itself."""
+    return list(map(work, items)) if graph.is_huge else in_threads(work, items)
 
 
 def _opinions(
@@ -136,9 +149,8 @@ def _opinions(
     log_odds = np.zeros((fold.size, known.class_count, len(experts)))
     log_shares, allowed = np.zeros(log_odds.shape[:2]), np.zeros(log_odds.shape[:2], dtype=bool)
     log_shares[:, present], allowed[:, present] = _log_shares(case.known), True
-    for number, expert in enumerate(experts if present.size > 1 else ()):
-        step(f"asking about {expert.basis}")
-        log_odds[:, present, number] = case.recall(expert.opine)[known.nodes[fold]]
+    for number, opinion in enumerate(_ask(case, experts if present.size > 1 else ())):
+        log_odds[:, present, number] = opinion[known.nodes[fold]]
     is_asked = case.reached[known.nodes[fold]] | uses_features(case.graph, experts)
     return Opinions(log_odds, log_shares, allowed, known.classes[fold], known.nodes[fold])[is_asked]
 

@@ -17,7 +17,7 @@ OWN_BASIS, NEARBY_BASIS = "a node's own features", "features nearby"
 
 
 def has_tags(graph: Graph, known: Known) -> bool:
-    return graph.features is not None and features.prepared(graph).tags is not None
+    return graph.features is not None and bool(features.tag_columns(graph).any())
 
 
 def _outgrows_axes(graph: Graph, known: Known) -> bool:

@@ -24,9 +24,10 @@ def _inputs(graph: Graph) -> Array:
 
 
 def _trees(case: Case) -> Array:
+    known, inputs = case.known, _inputs(case.graph)
+    # After the inputs, which may import scikit-learn too: two threads must not do that at once.
     from sklearn.ensemble import ExtraTreesClassifier
 
-    known, inputs = case.known, _inputs(case.graph)
     taught = slice(None, None, len(known) // _MOST_LABELS + 1)
     forest = ExtraTreesClassifier(
         _TREES if isinstance(case.nodes, slice) else _TREES_IN_A_FOLD,

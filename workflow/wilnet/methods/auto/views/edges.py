@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from threading import Lock
 from typing import TypeVar
 
 import numpy as np
@@ -14,9 +15,13 @@ View = TypeVar("View")
 
 
 def once(compute: Callable[[Graph], View]) -> Callable[[Graph], View]:
+    """A view is made once per graph. Other threads that need it wait."""
+    lock = Lock()
+
     @wraps(compute)
     def remembered(graph: Graph) -> View:
-        return graph.memo((compute.__module__, compute.__name__), lambda: compute(graph))
+        with lock:
+            return graph.memo((compute.__module__, compute.__name__), lambda: compute(graph))
 
     return remembered
 

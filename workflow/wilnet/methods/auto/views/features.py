@@ -37,7 +37,7 @@ def prepared(graph: Graph) -> Features:
     from sklearn.feature_extraction.text import TfidfTransformer
 
     matrix: Any = graph.features
-    is_tag = _tag_columns(matrix)
+    is_tag = tag_columns(graph)
     parts, tags = [], None
     if not is_tag.all():
         measures = matrix[:, np.flatnonzero(~is_tag)] if is_tag.any() else matrix
@@ -84,8 +84,10 @@ def of_neighbours(graph: Graph) -> list[Array]:
     ]
 
 
-def _tag_columns(matrix: Any) -> Array:
+@once
+def tag_columns(graph: Graph) -> Array:
     """Those that are mostly 0, or only 0 and 1, if there are many."""
+    matrix: Any = graph.features
     rows = matrix[:: matrix.shape[0] // _SAMPLE + 1]
     filled, ones = (np.asarray(mask.sum(axis=0)) for mask in (rows != 0, rows == 1))
     is_tag = (filled < 0.3 * rows.shape[0]) | (filled == ones)
