@@ -77,7 +77,7 @@ def corrected(
     spread = _Z * float(np.sqrt(variance))
     if unlike_share(trial.nodes, sampling) > _MOST_UNLIKE or 2 * spread > _WIDEST:
         return None, chances
-    return Estimate(accuracy, max(accuracy - spread, 0), min(accuracy + spread, 1)), chances
+    return Estimate(accuracy, max(accuracy - spread, 0.0), min(accuracy + spread, 1.0)), chances
 
 
 def unlike_share(labelled: Array, sampling: Sampling) -> float:

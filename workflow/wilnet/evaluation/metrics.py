@@ -51,4 +51,4 @@ def wilson_interval(hits: float, trials: float) -> tuple[float, float]:
     z = 1.959964
     centre = (hits + z**2 / 2) / (trials + z**2)
     spread = z * (hits * (trials - hits) / trials + z**2 / 4) ** 0.5 / (trials + z**2)
-    return max(centre - spread, 0.0), min(centre + spread, 1.0)
+    return float(max(centre - spread, 0)), float(min(centre + spread, 1))
