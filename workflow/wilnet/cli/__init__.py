@@ -13,7 +13,8 @@ from wilnet.errors import WilnetError
 
 def main(arguments: Sequence[str] | None = None) -> int:
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    # Python's last search for garbage, among all the libraries' objects, takes half a second.
+    # Searching the libraries' objects for garbage, as they load and on exit, slows a short run.
+    gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     try:
         with warnings.catch_warnings():
