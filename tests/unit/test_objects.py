@@ -12,10 +12,12 @@ import polars
 import pyarrow
 import pyarrow.parquet
 import pytest
+from scipy import sparse
 
 import wilnet
 from tests.helpers import edges_of, labels_of, read
 from wilnet import WilnetError
+from wilnet.readers.tensors import as_matrix
 
 EDGES = {"source": ["a", "b"], "target": ["b", "c"], "weight": [2.0, 1]}
 WEIGHTED = {("a", "b"): 2, ("b", "c"): 1}
@@ -65,6 +67,29 @@ def test_pytorch_geometric():
     data.num_nodes = 2
     with pytest.raises(WilnetError, match="names row 2"):
         read(data)
+    data.edge_index = None
+    with pytest.raises(WilnetError, match="no edges in `edge_index`"):
+        read(data)
+
+
+@pytest.mark.filterwarnings("ignore::UserWarning", "ignore::DeprecationWarning")
+@pytest.mark.parametrize(
+    "kind", ["to_sparse", "to_sparse_csr", "bfloat16", "half", "requires_grad_"]
+)
+def test_every_kind_of_tensor_reads_like_a_plain_one(kind):
+    torch = pytest.importorskip("torch")  # not installed in CI
+    plain = torch.tensor([[1.0, 0, 0], [0, 1, 0], [0, 1, 1], [1, 0, 1]])
+    other = getattr(plain.clone(), kind)()
+    edges = torch.tensor([[0, 1, 2], [1, 2, 3]])
+
+    def features(x, asked):
+        data = SimpleNamespace(edge_index=edges, x=x)
+        return read(data, {0: "a", 3: "b"}, features=asked).graph.features
+
+    wanted = sparse.csr_array(features(plain, True)).toarray()
+    for found in features(other, True), features(None, other):
+        assert np.allclose(sparse.csr_array(found).toarray(), wanted)
+    assert sparse.issparse(as_matrix(other)) == ("sparse" in kind)
 
 
 @pytest.fixture

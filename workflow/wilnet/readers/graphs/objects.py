@@ -17,7 +17,8 @@ from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
-from wilnet.readers.tables.typed import as_array, as_frame
+from wilnet.readers.tables.typed import as_frame
+from wilnet.readers.tensors import as_array, as_matrix
 
 
 def from_object(graph: Any, options: InputOptions) -> Network:
@@ -33,6 +34,8 @@ def from_object(graph: Any, options: InputOptions) -> Network:
         raise WilnetError("The graph has several types of edge. Pass `data.to_homogeneous()`.")
     if getattr(graph, "edge_index", None) is not None:
         return _from_geometric(graph, options)
+    if hasattr(graph, "edge_index"):
+        raise WilnetError("The Data has no edges in `edge_index`. Put them there, as 2 x edges.")
     raise WilnetError(
         f"Cannot read a graph from a {type(graph).__name__}. Pass a path, a SciPy or NumPy "
         "matrix, a table of edges (pandas, Polars or Arrow), or a graph of networkx, igraph or "
@@ -75,8 +78,9 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
         raise WilnetError(f"The Data has no {options.weight_column!r}. Check weight_column.")
     ends = as_array(data.edge_index)
     network = from_edge_array(ends, weights, getattr(data, "num_nodes", None) or 0, options)
-    if (features := part("x")) is not None:
-        network.matrices["x"] = features.reshape(len(features), -1)
+    if getattr(data, "x", None) is not None:
+        features = as_matrix(data.x)
+        network.matrices["x"] = features.reshape(features.shape[0], -1)
     if (classes := part("y")) is not None and len(classes) == len(network.nodes):
         if classes.size > len(classes):  # a column for each class
             values = memberships(classes)

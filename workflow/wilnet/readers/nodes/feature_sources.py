@@ -8,7 +8,6 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
@@ -22,7 +21,8 @@ from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import Source, opened
 from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
-from wilnet.readers.tables.typed import as_array, as_frame, json_frame, load_json, read_typed
+from wilnet.readers.tables.typed import as_frame, json_frame, load_json, read_typed
+from wilnet.readers.tensors import as_matrix
 from wilnet.support import limits
 
 _USUAL_NAMES = ("x", "attr", "attrmatrix", "attributes", "feat", "features", "nodefeatures")
@@ -67,7 +67,7 @@ def given(features: Any, network: Network, options: InputOptions) -> Any:
             return [_by_id(with_index(frame), network, options)]
         return [frame]
     try:
-        matrix = features if sparse.issparse(features) else as_array(features)
+        matrix = as_matrix(features)
     except ValueError:  # lists of unequal length
         matrix = np.empty(len(features), dtype=object)
         matrix[:] = features

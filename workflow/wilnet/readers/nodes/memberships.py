@@ -18,7 +18,7 @@ from wilnet.readers.nodes.matching import find_or_add_nodes
 from wilnet.readers.nodes.members import lists_by_line
 from wilnet.readers.source import opened
 from wilnet.readers.spellings import as_index, is_missing
-from wilnet.readers.tables.typed import as_array
+from wilnet.readers.tensors import as_matrix
 
 
 def attach_memberships(network: Network, labels: Any, options: InputOptions) -> None:
@@ -56,7 +56,8 @@ def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Serie
             raise WilnetError(
                 f"A matrix of labels needs a row for each of the {len(network.nodes):,} nodes."
             )
-        matrix = labels if sparse.issparse(labels) else np.nan_to_num(as_array(labels))
+        matrix = as_matrix(labels)
+        matrix = matrix if sparse.issparse(matrix) else np.nan_to_num(matrix)
         return pd.Series(memberships(matrix), network.nodes, dtype=object)
     return as_series(labels, network, options)
 

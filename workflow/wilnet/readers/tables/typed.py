@@ -3,12 +3,10 @@
 import json
 from typing import Any
 
-import numpy as np
 import pandas as pd
 import pyarrow as pa
 
 from wilnet.errors import WilnetError
-from wilnet.graph import Array
 from wilnet.readers.source import Source
 from wilnet.readers.spellings import as_index, is_missing
 from wilnet.support import limits
@@ -23,11 +21,6 @@ def as_frame(table: Any) -> pd.DataFrame | None:
     if hasattr(table, "__arrow_c_stream__") and hasattr(table, "schema"):
         return _from_arrow(pa.table(table))
     return None
-
-
-def as_array(values: Any) -> Array:
-    """Also from a PyTorch tensor, wherever it is held."""
-    return np.asarray(values.detach().cpu() if hasattr(values, "detach") else values)
 
 
 def _from_arrow(table: pa.Table) -> pd.DataFrame:
