@@ -7,6 +7,7 @@ a Snakefile has said which copy of wilnet to use.
 import logging
 import sys
 import time
+from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
@@ -23,7 +24,7 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
     def __post_init__(self) -> None:
         self._is_running = False
         self._last_line = time.monotonic()
-        self._failed: set[str] = set()
+        self._explained: set[str] = set()
 
     @property
     def writes_to_stream(self) -> bool:
@@ -63,7 +64,10 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         rule, log = fields["rule_name"], Path(str(fields["log"][0]))
         culprit = f"method {log.parent.name}" if rule == "evaluate" else f"{rule} {log.stem}"
         lines = [f"Error in {culprit}; its log is {log}"]
-        if culprit not in self._failed and log.is_file():
-            lines += log.read_text(errors="replace").splitlines()[-_LOG_LINES:]
-        self._failed.add(culprit)
+        if culprit not in self._explained:
+            # A retry may already have removed or emptied the log; a later failure then shows it.
+            with suppress(OSError):
+                lines += log.read_text(errors="replace").splitlines()[-_LOG_LINES:]
+            if len(lines) > 1:
+                self._explained.add(culprit)
         return "\n    ".join(lines)
