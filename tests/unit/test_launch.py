@@ -33,7 +33,8 @@ def test_all_cores_only_where_nothing_else_says(
 ):
     if variable:
         monkeypatch.setenv("SNAKEMAKE_PROFILE", variable)
-    assert ("--cores=all" in launch.snakemake_arguments(arguments.split())) == adds_cores
+    monkeypatch.setattr(launch, "usable_cores", lambda: 5)
+    assert ("--cores=5" in launch.snakemake_arguments(arguments.split())) == adds_cores
 
 
 def test_windows_is_pointed_to_wsl(cli, monkeypatch):

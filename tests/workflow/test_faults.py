@@ -31,7 +31,7 @@ def test_a_failing_method_names_itself_and_the_rest_finish(fresh):
     config["methods"] = {"flawed": {"method": "mine:fail"}, "wil": {}}
     fresh.configure(config | {"replicates": 2})
     fresh.append("mine.py", "def fail(graph, known):\n    raise KeyError('my mistake')\n")
-    run = fresh.run(TABLES[0], check=False)
+    run = fresh.run(TABLES[0], "--quiet", "rules", check=False)
     assert run.status != 0
     assert "Error in method flawed; its log is results/logs/evaluate/sim/flawed/1.log" in run.output
     assert run.output.count("KeyError: 'my mistake'") == 1

@@ -16,6 +16,7 @@ from snakemake_interface_logger_plugins.common import LogEvent
 
 _SECONDS_BETWEEN_LINES = 10
 _LOG_LINES = 30
+_FAILURES = (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR)
 
 
 class LogHandler(LogHandlerBase):  # type: ignore[misc]
@@ -32,9 +33,27 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         settings = self.common_settings
         return not (settings.dryrun or settings.verbose or settings.printshellcmds)
 
+    def filter(self, record: logging.LogRecord) -> bool:
+        """`emit` follows the run by every record, and applies Snakemake's filter itself."""
+        return True
+
     def emit(self, record: logging.LogRecord) -> None:
-        if self.writes_to_stream and (text := self._text(record)):
+        if self.common_settings.dryrun:
+            return
+        is_wanted = bool(super().filter(record))
+        # `--quiet rules` would hide why a job failed, and then say "Look above".
+        is_needed = vars(record).get("event") in _FAILURES and not self._is_silent
+        text = self._text(record)
+        if self.writes_to_stream:
+            is_shown = is_wanted or is_needed
+        else:  # Snakemake's own view shows what passes the filter
+            is_shown = is_needed and not is_wanted
+        if text and is_shown:
             print(text, file=sys.stdout if self.common_settings.stdout else sys.stderr, flush=True)
+
+    @property
+    def _is_silent(self) -> bool:
+        return any(str(each) == "all" for each in self.common_settings.quiet or ())
 
     def _text(self, record: logging.LogRecord) -> str | None:
         fields = vars(record)

@@ -48,7 +48,7 @@ class InputOptions:
 
 
 OPTION_NAMES = tuple(option.name for option in fields(InputOptions))
-
+UNUSED_IN_RANKING = ("unknown", "multilabel")
 
 # Options of version 0.1.0. Any later name may be a parameter of a method that users wrote before.
 FIRST_OPTION_NAMES = OPTION_NAMES[:15]

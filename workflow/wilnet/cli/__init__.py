@@ -7,15 +7,15 @@ import sys
 import warnings
 from collections.abc import Sequence
 
-from wilnet.cli.arguments import build_parser
+from wilnet.cli.arguments import parse
 from wilnet.errors import WilnetError
+from wilnet.support.threads import thread_count
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
+    if arguments is None:  # called with arguments, it is a guest in another program
+        _settle_in()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
-    # Searching the libraries' objects for garbage, as they load and on exit, slows a short run.
-    gc.set_threshold(50_000)
-    atexit.register(gc.freeze)
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(
@@ -35,13 +35,22 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 0
 
 
+def _settle_in() -> None:
+    # Searching the libraries' objects for garbage, as they load and on exit, slows a short run.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    # BLAS and pyarrow size their pools from this as they load, and see no quota themselves.
+    if sys.argv[1:2] != ["run"]:
+        os.environ["OMP_NUM_THREADS"] = str(thread_count())
+
+
 def _dispatch(arguments: list[str]) -> int:
     # Each command imports only what it needs.
     if arguments[:1] == ["run"] and arguments[1:] not in (["-h"], ["--help"]):
         from wilnet.cli.launch import run
 
         return run(arguments[1:])
-    parsed = build_parser().parse_args(arguments)
+    parsed = parse(arguments)
     if parsed.command == "init":
         from wilnet.cli.launch import init
 

@@ -1,30 +1,82 @@
-"""The commands' options and help."""
+"""The commands' options and help. On each page, what most people need comes first."""
 
 import argparse
+from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, NoReturn
 
 from wilnet import __version__
 from wilnet.errors import WilnetError
 from wilnet.methods import DEFAULT_METHOD, builtin_names
-from wilnet.options import InputOptions
+from wilnet.options import UNUSED_IN_RANKING, InputOptions
 
-_PREDICT_EXAMPLES = """\
-examples:
-  wilnet predict edges.csv --labels known.xlsx -o predictions.csv --plot network.png
-  wilnet predict school.graphml --label-column dorm --unknown 0
-  wilnet predict edges.csv --labels known.csv --method wil --param rho=0.2
+_START = """\
+to start:
+  wilnet predict edges.csv --labels known.csv -o predictions.csv
+  wilnet init       copies an example and the study's settings to this folder
 
-The table's columns are node, label, status (known, predicted or unreachable), confidence,
-and then each class's probability. Messages go to standard error. Bad input exits with 2.
+`wilnet COMMAND --help` explains each command.
 """
-_RANK_EXAMPLES = """\
+_PREDICT = """\
 examples:
-  wilnet rank interactions.tsv --members genes.txt -o candidates.csv
-  wilnet rank interactions.tsv --members pathways.gmt
+  wilnet predict edges.csv --labels known.csv -o predictions.csv
+  wilnet predict edges.csv --labels known.csv --features features.csv
 
-The table's columns are node, score, rank and the closest members, and with named lists the list.
+The table's columns are node, label, status (known, predicted or unreachable),
+confidence, and then each class's probability. The summary, with the accuracy
+to expect, goes to standard error. Bad input exits with 2.
 """
+_RANK = """\
+example:
+  wilnet rank edges.csv --members members.txt -o candidates.csv
+
+The table's columns are node, score, rank and the closest members, and with
+named lists the list. The summary says how well left-out members came back.
+"""
+_INSPECT = """\
+example:
+  wilnet inspect edges.csv --labels known.csv
+"""
+_COMPARE = """\
+example:
+  wilnet compare edges.csv --labels known.csv -m auto -m wil
+"""
+_RUN = """\
+examples:
+  wilnet run demo   a small study that needs no download: start here
+  wilnet run -n     list the full study's jobs, and run none
+  wilnet run        the full study; then open results/report.html
+
+Other arguments go to snakemake. Unless they or a profile set --cores, all
+usable cores are taken.
+"""
+_INIT = """\
+It writes config.yaml, profiles/ and resources/example/, and keeps any file
+that is already there.
+"""
+
+_EVIDENCE = ("features", "directed")
+_ON_LABELS = ("id_column", "label_column", "unknown", "label_header", "label_part")
+_SETTINGS: dict[str, dict[str, Any]] = {
+    "unknown": {"action": "append", "default": [], "metavar": "MARKER"},
+    "unweighted": {"action": "store_true"},
+    "multilabel": {"action": "store_true"},
+    "directed": {"action": "store_true"},
+    "features": {"nargs": "?", "const": True, "metavar": "FILE"},
+    "feature_columns": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
+    "header": {"action": argparse.BooleanOptionalAction},
+    "comments": {"action": argparse.BooleanOptionalAction},
+    "label_header": {"action": argparse.BooleanOptionalAction},
+}
+_OF_MEMBERS = {
+    "id_column": "column of a table of members that holds their ids",
+    "label_column": "column that holds the names of the lists",
+    "label_header": "whether the table of members starts with column names",
+    "label_part": "sheet or archive member to read as the members",
+    "features": "node features: a table by node id, a matrix, or JSON lists of tags. Without a "
+    "file, all that the graph file offers",
+}
+_TABLE_ENDINGS = ".csv, .tsv, .xlsx, .parquet or .json"
 
 
 class _Parser(argparse.ArgumentParser):
@@ -32,111 +84,137 @@ class _Parser(argparse.ArgumentParser):
         raise WilnetError(f"{message}. See `{self.prog} --help`.")
 
 
+def parse(arguments: list[str]) -> argparse.Namespace:
+    parsed, strange = build_parser().parse_known_args(arguments)
+    if strange:  # argparse would point to the top page, which lists no command's options
+        raise WilnetError(
+            f"{parsed.command} does not take {' '.join(strange)}. "
+            f"See `wilnet {parsed.command} --help`."
+        )
+    return parsed
+
+
 def build_parser() -> argparse.ArgumentParser:
     parser = _Parser(
         prog="wilnet",
         description="Given a network and the classes of a few nodes, predict the rest.",
+        epilog=_START,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
     )
     parser.add_argument("--version", action="version", version=f"wilnet {__version__}")
-    commands = parser.add_subparsers(dest="command", required=True, metavar="COMMAND")
+    commands = parser.add_subparsers(
+        dest="command", required=True, metavar="COMMAND", title="commands"
+    )
 
-    def command(name: str, summary: str, epilog: str | None = None) -> argparse.ArgumentParser:
+    def command(name: str, summary: str, usage: str, more: str) -> argparse.ArgumentParser:
         return commands.add_parser(
             name,
             help=summary,
-            description=f"{summary[0].upper()}{summary[1:]}.",
-            epilog=epilog,
+            usage=f"wilnet {name} {usage}".strip(),
+            description=f"{summary[0].upper()}{summary[1:]}.\n\n{more}",
             formatter_class=argparse.RawDescriptionHelpFormatter,
         )
 
-    methods = f"{', '.join(builtin_names())}, or your own module:function"
-    predict = command("predict", "predict the class of every node", _PREDICT_EXAMPLES)
-    _add_input(predict)
-    predict.add_argument(
-        "-m", "--method", default=DEFAULT_METHOD, help=f"{methods} (default: %(default)s)"
+    labelled, written = "GRAPH [--labels FILE]", "[-o FILE] [options]"
+    _predict(
+        command("predict", "predict the class of every node", f"{labelled} {written}", _PREDICT)
     )
-    predict.add_argument(
-        "--param",
-        action="append",
-        default=[],
-        metavar="NAME=VALUE",
-        help="a parameter of the method; repeatable",
-    )
-    predict.add_argument(
-        "--plot", metavar="FILE", help="draw the result to a .png, .pdf or .svg file"
-    )
-    predict.add_argument(
-        "--no-validation", action="store_true", help="skip the estimate of accuracy"
-    )
-    predict.add_argument(
+    summary = "rank all nodes from a few members of a class"
+    _rank(command("rank", summary, f"GRAPH --members FILE {written}", _RANK))
+    summary = "show how a network and its labels are read"
+    _inspect(command("inspect", summary, f"{labelled} [options]", _INSPECT))
+    summary = "cross-validate the methods on your labels, and rank them"
+    _compare(command("compare", summary, f"{labelled} {written}", _COMPARE))
+    command("run", "run the study in the current folder", "[demo] [snakemake arguments]", _RUN)
+    command("init", "copy the study's settings and an example to the current folder", "", _INIT)
+    return parser
+
+
+def _predict(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser)
+    _add_output(parser, f"{_TABLE_ENDINGS}, or with the graph .graphml or .gexf")
+    parser.add_argument("--plot", metavar="FILE", help="draw the result: .png, .pdf or .svg")
+    _add_input_options(parser, (*_EVIDENCE, "multilabel"))
+    _add_objective(parser)
+
+    trust = parser.add_argument_group("how far to trust it")
+    trust.add_argument(
         "--coverage",
         type=float,
         metavar="SHARE",
         help="add a column `set` of classes that holds the true one this often, such as 0.9",
     )
-    predict.add_argument(
+    trust.add_argument(
         "--doubt", action="store_true", help="add each known label's probability of being wrong"
     )
+    trust.add_argument(
+        "--no-validation", action="store_true", help="save time: skip the estimate of accuracy"
+    )
 
-    rank = command("rank", "rank all nodes from a few members of a class", _RANK_EXAMPLES)
-    _add_input(rank, with_labels=False)
-    rank.add_argument("member_list", nargs="?", metavar="MEMBERS", help="the same as --members")
-    rank.add_argument(
+    rare = parser.add_argument_group("rarely needed")
+    rare.add_argument(
+        "-m", "--method", default=DEFAULT_METHOD, help=f"{_methods()} (default: %(default)s)"
+    )
+    rare.add_argument(
+        "--param",
+        action="append",
+        default=[],
+        metavar="NAME=VALUE",
+        help="a parameter of the method, such as rho=0.2 for wil; repeatable",
+    )
+    _add_folds(rare, "of the estimate of accuracy; auto and its experts choose their own")
+    _add_seed(rare)
+    _add_verbatim(rare)
+    _add_reading(parser)
+
+
+def _rank(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser, with_labels=False)
+    parser.add_argument("member_list", nargs="?", help=argparse.SUPPRESS)
+    parser.add_argument(
         "--members",
-        "-l",
-        "--labels",
         metavar="FILE",
         help="a list of ids, a table of ids and list names, or a .gmt file; - is standard input",
     )
+    parser.add_argument("-l", "--labels", dest="members", help=argparse.SUPPRESS)
+    _add_output(parser, _TABLE_ENDINGS)
+    wording = _OF_MEMBERS | dict.fromkeys(UNUSED_IN_RANKING, argparse.SUPPRESS)
+    _add_input_options(parser, (*_EVIDENCE, "multilabel"), wording)
+    rare = parser.add_argument_group("rarely needed")
+    _add_seed(rare)
+    _add_verbatim(rare)
+    _add_reading(parser, "members", wording)
 
-    inspect = command("inspect", "show how a network and its labels are read")
-    _add_input(inspect)
-    inspect.add_argument("--json", action="store_true", help="print the facts as JSON")
 
-    compare = command("compare", "cross-validate every method on your labels, and rank them")
-    _add_input(compare)
-    compare.add_argument(
-        "-m", "--method", action="append", help=f"{methods}; repeatable (default: all)"
+def _inspect(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser)
+    parser.add_argument("--json", action="store_true", help="print the facts as JSON")
+    _add_input_options(parser, (*_EVIDENCE, "multilabel"))
+    _add_reading(parser)
+
+
+def _compare(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser)
+    parser.add_argument(
+        "-m", "--method", action="append", help=f"{_methods()}; repeatable (default: all)"
     )
-
-    for each in (predict, rank):
-        each.add_argument(
-            "--verbatim",
-            action="store_true",
-            help="put no apostrophe before text that looks like a formula",
-        )
-    for each in (predict, compare):
-        each.add_argument(
-            "--objective",
-            choices=("accuracy", "balanced"),
-            default="accuracy",
-            help="balanced makes each class count alike, however rare (default: accuracy)",
-        )
-        each.add_argument(
-            "--folds", type=int, default=5, help="cross-validation folds (default: 5)"
-        )
-    for each in (predict, rank, compare):
-        each.add_argument(
-            "-o",
-            "--output",
-            metavar="FILE",
-            help="by its ending: .tsv, .xlsx, .parquet, .json, or with the graph .graphml or "
-            ".gexf; any other is CSV",
-        )
-        each.add_argument("--seed", type=int, default=0, help="decides the folds (default: 0)")
-
-    command(
-        "run",
-        "run the study in the current folder",
-        "wilnet run        the full study\nwilnet run demo   a small preset that needs no "
-        "download\n\n"
-        "Other arguments go to snakemake. Unless they or a profile set --cores, all are used.",
+    parser.add_argument(
+        "-o", "--output", metavar="FILE", help=f"also write the table: {_TABLE_ENDINGS}"
     )
-    command("init", "write an editable config.yaml and the profiles to the current folder")
-    return parser
+    # --multilabel is taken only to be refused with a reason.
+    _add_input_options(parser, (*_EVIDENCE, "multilabel"), {"multilabel": argparse.SUPPRESS})
+    _add_objective(parser)
+    rare = parser.add_argument_group("rarely needed")
+    _add_folds(rare, "of the cross-validation")
+    _add_seed(rare)
+    _add_reading(parser)
 
 
-def _add_input(parser: argparse.ArgumentParser, with_labels: bool = True) -> None:
+def _methods() -> str:
+    return f"{', '.join(builtin_names())}, or your own module:function"
+
+
+def _add_files(parser: argparse.ArgumentParser, with_labels: bool = True) -> None:
     parser.add_argument(
         "graph",
         metavar="GRAPH",
@@ -151,23 +229,62 @@ def _add_input(parser: argparse.ArgumentParser, with_labels: bool = True) -> Non
             metavar="FILE",
             help="a table of node ids and known classes (default: a node attribute)",
         )
-    group = parser.add_argument_group(
-        "input options",
-        "Needed only where the files leave doubt. Columns go by name, or by number from 1.",
+
+
+def _add_output(parser: argparse.ArgumentParser, endings: str) -> None:
+    parser.add_argument(
+        "-o",
+        "--output",
+        metavar="FILE",
+        help=f"where to write: {endings} (default: CSV to standard output)",
     )
-    special: dict[str, dict[str, Any]] = {
-        "unknown": {"action": "append", "default": [], "metavar": "MARKER"},
-        "unweighted": {"action": "store_true"},
-        "multilabel": {"action": "store_true"},
-        "directed": {"action": "store_true"},
-        "features": {"nargs": "?", "const": True, "metavar": "FILE"},
-        "feature_columns": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
-        "header": {"action": argparse.BooleanOptionalAction},
-        "comments": {"action": argparse.BooleanOptionalAction},
-        "label_header": {"action": argparse.BooleanOptionalAction},
-    }
-    for option in fields(InputOptions):
-        settings = special.get(option.name, {"metavar": option.name.rpartition("_")[2].upper()})
+
+
+def _add_objective(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--objective",
+        choices=("accuracy", "balanced"),
+        default="accuracy",
+        help="balanced makes each class count alike, however rare (default: accuracy)",
+    )
+
+
+def _add_folds(group: Any, of_what: str) -> None:
+    group.add_argument("--folds", type=int, default=5, help=f"folds {of_what} (default: 5)")
+
+
+def _add_seed(group: Any) -> None:
+    group.add_argument(
+        "--seed", type=int, default=0, help="decides what is held out together (default: 0)"
+    )
+
+
+def _add_verbatim(group: Any) -> None:
+    group.add_argument(
+        "--verbatim",
+        action="store_true",
+        help="in CSV, put no apostrophe before text that looks like a formula",
+    )
+
+
+def _add_reading(
+    parser: argparse.ArgumentParser, known: str = "labels", wording: Mapping[str, str] = {}
+) -> None:
+    rest = [each.name for each in fields(InputOptions)]
+    rest = [name for name in rest if name not in (*_EVIDENCE, "multilabel", *_ON_LABELS)]
+    on_features = tuple(name for name in rest if name.startswith("feature"))
+    on_graph = tuple(name for name in rest if name not in on_features)
+    note = "Needed only where a file leaves doubt. Columns go by name or number (from 1)."
+    for title, names in ((known, _ON_LABELS), ("graph", on_graph), ("features", on_features)):
+        group = parser.add_argument_group(f"reading the {title}", note if title == known else None)
+        _add_input_options(group, names, wording)
+
+
+def _add_input_options(group: Any, names: tuple[str, ...], wording: Mapping[str, str] = {}) -> None:
+    descriptions = {each.name: each.metadata["help"] for each in fields(InputOptions)} | {**wording}
+    for name in names:
         group.add_argument(
-            f"--{option.name.replace('_', '-')}", help=option.metadata["help"], **settings
+            f"--{name.replace('_', '-')}",
+            help=descriptions[name].replace("%", "%%"),  # argparse formats it
+            **_SETTINGS.get(name, {"metavar": name.rpartition("_")[2].upper()}),
         )

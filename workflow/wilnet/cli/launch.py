@@ -8,6 +8,7 @@ from pathlib import Path
 
 from wilnet.errors import WilnetError
 from wilnet.study.locations import workflow_root
+from wilnet.support.allowance import usable_cores
 from wilnet.support.files import write_bytes
 
 _EDITABLE = ("config.yaml", "profiles/*/config.yaml", "resources/example/*.*")
@@ -44,7 +45,7 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
         else:
             own.append(f"--configfile={preset}")
     if _leaves_cores_open(own + arguments):
-        own.append("--cores=all")
+        own.append(f"--cores={usable_cores()}")
     return own + arguments
 
 
@@ -73,4 +74,8 @@ def init() -> None:
         print(
             f"{'Wrote' if path in missing else 'Kept '} {path.relative_to(root)}", file=sys.stderr
         )
-    print("Edit config.yaml, then: wilnet run", file=sys.stderr)
+    print(
+        "Next, try the small study, which needs no download: wilnet run demo\n"
+        "Then edit config.yaml if you like, and run the full one: wilnet run",
+        file=sys.stderr,
+    )

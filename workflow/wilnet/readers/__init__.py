@@ -1,6 +1,7 @@
 """Read a network, and attach its labels, from whatever the user has."""
 
 import os
+import warnings
 from copy import copy
 from dataclasses import replace
 from functools import partial
@@ -9,7 +10,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.options import InputOptions
+from wilnet.errors import WilnetWarning
+from wilnet.options import UNUSED_IN_RANKING, InputOptions
 from wilnet.readers.graphs.formats import read_graph_file
 from wilnet.readers.graphs.objects import from_object
 from wilnet.readers.network import Network
@@ -38,6 +40,8 @@ def read_network(
 def read_members_and_network(
     graph: Any, members: Any, options: InputOptions
 ) -> tuple[Network, dict[Any, Members]]:
+    for name in filter(vars(options).get, UNUSED_IN_RANKING):
+        warnings.warn(f"A ranking has no use for --{name}.", WilnetWarning, stacklevel=3)
     network = _read_graph(graph, options)
     network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
     attach_features(network, options, partial(_row_ids, copy(network), network))

@@ -3,6 +3,7 @@
 import os
 
 from wilnet.errors import WilnetError
+from wilnet.support.allowance import usable_memory
 
 DEFAULTS = {
     "WILNET_MAX_UNPACKED_BYTES": 2 * 1024**3,
@@ -11,7 +12,7 @@ DEFAULTS = {
     "WILNET_MAX_SCORES": 1_000_000_000,
 }
 _BYTES_PER_SCORE = 32  # the leanest method and the table of results hold four copies
-_ALWAYS_FITS = 1_000_000_000
+_ALWAYS_FITS = 100_000_000  # the libraries alone take more
 
 
 def limit(variable: str) -> int:
@@ -46,17 +47,12 @@ def check_score_count(size: int) -> None:
 
 def check_memory(size: int, what: str) -> None:
     """Refuse at once what would be killed, or swap for hours, part of the way through."""
-    if size > _ALWAYS_FITS and size > (total := machine_memory()):
+    if size > _ALWAYS_FITS and size > (total := usable_memory()):
         raise WilnetError(
-            f"{what} need at least {size / 1e9:.0f} GB, and this machine has {total / 1e9:.0f}. "
-            "Merge rare classes, use a part of the network, or use a larger machine."
+            f"{what} need at least {size / 1e9:.1f} GB, and this machine, container or job has "
+            f"{total / 1e9:.1f}. Merge rare classes, use a part of the network, or ask for more "
+            "memory."
         )
-
-
-def machine_memory() -> int:
-    import psutil
-
-    return int(psutil.virtual_memory().total)
 
 
 def check_class_count(count: int) -> None:

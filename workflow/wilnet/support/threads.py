@@ -1,23 +1,57 @@
-"""How many threads wilnet's own kernels may use."""
+"""One budget of threads for the whole process, however calls nest or overlap."""
 
 import os
-from collections.abc import Callable, Iterable
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import AbstractContextManager
+from contextlib import contextmanager
 from functools import cache
+from threading import Lock
 from typing import Any
+
+from wilnet.support.allowance import usable_cores
+
+
+class _Shared:
+    """What all calls have in use."""
+
+    def __init__(self) -> None:
+        self.lock = Lock()
+        self.helpers = 0
+        self.blas_users = 0
+        self.blas_limit: Any = None
+
+
+_SHARED = _Shared()
+if hasattr(os, "register_at_fork"):  # the child has none of the other threads
+    os.register_at_fork(after_in_child=lambda: vars(_SHARED).update(lock=Lock(), helpers=0))
 
 
 def thread_count() -> int:
     """`OMP_NUM_THREADS`, which Snakemake sets to a job's threads, or else the usable cores."""
-    cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
-    asked = os.environ.get("OMP_NUM_THREADS", "")
-    return max(1, min(int(asked), cores or 1) if asked.isdecimal() else cores or 1)
+    asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0]
+    return max(1, min(int(asked), usable_cores())) if asked.isdecimal() else usable_cores()
 
 
-def one_blas_thread() -> AbstractContextManager[Any]:
-    """BLAS rounds differently on more threads, and gains little on small matrices."""
-    return _controller().limit(limits=1, user_api="blas")
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """BLAS rounds differently on more threads, and gains little on small matrices.
+
+    Its setting belongs to the process, so the first call to come sets it, and the last to leave
+    restores it.
+    """
+    controller = _controller()
+    with _SHARED.lock:
+        if not _SHARED.blas_users:
+            _SHARED.blas_limit = controller.limit(limits=1, user_api="blas")
+        _SHARED.blas_users += 1
+    try:
+        yield
+    finally:
+        with _SHARED.lock:
+            _SHARED.blas_users -= 1
+            if not _SHARED.blas_users:
+                _SHARED.blas_limit.restore_original_limits()
 
 
 @cache
@@ -29,8 +63,40 @@ def _controller() -> Any:
 
 
 def in_threads(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
-    """`map` over threads, for kernels that release the GIL."""
-    if thread_count() == 1:
-        return list(map(function, *arguments))
-    with ThreadPoolExecutor(thread_count()) as pool:
-        return list(pool.map(function, *arguments))
+    """`map`, for work that releases the GIL: by the caller, and as many helpers as are spare."""
+    waiting = deque(enumerate(zip(*arguments, strict=True)))
+    results: list[Any] = [None] * len(waiting)
+
+    def work() -> None:
+        try:
+            while item := _next(waiting):
+                results[item[0]] = function(*item[1])
+        finally:
+            waiting.clear()  # after an error or an interrupt, nobody starts more
+
+    def help_out() -> None:
+        try:
+            work()
+        finally:
+            with _SHARED.lock:
+                _SHARED.helpers -= 1
+
+    with _SHARED.lock:
+        spare = max(0, min(thread_count() - _SHARED.helpers, len(waiting)) - 1)
+        _SHARED.helpers += spare
+    if not spare:
+        work()
+        return results
+    with ThreadPoolExecutor(spare, "wilnet") as pool:
+        helpers = [pool.submit(help_out) for _ in range(spare)]
+        work()
+    for helper in helpers:
+        helper.result()
+    return results
+
+
+def _next(waiting: deque[Any]) -> Any:
+    try:
+        return waiting.popleft()
+    except IndexError:
+        return None

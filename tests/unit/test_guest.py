@@ -1,0 +1,105 @@
+"""wilnet keeps to the threads and memory that it is given, and leaves the process as it was."""
+
+import gc
+import os
+import threading
+import time
+
+import pytest
+from threadpoolctl import threadpool_info, threadpool_limits
+
+from wilnet.support import allowance, threads
+from wilnet.support.threads import in_threads, one_blas_thread
+
+
+def blas_threads():
+    return {each["num_threads"] for each in threadpool_info() if each["user_api"] == "blas"}
+
+
+def test_overlapping_calls_give_blas_its_threads_back():
+    with one_blas_thread():
+        pass  # it loads SciPy's BLAS too
+    with threadpool_limits(2, "blas"):
+        first, second = one_blas_thread(), one_blas_thread()
+        first.__enter__()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        assert blas_threads() == {1}
+        second.__exit__(None, None, None)
+        assert blas_threads() == {2}
+
+
+@pytest.mark.parametrize("budget", [1, 2, 4])
+def test_nested_work_shares_one_budget(monkeypatch, budget):
+    monkeypatch.setattr(threads, "usable_cores", lambda: 64)
+    monkeypatch.setenv("OMP_NUM_THREADS", str(budget))
+    running, counts = set(), []
+
+    def square(number):
+        running.add(threading.get_ident())
+        counts.append(len(running))
+        time.sleep(0.005)
+        running.remove(threading.get_ident())
+        return number**2
+
+    found = in_threads(lambda row: in_threads(square, range(row, row + 4)), range(6))
+    assert found == [[number**2 for number in range(row, row + 4)] for row in range(6)]
+    assert min(budget, 2) <= max(counts) <= budget
+
+
+def test_an_error_in_any_thread_reaches_the_caller_and_frees_the_budget():
+    for failing in range(4):
+        with pytest.raises(ZeroDivisionError):
+            in_threads(lambda number, zero=failing: 1 / (number - zero), range(4))
+    assert threads._SHARED.helpers == 0
+
+
+V1 = "4:memory:/slurm/job_7/step_0\n2:cpu,cpuacct:/slurm/job_7/step_0\n0::/\n"
+
+
+@pytest.mark.parametrize(
+    ("membership", "files", "cores", "memory"),
+    [
+        ("0::/\n", {"cpu.max": "150000 100000", "memory.max": "1000"}, 2, 1000),
+        (
+            "0::/job_7/step_0\n",
+            {"job_7/memory.max": "1000", "job_7/step_0/memory.max": "max"}
+            | {"job_7/cpu.max": "300000 100000", "job_7/step_0/cpu.max": "max 100000"},
+            3,
+            1000,
+        ),
+        (
+            V1,
+            {"memory/slurm/job_7/memory.limit_in_bytes": "1000"}
+            | {"cpu,cpuacct/cpu.cfs_quota_us": "-1", "cpu,cpuacct/cpu.cfs_period_us": "100"}
+            | {f"cpu,cpuacct/slurm/cpu.cfs_{name}_us": "100" for name in ("quota", "period")},
+            1,
+            1000,
+        ),
+        # In a container, its own group is mounted at the root.
+        (V1, {"memory/memory.limit_in_bytes": "1000"}, 64, 1000),
+        (None, {}, 64, None),
+    ],
+)
+def test_the_limits_of_a_container_or_a_job(
+    monkeypatch, tmp_path, membership, files, cores, memory
+):
+    for name, text in (files | {"cgroup": membership}).items():
+        (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
+        if text:
+            (tmp_path / name).write_text(text)
+    monkeypatch.setattr(allowance, "MEMBERSHIP", tmp_path / "cgroup")
+    monkeypatch.setattr(allowance, "HIERARCHY", tmp_path)
+    monkeypatch.setattr(allowance, "_quotas", allowance._quotas.__wrapped__)
+    monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
+    monkeypatch.delenv("SLURM_CPUS_ON_NODE", raising=False)
+    assert allowance.usable_cores() == cores
+    assert allowance.usable_memory() == memory if memory else allowance.usable_memory() > 10**8
+    monkeypatch.setenv("SLURM_CPUS_ON_NODE", "2")
+    assert allowance.usable_cores() == min(cores, 2)
+
+
+def test_the_command_called_from_python_changes_no_setting(cli):
+    before = gc.get_threshold(), dict(os.environ)
+    cli("inspect", "missing.csv")
+    assert (gc.get_threshold(), dict(os.environ)) == before
