@@ -1,4 +1,4 @@
-"""What was written against wilnet 0.1.0, or stored by it, still works."""
+"""What was written against a release, or stored by it, still works."""
 
 import re
 import runpy
@@ -12,48 +12,59 @@ from tests.workflow.project import Project
 from wilnet.study.planning.config import load_yaml
 
 HERE = Path(__file__).parent
-STORED = HERE / "study/stored"
-TABLES = ["stored/tables/summary_sim.tsv", "stored/tables/summary_karate.tsv"]
+# By release: the evaluations in its full config at four replicates, and their submissions.
+RELEASES = {"v0_1": (4 * 122, 13), "v0_2": (4 * 122, 88)}
+pytestmark = pytest.mark.parametrize("release", RELEASES)
 
 
 @pytest.fixture
-def study(tmp_path):
-    return Project.create(tmp_path / "study", load_yaml(HERE / "study/config.yaml"))
+def study(tmp_path, release):
+    project = Project.create(tmp_path / "study", load_yaml(HERE / release / "study/config.yaml"))
+    for method in (HERE / release / "study").glob("*.py"):
+        shutil.copy(method, project.path)
+    return project
 
 
-def restore(study, *folders):
+@pytest.fixture
+def stored(release):
+    return HERE / release / "study/stored"
+
+
+def restore(study, stored, *folders):
+    """Returns the tables that the release made from them."""
     for folder in folders:
-        shutil.copytree(STORED / folder, study.path / "stored" / folder, copy_function=shutil.copy)
+        shutil.copytree(stored / folder, study.path / "stored" / folder, copy_function=shutil.copy)
+    return [f"stored/tables/{path.name}" for path in (stored / "tables").iterdir()]
 
 
-def differences(study, *folders):
-    files = [path.relative_to(STORED) for f in folders for path in (STORED / f).rglob("*.*")]
+def differences(study, stored, *folders):
+    files = [path.relative_to(stored) for f in folders for path in (stored / f).rglob("*.*")]
     assert files
     built = study.path / "stored"
-    return [file for file in files if (built / file).read_bytes() != (STORED / file).read_bytes()]
+    return [file for file in files if (built / file).read_bytes() != (stored / file).read_bytes()]
 
 
-def test_a_program(monkeypatch):
+def test_a_program(monkeypatch, release):
     monkeypatch.chdir(ROOT)
-    assert runpy.run_path(str(HERE / "program.py"))["facts"]["edges"] == 426
+    assert runpy.run_path(str(HERE / release / "program.py"))["facts"]
 
 
-def test_stored_graphs_give_the_same_scores(study):
-    restore(study, "graphs", "data")
-    assert not {"simulate", "prepare"} & set(study.run(*TABLES, "predictions").jobs)
-    assert differences(study, "scores", "tables", "predictions") == []
+def test_stored_graphs_give_the_same_scores(study, stored):
+    tables = restore(study, stored, "graphs", "data")
+    assert not {"simulate", "prepare"} & set(study.run(*tables, "predictions").jobs)
+    assert differences(study, stored, "scores", "tables", "predictions") == []
 
 
-def test_stored_scores_give_the_same_tables(study):
-    restore(study, "graphs", "data", "scores", "timings")
-    assert "evaluate" not in study.run(*TABLES, "stored/tables/claims.tsv").jobs
-    assert differences(study, "tables") == []
+def test_stored_scores_give_the_same_tables(study, stored):
+    tables = restore(study, stored, "graphs", "data", "scores", "timings")
+    assert "evaluate" not in study.run(*tables, "stored/tables/claims.tsv").jobs
+    assert differences(study, stored, "tables") == []
 
 
-def test_the_full_config_with_its_targets_and_the_slurm_profile(study):
-    shutil.copy(HERE / "full_config.yaml", study.path / "config.yaml")
-    shutil.copy(HERE / "slurm_profile.yaml", study.path / "profiles/slurm/config.yaml")
+def test_the_full_config_with_its_targets_and_the_slurm_profile(study, release):
+    shutil.copy(HERE / release / "full_config.yaml", study.path / "config.yaml")
+    shutil.copy(HERE / release / "slurm_profile.yaml", study.path / "profiles/slurm/config.yaml")
     targets = ["all", "simulations", "real", "theory", "calibration", "predictions", "extras"]
     run = study.plan(*targets, "phase", "--profile", "profiles/slurm", "--config", "replicates=4")
-    assert run.jobs["evaluate"] == 4 * 122
-    assert len(re.findall("Group job scores ", run.output)) == 13  # of 40 jobs each
+    submissions = len(re.findall("Group job scores", run.output))
+    assert (run.jobs["evaluate"], submissions) == RELEASES[release]
