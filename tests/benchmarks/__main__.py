@@ -10,6 +10,7 @@ NAMES = (
     "ranking",
     "multilabel",
     "trust",
+    "weak",
     "files",
     "growth",
     "gcn",
@@ -29,10 +30,13 @@ if __name__ == "__main__":
         "names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)} (default: all)"
     )
     parser.add_argument("--replicates", type=int, default=50, help="for accuracy and pipeline")
+    parser.add_argument("--dry-run", action="store_true", help="load them, but measure nothing")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(NAMES):
         parser.error(f"no benchmark {unknown.pop()!r}")
     print(f"{platform.platform()}, {os.cpu_count()} cores, {thread_count()} threads")
     for name in arguments.names or NAMES:
         print(f"\n## {name}\n", flush=True)
-        importlib.import_module(f"tests.benchmarks.{name}").main(arguments)
+        benchmark = importlib.import_module(f"tests.benchmarks.{name}")
+        if not arguments.dry_run:
+            benchmark.main(arguments)

@@ -28,7 +28,7 @@ def draw(instance, how, seed):
 
 def assess(instance, known):
     prediction = classify(instance.graph, known, "auto")
-    return Trust(instance.graph, known, prediction, "accuracy", prediction.held_out)
+    return Trust(instance.graph, known, prediction, "accuracy", prediction.held_out, True)
 
 
 def measure(trust, truth):

@@ -1,5 +1,3 @@
-from dataclasses import replace
-
 import networkx
 import numpy as np
 import pytest
@@ -10,9 +8,6 @@ import wilnet
 from tests.helpers import first_labels
 from wilnet.evaluation.classify import classify
 from wilnet.known import Known
-from wilnet.methods.auto import panel
-from wilnet.methods.auto.case import Case
-from wilnet.methods.auto.experts import EXPERTS
 from wilnet.methods.auto.pooling import Opinions, fit_pool
 from wilnet.simulation.controls import controlled
 from wilnet.solvers.ridge import Block, evidence_ridge
@@ -21,26 +16,6 @@ from wilnet.solvers.ridge import Block, evidence_ridge
 def hit_rate(graph, truth, count, method="auto"):
     known = Known(truth.size, truth.max() + 1, np.arange(count), truth[:count])
     return np.mean((classify(graph, known, method).classes == truth)[count:])
-
-
-@pytest.mark.parametrize("position", [0, 17])
-def test_no_held_out_opinion_depends_on_its_own_label(position):
-    generator = np.random.default_rng(0)
-    sample = wilnet.pdcbm(200, (0.3, 0.3, 0.4), mean_degree=12)
-    graph = controlled(sample.graph, None, "random", generator)
-    graph.features = np.hstack([generator.random((200, 60)) < 0.1, generator.normal(size=(200, 3))])
-    known = first_labels(sample, 70)
-    changed = replace(known, classes=known.classes.copy())
-    changed.classes[position] = (known.classes[position] + 1) % 3
-    folds = panel.split(70, 0)
-    row = int(np.flatnonzero(np.concatenate(folds) == position)[0])
-    before, after = (
-        panel.held_out_opinions(Case(graph, labels, slice(None)), EXPERTS, folds)
-        for labels in (known, changed)
-    )
-    assert np.array_equal(before.log_odds[row], after.log_odds[row])
-    assert np.array_equal(before.log_shares[row], after.log_shares[row])
-    assert (before.log_odds != after.log_odds).any(axis=(0, 1)).all()  # others' opinions do
 
 
 def test_roles_are_learned():

@@ -14,10 +14,13 @@ from wilnet import graph as graphs
 from wilnet.evaluation.classify import classify
 from wilnet.graph import Graph, from_edges, from_matrix
 from wilnet.methods import wil
-from wilnet.methods.auto import panel
+from wilnet.methods.auto import folds, panel
+from wilnet.methods.auto.experts import EXPERTS
 from wilnet.readers.tables import table
 from wilnet.solvers import walk
 from wilnet.support import limits
+
+OPINIONS = {expert.opine for expert in EXPERTS}
 
 
 @pytest.fixture
@@ -178,20 +181,22 @@ def test_a_huge_graph_takes_one_pass_whatever_the_threads(go_large, monkeypatch)
     known = wilnet.Known(20_000, 8, np.arange(1000), classes[:1000])
     go_large()
     monkeypatch.setattr(graphs, "HUGE_NODE_COUNT", 1)
-    monkeypatch.setattr(panel, "_ENOUGH_HELD_OUT", 50)
-    monkeypatch.setattr(panel, "held_out_opinions", None)
+    monkeypatch.setattr(folds, "_ENOUGH_HELD_OUT", 50)
+    passes, ask = [], panel._ask
+    monkeypatch.setattr(panel, "_ask", lambda case, new: passes.append(case) or ask(case, new))
     results = []
     for threads in ("1", "2"):
         monkeypatch.setenv("OMP_NUM_THREADS", threads)
         results.append(classify(Graph(graph.adjacency), known, "auto"))
     assert np.array_equal(results[0].probabilities, results[1].probabilities)
     assert results[0].held_out(False).nodes.size == 50
+    assert len({id(case) for case in passes if case.shared.keys() & OPINIONS}) == len(results)
     assert np.mean(results[0].classes == classes) > 0.7
 
 
 def test_what_cannot_fit_in_memory_is_refused_before_any_work(monkeypatch):
-    monkeypatch.setattr(limits, "machine_memory", lambda: 2 * 10**9)
+    monkeypatch.setattr(limits, "usable_memory", lambda: 2 * 10**9)
     graph, _ = from_edges(200_000, np.arange(9), np.arange(1, 10))
     known = wilnet.Known(200_000, 500, np.arange(500), np.arange(500))
-    with pytest.raises(wilnet.WilnetError, match="need at least 3 GB, and this machine has 2"):
+    with pytest.raises(wilnet.WilnetError, match="need at least 3.2 GB, and this .* has 2.0"):
         classify(graph, known, lambda graph, known: pytest.fail("the method ran"))

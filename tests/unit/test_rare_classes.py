@@ -10,8 +10,10 @@ from scipy import io, sparse
 from sklearn.metrics import average_precision_score, f1_score, roc_auc_score
 
 import wilnet
+from tests.helpers import read
 from wilnet.errors import WilnetWarning
 from wilnet.evaluation.metrics import calibration_bins, calibration_error, ranking_scores
+from wilnet.output.summary import ranking_lines
 
 
 @pytest.fixture
@@ -72,6 +74,27 @@ def test_the_summary_of_a_ranking(cli, cliques, write):
     assert "wilnet rank" in refusal.err
 
 
+def test_left_out_members_are_ranked_against_all_nodes():
+    """Forty more nodes share the members' clique, and a sample of 3,000 would miss most."""
+    sample = wilnet.pdcbm(40_000, mean_degree=3)
+    clique = sparse.csr_array(1 - np.eye(50))
+    ranked = wilnet.rank(sparse.block_diag([clique, sample.adjacency]), range(10))
+    stated = ranked.attrs["lists"][None]
+    assert 5 < stated["left_out"]["median_rank"] <= 41
+    assert stated["by_degree"]["median_rank"] == 21  # tied with forty, and a tie counts half
+
+
+def test_random_members_are_not_said_to_beat_chance():
+    graph, generator = wilnet.pdcbm(200, mean_degree=8).adjacency, np.random.default_rng(0)
+    lists = {number: generator.choice(200, 10, replace=False) for number in range(40)}
+    ranked = wilnet.rank(graph, lists)
+    stated = pd.DataFrame([facts["left_out"] for facts in ranked.attrs["lists"].values()])
+    assert abs(stated["roc_auc"].mean() - 0.5) < 0.05
+    assert ((stated["low"] < 0.5) & (stated["high"] > 0.5)).sum() >= 37
+    summary = "\n".join(ranking_lines(read(graph), ranked))
+    assert summary.count("not show that the ranking beats chance") == (stated["low"] <= 0.5).sum()
+
+
 def test_hubs_do_not_top_a_list_by_degree_alone():
     graph = networkx.planted_partition_graph(10, 30, 0.2, 0.003, seed=0)
     graph.add_edges_from((hub, node) for hub in (300, 301) for node in range(0, 300, hub - 299))
@@ -128,16 +151,12 @@ def test_compare_ranks_by_the_objective_and_scores_the_rarer_class(unbalanced):
     assert areas["wil"] > 0.6
 
 
-@pytest.mark.parametrize("seed", range(3))
-def test_ranking_scores_agree_with_scikit_learn_despite_ties(seed):
-    generator = np.random.default_rng(seed)
-    truth, scores = generator.random(60) < 0.3, generator.integers(5, size=60) / 4
-    assert ranking_scores(truth, scores) == pytest.approx(
-        {
-            "roc_auc": roc_auc_score(truth, scores),
-            "average_precision": average_precision_score(truth, scores),
-        }
-    )
+def test_ranking_scores_count_a_tie_as_half():
+    truth, scores = np.array([1, 1, 0, 1, 0, 0], bool), np.array([0.9, 0.5, 0.5, 0.2, 0.2, 0.1])
+    # Of nine pairs the positives win 3, 2.5 and 1.5; at their scores precision is 1, 2/3 and 3/5.
+    expected = {"roc_auc": 7 / 9, "average_precision": (1 + 2 / 3 + 3 / 5) / 3}
+    assert ranking_scores(truth, scores) == pytest.approx(expected)
+    assert np.isnan(ranking_scores(truth[:2], scores[:2])["roc_auc"])
 
 
 @pytest.mark.parametrize(

@@ -1,6 +1,8 @@
 """Expected accuracy, sets of classes, and doubt in known labels."""
 
+import copy
 import pickle
+from itertools import product
 
 import numpy as np
 import pandas as pd
@@ -9,6 +11,7 @@ from sklearn.metrics import roc_auc_score
 
 import wilnet
 from wilnet.evaluation import conformal
+from wilnet.evaluation.validation import Rerun
 from wilnet.output.trust_lines import trust_lines
 
 NODES = 3000
@@ -38,22 +41,40 @@ def per_class(sample, seed):
 
 
 @pytest.mark.parametrize("method", ["auto", "wil"])
-@pytest.mark.parametrize("draw", ["uniform", "hubs", "per class"])
-def test_intervals_hold_the_truth_and_only_hubs_raise_the_alarm(sample, method, draw):
-    errors, covers = [], []
-    for seed in range(6):
+def test_intervals_hold_the_truth_and_only_hubs_raise_the_alarm(sample, method):
+    """Of 45 honest 95% intervals, six or more miss in one trial of 40; at 80%, in nine of ten."""
+    rows = []
+    for draw, seed in product(["uniform", "hubs", "per class"], range(15)):
         nodes = by_degree(sample, 1.5 * (draw == "hubs"), 200, seed)
         result, accuracy = predict(
             sample, per_class(sample, seed) if draw == "per class" else nodes, method
         )
         estimate, low, high = result.expected_accuracy
-        errors.append(estimate - accuracy)
-        covers.append(low < accuracy < high < low + 0.4)
+        assert high - low < 0.4
+        rows.append({"draw": draw, "error": estimate - accuracy, "holds": low < accuracy < high})
         summary = " ".join(trust_lines(result))
-        assert ("do not resemble the rest" in summary) == (draw == "hubs")
+        rows[-1]["is_told"] = ("do not resemble the rest" in summary) == (draw == "hubs")
         assert ("random sample within each class" in summary) == (draw == "per class")
-    assert sum(covers) >= 4
-    assert abs(np.mean(errors)) < 0.07  # uncorrected, hubs make it 0.12 and more
+    table = pd.DataFrame(rows)
+    assert table["holds"].sum() >= 40
+    assert table["is_told"].sum() >= 43
+    # Uncorrected, hubs make it 0.12 and more.
+    assert table.groupby("draw")["error"].mean().abs().max() < 0.05
+
+
+@pytest.mark.filterwarnings("ignore:'0' is read as a class")
+def test_random_labels_are_not_flattered():
+    """A block model fitted to these labels is right on 28% of them, and on 17% of the rest."""
+    rows = []
+    for seed in range(8):
+        noise = wilnet.pdcbm(500, [1 / 6] * 6, mean_degree=5, out_in_ratio=1, seed=seed)
+        result, accuracy = predict(noise, np.arange(100), coverage=0.9)
+        estimate, low, high = result.expected_accuracy
+        covers = result.sets.to_numpy()[np.arange(500), noise.classes][100:].mean()
+        rows.append([estimate - accuracy, low <= accuracy <= high, covers])
+        assert result.params["chosen"] == "blend"
+    excess, holds, covers = np.mean(rows, axis=0)
+    assert (excess < 0.04, holds >= 7 / 8, covers > 0.87) == (True, True, True), rows
 
 
 @pytest.mark.filterwarnings("ignore:'0' is read as a class")
@@ -108,11 +129,36 @@ def test_doubt_finds_wrong_labels_and_leaves_them_as_given(method):
     assert column.notna().tolist() == [True] * 200 + [False] * 800
     if method == "auto":
         assert "The rest of the data contradicts" in " ".join(trust_lines(result))
-        assert pickle.loads(pickle.dumps(result)).doubt.equals(result.doubt)
 
 
-def test_auto_needs_no_further_cross_validation(sample, monkeypatch):
-    monkeypatch.delattr("wilnet.api.predicting.cross_validate")
-    result, _ = predict(sample, by_degree(sample, 0), coverage=0.8)
+@pytest.mark.parametrize("method", ["auto", "wil"])
+def test_labels_are_held_out_only_when_that_is_asked_for(sample, monkeypatch, method):
+    calls, hold_out = [], Rerun.__call__
+    monkeypatch.setattr(Rerun, "__call__", lambda *args: calls.append(args) or hold_out(*args))
+    result, _ = predict(sample, by_degree(sample, 0), method)
+    pickle.dumps(result)
+    assert not calls
     assert result.expected_accuracy.estimate > 0.6
-    assert len(result.doubt) == 300
+    assert calls
+
+
+@pytest.mark.parametrize(
+    "duplicate", [copy.copy, copy.deepcopy, lambda each: pickle.loads(pickle.dumps(each))]
+)
+@pytest.mark.parametrize(
+    "method", ["auto", "wil", lambda graph, known: graph.adjacency @ known.indicator]
+)
+def test_a_copy_says_all_that_the_result_says(sample, tmp_path, method, duplicate):
+    result, _ = predict(sample, by_degree(sample, 0, 100), method)
+    other = duplicate(duplicate(result))
+    assert other.expected_accuracy == result.expected_accuracy is not None
+    wilnet.save(other, tmp_path / "out.csv", doubt=True)
+    saved = pd.read_csv(tmp_path / "out.csv", index_col="node")["doubt"].dropna()
+    assert saved.to_dict() == pytest.approx(result.doubt.to_dict(), rel=1e-4)
+
+
+def test_a_column_that_cannot_be_given_is_not_dropped_in_silence(sample, tmp_path):
+    result, _ = predict(sample, np.arange(30), "wil")
+    bare = wilnet.Result(result.labels, result.probabilities, result.status, {}, [])
+    with pytest.warns(wilnet.WilnetWarning, match="no column `doubt`"):
+        wilnet.save(bare, tmp_path / "out.csv", doubt=True)

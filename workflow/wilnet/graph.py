@@ -94,6 +94,10 @@ class Graph:
         value: Value = self._memo[key]
         return value
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy or a pickle leaves the remembered work behind."""
+        return vars(self) | {"_memo": {}}
+
     def subgraph(self, nodes: Array) -> "Graph":
         """The graph induced by `nodes`, numbered in that order."""
         adjacency = self.adjacency[nodes][:, nodes]

@@ -1,6 +1,7 @@
 """Predict each node's class."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -14,8 +15,8 @@ from wilnet.errors import WilnetError
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.decision import ACCURACY, BALANCED, check_objective
 from wilnet.evaluation.trust import Trust
-from wilnet.evaluation.validation import ENOUGH_HELD_OUT, cross_validate
-from wilnet.methods import DEFAULT_METHOD, HeldOut, Method
+from wilnet.evaluation.validation import Rerun
+from wilnet.methods import DEFAULT_METHOD, Method
 from wilnet.options import FIRST_OPTION_NAMES, split_options
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
@@ -98,12 +99,9 @@ def predict_network(
     if objective == BALANCED:
         prediction = prediction.balanced(known)
 
-    def validate(everyone: bool) -> HeldOut:
-        held_out = list(known.folds(seed, folds, None if everyone else ENOUGH_HELD_OUT))
-        found = cross_validate(graph, known, method, params, held_out, seed)
-        return HeldOut(found.nodes, found.probabilities)
-
-    trust = Trust(graph, known, prediction, objective, prediction.held_out or validate)
+    rerun = Rerun(graph, known, method, dict(params), seed, folds, prediction.held_out)
+    is_calibrated = prediction.held_out is not None
+    trust = Trust(graph, known, replace(prediction, held_out=None), objective, rerun, is_calibrated)
     ids = network.nodes if isinstance(places, slice) else network.nodes[np.argsort(places)]
 
     def table(values: Any) -> pd.DataFrame:

@@ -10,6 +10,7 @@ import pandas as pd
 from wilnet.api.problem import in_id_order
 from wilnet.api.result import SEPARATOR
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
+from wilnet.evaluation.expectation import recovery
 from wilnet.graph import Array, Graph
 from wilnet.options import split_options
 from wilnet.readers import read_members_and_network
@@ -33,7 +34,8 @@ def rank(graph: Any, members: Any, *, seed: int = 0, **options: Any) -> pd.DataF
     -------
     By node, best first: `score` (larger is likelier), `rank` from 1, and the `closest` members;
     with named lists also `list`. `attrs["lists"]` says for each how well left-out members were
-    recovered, and which ids are not in the network.
+    recovered (`left_out`: their median rank, and ROC AUC with its 95% interval from `low` to
+    `high`), and which ids are not in the network.
 
     Examples
     --------
@@ -59,9 +61,9 @@ def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) 
         nodes = np.unique(np.arange(graph.node_count)[places][members.nodes])
         facts[name] = {"members": nodes.size, "absent": members.absent}
         if 0 < nodes.size < graph.node_count:
-            table, recovery = _rank_one(graph, ids, nodes, seed)
+            table, tested = _rank_one(graph, ids, nodes, seed)
             tables.append(table if name is None else table.assign(list=[name] * len(table)))
-            facts[name] |= recovery
+            facts[name] |= tested
     if not tables:
         raise WilnetError("Every node is a member already, so there is nothing to rank.")
     ranked = pd.concat(tables)
@@ -90,6 +92,7 @@ def _rank_one(
     facts: dict[str, Any] = {"basis": ranking.basis, "ranked": others.size}
     for key, ahead in (("left_out", ranking.ahead), ("by_degree", ranking.ahead_by_degree)):
         if ahead.size:
+            area, low, high = recovery(ahead)
             median = round(float(np.median(ahead)) * others.size) + 1
-            facts[key] = {"median_rank": median, "roc_auc": 1 - float(ahead.mean())}
+            facts[key] = {"median_rank": median, "roc_auc": area, "low": low, "high": high}
     return pd.DataFrame(columns, ids[others].rename("node")), facts

@@ -1,12 +1,14 @@
 """What `predict` returns."""
 
-from dataclasses import dataclass, field, replace
+import warnings
+from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from wilnet.errors import WilnetWarning
 from wilnet.evaluation.doubt import PRIOR_WRONG
 from wilnet.evaluation.expectation import Estimate
 from wilnet.evaluation.trust import Trust
@@ -73,7 +75,7 @@ class Result:
     def expected_accuracy(self) -> Estimate | None:
         """(estimate, low, high) on the predicted nodes, or None where it cannot be known.
 
-        `auto` has it at hand. For most other methods, the first use runs a cross-validation.
+        The first use, of this or of `doubt`, runs the method again with labels held out.
         """
         return self.assessment.trust.expected_accuracy if self.assessment else None
 
@@ -95,6 +97,13 @@ class Result:
             last["set"] = np.array(texts, dtype=object)[rows.ravel()]
         if doubt and self.doubt is not None:
             last["doubt"] = self.doubt.reindex(labels.index).to_numpy()
+        elif doubt:
+            warnings.warn(
+                "There is no column `doubt`: that takes one class for each known node, and a "
+                "result that `predict` made.",
+                WilnetWarning,
+                stacklevel=2,
+            )
         frame = pd.concat([labels, self.status, self.confidence], axis=1).reset_index(names="node")
         reserved = {*frame.columns, *last}
         taken = {*reserved, *map(str, self.probabilities.columns)}
@@ -105,17 +114,6 @@ class Result:
                 heading = f"class_{heading}"
             columns[heading] = values.to_numpy()
         return pd.concat([frame, pd.DataFrame({**columns, **last}, copy=False)], axis=1)
-
-    def __getstate__(self) -> dict[str, Any]:
-        """A pickle keeps what is known or at hand, but not the means to work out more."""
-        is_at_hand = self.assessment is not None and self.assessment.trust.is_calibrated
-        found = (
-            {"expected_accuracy": self.expected_accuracy, "doubt": self.doubt} if is_at_hand else {}
-        )
-        network = self.network and replace(
-            self.network, graph=replace(self.network.graph, _memo={})
-        )
-        return vars(self) | found | {"assessment": None, "network": network}
 
 
 def statuses(network: Network, reachable: Any) -> pd.Series:

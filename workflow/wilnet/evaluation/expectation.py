@@ -12,6 +12,10 @@ from wilnet.graph import Array
 from wilnet.solvers.logistic import logistic
 
 _Z = 1.96
+_PAIRED = 2  # the most that variance grows by when held-out nodes are predicted from each other
+_PRIOR_SHARES = 5
+_CONFIDENCE_LABELS = 5  # calibrated confidence counts as much as these
+_REAL_GROWTH = 0.5  # of the rise in confidence that the last labels bring; the rest is their luck
 _WEIGHT_POWER = 0.5  # full weights would leave a few labels to decide everything
 _DOUBT_IN_CORRECTION = 0.3  # of its size: the model of the bias may be wrong too
 _MOST_UNLIKE, _WIDEST = 0.5, 0.5  # the share of nodes unlike any label; an interval's width
@@ -38,15 +42,25 @@ def as_sampled(trial: Trial, sampling: Sampling, confidence: Array | None) -> Es
     With calibrated `confidence` by node, it allows for the prediction's having had more labels.
     """
     weights = sampling.weights[trial.nodes]
+    labels = float(weights.sum() ** 2 / (weights @ weights))
     accuracy = float(np.average(trial.is_correct, weights=weights))
     if confidence is not None:
-        accuracy += confidence[sampling.targets].mean() - np.average(
-            trial.confidence, weights=weights
-        )
+        stated = np.average(trial.confidence, weights=weights)
+        accuracy += _CONFIDENCE_LABELS / (_CONFIDENCE_LABELS + labels) * (stated - accuracy)
+        accuracy += _REAL_GROWTH * (confidence[sampling.targets].mean() - stated)
     accuracy = float(np.clip(accuracy, 0, 1))
-    # The predicted nodes are a sample too, and held-out errors are not quite independent.
-    size = 0.85 / (weights @ weights / weights.sum() ** 2 + 1 / sampling.targets.size)
+    # The predicted nodes are a sample too.
+    size = 1 / (1 / labels + 1 / sampling.targets.size) / _dependence(accuracy, labels)
     return Estimate(accuracy, *wilson_interval(accuracy * size, size))
+
+
+def _dependence(accuracy: float, labels: float) -> float:
+    """How many times more the estimate varies than that of independent trials would.
+
+    Held-out nodes are predicted from each other, and by fits that differ from the final one. Both
+    count most where labels are few and the signal is weak. The constants are fitted to simulations.
+    """
+    return 1.15 + 3 * (1 - accuracy) * 100 / (100 + labels)
 
 
 def corrected(
@@ -78,6 +92,19 @@ def corrected(
     if unlike_share(trial.nodes, sampling) > _MOST_UNLIKE or 2 * spread > _WIDEST:
         return None, chances
     return Estimate(accuracy, max(accuracy - spread, 0.0), min(accuracy + spread, 1.0)), chances
+
+
+def recovery(ahead: Array) -> Estimate:
+    """A ranking's ROC AUC, from the share of nodes that came before each left-out member.
+
+    Shares spread less than hits and misses do (a third as much, by chance), so each counts as
+    more than one trial. Members that find each other count as one.
+    """
+    area = 1 - float(ahead.mean())
+    observed = ahead.size * ahead.var() / max(area * (1 - area), 1e-9)
+    spread = max((observed + _PRIOR_SHARES / 3) / (ahead.size - 1 + _PRIOR_SHARES), 1 / 3)
+    size = ahead.size / spread / _PAIRED
+    return Estimate(area, *wilson_interval(area * size, size))
 
 
 def unlike_share(labelled: Array, sampling: Sampling) -> float:

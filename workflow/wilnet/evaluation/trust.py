@@ -25,11 +25,8 @@ class Trust:
     known: Known
     prediction: Prediction
     objective: str
-    hold_out: Callable[[bool], HeldOut]  # the method's own, or else cross-validation
-
-    @property
-    def is_calibrated(self) -> bool:
-        return self.prediction.held_out is not None
+    hold_out: Callable[[bool], HeldOut]
+    is_calibrated: bool
 
     @property
     def can_be_judged(self) -> bool:

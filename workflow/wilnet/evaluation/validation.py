@@ -1,8 +1,9 @@
 """Cross-validate a method on the known labels, and tune its parameters that way."""
 
+import math
 import warnings
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 from itertools import product
 from typing import Any
 
@@ -13,7 +14,7 @@ from wilnet.evaluation.classify import Prediction, classify
 from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.methods import Method
+from wilnet.methods import HeldOut, Method, is_builtin, load
 
 ENOUGH_HELD_OUT = 5000
 
@@ -59,6 +60,52 @@ def cross_validate(
         known.nodes[positions],
         np.concatenate(probabilities),
     )
+
+
+@dataclass(eq=False)
+class Rerun:
+    """Held-out opinions, when first asked for: the method's own, or else by cross-validation.
+
+    It survives being copied or pickled.
+    """
+
+    graph: Graph
+    known: Known
+    method: str | Method
+    params: Mapping[str, Any]
+    seed: int
+    folds: int
+    own: Callable[[bool], HeldOut] | None
+    _found: dict[bool, HeldOut] = field(default_factory=dict)
+    _has_lost_own: bool = False
+
+    def __call__(self, everyone: bool) -> HeldOut:
+        if everyone not in self._found:
+            if self._has_lost_own and not self.own:
+                again = classify(self.graph, self.known, self.method, self.params, self.seed)
+                self.own = again.held_out
+            self._found[everyone] = (self.own or self._cross_validated)(everyone)
+        return self._found[everyone]
+
+    def _cross_validated(self, everyone: bool) -> HeldOut:
+        """The folds are not stratified, or a node's label would decide what is hidden with it."""
+        count = len(self.known)
+        if everyone and self(False).nodes.size == count:
+            return self(False)
+        shuffled = np.random.default_rng(self.seed).permutation(count)
+        folds = [np.sort(fold) for fold in np.array_split(shuffled, min(self.folds, count))]
+        if not everyone:
+            folds = folds[: math.ceil(ENOUGH_HELD_OUT / folds[0].size)]
+        found = cross_validate(self.graph, self.known, self.method, self.params, folds, self.seed)
+        return HeldOut(found.nodes, found.probabilities)
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A user's method may not be at hand where the copy goes, so it is run now."""
+        if self.method and not is_builtin(load(self.method)):
+            for everyone in (False, True):
+                self(everyone)
+            return vars(self) | {"method": "", "params": {}, "own": None}
+        return vars(self) | {"own": None, "_has_lost_own": self._has_lost_own or bool(self.own)}
 
 
 def classify_tuned(

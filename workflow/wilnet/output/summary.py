@@ -57,12 +57,15 @@ def ranking_lines(network: Network, table: pd.DataFrame) -> list[str]:
             own, degree = found["left_out"], found["by_degree"]
             lines += [
                 _rests_on(found["basis"]),
-                f"  Left-out members came back at a median rank of {own['median_rank']:,} "
-                f"(ROC AUC {own['roc_auc']:.2f}); by degree alone, {degree['median_rank']:,} "
-                f"({degree['roc_auc']:.2f}).",
+                f"  Left-out members came back at a median rank of {own['median_rank']:,}; "
+                f"by degree alone, {degree['median_rank']:,}.",
+                f"  ROC AUC: {own['roc_auc']:.2f} (95% interval {own['low']:.2f} to "
+                f"{own['high']:.2f}); by degree alone, {degree['roc_auc']:.2f}; by chance, 0.50.",
             ]
-            if own["roc_auc"] < max(degree["roc_auc"], 0.65):
-                lines.append("  These members do not show that the ranking beats degree or chance.")
+            if own["low"] <= 0.5:
+                lines.append("  These members do not show that the ranking beats chance.")
+            elif own["low"] <= degree["roc_auc"]:
+                lines.append("  These members do not show that the ranking beats degree alone.")
         elif found["members"] == 1:
             lines.append("  With one member, none can be left out to test the ranking.")
     return lines

@@ -6,6 +6,7 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.solvers.messages import Messages, Parameters, Statistics
 from wilnet.solvers.popularity import DegreeModel
+from wilnet.solvers.probabilities import gain
 
 WEIGHT_KINDS = 4
 # Before any evidence, labels count as 19 right in 20.
@@ -41,15 +42,14 @@ class BlockModel:
                 self.parameters = self._maximise(statistics)
             self.converged = self.sweeps > 2 * _WARM_UP_SWEEPS and statistics.change < _TOLERANCE
 
-    def label_gain(self, trust: tuple[float, ...] = (0.2, 0.4, 0.6, 0.8, 0.9, 0.98)) -> float:
-        """How much better than their shares the model predicts the labels, each without itself.
+    def label_gain(self) -> float:
+        """How much better than their shares each label follows from the node's neighbours.
 
-        In nats, at the best mixture with the shares, so that wrong labels do not drown the rest.
+        It flatters: the parameters were fitted to all labels.
         """
         known = self._known
-        lift = self.messages.cavity[np.arange(len(known)), known.classes]
-        lift = lift / known.shares[known.classes]
-        return max(float(np.log(weight * lift + 1 - weight).sum()) for weight in trust)
+        own = self.messages.cavity[np.arange(len(known)), known.classes]
+        return gain(own / known.shares[known.classes])
 
     def _maximise(self, statistics: Statistics) -> Parameters:
         known = self._known

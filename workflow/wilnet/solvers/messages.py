@@ -38,7 +38,7 @@ class Messages:
     """The state of belief propagation on one graph with one set of labels.
 
     `beliefs` are the marginals. `cavity` holds each labelled node's marginal without its own
-    label, which on a tree is its leave-one-out prediction.
+    label. It is no held-out opinion, as that label reaches it through loops and parameters.
     """
 
     def __init__(

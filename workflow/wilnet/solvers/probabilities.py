@@ -24,3 +24,11 @@ def normalise(scores: Array, fallback: Array) -> Array:
 def soft_log(probabilities: Array, doubt: float) -> Array:
     """Logarithms, after a share `doubt` has been spread evenly."""
     return np.asarray(np.log((1 - doubt) * probabilities + doubt / probabilities.shape[1]))
+
+
+def gain(lifts: Array) -> float:
+    """In nats, from each label's probability over its class's share.
+
+    It is that of the best mixture with the shares, so that wrong labels do not drown the rest.
+    """
+    return max(float(np.log(w * lifts + 1 - w).sum()) for w in (0.2, 0.4, 0.6, 0.8, 0.9, 0.98))

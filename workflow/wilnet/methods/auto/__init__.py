@@ -1,20 +1,19 @@
 """The default method: the block model where it fits, and a pool of experts elsewhere."""
 
+from dataclasses import replace
+
 import numpy as np
 
-from wilnet.graph import Graph
+from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit, HeldOut
-from wilnet.methods.auto.experts import EXPERTS, blocks
-from wilnet.methods.auto.experts.places import JOINT
-from wilnet.methods.auto.panel import consult, label_gain
-from wilnet.methods.bp import describe, fit_block_model, marginals
-from wilnet.solvers.blockmodel import BlockModel
-from wilnet.solvers.loops import is_tree_like
-
-_FEWEST_LABELS_TO_JUDGE, _MANY_LABELS = 10, 500
-_MOSTLY, _CLEARLY = 0.6, 2.0  # a share of the labels' entropy; nats
-_GAIN_IF_TRUSTED, _GAIN_IF_NOISY = 1.5, 5.0  # nats over guessing by class shares
+from wilnet.methods.auto.case import Expert
+from wilnet.methods.auto.choice import fitting_block_model
+from wilnet.methods.auto.experts import EXPERTS
+from wilnet.methods.auto.folds import fold_by_fold
+from wilnet.methods.auto.panel import Panel
+from wilnet.methods.bp import describe, marginals
+from wilnet.solvers.probabilities import normalise
 
 
 def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
@@ -36,36 +35,23 @@ def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
     >>> wilnet.predict(sample.adjacency, dict(enumerate(sample.shown[:100]))).params["chosen"]
     'bp'
     """
-    if _may_be_block_model(graph, known):
-        model, _ = fit_block_model(graph, known)
-        if _explains_labels(model) and not _is_outdone(graph, known, model, seed):
-            held_out = HeldOut(known.nodes, model.messages.cavity)
-            params = {"chosen": "bp"} | describe(model)
-            return Fit(marginals(graph, known, model), params, held_out=lambda everyone: held_out)
-        del model
-    return consult(graph, known, [each for each in EXPERTS if each.applies(graph, known)], seed)
+    panel = Panel(graph, known, seed)
+
+    def predict(fold: Array, others: list[Array]) -> HeldOut:
+        training, present = known.without(fold).by_frequency()
+        if (model := fitting_block_model(Panel(graph, training, seed))) is None:
+            return panel.held_out(_applicable(graph, training), fold, others)
+        nodes = known.nodes[fold][graph.reachable_from(training.nodes)[known.nodes[fold]]]
+        found = np.zeros((nodes.size, known.class_count))
+        found[:, present] = normalise(marginals(graph, training, model)[nodes], training.shares)
+        return HeldOut(nodes, found)
+
+    if (model := fitting_block_model(panel)) is None:
+        fit = panel.fit(_applicable(graph, known))
+    else:
+        fit = Fit(marginals(graph, known, model), {"chosen": "bp"} | describe(model))
+    return replace(fit, held_out=fold_by_fold(graph, known, seed, predict))
 
 
-def _may_be_block_model(graph: Graph, known: Known) -> bool:
-    """With many labels a pool loses nothing, but on a large graph it takes far longer."""
-    return (
-        graph.features is None
-        and graph.arcs is None
-        and len(known) >= _FEWEST_LABELS_TO_JUDGE
-        and (len(known) < _MANY_LABELS or graph.is_large)
-        and blocks.is_affordable(graph, known)
-        and is_tree_like(graph)
-    )
-
-
-def _explains_labels(model: BlockModel) -> bool:
-    """The labels bear the marginals out, or follow them despite clear noise."""
-    return model.label_gain(trust=(0.98,)) > _GAIN_IF_TRUSTED or model.label_gain() > _GAIN_IF_NOISY
-
-
-def _is_outdone(graph: Graph, known: Known, model: BlockModel, seed: int) -> bool:
-    """Whether roles and places tell more about the labels than blocks do."""
-    gain, entropy = model.label_gain(), -np.log(known.shares[known.classes]).sum()
-    return bool(
-        gain < _MOSTLY * entropy and label_gain(graph, known, JOINT, seed) > gain + _CLEARLY
-    )
+def _applicable(graph: Graph, known: Known) -> list[Expert]:
+    return [expert for expert in EXPERTS if expert.applies(graph, known)]

@@ -10,8 +10,9 @@ from wilnet.known import Memberships
 from wilnet.methods import Fit, HeldOut
 from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.experts import features, links, places, roles
-from wilnet.methods.auto.panel import describe, split
-from wilnet.methods.auto.pooling import Opinions, fit_pool
+from wilnet.methods.auto.folds import split
+from wilnet.methods.auto.panel import describe
+from wilnet.methods.auto.pooling import Opinions, Pool, cross_fitted, fit_pool
 from wilnet.methods.auto.views.edges import degrees, mean_over, ties
 from wilnet.solvers.ridge import label_log_odds
 from wilnet.support.threads import in_threads, one_blas_thread
@@ -69,21 +70,26 @@ def predict_labels(graph: Graph, memberships: Memberships, seed: int = 0) -> Fit
         log_odds = np.dstack([case.recall(expert.opine)[case.nodes] for expert in experts])
         return _yes_or_no(log_odds, case.known.shares, known.rows[fold], case.nodes)
 
+    def weigh(opinions: Opinions) -> Pool:
+        rows = np.random.default_rng(seed).permutation(opinions.classes.size)[:_MOST_PAIRS]
+        return fit_pool(opinions[rows], np.ones(len(experts)), np.ones(len(experts)))
+
+    def held_out(everyone: bool) -> HeldOut:
+        """Each node gives a pair for every label, so half a fold is enough to weigh by."""
+        with one_blas_thread():
+            found = np.concatenate([cross_fitted(each, weigh, 2)[:, 1] for each in held])
+        return HeldOut(known.nodes[np.concatenate(folds)], found.reshape(-1, known.class_count))
+
     with one_blas_thread():
         folds = split(len(known), seed, graph.is_huge)
-        held = Opinions.joined([ask(folds[0]), *in_threads(ask, folds[1:])])
-        rows = np.random.default_rng(seed).permutation(held.classes.size)[:_MOST_PAIRS]
-        pool = fit_pool(held[rows], np.ones(len(experts)), np.ones(len(experts)))
+        held = [ask(folds[0]), *in_threads(ask, folds[1:])]
+        pool = weigh(Opinions.joined(held))
         logits = pool.share_weight * np.log(known.shares / (1 - known.shares))
         case = Case(graph, known, slice(None), seed)
         for expert, weight in zip(experts, pool.weights, strict=True):
             logits = logits + weight * case.recall(expert.opine) if weight else logits
     probabilities = expit(np.broadcast_to(logits, (graph.node_count, known.class_count)))
-    found = pool.probabilities(held)[:, 1].reshape(-1, known.class_count)
-    held_out = HeldOut(known.nodes[np.concatenate(folds)], found)
-    return Fit(
-        probabilities, describe(experts, pool), graph.features is not None, lambda _: held_out
-    )
+    return Fit(probabilities, describe(experts, pool), graph.features is not None, held_out)
 
 
 def _yes_or_no(log_odds: Array, shares: Array, rows: Array, nodes: Any) -> Opinions:

@@ -5,7 +5,7 @@ then sets its prior weight in the pool, softmax(sum of weight x opinion). Few la
 weights near that prior; many move them freely, but never below zero.
 """
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -92,6 +92,16 @@ def fit_pool(
     return Pool(
         weights, fitted[-1] + fitted[:-1] @ (own_shares - 1), influence / influence.sum(), unseen
     )
+
+
+def cross_fitted(opinions: Opinions, weigh: Callable[[Opinions], Pool], parts: int) -> Array:
+    """Probabilities of nodes that were hidden together, each by weights fitted to other nodes."""
+    part_of = np.unique(opinions.nodes, return_inverse=True)[1] % parts
+    found = np.empty(opinions.log_shares.shape)
+    for part in np.unique(part_of):
+        is_own = part_of == part
+        found[is_own] = weigh(opinions[~is_own]).probabilities(opinions[is_own])
+    return found
 
 
 def _fit(inputs: Array, opinions: Opinions, mean: Array, precision: Array) -> tuple[Array, float]:

@@ -6,13 +6,13 @@ serves here too, with nodes in place of classes.
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from functools import partial
+from itertools import combinations
 
 import numpy as np
 
 from wilnet.graph import Array, Graph
+from wilnet.methods.auto.folds import FOLDS, fold_count
 from wilnet.methods.auto.likeness import Scorer, closeness, scorers
-from wilnet.methods.auto.panel import split
 from wilnet.methods.auto.pooling import Opinions, fit_pool
 from wilnet.support.threads import one_blas_thread
 
@@ -38,50 +38,79 @@ def rank_nodes(graph: Graph, members: Array, seed: int = 0) -> Ranking:
 
 
 def _rank(graph: Graph, members: Array, panel: Sequence[Scorer], seed: int) -> Ranking:
-    folds = split(members.size, seed, graph.is_huge) if members.size > 1 else []
-    sources = np.zeros((graph.node_count, len(folds) + 1), dtype=np.float32)
-    sources[members] = 1
-    fold_of = np.full(members.size, -1)
-    for number, fold in enumerate(folds):
-        sources[members[fold], number], fold_of[fold] = 0, number
     generator = np.random.default_rng(seed)
-    left_out = generator.permutation(np.flatnonzero(fold_of >= 0))[:_MOST_LEFT_OUT]
+    left_out = generator.permutation(members)[: _MOST_LEFT_OUT if members.size > 1 else 0]
+    count = fold_count(members.size, graph.is_huge) if left_out.size else 0
+    fold_of = np.arange(left_out.size) % max(count, 1)
     others = np.delete(np.arange(graph.node_count), members)
     rivals = generator.permutation(others)[:_RIVALS]
     # In each row the left-out member comes first, then the rivals.
-    candidates = np.column_stack([members[left_out], np.tile(rivals, (left_out.size, 1))])
+    candidates = np.column_stack([left_out, np.tile(rivals, (left_out.size, 1))])
+    odds = np.array([scorer.prior_odds for scorer in panel])
 
-    final, held = [], []
-    for scorer in panel:
+    by_group = _weights_without(graph, members, candidates, fold_of % FOLDS, panel)
+    hidden = [left_out[fold_of == fold] for fold in range(count)]
+    sources = _sources(graph, members, [*hidden, left_out[:0]])
+    final, held, tested = [], [], np.zeros((graph.node_count, count), dtype=np.float32)
+    for number, scorer in enumerate(panel):
         opinion = _log_odds(scorer.score(sources), sources)
         final.append(opinion[:, -1].copy())
-        held.append(opinion[candidates, fold_of[left_out, None]])
-    zeros = np.zeros(candidates.shape)
-    opinions = Opinions(
-        np.dstack(held).astype(np.float64),
-        zeros,
-        zeros == 0,
-        np.zeros(len(zeros), np.intp),
-        members[left_out],
-    )
-    odds = np.array([scorer.prior_odds for scorer in panel])
-    weigh = partial(
-        fit_pool, share_weights=np.ones(odds.size), prior_odds=odds, loss_weight=_LOSS_WEIGHT
-    )
-    pool = weigh(opinions)
+        held.append(opinion[candidates, fold_of[:, None]])
+        tested += opinion[:, :-1] * by_group[np.arange(count) % FOLDS, number].astype(np.float32)
 
-    found = zeros.copy()
-    for fold in split(len(found), seed, is_costly=True):
-        weights = weigh(opinions[np.delete(np.arange(len(found)), fold)]).weights
-        found[fold] = opinions.log_odds[fold] @ weights
-    # If no scorer finds left-out members, nearness is still the best guess.
-    weights = pool.weights + 0.02 * odds / odds.sum()
+    weights = _weights(np.dstack(held), odds)
     basis: dict[str, float] = {}
     for scorer, weight in zip(panel, weights / weights.sum(), strict=True):
         basis[scorer.basis] = basis.get(scorer.basis, 0) + float(weight)
-    return Ranking(
-        np.column_stack(final) @ weights, basis, _ahead(found), _ahead(graph.degrees[candidates])
+    ahead = np.empty(left_out.size)
+    for fold, nodes in enumerate(hidden):
+        ahead[fold_of == fold] = _ahead(tested[nodes, fold], tested[others, fold])
+    by_degree = _ahead(graph.degrees[left_out], graph.degrees[others])
+    return Ranking(np.column_stack(final) @ weights, basis, ahead, by_degree)
+
+
+def _weights_without(
+    graph: Graph, members: Array, candidates: Array, group_of: Array, panel: Sequence[Scorer]
+) -> Array:
+    """Groups x scorers: weights that owe nothing to a group's members, to test the ranking by.
+
+    They come from how well each other group is found while both are left out.
+    """
+    left_out, groups = candidates[:, 0], np.unique(group_of).tolist()
+    pairs = list(combinations(groups, 2))
+    if not pairs:
+        return np.zeros((0, len(panel)))
+    sources = _sources(graph, members, [left_out[np.isin(group_of, pair)] for pair in pairs])
+    column = np.zeros((FOLDS, FOLDS), dtype=np.intp)
+    for number, (first, second) in enumerate(pairs):
+        column[first, second] = column[second, first] = number
+    # Each is groups x left-out members x candidates.
+    held = [
+        _log_odds(scorer.score(sources), sources)[candidates, column[groups][:, group_of, None]]
+        for scorer in panel
+    ]
+    odds = np.array([scorer.prior_odds for scorer in panel])
+    return np.array(
+        [_weights(np.dstack([each[g, group_of != g] for each in held]), odds) for g in groups]
     )
+
+
+def _sources(graph: Graph, members: Array, hidden: list[Array]) -> Array:
+    """A column for each set of hidden members, which is 1 at the other members."""
+    sources = np.zeros((graph.node_count, len(hidden)), dtype=np.float32)
+    sources[members] = 1
+    for number, nodes in enumerate(hidden):
+        sources[nodes, number] = 0
+    return sources
+
+
+def _weights(log_odds: Array, odds: Array) -> Array:
+    """From left-out members x candidates x scorers."""
+    zeros, rows = np.zeros(log_odds.shape[:2]), np.zeros(len(log_odds), np.intp)
+    opinions = Opinions(log_odds.astype(np.float64), zeros, zeros == 0, rows, rows)
+    pool = fit_pool(opinions, np.ones(odds.size), odds, _LOSS_WEIGHT)
+    # If no scorer finds left-out members, nearness is still the best guess.
+    return np.asarray(pool.weights + 0.02 * odds / odds.sum())
 
 
 def _log_odds(scores: Array, sources: Array) -> Array:
@@ -92,10 +121,11 @@ def _log_odds(scores: Array, sources: Array) -> Array:
     return np.asarray(_SCALE * np.arcsinh(standard))
 
 
-def _ahead(scores: Array) -> Array:
-    """A tie counts half."""
-    own, rivals = scores[:, :1], scores[:, 1:]
-    return np.asarray(((rivals > own) + 0.5 * (rivals == own)).mean(axis=1))
+def _ahead(own: Array, others: Array) -> Array:
+    """For each of `own`, the share of `others` that is higher. A tie counts half."""
+    ordered = np.sort(others)
+    below = sum(np.searchsorted(ordered, own, side) for side in ("left", "right")) / 2
+    return np.asarray(1 - below / others.size)
 
 
 def closest_members(graph: Graph, members: Array) -> Array:
