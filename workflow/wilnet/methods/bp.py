@@ -76,10 +76,12 @@ def fit_block_model(
     max_sweeps: int | None = None,
     *,
     diffusion: Callable[[], Array] | None = None,
+    enough_gain: float = np.inf,
 ) -> tuple[BlockModel, str]:
     """Run EM from the given start, or from both and keep the one that explains the labels.
 
-    `diffusion` gives `balanced_diffusion`, for a caller that needs it too.
+    `diffusion` gives `balanced_diffusion`, for a caller that needs it too. If the assortative
+    start reaches `enough_gain`, the other is not tried.
     """
     size = graph.adjacency.nnz * known.class_count
     limits.enforce(
@@ -90,19 +92,28 @@ def fit_block_model(
         tree_like_sweeps = LARGE_TREE_LIKE_SWEEPS if graph.is_large else TREE_LIKE_SWEEPS
         max_sweeps = tree_like_sweeps if is_tree_like(graph) else LOOPY_SWEEPS
     start = start or evident_start(graph, known)
-    names = [start] if start else [ASSORTATIVE, AVOIDING]
-    models = {name: _begin(graph, known, name, diffusion) for name in names}
+    first = start or ASSORTATIVE
+    models = {first: _begin(graph, known, first, diffusion)}
     if start is None:
-        for model in models.values():
-            model.run(min(max_sweeps, LOOPY_SWEEPS))
         start = ASSORTATIVE
-        if models[AVOIDING].label_gain() > models[ASSORTATIVE].label_gain():
-            for model in models.values():
-                model.run(max_sweeps)
-            if models[AVOIDING].label_gain() > models[start].label_gain() + _AVOIDING_HANDICAP:
-                start = AVOIDING
+        models[start].run(min(max_sweeps, LOOPY_SWEEPS))
+        if models[start].label_gain() < enough_gain:
+            models[AVOIDING] = _begin(graph, known, AVOIDING, diffusion)
+            start = _better_start(models, max_sweeps)
     models[start].run(max_sweeps)
     return models[start], start
+
+
+def _better_start(models: dict[str, BlockModel], max_sweeps: int) -> str:
+    def lead() -> float:
+        return models[AVOIDING].label_gain() - models[ASSORTATIVE].label_gain()
+
+    models[AVOIDING].run(min(max_sweeps, LOOPY_SWEEPS))
+    if lead() <= 0:
+        return ASSORTATIVE
+    for model in models.values():
+        model.run(max_sweeps)
+    return AVOIDING if lead() > _AVOIDING_HANDICAP else ASSORTATIVE
 
 
 def _begin(

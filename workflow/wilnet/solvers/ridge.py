@@ -75,20 +75,26 @@ def _solver(inputs: Array, targets: Array) -> Callable[[Array], tuple[Array, Arr
 
         def by_labels(ratios: Array) -> tuple[Array, Array]:
             scaled = inputs * np.sqrt(ratios)
-            root = linalg.cholesky(scaled @ scaled.T + np.eye(len(inputs)), lower=True)
-            whitened = linalg.solve_triangular(root, scaled, lower=True)
-            weights = whitened.T @ linalg.solve_triangular(root, targets, lower=True)
+            inverse_root = _inverse_root(scaled @ scaled.T + np.eye(len(inputs)))
+            whitened = inverse_root.T @ scaled
+            weights = whitened.T @ (inverse_root.T @ targets)
             return weights * np.sqrt(ratios)[:, None], np.einsum("ij,ij->j", whitened, whitened)
 
         return by_labels
     gram, products = inputs.T @ inputs, inputs.T @ targets
 
     def by_columns(ratios: Array) -> tuple[Array, Array]:
-        inverse_root, _ = linalg.lapack.dtrtri(linalg.cholesky(gram + np.diag(1 / ratios)))
+        inverse_root = _inverse_root(gram + np.diag(1 / ratios))
         variances = np.einsum("ij,ij->i", inverse_root, inverse_root)
         return inverse_root @ (inverse_root.T @ products), 1 - variances / ratios
 
     return by_columns
+
+
+def _inverse_root(matrix: Array) -> Array:
+    """The upper triangular R with R R^T = matrix^-1. `matrix` is symmetric, and is consumed."""
+    root = linalg.cholesky(matrix.T, overwrite_a=True, check_finite=False)
+    return np.asarray(linalg.lapack.dtrtri(root, overwrite_c=True)[0])
 
 
 def kernel_ridge(

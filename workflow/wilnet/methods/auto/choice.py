@@ -21,7 +21,7 @@ _FEWEST_LABELS_TO_JUDGE, _MANY_LABELS = 10, 500
 _MOSTLY = 0.6  # of the labels' entropy
 # In nats, over guessing by class shares.
 _LEAST_GAIN, _CLEARLY = 3.0, 2.0
-_FLATTERY, _FLATTERY_BY_PAIR = 6.0, 1.5
+_FLATTERY, _FLATTERY_BY_PAIR = 2.0, 1.5
 
 
 def fitting_block_model(panel: Panel) -> BlockModel | None:
@@ -29,9 +29,12 @@ def fitting_block_model(panel: Panel) -> BlockModel | None:
     graph, known = panel.graph, panel.known
     if not _may_be_block_model(graph, known):
         return None
-    model, start = fit_block_model(graph, known)
+    convincing = _FLATTERY + _FLATTERY_BY_PAIR * known.class_count**2
+    # Two classes either attract or avoid each other; more may do some of each.
+    enough_gain = convincing if known.class_count == 2 else np.inf
+    model, start = fit_block_model(graph, known, enough_gain=enough_gain)
     gain = model.label_gain()
-    if _LEAST_GAIN < gain < _FLATTERY + _FLATTERY_BY_PAIR * known.class_count**2:
+    if _LEAST_GAIN < gain < convincing:
         expert = blocks.COMMUNITIES if start == ASSORTATIVE else blocks.OPPOSITES
         gain = panel.label_gain(expert, calibrate=False)
     if gain <= _LEAST_GAIN:

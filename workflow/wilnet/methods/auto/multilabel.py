@@ -1,5 +1,6 @@
 """Several labels for each node: the linear experts answer for all labels in one pass."""
 
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -53,7 +54,7 @@ EXPERTS = (
     places.JOINT,
     links.LINK,
     links.CIRCLE,
-    roles.ROLES,
+    replace(roles.ROLES, applies=lambda graph, known: True),
     features.OWN,
     features.TAGS,
     features.DIFFUSED,

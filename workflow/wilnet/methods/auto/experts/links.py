@@ -15,10 +15,12 @@ _BASIS = "whom a node links to"
 
 def sparse_ridge(rows: sparse.csr_array, known: Known) -> Array:
     labelled = rows[known.nodes]
-    return kernel_ridge(
-        lambda values, everywhere: product(rows if everywhere else labelled, labelled.T @ values),
-        known,
-    )
+    across = labelled.T
+
+    def similarity(values: Array, everywhere: bool) -> Array:
+        return product(rows if everywhere else labelled, across @ values)
+
+    return kernel_ridge(similarity, known)
 
 
 @once

@@ -22,4 +22,5 @@ def _roles(case: Case) -> Array:
 
 
 DEGREE = Expert("degree", _BASIS, _degree, is_moderate)
-ROLES = Expert("roles", _BASIS, _roles)
+# Below that size, the joint regression and the degree leave it nothing to add.
+ROLES = Expert("roles", _BASIS, _roles, lambda graph, known: graph.is_huge)

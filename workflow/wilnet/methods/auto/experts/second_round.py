@@ -21,7 +21,6 @@ from wilnet.methods.auto.views.edges import degrees, directions, mean_over, once
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.products import product
 
-_NEIGHBOURS = "the likely classes of a node's neighbours"
 _FEATURES = "features that go with the likely classes"
 
 
@@ -51,13 +50,6 @@ def _affinities(edges: sparse.csr_array, guesses: Array) -> Array:
 def _directed_affinities(case: Case) -> Array:
     out, into = (_affinities(edges, case.recall(guess)) for edges in directions(case.graph))
     return np.asarray(out + into)
-
-
-def _neighbours(case: Case) -> Array:
-    guesses = case.recall(guess)
-    shares = guesses.mean(axis=0)
-    mean = (product(ties(case.graph), guesses) + shares) / (degrees(case.graph) + 1)[:, None]
-    return np.asarray(np.log(0.9 * mean / shares + 0.1))
 
 
 def _shared_with(rows: sparse.csr_array, weights: Array, case: Case) -> Array:
@@ -108,10 +100,9 @@ def _unit(scores: Array) -> Array:
     return np.asarray(scores / (scores.std() + 1e-9))
 
 
-NEIGHBOURS = Expert("neighbours", _NEIGHBOURS, _neighbours, _has_more_to_spread)
 AFFINITIES = Expert(
     "affinities",
-    _NEIGHBOURS,
+    "the likely classes of a node's neighbours",
     lambda case: _affinities(ties(case.graph), case.recall(guess)),
     _has_more_to_spread,
 )
