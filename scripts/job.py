@@ -31,8 +31,11 @@ def delegate(arguments: list[str]) -> int | None:
 
 
 def run_here(arguments: list[str]) -> int:
+    import site
     from pathlib import Path
 
+    if sys.flags.no_site:
+        site.main()
     # The folder that holds the package: workflow/ in a checkout, site-packages once installed.
     root = Path(__file__).resolve().parent.parent
     sys.path[0] = str(root.parent.parent if root.name == "_workflow" else root / "workflow")

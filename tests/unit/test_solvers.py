@@ -17,6 +17,7 @@ from wilnet.known import Known
 from wilnet.methods.oracle import oracle
 from wilnet.methods.poisson import potentials
 from wilnet.methods.wil import ALPHA_GRID, DEFAULT_ALPHA, RHO_GRID, leave_one_out_hits, wil
+from wilnet.solvers import products, walk
 from wilnet.solvers.messages import Messages, Parameters
 
 
@@ -174,3 +175,28 @@ def test_tuning_finds_the_better_value():
 def test_a_wrong_call_is_explained(method, params, message):
     with pytest.raises(wilnet.WilnetError, match=message):
         wilnet.predict(networkx.path_graph(4), {0: "a", 3: "b"}, method, **params)
+
+
+@pytest.mark.parametrize("dtype", [np.float32, np.float64])
+def test_the_compiled_product_has_scipys_bits(monkeypatch, dtype):
+    monkeypatch.setattr(products, "_PRODUCTS_BEFORE_KERNEL", 0)
+    matrix = random_problem(0, 200)[0].adjacency.astype(dtype)[:150]
+    block = np.random.default_rng(0).normal(size=(200, 6)).astype(dtype)
+    for columns in (block[:, ::2], block[:, 0]):
+        assert np.array_equal(products.product(matrix, columns), matrix @ columns)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_bounds_on_the_diagonal_decide_as_its_values_do(seed):
+    graph, _ = random_problem(seed, 120, weighted=seed % 2)
+    alpha, nodes = (0.5, 0.78, 0.95)[seed % 3], np.arange(0, 120, 2)
+    step = graph.adjacency.toarray() / graph.degrees[:, None]
+    exact = np.linalg.inv(np.eye(120) - alpha * step).diagonal()[nodes]
+    bars = exact + np.random.default_rng(seed).normal(scale=0.05, size=nodes.size)
+
+    def is_open(low, high):
+        assert ((low <= exact) & (exact <= high)).all()
+        return (low < bars) != (high < bars)
+
+    found = walk.deciding_diagonal(graph, alpha, nodes, is_open)
+    assert np.array_equal(found < bars, exact < bars)

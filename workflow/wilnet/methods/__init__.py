@@ -14,6 +14,7 @@ import pkgutil
 import sys
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
+from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
 
@@ -55,7 +56,12 @@ class Fit:
 
 def builtin_names() -> list[str]:
     """The methods that work on any network, which the oracle does not."""
-    return [module.name for module in pkgutil.iter_modules(__path__) if module.name != ORACLE]
+    return [name for name in _modules() if name != ORACLE]
+
+
+@cache
+def _modules() -> tuple[str, ...]:
+    return tuple(module.name for module in pkgutil.iter_modules(__path__))
 
 
 def locate(name: str) -> tuple[str, str]:

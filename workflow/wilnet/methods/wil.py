@@ -105,15 +105,24 @@ def leave_one_out_hits(
     """For each rho, how many known labels follow from the others; and the solved halves."""
     halves = _halves(graph, known, alpha, terms, max_iterations=max_iterations)
     rows, degrees = halves[known.nodes], _relative_degrees(graph)[known.nodes]
-    own = walk.diagonal(graph, alpha, known.nodes, terms)
-    hits = []
-    for rho in rhos:
-        scores = _mix(rows, degrees, rho)
-        scores[np.arange(len(known)), known.classes] -= own
+    mixed = np.array([_mix(rows, degrees, rho) for rho in rhos])
+
+    def hits(own: Array) -> Array:
+        """Values of rho x labels. A larger `own` never turns a miss into a hit."""
+        scores = mixed.copy()
+        scores[:, np.arange(len(known)), known.classes] -= own
         # Where no other label reaches a node, only the rounding of that subtraction is left.
         scores[np.abs(scores) < 1e-7] = 0
-        hits.append(np.sum(scores.argmax(axis=1) == known.classes))
-    return np.array(hits), halves
+        return np.asarray(scores.argmax(axis=2) == known.classes)
+
+    def is_open(low: Array, high: Array) -> Array:
+        return np.asarray((hits(low) != hits(high)).any(axis=0))
+
+    if terms is None:
+        own = walk.deciding_diagonal(graph, alpha, known.nodes, is_open)
+    else:
+        own = walk.diagonal(graph, alpha, known.nodes, terms)
+    return hits(own).sum(axis=1), halves
 
 
 def held_out_hits(

@@ -7,6 +7,7 @@ from scipy import sparse
 
 from wilnet.errors import ConvergenceWarning
 from wilnet.graph import Array
+from wilnet.solvers.products import product
 from wilnet.support.parameters import check_count
 
 MAX_ITERATIONS = 10_000
@@ -27,7 +28,7 @@ def fixed_point(
     check_count("sweeps", sweeps)
     scores = np.zeros_like(sources)
     for _ in range(sweeps):
-        scores = (weights @ scores + sources) / diagonal[:, None]
+        scores = (product(weights, scores) + sources) / diagonal[:, None]
     return scores
 
 
@@ -62,7 +63,7 @@ def conjugate_gradient(
             or (_row_sizes(residual) <= 1e-6 * _row_sizes(solution)).all()
         ):
             break
-        image = direction - operator @ direction
+        image = direction - product(operator, direction)
         step = _ratio(energy, _column_products(direction, image))
         if not row_by_row:
             step[energy <= goal] = 0  # on a singular system, going on would amplify rounding

@@ -1,6 +1,6 @@
 """Products of a sparse matrix with a block of columns, on all cores where that pays."""
 
-from itertools import pairwise
+from itertools import count, pairwise
 
 import numpy as np
 from scipy import sparse
@@ -9,13 +9,16 @@ from wilnet.graph import Array
 from wilnet.support.threads import in_threads, thread_count
 
 _THREADED_STEPS = 5_000_000
+# After this many products in one process, loading a kernel would have paid.
+_PRODUCTS_BEFORE_KERNEL = 10_000
+_products = count()
 
 
 def product(matrix: sparse.csr_array, block: Array) -> Array:
     """Each row is summed by one thread in one order, so the thread count changes no bit."""
-    threads = thread_count()
-    if threads == 1 or matrix.nnz * (block.size // len(block)) < _THREADED_STEPS:
-        return np.asarray(matrix @ block)
+    is_small = matrix.nnz * (block.size // len(block)) < _THREADED_STEPS
+    if is_small or (threads := thread_count()) == 1:
+        return _on_one_core(matrix, block)
     block = np.ascontiguousarray(block)
     result = np.empty((matrix.shape[0], *block.shape[1:]), np.result_type(matrix.dtype, block))
     cuts = np.searchsorted(matrix.indptr, np.linspace(0, matrix.nnz, 2 * threads + 1).astype(int))
@@ -26,6 +29,19 @@ def product(matrix: sparse.csr_array, block: Array) -> Array:
 
     in_threads(multiply, pairwise(cuts))
     return result
+
+
+def _on_one_core(matrix: sparse.csr_array, block: Array) -> Array:
+    if (
+        next(_products) >= _PRODUCTS_BEFORE_KERNEL
+        and block.ndim == 2
+        and block.dtype == matrix.dtype
+    ):
+        from wilnet.solvers import product_kernel as compiled
+
+        if 1 < block.shape[1] <= compiled.WIDEST and compiled.agrees_with_scipy():
+            return compiled.multiply(matrix, np.ascontiguousarray(block))
+    return np.asarray(matrix @ block)
 
 
 def _rows(matrix: sparse.csr_array, start: int, stop: int) -> sparse.csr_array:

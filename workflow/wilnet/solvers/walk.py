@@ -1,15 +1,19 @@
 """The discounted random walk W = (I - alpha D^-1 A)^-1: its products and its diagonal."""
 
 import math
+from collections.abc import Callable
 
 import numpy as np
+from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.solvers.linear import MAX_ITERATIONS, scaled, warn_unconverged
+from wilnet.solvers.products import product
 
 _EXACT_TOLERANCE = 1e-9
 _LARGE_TOLERANCE = 5e-3
-_DIAGONAL_BATCH = 32
+_DIAGONAL_BATCH, _BOUNDS_BATCH = 32, 4_000_000
+_BOUNDING_STEPS, _SLACK = (2, 3), 1e-8
 
 
 def zeros_for(graph: Graph, columns: int) -> Array:
@@ -100,7 +104,7 @@ def _step(
 
 def sweep(graph: Graph, alpha: float, scores: Array) -> Array:
     """alpha D^-1 A @ scores."""
-    return np.asarray((graph.adjacency @ scores) * (alpha / graph.safe_degrees)[:, None])
+    return np.asarray(product(graph.adjacency, scores) * (alpha / graph.safe_degrees)[:, None])
 
 
 def series(graph: Graph, alpha: float, sources: Array, terms: int) -> Array:
@@ -120,6 +124,48 @@ def diagonal(graph: Graph, alpha: float, nodes: Array, terms: int | None = None)
         batch = missing[start : start + _DIAGONAL_BATCH]
         values[batch] = _polynomial_diagonal(graph, coefficients, batch)
     return np.asarray(values[nodes])
+
+
+def deciding_diagonal(
+    graph: Graph, alpha: float, nodes: Array, is_open: Callable[[Array, Array], Array]
+) -> Array:
+    """The diagonal of W at `nodes`, only as exactly as a decision about each needs it.
+
+    `is_open(low, high)` says for which nodes these bounds do not yet decide. Short walks bound
+    most entries closely enough, at a fraction of the cost.
+    """
+    low, high, steps_taken = graph.memo(
+        ("diagonal bounds", alpha), lambda: np.zeros((3, graph.node_count))
+    )
+    open_ = np.ones(nodes.size, dtype=bool)
+    for steps in _BOUNDING_STEPS:
+        wanted = nodes[open_ & (steps_taken[nodes] < steps)]
+        size = _BOUNDS_BATCH // graph.node_count + 1
+        for batch in (wanted[start : start + size] for start in range(0, wanted.size, size)):
+            low[batch], high[batch] = _diagonal_bounds(graph, alpha, batch, steps)
+            steps_taken[batch] = steps
+        open_ = is_open(low[nodes] - _SLACK, high[nodes] + _SLACK)
+    values = low[nodes]
+    values[open_] = diagonal(graph, alpha, nodes[open_])
+    return np.asarray(values)
+
+
+def _diagonal_bounds(graph: Graph, alpha: float, nodes: Array, steps: int) -> tuple[Array, Array]:
+    """From the chances of being back after up to 2 x steps; no later chance exceeds the last."""
+    step = graph.memo("S", lambda: scaled(graph.adjacency, graph.safe_degrees**-0.5))
+    rows: sparse.csr_array = step[nodes]
+    even = _squared_lengths(rows)
+    low = 1 + alpha**2 * even  # without loops, no walk is back after one step
+    for taken in range(2, steps + 1):
+        previous, rows = rows, rows @ step
+        odd, even = previous.multiply(rows).sum(axis=1), _squared_lengths(rows)
+        low += alpha ** (2 * taken - 1) * (odd + alpha * even)
+    return low, low + even * alpha ** (2 * steps + 1) / (1 - alpha)
+
+
+def _squared_lengths(rows: sparse.csr_array) -> Array:
+    squares = sparse.csr_array((rows.data**2, rows.indices, rows.indptr), rows.shape)
+    return np.asarray(squares @ np.ones(rows.shape[1]))
 
 
 def _chebyshev_coefficients(alpha: float, terms: int | None) -> Array:

@@ -16,7 +16,8 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.errors import WilnetError
-from wilnet.graph import Array, Graph, from_edges
+from wilnet.graph import Array, Graph
+from wilnet.support import limits
 from wilnet.support.files import DamagedFileError, PathLike, atomic_path
 
 FORMAT_VERSION = 2
@@ -72,11 +73,7 @@ def load(path: PathLike) -> Iterator[Instance]:
                     for k in archive.files
                     if k.startswith(prefix)
                 }
-                counts = parts["upper_counts"]
-                rows = np.repeat(np.arange(counts.size), counts)
-                graph, _ = from_edges(
-                    counts.size, rows, parts["upper_targets"], parts.get("weights")
-                )
+                graph = Graph(_adjacency(parts))
                 graph.arcs, graph.features = _matrix("arcs", parts), _matrix("features", parts)
                 graph.is_one_of_many = True
                 classes = parts["classes"].astype(np.intp)
@@ -85,6 +82,18 @@ def load(path: PathLike) -> Iterator[Instance]:
         raise
     except (zipfile.BadZipFile, EOFError, KeyError, ValueError, NotImplementedError) as error:
         raise DamagedFileError(path, error) from None
+
+
+def _adjacency(parts: dict[str, Array]) -> sparse.csr_array:
+    counts, targets = parts["upper_counts"], parts["upper_targets"]
+    limits.check_node_count(counts.size)
+    index_type = np.int32 if 2 * targets.size < 2**31 else np.int64
+    starts = np.append(0, np.cumsum(counts, dtype=np.int64)).astype(index_type)
+    weights = parts.get("weights", np.ones(targets.size)).astype(np.float64, copy=False)
+    upper = sparse.csr_array((weights, targets.astype(index_type), starts), (counts.size,) * 2)
+    upper.check_format()
+    upper.sort_indices()
+    return upper + upper.T
 
 
 def _matrix_parts(name: str, matrix: Any) -> dict[str, Any]:

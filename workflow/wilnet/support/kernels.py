@@ -20,11 +20,7 @@ from wilnet.errors import WilnetWarning
 from wilnet.support.stages import COMPILING, step
 
 _LOCK_SECONDS = 60
-_OPTIONS = {
-    "nogil": True,
-    "error_model": "numpy",
-    "fastmath": {"contract", "reassoc", "nsz", "nnan"},
-}
+_FAST_MATH = {"contract", "reassoc", "nsz", "nnan"}
 
 
 def prefetch(block: Any, row: Any) -> None:
@@ -49,38 +45,46 @@ class Kernel:
     """A function compiled on first use, and cached on disk where that is possible.
 
     It is tried with `intrinsics`, then with Numba's public interface alone, and at last runs as
-    plain Python. Kernels cannot call each other.
+    plain Python. Unless it `is_exact`, sums may be reordered. Kernels cannot call each other.
     """
 
-    def __init__(self, function: Callable[..., Any]) -> None:
+    def __init__(self, function: Callable[..., Any], *, is_exact: bool = False) -> None:
         self._function = function
+        fastmath = False if is_exact else _FAST_MATH
+        self._options = {"nogil": True, "error_model": "numpy", "fastmath": fastmath}
         self._ready: dict[tuple[object, ...], Any] = {}
-        self._lock = threading.Lock()
+        self._lock, self._failure = threading.Lock(), ""
 
     def __call__(self, *arguments: Any) -> Any:
+        if (compiled := self.compiled(arguments)) is not None:
+            return compiled(*arguments)
+        warnings.warn(
+            f"Numba does not work here ({self._failure}), so wilnet is far slower than it could "
+            "be. Install a Numba that suits this Python and NumPy.",
+            WilnetWarning,
+            stacklevel=1,
+        )
+        return self._function(*arguments)
+
+    def compiled(self, arguments: tuple[Any, ...]) -> Any:
+        """For arguments of these types; None if Numba cannot."""
         key = tuple(map(_kind, arguments))
         if key not in self._ready:
             with self._lock:
                 if key not in self._ready:
-                    self._ready[key] = self._prepare(arguments)
-        return self._ready[key](*arguments)
+                    self._ready[key] = self._compile(arguments)
+        return self._ready[key]
 
-    def _prepare(self, arguments: tuple[Any, ...]) -> Any:
+    def _compile(self, arguments: tuple[Any, ...]) -> Any:
+        own: Any = self._function
         for helpers in (_tuned_helpers, _plain_helpers):
             try:
-                own: Any = self._function
                 function = FunctionType(own.__code__, own.__globals__ | helpers())
                 with _announcing():
-                    return _compiled(function, arguments)
+                    return _compiled(function, arguments, self._options)
             except Exception as error:
-                cause = f"{type(error).__name__}: {error}".splitlines()[0]
-        warnings.warn(
-            f"Numba does not work here ({cause}), so wilnet is far slower than it could be. "
-            "Install a Numba that suits this Python and NumPy.",
-            WilnetWarning,
-            stacklevel=1,
-        )
-        return self._function
+                self._failure = f"{type(error).__name__}: {error}".splitlines()[0]
+        return None
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -99,7 +103,7 @@ def _plain_helpers() -> dict[str, Any]:
     return {each.__name__: numba.njit(inline="always")(each) for each in (prefetch, add_row)}
 
 
-def _compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
+def _compiled(function: Callable[..., Any], arguments: tuple[Any, ...], options: Any) -> Any:
     """Numba numbers its cache files, so two processes that compile different signatures at once
     could claim the same file: hence the lock."""
     import numba
@@ -107,7 +111,7 @@ def _compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
     signature = tuple(map(numba.typeof, arguments))
     # No writable folder, another user's files, no locks, a full disk: all cost only time.
     with suppress(Exception):
-        cached = numba.njit(cache=True, **_OPTIONS)(function)
+        cached = numba.njit(cache=True, **options)(function)
         lock = Path(cached.stats.cache_path) / f"{function.__name__}.lock"
         with FileLock(lock, timeout=_LOCK_SECONDS, mode=0o666):
             try:
@@ -116,7 +120,7 @@ def _compiled(function: Callable[..., Any], arguments: tuple[Any, ...]) -> Any:
                 cached.recompile()  # which empties the damaged cache
                 cached.compile(signature)
         return cached
-    uncached = numba.njit(**_OPTIONS)(function)
+    uncached = numba.njit(**options)(function)
     uncached.compile(signature)
     return uncached
 

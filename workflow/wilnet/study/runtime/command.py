@@ -14,4 +14,5 @@ def launcher(*, is_deployed: bool) -> str:
         usual = shlex.quote(shutil.which("python") or "")
         brings_none = f'[ "$(command -v python)" = {usual} ] && [ -x {python} ]'
         python = f'"$({brings_none} && echo {python} || command -v python || command -v python3)"'
-    return f"{python} {shlex.quote(str(workflow_root() / 'scripts/job.py'))}"
+    # Without `site`, a job that only passes itself to a worker starts in half the time.
+    return f"{python} -S {shlex.quote(str(workflow_root() / 'scripts/job.py'))}"

@@ -1,5 +1,6 @@
 """A warm process: it runs the jobs that the pool passes to it, one at a time."""
 
+import gc
 import marshal
 import os
 import select
@@ -12,6 +13,7 @@ from wilnet.study.runtime import dispatch
 
 
 def serve(descriptor: int) -> None:
+    gc.set_threshold(50_000)  # the libraries load faster, and jobs make few cycles
     pool = socket.socket(fileno=descriptor)
     threading.Thread(target=_exit_when_closed, args=(sys.stdin.fileno(),), daemon=True).start()
     try:

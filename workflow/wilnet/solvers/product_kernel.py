@@ -1,0 +1,46 @@
+"""A sparse matrix times a few columns, two to five times faster than SciPy's, to the same bits."""
+
+from functools import cache
+from typing import Any
+
+import numpy as np
+from scipy import sparse
+
+from wilnet.graph import Array
+from wilnet.support.kernels import Kernel
+
+WIDEST = 8
+
+
+def multiply(matrix: sparse.csr_array, block: Array) -> Array:
+    arguments = _arguments(matrix, block)
+    _kernel(*arguments)
+    return arguments[-1]
+
+
+def _arguments(matrix: sparse.csr_array, block: Array) -> tuple[Any, ...]:
+    result = np.zeros((matrix.shape[0], block.shape[1]), block.dtype)
+    return (0,) * block.shape[1], matrix.indptr, matrix.indices, matrix.data, block, result
+
+
+@cache
+def agrees_with_scipy() -> bool:
+    """Where SciPy was built to fuse multiplication and addition, it rounds differently."""
+    values = np.random.default_rng(0).random((20, 20))
+    matrix, block = sparse.csr_array(values), values[:, :2].copy()
+    is_compiled = _kernel.compiled(_arguments(matrix, block)) is not None
+    return is_compiled and np.array_equal(multiply(matrix, block), matrix @ block)
+
+
+def _add_products(
+    width: tuple[int, ...], indptr: Array, indices: Array, data: Array, block: Array, result: Array
+) -> None:
+    for row in range(result.shape[0]):
+        first: Any = np.uint64(indptr[row])
+        for entry in range(first, np.uint64(indptr[row + 1])):
+            neighbour, weight = np.uint64(indices[entry]), data[entry]
+            for column in range(len(width)):
+                result[row, column] += weight * block[neighbour, column]
+
+
+_kernel = Kernel(_add_products, is_exact=True)
