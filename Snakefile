@@ -18,9 +18,10 @@ include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/predict.smk"
 include: "workflow/rules/benchmark.smk"
+include: "workflow/rules/workers.smk"
 
 
-# simulations, real, theory, calibration, predictions, extras, each extra by its name, benchmark.
+# paper, simulations, real, theory, calibration, predictions, extras, each extra by name, benchmark.
 for target in PLAN.targets():
 
     rule:

@@ -8,7 +8,7 @@ __definitions__:
   - partition = None
 
   - |
-    import re, subprocess
+    import atexit, re, subprocess, uuid
 
     def answer(command):
         status, output = subprocess.getstatusoutput(command)
@@ -19,11 +19,16 @@ __definitions__:
     # The SLURM plug-in may ask only every 180 s, and waits for ever for a job that it cannot find.
     forgets_jobs = not has_accounting and kept is not None and int(kept[1]) < 240
 
+    # An interrupt kills `sbatch --wait`, but not its job.
+    name = f"wilnet-{uuid.uuid4().hex}"
+    if forgets_jobs:
+        atexit.register(subprocess.run, ["scancel", f"--name={name}"])
+
 ?if forgets_jobs:
   executor: cluster-sync
   cluster-sync-submit-cmd: >-
     ?"sbatch --wait --quiet --output=.snakemake/slurm-%j.log --cpus-per-task={threads}"
-    + " --mem={resources.mem_mb} --time={resources.runtime}"
+    + " --mem={resources.mem_mb} --time={resources.runtime}" + f" --job-name={name}"
     + (f" --account={account}" if account else "")
     + (f" --partition={partition}" if partition else "")
 ?else:
@@ -40,17 +45,17 @@ default-resources:
     slurm_partition: ?partition
 
 jobs: 100 # submissions in the queue at once
-cores: 4 # per submission; a group would otherwise ask for the sum of its members'
+cores: 1 # per submission: one warm process takes its jobs in turn, so no core waits
 local-cores: 1
 retries: 2 # memory and time double each time
 latency-wait: 60
 
-# Jobs take about a second each, so many share one submission. A submission waits for all its
+# Most jobs take under a second, so many share one submission. A submission waits for all its
 # members' inputs and fails as a whole, so none mixes data sources or methods.
 groups:
   simulate: graphs
   evaluate: scores-{experiment}-{method}
   collect: scores-{experiment}-{method}
 group-components:
-  graphs: 50
+  graphs: 100
   scores-{experiment}-{method}: 50

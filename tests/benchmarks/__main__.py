@@ -9,6 +9,7 @@ NAMES = (
     "accuracy",
     "ranking",
     "multilabel",
+    "experts",
     "trust",
     "weak",
     "files",
@@ -18,7 +19,8 @@ NAMES = (
     "scaling",
     "reading",
     "latency",
-    "pipeline",
+    "study",
+    "cluster",
 )
 
 if __name__ == "__main__":
@@ -29,7 +31,8 @@ if __name__ == "__main__":
     parser.add_argument(
         "names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)} (default: all)"
     )
-    parser.add_argument("--replicates", type=int, default=50, help="for accuracy and pipeline")
+    parser.add_argument("--replicates", type=int, default=50, help="for accuracy and study")
+    parser.add_argument("--keep", metavar="FOLDER", help="where study leaves its results")
     parser.add_argument("--dry-run", action="store_true", help="load them, but measure nothing")
     arguments = parser.parse_args()
     if unknown := set(arguments.names) - set(NAMES):

@@ -3,6 +3,7 @@
 # Runs COMMAND beside a one-node SLURM on 127.0.0.1, then stops and removes that cluster.
 # Needs root on Debian, and installs the packages that are missing.
 # ACCOUNTING=1 adds an accounting database; MIN_JOB_AGE is how long ended jobs stay listed.
+# The node has CPUS processors, by default as many as the machine.
 set -euo pipefail
 
 # SLURM_CONF does not reach the srun inside a job, so the default place it has to be.
@@ -97,7 +98,7 @@ StateSaveLocation=$state/controller
 SlurmdSpoolDir=$state/node
 SlurmctldPidFile=$state/slurmctld.pid
 SlurmdPidFile=$state/slurmd.pid
-NodeName=$host NodeAddr=127.0.0.1 CPUs=8 RealMemory=32000
+NodeName=$host NodeAddr=127.0.0.1 CPUs=${CPUS:-$(nproc)} RealMemory=32000
 PartitionName=test Nodes=ALL Default=YES MaxTime=INFINITE State=UP
 CONFIG
 

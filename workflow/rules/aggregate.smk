@@ -6,6 +6,7 @@ rule collect:
         f"{RESULTS}/collected/{{experiment}}/{{method}}.tsv.gz",
     log:
         f"{RESULTS}/logs/collect/{{experiment}}/{{method}}.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1
@@ -27,6 +28,7 @@ rule summarise:
         f"{RESULTS}/tables/summary_{{experiment}}.tsv",
     log:
         f"{RESULTS}/logs/summarise/{{experiment}}.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1
@@ -48,6 +50,7 @@ rule rho_view:
         f"{RESULTS}/tables/rho_{{experiment}}.tsv",
     log:
         f"{RESULTS}/logs/rho_view/{{experiment}}.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1
@@ -72,6 +75,7 @@ rule data_table:
         f"{RESULTS}/tables/datasets.tex",
     log:
         f"{RESULTS}/logs/data_table.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1
@@ -101,6 +105,7 @@ rule findings:
         f"{RESULTS}/collected/findings.json",
     log:
         f"{RESULTS}/logs/findings.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1

@@ -6,6 +6,7 @@ rule benchmark_results:
         PLAN.benchmark_files(),
     log:
         f"{RESULTS}/logs/benchmark_results.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1

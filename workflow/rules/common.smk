@@ -37,6 +37,9 @@ TASKS = Tasks(PLAN)
 RESULTS = PLAN.results
 ENVIRONMENT = str(ROOT / "envs/wilnet.yaml")
 IS_DEPLOYED = bool(workflow.deployment_settings.deployment_method)
+# Inside a cluster's submission, all rules are local. Otherwise the SLURM plug-in would start
+# another Snakemake for each member of a group.
+IS_SUBMITTED = workflow.remote_exec
 LAUNCHER = command.launcher(is_deployed=IS_DEPLOYED)
 
 # Rule NAME runs wilnet/study/jobs/NAME.py, with the task that TASKS.NAME gives it.
@@ -73,6 +76,14 @@ def score_group(wildcards):
     return "own_scores" if ":" in method else "scores"
 
 
+def start_workers():
+    # A worker would escape a job's benchmark, container, modules or conda environment.
+    if not IS_DEPLOYED and not any(each.benchmark for each in workflow.rules):
+        from wilnet.study.runtime import pool
+
+        pool.start()
+
+
 def record_provenance(outcome):
     from wilnet.study import provenance
 
@@ -91,12 +102,8 @@ wildcard_constraints:
 
 onstart:
     record_provenance("started")
-    # A worker would escape a job's benchmark, container, modules or conda environment.
-    is_measured = any(rule.benchmark for rule in workflow.rules)
-    if workflow.local_exec and not IS_DEPLOYED and not is_measured:
-        from wilnet.study.runtime import pool
-
-        pool.start()
+    if workflow.local_exec:
+        start_workers()
 
 
 onsuccess:

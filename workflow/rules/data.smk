@@ -28,6 +28,7 @@ rule prepare:
         f"{RESULTS}/data/{{dataset}}.npz",
     log:
         f"{RESULTS}/logs/prepare/{{dataset}}.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1

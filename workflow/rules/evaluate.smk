@@ -8,7 +8,8 @@ rule evaluate:
     log:
         f"{RESULTS}/logs/evaluate/{{experiment}}/{{method}}/{{replicate}}.log",
     group:
-        score_group
+        None if IS_SUBMITTED else score_group
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1

@@ -15,6 +15,7 @@ rule figure:
         f"{RESULTS}/figures/{{figure}}.pdf",
     log:
         f"{RESULTS}/logs/figure/{{figure}}.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1
@@ -38,6 +39,7 @@ rule page:
         f"{RESULTS}/report.html",
     log:
         f"{RESULTS}/logs/page.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1

@@ -7,6 +7,7 @@ rule predict:
         f"{RESULTS}/predictions/{{prediction}}.png",
     log:
         f"{RESULTS}/logs/predict/{{prediction}}.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1

@@ -4,6 +4,7 @@ rule simulate:
         f"{RESULTS}/graphs/{{experiment}}/{{replicate}}.npz",
     log:
         f"{RESULTS}/logs/simulate/{{experiment}}/{{replicate}}.log",
+    localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
     threads: 1

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass, field
+from functools import partial
 
 from wilnet.study.planning.config import Config, ConfigError
 from wilnet.study.planning.experiments import Experiment, title_of
@@ -32,6 +33,7 @@ class Figure:
     scores: dict[str, list[str]] = field(default_factory=dict)  # methods by experiment
     datasets: list[str] = field(default_factory=list)
     rho_views: list[str] = field(default_factory=list)  # by experiment
+    is_in_paper: bool = False
 
     @property
     def section(self) -> str:
@@ -55,6 +57,7 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
     wil = [name for name in paper if entries[name]["method"] == "wil"]
     calibrated = [name for name, entry in entries.items() if entry["method"] in ("auto", "bp")]
     simulations, real = list(config["simulations"]), list(config["datasets"])
+    of_paper = partial(Figure, is_in_paper=True)
 
     def scores(names: list[str], only: list[str] | None = None) -> dict[str, list[str]]:
         return {n: [m for m in experiments[n].methods if only is None or m in only] for n in names}
@@ -62,7 +65,7 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
     for name in simulations:
         title = experiments[name].title
         caption = f"Accuracy on hidden nodes along each sweep, and the rho that WIL chose. {_BANDS}"
-        yield Figure(name, "simulation", "simulations", title, caption, scores([name], paper))
+        yield of_paper(name, "simulation", "simulations", title, caption, scores([name], paper))
         caption = f"{_ADDED} The dashed oracle knows the true parameters. {_BANDS}"
         yield Figure(
             f"{name}_extended",
@@ -103,9 +106,9 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
         "degree_distributions": ("Degree distributions", "Nodes by number of neighbours."),
     }
     for name, (title, caption) in described.items():
-        yield Figure(name, name, "real", title, caption, datasets=real)
+        yield of_paper(name, name, "real", title, caption, datasets=real)
     title, caption = "Accuracy on the real networks", f"Accuracy as labels are hidden. {_BANDS}"
-    yield Figure("real_accuracy", "accuracy", "real", title, caption, scores(real, paper))
+    yield of_paper("real_accuracy", "accuracy", "real", title, caption, scores(real, paper))
     yield Figure(
         "real_accuracy_extended",
         "accuracy",
@@ -115,7 +118,7 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
         scores(real),
     )
     caption = f"The rho that leave-one-out chose. {_BANDS}"
-    yield Figure(
+    yield of_paper(
         "real_rho", "rho", "real", "WIL's rho on the real networks", caption, scores(real, wil)
     )
     yield Figure(
@@ -129,7 +132,7 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
         scores(simulations + real, calibrated),
     )
 
-    yield Figure(
+    yield of_paper(
         "phase_diagram",
         "phase_diagram",
         "theory",
@@ -138,7 +141,7 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
         "which are the limit of small alpha (left), and at the recommended alpha (right).",
     )
     caption = "Ten nodes, four of them labelled (left), and WIL's predictions (right)."
-    yield Figure("toy_example", "toy_example", "theory", "A toy example", caption)
+    yield of_paper("toy_example", "toy_example", "theory", "A toy example", caption)
 
     for name, entry in config["extras"].items():
         kind = entry.get("plot", "accuracy")

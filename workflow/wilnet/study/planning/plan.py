@@ -16,6 +16,7 @@ FORMATS = ("png", "pdf")
 # The keys of an entry's own files, and of the published ones that may stand for them.
 INPUTS = {"graph": "file", "labels": "labels_file", "features": "features_file", "members": ""}
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
+_PAPER = "paper"  # like the benchmark, it yields to an older config's extra of that name
 _RULES = ("all", "demo", "fetch", "prepare", "simulate", "evaluate", "collect", "summarise",
           "data_table", "findings", "figure", "page", "predict",
           "benchmark_results", "rho_view")  # fmt: skip
@@ -146,13 +147,17 @@ class Plan:
         ]
 
     def targets(self) -> list[str]:
-        return list(dict.fromkeys([*_TARGETS, *self.config["extras"], benchmark.TARGET]))
+        return list(dict.fromkeys([*_TARGETS, *self.config["extras"], _PAPER, benchmark.TARGET]))
 
     def target_files(self, target: str) -> list[str]:
         if target == "extras":
             return [file for name in self.config["extras"] for file in self.target_files(name)]
         if target == benchmark.TARGET and target not in self.config["extras"]:
             return self.benchmark_files()
+        if target == _PAPER and target not in self.config["extras"]:
+            names = [name for name, figure in self.figures.items() if figure.is_in_paper]
+            figures = [f"figures/{name}.{ending}" for name in names for ending in FORMATS]
+            return [f"{self.results}/{file}" for file in (*figures, "tables/datasets.tsv")]
         if target == "predictions":
             return [f"{self.results}/predictions/{name}.csv" for name in self.config["predictions"]]
         tables = [
