@@ -2,6 +2,7 @@
 
 wheels   pip's resolver finds wheels for macOS (both kinds) and Windows
 lowest   the tests pass with each dependency at its lower bound; other arguments go to pytest
+newest   likewise with the newest that this Python can have
 """
 
 import subprocess
@@ -55,19 +56,27 @@ def wheels(folder: Path) -> None:
 
 
 def lowest(folder: Path) -> None:
+    # Old libraries warn about each other's newer versions.
+    bounds = [line.replace(">=", "==") for line in declared()]
+    run_tests(folder, bounds, "-W", "ignore::DeprecationWarning")
+
+
+def newest(folder: Path) -> None:
+    run_tests(folder, declared())
+
+
+def run_tests(folder: Path, requirements: list[str], *options: str) -> None:
     python = folder / "bin/python"
     subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    bounds = [line.replace(">=", "==") for line in declared()]
     tools = [line for line in pinned("requirements-dev.txt") if "stubs" not in line]
-    pip("install", *bounds, *tools, python=python)
+    pip("install", *requirements, *tools, python=python)
     pip("install", "--no-deps", "--editable", ROOT, python=python)
-    # Old libraries warn about each other's newer versions.
-    pytest = ["-m", "pytest", "-W", "ignore::DeprecationWarning", *sys.argv[2:]]
+    pytest = ["-m", "pytest", *options, *sys.argv[2:]]
     sys.exit(subprocess.run([python, *pytest], cwd=ROOT, check=False).returncode)
 
 
 if __name__ == "__main__":
-    checks = {"wheels": wheels, "lowest": lowest}
+    checks = {"wheels": wheels, "lowest": lowest, "newest": newest}
     if sys.argv[1:2] not in [[name] for name in checks]:
         sys.exit(__doc__)
     with tempfile.TemporaryDirectory(prefix="wilnet-") as temporary:

@@ -5,6 +5,7 @@ import pytest
 from hypothesis import HealthCheck, settings
 
 from tests.real_data import find_data
+from tests.workflow.installing import install
 from wilnet.cli import main
 
 settings.register_profile(
@@ -32,6 +33,12 @@ def real_file():
         return pytest.fail(reason) if os.environ.get("WILNET_REQUIRE_DATA") else pytest.skip(reason)
 
     return find
+
+
+@pytest.fixture(scope="session")
+def wheel(tmp_path_factory):
+    """The `wilnet` command of an installed wheel."""
+    return install("wheel", tmp_path_factory.mktemp("wheel"))[0]
 
 
 @pytest.fixture

@@ -13,7 +13,7 @@ from wilnet.study.planning.config import load_yaml
 
 HERE = Path(__file__).parent
 # By release: the evaluations in its full config at four replicates, and their submissions.
-RELEASES = {"v0_1": (4 * 122, 13), "v0_2": (4 * 122, 88)}
+RELEASES = {"v0_1": (4 * 122, 13), "v0_2": (4 * 122, 122)}
 pytestmark = pytest.mark.parametrize("release", RELEASES)
 
 

@@ -198,5 +198,5 @@ def test_what_cannot_fit_in_memory_is_refused_before_any_work(monkeypatch):
     monkeypatch.setattr(limits, "usable_memory", lambda: 2 * 10**9)
     graph, _ = from_edges(200_000, np.arange(9), np.arange(1, 10))
     known = wilnet.Known(200_000, 500, np.arange(500), np.arange(500))
-    with pytest.raises(wilnet.WilnetError, match="need at least 3.2 GB, and this .* has 2.0"):
+    with pytest.raises(wilnet.WilnetError, match=r"need at least 3.2 GB, and this .* has 2.0"):
         classify(graph, known, lambda graph, known: pytest.fail("the method ran"))

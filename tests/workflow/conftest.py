@@ -1,4 +1,7 @@
+import os
+
 import pytest
+from filelock import FileLock
 
 from tests.workflow.project import Project, tiny_config
 
@@ -6,8 +9,12 @@ from tests.workflow.project import Project, tiny_config
 @pytest.fixture(scope="session")
 def built(tmp_path_factory):
     """A tiny study, run to its end, in a folder with an awkward name."""
-    project = Project.create(tmp_path_factory.mktemp("built") / "my study's folder", tiny_config())
-    project.run()
+    base = tmp_path_factory.getbasetemp()
+    base = base.parent if "PYTEST_XDIST_WORKER" in os.environ else base  # one for all processes
+    project = Project(base / "my study's folder")
+    with FileLock(base / "built.lock"):
+        if not project.path.exists():
+            Project.create(project.path, tiny_config()).run(cores=2)
     return project
 
 

@@ -74,7 +74,7 @@ class Project:
     def command(self, *arguments, cores=2):
         return [sys.executable, "-m", "snakemake", *arguments, "--cores", str(cores)]
 
-    def run(self, *arguments, cores=2, check=True, env=None):
+    def run(self, *arguments, cores=1, check=True, env=None):
         done = subprocess.run(
             self.command(*arguments, cores=cores),
             cwd=self.path,
@@ -89,7 +89,11 @@ class Project:
         return Run(done.returncode, done.stdout)
 
     def plan(self, *targets):
-        return self.run(*targets, "--dry-run")
+        return self.run(*targets, "--dry-run", cores=2)
+
+    def count(self, *targets):
+        """The planned jobs by rule, without the time that listing each takes."""
+        return self.plan(*targets, "--quiet", "rules").jobs
 
     def contents(self, *folders):
         """The bytes of every file in these folders of the results."""

@@ -4,14 +4,21 @@ import pytest
 
 from tests.workflow.project import Project
 
+pytestmark = pytest.mark.xdist_group("dry runs")
+
 
 @pytest.fixture(scope="module")
 def study(tmp_path_factory):
     return Project.create(tmp_path_factory.mktemp("full") / "study")
 
 
-def test_the_full_study(study):
-    run = study.plan()
+@pytest.fixture(scope="module")
+def on_slurm(study):
+    return study.plan("--profile", "profiles/slurm")
+
+
+def test_the_full_study(on_slurm):
+    run = on_slurm
     main = 50 * (4 * 9 + 3 * 8)
     extras = 50 * (4 * 4 + 4 * 6 + 9 + 9) + 10 * 3 + 20
     assert (run.jobs["evaluate"], run.jobs["fetch"], run.jobs["page"]) == (main + extras, 3, 1)
@@ -30,6 +37,11 @@ def test_the_full_study(study):
             {"fetch": 3, "prepare": 3, "evaluate": 150, "collect": 3, "figure": 1},
         ),
         ("results/figures/class_sizes.png", {"fetch": 3, "prepare": 3, "figure": 1}),
+        (
+            "paper",
+            {"fetch": 3, "prepare": 3, "simulate": 200, "evaluate": 7 * 6 * 50, "collect": 42}
+            | {"figure": 11, "data_table": 1, "paper": 1},
+        ),
         ("theory", {"figure": 2, "theory": 1}),
         (
             "degree",
@@ -45,12 +57,12 @@ def test_the_full_study(study):
     ],
 )
 def test_a_target_pulls_in_only_what_it_needs(study, target, jobs):
-    assert study.plan(target).jobs == jobs
+    assert study.count(target) == jobs
 
 
 def test_simulations_and_real_are_apart(study):
-    assert "fetch" not in study.plan("simulations").jobs
-    assert "simulate" not in study.plan("real").jobs
+    assert "fetch" not in study.count("simulations", "--config", "replicates=1")
+    assert "simulate" not in study.count("real", "--config", "replicates=1")
 
 
 def test_a_misspelt_key_stops_before_any_job(study):
@@ -61,8 +73,8 @@ def test_a_misspelt_key_stops_before_any_job(study):
     assert not (study.path / "results").exists()
 
 
-def test_the_slurm_profile_needs_few_submissions_and_mixes_no_sources(study):
-    listing = study.plan("--profile", "profiles/slurm").output
+def test_the_slurm_profile_needs_few_submissions_and_mixes_no_sources(on_slurm):
+    listing = on_slurm.output
     _, *submissions = re.split(r"(?m)^(?:\[.*\] Group job|rule) ", listing)
     assert 100 < len(submissions) <= 200
     for submission in submissions:

@@ -2,82 +2,17 @@
 
 import json
 import os
-import re
-import shutil
 import subprocess
-import sys
-import sysconfig
-from pathlib import Path
 
 import pytest
 
+from tests.docs.pages import follow
 from tests.real_data import ROOT
-from tests.workflow.project import Project
+from tests.workflow.installing import call, checkout, install
 from wilnet.study.planning.config import load_yaml
 
 # Groups start first, and these tests are the longest.
 pytestmark = pytest.mark.xdist_group("installation")
-
-
-def call(*command, cwd):
-    done = subprocess.run(
-        command, cwd=cwd, capture_output=True, text=True, timeout=800, check=False
-    )
-    assert done.returncode == 0, done.stdout + done.stderr
-    return done
-
-
-def checkout(path):
-    Project.create(path)
-    for name in ("pyproject.toml", "README.md", "LICENSE", ".gitignore"):
-        shutil.copy(ROOT / name, path)
-    return path
-
-
-def install(kind, folder):
-    """A new environment that borrows this one's libraries, but not its wilnet."""
-    source = checkout(folder / "source")
-    call(sys.executable, "-m", "venv", "--without-pip", "env", cwd=folder)
-    python = folder / "env/bin/python"
-    packages = Path(sysconfig.get_path("purelib", vars={"base": folder / "env"}))
-    (packages / "borrowed.pth").write_text(sysconfig.get_path("purelib") + "\n")
-    pip = (
-        python,
-        "-m",
-        "pip",
-        "install",
-        "--no-deps",
-        "--no-index",
-        "--no-build-isolation",
-        "--ignore-installed",
-    )
-    commit = None
-    if kind == "wheel":
-        call(sys.executable, "-m", "hatchling", "build", "--target", "wheel", cwd=source)
-        call(*pip, *source.glob("dist/*.whl"), cwd=folder)
-    else:
-        identity = ("-c", "user.name=wilnet tests", "-c", "user.email=tests@example.invalid")
-        for arguments in (
-            ["init"],
-            ["add", "."],
-            [*identity, "commit", "--no-gpg-sign", "-m", "Copy"],
-        ):
-            call("git", *arguments, cwd=source)
-        commit = call("git", "rev-parse", "HEAD", cwd=source).stdout.strip()
-        call(*pip, f"git+{source.as_uri()}", cwd=folder)
-    shutil.rmtree(source)
-    assert (
-        str(packages)
-        in call(python, "-c", "import wilnet; print(wilnet.__file__)", cwd=folder).stdout
-    )
-    return folder / "env/bin/wilnet", commit
-
-
-def documented_commands():
-    """Every `wilnet` command in the README and the guide."""
-    pages = (ROOT / "README.md").read_text() + (ROOT / "docs/guide.md").read_text()
-    blocks = "".join(re.findall(r"(?s)```sh\n(.*?)```", pages)).replace("\\\n", "")
-    return re.findall(r"(?m)^(?:wilnet|cd) .*", blocks)
 
 
 def test_the_documented_commands_need_only_the_run_time_requirements(request, tmp_path):
@@ -95,14 +30,30 @@ def test_the_documented_commands_need_only_the_run_time_requirements(request, tm
     assert "Karate club" in (results / "report.html").read_text()
     call(*demo, "--report", "snakemake.html", cwd=clone)
     assert "Real networks" in (clone / "snakemake.html").read_text()
-    commands = documented_commands()
-    assert len(commands) >= 4
-    call("sh", "-ec", "\n".join([". .venv/bin/activate", *commands]), cwd=clone)
+    # The launcher has made .venv from the run-time requirements; now as a wheel, not a checkout.
+    call(".venv/bin/pip", "install", "--quiet", "--no-deps", "--force-reinstall", ".", cwd=clone)
+    environment = os.environ | {"PATH": f"{clone / '.venv/bin'}{os.pathsep}{os.environ['PATH']}"}
+    for page in ("README.md", "docs/guide.md", "docs/api.md"):
+        follow(ROOT / page, clone, environment)
 
 
-@pytest.mark.parametrize("kind", ["wheel", "git"])
-def test_run_init_and_predict(tmp_path, kind):
-    wilnet, commit = install(kind, tmp_path)
+def test_a_git_url_installs_what_the_wheel_does_and_its_commit_is_recorded(wheel, tmp_path):
+    def files(command):
+        (packages,) = command.parent.parent.glob("lib/*/site-packages")
+        found = (path for path in packages.glob("*wilnet/**/*.*") if path.is_file())
+        return {
+            p.relative_to(packages): p.read_bytes() for p in found if "__pycache__" not in p.parts
+        }
+
+    wilnet, commit = install("git", tmp_path)
+    assert len(files(wheel)) > 100
+    assert files(wilnet) == files(wheel)
+    call(wilnet, "run", "demo", "results/demo/data/karate.npz", cwd=tmp_path)
+    assert json.loads((tmp_path / "results/demo/provenance.json").read_text())["commit"] == commit
+
+
+def test_run_init_and_predict(wheel, tmp_path):
+    wilnet = wheel
     (work := tmp_path / "empty folder").mkdir()
     results = work / "results/demo"
     shipped = load_yaml(ROOT / "config.yaml")
@@ -112,7 +63,7 @@ def test_run_init_and_predict(tmp_path, kind):
     assert "Figures: results/demo/figures/" in run.stderr
     assert "rule figure" not in run.stderr
     assert "Karate club" in (results / "report.html").read_text()
-    assert json.loads((results / "provenance.json").read_text())["commit"] == commit
+    assert json.loads((results / "provenance.json").read_text())["commit"] is None
 
     call(wilnet, "init", cwd=work)
     assert sorted(os.listdir(work / "profiles")) == ["default", "slurm"]

@@ -44,10 +44,8 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
         # `--quiet rules` would hide why a job failed, and then say "Look above".
         is_needed = vars(record).get("event") in _FAILURES and not self._is_silent
         text = self._text(record)
-        if self.writes_to_stream:
-            is_shown = is_wanted or is_needed
-        else:  # Snakemake's own view shows what passes the filter
-            is_shown = is_needed and not is_wanted
+        # Where Snakemake's own view has taken over, that shows what is wanted.
+        is_shown = self.writes_to_stream if is_wanted else is_needed
         if text and is_shown:
             print(text, file=sys.stdout if self.common_settings.stdout else sys.stderr, flush=True)
 

@@ -133,6 +133,8 @@ def opened(path: PathLike, part: str | None, part_option: str) -> Iterator[Sourc
         raise WilnetError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except MemoryError:
         raise WilnetError(f"{path} does not fit in memory, or declares a wrong size.") from None
+    except Warning:  # raised where warnings are errors; it says nothing against the file
+        raise
     except Exception as error:  # third-party parsers raise all kinds on damaged input
         raise WilnetError(
             f"{path} is damaged or in another format ({type(error).__name__}: "

@@ -93,7 +93,7 @@ def _read(source: Source, network: Network, options: InputOptions) -> Any:
         rows, _, entries, *_ = mminfo(io.BytesIO(source.content))
         limits.check_node_count(rows)
         limits.check_unpacked_size(8 * entries)
-        return mmread(io.BytesIO(source.content))
+        return mmread(io.BytesIO(source.content), spmatrix=False)
     if kind == "json":
         document = load_json(source, options.encoding)
         if isinstance(document, dict) and all(isinstance(v, list) for v in document.values()):

@@ -1,0 +1,109 @@
+"""Take the examples from the manual's pages, and run them as a reader would.
+
+| Block | Meaning |
+|---|---|
+| `sh` | Commands. They must succeed; long ones are dry runs |
+| `text` after `sh` | What those commands print; `...` stands for anything |
+| `pycon` | A doctest |
+| `python`, `yaml` | With a first line `# FILE`, a file to save; otherwise a program |
+
+Commands in backticks count too, unless they hold a placeholder.
+"""
+
+import doctest
+import re
+import shlex
+import subprocess
+from dataclasses import dataclass
+
+from tests.real_data import ROOT
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+_BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```$")
+_INLINE = re.compile(r"`((?:scripts/run|snakemake|wilnet run|python -m tests\.benchmarks) [^`]+)`")
+_STUDY = ("scripts/run", "snakemake", "wilnet run")
+
+
+@dataclass(frozen=True)
+class Block:
+    kind: str
+    text: str
+    shown: str | None = None
+
+
+def blocks(page):
+    text = page.read_text()
+    found = []
+    for kind, body in _BLOCK.findall(text):
+        if kind == "text":
+            assert found[-1].kind == "sh", f"{page.name} shows output without its command"
+            found[-1] = Block("sh", found[-1].text, body)
+        else:
+            found.append(Block(kind, body))
+    inline = dict.fromkeys(_INLINE.findall(_BLOCK.sub("", text)))
+    return found + [Block("sh", each) for each in inline if not re.search(r"\b[A-Z]{4,}\b", each)]
+
+
+def commands(block):
+    lines = block.text.replace("\\\n", "").splitlines()
+    return [command for line in lines if (command := re.sub(r"(^|\s+)# .*", "", line).strip())]
+
+
+def rehearsed(command):
+    """The command itself, or if it is long or changes the machine, a check that it would start."""
+    if command.startswith(_STUDY) and "--unlock" not in command:
+        command = re.sub(r" --report \S+", "", command)  # test_installation makes one for real
+        return f"{command} --dry-run" + " --config replicates=1" * ("--config " not in command)
+    if command.startswith("python -m tests.benchmarks"):
+        return f"(cd {shlex.quote(str(ROOT))} && {command} --dry-run)"
+    if match := re.match(r"pip install '?\.(?:\[(.*)\])?'?$", command):
+        extras = filter(None, (match[1] or "").split(","))
+        return " && ".join(["true", *(f"grep -q '^{e} = ' pyproject.toml" for e in extras)])
+    if command.startswith(("scripts/test", "scripts/lint", "python scripts/", "pre-commit")):
+        return "true"  # these run the tests, this one included
+    return command
+
+
+def follow(page, folder, environment):
+    """Run a page from top to bottom."""
+    place, done = folder, set()
+
+    def call(*command):
+        run = subprocess.run(
+            command,
+            cwd=place,
+            env=environment,
+            stdout=subprocess.PIPE,
+            stderr=subprocess.STDOUT,
+            text=True,
+            check=False,
+        )
+        assert run.returncode == 0, f"{page.name}: {command[-1]}\n{run.stdout}"
+        assert "Warning" not in run.stdout, f"{page.name}: {command[-1]}\n{run.stdout}"
+        return run.stdout
+
+    for block in blocks(page):
+        if block.kind == "sh":
+            printed = ""
+            for command in map(rehearsed, commands(block)):
+                if command.startswith("cd "):
+                    place /= command.removeprefix("cd ")
+                elif block.shown or command not in done:
+                    printed += call("sh", "-ec", command)
+                done.add(command)
+            if block.shown:
+                assert matches(block.shown, printed), f"{page.name} should show:\n{printed}"
+        elif block.kind == "pycon":
+            (place / "example.txt").write_text(block.text)
+            call("python", "-m", "doctest", "-o", "NORMALIZE_WHITESPACE", "example.txt")
+        elif name := re.match(r"# (\S+)\n", block.text):
+            (place / name[1]).parent.mkdir(exist_ok=True)
+            (place / name[1]).write_text(block.text)
+        else:
+            assert block.kind == "python", f"{page.name} has a block that nothing runs"
+            call("python", "-c", block.text)
+
+
+def matches(shown, printed):
+    printed = printed.replace("Compiling, which happens once.\n", "")
+    return doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS)

@@ -1,0 +1,58 @@
+"""The manual's examples, run with the installed wheel."""
+
+import os
+import re
+import sys
+
+import pytest
+
+from tests.docs.pages import PAGES, blocks, follow
+from tests.real_data import ROOT
+from tests.workflow.installing import checkout
+
+
+@pytest.fixture
+def reader(wheel, tmp_path):
+    """A clone whose launchers use the wheel's environment, and the variables to go with it."""
+    clone = checkout(tmp_path / "a clone")
+    (clone / ".venv").symlink_to(wheel.parent.parent)
+    (clone / "scripts/run").write_text('#!/bin/sh\nexec wilnet run "$@"\n')
+    path = [str(wheel.parent), os.path.dirname(sys.executable), os.environ["PATH"]]
+    return clone, os.environ | {"PATH": os.pathsep.join(path)}
+
+
+@pytest.mark.parametrize(
+    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
+)
+@pytest.mark.xdist_group("installation")
+def test_a_page(page, reader):
+    follow(page, *reader)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "```sh\necho one\n```\n\n```text\ntwo\n```\n",
+        "```sh\nfalse\n```\n",
+        "```pycon\n>>> 1\n2\n```\n",
+        "```python\nraise KeyError\n```\n",
+        "```yaml\nnothing: runs this\n```\n",
+    ],
+)
+def test_a_wrong_page_is_noticed(write, tmp_path, text):
+    path = os.pathsep.join([os.path.dirname(sys.executable), os.environ["PATH"]])
+    with pytest.raises(AssertionError):
+        follow(write("page.md", text), tmp_path, os.environ | {"PATH": path})
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.*)", page.read_text())
+    return {re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings}
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
+        target = (page.parent / path).resolve() if path else page
+        assert target.exists() and target.is_relative_to(ROOT), path
+        assert not anchor or anchor in anchors(target), f"{path}#{anchor}"
