@@ -68,7 +68,7 @@ def test_a_study_on_slurm_equals_a_local_one(on_slurm, tmp_path):
 
     submissions = re.findall(r"JobState=(\w+).* NumCPUs=(\d+)", done.stdout)
     assert len(submissions) == 6  # for 11 jobs
-    assert all(state == "COMPLETED" and int(cores) <= 4 for state, cores in submissions)
+    assert all(state == "COMPLETED" and int(cores) == 1 for state, cores in submissions)
     assert "fetch" not in done.stdout
 
 
@@ -93,3 +93,37 @@ def test_a_run_ends_on_a_cluster_that_forgets_its_jobs(on_slurm, tmp_path):
     done = on_slurm(project, *targets, "--retries=0", MIN_JOB_AGE="2")
     assert done.returncode == 1, done.stdout + done.stderr
     assert [(project.path / file).exists() for file in targets] == [True, False]
+
+
+INTERRUPT = """
+import signal, subprocess, sys, time
+
+def queued():
+    return subprocess.check_output(["squeue", "--noheader"])
+
+subprocess.run(["scontrol", "update", "PartitionName=test", "State=DOWN"], check=True)
+signal.signal(signal.SIGINT, signal.default_int_handler)  # or the child might inherit SIG_IGN
+command = [sys.executable, "-m", "snakemake", *sys.argv[1:], "--profile=profiles/slurm"]
+run = subprocess.Popen(command)
+while not queued() and run.poll() is None:
+    time.sleep(0.2)
+print("before", len(queued().splitlines()))
+time.sleep(1)
+run.send_signal(signal.SIGINT)
+run.wait()
+print("after", len(queued().splitlines()))
+"""
+
+
+@pytest.mark.parametrize("age", ["2", "900"], ids=["sbatch --wait", "plug-in"])
+def test_an_interrupt_cancels_what_is_queued(on_slurm, tmp_path, age):
+    project = Project.create(tmp_path / "study", small_config())
+    done = subprocess.run(
+        [SCRIPT, "timeout", "120", sys.executable, "-c", INTERRUPT, "results/graphs/sim/0.npz"],
+        cwd=project.path,
+        env=os.environ | {"MIN_JOB_AGE": age},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert done.stdout.split() == ["before", "1", "after", "0"], done.stdout + done.stderr

@@ -75,7 +75,7 @@ def test_a_usage_error_points_to_the_commands_own_page(cli):
 def test_an_unlisted_option_is_still_taken_and_said_to_be_unused(cli):
     example = ROOT / "resources/example"
     outcome = cli("rank", example / "edges.csv", example / "members.txt", "--unknown", "NA")
-    assert (outcome.status, "no use for --unknown" in outcome.err) == (0, True)
+    assert (outcome.status, "--unknown has no effect" in outcome.err) == (0, True)
 
 
 def test_init_suggests_the_demo_first(cli, tmp_path, monkeypatch):

@@ -73,7 +73,6 @@ def test_objects(features):
         ("f.csv", lambda path: FRAME[::-1].to_csv(path, index_label="id")),
         ("f.csv", lambda path: FRAME[::-1].to_csv(path, sep=";", decimal=",")),
         ("f.txt", lambda path: FRAME[::-1].to_csv(path, sep=" ", header=False)),
-        ("f.txt", lambda path: np.savetxt(path, MATRIX)),
         ("f.xlsx", lambda path: FRAME.to_excel(path, index_label="node")),
         ("f.parquet", lambda path: FRAME[::-1].to_parquet(path)),
         ("f.json", lambda path: path.write_text(json.dumps(TAGS))),
@@ -87,6 +86,15 @@ def test_files(tmp_path, name, save):
     edges = tmp_path / "edges.csv"
     networkx.to_pandas_edgelist(GRAPH)[::-1].to_csv(edges, index=False)
     assert accuracy(wilnet.predict(edges, LABELS, features=path)) > 0.75
+
+
+def test_lines_without_ids_need_every_node_to_be_named(tmp_path):
+    np.savetxt(path := tmp_path / "f.txt", MATRIX)
+    edges = networkx.to_pandas_edgelist(GRAPH)
+    with pytest.raises(WilnetError, match="120 rows for 100 nodes"):
+        read(edges, LABELS, features=path)
+    everyone = dict.fromkeys(range(SIZE)) | LABELS
+    assert accuracy(wilnet.predict(edges, everyone, features=path)) > 0.75
 
 
 @pytest.fixture
@@ -129,7 +137,9 @@ def test_rows_follow_their_nodes_whatever_the_order():
     shuffled = networkx.empty_graph(order)
     shuffled.add_edges_from(GRAPH.edges)
     first = wilnet.predict(GRAPH, LABELS, "ridge", features=MATRIX)
-    second = wilnet.predict(shuffled, LABELS, "ridge", features=MATRIX[order])
+    with pytest.warns(WilnetWarning, match="Sorted ids would be another order"):
+        second = wilnet.predict(shuffled, LABELS, "ridge", features=MATRIX[order])
+    assert f"follow the order of the graph's nodes: '{order[0]}'" in " ".join(second.notes)
     pd.testing.assert_frame_equal(
         first.probabilities, second.probabilities.sort_index(), check_index_type=False
     )

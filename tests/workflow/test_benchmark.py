@@ -30,15 +30,17 @@ def test_a_small_benchmark_and_a_prediction_with_features(fresh):
         name: entries[name] for name in ("auto", "auto_structure", "auto_noise", "wil", "ridge")
     }
     methods["absent"] = {"method": "wil", "requires": "no_such_library"}
-    described = example | {"features": "sizes.csv", "directed": True}
+    described = example | {"features": ["sizes.csv", "sizes.csv"], "directed": True}
     tasks = {"plain": example | {"part_of": "one"}, "described": described | {"part_of": "two"}}
     benchmark = {"replicates": 2, "unknown_rates": [0.8], "methods": methods, "tasks": tasks}
-    known = {"labels": "resources/example/known.csv"}
+    known = {"labels": "resources/example/known.csv", "feature_types": {"authors": "category"}}
+    known["features"] = ["sizes.csv", "resources/example/features.csv"]
     fresh.configure(
         tiny_config() | {"benchmark": benchmark, "predictions": {"mine": described | known}}
     )
     assert fresh.run("benchmark", "predictions").jobs["evaluate"] == 2 * (3 + 5)
-    assert "Features from 'size'" in (fresh.path / "results/logs/predict/mine.log").read_text()
+    log = (fresh.path / "results/logs/predict/mine.log").read_text()
+    assert "by type: 1 number, 2 category" in log
 
     board = pd.read_csv(fresh.path / "results/benchmark/leaderboard.tsv", sep="\t")
     accuracy = board.set_index(["task", "method"])["accuracy"]

@@ -71,7 +71,7 @@ properties:
           graph: { $ref: "#/$defs/text" }
           labels: { $ref: "#/$defs/text" }
           id_column: &column { type: [string, integer] }
-          label_column: *column
+          label_column: { type: [string, integer, array], items: *column }
           source_column: *column
           target_column: *column
           weight_column: *column
@@ -89,10 +89,18 @@ properties:
           label_part: *column
           multilabel: { type: boolean }
           directed: { type: boolean }
-          features: { type: [string, boolean] }
+          features: { type: [string, boolean, array], items: { type: string }, minItems: 1 }
           feature_columns: { type: array, items: *column }
           feature_id_column: *column
           feature_part: *column
+          feature_types:
+            type: object
+            additionalProperties: { enum: [number, time, category, tags, text, vector, id] }
+          drop_features: { type: array, items: *column }
+          feature_missing: { type: array, items: { type: [string, number] } }
+          date_order: { enum: [dmy, mdy] }
+          label_separator: { type: string, minLength: 1 }
+          one_list: { type: boolean }
         method: { $ref: "#/$defs/method" }
         params: { type: object }
         objective: { enum: [accuracy, balanced] }

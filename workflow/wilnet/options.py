@@ -1,11 +1,12 @@
 """How to read a network and its labels. The API, the command line and config.yaml share these."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
 FORMATS = ("table", "sif", "xlsx", "gml", "graphml", "gexf", "pajek", "mtx", "mat", "npz",
            "matrix", "adjlist", "json", "parquet", "feather", "xls", "ods")  # fmt: skip
+COLUMN_TYPES = ("number", "time", "category", "tags", "text", "vector", "id")
 
 
 def _option(description: str, default: Any = None) -> Any:
@@ -17,7 +18,9 @@ class InputOptions:
     """Each is found from the file when left out. Columns go by name, or by number from 1."""
 
     id_column: str | None = _option("column or node attribute that holds the node ids")
-    label_column: str | None = _option("column or node attribute that holds the classes")
+    label_column: Any = _option(
+        "column or node attribute that holds the classes; with --multilabel, repeatable"
+    )
     unknown: Sequence[object] = _option(
         "a class that means 'not known', such as NA; repeatable", ()
     )
@@ -28,7 +31,7 @@ class InputOptions:
     header: bool | None = _option("whether the edge table starts with column names")
     label_header: bool | None = _option("whether the label table starts with column names")
     delimiter: str | None = _option("field separator: one character, 'tab' or 'space'")
-    decimal: str | None = _option("decimal mark of the weights: '.' or ','")
+    decimal: str | None = _option("decimal mark of weights and features: '.' or ','")
     encoding: str | None = _option("text encoding, such as cp1250")
     format: str | None = _option("format of the graph file: " + ", ".join(FORMATS))
     part: str | None = _option("sheet, archive member, matrix or graph to read as the graph")
@@ -38,17 +41,26 @@ class InputOptions:
     directed: bool = _option("use the direction of the edges", False)
     features: Any = _option(
         "node features: a table by node id, a matrix, or JSON lists of tags. Without a file, "
-        "all that the graph file or the label table offers"
+        "all that the graph file or the label table offers. Repeatable"
     )
     feature_columns: Sequence[object] = _option(
         "the columns or node attributes to use as features", ()
     )
     feature_id_column: str | None = _option("column of the feature table that holds the node ids")
     feature_part: str | None = _option("sheet, archive member or array to read as the features")
+    feature_types: Any = _option("a column's type, one of " + ", ".join(COLUMN_TYPES), ())
+    drop_features: Sequence[object] = _option("the columns to leave out", ())
+    feature_missing: Sequence[object] = _option(
+        "a value that means 'not known', such as -999; repeatable", ()
+    )
+    date_order: str | None = _option("dmy or mdy: how to read a date such as 01/02/2021")
+    label_separator: str | None = _option(
+        "with --multilabel, what parts the labels in a cell: any text, 'space' or 'none'"
+    )
+    one_list: bool | None = _option("whether a table of members is one list")
 
 
 OPTION_NAMES = tuple(option.name for option in fields(InputOptions))
-UNUSED_IN_RANKING = ("unknown", "multilabel")
 
 # Options of version 0.1.0. Any later name may be a parameter of a method that users wrote before.
 FIRST_OPTION_NAMES = OPTION_NAMES[:15]
@@ -58,3 +70,10 @@ def split_options(arguments: dict[str, Any]) -> tuple[InputOptions, dict[str, An
     """Separate the input options from the other keyword arguments."""
     options = {key: value for key, value in arguments.items() if key in OPTION_NAMES}
     return InputOptions(**options), {k: v for k, v in arguments.items() if k not in options}
+
+
+def as_list(option: Any) -> list[Any]:
+    """An option that takes one value or several."""
+    if isinstance(option, str) or not isinstance(option, Iterable):
+        return [] if option is None else [option]
+    return list(option)

@@ -44,8 +44,9 @@ def predict(
     **params : the method's parameters, such as `rho=0.2` or `sweeps=30`, and input options,
         such as `label_column="dorm"` or `unknown=["NA"]` (see `wilnet.options.InputOptions`).
         `directed=True` uses the edges' direction. `features` is a matrix with a row for each
-        node, a table or dict by node id, a path, or True for what the graph or the labels hold;
-        `feature_columns` chooses among columns. `objective="balanced"` makes each class count
+        node, a table or dict by node id, a path, True for what the graph or the labels hold,
+        or a list of these; `feature_columns` chooses among columns, and `feature_types` overrules
+        how they are read. `objective="balanced"` makes each class count
         alike in the decision. `coverage=0.9` adds sets of classes that hold the true one that
         often. `multilabel=True` takes a list of labels for each node. A method of your own that
         declares one of these names receives it instead.

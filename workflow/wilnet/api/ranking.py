@@ -15,6 +15,7 @@ from wilnet.graph import Array, Graph
 from wilnet.options import split_options
 from wilnet.readers import read_members_and_network
 from wilnet.readers.network import Network
+from wilnet.readers.nodes.matching import as_hint
 from wilnet.readers.nodes.members import Members
 from wilnet.readers.spellings import as_texts
 from wilnet.support.parameters import check_count
@@ -49,7 +50,9 @@ def rank(graph: Any, members: Any, *, seed: int = 0, **options: Any) -> pd.DataF
     check_count("seed", seed, 0)
     table = rank_network(*read_members_and_network(graph, members, input_options), seed)
     if absent := [node for facts in table.attrs["lists"].values() for node in facts["absent"]]:
-        warnings.warn(f"Not in the network: {quote_some(absent, 10)}.", WilnetWarning, stacklevel=2)
+        hints = {k: v for facts in table.attrs["lists"].values() for k, v in facts["hints"].items()}
+        message = f"Not in the network: {quote_some(absent, 10)}.{as_hint(hints)}"
+        warnings.warn(message, WilnetWarning, stacklevel=2)
     return table
 
 
@@ -59,7 +62,7 @@ def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) 
     ids, tables, facts = network.nodes[order], [], {}
     for name, members in lists.items():
         nodes = np.unique(np.arange(graph.node_count)[places][members.nodes])
-        facts[name] = {"members": nodes.size, "absent": members.absent}
+        facts[name] = {"members": nodes.size, "absent": members.absent, "hints": members.hints}
         if 0 < nodes.size < graph.node_count:
             table, tested = _rank_one(graph, ids, nodes, seed)
             tables.append(table if name is None else table.assign(list=[name] * len(table)))

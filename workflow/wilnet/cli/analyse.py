@@ -2,6 +2,7 @@
 
 import json
 import sys
+import warnings
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -12,9 +13,10 @@ from wilnet import methods
 from wilnet.api import compare_network, predict_network, rank_network
 from wilnet.api.comparing import RANKED_BY
 from wilnet.api.predicting import check_request
+from wilnet.cli.arguments import DEFAULT_FOLDS
 from wilnet.cli.progress import showing_progress
-from wilnet.errors import WilnetError, count_of
-from wilnet.options import split_options
+from wilnet.errors import WilnetError, WilnetWarning, count_of
+from wilnet.options import as_list, split_options
 from wilnet.output import reading, summary, tables
 from wilnet.output.files import GRAPH_FORMATS, save
 from wilnet.output.trust_lines import set_lines, trust_lines
@@ -39,11 +41,14 @@ def predict(arguments: Namespace) -> None:
         network = _read(arguments)
         stage("Predicting")
         result = predict_network(network, method, params, seed, folds=arguments.folds, **aims)
+        is_own = result.assessment is None or result.assessment.trust.is_calibrated
+        if arguments.folds != DEFAULT_FOLDS and is_own:
+            _warn(f"--folds has no effect: {method} chooses its own.")
         lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
         stage("Writing")
         table = result.to_frame(doubt=arguments.doubt)
         if tables.format_of(arguments.output or "") in GRAPH_FORMATS:
-            save(result, arguments.output, doubt=arguments.doubt)
+            save(result, arguments.output, doubt="doubt" in table and arguments.doubt)
         elif arguments.output:
             tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
         stage("Estimating the accuracy")
@@ -60,6 +65,8 @@ def rank(arguments: Namespace) -> None:
     members = arguments.members or arguments.member_list
     if members is None:
         raise WilnetError("rank needs members. Name a file of their ids with --members.")
+    if arguments.members and arguments.member_list:
+        _warn(f"The members are given twice, so {arguments.member_list!r} is not used.")
     check_count("--seed", arguments.seed, 0)
     _check_outputs(arguments, arguments.output)
     with showing_progress():
@@ -127,6 +134,10 @@ def _read(arguments: Namespace, *, need_labels: bool = True) -> Network:
     return read_network(arguments.graph, arguments.labels, options, need_labels=need_labels)
 
 
+def _warn(message: str) -> None:
+    warnings.warn(message, WilnetWarning, stacklevel=2)
+
+
 def _output(text: str) -> None:
     sys.stdout.buffer.write(text.encode())  # UTF-8 whatever the locale
     sys.stdout.buffer.flush()
@@ -146,7 +157,8 @@ def _parse_params(pairs: list[str]) -> dict[str, Any]:
 
 
 def _check_outputs(arguments: Namespace, *outputs: str | None) -> None:
-    inputs = map(vars(arguments).get, ("graph", "labels", "features", "members", "member_list"))
+    roles = ("graph", "labels", "features", "members", "member_list")
+    inputs = [path for role in roles for path in as_list(vars(arguments).get(role))]
     taken = [Path(path).expanduser() for path in inputs if isinstance(path, str)]
     for path in (Path(output) for output in outputs if output):
         if path.is_dir():

@@ -1,14 +1,15 @@
 """The commands' options and help. On each page, what most people need comes first."""
 
 import argparse
+import warnings
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, NoReturn
 
 from wilnet import __version__
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, WilnetWarning
 from wilnet.methods import DEFAULT_METHOD, builtin_names
-from wilnet.options import UNUSED_IN_RANKING, InputOptions
+from wilnet.options import InputOptions
 
 _START = """\
 to start:
@@ -55,14 +56,29 @@ It writes config.yaml, profiles/ and resources/example/, and keeps any file
 that is already there.
 """
 
+DEFAULT_FOLDS = 5
 _EVIDENCE = ("features", "directed")
-_ON_LABELS = ("id_column", "label_column", "unknown", "label_header", "label_part")
+_ON_LABELS = (
+    "id_column",
+    "label_column",
+    "unknown",
+    "label_header",
+    "label_part",
+    "label_separator",
+    "one_list",
+)
+_NOT_FOR_MEMBERS = ("unknown", "multilabel", "label_separator")
 _SETTINGS: dict[str, dict[str, Any]] = {
     "unknown": {"action": "append", "default": [], "metavar": "MARKER"},
     "unweighted": {"action": "store_true"},
     "multilabel": {"action": "store_true"},
     "directed": {"action": "store_true"},
-    "features": {"nargs": "?", "const": True, "metavar": "FILE"},
+    "label_column": {"action": "append", "metavar": "COLUMN"},
+    "features": {"action": "append", "nargs": "?", "const": True, "metavar": "FILE"},
+    "feature_types": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN=TYPE"},
+    "drop_features": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
+    "feature_missing": {"action": "append", "default": [], "metavar": "MARKER"},
+    "one_list": {"action": argparse.BooleanOptionalAction},
     "feature_columns": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
     "header": {"action": argparse.BooleanOptionalAction},
     "comments": {"action": argparse.BooleanOptionalAction},
@@ -74,12 +90,26 @@ _OF_MEMBERS = {
     "label_header": "whether the table of members starts with column names",
     "label_part": "sheet or archive member to read as the members",
     "features": "node features: a table by node id, a matrix, or JSON lists of tags. Without a "
-    "file, all that the graph file offers",
+    "file, all that the graph file offers. Repeatable",
 }
-_TABLE_ENDINGS = ".csv, .tsv, .xlsx, .parquet or .json"
+_TABLE_ENDINGS = ".csv, .tsv, .xlsx, .parquet, .feather or .json"
+
+
+class _Once(argparse.Action):
+    """argparse lets a repeated option replace its first value without a word."""
+
+    def __call__(self, parser: Any, found: Any, value: Any, option: str | None = None) -> None:
+        if (earlier := getattr(found, self.dest)) not in (self.default, value):
+            message = f"{option} is given twice, so {earlier!r} is not used."
+            warnings.warn(message, WilnetWarning, stacklevel=1)
+        setattr(found, self.dest, value)
 
 
 class _Parser(argparse.ArgumentParser):
+    def __init__(self, **settings: Any) -> None:
+        super().__init__(**settings)
+        self.register("action", None, _Once)
+
     def error(self, message: str) -> NoReturn:
         raise WilnetError(f"{message}. See `{self.prog} --help`.")
 
@@ -178,7 +208,7 @@ def _rank(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("-l", "--labels", dest="members", help=argparse.SUPPRESS)
     _add_output(parser, _TABLE_ENDINGS)
-    wording = _OF_MEMBERS | dict.fromkeys(UNUSED_IN_RANKING, argparse.SUPPRESS)
+    wording = _OF_MEMBERS | dict.fromkeys(_NOT_FOR_MEMBERS, argparse.SUPPRESS)
     _add_input_options(parser, (*_EVIDENCE, "multilabel"), wording)
     rare = parser.add_argument_group("rarely needed")
     _add_seed(rare)
@@ -250,7 +280,9 @@ def _add_objective(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_folds(group: Any, of_what: str) -> None:
-    group.add_argument("--folds", type=int, default=5, help=f"folds {of_what} (default: 5)")
+    group.add_argument(
+        "--folds", type=int, default=DEFAULT_FOLDS, help=f"folds {of_what} (default: %(default)s)"
+    )
 
 
 def _add_seed(group: Any) -> None:
@@ -268,11 +300,13 @@ def _add_verbatim(group: Any) -> None:
 
 
 def _add_reading(
-    parser: argparse.ArgumentParser, known: str = "labels", wording: Mapping[str, str] = {}
+    parser: argparse.ArgumentParser,
+    known: str = "labels",
+    wording: Mapping[str, str] = {"one_list": argparse.SUPPRESS},
 ) -> None:
     rest = [each.name for each in fields(InputOptions)]
     rest = [name for name in rest if name not in (*_EVIDENCE, "multilabel", *_ON_LABELS)]
-    on_features = tuple(name for name in rest if name.startswith("feature"))
+    on_features = tuple(name for name in rest if "feature" in name or name == "date_order")
     on_graph = tuple(name for name in rest if name not in on_features)
     note = "Needed only where a file leaves doubt. Columns go by name or number (from 1)."
     for title, names in ((known, _ON_LABELS), ("graph", on_graph), ("features", on_features)):

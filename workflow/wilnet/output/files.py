@@ -1,26 +1,40 @@
 """Save a result in the format that a file's name asks for."""
 
+import warnings
+
+import pandas as pd
+
 from wilnet.api import Result
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, WilnetWarning
 from wilnet.output import tables
 from wilnet.support.files import PathLike
 
 GRAPH_FORMATS = ("graphml", "gexf")
 
 
-def save(result: Result, path: PathLike, *, verbatim: bool = False, doubt: bool = False) -> None:
-    """Write the result of `predict`, as `wilnet predict -o` does.
+def save(
+    result: Result | pd.DataFrame, path: PathLike, *, verbatim: bool = False, doubt: bool = False
+) -> None:
+    """Write what `predict`, `rank` or `compare` returned, as the command's `-o` does.
 
     Parameters
     ----------
-    path : its ending chooses the format. `.tsv`, `.xlsx`, `.parquet` and `.json` hold the table;
-        `.graphml` and `.gexf` the graph, with the predictions as node attributes. Any other
-        is CSV. A further `.gz` compresses.
+    path : its ending chooses the format. `.tsv`, `.xlsx`, `.parquet`, `.feather` and `.json` hold
+        the table; `.graphml` and `.gexf` the graph, with the predictions as node attributes.
+        Any other is CSV. A further `.gz`, `.bz2`, `.xz` or `.zip` compresses.
     verbatim : in CSV and TSV, put no apostrophe before text that looks like a formula.
     doubt : add each known label's probability of being wrong.
     """
     kind = tables.format_of(path)
-    if kind not in GRAPH_FORMATS:
+    if isinstance(result, pd.DataFrame):
+        if doubt:
+            warnings.warn("Only a prediction has a column `doubt`.", WilnetWarning, stacklevel=2)
+        table = result.reset_index(drop=result.index.name is None)
+        table.attrs = {}  # every slice would copy them
+        tables.write_table(table, path, verbatim=verbatim)
+    elif not isinstance(result, Result):
+        raise WilnetError(f"Cannot save a {type(result).__name__}. Pass a result, or a DataFrame.")
+    elif kind not in GRAPH_FORMATS:
         tables.write_table(result.to_frame(doubt=doubt), path, verbatim=verbatim)
     elif result.network is None:
         raise WilnetError("This result holds no graph. Save it as a table.")

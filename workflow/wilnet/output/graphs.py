@@ -14,7 +14,8 @@ from wilnet.readers.network import Network
 from wilnet.readers.spellings import is_missing
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
-_GEXF_KEYS = ("id", "pid", "parents", "spells", "start", "end", "viz")  # networkx interprets these
+# networkx interprets these.
+_GEXF_KEYS = ("id", "key", "pid", "parents", "spells", "start", "end", "viz")
 
 
 def to_xml(result: Result, network: Network, kind: str, doubt: bool = False) -> bytes:
@@ -76,7 +77,8 @@ def _one_type(values: pd.Series) -> list[Any]:
         except ValueError:
             continue
         pairs = zip(texts, numbers, strict=True)
-        if all(
+        # The schemas' numbers have 64 bits, and networkx spells infinity as they do not.
+        if all(abs(number or 0) < 2**63 for number in numbers) and all(
             text is None or (text and str(number) in (text, f"{text}.0")) for text, number in pairs
         ):
             return numbers

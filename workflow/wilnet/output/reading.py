@@ -1,11 +1,13 @@
 """Describe in a few lines what was read."""
 
+from collections import Counter
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wilnet.errors import count_of, quote_some
+from wilnet.options import COLUMN_TYPES
 from wilnet.readers.network import Network
 
 
@@ -23,7 +25,9 @@ def facts(network: Network) -> dict[str, Any]:
         "labelled": len(known),
         "weighted": graph.is_weighted,
         "directed": graph.arcs is not None,
+        "arcs": None if graph.arcs is None else int(graph.arcs.nnz),
         "features": 0 if graph.features is None else graph.features.shape[1],
+        "feature_columns": network.feature_facts,
         "components": sizes.size,
         "largest_component": int(sizes.max()),
         "isolated": int(np.sum(graph.neighbour_counts == 0)),
@@ -38,13 +42,52 @@ def facts(network: Network) -> dict[str, Any]:
 
 
 def reading_lines(network: Network) -> list[str]:
-    graph, known = network.graph, network.known
-    edges = count_of(graph.edge_count, "weighted edge" if graph.is_weighted else "edge")
-    return [
-        f"Read {count_of(graph.node_count, 'node')} and {edges}; {len(known):,} labelled, "
-        f"in {count_of(known.class_count, 'class', 'classes')}.",
-        *(f"  {note}" for note in network.notes + network.cleaning_notes()),
+    known, noun = network.known, ("class", "classes") if network.memberships is None else ("label",)
+    classes = (
+        f"{'in' if network.memberships is None else 'with'} {count_of(known.class_count, *noun)}"
+    )
+    return [f"Read {size_of(network)}; {len(known):,} labelled, {classes}.", *note_lines(network)]
+
+
+def size_of(network: Network) -> str:
+    graph = network.graph
+    kind = "weighted " * graph.is_weighted + "directed " * (graph.arcs is not None) + "edge"
+    edges = graph.edge_count if graph.arcs is None else graph.arcs.nnz
+    return f"{count_of(graph.node_count, 'node')} and {count_of(edges, kind)}"
+
+
+def note_lines(network: Network) -> list[str]:
+    notes = network.notes + network.cleaning_notes()
+    if types := Counter(column["type"] for column in network.feature_facts):
+        listed = ", ".join(f"{types[kind]:,} {kind}" for kind in COLUMN_TYPES if kind in types)
+        notes.append(f"Feature columns by type: {listed}.")
+    return [f"  {note}" for note in notes]
+
+
+def column_lines(columns: list[dict[str, Any]]) -> list[str]:
+    names = [repr(column["name"][:40]) for column in columns]
+    width = max(map(len, [*names, "Feature"]))
+    return [f"{'Feature':{width}}  {'Type':8}  {'Missing':>9}  Values"] + [
+        f"{name:{width}}  {column['type']:8}  {column['missing']:9,}  {_values(column)}"
+        for name, column in zip(names, columns, strict=True)
     ]
+
+
+def _values(column: dict[str, Any]) -> str:
+    if column["type"] == "id":
+        return f"{column['distinct']:,} distinct; left out"
+    if commonest := column.get("commonest"):
+        listed = ", ".join(f"{name[:24]!r} {count:,}" for name, count in commonest.items())
+        return (
+            f"{listed} ({column['distinct']:,} {'words' if column['type'] == 'text' else 'in all'})"
+        )
+    if "range" not in column:
+        return "none"
+    low, high = column["range"]
+    if column["type"] == "vector":
+        return f"{count_of(column['length'], 'number')}, {low:.4g} to {high:.4g}"
+    low, high = (end if isinstance(end, str) else f"{end:,.10g}" for end in (low, high))
+    return f"{low} to {high}" + (f" ({column['unit']})" if "unit" in column else "")
 
 
 def inspection_lines(network: Network) -> list[str]:
@@ -55,16 +98,17 @@ def inspection_lines(network: Network) -> list[str]:
         f"{count_of(found['largest_component'], 'node')}; {found['isolated']:,} isolated.",
     ]
     if found["labelled"]:
-        lines.append(f"Known classes: {listed_shares(pd.Series(found['class_sizes']))}.")
+        shares = listed_shares(pd.Series(found["class_sizes"]), found["labelled"])
+        lines.append(f"Known classes: {shares}.")
         lines.append(f"Unreachable from any label: {count_of(found['unreachable'], 'node')}.")
     if found["attributes"]:
         lines.append(f"Node attributes: {quote_some(found['attributes'], 30)}.")
-    return lines
+    return lines + (column_lines(network.feature_facts) if network.feature_facts else [])
 
 
-def listed_shares(counts: pd.Series, limit: int = 8) -> str:
+def listed_shares(counts: pd.Series, total: int, limit: int = 8) -> str:
+    """`total` is the number of nodes, which with several labels is not the sum."""
     counts = counts.sort_values(ascending=False, kind="stable")
-    total = max(counts.sum(), 1)
     parts = [
         f"{str(name)[:40]!r} {n:,} ({n / total:.0%})" for name, n in counts.head(limit).items()
     ]

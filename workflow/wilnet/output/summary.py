@@ -7,8 +7,9 @@ import pandas as pd
 from wilnet.api import Result
 from wilnet.errors import count_of, quote_some
 from wilnet.methods import DIRECTION_METHODS, FEATURE_METHODS, builtin_names
-from wilnet.output.reading import listed_shares
+from wilnet.output.reading import listed_shares, note_lines, size_of
 from wilnet.readers.network import Network
+from wilnet.readers.nodes.matching import as_hint
 
 
 def prediction_lines(result: Result, method: str) -> list[str]:
@@ -18,7 +19,8 @@ def prediction_lines(result: Result, method: str) -> list[str]:
     lines = [f"Method: {method}{_choices(result.params)}.", *_basis(result, method)]
     if len(predicted):
         counts = (predicted.explode() if has_lists else predicted).value_counts()
-        lines.append(f"Predicted {count_of(len(predicted), 'node')}: {listed_shares(counts)}.")
+        shares = listed_shares(counts, len(predicted))
+        lines.append(f"Predicted {count_of(len(predicted), 'node')}: {shares}.")
     else:
         lines.append("Nothing to predict: every node is labelled already, or unreachable.")
     if len(unreachable):
@@ -44,15 +46,14 @@ def comparison_lines(table: pd.DataFrame, ranked_by: str) -> list[str]:
 
 
 def ranking_lines(network: Network, table: pd.DataFrame) -> list[str]:
-    graph = network.graph
-    lines = [f"Read {count_of(graph.node_count, 'node')} and {count_of(graph.edge_count, 'edge')}."]
-    lines += [f"  {note}" for note in network.notes + network.cleaning_notes()]
+    lines = [f"Read {size_of(network)}.", *note_lines(network)]
     for name, found in table.attrs["lists"].items():
         title = "" if name is None else f"{str(name)[:60]!r}: "
         ranked = count_of(found.get("ranked", 0), "node")
         lines.append(f"{title}Ranked {ranked} from {count_of(found['members'], 'member')}.")
         if absent := found["absent"]:
-            lines.append(f"  Not in the network ({len(absent):,}): {quote_some(absent, 30)}.")
+            listed = f"{quote_some(absent, 30)}.{as_hint(found['hints'])}"
+            lines.append(f"  Not in the network ({len(absent):,}): {listed}")
         if "left_out" in found:
             own, degree = found["left_out"], found["by_degree"]
             lines += [

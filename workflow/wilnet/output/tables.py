@@ -1,10 +1,15 @@
 """Write tables, for spreadsheets and for programs."""
 
+import bz2
 import gzip
 import io
 import json
+import lzma
 import re
+import warnings
+import zipfile
 from collections.abc import Callable, Iterable, Iterator
+from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
@@ -13,7 +18,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, WilnetWarning
 from wilnet.graph import Array
 from wilnet.readers.spellings import as_texts
 from wilnet.support.files import PathLike, atomic_path
@@ -22,6 +27,7 @@ from wilnet.support.threads import in_threads
 _FORMULA = re.compile(r"(?![+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)[=+\-@\t\r].", re.DOTALL)
 _CELLS_IN_A_PIECE, _PIECES_AT_ONCE = 400_000, 16
 _POWERS = 10.0 ** np.array([5, *range(35, 5, -1)])  # by exponent: 0, then -30 to -1
+_PLAIN_ENDINGS = ("txt", "text", "out", "dat", "tmp")  # which promise no format
 _SHEET_ROWS = 1_048_575
 
 
@@ -87,25 +93,43 @@ def _numbers(values: Array) -> pa.Array:
 
 
 def format_of(path: PathLike) -> str:
-    """By the ending, before any .gz. One that names no format is CSV."""
-    name = Path(path).name.lower()
-    ending = name.removesuffix(".gz").rpartition(".")[2]
-    if ending in ("xlsx", "parquet", "json", "graphml", "gexf"):
+    """By the ending, before that of any compression. One that names no format is CSV."""
+    ending = _ending(path)
+    if ending in (*_WRITERS, "graphml", "gexf"):
         return ending
-    return "tsv" if ".tsv" in name else "csv"
+    return "tsv" if ".tsv" in Path(path).name.lower() else "csv"
+
+
+def _ending(path: PathLike) -> str:
+    name = Path(Path(path).name.lower())
+    return (Path(name.stem) if name.suffix in _PACKERS else name).suffix.removeprefix(".")
 
 
 def write_packed(path: PathLike, pieces: Iterable[Any]) -> None:
-    with atomic_path(path) as partial, partial.open("wb") as file:
-        if Path(path).suffix.lower() == ".gz":
-            with gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0) as packed:
-                packed.writelines(pieces)
-        else:
-            file.writelines(pieces)
+    pack = _PACKERS.get(Path(path).suffix.lower(), lambda file, _: nullcontext(file))
+    with atomic_path(path) as partial, partial.open("wb") as file, pack(file, Path(path)) as packed:
+        for piece in pieces:
+            packed.write(piece)
+
+
+@contextmanager
+def _zipped(file: Any, path: Path) -> Iterator[Any]:
+    member = zipfile.ZipInfo(path.stem + ".csv" * (not _ending(path)))
+    member.compress_type = zipfile.ZIP_DEFLATED
+    with zipfile.ZipFile(file, "w") as archive, archive.open(member, "w", force_zip64=True) as out:
+        yield out
 
 
 def write_table(frame: pd.DataFrame, path: PathLike, *, verbatim: bool = False) -> None:
     kind = format_of(path)
+    if _ending(path)[:1].isalpha() and _ending(path) not in (kind, *_PLAIN_ENDINGS):
+        warnings.warn(
+            f"wilnet writes no .{_ending(path)} files, so {path} holds {kind.upper()}. It writes "
+            f".csv, .tsv, {', '.join(f'.{name}' for name in _WRITERS)}, and predictions as "
+            ".graphml or .gexf; --plot draws them.",
+            WilnetWarning,
+            stacklevel=3,
+        )
     if kind in ("csv", "tsv"):
         write_packed(path, to_csv(frame, "\t" if kind == "tsv" else ",", verbatim=verbatim))
     elif kind in _WRITERS:
@@ -121,12 +145,28 @@ def _json(frame: pd.DataFrame) -> bytes:
     return ("[\n" + ",\n".join(lines) + "\n]\n").encode()
 
 
-def _parquet(frame: pd.DataFrame) -> bytes:
-    frame = frame.rename(columns=str)
+def _typed(frame: pd.DataFrame) -> pd.DataFrame:
+    frame = frame.rename(columns=str).reset_index(drop=True)
+    frame.attrs = {}
     for name in frame:
-        if pd.api.types.infer_dtype(frame[name]) in ("mixed", "mixed-integer"):
+        is_mixed = pd.api.types.infer_dtype(frame[name]) in ("mixed", "mixed-integer")
+        if is_mixed or _has_longer(frame[name], 2**63):
             frame[name] = frame[name].map(str, na_action="ignore")  # a column has one type
-    return frame.to_parquet(index=False)
+    return frame
+
+
+def _has_longer(column: pd.Series, bound: int) -> bool:
+    """Whether it holds a whole number that a format would round or refuse."""
+    return column.dtype.kind in "iuO" and any(
+        isinstance(value, int) and abs(value) >= bound for value in column.tolist()
+    )
+
+
+def _feather(frame: pd.DataFrame) -> bytes:
+    table, content = pa.Table.from_pandas(_typed(frame), preserve_index=False), io.BytesIO()
+    with pa.ipc.new_file(content, table.schema) as writer:
+        writer.write_table(table)
+    return content.getvalue()
 
 
 def _workbook(frame: pd.DataFrame) -> bytes:
@@ -140,8 +180,19 @@ def _workbook(frame: pd.DataFrame) -> bytes:
     ]
     if len(frame) > _SHEET_ROWS or any(ILLEGAL_CHARACTERS_RE.search(str(text)) for text in texts):
         raise WilnetError("A sheet holds neither so many rows nor control characters. Write CSV.")
+    # A sheet's numbers have 15 digits.
+    long = {
+        n: c.astype(object).map(str, na_action="ignore")
+        for n, c in frame.items()
+        if _has_longer(c, 10**15)
+    }
+    frame = frame.copy()
+    for name, column in long.items():
+        frame[name] = column
     workbook = Workbook(write_only=True)
     sheet = workbook.create_sheet("wilnet")
+
+    headings = [str(n) if isinstance(n, int) and abs(n) >= 10**15 else n for n in frame.columns]
 
     def cell(value: Any) -> object:
         if not isinstance(value, str):
@@ -152,10 +203,21 @@ def _workbook(frame: pd.DataFrame) -> bytes:
         text.data_type = "s"  # openpyxl would take a leading = for a formula
         return text
 
-    for row in [tuple(frame.columns), *frame.itertuples(index=False)]:
+    for row in [headings, *frame.itertuples(index=False)]:
         sheet.append([cell(value) for value in row])
     workbook.save(content := io.BytesIO())
     return content.getvalue()
 
 
-_WRITERS = {"json": _json, "parquet": _parquet, "xlsx": _workbook}
+_WRITERS: dict[str, Callable[[pd.DataFrame], bytes]] = {
+    "xlsx": _workbook,
+    "parquet": lambda frame: _typed(frame).to_parquet(index=False),
+    "feather": _feather,
+    "json": _json,
+}
+_PACKERS: dict[str, Callable[[Any, Path], Any]] = {
+    ".gz": lambda file, _: gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0),
+    ".bz2": lambda file, _: bz2.BZ2File(file, "wb"),
+    ".xz": lambda file, _: lzma.LZMAFile(file, "wb"),  # noqa: SIM115
+    ".zip": _zipped,
+}

@@ -32,9 +32,13 @@ class Network:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown
     # With several labels: nodes x labels. `classes` is then 0 for a known node.
     memberships: sparse.csr_array | None = None
-    class_source: object = None  # the name of the column or attribute that held them
+    class_sources: list[Any] = field(
+        default_factory=list
+    )  # the columns or attributes that held them
     label_table: pd.DataFrame | None = None  # its other columns, by node id
     class_names: pd.Index = field(default_factory=lambda: pd.Index([]))
+    label_delimiter: str | None = None  # which hints at that table's decimal mark
+    feature_facts: list[dict[str, Any]] = field(default_factory=list)  # how each column was read
 
     @property
     def known(self) -> Known:

@@ -17,6 +17,20 @@ _INVISIBLE = {0x00A0: " ", 0x202F: " ", 0x200B: None, 0x2060: None}
 _MOST_COMPARED = 200_000
 _DIGITS = re.compile(r"-?[0-9]+")
 _DECORATED = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]*)?([eE]\+?[0-9]{1,2})?")
+_GENE_DATE = re.compile(
+    r"(?i)(?:(?P<before>\d\d?)[-. ] ?)?(?P<name>sep|mar|oct|dec)(?:-(?P<after>\d\d?))?"
+    r"|\d{4}-(?P<month>03|09|10|12)-(?P<day>\d\d)"
+)
+_GENE_STEMS = {
+    key: stems
+    for keys, stems in (
+        (("sep", "09"), ("SEP", "SEPTIN", "SEPT")),
+        (("mar", "03"), ("MARC", "MARCHF", "MARCH")),
+        (("oct", "10"), ("OCT",)),
+        (("dec", "12"), ("DEC",)),
+    )
+    for key in keys
+}
 
 
 def as_index(values: Any) -> pd.Index:
@@ -124,6 +138,21 @@ def loosely(texts: pa.Array) -> pa.Array:
     if not pc.all(pc.string_is_ascii(texts)).as_py():
         texts = pc.utf8_normalize(texts, "NFKC")
     return pc.utf8_ltrim(pc.utf8_rtrim(pc.utf8_lower(texts), "."), "0")
+
+
+def undated(texts: pa.Array) -> list[pa.Array]:
+    """The gene symbols that a spreadsheet would have turned into these dates, such as 2-Sep."""
+    dates = [_GENE_DATE.fullmatch(text) for text in texts[:_MOST_COMPARED].to_pylist()]
+    if not any(dates):
+        return []
+    dates += [None] * (len(texts) - len(dates))
+
+    def symbol(date: re.Match[str] | None, choice: int) -> str:
+        stems = _GENE_STEMS[(date["name"] or date["month"]).lower()] if date else ()
+        day = date and int(date["before"] or date["after"] or date["day"] or 0)
+        return f"{stems[choice]}{day}" if choice < len(stems) else ""
+
+    return [pa.array([symbol(date, i) for date in dates], texts.type) for i in range(3)]
 
 
 def doubts(ids: pa.Array) -> list[str]:

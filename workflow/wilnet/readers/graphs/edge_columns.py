@@ -1,15 +1,21 @@
 """Find an edge table's header, and its columns of sources, targets and weights."""
 
 import re
-from collections.abc import Sequence
+import warnings
+from collections.abc import Callable, Sequence
 
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.options import InputOptions
+from wilnet.readers.columns.times import looks_like_time
 from wilnet.readers.tables import names
 from wilnet.readers.tables.table import Table
 
 _DIGIT = re.compile(r"\d")
 _NUMBERED = re.compile(r"(.*?)(\d+|[ab])")
+_PARTIES = {"id", "account", "party", "user", "node", "person", "customer", "orig", "dest"}
+_THINGS = {"item", "movie", "film", "product", "book", "song", "artist", "event", "tag"}
+_RELATIONS = {"friend", "follower", "followed", "neighbor", "neighbour", "parent", "manager",
+              "contact", "other", "partner", "referrer", "related", "counterparty"}  # fmt: skip
 
 
 def has_edge_header(rows: list[list[str]]) -> bool:
@@ -76,7 +82,7 @@ def table_columns(
             "Name the separator with --delimiter, or the format with --format."
         )
     if table.has_header:
-        return choose_columns(columns, used, options, table.notes)
+        return choose_columns(columns, used, table.cells, options, table.notes)
     first, second = (
         default if wanted is None else names.find_column(columns, wanted, option)
         for default, wanted, option in (
@@ -107,10 +113,14 @@ def table_columns(
 
 
 def choose_columns(
-    columns: Sequence[object], used: Sequence[int], options: InputOptions, notes: list[str]
+    columns: Sequence[object],
+    used: Sequence[int],
+    sample: Callable[[int], list[str]],
+    options: InputOptions,
+    notes: list[str],
 ) -> tuple[int, int, int | None]:
-    """The source, target and weight among named columns."""
-    pairs = names.end_columns(columns)
+    """The source, target and weight among named columns. `sample` gives a column's first cells."""
+    pairs = [pair for pair in names.end_columns(columns) if not _is_period(pair, columns, sample)]
     spare = [i for i in used if names.plain(columns[i]) not in names.WEIGHT_NAMES]
     if options.weight_column is not None:
         spare = [i for i in spare if i != names.weight_column(columns, options.weight_column)]
@@ -140,8 +150,48 @@ def choose_columns(
         weight = None
     elif weight is None:
         weight = names.weight_column(columns, options.weight_column, (first, second))
+    _doubt_one_mode(columns[first], columns[second], sample(first), sample(second))
     role = "no weights" if weight is None else f"weights from {columns[weight]!r}"
     unused = [columns[i] for i in used if i not in (first, second, weight) and columns[i] != ""]
     ignored = f"; not used: {quote_some(unused)}" if unused else ""
     notes.append(f"Edges from {columns[first]!r} and {columns[second]!r}, {role}{ignored}.")
     return first, second, weight
+
+
+def _is_period(
+    pair: tuple[int, int], columns: Sequence[object], sample: Callable[[int], list[str]]
+) -> bool:
+    """`start` and `end`, or `from` and `to`, may say when an edge was there, and not where."""
+    if len(columns) < 4 or names.plain(columns[pair[0]]) not in ("start", "from"):
+        return False
+    cells = [cell for side in pair for cell in sample(side)[:100] if cell]
+    if cells and all(map(looks_like_time, cells)):
+        return True
+    others = [names.words(name) for i, name in enumerate(columns) if i not in pair]
+    parties = sum(bool(_PARTIES.intersection(words)) for words in others)
+    is_ordered = all(map(names.is_number, cells)) and all(
+        float(start.replace(",", ".")) <= float(end.replace(",", "."))
+        for start, end in zip(*(sample(side)[:100] for side in pair), strict=True)
+        if start and end
+    )
+    return parties > 1 and is_ordered
+
+
+def _doubt_one_mode(first: object, second: object, ours: list[str], theirs: list[str]) -> None:
+    """Users and films are each numbered from 1, and would be taken for each other."""
+    kinds = [[word for word in names.words(name) if word != "id"] for name in (first, second)]
+    are_ids = all(names.words(name)[-1:] == ["id"] for name in (first, second))
+    if not all(kinds) or set(kinds[0]) & set(kinds[1]) or names.end_columns([first, second]):
+        return
+    is_two_mode = any(_THINGS.intersection(kind) for kind in kinds)
+    is_relation = any(_RELATIONS.intersection(kind) for kind in kinds)
+    others = set(theirs)
+    shared = [cell for cell in dict.fromkeys(ours) if cell.isdecimal() and cell in others]
+    if shared and not is_relation and (are_ids or is_two_mode):
+        warnings.warn(
+            f"{first} {shared[0]} and {second} {shared[0]} became one node. If the two columns "
+            "number different kinds of thing, as in a two-mode network, put a letter before the "
+            "ids of one.",
+            WilnetWarning,
+            stacklevel=2,
+        )

@@ -33,7 +33,11 @@ def from_frame(
     if frame.shape[1] < 2 or (rows.nlevels == 2 and names.end_columns(rows.names)):
         frame = frame.reset_index(allow_duplicates=True)  # as after a groupby on the ends
     columns: list[Any] = list(frame.columns)
-    first, second, weight = choose_columns(columns, range(len(columns)), options, notes)
+
+    def sample(column: int) -> list[str]:
+        return list(as_texts(frame.iloc[:1000, column]).to_pylist())
+
+    first, second, weight = choose_columns(columns, range(len(columns)), sample, options, notes)
 
     def place(position: int, side: int | None = None) -> str:
         return f"Row {rows[position]}"

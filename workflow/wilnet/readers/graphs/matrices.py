@@ -28,7 +28,8 @@ def from_adjacency(matrix: Any, options: InputOptions) -> Network:
 
 def memberships(matrix: Any) -> list[Any]:
     """From a column for each class: each row's class from 0, or a tuple if there are several."""
-    held = sparse.csr_array(matrix != 0)
+    held = sparse.csr_array(matrix > 0)  # which NaN is not
+    held.eliminate_zeros()
     rows = [row.tolist() for row in np.split(held.indices, held.indptr[1:-1])]
     return [tuple(row) if len(row) > 1 else row[0] if row else None for row in rows]
 

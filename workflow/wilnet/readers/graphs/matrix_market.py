@@ -9,7 +9,8 @@ import pandas as pd
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, from_edges
 from wilnet.options import InputOptions
-from wilnet.readers.graphs.weights import parse_numbers, parse_weights
+from wilnet.readers.columns.numbers import parse_numbers
+from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
 from wilnet.readers.spellings import numbered_ids

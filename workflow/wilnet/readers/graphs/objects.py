@@ -88,7 +88,17 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
             values = [value if value >= 0 else None for value in classes.ravel().tolist()]
         network.attributes = pd.DataFrame({"y": values}, dtype=object)
         if (mask := part("train_mask")) is not None:
-            network.attributes.loc[~mask.reshape(len(mask), -1)[:, 0].astype(bool), "y"] = None
+            network.attributes.loc[~_as_mask(mask, len(classes)), "y"] = None
             network.notes.append("Of `y`, only the classes under `train_mask` count as known.")
         network.class_attribute = "y"
     return network
+
+
+def _as_mask(mask: Array, count: int) -> Array:
+    """It may list the nodes' numbers instead. Of several splits, the first counts."""
+    mask = mask if mask.ndim == 1 else mask[:, 0]
+    if mask.size == count and np.isin(mask, (0, 1)).all():
+        return mask.astype(bool)
+    if mask.dtype.kind == "b" or not np.isin(mask, np.arange(count)).all():
+        raise WilnetError("`train_mask` must have a yes or no for each node, or list node numbers.")
+    return np.isin(np.arange(count), mask)

@@ -2,7 +2,7 @@
 
 import re
 
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, count_of, suggest
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.records import Records, offer_names
 from wilnet.readers.network import Network
@@ -45,6 +45,11 @@ def read_pajek(source: Source, options: InputOptions) -> Network:
                 has_weight = len(fields) > 2 and fields[2].lower() not in _DRAWING_KEYS
                 target = fields[1] if len(fields) > 1 else ""
                 _add_edge(records, fields[0], target, fields[2] if has_weight else None, place)
+        elif rows and keyword != "vertices":
+            source.notes.append(
+                f"Skipped {count_of(len(rows), 'line')} of the unknown section {heading[1][0]}."
+                + suggest(keyword, _EDGE_SECTIONS)
+            )
         if keyword in _EDGE_SECTIONS and rows and not records.is_directed:
             records.is_directed = None if keyword == "matrix" else keyword.startswith("arcs")
         previous = keyword

@@ -8,7 +8,7 @@ import pandas as pd
 
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import from_edges
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, as_list
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_index
@@ -80,12 +80,13 @@ class Records:
 
 def offer_names(network: Network, options: InputOptions, *, prefer: bool) -> Network:
     """Let attributes that name every node stand for ids; with `prefer`, `label` is the id."""
+    chosen = list(map(names.plain, as_list(options.label_column)))
     for column in ("label", "name"):
         values = network.attributes.get(column)
         if values is None or values.isna().any() or not values.is_unique:
             continue
         ids = as_index(values.tolist())
-        if prefer and column == "label" and names.plain(options.label_column) != "label":
+        if prefer and column == "label" and "label" not in chosen:
             network.other_ids["id"], network.nodes = network.nodes, ids
         network.other_ids[column] = ids
     return network

@@ -1,8 +1,9 @@
 """Attach features to a network's nodes, if they were asked for; else say that there are some."""
 
 import warnings
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import replace
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -11,127 +12,172 @@ from scipy import sparse
 
 from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
 from wilnet.graph import Array
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, as_list
+from wilnet.readers.columns.column import VECTOR, Column
+from wilnet.readers.columns.deciding import Rules, decide, shown_mark
+from wilnet.readers.columns.numbers import Marks
 from wilnet.readers.network import Network
 from wilnet.readers.nodes import feature_sources
-from wilnet.readers.nodes.encoding import Encoded, encode_matrix, encode_table
+from wilnet.readers.nodes.encoding import Encoded, encode_column, encode_matrix, joined
+from wilnet.readers.nodes.feature_choice import choose
+from wilnet.readers.nodes.feature_sources import Matrix
+from wilnet.readers.nodes.feature_tables import Described, flattened, one_row_each
 from wilnet.readers.nodes.leaks import telltale_feature
+from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import find_or_add_nodes
-from wilnet.readers.tables import names
+from wilnet.readers.tables.names import is_number
 
-RowIds = Callable[[int], pd.Index | None]
+# From a number of rows, and whether they are a matrix's, to the node that each stands for.
+RowIds = Callable[[int, bool], pd.Index]
+_MOST_WARNINGS, _MOST_CODED_COLUMNS = 5, 50
 
 
 def attach_features(network: Network, options: InputOptions, row_ids: RowIds) -> None:
-    """`row_ids` gives the node of each row of a matrix."""
-    wanted = options.feature_columns
-    wanted = [wanted] if isinstance(wanted, str) else [] if wanted is None else list(wanted)
-    is_own = options.features is None or isinstance(options.features, bool)
-    if is_own and not (options.features or wanted):
+    sources = _sources(network, options)
+    if not sources:
         _point_out(network)
         return
-    if not is_own:
-        found = feature_sources.given(options.features, network, options)
-    elif len(wanted) == 1 and wanted[0] in network.matrices:
-        found, wanted = network.matrices[wanted[0]], []
-    elif (found := feature_sources.offered(network, by_name=bool(wanted))) is None:
-        raise WilnetError("Neither the graph nor the labels hold features. Name a file of them.")
-    if isinstance(found, list):
-        encoded = _from_tables(_chosen(found, wanted, network), network)
-    elif wanted:
-        raise WilnetError("A matrix of features has no named columns. Leave out --feature-columns.")
-    else:
-        encoded = _from_matrix(found, network, row_ids)
-    network.graph = replace(network.graph, features=encoded.matrix)
-    if (
-        network.memberships is None
-        and (column := telltale_feature(encoded.matrix, network.known)) is not None
-    ):
-        warnings.warn(
-            f"The feature {str(encoded.sources[column])!r} alone gives a class away. If it was "
-            "derived from the classes, leave it out: the estimated accuracy would be too high.",
-            WilnetWarning,
-            stacklevel=4,
+    placed = [_placed(source, network, row_ids) for source in sources]
+    tables = [source.frame for source, _ in placed if isinstance(source, Described)]
+    choices = iter(choose(tables, network, options))
+    encoded, described = [], []
+    doubts: list[str] = []
+    for source, rows in placed:
+        if isinstance(source, Matrix):
+            encoded.append(_from_matrix(source, rows, network, options))
+        elif types := next(choices):
+            encoded += _from_table(source, types, rows, network, options, doubts)
+        else:
+            continue
+        described.append(rows)
+    _check_cover(network, np.concatenate(described))
+    for doubt in doubts[:_MOST_WARNINGS]:
+        _warn(doubt)
+    if more := len(doubts[_MOST_WARNINGS:]):
+        _warn(f"{more:,} more features are in doubt; `wilnet inspect` shows how each was read.")
+    matrix, origins = joined(encoded)
+    if matrix is None:
+        raise WilnetError(
+            "The features say nothing that two nodes share. Choose others, or leave them out."
         )
+    network.graph = replace(network.graph, features=matrix)
+    leak = None if network.memberships is not None else telltale_feature(matrix, network.known)
+    if leak is not None:
+        _warn(
+            f"The feature {str(origins[leak])!r} alone gives a class away. If it was derived from "
+            "the classes, leave it out: the estimated accuracy would be too high."
+        )
+
+
+def _sources(network: Network, options: InputOptions) -> list[Described | Matrix]:
+    wanted = as_list(options.feature_columns)
+    asked = feature_sources.listed(options.features, network) or [True] * bool(wanted)
+    sources: list[Described | Matrix] = []
+    for each in asked:
+        if each is not True:
+            sources.append(feature_sources.given(each, network, options))
+        elif len(wanted) == 1 and wanted[0] in network.matrices:
+            sources.append(Matrix(wanted[0], network.matrices[wanted[0]], is_the_graphs=True))
+        elif own := feature_sources.offered(network, by_name=bool(wanted)):
+            sources += own
+        else:
+            raise WilnetError(
+                "Neither the graph nor the labels hold features. Name a file of them."
+            )
+    return sources
 
 
 def _point_out(network: Network) -> None:
     found = feature_sources.offered(network)
-    if isinstance(found, list):
-        listed = quote_some(name for table in found for name in table)
+    if found and isinstance(found[0], Matrix):
+        count = count_of(found[0].values.shape[1], "feature")
+        network.notes.append(f"The graph comes with {count} for each node; --features uses them.")
+    elif tables := [each.frame for each in found if isinstance(each, Described)]:
+        listed = quote_some(name for table in tables for name in table)
         network.notes.append(
             f"Not used as features: {listed}; see --features and --feature-columns."
         )
-    elif found is not None:
-        count = count_of(found.shape[1], "feature")
-        network.notes.append(f"The graph comes with {count} for each node; --features uses them.")
 
 
-def _chosen(tables: list[pd.DataFrame], wanted: list[Any], network: Network) -> list[pd.DataFrame]:
-    """The wanted columns of each table, but never the classes."""
-    columns = [(table, i) for table in tables for i in range(table.shape[1])]
-    headings = [table.columns[i] for table, i in columns]
-
-    def is_class(name: object) -> bool:
-        source = network.class_source
-        return source is not None and names.plain(name) == names.plain(source) != ""
-
-    wanted = [
-        part for name in wanted for part in ([name] if name in headings else str(name).split(","))
-    ]
-    if any(map(is_class, wanted or headings)):
-        network.notes.append(f"{network.class_source!r} holds the classes, so it is no feature.")
-    if wanted:
-        kept = [
-            names.find_column(headings, n, "--feature-columns") for n in wanted if not is_class(n)
-        ]
-        columns = [columns[position] for position in kept]
-    columns = [(table, i) for table, i in columns if not is_class(table.columns[i])]
-    if not columns:
-        raise WilnetError("No feature is left beside the ids and classes. Choose other columns.")
-    chosen = (table.iloc[:, [i for each, i in columns if each is table]] for table in tables)
-    return [table for table in chosen if table.shape[1]]
-
-
-def _from_tables(tables: list[pd.DataFrame], network: Network) -> Encoded:
-    rows = [_add_nodes(network, table.index.to_flat_index()) for table in tables]
-    count, encoded = len(network.nodes), []
-    for table, nodes in zip(tables, rows, strict=True):
-        is_first = ~pd.Index(nodes).duplicated()
-        if (
-            not is_first.all()
-            and len(table.map(str).assign(_node=nodes).drop_duplicates()) > is_first.sum()
-        ):
-            raise WilnetError(
-                f"Node {str(table.index[~is_first][0])!r} has two rows of features. Keep one."
-            )
-        encoded.append(
-            encode_table(table if is_first.all() else table[is_first], nodes[is_first], count)
-        )
-    _check_cover(network, np.concatenate(rows))
-    listed = quote_some(name for table in tables for name in table)
-    network.notes.append(f"Features from {listed}.")
-    if len(encoded) == 1:
-        return encoded[0]
-    matrix = sparse.hstack([sparse.csr_array(each.matrix) for each in encoded], format="csr")
-    return Encoded(matrix, [source for each in encoded for source in each.sources])
-
-
-def _from_matrix(matrix: Any, network: Network, row_ids: RowIds) -> Encoded:
-    ids = row_ids(matrix.shape[0])
-    if ids is None:
+def _placed(
+    source: Described | Matrix, network: Network, row_ids: RowIds
+) -> tuple[Described | Matrix, Array]:
+    """The source with one row for each node, and those nodes."""
+    if isinstance(source, Described) and not source.is_by_line:
+        if not len(source.frame):
+            raise WilnetError("The features have no row with a node id. Check that they are whole.")
+        frame = flattened(one_row_each(source.frame, network.notes))
+        rows = _add_nodes(network, frame.index.to_flat_index())
+        if pd.Index(rows).has_duplicates:  # two spellings of one id
+            frame = one_row_each(frame.set_axis(network.nodes[rows]), network.notes)
+            rows = _add_nodes(network, frame.index)
+        return replace(source, frame=frame), rows
+    values = source.values if isinstance(source, Matrix) else source.frame
+    try:
+        ids = row_ids(values.shape[0], isinstance(source, Matrix))
+    except WilnetError as error:
         raise WilnetError(
-            "A matrix of features has no ids, and these nodes have names but no order. "
-            "Give a table with a column of node ids."
-        )
-    if len(ids) != matrix.shape[0] or not matrix.shape[1]:
-        raise WilnetError(
-            f"The features have {count_of(matrix.shape[0], 'row')} for {len(ids):,} nodes. "
+            f"No column of the features names the nodes, so they go by line order. {error} "
             "Give a row for each node, or a table with a column of node ids."
-        )
-    rows = None if ids.equals(network.nodes) else _add_nodes(network, ids)
-    network.notes.append(f"Features: {count_of(matrix.shape[1], 'column')}, a row for each node.")
-    return encode_matrix(matrix, rows, len(network.nodes))
+        ) from None
+    if not (isinstance(source, Matrix) and source.is_the_graphs):
+        note_order(network, ids, "The features have no ids, so their rows")
+    rows = np.arange(len(ids)) if ids.equals(network.nodes) else _add_nodes(network, ids)
+    if isinstance(source, Matrix) and values.dtype.kind not in "biuf":
+        return Described(flattened(pd.DataFrame(values).infer_objects())), rows
+    return source, rows
+
+
+def _from_matrix(source: Matrix, rows: Array, network: Network, options: InputOptions) -> Encoded:
+    values, width = source.values, source.values.shape[1]
+    if sparse.issparse(values):
+        stored = Column(source.name, VECTOR, np.append(sparse.coo_array(values).data, 0)[:, None])
+        facts = stored.facts() | {"missing": 0, "length": width}
+    else:
+        if markers := [m for m in as_list(options.feature_missing) if is_number(str(m))]:
+            values = np.where(np.isin(values, np.array(markers, dtype=float)), np.nan, values)
+        facts = Column(source.name, VECTOR, np.asarray(values)).facts()
+    _record(network, facts, len(rows))
+    parts = encode_matrix(values, rows, len(network.nodes))
+    return Encoded(parts, [f"number {i}" for i in range(sum(part.shape[1] for part in parts))])
+
+
+def _from_table(
+    source: Described,
+    types: Mapping[int, str | None],
+    rows: Array,
+    network: Network,
+    options: InputOptions,
+    doubts: list[str],
+) -> list[Encoded]:
+    """`types` has the positions of the chosen columns, each with the type that the user gave."""
+    frame = source.frame.iloc[:, list(types)]
+    network.notes.append(f"Features from {quote_some(frame.columns)}.")
+    if all(isinstance(kind, pd.SparseDtype) for kind in frame.dtypes):
+        accessor: Any = frame.sparse
+        matrix = Matrix(f"{frame.columns[0]} to {frame.columns[-1]}", accessor.to_coo())
+        return [Encoded(_from_matrix(matrix, rows, network, options).parts, list(frame))]
+
+    @cache
+    def mark_elsewhere() -> str | None:
+        shown = {shown_mark(values) for _, values in source.frame.items()} - {None}
+        return shown.pop() if len(shown) == 1 else None
+
+    marks = Marks(options.decimal, source.delimiter, mark_elsewhere)
+    rules = Rules(marks, as_list(options.feature_missing), options.date_order)
+    encoded, may_be_codes = [], frame.shape[1] <= _MOST_CODED_COLUMNS
+    for (name, values), wanted in zip(frame.items(), types.values(), strict=True):
+        column = decide(str(name), values, rules, wanted)
+        _record(network, column.facts(), len(rows))
+        doubts += [f"The feature {column.name!r} {column.doubt}"] * bool(column.doubt)
+        encoded.append(encode_column(column, rows, len(network.nodes), may_be_codes and not wanted))
+    return encoded
+
+
+def _record(network: Network, facts: dict[str, Any], rows: int) -> None:
+    """A node without a row counts as missing too."""
+    facts["missing"] += len(network.nodes) - rows
+    network.feature_facts.append(facts)
 
 
 def _add_nodes(network: Network, ids: pd.Index) -> Array:
@@ -154,3 +200,7 @@ def _check_cover(network: Network, described: Array) -> None:
         )
     if lacking := int(np.sum(~is_described)):
         network.notes.append(f"Features are missing for {count_of(lacking, 'node')}.")
+
+
+def _warn(message: str) -> None:
+    warnings.warn(message, WilnetWarning, stacklevel=5)

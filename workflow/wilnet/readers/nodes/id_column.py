@@ -4,7 +4,7 @@ An option decides, then a usual name, then the evidence. Row numbers and columns
 never beat a real id column, and where two columns are plausible, the user has to choose.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
 
@@ -13,14 +13,17 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
+from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.spellings import as_index, as_texts, id_order, whole_number
 from wilnet.readers.tables import names
 
 _PLAUSIBLE = 0.5  # the share of a column's cells that must name nodes
 _BY_CHANCE = 0.1
+_MOSTLY_DISTINCT, _SOME = 0.8, 0.3
+_NO_ID = ("", "\\N", "NULL", "null", "N/A", "NA", "nan", "NaN", "None", "-")
 
 
 def with_index(frame: pd.DataFrame) -> pd.DataFrame:
@@ -54,11 +57,14 @@ class _Column:
 
     @cached_property
     def distinct_share(self) -> float:
-        if len(self.values) > 100 and (share := len(set(self._head)) / 100) < 0.2:
+        """Blanks, and a marker that stands for them, may repeat."""
+        head = [text for text in self._head if text not in _NO_ID]
+        if len(self.values) > 100 and head and (share := len(set(head)) / len(head)) < 0.2:
             return share
-        texts = self.texts.filter(pc.not_equal(self.texts, ""))
+        is_given = pc.invert(pc.is_in(self.texts, pa.array(_NO_ID, self.texts.type)))
+        texts = self.texts.filter(is_given)
         if (distinct := len(texts.unique())) < len(texts):
-            texts = self.texts.filter(pc.and_(pc.not_equal(self.texts, ""), self.first_copies()))
+            texts = self.texts.filter(pc.and_(is_given, self.first_copies()))
         return distinct / max(len(texts), 1)
 
     @property
@@ -67,12 +73,28 @@ class _Column:
 
     @cached_property
     def _is_measure(self) -> bool:
+        """Or a column of lists or records. Only a tuple can be an id."""
+        if self.values.dtype == object and not all(isinstance(v, Hashable) for v in self.values):
+            return True
         has_fractions = self.is_numeric and None in map(whole_number, self._head)
         return has_fractions and not self.nodes.could_be_fractions
 
     @cached_property
+    def _found(self) -> Array:
+        found = np.empty(0) if self._is_measure else self.nodes.find(ids_of(self.values))
+        return np.asarray(found[found >= 0])
+
+    @cached_property
+    def named_count(self) -> int:
+        """Of distinct nodes."""
+        return int(pd.unique(self._found).size)
+
+    @cached_property
     def share(self) -> float:
-        return 0 if self._is_measure else self.nodes.share(ids_of(self.values))
+        """Of its cells that name nodes; in a table that goes beyond the graph, of nodes named."""
+        of_cells = self._found.size / max(len(self.values), 1)
+        is_row_names = names.is_row_names(self.name)
+        return of_cells if is_row_names else max(of_cells, self.named_count / self.nodes.count)
 
     @cached_property
     def is_numeric(self) -> bool:
@@ -110,6 +132,50 @@ def ids_of(values: pd.Series) -> pd.Index:
     return pd.Index(values) if values.dtype.kind in "iu" else as_index(values.tolist())
 
 
+def names_nodes(frame: pd.DataFrame, nodes: NodeIds) -> list[int]:
+    """The columns that may hold ids, so that the rows must not be taken by line order."""
+
+    def may_hold_ids(column: _Column) -> bool:
+        if len(set(column._head)) <= 2 < min(len(column._head), nodes.count) or column._is_measure:
+            return False
+        is_distinct = column.distinct_share >= _MOSTLY_DISTINCT
+        if len(frame) == nodes.count:
+            return is_distinct and column.named_count >= _SOME * nodes.count
+        # With another number of rows, a distinct column needs less, and a long table repeats ids.
+        is_long = column.position == 0 and column.named_count >= 0.9 * nodes.count
+        return is_long or (is_distinct and column.named_count > 0)
+
+    first_copies = cache(lambda: _first_copies(frame.iloc[:, :20]))
+    columns = (
+        _Column(i, name, frame.iloc[:, i], nodes, first_copies) for i, name in enumerate(frame)
+    )
+    return [column.position for column in columns if may_hold_ids(column)]
+
+
+def _first_copies(frame: pd.DataFrame) -> Array:
+    texts = pd.DataFrame({i: as_texts(frame.iloc[:, i]) for i in range(frame.shape[1])})
+    return ~texts.duplicated().to_numpy()
+
+
+def without_blank_ids(
+    frame: pd.DataFrame, position: int, network: Network, *, keep_empty: bool = False
+) -> pd.DataFrame:
+    """Rows whose id is a marker such as \\N describe no node, unless the graph has one so named."""
+    texts = as_texts(frame.iloc[:, position])
+    is_marked = pc.is_in(texts, pa.array(_NO_ID[keep_empty:], texts.type))
+    markers = [
+        text
+        for text in texts.filter(is_marked).unique().to_pylist()
+        if text not in NodeIds(network)
+    ]
+    if not markers:
+        return frame
+    is_blank = pc.is_in(texts, pa.array(markers, texts.type)).to_numpy(zero_copy_only=False)
+    rows = count_of(int(is_blank.sum()), "row")
+    network.notes.append(f"Skipped {rows} whose id is {quote_some(markers)}.")
+    return frame[~is_blank]
+
+
 def split_columns(
     frame: pd.DataFrame,
     nodes: NodeIds,
@@ -130,7 +196,7 @@ def split_columns(
         position = names.find_column(list(frame.columns), chosen, option)
     else:
         compared = frame.iloc[:, [c.position for c in real[:20]]]
-        is_first_copy = cache(lambda: ~compared.map(str).duplicated().to_numpy())
+        is_first_copy = cache(lambda: _first_copies(compared))
         real = [
             _Column(c.position, c.name, c.values, nodes, is_first_copy, may_repeat) for c in real
         ]
@@ -149,6 +215,13 @@ def _choose(real: list[_Column], numbers: list[_Column], is_pair: bool, option: 
     else:
         plausible = _by_evidence(real, numbers, is_pair)
     best = plausible[0]
+    if best.share < _PLAUSIBLE:  # a few repeats must not hand the choice to a far worse column
+        better = [
+            c
+            for c in real[:20]
+            if c.distinct_share >= _MOSTLY_DISTINCT and c.named_count > 2 * best.named_count
+        ]
+        plausible += [c for c in better if c not in plausible and not c.is_numeric]
     if any(not other.texts.equals(best.texts) for other in plausible[1:]):
         listed = quote_some(c.name or f"column {c.position + 1}" for c in plausible)
         raise WilnetError(f"The node ids could be in {listed}. Choose with {option}.")

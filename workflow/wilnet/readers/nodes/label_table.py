@@ -5,12 +5,18 @@ import re
 import pandas as pd
 
 from wilnet.errors import WilnetError, quote_some
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, as_list
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.graphs.edge_columns import has_edge_header
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.class_column import class_column
-from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index
+from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index, without_blank_ids
+from wilnet.readers.nodes.label_columns import (
+    evident_columns,
+    from_columns,
+    is_label,
+    label_columns,
+)
 from wilnet.readers.nodes.line_order import classes_by_line
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import Source, opened
@@ -22,8 +28,6 @@ from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import as_file_text, read_typed
 from wilnet.support.files import PathLike
-
-_YES = ("1", "true", "yes")
 
 
 def read_label_file(path: PathLike, network: Network, options: InputOptions) -> pd.Series:
@@ -93,7 +97,10 @@ def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOpti
             "edges first and the classes after --labels, or name the ids with --id-column."
         )
     frame = table.load().set_axis(table.columns, axis=1)
-    is_by_number = any(str(c).isdecimal() for c in (options.id_column, options.label_column))
+    is_by_number = any(
+        str(c).isdecimal() for c in (options.id_column, *as_list(options.label_column))
+    )
+    network.label_delimiter = table.delimiter
     labels = from_label_frame(
         frame if is_by_number else frame.iloc[:, table.used_columns], network, options
     )
@@ -121,32 +128,10 @@ def _by_row(table: Table, network: Network, ids: NodeIds, options: InputOptions)
     return pd.Series(labels, as_index([row[0] for row in rows]), dtype=object)
 
 
-def _flags(frame: pd.DataFrame, options: InputOptions) -> pd.Series | None:
-    """With a yes/no column for each label: each row's labels, or None if it is blank."""
-
-    def word(cell: object) -> str:
-        return (as_file_text(cell) or "").lower().removesuffix(".0")
-
-    if not frame.head(200).map(word).isin([*_YES, "0", "false", "no", ""]).all(axis=None):
-        return None
-    if not options.multilabel:
-        if any(names.plain(name) in names.CLASS_NAMES for name in frame):
-            return None
-        raise WilnetError(
-            "Every column is one of yes or no. Choose one with --label-column, or for multi-label "
-            "data give --multilabel."
-        )
-    cells = frame.map(word)
-    pairs = zip(cells.isin(_YES).to_numpy(), (cells != "").any(axis=1), strict=True)
-    return pd.Series(
-        [frame.columns[row].tolist() if is_known else None for row, is_known in pairs], dtype=object
-    )
-
-
 def _header_test(row: list[str], ids: NodeIds, options: InputOptions) -> int:
     plain = {names.plain(cell) for cell in row if not names.is_number(cell)} - {""}
     id_names = {*names.ID_NAMES, names.plain(options.id_column or "")}
-    class_names = {*names.CLASS_NAMES, names.plain(options.label_column or "")} - {"y"}
+    class_names = {*names.CLASS_NAMES, *map(names.plain, as_list(options.label_column))} - {"y"}
     verdict = bool(plain & id_names) + bool(plain & class_names)
     return 0 if verdict and row[0] in ids else verdict
 
@@ -177,9 +162,9 @@ def _starts_with_header(table: Table, ids: NodeIds, options: InputOptions) -> bo
 
 
 def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOptions) -> pd.Series:
-    columns, wanted = list(frame.columns), None
-    if options.label_column is not None:
-        wanted = names.find_column(columns, options.label_column, "--label-column")
+    columns = list(frame.columns)
+    chosen = [names.find_column(columns, n, "--label-column") for n in label_columns(options)]
+    wanted = chosen[0] if chosen else None
     position, rest = split_columns(
         frame,
         NodeIds(network),
@@ -191,18 +176,21 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
         len(rest) == 1 and wanted is None and names.plain(columns[rest[0]]) in ("id", "node")
     ):
         raise WilnetError("The labels need a column of classes beside the node ids. Add one.")
-    if (
-        wanted is None
-        and len(rest) > 1
-        and (flags := _flags(frame.iloc[:, rest], options)) is not None
-    ):
-        network.notes.append(f"Ids from column {columns[position]!r}, and a label from each other.")
-        return flags.set_axis(ids_of(frame.iloc[:, position]))
-    if wanted is None:
-        wanted = rest[0] if len(rest) == 1 else rest[class_column(frame.iloc[:, rest])]
-    origin = f"column {columns[position]!r}" if columns[position] != "" else "the row names"
-    network.notes.append(f"Ids from {origin}, classes from {columns[wanted]!r}.")
+    frame = without_blank_ids(frame, position, network, keep_empty=True)
     ids = ids_of(frame.iloc[:, position])
-    network.class_source = columns[wanted]
-    network.label_table = frame.iloc[:, [i for i in rest if i != wanted]].set_axis(ids)
-    return pd.Series(frame.iloc[:, wanted].to_numpy(dtype=object), ids, dtype=object)
+    origin = f"column {columns[position]!r}" if columns[position] != "" else "the row names"
+    if not chosen and len(rest) > 1:
+        chosen = [rest[i] for i in evident_columns(frame.iloc[:, rest], options)]
+    if len(chosen) > 1 or (
+        chosen and options.multilabel and is_label(frame.iloc[:, chosen[0]], ids)
+    ):
+        listed = quote_some(columns[i] for i in chosen)
+        network.notes.append(f"Ids from {origin}, labels from {listed}.")
+        labels = from_columns(frame.iloc[:, chosen], options).set_axis(ids)
+    else:
+        chosen = chosen or [rest[0] if len(rest) == 1 else rest[class_column(frame.iloc[:, rest])]]
+        network.notes.append(f"Ids from {origin}, classes from {columns[chosen[0]]!r}.")
+        labels = pd.Series(frame.iloc[:, chosen[0]].to_numpy(dtype=object), ids, dtype=object)
+    network.class_sources = [columns[i] for i in chosen]
+    network.label_table = frame.iloc[:, [i for i in rest if i not in chosen]].set_axis(ids)
+    return labels

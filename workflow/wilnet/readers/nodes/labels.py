@@ -12,11 +12,14 @@ import pandas as pd
 
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.graph import Array
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, as_list
+from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.class_column import class_column
 from wilnet.readers.nodes.id_column import with_index
+from wilnet.readers.nodes.label_columns import from_columns, label_columns
 from wilnet.readers.nodes.label_table import from_label_frame, read_label_file
+from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import find_or_add_nodes
 from wilnet.readers.spellings import (
     as_index,
@@ -32,6 +35,7 @@ from wilnet.support import limits
 
 _LIKELY_MARKERS = {"na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", "-", "-1", "-1.0",
                    "unknown", "missing", "unlabelled", "unlabeled"}  # fmt: skip
+_FEWEST_MEASUREMENTS, _NEARLY_ALL = 10, 0.7
 _MULTI_LABEL = "Multi-label data needs --multilabel (in Python, multilabel=True)."
 
 
@@ -60,9 +64,7 @@ def attach_labels(network: Network, labels: Any, options: InputOptions, required
 
 
 def unknown_markers(options: InputOptions) -> list[Any]:
-    unknown = options.unknown
-    declared = [unknown] if isinstance(unknown, str) or not np.iterable(unknown) else unknown
-    return [marker for marker in declared if not is_missing(marker)]
+    return [marker for marker in as_list(options.unknown) if not is_missing(marker)]
 
 
 def from_attributes(network: Network, options: InputOptions, required: bool) -> pd.Series:
@@ -78,9 +80,14 @@ def from_attributes(network: Network, options: InputOptions, required: bool) -> 
                 f"{options.id_column!r} is missing or repeats. Choose another --id-column."
             )
         network.nodes, network.in_id_order = ids, False
-    wanted = options.label_column or network.class_attribute
-    if wanted is not None and attributes.shape[1]:
-        column = names.find_column(list(attributes), wanted, "--label-column")
+    wanted = label_columns(options) or as_list(network.class_attribute)
+    if wanted and attributes.shape[1]:
+        column, *more = (names.find_column(list(attributes), n, "--label-column") for n in wanted)
+        if more:
+            chosen = attributes.iloc[:, [column, *more]]
+            network.class_sources = list(chosen)
+            network.notes.append(f"Labels from the node attributes {quote_some(chosen)}.")
+            return from_columns(chosen, options).set_axis(network.nodes)
     else:
         try:
             column = class_column(attributes)
@@ -90,7 +97,7 @@ def from_attributes(network: Network, options: InputOptions, required: bool) -> 
             network.notes.append(str(error))
             return pd.Series([], dtype=object)
     network.notes.append(f"Classes from the node attribute {attributes.columns[column]!r}.")
-    network.class_source = attributes.columns[column]
+    network.class_sources = [attributes.columns[column]]
     return attributes.iloc[:, column].set_axis(network.nodes)
 
 
@@ -100,12 +107,13 @@ def as_series(labels: Any, network: Network, options: InputOptions) -> pd.Series
     if (frame := as_frame(labels)) is not None:
         return from_label_frame(with_index(frame), network, options)
     if isinstance(labels, pd.Series):
-        network.class_source = labels.name
+        network.class_sources = as_list(labels.name)
         return labels.set_axis(labels.index.to_flat_index())
     if isinstance(labels, Mapping):
         return pd.Series(list(labels.values()), index=as_index(list(labels)), dtype=object)
     classes = _as_list(labels)
     if classes is not None and len(classes) == len(network.nodes):
+        note_order(network, network.nodes, "The labels have no ids, so they")
         return pd.Series(classes, index=network.nodes, dtype=object)
     raise WilnetError(
         "Labels must be a dict or Series from node to class, a table, a path, or a sequence with "
@@ -144,6 +152,7 @@ def encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Arr
         for i, name in enumerate(classes)
         if str(name).strip() not in texts and name not in markers
     ]
+    _doubt_measurements([classes[i] for i in kept], int(np.isin(codes, kept).sum()))
     limits.check_class_count(len(kept))
     class_names = as_index([classes[i] for i in kept])
     if all(names.is_number(str(name)) for name in class_names):
@@ -153,6 +162,23 @@ def encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Arr
     numbers = np.full(len(classes) + 1, -1)
     numbers[np.array(kept, dtype=np.intp)[order]] = np.arange(len(kept))
     return numbers[codes], class_names[order]
+
+
+def _doubt_measurements(classes: list[Any], label_count: int) -> None:
+    """Whole numbers get only a warning, as one label for each class is a real use."""
+    if len(classes) < max(_FEWEST_MEASUREMENTS, _NEARLY_ALL * label_count):
+        return
+    numbers = read_numbers([str(name) for name in classes[:2000]], Marks())
+    if numbers.is_numeral.mean() < 0.9:
+        return
+    finding = (
+        f"{label_count:,} labels have {len(classes):,} different values "
+        f"({quote_some(classes, 3)}), so they look like measurements, not classes."
+    )
+    remedy = "Group them into a few ranges, or choose another --label-column."
+    if np.nansum(numbers.values % 1):
+        raise WilnetError(f"{finding} {remedy}")
+    _warn(f"{finding} Each is taken as a class of its own. If that is not meant: {remedy}")
 
 
 def _check_classes(network: Network) -> None:

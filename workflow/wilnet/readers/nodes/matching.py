@@ -2,6 +2,7 @@
 
 import warnings
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,8 +36,12 @@ class NodeIds:
 
     def share(self, ids: pd.Index) -> float:
         """The share of `ids` that name nodes."""
-        found = max(np.count_nonzero(positions(index, ids) >= 0) for index in self._indexes)
-        return float(found / max(len(ids), 1))
+        return float(np.count_nonzero(self.find(ids) >= 0) / max(len(ids), 1))
+
+    def find(self, ids: pd.Index) -> Array:
+        """Their positions, by the kind of id that fits best."""
+        found = (positions(index, ids) for index in self._indexes)
+        return max(found, key=lambda each: int(np.count_nonzero(each >= 0)))
 
 
 def positions(nodes: pd.Index, ids: pd.Index) -> Array:
@@ -80,7 +85,7 @@ def find_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
         raise WilnetError(
             f"No {what} id matches a node. The {what}s have {quote_some(ids)}; the graph has "
             f"{quote_some(network.nodes)}. Ids are compared as text: check --id-column, "
-            "letter case and leading zeros."
+            "letter case and leading zeros." + as_hint(near_misses(network.nodes, ids[:100]))
         )
     _prefer_plain_numbers(network, ids[found >= 0], found[found >= 0])
     return found
@@ -93,9 +98,12 @@ def _prefer_plain_numbers(network: Network, ids: pd.Index, found: Array) -> None
         return
     longer = max(ours[differs[0]].as_py(), theirs[differs[0]].as_py(), key=len)
     network.notes.append(spellings.one_number_note(longer))
-    nodes = network.nodes.to_numpy(dtype=object, copy=True)
-    nodes[found[differs]] = [spellings.whole_number(node) for node in nodes[found[differs]]]
-    network.nodes, network.in_id_order = as_index(nodes.tolist()), False
+    plain = as_whole_numbers(as_seen(as_texts(network.nodes)))
+    if plain is None:  # some ids are names
+        nodes = network.nodes.to_numpy(dtype=object, copy=True)
+        nodes[found[differs]] = [spellings.whole_number(node) for node in nodes[found[differs]]]
+        plain = nodes.tolist()
+    network.nodes, network.in_id_order = as_index(plain), False
 
 
 def find_or_add_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
@@ -110,10 +118,10 @@ def find_or_add_nodes(network: Network, ids: pd.Index, what: str = "label") -> A
     network.notes.append(
         f"Kept {count_of(len(extra), 'node')} that only the {what}s name: {quote_some(extra)}."
     )
-    if lookalikes := _lookalikes(network.nodes, as_index(extra)):
+    if lookalikes := near_misses(network.nodes, as_index(extra)):
         warnings.warn(
-            f"The {what} ids {quote_some(lookalikes)} differ from a node's only in case or "
-            "zeros, but are other nodes.",
+            f"The {what} ids {quote_some(lookalikes)} differ from a node's only in case, zeros or "
+            f"what a spreadsheet makes a date of, but are other nodes.{as_hint(lookalikes)}",
             WilnetWarning,
             stacklevel=6,
         )
@@ -123,7 +131,21 @@ def find_or_add_nodes(network: Network, ids: pd.Index, what: str = "label") -> A
     return found
 
 
-def _lookalikes(nodes: pd.Index, ids: pd.Index) -> list[object]:
-    loose, ours = loosely(as_texts(ids)), loosely(as_texts(nodes))
-    shared = ours.filter(pc.is_in(ours, loose))
-    return ids[pc.is_in(loose, shared).to_numpy(zero_copy_only=False)].tolist()
+def near_misses(nodes: pd.Index, ids: pd.Index) -> dict[str, str]:
+    """For ids that name no node, the one that a slip of the hand, or a spreadsheet, has changed."""
+    if ids.empty:
+        return {}
+    ours, theirs = as_texts(nodes), as_texts(ids)
+    loose = loosely(ours)
+    hints: dict[str, str] = {}
+    for guesses in (theirs, *spellings.undated(theirs)):
+        hits = pc.index_in(loosely(guesses), loose)
+        is_hit = pc.and_(hits.is_valid(), pc.not_equal(guesses, ""))
+        pairs = theirs.filter(is_hit), ours.take(hits.filter(is_hit))
+        hints |= dict(zip(*(each.to_pylist() for each in pairs), strict=True))
+    return hints
+
+
+def as_hint(near: dict[Any, str]) -> str:
+    pairs = [f"{node!r} for {str(given)!r}" for given, node in list(near.items())[:5]]
+    return f" Did you mean {', '.join(pairs)}?" if pairs else ""

@@ -1,8 +1,7 @@
 """Attach several labels to each node: from repeated rows, lists in a cell, or a 0/1 matrix."""
 
 import os
-import re
-from collections.abc import Iterable
+from collections import Counter
 from typing import Any
 
 import numpy as np
@@ -11,13 +10,15 @@ from scipy import sparse
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
+from wilnet.readers.columns.lists import inside_brackets, items_of, separator_of
 from wilnet.readers.graphs.matrices import memberships
 from wilnet.readers.network import Network
+from wilnet.readers.nodes.gene_sets import named_lists
 from wilnet.readers.nodes.labels import as_series, encode, from_attributes, unknown_markers
-from wilnet.readers.nodes.matching import find_or_add_nodes
-from wilnet.readers.nodes.members import lists_by_line
+from wilnet.readers.nodes.line_order import note_order
+from wilnet.readers.nodes.matching import NodeIds, find_or_add_nodes
 from wilnet.readers.source import opened
-from wilnet.readers.spellings import as_index, is_missing
+from wilnet.readers.spellings import as_index
 from wilnet.readers.tensors import as_matrix
 
 
@@ -30,7 +31,8 @@ def attach_memberships(network: Network, labels: Any, options: InputOptions) -> 
     else:
         values = _as_series(labels, network, options)
     nodes = find_or_add_nodes(network, values.index)
-    lists = _lists(values.tolist())
+    separator = _separator(values, options, network.notes)
+    lists = [items_of(cell, separator) for cell in values.tolist()]
     items = pd.Series([item for each in lists for item in each or ()], dtype=object)
     codes, network.class_names = encode(items, markers, network.notes)
     rows = np.repeat(nodes, [len(each or ()) for each in lists])[codes >= 0]
@@ -45,7 +47,7 @@ def attach_memberships(network: Network, labels: Any, options: InputOptions) -> 
 def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Series:
     if isinstance(labels, str | os.PathLike):
         with opened(labels, options.label_part, "--label-part") as source:
-            lists = lists_by_line(source, options)
+            lists = named_lists(source, NodeIds(network), options)
         if lists is not None:
             ids = as_index([node for each in lists.values() for node in each])
             return pd.Series(
@@ -56,27 +58,31 @@ def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Serie
             raise WilnetError(
                 f"A matrix of labels needs a row for each of the {len(network.nodes):,} nodes."
             )
-        matrix = as_matrix(labels)
-        matrix = matrix if sparse.issparse(matrix) else np.nan_to_num(matrix)
-        return pd.Series(memberships(matrix), network.nodes, dtype=object)
+        note_order(network, network.nodes, "The rows of labels")
+        return pd.Series(memberships(as_matrix(labels)), network.nodes, dtype=object)
     return as_series(labels, network, options)
 
 
-def _lists(cells: list[Any]) -> list[list[Any] | None]:
-    """One separator serves all cells, so that `Law, Ethics;Art` is two labels."""
-    texts = [cell.strip().strip("[]{}()") for cell in cells if isinstance(cell, str)]
-    separator = next((mark for mark in ";|," if any(mark in text for text in texts)), "\0")
-    if separator == "\0" and all(re.fullmatch(r"[\d ]*", text) for text in texts):
-        separator = " "
-
-    def items(cell: Any) -> list[Any] | None:
-        if is_missing(cell) or (isinstance(cell, str) and not cell.strip()):
+def _separator(values: pd.Series, options: InputOptions, notes: list[str]) -> str | None:
+    """A comma may also be part of a label's name, so it needs evidence."""
+    if (given := options.label_separator) is not None:
+        return {"none": None, "space": " ", "tab": "\t"}.get(given, given)
+    texts = list(dict.fromkeys(cell.strip() for cell in values.tolist() if isinstance(cell, str)))
+    separator = separator_of(texts)
+    split = [text for text in texts if len(items_of(text, separator) or ()) > 1]
+    spaced = [text for text in split if ", " in text and inside_brackets(text) is None]
+    if separator == "," and spaced:
+        parts = Counter(part for text in texts for part in set(items_of(text, ",") or ()))
+        if values.index.has_duplicates:  # a row for each label, unless the parts are labels too
+            is_list = all(part in texts for text in spaced for part in items_of(text, ",") or ())
+        elif not (is_list := max(parts.values()) > 1):
+            raise WilnetError(
+                f"{spaced[0][:60]!r} could be one label or several. Give --label-separator , "
+                "or --label-separator none."
+            )
+        if not is_list:
+            notes.append(f"Took {spaced[0][:60]!r} as one label; see --label-separator.")
             return None
-        if not isinstance(cell, str):
-            return list(cell) if isinstance(cell, Iterable) else [cell]
-        text = cell.strip()
-        is_bracketed = text[0] + text[-1] in ("[]", "()", "{}")
-        parts = (text[1:-1] if is_bracketed else text).split(separator)
-        return [part.strip(" '\"" if is_bracketed else " ") for part in parts if part.strip()]
-
-    return [items(cell) for cell in cells]
+    if split and separator:
+        notes.append(f"Labels in a cell are parted by {separator!r}; see --label-separator.")
+    return separator

@@ -82,7 +82,7 @@ def find_layout(text: bytes, hints: Hints) -> Layout:
                         rows = [names, *(split(line.text, candidate) for line in data)]
                         return Layout(candidate, [], [comment, *data], rows, comments, True)
 
-    delimiter = delimiter or _sniff([line.text for line in plain], hints.header_test)
+    delimiter = delimiter or _sniff([line.text for line in plain], hints)
     data, comments = data_of(delimiter)
     if not data:
         raise _only_comments()
@@ -141,10 +141,10 @@ def _usual_width(rows: list[list[str]]) -> int:
     return Counter(len(row) for row in reversed(rows)).most_common(1)[0][0]
 
 
-def _sniff(texts: list[str], header_test: HeaderTest) -> str:
+def _sniff(texts: list[str], hints: Hints) -> str:
     for text in texts[:_TITLE_LINES]:
         for delimiter in (*_DELIMITERS, SPACES):
-            if header_test(split(text, delimiter)) == 2:
+            if hints.header_test(split(text, delimiter)) == 2:
                 return delimiter
     if all(re.fullmatch(r"[^\s,;]+ +[^\s,;]+ +\d+(,\d+)?\s*", text) for text in texts) and not all(
         "," in text and not re.search(r"\s\d+,", text) for text in texts
@@ -158,7 +158,10 @@ def _sniff(texts: list[str], header_test: HeaderTest) -> str:
     best = max(agreement.values())
     if 2 * best < len(texts):
         return SPACES
-    chosen = next(d for d in _DELIMITERS if agreement[d] >= 0.8 * best)
+    fitting = [d for d in _DELIMITERS if agreement[d] >= 0.8 * best]
+    # In `A,x;y` either could part the cells, but only one leaves a node's id.
+    naming = (d for d in fitting if any(hints.is_node(split(t, d)[0]) for t in texts[-5:]))
+    chosen = next(naming, fitting[0]) if fitting[1:] else fitting[0]
     mixes_tabs_and_spaces = chosen == "\t" and best < len(texts) and len(blank_widths) == 1
     return SPACES if mixes_tabs_and_spaces else chosen
 
@@ -169,6 +172,10 @@ def _first_row(
     for position, row in enumerate(rows[:_TITLE_LINES]):
         if header_test(row) == 2:
             return position
+    if len(rows) > 2 and header_test(rows[1]) and not header_test(rows[0]):
+        has_node = [any(map(is_data, row[:5])) for row in rows[:3]]
+        if has_node == [False, False, True]:
+            return 1  # under a row that groups the columns
     filled = [[cell for cell in row if cell] for row in rows[:_TITLE_LINES]]
     for position, cells in enumerate(filled):
         if len(cells) > 1 or (cells and is_data(cells[0])):

@@ -17,11 +17,15 @@ END_NAMES = [
 ] + [(stem + a, stem + b) for stem in _STEMS for a, b in ("12", "ab")]
 WEIGHT_NAMES = ("weight", "weights", "edgeweight", "combinedscore", "w", "wt")
 LOOSE_WEIGHT_NAMES = ("score", "value", "count", "strength", "similarity", "frequency")
+VALUE_NAMES = (*WEIGHT_NAMES, *LOOSE_WEIGHT_NAMES, "val", "amount")
 ID_NAMES = ("id", "node", "nodeid", "vertex", "vertexid", "name", "nodename", "sharedname",
             "key", "user", "userid", "protein", "gene", "person")  # fmt: skip
 CLASS_NAMES = ("class", "classes", "classlabel", "label", "labels", "nodelabel", "nodelabels",
                "category", "group", "community", "cluster", "modularityclass", "value", "gt",
                "y")  # fmt: skip
+_NO_END = re.compile(
+    r"time|date|\b(at|ts|year|day|port|lat|lon|lng|x|y|type|class|label|amount|bytes|value)\b"
+)
 _ROW_NAMES = re.compile(
     r"(?i)|unnamed: \d+(\.\d+)?|index|level_0|(?-i:X(\.\d+)?)|\.\.\.\d+|#"
     r"|row[ ._]?(nr|number|names?|id)?|__index_level_0__"
@@ -84,7 +88,23 @@ def end_columns(columns: Sequence[object]) -> list[tuple[int, int]]:
         for i in range(len(names))
         for j in range(len(names))
         if (names[i], names[j]) == (first, second)
+    ] or _qualified_ends(columns)
+
+
+def _qualified_ends(columns: Sequence[object]) -> list[tuple[int, int]]:
+    """Such as from_address and to_address: alike but for a word, and about no time or amount."""
+    worded = {tuple(words(column)): i for i, column in enumerate(columns)}
+    return [
+        (i, worded[other])
+        for name, i in worded.items()
+        if len(name) > 1 and not _NO_END.search(" ".join(name))
+        for first, second in _ENDS
+        if first in name and (other := tuple(second if w == first else w for w in name)) in worded
     ]
+
+
+def words(name: object) -> list[str]:
+    return re.findall(r"[^\W_]+", re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(name)).casefold())
 
 
 def weight_column(

@@ -7,7 +7,10 @@ import re
 import warnings
 import zipfile
 from collections.abc import Callable
+from html import unescape
 from typing import Any
+
+from defusedxml.ElementTree import fromstring
 
 from wilnet.errors import WilnetError
 from wilnet.readers.source import Source
@@ -18,6 +21,7 @@ Rows = list[list[str]]
 
 _UNCALCULATED = re.compile(rb'<c r="([A-Z]+\d+)"[^>]*><f[^<]*(?:</f>|/>)(?:<v ?/>|<v></v>)?</c>')
 _ERROR_OR_PADDED = re.compile(rb' t="e"|formatCode="00+"')
+_INDEX_PARTS = ("xl/workbook.xml", "xl/_rels/workbook.xml.rels")
 _BYTES_PER_CELL = 32
 
 
@@ -34,6 +38,7 @@ def sheet_text(source: Source, is_likely: SheetTest) -> bytes:
     likely = [title for title, rows in sheets.items() if is_likely(rows[:100])]
     title = source.choose("sheet", list(sheets), likely)
     rows = sheets[title]
+    _check_results(_sheet_xml(parts, title))
     if "xl/workbook.xml" in parts and any(map(_ERROR_OR_PADDED.search, parts.values())):
         _restore_shown_text(source.content, title, rows)
     text = io.StringIO()
@@ -52,20 +57,41 @@ def _xml_parts(content: bytes) -> dict[str, bytes]:
 def _check_part(content: bytes) -> None:
     if b"<!ENTITY" in content:
         raise WilnetError("It declares XML entities, which are never resolved. Save as CSV.")
-    if b't="str"' not in content and (formula := _UNCALCULATED.search(content)):
-        raise WilnetError(
-            f"Cell {formula[1].decode()} is a formula with no stored result. "
-            "Open the workbook and save it again, or store the cell as text."
-        )
-    if b'calcext:value-type="error"' in content:
-        raise WilnetError(
-            "A cell shows an error such as #N/A, which an .ods file hides from wilnet. "
-            "Correct it, or save the workbook as .xlsx."
-        )
     # calamine holds a sheet as one block, however few of its cells are filled.
     if filled := re.findall(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>', content):
         width = max(_column_number(letters) for letters in {cell[0] for cell in filled})
         limits.check_unpacked_size(_BYTES_PER_CELL * width * int(filled[-1][1]))
+
+
+def _sheet_xml(parts: dict[str, bytes], title: str) -> bytes:
+    """Of an .xlsx or .ods file; nothing for the binary formats."""
+    for table in parts.get("content.xml", b"").split(b"<table:table ")[1:]:
+        if (name := re.search(rb'table:name="([^"]*)', table)) and unescape(
+            name[1].decode()
+        ) == title:
+            return table
+    if not all(name in parts for name in _INDEX_PARTS):
+        return b""
+    sheets, links = (fromstring(parts[name]).iter() for name in _INDEX_PARTS)
+    sheet = next(
+        each for each in sheets if each.tag.endswith("}sheet") and each.get("name") == title
+    )
+    key = next(value for name, value in sheet.attrib.items() if name.endswith("}id"))
+    target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
+    return parts.get(target[1:] if target.startswith("/") else f"xl/{target}", b"")
+
+
+def _check_results(sheet: bytes) -> None:
+    if b't="str"' not in sheet and (formula := _UNCALCULATED.search(sheet)):
+        raise WilnetError(
+            f"Cell {formula[1].decode()} is a formula with no stored result. "
+            "Open the workbook and save it again, or store the cell as text."
+        )
+    if b'calcext:value-type="error"' in sheet:
+        raise WilnetError(
+            "A cell shows an error such as #N/A, which an .ods file hides from wilnet. "
+            "Correct it, or save the workbook as .xlsx."
+        )
 
 
 def _column_number(letters: bytes) -> int:

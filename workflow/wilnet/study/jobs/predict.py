@@ -1,14 +1,18 @@
 """Label a user's network as part of the study."""
 
+import warnings
 from typing import Any
 
 from wilnet.api import predict_network, rank_network
+from wilnet.errors import WilnetWarning
+from wilnet.methods import DEFAULT_METHOD
 from wilnet.options import InputOptions
 from wilnet.output import reading, summary
 from wilnet.output.plot import save_bars, save_prediction_plot
 from wilnet.output.tables import write_table
 from wilnet.output.trust_lines import trust_lines
 from wilnet.readers import read_members_and_network, read_network
+from wilnet.study.locations import by_role
 
 
 def run(
@@ -22,10 +26,13 @@ def run(
     doubt: bool = False,
     **options: Any,
 ) -> None:
-    options |= dict(zip(roles, inputs, strict=True))
+    options |= by_role(roles, inputs)
     graph, labels, members = (options.pop(role, None) for role in ("graph", "labels", "members"))
     aims = {name: options.pop(name) for name in ("objective", "coverage") if name in options}
     if members is not None:
+        given = {"labels": labels, "params": params, "doubt": doubt} | aims
+        for key in [*filter(given.get, given), *["method"] * (method != DEFAULT_METHOD)]:
+            warnings.warn(f"A ranking has no use for `{key}`.", WilnetWarning, stacklevel=1)
         network, lists = read_members_and_network(graph, members, InputOptions(**options))
         ranked = rank_network(network, lists, seed)
         write_table(ranked.reset_index(), outputs[0])

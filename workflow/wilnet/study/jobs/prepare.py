@@ -11,6 +11,7 @@ from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.readers.tables import names
 from wilnet.study import store
+from wilnet.study.locations import by_role
 from wilnet.support.files import DamagedFileError, sha256
 
 Filter = dict[str, list[Any]]
@@ -24,7 +25,7 @@ def run(
     for role, checksum in checksums.items():
         if checksum is not None and checksum != sha256(files[role]):
             raise DamagedFileError(files[role], "wrong checksum")
-    steps.update(files)
+    steps.update(by_role(checksums, inputs))
     store.save(outputs[0], [prepare(**steps)])
 
 

@@ -5,6 +5,7 @@ from pathlib import Path
 from typing import Any
 
 from wilnet import methods
+from wilnet.options import as_list
 from wilnet.study.locations import find_input, workflow_root
 from wilnet.study.planning import benchmark
 from wilnet.study.planning.catalogue import catalogue
@@ -58,13 +59,11 @@ class Plan:
                         f"{Path.cwd()}.",
                     )
                 for key in () if section.endswith("methods") else INPUTS:
-                    if (
-                        isinstance(entry.get(key), str)
-                        and not Path(find_input(entry[key])).is_file()
-                    ):
-                        raise ConfigError(
-                            f"{section}.{name}.{key}", f"there is no file {entry[key]!r}."
-                        )
+                    for path in _paths(entry, key):
+                        if not Path(find_input(path)).is_file():
+                            raise ConfigError(
+                                f"{section}.{name}.{key}", f"there is no file {path!r}."
+                            )
 
     def method_entry(self, experiment: str, method: str) -> Config:
         entries = (
@@ -90,8 +89,9 @@ class Plan:
         for own, published in INPUTS.items():
             if published in entry:
                 files[own] = f"{self.results}/data/raw/{entry[published]}"
-            elif isinstance(entry.get(own), str):
-                files[own] = find_input(entry[own])
+            else:  # several files of a role are numbered, as `features 2`
+                for number, path in enumerate(_paths(entry, own), 1):
+                    files[f"{own} {number}".removesuffix(" 1")] = find_input(path)
         return files
 
     def input_files(self, section: str, name: str) -> list[str]:
@@ -205,3 +205,7 @@ class Plan:
         return sorted(
             {f for s in sections for name in self.config[s] for f in self.input_files(s, name)}
         )
+
+
+def _paths(entry: Config, key: str) -> list[str]:
+    return [path for path in as_list(entry.get(key)) if isinstance(path, str)]

@@ -42,7 +42,9 @@ class Tasks:
 
     def prepare(self, name: str) -> str:
         entry, files = self.plan.datasets[name], self.plan.inputs("datasets", name)
-        published = {role: self.plan.sources.get(entry.get(INPUTS[role]), {}) for role in files}
+        published = {
+            role: self.plan.sources.get(entry.get(INPUTS.get(role, "")), {}) for role in files
+        }
         steps = {key: entry[key] for key in _PREPARATION if key in entry and key not in files}
         checksums = {role: source.get("sha256") for role, source in published.items()}
         return _task("prepare", checksums=checksums, **steps)

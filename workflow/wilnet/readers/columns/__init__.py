@@ -1,0 +1,1 @@
+"""What the cells of a column are: the one place that reads numbers, times and lists from text."""

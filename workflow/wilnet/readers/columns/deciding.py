@@ -1,0 +1,298 @@
+"""Decide a column's type, from all its cells: number, time, category, tags, text, vector or id."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.graph import Array
+from wilnet.readers.columns import doubts, lists, times
+from wilnet.readers.columns.column import CATEGORY, ID, NUMBER, TAGS, TEXT, TIME, VECTOR, Column
+from wilnet.readers.columns.numbers import Marks, plain_numbers, read_numbers
+from wilnet.readers.spellings import as_seen, as_texts
+from wilnet.readers.tables.comments import SPREADSHEET_ERRORS
+from wilnet.readers.tables.typed import as_file_text
+
+BLANKS = {"", "na", "n/a", "<na>", "nan", "nat", "null", "\\n", *map(str.lower, SPREADSHEET_ERRORS)}
+_BLANKS_AMONG_NUMBERS = {"none", "?", "-", "–", "—", ".", "inf", "-inf", "infinity", "-infinity"}
+YES, NO = ("true", "yes"), ("false", "no")
+_MOST_STRAYS = 0.02  # of the cells may be of another type, and count as missing
+_MOST_CATEGORIES, _FEWEST_IDS, _SAMPLE = 50, 20, 200
+_WORD = re.compile(r"[\u3040-\u9fff]|[^\W\u3040-\u9fff]+")  # Chinese and Japanese go by character
+_KEY = re.compile(r"(?i)[0-9a-f-]{16,}")
+
+
+@dataclass(frozen=True)
+class Rules:
+    """What the user, or the file, says beside the cells."""
+
+    marks: Marks = Marks()  # noqa: RUF009  (it is frozen)
+    missing: Sequence[object] = ()
+    date_order: str | None = None
+
+
+def decide(name: str, values: pd.Series, rules: Rules, wanted: str | None = None) -> Column:
+    """As the first type that fits, or as the `wanted` one."""
+    cells = _Cells(name, values, rules, wanted)
+    readers: dict[str, Callable[[_Cells], Column | None]] = {
+        NUMBER: _numbers,
+        TIME: _times,
+        VECTOR: _vectors,
+        TAGS: _tags,
+        ID: _ids,
+        CATEGORY: _categories,
+        TEXT: _text,
+    }
+    if wanted is None and values.dtype == "category":
+        wanted = CATEGORY
+    for reader in [readers[wanted]] if wanted else readers.values():
+        if (column := reader(cells)) is not None:
+            return replace(column, doubt=column.doubt or cells.doubt)
+    raise WilnetError(
+        f"The feature {name!r} cannot be read as {wanted}: it holds {quote_some(cells.texts, 3)}. "
+        "Give it another type, or leave it out with --drop-features."
+    )
+
+
+def shown_mark(values: pd.Series) -> str | None:
+    """The decimal mark that a column of text proves."""
+    cells = _Cells("", values, Rules(), None)
+    if values.dtype.kind in "biufmM" or cells.has_lists:
+        return None
+    numbers = read_numbers(cells.sample, Marks())
+    return numbers.shown if numbers.is_numeral.size and numbers.is_numeral.mean() > 0.9 else None
+
+
+class _Cells:
+    """A column's distinct texts, so that each is parsed once."""
+
+    def __init__(self, name: str, values: pd.Series, rules: Rules, wanted: str | None) -> None:
+        self.name, self.values, self.rules, self.is_forced = name, values, rules, bool(wanted)
+        self.doubt: str | None = None  # from a type that nearly fitted
+
+    @cached_property
+    def has_lists(self) -> bool:
+        return self.values.dtype.kind == "O" and (
+            not pd.api.types.is_string_dtype(self.values)
+            and any(map(lists.is_collection, self.values))
+        )
+
+    @cached_property
+    def _distinct(self) -> tuple[Array, list[Any]]:
+        if self.has_lists:
+            cells = [lists.items_of(cell, None) for cell in self.values]
+            is_given = np.array([cell is not None for cell in cells])
+            given = [cell for cell in cells if cell is not None]
+            return np.where(is_given, np.cumsum(is_given) - 1, -1), given
+        values = self.values.map(as_file_text) if self.values.dtype.kind == "f" else self.values
+        encoded = as_seen(as_texts(values)).dictionary_encode()
+        texts = encoded.dictionary.to_pylist()
+        declared = {str(marker).strip() for marker in self.rules.missing}
+        is_given = np.array([t.lower() not in BLANKS and t not in declared for t in texts], bool)
+        numbers = np.where(is_given, np.cumsum(is_given) - 1, -1)
+        given = [text for text, keep in zip(texts, is_given, strict=True) if keep]
+        return numbers[encoded.indices.to_numpy()], given
+
+    @property
+    def codes(self) -> Array:
+        return self._distinct[0]
+
+    @property
+    def texts(self) -> list[Any]:
+        return self._distinct[1]
+
+    @property
+    def sample(self) -> list[Any]:
+        """Enough to rule a type out, but never to rule it in."""
+        return self.texts[:: len(self.texts) // _SAMPLE + 1]
+
+    @cached_property
+    def uses(self) -> Array:
+        return np.bincount(self.codes[self.codes >= 0], minlength=len(self.texts))
+
+    def by_row(self, values: Array) -> Array:
+        return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[self.codes]
+
+    def bags(self, kind: str, items: list[list[str]]) -> Column:
+        return Column(self.name, kind, self.codes, items)
+
+    def admits(self, kind: str, values: Array, resembles: Array) -> bool:
+        """Whether so few texts gave no value that they count as missing. If not, it is noted."""
+        is_blank = np.array([text.lower() in _BLANKS_AMONG_NUMBERS for text in self.texts], bool)
+        is_stray = np.isnan(values) & ~is_blank
+        strays, total = self.uses[is_stray].sum(), self.uses[~is_blank].sum()
+        examples = quote_some(
+            (t for t, stray in zip(self.texts, is_stray, strict=True) if stray), 3
+        )
+        is_varied = np.isfinite(values).sum() >= 3 or resembles.sum() >= 5
+        is_admitted = strays < total if self.is_forced else strays <= _MOST_STRAYS * total
+        if is_admitted and strays:
+            self.doubt = (
+                f"has {count_of(strays, 'cell that is', 'cells that are')} no {kind} ({examples}), "
+                "taken as missing. If that is right, say so with --feature-missing."
+            )
+        elif strays and self.uses[resembles].sum() > total / 2 and is_varied:
+            self.doubt = self.doubt or (
+                f"looks like {kind}s, but was not read so because of {examples}. Correct these, "
+                f"name them with --feature-missing, or give --feature-types {self.name}={kind}"
+            )
+        return bool(is_admitted or not total)
+
+
+def _numbers(cells: _Cells) -> Column | None:
+    values, marks, unit = cells.values, cells.rules.marks, ""
+    if values.dtype.kind in "iuf" or (values.dtype.kind == "b" and cells.is_forced):
+        numbers = values.to_numpy(dtype=np.float64, na_value=np.nan)
+    elif marks.usual == "." and (plain := plain_numbers(values)) is not None:
+        numbers = plain
+    elif cells.has_lists or not _could_be(cells, read_numbers(cells.sample, marks).is_numeral):
+        return None
+    else:
+        found = read_numbers(cells.texts, marks)
+        if not cells.admits(NUMBER, found.values, found.is_numeral):
+            return None
+        if found.doubtful is not None and not found.is_only_scale_in_doubt:
+            raise WilnetError(
+                f"In the feature {cells.name!r}, {cells.texts[found.doubtful]!r} can be read in "
+                "two ways. Give the decimal mark with --decimal . or --decimal ,"
+            )
+        numbers, unit = cells.by_row(found.values), found.unit
+    declared = read_numbers(list(map(str, cells.rules.missing)), Marks()).values
+    numbers = np.where(np.isfinite(numbers) & ~np.isin(numbers, declared), numbers, np.nan)
+    doubt = None if cells.is_forced else doubts.about_numbers(cells.name, numbers)
+    return Column(cells.name, NUMBER, numbers, unit=unit, doubt=doubt)
+
+
+def _could_be(cells: _Cells, fits: Sequence[bool] | Array) -> bool:
+    return cells.is_forced or len(cells.texts) <= _SAMPLE or bool(np.mean(fits) > 0.3)
+
+
+def _times(cells: _Cells) -> Column | None:
+    if (found := times.typed_times(cells.values)) is not None:
+        return Column(cells.name, TIME, found.days, unit=found.kind)
+    if cells.has_lists or not any(fits := list(map(times.looks_like_time, cells.sample))):
+        return None
+    if not _could_be(cells, fits):
+        return None
+    found = times.read_times(cells.texts, cells.rules.date_order)
+    if not cells.admits(TIME, found.days, np.array(list(map(times.looks_like_time, cells.texts)))):
+        return None
+    if found.doubtful is not None:
+        raise WilnetError(
+            f"In the feature {cells.name!r}, the day or the month could come first in "
+            f"{cells.texts[found.doubtful]!r}. Give --date-order dmy or --date-order mdy."
+        )
+    return Column(cells.name, TIME, cells.by_row(found.days), unit=found.kind)
+
+
+def _split(cells: _Cells, texts: list[Any]) -> list[list[Any]]:
+    separator = None if cells.has_lists else lists.separator_of(texts)
+    return [lists.items_of(text, separator) or [] for text in texts]
+
+
+def _vectors(cells: _Cells) -> Column | None:
+    """Lists of numbers that hold fractions or repeats. Other whole numbers are tags."""
+    sample = [_floats(items) for items in _split(cells, cells.sample) if items]
+    if not sample or any(vector is None for vector in sample):
+        if any(
+            isinstance(t, str) and re.search(r"\d\s+\.\.\.,?\s+-?\d.*\]", t) for t in cells.sample
+        ):
+            raise WilnetError(
+                f"The vectors of {cells.name!r} were cut short with '...' as they were printed. "
+                "Save them whole, as with Parquet, or leave them out with --drop-features."
+            )
+        return None
+    rows: list[Any] = [_floats(items) for items in _split(cells, cells.texts)]
+    if any(row is None for row in rows):
+        return None
+    filled = [row for row in rows if row.size]
+    fractions = sum(bool(np.nansum(row % 1)) for row in filled)
+    repeats = sum(np.unique(row).size < row.size or np.isnan(row).any() for row in filled)
+    lengths = sorted({row.size for row in filled})
+    if lengths[1:] and (cells.is_forced or 2 * fractions > len(filled)):
+        cells.doubt = (
+            f"looks like vectors, but was not read so because their lengths differ ({lengths[0]} "
+            f"to {lengths[-1]}). Make them alike, or give --feature-types {cells.name}=tags"
+        )
+    if lengths[1:] or not (cells.is_forced or fractions or 2 * repeats > len(filled)):
+        return None
+    vectors = np.array([row if row.size else np.full(lengths[0], np.nan) for row in rows])
+    declared = read_numbers(list(map(str, cells.rules.missing)), Marks()).values
+    vectors[np.isin(vectors, declared)] = np.nan
+    return Column(cells.name, VECTOR, cells.by_row(vectors))
+
+
+def _floats(items: list[Any]) -> Array | None:
+    def plain(item: Any) -> Any:
+        if not isinstance(item, str):
+            return None if item is pd.NA else item
+        return None if item.lower() in (*BLANKS, "none") else item.replace("−", "-")
+
+    try:
+        vector = np.array([plain(item) for item in items], dtype=np.float64).ravel()
+    except (TypeError, ValueError):
+        return None
+    return np.where(np.isfinite(vector), vector, np.nan)
+
+
+def _tags(cells: _Cells) -> Column | None:
+    """Lists, or text whose parts are short and recur in other company."""
+    is_sure = cells.is_forced or cells.has_lists
+    is_sure = is_sure or all(lists.inside_brackets(text) is not None for text in cells.sample)
+    if not is_sure and lists.separator_of(cells.texts) is None:
+        return None
+    bags = [
+        list(dict.fromkeys(filter(None, map(_tag, items)))) for items in _split(cells, cells.texts)
+    ]
+    counts = Counter(tag for bag in bags for tag in bag)
+    if not is_sure:
+        recurring = sum(count for count in counts.values() if count > 1)
+        words = sum(len(tag.split()) * count for tag, count in counts.items())
+        needed = 0.8 if lists.separator_of(cells.texts) == "," else 0.3
+        if recurring < needed * counts.total() or words > 3 * counts.total():
+            return None
+    return cells.bags(TAGS, bags)
+
+
+def _tag(item: Any) -> str | None:
+    text = as_file_text(item)
+    return text if text is None else str(text)
+
+
+def _ids(cells: _Cells) -> Column | None:
+    """Short texts that all differ, and share no word but one that all have."""
+    if not cells.is_forced:
+        if len(cells.texts) < max(_FEWEST_IDS, 0.95 * cells.uses.sum()) or cells.doubt:
+            return None
+        if not all(map(_KEY.fullmatch, cells.sample)):
+            words = Counter(w for text in cells.texts for w in set(_WORD.findall(text.lower())))
+            shared = sum(count for count in words.values() if 1 < count < len(cells.texts))
+            if shared > 0.2 * len(cells.texts) or words.total() > 4 * len(cells.texts):
+                return None
+        cells.doubt = (
+            "looks like an id, as its values all differ, and is left out. To confirm that, give "
+            f"--drop-features {cells.name}"
+        )
+    return cells.bags(ID, [[str(text)] for text in cells.texts])
+
+
+def _categories(cells: _Cells) -> Column | None:
+    texts = list(map(str, cells.texts))
+    if all(text.lower() in (*YES, *NO) for text in texts):
+        return cells.bags(CATEGORY, [["yes" if text.lower() in YES else "no"] for text in texts])
+    is_few = len(texts) <= min(_MOST_CATEGORIES, len(cells.values) / 3)
+    words = np.mean([len(_WORD.findall(text)) for text in texts[:: len(texts) // _SAMPLE + 1]])
+    if cells.is_forced or cells.values.dtype == "category" or is_few or words < 1.5:
+        return cells.bags(CATEGORY, [[text] for text in texts])
+    return None
+
+
+def _text(cells: _Cells) -> Column:
+    texts = map(str, cells.texts)
+    return cells.bags(TEXT, [[f"={t}", *dict.fromkeys(_WORD.findall(t.lower()))] for t in texts])

@@ -1,0 +1,142 @@
+"""Numbers as people write them: with either decimal mark, thousands marks, a currency or a unit."""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+import pyarrow as pa
+
+from wilnet.errors import WilnetError
+from wilnet.graph import Array
+
+_CURRENCY = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|BRL"
+_CELL = re.compile(
+    rf"(?P<open>\()?(?P<sign>[+-])? ?(?P<before>{_CURRENCY})? ?(?P<inner>[(+-])?"
+    r"(?P<digits>[.,]?[0-9](?:[0-9.,]|[ '](?=[0-9]{3}(?![0-9])))*(?:[eE][+-]?[0-9]+)?)"
+    rf"(?P<minus>-)? ?(?P<after>{_CURRENCY}|[%‰]|°?[^\W\d_]{{0,8}}[23]?(?:/[^\W\d_]{{1,4}})?\.?)"
+    r"(?P<close>\))?"
+)
+_PLAIN_FORMS = str.maketrans("−–’", "--'")
+# In India, groups of two come before the last three.
+_GROUPED = {
+    mark: re.compile(rf"[1-9]\d{{0,2}}(\{mark}\d{{2}})*(\{mark}\d{{3}})+(?![\d{mark}])")
+    for mark in ".,"
+}
+_OTHER_MARK = {".": ",", ",": "."}
+_ENOUGH_GROUPS = 10
+
+
+@dataclass(frozen=True)
+class Marks:
+    """What is known of the decimal mark from outside a column."""
+
+    given: str | None = None  # by the user
+    delimiter: str | None = None
+    elsewhere: Callable[[], str | None] = lambda: None  # what the table's other columns show
+
+    def __post_init__(self) -> None:
+        if self.given not in (None, ".", ","):
+            raise WilnetError(f"--decimal is '.' or ',', not {self.given!r}.")
+
+    @property
+    def usual(self) -> str:
+        return self.given or ("," if self.delimiter == ";" else ".")
+
+
+@dataclass(frozen=True, eq=False)
+class Numbers:
+    values: Array  # NaN where a text is no number, or has another unit than most
+    is_numeral: Array  # in any unit
+    unit: str = ""
+    shown: str | None = None  # the decimal mark, if these texts prove it
+    doubtful: int | None = None  # the position of a text that the other mark would read otherwise
+    is_only_scale_in_doubt: bool = False  # then the two readings differ by 1000 throughout
+
+
+def read_numbers(texts: Sequence[str], marks: Marks, *, obey: bool = False) -> Numbers:
+    """The column's own evidence decides the mark, unless one is given and it must `obey`."""
+    cells = [_split(text) for text in texts]
+    digits, units = [cell[1] for cell in cells], [cell[2] for cell in cells]
+    shown, doubtful = _shown_mark(digits), None
+    decimal = (obey and marks.given) or shown or marks.usual
+    unit = next((u for u, _ in Counter(filter(None, units)).most_common(1)), "")
+    is_money = re.fullmatch(_CURRENCY, unit) is not None
+    other = _OTHER_MARK[decimal]
+    if not (shown or marks.given):
+        marked = [i for i, text in enumerate(digits) if np.isfinite(_number(text, other))]
+        marked = [i for i in marked if other in digits[i]]
+        if marked and not is_money and not _must_be_thousands(digits, marked):
+            elsewhere = marks.elsewhere()
+            decimal, doubtful = elsewhere or decimal, None if elsewhere else marked[0]
+    values = np.array([sign * _number(text, decimal) for sign, text, _ in cells], dtype=np.float64)
+    is_numeral = np.isfinite(values)
+    is_bare = np.array([not each for each in units], dtype=bool)
+    # 950 beside 12k is on another scale. Beside a price it is not, and 0 never is.
+    if not is_money and np.sum(is_numeral & is_bare) > np.sum(is_numeral & ~is_bare):
+        unit = ""
+    is_alike = np.array([each == unit for each in units], dtype=bool)
+    values[~(is_alike | (is_bare & (is_money | (values == 0))))] = np.nan
+    is_scale = all(other in text for text in digits if text.strip("0"))
+    return Numbers(values, is_numeral, unit, shown, doubtful, is_scale)
+
+
+def _split(text: str) -> tuple[int, str, str]:
+    """The sign, the digits with their marks, and the unit; no digits if it is no number."""
+    text = text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_PLAIN_FORMS))
+    cell = _CELL.fullmatch(text.strip())
+    if cell is None or bool(cell["open"] or cell["inner"] == "(") != bool(cell["close"]):
+        return 1, "", ""
+    is_negative = bool(cell["close"]) or "-" in (cell["sign"], cell["inner"], cell["minus"])
+    digits = cell["digits"].replace(" ", "").replace("'", "")
+    return -1 if is_negative else 1, digits, (cell["before"] or "") + cell["after"]
+
+
+def _shown_mark(digits: list[str]) -> str | None:
+    """A mark is shown to be decimal by a number in which it cannot separate thousands."""
+    shown = [
+        mark
+        for mark in ".,"
+        if any(
+            mark in text and not _GROUPED[mark].match(text) and np.isfinite(_number(text, mark))
+            for text in digits
+        )
+    ]
+    return shown[0] if len(shown) == 1 else None
+
+
+def _must_be_thousands(digits: list[str], marked: list[int]) -> bool:
+    """Whoever writes 950 without decimals would write 12,5 and not 12,500."""
+    has_bare = any(text.isdecimal() and 0 < int(text) < 1000 for text in digits)
+    return has_bare and (
+        len(marked) >= _ENOUGH_GROUPS or any(digits[i].endswith("0") for i in marked)
+    )
+
+
+def _number(text: str, decimal: str) -> float:
+    thousands = _OTHER_MARK[decimal]
+    if grouped := thousands in text and _GROUPED[thousands].match(text):
+        text = grouped[0].replace(thousands, "") + text[grouped.end() :]
+    try:
+        return np.nan if thousands in text else float(text.replace(",", "."))
+    except ValueError:
+        return np.nan
+
+
+def plain_numbers(values: pd.Series) -> Array | None:
+    """The numbers in a column of text, if it holds nothing else. This is the quick way."""
+    if not isinstance(values.dtype, pd.ArrowDtype) or values.dtype.kind not in "OU":
+        return None
+    try:
+        return np.asarray(pa.array(values).cast(pa.float64()))
+    except pa.ArrowException:
+        return None
+
+
+def parse_numbers(texts: pd.Series) -> Array:
+    """As programs write them, with NaN for whatever is no number."""
+    numbers = plain_numbers(texts)
+    return np.asarray(pd.to_numeric(texts.astype(object), "coerce")) if numbers is None else numbers

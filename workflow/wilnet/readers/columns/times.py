@@ -1,0 +1,107 @@
+"""Dates, times of day and durations. pandas parses them; the patterns only tell which they are."""
+
+import re
+import warnings
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+from wilnet.errors import WilnetError
+from wilnet.graph import Array
+
+DATE, CLOCK, DURATION = "date", "time of day", "duration"
+ORDERS = ("dmy", "mdy")
+
+_MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
+_CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?"
+_LATER = rf"(?P<clock>,?[ T]{_CLOCK} ?(?:Z|UTC|GMT|[+-]\d\d:?(?:\d\d)?)?)?"
+_YEAR_FIRST = re.compile(rf"(?i)[12]\d{{3}}(?:([-/.])\d\d?\1\d\d?{_LATER}|-(?:0[1-9]|1[0-2]))")
+_YEAR_LAST = re.compile(
+    r"(?i)(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)(?P=mark)"
+    rf"(?P<year>[12]\d{{3}}|(?<!\.)\d\d){_LATER}"
+)
+_NAMED = re.compile(
+    rf"(?i)(?:[a-z]{{3,9}},? )?(?:\d\d?[ -]{_MONTH}[ -](?:\d\d)?\d\d|{_MONTH} (?:\d\d?,? )?\d{{4}})"
+    + _LATER
+)
+_OF_DAY = re.compile(rf"(?i){_CLOCK}")
+_SPAN = re.compile(r"-?\d+ days?,?(?: \+?\d+:\d\d:\d\d(?:\.\d+)?)?|\d+:\d\d:\d\d(?:\.\d+)?")
+_DAY = pd.Timedelta(days=1)
+
+
+@dataclass(frozen=True, eq=False)
+class Times:
+    days: Array  # since 1970 in UTC, since midnight, or of length; NaN for what is none
+    kind: str
+    doubtful: int | None = None  # the position of a date whose day and month could be swapped
+
+
+def looks_like_time(text: str) -> bool:
+    return any(each.fullmatch(text) for each in (_YEAR_FIRST, _YEAR_LAST, _NAMED, _OF_DAY, _SPAN))
+
+
+def typed_times(values: pd.Series) -> Times | None:
+    if values.dtype.kind == "m":
+        return Times(_floats(pd.to_timedelta(values) / _DAY), DURATION)
+    return Times(_days(values), DATE) if values.dtype.kind == "M" else None
+
+
+def read_times(texts: Sequence[str], order: str | None) -> Times:
+    """`order` says whether the day or the month comes first, where no date shows it."""
+    if order not in (None, *ORDERS):
+        raise WilnetError(f"--date-order is {' or '.join(ORDERS)}, not {order!r}.")
+    cells = pd.Series(texts, dtype=object)
+    is_clock, is_span = (cells.map(each.fullmatch).notna() for each in (_OF_DAY, _SPAN))
+    if is_span.sum() > max(is_clock.sum(), len(cells) / 2):
+        spans = pd.to_timedelta(cells.where(is_span).str.replace(",", ""), errors="coerce")
+        return Times(_floats(spans / _DAY), DURATION)
+    if is_clock.mean() > 0.5:
+        return Times(_parsed("1970-01-01 " + cells.where(is_clock)), CLOCK)
+
+    parts = [_YEAR_LAST.fullmatch(text) for text in texts]
+    pairs = {i: (int(p["first"]), int(p["second"])) for i, p in enumerate(parts) if p}
+    shown = [name for side, name in enumerate(ORDERS) if any(p[side] > 12 for p in pairs.values())]
+    # Points between the parts are used only where the day comes first.
+    shown = shown or ["dmy"] * any(p and p["mark"] == "." for p in parts)
+    doubtful = None if shown or order else next((i for i, p in pairs.items() if p[0] != p[1]), None)
+    is_day_first = (shown[0] if len(shown) == 1 else order or "dmy") == "dmy"
+
+    def year_first(text: str, found: re.Match[str] | None) -> str | None:
+        if found is None:
+            return text if _YEAR_FIRST.fullmatch(text) or _NAMED.fullmatch(text) else None
+        day, month = found.group("first", "second")[:: 1 if is_day_first else -1]
+        year = found["year"].rjust(4, " ").replace("  ", "19" if found["year"] > "68" else "20")
+        is_valid = int(month) <= 12  # or the parser would swap it with the day
+        return f"{year}-{month:0>2}-{day:0>2}{found['clock'] or ''}" if is_valid else None
+
+    ordered = pd.Series(list(map(year_first, texts, parts)), dtype=object)
+    return Times(_parsed(ordered), DATE, doubtful)
+
+
+def _parsed(texts: pd.Series) -> Array:
+    """ISO 8601 is quick to parse; whatever is left takes the general parser."""
+    days = _days(texts, "ISO8601")
+    is_left = np.isnan(days) & texts.notna().to_numpy()
+    with warnings.catch_warnings(action="ignore"):
+        days[is_left] = _days(texts[is_left], "mixed")
+    return days
+
+
+def _days(values: pd.Series, layout: str | None = None) -> Array:
+    moments = pd.to_datetime(values, format=layout, errors="coerce", utc=True)
+    return _floats((moments - pd.Timestamp(0, unit="s", tz="UTC")) / _DAY)
+
+
+def _floats(values: pd.Series) -> Array:
+    return values.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+
+
+def as_words(days: float, kind: str) -> str:
+    """For a reader, to the second."""
+    seconds = round(days * 86400)
+    if kind == DURATION:
+        return str(pd.Timedelta(seconds, "s")).removeprefix("0 days ")
+    moment = str(np.datetime64(seconds, "s")).replace("T", " ")
+    return moment[11:] if kind == CLOCK else moment.removesuffix(" 00:00:00")

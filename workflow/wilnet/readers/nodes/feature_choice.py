@@ -1,0 +1,74 @@
+"""Which columns are features, and the types that the user gave them."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from wilnet.errors import WilnetError, suggest
+from wilnet.options import COLUMN_TYPES, InputOptions, as_list
+from wilnet.readers.network import Network
+from wilnet.readers.tables import names
+
+
+def choose(
+    tables: list[pd.DataFrame], network: Network, options: InputOptions
+) -> list[dict[int, str | None]]:
+    """For each table, the positions of the chosen columns and their types; never the classes."""
+    places = [(number, i) for number, table in enumerate(tables) for i in range(table.shape[1])]
+    headings = [tables[number].columns[i] for number, i in places]
+    wanted = _each(options.feature_columns, headings)
+    if not tables:
+        if wanted and wanted[0] not in network.matrices:
+            raise WilnetError(
+                "A matrix of features has no named columns. Leave out --feature-columns."
+            )
+        return []
+
+    def is_class(name: object) -> bool:
+        return names.plain(name) in set(map(names.plain, network.class_sources)) - {""}
+
+    def find(name: object, option: str) -> list[int]:
+        """A record's name stands for all its fields."""
+        fields = [i for i, heading in enumerate(headings) if str(heading).startswith(f"{name}.")]
+        if fields and name not in headings:
+            return fields
+        return [names.find_column(headings, name, option)]
+
+    for name in filter(is_class, wanted or headings):
+        network.notes.append(f"{name!r} holds the classes, so it is no feature.")
+    kept = [i for name in wanted if not is_class(name) for i in find(name, "--feature-columns")]
+    dropped = [name for name in _each(options.drop_features, headings) if not is_class(name)]
+    unwanted = {i for name in dropped for i in find(name, "--drop-features")}
+    types = {
+        i: kind
+        for name, kind in _types(options.feature_types)
+        for i in find(name, "--feature-types")
+    }
+    choices: list[dict[int, str | None]] = [{} for _ in tables]
+    for i in kept if wanted else range(len(places)):
+        if i not in unwanted and not is_class(headings[i]):
+            choices[places[i][0]][places[i][1]] = types.get(i)
+    if not any(choices):
+        raise WilnetError("No feature is left beside the ids and classes. Choose other columns.")
+    return choices
+
+
+def _each(option: Any, headings: list[Any]) -> list[Any]:
+    """Names may also come in one word, separated by commas."""
+    listed = as_list(option)
+    return [part for n in listed for part in ([n] if n in headings else str(n).split(","))]
+
+
+def _types(option: Any) -> list[tuple[Any, str]]:
+    if isinstance(option, Mapping):
+        pairs = list(option.items())
+    else:
+        pairs = [str(word).rpartition("=")[::2] for word in as_list(option)]
+    for name, kind in pairs:
+        if name == "" or kind not in COLUMN_TYPES:
+            raise WilnetError(
+                f"--feature-types takes COLUMN=TYPE, with one of {', '.join(COLUMN_TYPES)}; not "
+                f"{kind!r}.{suggest(kind, COLUMN_TYPES)}"
+            )
+    return pairs

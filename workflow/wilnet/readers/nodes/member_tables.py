@@ -1,0 +1,142 @@
+"""Members in a table: one list, a column that names the lists, or a column for each list."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet.errors import WilnetError, quote_some
+from wilnet.options import InputOptions
+from wilnet.readers.columns.deciding import NO, YES
+from wilnet.readers.columns.numbers import Marks, read_numbers
+from wilnet.readers.nodes.id_column import ids_of, split_columns
+from wilnet.readers.nodes.label_columns import label_columns
+from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.spellings import as_seen, as_texts, is_missing, is_text
+from wilnet.readers.tables import names
+
+Lists = dict[Any, list[Any]]  # ids by the name of their list; None names the only one
+HEADINGS = (*names.ID_NAMES, "member", "seed", "symbol", "genesymbol")
+_LIST_NAMES = ("list", "set", "geneset", "pathway", "module", "term", "disease", "complex", "topic",
+               *(name for name in names.CLASS_NAMES if name not in ("value", "y")))  # fmt: skip
+_MEASURE_NAMES = (
+    *names.VALUE_NAMES,
+    "rank",
+    "rating",
+    "degree",
+    "n",
+    "p",
+    "pvalue",
+    "fdr",
+    "logfc",
+)
+
+
+def from_frame(frame: pd.DataFrame, ids: NodeIds, options: InputOptions, notes: list[str]) -> Lists:
+    if frame.shape[1] > 1 and options.id_column is None:
+        counters = [i for i in range(frame.shape[1]) if _is_row_numbers(frame.iloc[:, i])]
+        others = frame.iloc[:, [i for i in range(frame.shape[1]) if i not in counters]]
+        if any(_share(column, ids) > 0.5 for _, column in others.items()):
+            frame = others
+    if frame.shape[1] == 1:
+        return {None: _filled(frame.iloc[:, 0])}
+    if (lists := _by_column(frame, ids, options, notes)) is not None:
+        return lists
+    wanted = None
+    if options.label_column is not None:
+        wanted = names.find_column(list(frame), label_columns(options)[-1], "--label-column")
+    position, rest = split_columns(
+        frame, ids, options.id_column, class_position=wanted, may_repeat=True
+    )
+    members = frame.iloc[:, position]
+    if options.one_list:
+        return {None: _filled(members)}
+    if wanted is None:
+        masks = [i for i in rest if not _is_named(frame.columns[i], _LIST_NAMES)]
+        masks = [i for i in masks if as_mask(frame.iloc[:, i]) is not None]
+        wanted = masks[0] if len(rest) == len(masks) == 1 else _naming(frame, rest, options)
+        if masks == [wanted]:
+            notes.append(f"The members are those that {str(frame.columns[masks[0]])!r} marks.")
+            return {None: _filled(members[as_mask(frame.iloc[:, masks[0]])])}
+    if wanted is None:
+        return {None: _filled(members)}
+    notes.append(f"A list for each {str(frame.columns[wanted])!r}; --one-list makes them one.")
+    lists = {}
+    titles = frame.iloc[:, wanted]
+    seen = as_seen(as_texts(titles)).to_pylist() if is_text(titles) else titles.tolist()
+    for node, name in zip(ids_of(members).tolist(), seen, strict=True):
+        if not any(is_missing(cell) or cell == "" for cell in (node, name)):
+            lists.setdefault(name, []).append(node)
+    return lists
+
+
+def as_mask(values: pd.Series) -> Any:
+    """Where it says yes, if it holds nothing but yes and no, and both."""
+    words = as_texts(values).to_pandas().str.lower().str.strip().str.removesuffix(".0")
+    is_yes, is_no = words.isin([*YES, "1"]).to_numpy(), words.isin([*NO, "0", ""]).to_numpy()
+    return is_yes if (is_yes | is_no).all() and is_yes.any() and is_no.any() else None
+
+
+def _naming(frame: pd.DataFrame, rest: list[int], options: InputOptions) -> int | None:
+    """The column that names the lists. Scores do not, even where they tie."""
+    sure: list[int] = []
+    possible: list[int] = []
+    for position in rest:
+        texts, name = as_texts(frame.iloc[:, position]), frame.columns[position]
+        distinct = [text for text in texts.unique().to_pylist() if text]
+        numbers = read_numbers(distinct, Marks()).values
+        is_named = _is_named(name, _LIST_NAMES)
+        is_measure = _is_named(name, _MEASURE_NAMES) or np.nansum(numbers % 1) > 0
+        if len(distinct) == len(frame) or len(distinct) <= (not is_named):
+            continue
+        if is_named or not (is_measure and np.isfinite(numbers).mean() > 0.5):
+            is_sure = is_named or options.one_list is False or len(distinct) <= len(frame) / 2
+            (sure if is_sure else possible).append(position)
+    named = [i for i in sure if _is_named(frame.columns[i], _LIST_NAMES)]
+    if len(candidates := named or sure + possible) > 1 or (possible and not named):
+        raise WilnetError(
+            f"{quote_some(frame.columns[candidates])} could name lists, or only describe the "
+            "members. Choose a column with --label-column, or give --one-list."
+        )
+    return candidates[0] if candidates else None
+
+
+def _by_column(
+    frame: pd.DataFrame, ids: NodeIds, options: InputOptions, notes: list[str]
+) -> Lists | None:
+    """Where every column holds nodes under a heading of its own."""
+    if options.id_column is not None or options.label_column is not None:
+        return None
+    known = (*HEADINGS, *_LIST_NAMES, *_MEASURE_NAMES)
+    if any(names.plain(name) in known or names.is_number(str(name)) for name in frame):
+        return None
+    if not all(_share(column, ids) > 0.5 for _, column in frame.items()):
+        return None
+    lists: Lists = {name: _filled(column) for name, column in frame.items()}
+    if any(len(set(each)) < 0.9 * len(each) for each in lists.values()):
+        return None
+    if options.one_list is None and names.is_number(str(next(iter(lists.values()))[0])):
+        raise WilnetError(
+            f"Each of {quote_some(frame.columns)} could be a list of nodes. Give --no-one-list if "
+            "so, or else --id-column for the one that is, or --one-list for all together."
+        )
+    notes += ["Each column is a list; --one-list makes them one."] * (not options.one_list)
+    return lists
+
+
+def _is_named(name: object, usual: tuple[str, ...]) -> bool:
+    plain = names.plain(name)
+    return plain in usual or plain.removesuffix("name").removesuffix("id").rstrip("s") in usual
+
+
+def _is_row_numbers(column: pd.Series) -> bool:
+    texts = as_texts(column).to_pylist()
+    return names.is_row_names(column.name) and all(map(str.isdecimal, texts))
+
+
+def _share(column: pd.Series, ids: NodeIds) -> float:
+    return ids.share(ids_of(pd.Series(_filled(column), dtype=object)))
+
+
+def _filled(column: pd.Series) -> list[Any]:
+    return [node for node in ids_of(column.dropna()).tolist() if node != ""]

@@ -1,0 +1,36 @@
+"""No option is ignored in silence: whichever no reader has looked at draws a warning."""
+
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from wilnet.errors import WilnetWarning
+from wilnet.options import OPTION_NAMES, InputOptions
+
+# These ask for what a format without weights or text does anyway.
+_HARMLESS = ("unweighted", "encoding")
+
+
+@contextmanager
+def watched(options: InputOptions) -> Iterator[InputOptions]:
+    seen = set(_HARMLESS)
+
+    class Watched(InputOptions):
+        def __getattribute__(self, name: str) -> Any:
+            seen.add(name)
+            return super().__getattribute__(name)
+
+    yield Watched(**vars(options))
+    for name in OPTION_NAMES:
+        if name not in seen and _is_given(getattr(options, name), getattr(InputOptions, name)):
+            warnings.warn(
+                f"--{name.replace('_', '-')} has no effect with these files and options.",
+                WilnetWarning,
+                stacklevel=4,
+            )
+
+
+def _is_given(value: Any, default: Any) -> bool:
+    is_empty = isinstance(value, list | tuple | dict) and not value
+    return not (value is default or value is None or is_empty)
