@@ -6,6 +6,7 @@ import json
 import networkx
 import numpy as np
 import pandas as pd
+import polars
 import pyarrow as pa
 import pytest
 from pyarrow import parquet
@@ -106,6 +107,7 @@ def test_the_time_of_day_is_a_feature_of_its_own():
         "[ 0.18\n -0.8 ]",
         "0.18, -0.80",
         "0.18;-0.8",
+        "[0,18; -0,8]",
         "0.18 -0.80",
         "(0.18,-0.8)",
         "[np.float64(0.18), np.float64(-0.8)]",
@@ -233,6 +235,11 @@ def test_records_become_columns(write, tmp_path):
         network = read(networkx.path_graph(3), features=source)
         assert [each["name"] for each in network.feature_facts] == ["about.age", "about.home.size"]
         assert network.graph.features.tolist() == [[30, 0], [31, 0.5], [32, 1]]
+
+
+def test_lists_of_text_in_polars():
+    frame = polars.DataFrame({"id": [0, 1, 2], "tags": [["a"], [], ["a", "b"]]})
+    assert read(networkx.path_graph(3), features=frame).graph.features.sum() == 2
 
 
 def test_a_parquet_duration(tmp_path):

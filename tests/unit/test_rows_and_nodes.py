@@ -34,6 +34,8 @@ def by_node(network):
         "4 1\n3 0.9\n1 0.2\n0 0.1\n2 0.8\n",
         "account,feature,value\n3,x,0.9\n1,x,0.2\n0,x,0.1\n2,x,0.8\n0,y,\n1,y,\n",
         "x\n0.1\n0.2\n0.8\n0.9\n",
+        "NA 0.1\nNA 0.2\nNA 0.8\nNA 0.9\n",
+        '{"id": [3, 1, 0, 2], "x": [0.9, 0.2, 0.1, 0.8]}',
     ],
 )
 def test_ids_outrank_line_order(chain, write, text):
@@ -201,3 +203,8 @@ def test_no_option_is_ignored_in_silence(option):
 def test_features_without_a_row(chain, write):
     with pytest.raises(WilnetError, match="no row with a node id"):
         read(chain, features=write("f.csv", "id,x\n"))
+
+
+def test_a_matrix_has_no_row_beyond_a_graph_that_counts_its_nodes():
+    with pytest.raises(WilnetError, match="5 rows for 4 nodes"):
+        read(1 - np.eye(4), features=np.eye(5))

@@ -77,9 +77,10 @@ def _row_ids(as_read: Network, network: Network, count: int, is_numbered: bool) 
     """The node that each row stands for. The labels may have named nodes without edges."""
     if has_own_order(as_read):
         return network.nodes[: len(ids_by_line(as_read, count))]
-    ordered = replace(as_read, nodes=network.nodes[id_order(network.nodes)])
-    with suppress(WilnetError):
-        return ids_by_line(ordered, count, is_numbered)
+    if len(network.nodes) > len(as_read.nodes):
+        ordered = replace(as_read, nodes=network.nodes[id_order(network.nodes)])
+        with suppress(WilnetError):
+            return ids_by_line(ordered, count, is_numbered)
     return ids_by_line(as_read, count, is_numbered)
 
 

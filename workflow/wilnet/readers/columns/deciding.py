@@ -25,6 +25,7 @@ YES, NO = ("true", "yes"), ("false", "no")
 _MOST_STRAYS = 0.02  # of the cells may be of another type, and count as missing
 _MOST_CATEGORIES, _FEWEST_IDS, _SAMPLE = 50, 20, 200
 _WORD = re.compile(r"[\u3040-\u9fff]|[^\W\u3040-\u9fff]+")  # Chinese and Japanese go by character
+_PLAIN_NUMBER = str.maketrans("−,", "-.")
 _KEY = re.compile(r"(?i)[0-9a-f-]{16,}")
 
 
@@ -193,6 +194,7 @@ def _times(cells: _Cells) -> Column | None:
 
 def _split(cells: _Cells, texts: list[Any]) -> list[list[Any]]:
     separator = None if cells.has_lists else lists.separator_of(texts)
+    separator = separator or (" " if cells.is_forced and not cells.has_lists else None)
     return [lists.items_of(text, separator) or [] for text in texts]
 
 
@@ -232,7 +234,8 @@ def _floats(items: list[Any]) -> Array | None:
     def plain(item: Any) -> Any:
         if not isinstance(item, str):
             return None if item is pd.NA else item
-        return None if item.lower() in (*BLANKS, "none") else item.replace("−", "-")
+        # A comma that is left in an item did not part the items, so it is a decimal mark.
+        return None if item.lower() in (*BLANKS, "none") else item.translate(_PLAIN_NUMBER)
 
     try:
         vector = np.array([plain(item) for item in items], dtype=np.float64).ravel()

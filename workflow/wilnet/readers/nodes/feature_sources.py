@@ -125,6 +125,11 @@ def _read(source: Source, network: Network, options: InputOptions) -> Described 
         document = load_json(source, options.encoding)
         if isinstance(document, dict) and _is_by_node(document, network):
             return given(document, network, options)
+        is_by_column = isinstance(document, dict) and "data" not in document
+        if is_by_column and all(isinstance(value, list) for value in document.values()):
+            if not any(names.plain(key) in names.ID_NAMES for key in document):
+                return given(document, network, options)  # which shows that no key is a node's
+            return given(pd.DataFrame(document, dtype=object), network, options)
         return Described(by_id(with_index(json_frame(document)), network, options))
     if kind in TYPED_TABLES:
         return Described(by_id(with_index(read_typed(source, kind)), network, options))

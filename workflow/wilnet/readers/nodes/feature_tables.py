@@ -13,6 +13,7 @@ from scipy import sparse
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
+from wilnet.readers.columns.deciding import BLANKS
 from wilnet.readers.columns.numbers import parse_numbers
 from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.network import Network
@@ -53,7 +54,7 @@ def read_feature_table(source: Source, network: Network, options: InputOptions) 
     table.has_header |= not is_embedding and any(
         cell
         and not names.is_number(cell)
-        and cell.lower() not in ("na", "nan")
+        and cell.lower() not in BLANKS
         and below
         and all(map(names.is_number, table.cells(i)))
         for i, cell in enumerate(first_row[:50])
@@ -65,7 +66,8 @@ def read_feature_table(source: Source, network: Network, options: InputOptions) 
         if is_embedding or (not table.has_header and 0 in naming):
             rest = frame.iloc[:, 1:].set_axis(ids_of(frame.iloc[:, 0]))
             return Described(rest, table.delimiter)
-        if not naming and all(names.is_number(cell) for cell in table.sample[-1] if cell):
+        filled = [cell for cell in table.sample[-1] if cell.lower() not in BLANKS]
+        if not naming and all(map(names.is_number, filled)):
             return Described(frame, table.delimiter, is_by_line=True)
     return Described(by_id(frame, network, options), table.delimiter)
 

@@ -24,7 +24,7 @@ from wilnet.readers.nodes.feature_sources import Matrix
 from wilnet.readers.nodes.feature_tables import Described, flattened, one_row_each
 from wilnet.readers.nodes.leaks import telltale_feature
 from wilnet.readers.nodes.line_order import note_order
-from wilnet.readers.nodes.matching import find_or_add_nodes
+from wilnet.readers.nodes.matching import find_nodes, find_or_add_nodes
 from wilnet.readers.tables.names import is_number
 
 # From a number of rows, and whether they are a matrix's, to the node that each stands for.
@@ -106,6 +106,8 @@ def _placed(
     if isinstance(source, Described) and not source.is_by_line:
         if not len(source.frame):
             raise WilnetError("The features have no row with a node id. Check that they are whole.")
+        if not source.frame.index.is_unique:  # ids that name no node are the greater fault
+            find_nodes(network, source.frame.index.to_flat_index(), "feature")
         frame = flattened(one_row_each(source.frame, network.notes))
         rows = _add_nodes(network, frame.index.to_flat_index())
         if pd.Index(rows).has_duplicates:  # two spellings of one id

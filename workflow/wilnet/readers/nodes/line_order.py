@@ -8,7 +8,7 @@ import pandas as pd
 from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
 from wilnet.options import InputOptions
 from wilnet.readers.network import Network
-from wilnet.readers.spellings import as_texts, id_order, is_text, numbered_ids
+from wilnet.readers.spellings import as_index, as_texts, id_order, is_text, numbered_ids
 
 
 def ids_by_line(network: Network, count: int, is_numbered: bool = False) -> pd.Index:
@@ -18,7 +18,7 @@ def ids_by_line(network: Network, count: int, is_numbered: bool = False) -> pd.I
     last node. Rows that are `is_numbered`, as a matrix's are, may go on to nodes without edges.
     """
     ids, expected = network.nodes, _expected_count(network)
-    if has_own_order(network) or isinstance(ids, pd.RangeIndex):
+    if has_own_order(network):
         if count == expected:
             return ids
     elif not all(str(node).isdecimal() for node in ids.tolist()):
@@ -43,15 +43,17 @@ def _expected_count(network: Network) -> int:
 
 def has_own_order(network: Network) -> bool:
     """Whether the graph declares its nodes, and does not merely list edges."""
-    return not network.in_id_order or bool(network.other_ids)
+    is_counted = isinstance(network.nodes, pd.RangeIndex)
+    return is_counted or not network.in_id_order or bool(network.other_ids)
 
 
 def note_order(network: Network, ids: pd.Index, what: str) -> None:
     """Say which node each row went to, and warn if sorted ids would be another order."""
     order = f"{what} follow the order of the graph's nodes: {quote_some(ids, 3)}."
     network.notes.append(order)
-    texts = as_texts(ids).to_numpy(zero_copy_only=False) if has_own_order(network) else np.empty(0)
-    if (texts[1:] < texts[:-1]).any() and (np.diff(id_order(ids)) < 0).any():
+    if network.in_id_order or isinstance(ids, pd.RangeIndex) or (np.diff(id_order(ids)) > 0).all():
+        return
+    if not as_index(as_texts(ids)).is_monotonic_increasing:
         warnings.warn(
             f"{order} Sorted ids would be another order. If that is the one you meant, give a "
             "table with a column of node ids.",

@@ -82,9 +82,10 @@ def find_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
                 network.nodes, network.in_id_order, found = others, False, by_other
                 network.notes.append(f"The {what}s name nodes by {name}, so the results do too.")
     if len(ids) and (found < 0).all():
+        option = "--feature-id-column" if what == "feature" else "--id-column"
         raise WilnetError(
             f"No {what} id matches a node. The {what}s have {quote_some(ids)}; the graph has "
-            f"{quote_some(network.nodes)}. Ids are compared as text: check --id-column, "
+            f"{quote_some(network.nodes)}. Ids are compared as text: check {option}, "
             "letter case and leading zeros." + as_hint(near_misses(network.nodes, ids[:100]))
         )
     _prefer_plain_numbers(network, ids[found >= 0], found[found >= 0])

@@ -1,6 +1,7 @@
 """Tables whose columns have types: Parquet, Feather and JSON files, and Polars or Arrow objects."""
 
 import json
+import re
 from typing import Any
 
 import pandas as pd
@@ -31,6 +32,9 @@ def _from_arrow(table: pa.Table) -> pd.DataFrame:
             values = pa.array(
                 column.to_pylist(), pa.large_string() if "string" in str(kind) else kind
             )
+            table = table.set_column(position, field.name, values)
+        elif pa.types.is_nested(kind) and re.search("_view|dictionary", str(kind)):  # likewise
+            values = pa.array(table.column(position).to_pylist())
             table = table.set_column(position, field.name, values)
     # Beside a missing value, whole numbers would become floats, and long ids lose digits.
     return table.to_pandas(integer_object_nulls=True)
