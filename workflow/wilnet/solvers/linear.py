@@ -27,8 +27,11 @@ def fixed_point(
         return conjugate_gradient(weights, diagonal, sources, max_iterations)
     check_count("sweeps", sweeps)
     scores = np.zeros_like(sources)
+    divisors = np.repeat(diagonal[:, None], sources.shape[1], axis=1)  # broadcasting is slower
     for _ in range(sweeps):
-        scores = (product(weights, scores) + sources) / diagonal[:, None]
+        scores = product(weights, scores)
+        scores += sources
+        scores /= divisors
     return scores
 
 

@@ -11,7 +11,7 @@ import numpy as np
 from wilnet.graph import Graph
 from wilnet.known import Known
 from wilnet.methods.auto.experts import blocks
-from wilnet.methods.auto.experts.places import JOINT
+from wilnet.methods.auto.experts.places import OUTLINE
 from wilnet.methods.auto.panel import Panel
 from wilnet.methods.bp import ASSORTATIVE, fit_block_model
 from wilnet.solvers.blockmodel import BlockModel
@@ -40,7 +40,7 @@ def fitting_block_model(panel: Panel) -> BlockModel | None:
     if gain <= _LEAST_GAIN:
         return None
     entropy = -np.log(known.shares[known.classes]).sum()
-    is_outdone = gain < _MOSTLY * entropy and panel.label_gain(JOINT) > gain + _CLEARLY
+    is_outdone = gain < _MOSTLY * entropy and panel.label_gain(OUTLINE) > gain + _CLEARLY
     return None if is_outdone else model
 
 

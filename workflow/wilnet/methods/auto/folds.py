@@ -42,14 +42,16 @@ def fold_by_fold(
         return HeldOut(nodes, np.vstack([part.probabilities for part in parts]))
 
     @cache
-    def held_out(everyone: bool) -> HeldOut:
+    def usual() -> tuple[list[Array], HeldOut]:
         folds = split(len(known), seed, graph.is_huge, FOLDS)
+        return folds, joined([predict(f, [o for o in folds if o is not f]) for f in folds])
+
+    def held_out(everyone: bool) -> HeldOut:
         with one_blas_thread():
-            if not everyone:
-                return joined([predict(f, [o for o in folds if o is not f]) for f in folds])
+            folds, found = usual()
             left = np.delete(np.arange(len(known)), np.concatenate(folds))
             pieces = np.array_split(np.random.default_rng(seed).permutation(left), FOLDS)
-            more = [predict(np.sort(piece), []) for piece in pieces if piece.size]
-            return joined([held_out(False), *more])
+            more = [predict(np.sort(piece), []) for piece in pieces if everyone and piece.size]
+        return joined([found, *more])
 
     return held_out

@@ -16,8 +16,7 @@ from wilnet.solvers.probabilities import soft_log
 # Above these sizes the block model takes minutes or gigabytes.
 _MOST_MESSAGE_VALUES, _MOST_SWEEP_STEPS = 800_000_000, 20_000_000_000
 # One opinion among many need not have converged. Among short loops, the first sweeps do nearly all.
-_MOST_SWEEPS, _FEW_SWEEPS = 30, 4
-_COSTLY_SWEEP_STEPS = 200_000_000
+_MOST_SWEEPS, _FEW_SWEEPS, _FEWEST_SWEEPS = 30, 5, 4
 _NEAR, _FAR = 0.85, 0.96  # discounts of the walk
 
 
@@ -33,11 +32,12 @@ def diffusion(case: Case) -> Array:
     return balanced_diffusion(graph, known, min(max(alpha, _NEAR), _FAR))
 
 
-def _most_sweeps(graph: Graph, known: Known, start: str) -> int | None:
+def _most_sweeps(graph: Graph, start: str) -> int | None:
     if is_tree_like(graph):
         return _MOST_SWEEPS
-    is_costly = graph.is_huge or graph.adjacency.nnz * known.class_count**2 > _COSTLY_SWEEP_STEPS
-    return _FEW_SWEEPS if is_costly and start == ASSORTATIVE else None
+    if start != ASSORTATIVE:
+        return None
+    return _FEWEST_SWEEPS if graph.is_huge else _FEW_SWEEPS
 
 
 def _expert(name: str, basis: str, start: str) -> Expert:
@@ -46,7 +46,7 @@ def _expert(name: str, basis: str, start: str) -> Expert:
             case.graph,
             case.known,
             start,
-            _most_sweeps(case.graph, case.known, start),
+            _most_sweeps(case.graph, start),
             diffusion=lambda: case.recall(diffusion),
         )
         return case.where_reached(soft_log(model.messages.beliefs, 0.05))

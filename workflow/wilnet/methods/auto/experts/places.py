@@ -5,7 +5,7 @@ from wilnet.methods.auto.case import Case, Expert, is_moderate
 from wilnet.methods.auto.views import features
 from wilnet.methods.auto.views.edges import centred, once, unit_rows
 from wilnet.methods.auto.views.roles import roles
-from wilnet.methods.auto.views.spectrum import spectrum
+from wilnet.methods.auto.views.spectrum import leading_vectors, spectrum
 from wilnet.solvers.ridge import Block, bands, evidence_ridge
 
 
@@ -28,6 +28,15 @@ def _everything(graph: Graph) -> list[Block]:
     return blocks
 
 
+@once
+def _outline(graph: Graph) -> list[Block]:
+    blocks = [Block(roles(graph))]
+    if not graph.is_huge:
+        vectors = leading_vectors(graph, 32)
+        blocks += (Block(centred(unit_rows(vectors[:, :count]))) for count in (16, 32))
+    return blocks
+
+
 def _spectral(case: Case) -> Array:
     return evidence_ridge(bands(scales(case.graph)[-1], 4, 8, 16, 32, 64), case.known)
 
@@ -39,4 +48,8 @@ JOINT = Expert(
     lambda case: evidence_ridge(_everything(case.graph), case.known),
     lambda graph, known: not graph.is_huge or graph.features is not None,  # else it is ROLES
     reads_features=True,
+)
+# A quick form of JOINT, to see whether roles and places are worth a pool.
+OUTLINE = Expert(
+    "outline", JOINT.basis, lambda case: evidence_ridge(_outline(case.graph), case.known)
 )

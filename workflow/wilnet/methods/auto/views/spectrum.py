@@ -13,6 +13,10 @@ _SPARE, _ROUNDS, _POWER = 10, 4, 3
 
 @once
 def spectrum(graph: Graph) -> Array:
+    return leading_vectors(graph, DIMENSIONS)
+
+
+def leading_vectors(graph: Graph, count: int) -> Array:
     """Of (D + mean degree)^-1/2 A (D + mean degree)^-1/2, by and times the size of their values.
 
     Subspace iteration. scikit-learn's does the same, but takes longer to import than a small
@@ -20,7 +24,7 @@ def spectrum(graph: Graph) -> Array:
     """
     scale = (degrees(graph) + degrees(graph).mean() + 1e-9) ** -0.5
     matrix = rescaled(ties(graph), scale, scale)
-    shape = graph.node_count, min(DIMENSIONS + _SPARE, graph.node_count)
+    shape = graph.node_count, min(count + _SPARE, graph.node_count)
     basis = np.random.default_rng(0).standard_normal(shape, dtype=np.float32)
     for _ in range(_ROUNDS):
         for _ in range(_POWER):
@@ -28,7 +32,7 @@ def spectrum(graph: Graph) -> Array:
         basis = _orthonormal(basis)
     image = product(matrix, basis)
     values, rotation = linalg.eigh((basis.T @ image).astype(np.float64))
-    order = np.argsort(-np.abs(values), kind="stable")[:DIMENSIONS]
+    order = np.argsort(-np.abs(values), kind="stable")[:count]
     return np.asarray(image @ rotation[:, order].astype(np.float32))
 
 
