@@ -4,7 +4,7 @@ import numpy as np
 import pandas as pd
 from sklearn.metrics import roc_auc_score
 
-from tests.benchmarks.common import show
+from tests.benchmarks.common import process_per_core, show
 from tests.real_data import TASKS, load_task
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.metrics import calibration_bins, calibration_error, wilson_interval
@@ -69,12 +69,16 @@ def report(rows):
     print("Doubt's AUC where accuracy is above 80%:", doubt[accuracy > 0.8].round(3).to_dict())
 
 
+def run(name):
+    instance = load_task(name)
+    return [
+        {"task": name, "labels": how}
+        | measure(assess(instance, draw(instance, how, seed)), instance.classes)
+        for how, count in DRAWS.items()
+        for seed in range(count)
+    ]
+
+
 def main(arguments):
-    rows = []
-    for name in TASKS:
-        instance = load_task(name)
-        for how, count in DRAWS.items():
-            for seed in range(count):
-                trust = assess(instance, draw(instance, how, seed))
-                rows.append({"task": name, "labels": how} | measure(trust, instance.classes))
-    report(rows)
+    with process_per_core() as pool:
+        report([row for rows in pool.map(run, TASKS) for row in rows])

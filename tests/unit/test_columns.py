@@ -161,6 +161,7 @@ def test_other_types(cells, kind):
         ([f"2020-01-{day}" for day in range(25, 35)], "looks like times"),
         (["[0.1, 0.2]", "[0.1, 0.2, 0.3]"], "lengths differ"),
         (list(range(30)), "looks like an id"),
+        ([*(f"user{i}" for i in range(30)), "ann-ml", "bo-ml"], "only the few words"),
     ],
 )
 def test_doubts(cells, doubt):

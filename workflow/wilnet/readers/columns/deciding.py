@@ -278,6 +278,12 @@ def _ids(cells: _Cells) -> Column | None:
             shared = sum(count for count in words.values() if 1 < count < len(cells.texts))
             if shared > 0.2 * len(cells.texts) or words.total() > 4 * len(cells.texts):
                 return None
+            if shared:
+                cells.doubt = (
+                    "looks like an id, as its values all differ; only the few words that nodes "
+                    f"share are used. To leave it out, give --drop-features {cells.name}"
+                )
+                return _text(cells)
         cells.doubt = (
             "looks like an id, as its values all differ, and is left out. To confirm that, give "
             f"--drop-features {cells.name}"
@@ -291,7 +297,8 @@ def _categories(cells: _Cells) -> Column | None:
         return cells.bags(CATEGORY, [["yes" if text.lower() in YES else "no"] for text in texts])
     is_few = len(texts) <= min(_MOST_CATEGORIES, len(cells.values) / 3)
     words = np.mean([len(_WORD.findall(text)) for text in texts[:: len(texts) // _SAMPLE + 1]])
-    if cells.is_forced or cells.values.dtype == "category" or is_few or words < 1.5:
+    is_short = words <= 1 or (words < 1.5 and len(texts) <= len(cells.values) / 2)
+    if cells.is_forced or cells.values.dtype == "category" or is_few or is_short:
         return cells.bags(CATEGORY, [[text] for text in texts])
     return None
 
