@@ -105,7 +105,7 @@ def test_poisson():
     graph, known = random_problem(2)
     sources = known.indicator
     sources[known.nodes] -= known.shares
-    expected = pinv(np.diag(graph.degrees) - graph.adjacency.toarray()) @ sources
+    expected = pinv(np.diag(graph.degrees) - graph.adjacency.toarray(), rcond=1e-10) @ sources
     expected -= graph.degrees @ expected / graph.degrees.sum()
     assert_allclose(potentials(graph, known, 1e-10, 1000), expected, atol=1e-7)
 

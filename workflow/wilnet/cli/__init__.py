@@ -59,4 +59,6 @@ def _dispatch(arguments: list[str]) -> int:
         from wilnet.cli import analyse
 
         getattr(analyse, parsed.command)(parsed)
+        for message in getattr(parsed, "repeats", ()):  # last, so that an error stays one line
+            print(f"Warning: {message}", file=sys.stderr)
     return 0

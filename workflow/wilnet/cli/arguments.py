@@ -1,13 +1,12 @@
 """The commands' options and help. On each page, what most people need comes first."""
 
 import argparse
-import warnings
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, NoReturn
 
 from wilnet import __version__
-from wilnet.errors import WilnetError, WilnetWarning
+from wilnet.errors import WilnetError
 from wilnet.methods import DEFAULT_METHOD, builtin_names
 from wilnet.options import InputOptions
 
@@ -101,7 +100,7 @@ class _Once(argparse.Action):
     def __call__(self, parser: Any, found: Any, value: Any, option: str | None = None) -> None:
         if (earlier := getattr(found, self.dest)) not in (self.default, value):
             message = f"{option} is given twice, so {earlier!r} is not used."
-            warnings.warn(message, WilnetWarning, stacklevel=1)
+            found.repeats = [*getattr(found, "repeats", ()), message]
         setattr(found, self.dest, value)
 
 
