@@ -11,6 +11,7 @@ from sklearn.metrics import roc_auc_score
 
 import wilnet
 from wilnet.evaluation import conformal
+from wilnet.evaluation.doubt import PRIOR_WRONG
 from wilnet.evaluation.validation import Rerun
 from wilnet.output.trust_lines import trust_lines
 
@@ -129,6 +130,17 @@ def test_doubt_finds_wrong_labels_and_leaves_them_as_given(method):
     assert column.notna().tolist() == [True] * 200 + [False] * 800
     if method == "auto":
         assert "The rest of the data contradicts" in " ".join(trust_lines(result))
+
+
+def test_classes_of_one_label_are_neither_doubted_nor_warned_of(recwarn):
+    sample = wilnet.pdcbm(300, (0.5, 0.5), mean_degree=12, out_in_ratio=0.1, seed=0)
+    given = sample.classes[:45].copy()
+    given[:25] = np.arange(2, 27)
+    features = pd.DataFrame(np.random.default_rng(0).normal(sample.classes, 1, (3, 300)).T)
+    result = wilnet.predict(sample.adjacency, dict(enumerate(given)), features=features)
+    assert set(result.doubt[np.arange(25)]) == {PRIOR_WRONG}
+    assert len(result.assessment.doubt(everyone=False)) == 20
+    assert not [found.message for found in recwarn if "sklearn" in found.filename]
 
 
 @pytest.mark.parametrize("method", ["auto", "wil"])

@@ -28,7 +28,7 @@ class Assessment:
 
     def doubt(self, everyone: bool) -> pd.Series:
         nodes, doubts = self.trust.doubt(everyone)
-        if everyone:  # one that no other label reaches has nothing to contradict it
+        if everyone:  # one that could not be tested has nothing to contradict it
             alone = np.setdiff1d(self.trust.known.nodes, nodes)
             nodes, doubts = (
                 np.append(nodes, alone),

@@ -97,10 +97,15 @@ class Trust:
         return np.bincount(classes, self.trial.is_correct, count) / np.where(sizes, sizes, np.nan)
 
     def doubt(self, everyone: bool) -> tuple[Array, Array]:
-        """Known nodes, and the doubt in each. Without `everyone`, those held out anyway."""
+        """Known nodes, and the doubt in each. Without `everyone`, those held out anyway.
+
+        The only label of a class cannot be tested: without it, nothing can predict that class.
+        """
         is_enough = not everyone or self.held_out.nodes.size == len(self.known)
         found = self.held_out if is_enough else self.hold_out(True)
-        return found.nodes, label_doubt(found.probabilities, self.classes_of(found.nodes))
+        classes = self.classes_of(found.nodes)
+        tested = self.known.counts[classes] > 1
+        return found.nodes[tested], label_doubt(found.probabilities[tested], classes[tested])
 
     def sets(self, coverage: float) -> Array:
         """Nodes x classes. A set holds its node's predicted class; a known node's only that."""
