@@ -146,3 +146,20 @@ def test_nan_in_a_matrix_of_labels_is_unknown(wrap):
 def test_a_stray_cell_does_not_turn_yes_and_no_into_labels(write):
     with pytest.raises(WilnetError, match="'x' is yes or no but for 'about 1'"):
         labels(write("l.csv", "id,x,y\nA,about 1,0\nB,1,1\nC,0,1\nD,0,1\n"))
+
+
+@pytest.mark.parametrize(
+    ("separator", "expected"),
+    [
+        ("none", {"art law", "nonesuch", "aerospace"}),
+        ("space", {"art", "law", "nonesuch", "aerospace"}),
+    ],
+)
+def test_a_separator_by_name_holds_for_several_label_columns(separator, expected):
+    edges = pd.DataFrame({"source": list("abcd"), "target": list("bcde")})
+    labels = pd.DataFrame(
+        {"id": list("abc"), "main": ["art law", "nonesuch", "art law"], "side": ["aerospace"] * 3}
+    )
+    options = {"label_column": ["main", "side"], "label_separator": separator}
+    result = wilnet.predict(edges, labels, multilabel=True, **options)
+    assert set(result.probabilities.columns) == expected

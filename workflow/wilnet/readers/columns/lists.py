@@ -34,6 +34,11 @@ def separator_of(texts: Sequence[str]) -> str | None:
     return " " if all(map(_NUMERALS.fullmatch, texts)) else None
 
 
+def named_separator(given: str) -> str | None:
+    """As the user gives one: itself, or by a word."""
+    return {"none": None, "space": " ", "tab": "\t"}.get(given, given)
+
+
 def _bare(text: str) -> str:
     """What a separator has to split: quoted items in brackets are apart already."""
     inside = inside_brackets(text)

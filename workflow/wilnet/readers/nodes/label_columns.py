@@ -8,7 +8,7 @@ import pandas as pd
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.deciding import BLANKS, NO, YES
-from wilnet.readers.columns.lists import items_of, separator_of
+from wilnet.readers.columns.lists import items_of, named_separator, separator_of
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.spellings import as_texts
 from wilnet.readers.tables import names
@@ -76,15 +76,19 @@ def from_columns(frame: pd.DataFrame, options: InputOptions) -> pd.Series:
             ]
         else:
             texts = [as_file_text(cell) for cell in column]
-            separator = options.label_separator or separator_of(
-                [text for text in texts if isinstance(text, str)]
-            )
-            # With a column for each label, a comma is part of its name.
-            is_whole = separator in (",", " ", "none") and separator != options.label_separator
-            cells = [items_of(text, None if is_whole else separator) for text in texts]
+            separator = _separator(texts, options)
+            cells = [items_of(text, separator) for text in texts]
         pairs = zip(rows, cells, strict=True)
         rows = [row if cell is None else (row or []) + cell for row, cell in pairs]
     return pd.Series(rows, dtype=object)
+
+
+def _separator(texts: list[Any], options: InputOptions) -> str | None:
+    if options.label_separator is not None:
+        return named_separator(options.label_separator)
+    found = separator_of([text for text in texts if isinstance(text, str)])
+    # With a column for each label, a comma is part of its name.
+    return None if found in (",", " ") else found
 
 
 def _words(column: pd.Series) -> list[str]:

@@ -10,7 +10,7 @@ from scipy import sparse
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
-from wilnet.readers.columns.lists import inside_brackets, items_of, separator_of
+from wilnet.readers.columns.lists import inside_brackets, items_of, named_separator, separator_of
 from wilnet.readers.graphs.matrices import memberships
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.gene_sets import named_lists
@@ -66,7 +66,7 @@ def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Serie
 def _separator(values: pd.Series, options: InputOptions, notes: list[str]) -> str | None:
     """A comma may also be part of a label's name, so it needs evidence."""
     if (given := options.label_separator) is not None:
-        return {"none": None, "space": " ", "tab": "\t"}.get(given, given)
+        return named_separator(given)
     texts = list(dict.fromkeys(cell.strip() for cell in values.tolist() if isinstance(cell, str)))
     separator = separator_of(texts)
     split = [text for text in texts if len(items_of(text, separator) or ()) > 1]
