@@ -117,6 +117,11 @@ class _Cells:
     def uses(self) -> Array:
         return np.bincount(self.codes[self.codes >= 0], minlength=len(self.texts))
 
+    @property
+    def markers(self) -> Array:
+        """The numbers that the user says mean 'not known'."""
+        return read_numbers(list(map(str, self.rules.missing)), Marks()).values
+
     def by_row(self, values: Array) -> Array:
         return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[self.codes]
 
@@ -164,8 +169,7 @@ def _numbers(cells: _Cells) -> Column | None:
                 "two ways. Give the decimal mark with --decimal . or --decimal ,"
             )
         numbers, unit = cells.by_row(found.values), found.unit
-    declared = read_numbers(list(map(str, cells.rules.missing)), Marks()).values
-    numbers = np.where(np.isfinite(numbers) & ~np.isin(numbers, declared), numbers, np.nan)
+    numbers = np.where(np.isfinite(numbers) & ~np.isin(numbers, cells.markers), numbers, np.nan)
     doubt = None if cells.is_forced else doubts.about_numbers(cells.name, numbers)
     return Column(cells.name, NUMBER, numbers, unit=unit, doubt=doubt)
 
@@ -225,8 +229,7 @@ def _vectors(cells: _Cells) -> Column | None:
     if lengths[1:] or not (cells.is_forced or fractions or 2 * repeats > len(filled)):
         return None
     vectors = np.array([row if row.size else np.full(lengths[0], np.nan) for row in rows])
-    declared = read_numbers(list(map(str, cells.rules.missing)), Marks()).values
-    vectors[np.isin(vectors, declared)] = np.nan
+    vectors[np.isin(vectors, cells.markers)] = np.nan
     return Column(cells.name, VECTOR, cells.by_row(vectors))
 
 
@@ -248,7 +251,8 @@ def _tags(cells: _Cells) -> Column | None:
     """Lists, or text whose parts are short and recur in other company."""
     is_sure = cells.is_forced or cells.has_lists
     is_sure = is_sure or all(lists.inside_brackets(text) is not None for text in cells.sample)
-    if not is_sure and lists.separator_of(cells.texts) is None:
+    separator = None if is_sure else lists.separator_of(cells.texts)
+    if not is_sure and separator is None:
         return None
     bags = [
         list(dict.fromkeys(filter(None, map(_tag, items)))) for items in _split(cells, cells.texts)
@@ -257,7 +261,7 @@ def _tags(cells: _Cells) -> Column | None:
     if not is_sure:
         recurring = sum(count for count in counts.values() if count > 1)
         words = sum(len(tag.split()) * count for tag, count in counts.items())
-        needed = 0.8 if lists.separator_of(cells.texts) == "," else 0.3
+        needed = 0.8 if separator == "," else 0.3
         if recurring < needed * counts.total() or words > 3 * counts.total():
             return None
     return cells.bags(TAGS, bags)
