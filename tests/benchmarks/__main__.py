@@ -11,6 +11,7 @@ NAMES = (
     "multilabel",
     "experts",
     "trust",
+    "bias",
     "weak",
     "files",
     "growth",

@@ -11,15 +11,14 @@ from wilnet.evaluation.metrics import calibration_bins, calibration_error, wilso
 from wilnet.evaluation.trust import Trust
 from wilnet.known import Known
 
-DRAWS = {"uniform": 4, "by degree^1.5": 4, "a tenth wrong": 1}
+DRAWS = {"uniform": 4, "a tenth wrong": 1}
 
 
 def draw(instance, how, seed):
     generator, classes = np.random.default_rng(seed), instance.classes.copy()
     nodes, count = np.flatnonzero(classes >= 0), classes.max() + 1
-    weights = instance.graph.degrees[nodes] ** (1.5 if how == "by degree^1.5" else 0)
     size = max(round(0.05 * nodes.size), 20)
-    nodes = np.sort(generator.choice(nodes, size, replace=False, p=weights / weights.sum()))
+    nodes = np.sort(generator.choice(nodes, size, replace=False))
     if how == "a tenth wrong":
         wrong = generator.choice(nodes, size // 10, replace=False)
         classes[wrong] = (classes[wrong] + generator.integers(1, count, wrong.size)) % count
@@ -27,8 +26,10 @@ def draw(instance, how, seed):
 
 
 def assess(instance, known):
+    """Where the truth is only partly known, it speaks of the nodes that can be scored."""
     prediction = classify(instance.graph, known, "auto")
-    return Trust(instance.graph, known, prediction, "accuracy", prediction.held_out, True)
+    only = None if (is_scored := instance.classes >= 0).all() else is_scored
+    return Trust(instance.graph, known, prediction, "accuracy", prediction.held_out, True, only)
 
 
 def measure(trust, truth):
@@ -41,19 +42,15 @@ def measure(trust, truth):
     nodes, doubt = trust.doubt(everyone=True)
     is_wrong = trust.classes_of(nodes) != truth[nodes]
 
-    def error(probabilities):
-        return calibration_error(calibration_bins(probabilities[scored].max(axis=1), correct))
-
+    bins = calibration_bins(trust.probabilities[scored].max(axis=1), correct)
     return {
         "accuracy": correct.mean(),
         "error": abs(estimate - correct.mean()),
-        "uncorrected error": abs(trial.is_correct.mean() - correct.mean()),
         "interval covers": np.nan if np.isnan(low) else float(low <= correct.mean() <= high),
         "width over Wilson's": (high - low) / (plain[1] - plain[0]),
         "withheld": float(np.isnan(low)),
-        "alarm": float(trust.sampling.bias is not None),
-        "ECE": error(trust.probabilities),
-        "uncorrected ECE": error(prediction.probabilities),
+        "alarm": float(trust.sampling.is_biased),
+        "ECE": calibration_error(bins),
         "sets cover": sets[np.arange(len(sets)), truth[scored]].mean(),
         "set size": sets.sum(axis=1).mean(),
         "doubt AUC": roc_auc_score(is_wrong, doubt) if is_wrong.any() else np.nan,

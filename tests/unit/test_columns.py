@@ -265,3 +265,33 @@ def test_whole_ones_draw_a_warning_as_they_may_be():
     with pytest.warns(WilnetWarning, match="look like measurements"):
         assert len(read(networkx.path_graph(99), {i: 7 * i for i in range(30)}).class_names) == 30
     read(networkx.path_graph(99), {i: i % 12 / 2 for i in range(40)})
+
+
+@pytest.mark.parametrize(
+    "cells",
+    [
+        ["1,234.5;2.25", "7;1,000.75", "3.5;4"],
+        ["1.234,5;2,25", "7;1.000,75", "3,5;4"],
+        ["1234,5;2,25", "7;1000,75", "3,5;4"],
+    ],
+)
+def test_a_vector_takes_its_marks_from_the_whole_column(cells):
+    table = pd.DataFrame({"id": range(3), "v": cells})
+    network = read(np.ones((3, 3)), features=table)
+    assert network.graph.features.tolist() == [[1234.5, 2.25], [7, 1000.75], [3.5, 4]]
+
+
+def test_a_missing_marker_is_heeded_in_a_sparse_matrix_too():
+    matrix = sparse.csr_array([[-999, 1], [2, 0], [3, 1]])
+    network = read(np.ones((3, 3)), features=matrix, feature_missing=["-999"])
+    assert network.graph.features.toarray().tolist() == [[0, 1], [2, 0], [3, 1]]
+
+
+def test_each_feature_is_named_in_the_users_terms():
+    table = pd.DataFrame(
+        {"id": range(4), "age": [1.5, None, 3, 4], "town": ["Ely", "Ely", "Hull", "Hull"]}
+    )
+    network = read(np.ones((4, 4)), features=table)
+    names = ["age", "age: missing", "town: Ely", "town: Hull"]
+    assert list(map(str, network.feature_names)) == names
+    assert network.graph.features[[1]].toarray().tolist() == [[3, 1, 1, 0]]

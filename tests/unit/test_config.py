@@ -73,7 +73,7 @@ def test_the_schema_knows_the_codes_parameters_and_options():
         assert set(parameters) == set(list(inspect.signature(methods.load(name)).parameters)[2:])
     for section in ("datasets", "predictions"):
         keys = SCHEMA["properties"][section]["additionalProperties"]["properties"]
-        assert set(OPTION_NAMES) <= set(keys)
+        assert set(OPTION_NAMES) - set(keys) == ({"only"} if section == "datasets" else set())
         assert keys["format"]["enum"] == list(FORMATS)
 
 

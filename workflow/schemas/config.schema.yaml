@@ -106,6 +106,8 @@ properties:
         objective: { enum: [accuracy, balanced] }
         coverage: { $ref: "#/$defs/rate" }
         doubt: { type: boolean }
+        novelty: { type: boolean }
+        only: { $ref: "#/$defs/text" }
         members: { $ref: "#/$defs/text" }
 
   datasets: &datasets

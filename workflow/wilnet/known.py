@@ -107,3 +107,23 @@ class Memberships:
     def without(self, positions: Array) -> "Memberships":
         nodes, rows = np.delete(self.nodes, positions), np.delete(self.rows, positions, axis=0)
         return Memberships(self.node_count, nodes, rows)
+
+
+@dataclass(frozen=True, eq=False)
+class Values:
+    """Like `Known`, for a number on each known node."""
+
+    node_count: int
+    nodes: Array
+    values: Array
+
+    def __len__(self) -> int:
+        return self.nodes.size
+
+    @property
+    def rows(self) -> Array:
+        return self.values[:, None]
+
+    def without(self, positions: Array) -> "Values":
+        nodes, values = np.delete(self.nodes, positions), np.delete(self.values, positions)
+        return Values(self.node_count, nodes, values)

@@ -58,6 +58,7 @@ class InputOptions:
         "with --multilabel, what parts the labels in a cell: any text, 'space' or 'none'"
     )
     one_list: bool | None = _option("whether a table of members is one list")
+    only: Any = _option("the ids of the nodes that you care about: judge and count just these")
 
 
 OPTION_NAMES = tuple(option.name for option in fields(InputOptions))

@@ -8,11 +8,12 @@ import numpy as np
 import pandas as pd
 
 from wilnet import methods as registry
-from wilnet.api.problem import classification
-from wilnet.errors import WilnetError
+from wilnet.api.problem import classification, sorted_only
+from wilnet.errors import WilnetError, count_of
 from wilnet.evaluation.decision import ACCURACY, BALANCED, check_objective
 from wilnet.evaluation.metrics import classification_scores, ranking_scores, wilson_interval
 from wilnet.evaluation.validation import ENOUGH_HELD_OUT, Validation, cross_validate
+from wilnet.graph import Array
 from wilnet.known import Known
 from wilnet.options import split_options
 from wilnet.readers import read_network
@@ -72,7 +73,7 @@ def compare_network(
     graph, known, _ = classification(network)
     if known.counts.max() < 2:
         raise WilnetError("Cross-validation needs a class with two known nodes. Label more nodes.")
-    held_out = list(known.folds(seed, folds, ENOUGH_HELD_OUT))
+    held_out, tested = _folds(known, sorted_only(network), folds, seed)
     rows = []
     for number, (method, params) in enumerate(methods.items(), 1):
         stage(f"Testing {method}, {number} of {len(methods)}")
@@ -81,11 +82,24 @@ def compare_network(
         seconds = (time.perf_counter() - started) / len(held_out)
         rows.append(_row(method, result, known, seconds))
     # Of all labels: the commonest outside a stratified fold tends to be the rarer one inside it.
-    guesses = np.full(result.truth.size, known.counts.argmax())
-    shares = np.tile(known.shares, (guesses.size, 1))
+    guesses = np.full(result.truth.size, tested.counts.argmax())
+    shares = np.tile(tested.shares, (guesses.size, 1))
     rows.append(_row(BASELINE, Validation(result.truth, guesses, result.nodes, shares), known, 0.0))
     ranked = pd.DataFrame(rows).sort_values(RANKED_BY[objective], ascending=False, kind="stable")
     return ranked.reset_index(drop=True)
+
+
+def _folds(known: Known, only: Array | None, count: int, seed: int) -> tuple[list[Array], Known]:
+    """Positions among all labels, and the labels that may be tested."""
+    is_tested = np.ones(len(known), dtype=bool) if only is None else only[known.nodes]
+    tested = known.without(np.flatnonzero(~is_tested))
+    if len(tested) < 2:
+        raise WilnetError(
+            f"--only names {count_of(len(tested), 'known node')}, and compare can test only known "
+            "ones. Name more of them, or leave it out."
+        )
+    positions = np.flatnonzero(is_tested)
+    return [positions[fold] for fold in tested.folds(seed, count, ENOUGH_HELD_OUT)], tested
 
 
 def _row(method: str, result: Validation, known: Known, seconds: float) -> dict[str, Any]:

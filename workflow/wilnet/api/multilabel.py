@@ -5,10 +5,11 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api.problem import in_id_order
+from wilnet.api.problem import in_id_order, sorted_only
 from wilnet.api.result import Result, statuses
 from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import BALANCED
+from wilnet.evaluation.sampling import judges
 from wilnet.graph import Array
 from wilnet.known import Memberships
 from wilnet.readers.network import Network
@@ -43,6 +44,8 @@ def predict_memberships(network: Network, objective: str, seed: int) -> Result:
         rows[np.searchsorted(nodes, held_out.nodes)],
         _chosen(held_out.probabilities, known, objective),
     )
+    if (inside := judges(sorted_only(network), lambda: held_out.nodes)) is not None:
+        truth, found = truth[inside[held_out.nodes]], found[inside[held_out.nodes]]
     micro_f1 = 2 * np.sum(truth * found) / max(truth.sum() + found.sum(), 1)
     names = network.class_names.to_numpy(dtype=object)
     pairs = zip(chosen[places], reachable[places], strict=True)

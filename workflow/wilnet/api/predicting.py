@@ -9,7 +9,7 @@ import pandas as pd
 
 from wilnet import methods as registry
 from wilnet.api.multilabel import predict_memberships
-from wilnet.api.problem import classification
+from wilnet.api.problem import classification, sorted_only
 from wilnet.api.result import Assessment, Result, statuses
 from wilnet.errors import WilnetError
 from wilnet.evaluation.classify import classify
@@ -48,8 +48,9 @@ def predict(
         or a list of these; `feature_columns` chooses among columns, and `feature_types` overrules
         how they are read. `objective="balanced"` makes each class count
         alike in the decision. `coverage=0.9` adds sets of classes that hold the true one that
-        often. `multilabel=True` takes a list of labels for each node. A method of your own that
-        declares one of these names receives it instead.
+        often. `multilabel=True` takes a list of labels for each node. `only` is the ids, or
+        a file of them, that the expected accuracy and the sets should speak of. A method of your
+        own that declares one of these names receives it instead.
 
     Examples
     --------
@@ -102,7 +103,8 @@ def predict_network(
 
     rerun = Rerun(graph, known, method, dict(params), seed, folds, prediction.held_out)
     is_calibrated = prediction.held_out is not None
-    trust = Trust(graph, known, replace(prediction, held_out=None), objective, rerun, is_calibrated)
+    plain = replace(prediction, held_out=None)
+    trust = Trust(graph, known, plain, objective, rerun, is_calibrated, sorted_only(network))
     ids = network.nodes if isinstance(places, slice) else network.nodes[np.argsort(places)]
 
     def table(values: Any) -> pd.DataFrame:

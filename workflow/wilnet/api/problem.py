@@ -11,6 +11,10 @@ from wilnet.readers.spellings import id_order
 
 def in_id_order(network: Network) -> tuple[Graph, Array | slice, Array | slice]:
     """The sorted graph, the network's node at each of its places, and each node's place."""
+    return network.graph.memo("in id order", lambda: _sorted(network))
+
+
+def _sorted(network: Network) -> tuple[Graph, Array | slice, Array | slice]:
     # On a huge graph it takes seconds, and where isolated nodes stand changes nothing.
     if not network.in_id_order and not (network.ordered_count and network.graph.is_huge):
         order = id_order(network.nodes)
@@ -31,3 +35,7 @@ def classification(network: Network) -> tuple[Graph, Known, Array | slice]:
         )
     graph, order, places = in_id_order(network)
     return graph, Known.from_vector(network.classes[order], count), places
+
+
+def sorted_only(network: Network) -> Array | None:
+    return None if network.only is None else network.only[in_id_order(network)[1]]

@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api.problem import in_id_order
+from wilnet.api.problem import in_id_order, sorted_only
 from wilnet.api.result import SEPARATOR
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.evaluation.expectation import recovery
@@ -29,7 +29,8 @@ def rank(graph: Any, members: Any, *, seed: int = 0, **options: Any) -> pd.DataF
     graph : as for `predict`.
     members : node ids; a dict from the name of each list to its ids; a table of ids and list
         names; or the path of a file of these, or of a GMT file.
-    **options : input options, such as `features` or `directed` (see `predict`).
+    **options : input options, such as `features` or `directed` (see `predict`). With `only`,
+        just those nodes are ranked.
 
     Returns
     -------
@@ -60,11 +61,14 @@ def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) 
     """A list without a name has the key None."""
     graph, order, places = in_id_order(network)
     ids, tables, facts = network.nodes[order], [], {}
+    only = sorted_only(network)
+    candidates = np.arange(graph.node_count) if only is None else np.flatnonzero(only)
     for name, members in lists.items():
         nodes = np.unique(np.arange(graph.node_count)[places][members.nodes])
         facts[name] = {"members": nodes.size, "absent": members.absent, "hints": members.hints}
-        if 0 < nodes.size < graph.node_count:
-            table, tested = _rank_one(graph, ids, nodes, seed)
+        others = np.setdiff1d(candidates, nodes, assume_unique=True)
+        if nodes.size and others.size:
+            table, tested = _rank_one(graph, ids, nodes, others, seed)
             tables.append(table if name is None else table.assign(list=[name] * len(table)))
             facts[name] |= tested
     if not tables:
@@ -75,12 +79,11 @@ def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) 
 
 
 def _rank_one(
-    graph: Graph, ids: pd.Index, members: Array, seed: int
+    graph: Graph, ids: pd.Index, members: Array, others: Array, seed: int
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     from wilnet.methods.auto.ranking import closest_members, rank_nodes
 
-    ranking = rank_nodes(graph, members, seed)
-    others = np.delete(np.arange(graph.node_count), members)
+    ranking = rank_nodes(graph, members, seed, others)
     others = others[np.argsort(-ranking.scores[others], kind="stable")]
     names = dict(zip(members.tolist(), as_texts(ids[members]).to_pylist(), strict=True))
     closest = [

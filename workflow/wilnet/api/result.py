@@ -8,10 +8,14 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.api.problem import in_id_order
 from wilnet.errors import WilnetWarning
 from wilnet.evaluation.doubt import PRIOR_WRONG
 from wilnet.evaluation.expectation import Estimate
+from wilnet.evaluation.novelty import novelty
 from wilnet.evaluation.trust import Trust
+from wilnet.graph import Array
+from wilnet.known import Known
 from wilnet.readers.network import Network
 
 STATUSES = ("known", "predicted", "unreachable")
@@ -25,6 +29,12 @@ class Assessment:
     trust: Trust
     ids: pd.Index  # of its graph's nodes
     coverage: float | None = None
+
+    @property
+    def typical(self) -> pd.Index:
+        """A few of the nodes that are unlike any known one."""
+        trust = self.trust
+        return self.ids[trust.sampling.typical(trust.known.rows)]
 
     def doubt(self, everyone: bool) -> pd.Series:
         nodes, doubts = self.trust.doubt(everyone)
@@ -84,9 +94,20 @@ class Result:
         """By known node, highest first: the probability that its label is wrong."""
         return self.assessment.doubt(everyone=True) if self.assessment else None
 
-    def to_frame(self, *, doubt: bool = False) -> pd.DataFrame:
+    @cached_property
+    def novelty(self) -> pd.Series | None:
+        """By predicted node, from 0 to 1: how unlike every known node it is."""
+        return None if self.network is None else novelty_of(self.network, self.status)
+
+    @property
+    def chosen(self) -> pd.Series:
+        """By node: whether `only` names it. Without that option, all are chosen."""
+        only = None if self.network is None else self.network.only
+        return pd.Series(True if only is None else only, self.status.index, name="chosen")
+
+    def to_frame(self, *, doubt: bool = False, novelty: bool = False) -> pd.DataFrame:
         """The table that `wilnet predict` writes: node, label, status, confidence, the classes,
-        and then `set` if there are sets, and `doubt` if asked for."""
+        and then `set` if there are sets, and `doubt` and `novelty` if asked for."""
         labels = self.labels
         last: dict[Any, Any] = {}
         if self.network is not None and self.network.memberships is not None:
@@ -95,15 +116,7 @@ class Result:
             patterns, rows = np.unique(self.sets.to_numpy(), axis=0, return_inverse=True)
             texts = [SEPARATOR.join(map(str, self.sets.columns[row])) for row in patterns]
             last["set"] = np.array(texts, dtype=object)[rows.ravel()]
-        if doubt and self.doubt is not None:
-            last["doubt"] = self.doubt.reindex(labels.index).to_numpy()
-        elif doubt:
-            warnings.warn(
-                "There is no column `doubt`: that takes one class for each known node, and a "
-                "result that `predict` made.",
-                WilnetWarning,
-                stacklevel=2,
-            )
+        last |= further_columns(self, doubt=doubt, novelty=novelty)
         frame = pd.concat([labels, self.status, self.confidence], axis=1).reset_index(names="node")
         reserved = {*frame.columns, *last}
         taken = {*reserved, *map(str, self.probabilities.columns)}
@@ -121,3 +134,28 @@ def statuses(network: Network, reachable: Any) -> pd.Series:
     return pd.Series(
         pd.Categorical.from_codes(codes, pd.Index(STATUSES)), network.nodes, name="status"
     )
+
+
+def further_columns(result: Any, **asked: bool) -> dict[str, Array]:
+    """Those of a result's Series that were asked for, by all nodes."""
+    columns = {}
+    for name in filter(asked.get, asked):
+        if (values := getattr(result, name)) is not None:
+            columns[name] = values.reindex(result.status.index).to_numpy()
+        else:
+            warnings.warn(
+                f"There is no column `{name}`: that takes one class for each known node, and a "
+                "result that `predict` made.",
+                WilnetWarning,
+                stacklevel=3,
+            )
+    return columns
+
+
+def novelty_of(network: Network, status: pd.Series) -> pd.Series:
+    graph, order, places = in_id_order(network)
+    classes, is_predicted = network.classes[order], (status == "predicted").to_numpy()
+    known = Known.from_vector(classes, classes.max() + 1)
+    nodes = np.arange(graph.node_count)[places][is_predicted]
+    found = novelty(graph, known.nodes, known.rows, nodes)
+    return pd.Series(found, status.index[is_predicted], name="novelty")

@@ -18,7 +18,7 @@ from wilnet.cli.progress import showing_progress
 from wilnet.errors import WilnetError, WilnetWarning, count_of
 from wilnet.options import as_list, split_options
 from wilnet.output import reading, summary, tables
-from wilnet.output.files import GRAPH_FORMATS, save
+from wilnet.output.files import GRAPH_FORMATS, save_graph
 from wilnet.output.trust_lines import set_lines, trust_lines
 from wilnet.readers import read_members_and_network, read_network
 from wilnet.readers.network import Network
@@ -46,9 +46,9 @@ def predict(arguments: Namespace) -> None:
             _warn(f"--folds has no effect: {method} chooses its own.")
         lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
         stage("Writing")
-        table = result.to_frame(doubt=arguments.doubt)
+        table = result.to_frame(doubt=arguments.doubt, novelty=arguments.novelty)
         if tables.format_of(arguments.output or "") in GRAPH_FORMATS:
-            save(result, arguments.output, doubt="doubt" in table and arguments.doubt)
+            save_graph(result, table, arguments.output)
         elif arguments.output:
             tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
         stage("Estimating the accuracy")
@@ -157,7 +157,7 @@ def _parse_params(pairs: list[str]) -> dict[str, Any]:
 
 
 def _check_outputs(arguments: Namespace, *outputs: str | None) -> None:
-    roles = ("graph", "labels", "features", "members", "member_list")
+    roles = ("graph", "labels", "features", "members", "member_list", "only")
     inputs = [path for role in roles for path in as_list(vars(arguments).get(role))]
     taken = [Path(path).expanduser() for path in inputs if isinstance(path, str)]
     for path in (Path(output) for output in outputs if output):

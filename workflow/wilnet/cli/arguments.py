@@ -56,7 +56,7 @@ that is already there.
 """
 
 DEFAULT_FOLDS = 5
-_EVIDENCE = ("features", "directed")
+_USUAL = ("features", "directed", "only", "multilabel")
 _ON_LABELS = (
     "id_column",
     "label_column",
@@ -77,6 +77,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "feature_types": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN=TYPE"},
     "drop_features": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
     "feature_missing": {"action": "append", "default": [], "metavar": "MARKER"},
+    "only": {"metavar": "FILE"},
     "one_list": {"action": argparse.BooleanOptionalAction},
     "feature_columns": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
     "header": {"action": argparse.BooleanOptionalAction},
@@ -90,6 +91,7 @@ _OF_MEMBERS = {
     "label_part": "sheet or archive member to read as the members",
     "features": "node features: a table by node id, a matrix, or JSON lists of tags. Without a "
     "file, all that the graph file offers. Repeatable",
+    "only": "the ids of the candidates: rank just these",
 }
 _TABLE_ENDINGS = ".csv, .tsv, .xlsx, .parquet, .feather or .json"
 
@@ -163,7 +165,7 @@ def _predict(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     _add_output(parser, f"{_TABLE_ENDINGS}, or with the graph .graphml or .gexf")
     parser.add_argument("--plot", metavar="FILE", help="draw the result: .png, .pdf or .svg")
-    _add_input_options(parser, (*_EVIDENCE, "multilabel"))
+    _add_input_options(parser, _USUAL)
     _add_objective(parser)
 
     trust = parser.add_argument_group("how far to trust it")
@@ -175,6 +177,9 @@ def _predict(parser: argparse.ArgumentParser) -> None:
     )
     trust.add_argument(
         "--doubt", action="store_true", help="add each known label's probability of being wrong"
+    )
+    trust.add_argument(
+        "--novelty", action="store_true", help="add how unlike every known node each node is"
     )
     trust.add_argument(
         "--no-validation", action="store_true", help="save time: skip the estimate of accuracy"
@@ -208,7 +213,7 @@ def _rank(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-l", "--labels", dest="members", help=argparse.SUPPRESS)
     _add_output(parser, _TABLE_ENDINGS)
     wording = _OF_MEMBERS | dict.fromkeys(_NOT_FOR_MEMBERS, argparse.SUPPRESS)
-    _add_input_options(parser, (*_EVIDENCE, "multilabel"), wording)
+    _add_input_options(parser, _USUAL, wording)
     rare = parser.add_argument_group("rarely needed")
     _add_seed(rare)
     _add_verbatim(rare)
@@ -218,7 +223,7 @@ def _rank(parser: argparse.ArgumentParser) -> None:
 def _inspect(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     parser.add_argument("--json", action="store_true", help="print the facts as JSON")
-    _add_input_options(parser, (*_EVIDENCE, "multilabel"))
+    _add_input_options(parser, _USUAL)
     _add_reading(parser)
 
 
@@ -231,7 +236,8 @@ def _compare(parser: argparse.ArgumentParser) -> None:
         "-o", "--output", metavar="FILE", help=f"also write the table: {_TABLE_ENDINGS}"
     )
     # --multilabel is taken only to be refused with a reason.
-    _add_input_options(parser, (*_EVIDENCE, "multilabel"), {"multilabel": argparse.SUPPRESS})
+    wording = {"multilabel": argparse.SUPPRESS, "only": "the ids of the known nodes to test on"}
+    _add_input_options(parser, _USUAL, wording)
     _add_objective(parser)
     rare = parser.add_argument_group("rarely needed")
     _add_folds(rare, "of the cross-validation")
@@ -304,7 +310,7 @@ def _add_reading(
     wording: Mapping[str, str] = {"one_list": argparse.SUPPRESS},
 ) -> None:
     rest = [each.name for each in fields(InputOptions)]
-    rest = [name for name in rest if name not in (*_EVIDENCE, "multilabel", *_ON_LABELS)]
+    rest = [name for name in rest if name not in (*_USUAL, *_ON_LABELS)]
     on_features = tuple(name for name in rest if "feature" in name or name == "date_order")
     on_graph = tuple(name for name in rest if name not in on_features)
     note = "Needed only where a file leaves doubt. Columns go by name or number (from 1)."

@@ -11,28 +11,42 @@ from wilnet.graph import Array
 
 
 def thresholds(
-    probabilities: Array, classes: Array, weights: Array, coverage: float, by_class: bool
+    probabilities: Array,
+    classes: Array,
+    weights: Array,
+    coverage: float,
+    by_class: bool,
+    new_weights: Array | None = None,
 ) -> Array:
     """For each class, the least probability at which it joins a set, from held-out nodes.
 
     It is 0, so that the class is in every set, where they are too few to promise the coverage.
+    With `new_weights` there is a row for each new node: few labels speak for a heavy one.
     """
     own, count = probabilities[np.arange(classes.size), classes], probabilities.shape[1]
-    if not by_class:
-        return np.full(count, _threshold(own, weights, coverage))
-    return np.array(
-        [_threshold(own[classes == k], weights[classes == k], coverage) for k in range(count)]
-    )
+    groups = [classes == k for k in range(count)] if by_class else [slice(None)]
+    found = [quantile(own[rows], weights[rows], coverage, new_weights) for rows in groups]
+    return np.stack(found if by_class else found * count, axis=-1)
 
 
-def _threshold(own: Array, weights: Array, coverage: float) -> float:
-    """A new node, of mean weight, may fall below all of these."""
-    if not own.size:
-        return 0.0
-    order = np.argsort(own)
-    missed = np.cumsum(np.append(weights.mean(), weights[order]))
-    allowed = np.searchsorted(missed, (1 - coverage) * missed[-1] + 1e-9, side="right")
-    return float(own[order[min(allowed, own.size) - 1]]) if allowed else 0.0
+def quantile(
+    scores: Array,
+    weights: Array,
+    coverage: float,
+    new_weights: Array | None = None,
+    lowest: float = 0.0,
+) -> Array:
+    """What a new score reaches so often. It may fall below all, and has the mean weight by default.
+
+    References
+    ----------
+    Tibshirani, Barber, Candès and Ramdas (2019). Conformal prediction under covariate shift.
+    """
+    new = (weights.mean() if weights.size else 1.0) if new_weights is None else new_weights
+    order = np.argsort(scores)
+    missed = np.append(0, np.cumsum(weights[order]))
+    allowed = np.searchsorted(missed, (1 - coverage) * (missed[-1] + new) - new + 1e-9, "right")
+    return np.asarray(np.append(lowest, scores[order])[np.minimum(allowed, scores.size)])
 
 
 def fewest_labels(coverage: float) -> int:

@@ -16,9 +16,10 @@ _PAIRED = 2  # the most that variance grows by when held-out nodes are predicted
 _PRIOR_SHARES = 5
 _CONFIDENCE_LABELS = 5  # calibrated confidence counts as much as these
 _REAL_GROWTH = 0.5  # of the rise in confidence that the last labels bring; the rest is their luck
-_WEIGHT_POWER = 0.5  # full weights would leave a few labels to decide everything
-_DOUBT_IN_CORRECTION = 0.3  # of its size: the model of the bias may be wrong too
-_MOST_UNLIKE, _WIDEST = 0.5, 0.5  # the share of nodes unlike any label; an interval's width
+# For labels that are no random sample. They are fitted to real networks.
+_EXTRAPOLATION = 1.5  # how the error grows with the share of nodes that are unlike any label
+_MOST_LOST, _DOUBT_IN_LOSS = 0.18, 0.7  # features and roles reach some of the uncovered nodes
+_MOST_DESERTED, _WIDEST = 0.45, 0.48
 
 
 class Estimate(NamedTuple):
@@ -36,10 +37,13 @@ class Trial:
     confidence: Array
 
 
-def as_sampled(trial: Trial, sampling: Sampling, confidence: Array | None) -> Estimate:
+def as_sampled(
+    trial: Trial, sampling: Sampling, confidence: Array | None, usual: float
+) -> Estimate:
     """For labels that are a random sample, of all nodes or of each class.
 
-    With calibrated `confidence` by node, it allows for the prediction's having had more labels.
+    With calibrated `confidence` by node, it allows for the prediction's having had more labels,
+    and for targets that are surer or less sure than the `usual` predicted node.
     """
     weights = sampling.weights[trial.nodes]
     labels = float(weights.sum() ** 2 / (weights @ weights))
@@ -47,11 +51,12 @@ def as_sampled(trial: Trial, sampling: Sampling, confidence: Array | None) -> Es
     if confidence is not None:
         stated = np.average(trial.confidence, weights=weights)
         accuracy += _CONFIDENCE_LABELS / (_CONFIDENCE_LABELS + labels) * (stated - accuracy)
-        accuracy += _REAL_GROWTH * (confidence[sampling.targets].mean() - stated)
+        accuracy += _REAL_GROWTH * (usual - stated) + confidence[sampling.targets].mean() - usual
     accuracy = float(np.clip(accuracy, 0, 1))
     # The predicted nodes are a sample too.
     size = 1 / (1 / labels + 1 / sampling.targets.size) / _dependence(accuracy, labels)
-    return Estimate(accuracy, *wilson_interval(accuracy * size, size))
+    low, high = wilson_interval(accuracy * size, size)
+    return Estimate(accuracy, max(low - sampling.uncovered * accuracy, 0.0), high)
 
 
 def _dependence(accuracy: float, labels: float) -> float:
@@ -68,13 +73,13 @@ def corrected(
 ) -> tuple[Estimate | None, Array]:
     """For other labels: the estimate if it can be trusted, and each node's chance of being right.
 
-    Correctness is regressed on confidence and on the traits in which the labels differ, with
-    more weight on the labels that resemble the predicted nodes.
+    Correctness is regressed on confidence and on how the labels differ, and the fit is applied to
+    the predicted nodes. It knows nothing of groups without labels, so those count as wrong.
     """
-    weights = sampling.weights[trial.nodes] ** _WEIGHT_POWER
+    weights = sampling.class_weights[trial.nodes]
     weights *= weights.sum() / (weights @ weights)  # they sum to their effective number
     means, spreads = (
-        ([0, 1, 0, 0], [0.7, 0.3, 0.4, 0.4]) if is_calibrated else ([0, 0, 0, 0], [3, 1, 0.5, 0.5])
+        ([0, 1, 0, 0], [0.5, 0.3, 0.2, 0.2]) if is_calibrated else ([0, 0, 0, 0], [3, 1, 0.4, 0.4])
     )
     held = _inputs(trial.confidence, sampling.traits[trial.nodes])
     slopes, covariance = logistic(
@@ -85,13 +90,23 @@ def corrected(
 
     own = chances[sampling.targets]
     gradient = (own * (1 - own)) @ inputs[sampling.targets] / own.size
-    accuracy = float(own.mean())
-    variance = gradient @ covariance @ gradient + accuracy * (1 - accuracy) / own.size
-    variance += (_DOUBT_IN_CORRECTION * (accuracy - trial.is_correct.mean())) ** 2
-    spread = _Z * float(np.sqrt(variance))
-    if unlike_share(trial.nodes, sampling) > _MOST_UNLIKE or 2 * spread > _WIDEST:
+    best, share = float(own.mean()), min(sampling.uncovered, _MOST_LOST)
+    error = np.sqrt(gradient @ covariance @ gradient) * (1 + _EXTRAPOLATION * sampling.unlike_share)
+    noise, lost = _Z * np.sqrt(error**2 + best * (1 - best) / own.size), best * share
+    low = best - lost - float(np.hypot(noise, _DOUBT_IN_LOSS * lost))
+    high = 1.0 if trial.is_correct.all() else best - lost + float(np.hypot(noise, lost))
+    chances *= 1 - _losses(sampling, share)
+    # Few targets make an interval wide, but no less honest.
+    if sampling.deserted > _MOST_DESERTED or (high - low > _WIDEST and own.size > trial.nodes.size):
         return None, chances
-    return Estimate(accuracy, max(accuracy - spread, 0.0), min(accuracy + spread, 1.0)), chances
+    return Estimate(best - lost, max(low, 0.0), min(high, 1.0)), chances
+
+
+def _losses(sampling: Sampling, share: float) -> Array:
+    """By node, `share` on average: from nothing, rising to two thirds for the barest."""
+    bare = sampling.everyone.bare
+    ranks = np.searchsorted(np.sort(bare[sampling.targets]), bare) / sampling.targets.size
+    return np.asarray(2 / 3 * (1 - (1 - ranks) / (3 * share + 1e-9)).clip(0, 1))
 
 
 def recovery(ahead: Array) -> Estimate:
@@ -105,13 +120,6 @@ def recovery(ahead: Array) -> Estimate:
     spread = max((observed + _PRIOR_SHARES / 3) / (ahead.size - 1 + _PRIOR_SHARES), 1 / 3)
     size = ahead.size / spread / _PAIRED
     return Estimate(area, *wilson_interval(area * size, size))
-
-
-def unlike_share(labelled: Array, sampling: Sampling) -> float:
-    """Of the predicted nodes, those beyond the range of all labels but the most extreme one."""
-    ours, theirs = np.sort(sampling.traits[labelled], axis=0), sampling.traits[sampling.targets]
-    low, high = ours[min(1, len(ours) - 1)], ours[max(-2, -len(ours))]
-    return float(((theirs < low) | (theirs > high)).any(axis=1).mean())
 
 
 def _inputs(confidence: Array, traits: Array) -> Array:

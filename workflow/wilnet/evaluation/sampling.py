@@ -1,52 +1,181 @@
-"""Whether the labelled nodes resemble the nodes to be predicted. People tend to label hubs."""
+"""Whether the labelled nodes resemble the nodes to be predicted, and how they do not."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import cached_property
 
 import numpy as np
 
+from wilnet.evaluation import contrast
+from wilnet.evaluation.contrast import Scores, chance_of_shortfall, excess
+from wilnet.evaluation.novelty import novelty, typical
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
+from wilnet.methods.auto.views.roles import roles
 from wilnet.solvers.logistic import logistic
 
-_SIGNIFICANT, _SURELY = 2.3, 4.0  # standard errors
-_LEAST_SHIFT = 0.04  # of the mean percentile of degree
-_SAMPLE = 20_000
-HUBS, OUTPOSTS, CLUSTERED = "hubs", "outposts", "clustered"
+# Each chance is the least of several. Together these raise the alarm on 3% of random samples.
+_UNLIKELY, _UNLIKELY_GAP, _SUSPECT_GAP = 0.001, 0.002, 0.02
+_MOST_LABELS, _MOST_OTHERS, _MOST_TARGETS = 2000, 3000, 20_000
+_FEWEST, _ENOUGH_INSIDE = 5, 30
+_THIN, _SPARSE = 0.3, 0.7  # of the overall density of labels
+_UNSEEN, _SLACK = 0.04, 0.05  # shares of nodes: what the scores miss of a gap, and their noise
+_LEAST_GROUP, _NAMED = 0.05, 5
+_WEIGHT_POWER = 0.75  # full weights would leave a few labels to decide everything
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(eq=False)
 class Sampling:
-    bias: str | None
-    is_per_class: bool
-    traits: Array  # nodes x 2, standardised: log degree, and the share of labelled neighbours
-    weights: Array  # by node, for labelled ones: how many predicted nodes each stands for
+    """`ours` and `theirs` are the labelled and the predicted nodes that are compared."""
+
+    graph: Graph
+    labelled: Array
     targets: Array  # the predicted nodes, or a sample of them
+    ours: Array
+    theirs: Array
+    class_weights: Array  # by node; all 1 unless the labels were chosen per class
+    is_per_class: bool
+
+    @cached_property
+    def scores(self) -> tuple[Scores, Scores]:
+        scores = self._score(np.append(self.ours, self.theirs))
+        return scores[: self.ours.size], scores[self.ours.size :]
+
+    def _score(self, nodes: Array) -> Scores:
+        return contrast.score(self.graph, self.labelled, self.ours, self.theirs, nodes)
+
+    @cached_property
+    def _chances(self) -> tuple[float, float]:
+        """That a random sample would be told apart so well, and would leave such a gap."""
+        if min(self.ours.size, self.theirs.size) < _FEWEST:
+            return 1.0, 1.0
+        ours, theirs = self.scores
+        return (
+            chance_of_shortfall(ours.unlike, theirs.unlike),
+            chance_of_shortfall(ours.bare, theirs.bare),
+        )
+
+    @property
+    def is_biased(self) -> bool:
+        return self._chances[0] < _UNLIKELY or self._chances[1] < _UNLIKELY_GAP
+
+    @property
+    def unlike_share(self) -> float:
+        """Of the predicted nodes, those that can be told from every label."""
+        return excess(self.scores[0].unlike, self.scores[1].unlike) if self.is_biased else 0.0
+
+    @cached_property
+    def uncovered(self) -> float:
+        """The share of the predicted nodes in groups that have next to no label.
+
+        Labels on hubs, say, leave other nodes bare too. But those lie beside labels, and something
+        else tells them apart better. That is mostly harmless, so it counts for little.
+        """
+        if not self.is_biased and self._chances[1] >= _SUSPECT_GAP:
+            return 0.0
+        ours, theirs = self.scores
+        bare, far = excess(ours.bare, theirs.bare), excess(ours.far, theirs.far)
+        if not self.is_biased:
+            return bare
+        explains = min((max(bare, far) + _SLACK) / max(self.unlike_share, 1e-9), 1)
+        is_apart = min((far + _SLACK) / max(bare, 1e-9), 1)
+        return (bare + _UNSEEN * (self._chances[1] < _UNLIKELY_GAP)) * explains**3 * is_apart
+
+    @property
+    def has_group(self) -> bool:
+        """Whether more nodes are unlike every label than chance would give."""
+        return self._chances[1] < _UNLIKELY_GAP and self.uncovered >= _LEAST_GROUP
+
+    def typical(self, rows: Array) -> Array:
+        """A few nodes of that group. `rows` are the labels, with a column for each class."""
+        if not self.has_group:
+            return self.theirs[:0]
+        novelties = novelty(self.graph, self.labelled, rows, self.theirs)
+        return typical(self.graph, self.theirs, novelties, self.uncovered, _NAMED)
+
+    @property
+    def deserted(self) -> float:
+        """The share of the predicted nodes with hardly any label around, less the labels' own."""
+        ours, theirs = (np.mean((-s.bare < _THIN) & (-s.far < _SPARSE)) for s in self.scores)
+        return float(theirs - ours)
+
+    @cached_property
+    def everyone(self) -> Scores:
+        return self._score(np.arange(self.graph.node_count))
+
+    @cached_property
+    def traits(self) -> Array:
+        """Nodes x 2, around 0 for the predicted ones: how unlike the labels, and log degree."""
+        traits = np.column_stack([self.everyone.unlike, roles(self.graph)[:, 0]])
+        spread = traits[np.append(self.ours, self.theirs)].std(axis=0)
+        return np.asarray((traits - traits[self.targets].mean(axis=0)) / (spread + 1e-9))
+
+    @cached_property
+    def weights(self) -> Array:
+        """By node: how many predicted nodes a label like it stands for; 1 for a usual label."""
+        if not self.is_biased:
+            return self.class_weights
+        inputs = np.column_stack([np.ones(len(self.traits)), self.traits[:, 0]])
+        compared = np.append(self.ours, self.theirs)
+        is_theirs = np.arange(compared.size) >= self.ours.size
+        slopes, _ = logistic(inputs[compared], is_theirs, np.zeros(2), np.array([10, 2]))
+        odds = np.exp(_WEIGHT_POWER * (inputs @ slopes).clip(max=30))
+        return np.asarray(self.class_weights * odds / odds[self.ours].mean())
 
 
-def examine(graph: Graph, known: Known, probabilities: Array, is_predicted: Array) -> Sampling:
-    targets = np.flatnonzero(is_predicted)
-    targets = targets[:: targets.size // _SAMPLE + 1]
-    degrees = graph.neighbour_counts
-    beside_labels = np.bincount(graph.adjacency[known.nodes].indices, minlength=graph.node_count)
-    traits = np.column_stack([np.log1p(degrees), beside_labels / np.maximum(degrees, 1)])
-    weights = np.ones(graph.node_count)
-    if not targets.size:
-        return Sampling(None, False, traits, weights, targets)
+def examine(
+    graph: Graph,
+    labelled: Array,
+    is_predicted: Array,
+    *,
+    only: Array | None = None,
+    among: Array | None = None,
+    needs_path: bool = True,
+    mix: tuple[Array, Array] | None = None,
+) -> Sampling:
+    """Compare the labelled nodes, or those `among` a mask, with the predicted ones in `only`.
 
-    if is_per_class := _is_per_class(known):
-        shares = _class_shares(probabilities[targets], known.shares)
-        weights[known.nodes] = (shares / known.shares)[known.classes]
-    # Isolated nodes are labelled, but without features never predicted.
-    sample = known.nodes if (degrees[targets] == 0).any() else known.nodes[degrees[known.nodes] > 0]
-    bias = _bias(traits, sample, weights[sample], targets) if sample.size > 1 else None
-    traits = (traits - traits[targets].mean(axis=0)) / (
-        traits[np.append(sample, targets)].std(axis=0) + 1e-9
-    )
-    if bias != CLUSTERED:
-        traits[:, 1] = 0
-    if bias:
-        weights[known.nodes] *= _inverse_propensity(traits, known.nodes, targets)
-    return Sampling(bias, is_per_class, traits, weights, targets)
+    With `needs_path`, only nodes with a path to a label were predicted. `mix` is from `class_mix`.
+    """
+    generator = np.random.default_rng(0)
+    is_target = is_predicted if only is None else is_predicted & only
+    targets = generator.permutation(np.flatnonzero(is_target))[:_MOST_TARGETS]
+    ours = labelled if among is None else labelled[among[labelled]]
+    if needs_path:
+        ours = ours[_has_path_to_another(graph, labelled, is_predicted)[ours]]
+    elif not (graph.neighbour_counts[targets] == 0).any():  # the label file alone names these
+        ours = ours[graph.neighbour_counts[ours] > 0]
+    theirs, class_weights = targets, np.ones(graph.node_count)
+    if mix is not None and targets.size:  # the other side gets the labels' mix of classes
+        class_weights, chances = mix
+        theirs = targets[generator.random(targets.size) * chances[targets].max() < chances[targets]]
+    ours = generator.permutation(ours)[:_MOST_LABELS]
+    theirs = theirs[:_MOST_OTHERS]
+    return Sampling(graph, labelled, targets, ours, theirs, class_weights, mix is not None)
+
+
+def _has_path_to_another(graph: Graph, labelled: Array, is_predicted: Array) -> Array:
+    """For labelled nodes: whether they would have been predicted, had they not been labelled."""
+    is_linked = graph.neighbour_counts > 0
+    if graph.is_huge and is_predicted.sum() + labelled.size >= 0.999 * is_linked.sum():
+        return is_linked  # there are hardly any small components, and finding them takes long
+    counts = np.bincount(graph.components[labelled], minlength=graph.node_count)
+    return np.asarray(counts[graph.components] > 1)
+
+
+def class_mix(
+    known: Known, probabilities: Array, is_predicted: Array
+) -> tuple[Array, Array] | None:
+    """If labels were chosen per class, by node: a label's weight, and the odds of being one."""
+    if not (_is_per_class(known) and is_predicted.any()):
+        return None
+    rows = np.flatnonzero(is_predicted)
+    rows = rows[:: rows.size // _MOST_TARGETS + 1]
+    shares = known.shares + 1e-9
+    ratios = _class_shares(probabilities[rows], shares) / shares
+    weights = np.ones(known.node_count)
+    weights[known.nodes] = ratios[known.classes]
+    return weights, probabilities @ (1 / ratios)
 
 
 def _is_per_class(known: Known) -> bool:
@@ -65,27 +194,6 @@ def _class_shares(probabilities: Array, known_shares: Array) -> Array:
     return 0.9 * shares + 0.1 * known_shares
 
 
-def _bias(traits: Array, sample: Array, weights: Array, targets: Array) -> str | None:
-    size = 1 / (weights @ weights / weights.sum() ** 2 + 1 / targets.size)
-    ordered = np.sort(traits[targets, 0])
-    low, high = (np.searchsorted(ordered, traits[sample, 0], side) for side in ("left", "right"))
-    shift = np.average((low + high) / 2 / ordered.size, weights=weights) - 0.5
-    theirs, ours = traits[targets, 1], np.average(traits[sample, 1], weights=weights)
-    # An edge between two labels counts twice.
-    error = np.sqrt(2 * traits[np.append(sample, targets), 1].var() / size)
-    if ours - theirs.mean() > max(_SURELY * error, theirs.mean()) and abs(shift) < 0.15:
-        return CLUSTERED
-    if abs(shift) > max(_SIGNIFICANT / np.sqrt(12 * size), _LEAST_SHIFT):
-        return HUBS if shift > 0 else OUTPOSTS
-    return None
-
-
-def _inverse_propensity(traits: Array, labelled: Array, targets: Array) -> Array:
-    inputs = np.column_stack([np.ones(len(traits)), traits])
-    sample = labelled[:: labelled.size // _SAMPLE + 1]
-    is_labelled = np.arange(sample.size + targets.size) < sample.size
-    slopes, _ = logistic(
-        inputs[np.append(sample, targets)], is_labelled, np.zeros(3), np.array([10, 2, 2])
-    )
-    odds = np.exp(-(inputs[labelled] @ slopes))
-    return np.asarray(odds / odds.mean())
+def judges(only: Array | None, held_out: Callable[[], Array]) -> Array | None:
+    """The mask of the labels to judge by: those among `only`, if enough of them were tested."""
+    return only if only is not None and only[held_out()].sum() >= _ENOUGH_INSIDE else None

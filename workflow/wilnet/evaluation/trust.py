@@ -1,7 +1,7 @@
 """How far to trust a prediction. All of it comes from one set of held-out predictions."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -11,7 +11,7 @@ from wilnet.evaluation.classify import Prediction
 from wilnet.evaluation.decision import BALANCED, class_weights
 from wilnet.evaluation.doubt import label_doubt
 from wilnet.evaluation.expectation import Estimate, Trial
-from wilnet.evaluation.sampling import Sampling, examine
+from wilnet.evaluation.sampling import Sampling, class_mix, examine, judges
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import HeldOut
@@ -27,6 +27,11 @@ class Trust:
     objective: str
     hold_out: Callable[[bool], HeldOut]
     is_calibrated: bool
+    only: Array | None = None  # a mask of the nodes to speak of
+
+    @cached_property
+    def _of_all(self) -> "Trust":
+        return replace(self, only=None)
 
     @property
     def can_be_judged(self) -> bool:
@@ -34,14 +39,26 @@ class Trust:
 
     @cached_property
     def sampling(self) -> Sampling:
-        prediction = self.prediction
+        is_predicted = self.prediction.predicted(self.known)
         return examine(
-            self.graph, self.known, prediction.probabilities, prediction.predicted(self.known)
+            self.graph,
+            self.known.nodes,
+            is_predicted,
+            only=self.only,
+            among=self._judges,
+            needs_path=self.graph.features is None or not self.prediction.reachable.all(),
+            mix=class_mix(self.known, self.prediction.probabilities, is_predicted),
         )
 
     @cached_property
+    def _judges(self) -> Array | None:
+        return judges(self.only, lambda: self.hold_out(False).nodes)
+
+    @cached_property
     def held_out(self) -> HeldOut:
-        return self.hold_out(False)
+        found = self.hold_out(False)
+        rows = slice(None) if self._judges is None else self._judges[found.nodes]
+        return HeldOut(found.nodes[rows], found.probabilities[rows])
 
     def classes_of(self, nodes: Array) -> Array:
         return self.known.classes[np.searchsorted(self.known.nodes, nodes)]
@@ -49,9 +66,8 @@ class Trust:
     @cached_property
     def trial(self) -> Trial:
         found = self.held_out
-        weights = class_weights(
-            self.prediction.probabilities[self.sampling.targets], self.objective
-        )
+        predicted = self.prediction.probabilities[self.prediction.predicted(self.known)]
+        weights = class_weights(predicted, self.objective)
         chosen = (found.probabilities * weights).argmax(axis=1)
         confidence = found.probabilities[np.arange(chosen.size), chosen]
         return Trial(found.nodes, chosen == self.classes_of(found.nodes), confidence)
@@ -69,25 +85,39 @@ class Trust:
     def expected_accuracy(self) -> Estimate | None:
         if not self.can_be_judged or not self.sampling.targets.size:
             return None
-        if self.sampling.bias:
+        if self.sampling.is_biased:
             return self._correction[0]
         # Labels chosen per class are not calibrated for the network's own mix of classes.
         is_comparable = self.is_calibrated and not self.sampling.is_per_class
-        return expectation.as_sampled(
-            self.trial, self.sampling, self.confidence if is_comparable else None
-        )
+        is_like_judges = self.prediction.predicted(self.known)
+        if self._judges is not None:
+            is_like_judges &= self._judges
+        usual = float(self.confidence[is_like_judges].mean())
+        confidence = self.confidence if is_comparable else None
+        return expectation.as_sampled(self.trial, self.sampling, confidence, usual)
 
     @cached_property
     def probabilities(self) -> Array:
         """Flattened where unrepresentative labels made them overconfident. No order changes."""
+        if self.only is not None:
+            return self._of_all.probabilities
         probabilities = self.prediction.probabilities
-        if not (self.is_calibrated and self.sampling.bias and self.can_be_judged):
+        if not (self.is_calibrated and self.sampling.is_biased and self.can_be_judged):
             return probabilities
         even = 1 / self.known.class_count
         kept = (self._correction[1] - even) / np.maximum(self.confidence - even, 1e-9)
         kept = np.where(self.confidence > even, kept.clip(0.05, 1), 1)
         kept[~self.prediction.predicted(self.known)] = 1
         return np.asarray(kept[:, None] * probabilities + (1 - kept[:, None]) * even)
+
+    @property
+    def guessing(self) -> float:
+        """The accuracy of always naming the commonest class."""
+        known = self.known
+        weights = self.sampling.weights[known.nodes]
+        if self._judges is not None:
+            weights = weights * self._judges[known.nodes]
+        return float(np.bincount(known.classes, weights).max() / weights.sum())
 
     @property
     def recalls(self) -> Array:
@@ -101,23 +131,27 @@ class Trust:
 
         The only label of a class cannot be tested: without it, nothing can predict that class.
         """
-        is_enough = not everyone or self.held_out.nodes.size == len(self.known)
-        found = self.held_out if is_enough else self.hold_out(True)
+        found = self.hold_out(False)
+        if everyone and found.nodes.size < len(self.known):
+            found = self.hold_out(True)
         classes = self.classes_of(found.nodes)
         tested = self.known.counts[classes] > 1
         return found.nodes[tested], label_doubt(found.probabilities[tested], classes[tested])
 
     def sets(self, coverage: float) -> Array:
         """Nodes x classes. A set holds its node's predicted class; a known node's only that."""
-        found = self.held_out
+        found, sampling = self.held_out, self.sampling
         least = conformal.thresholds(
             found.probabilities,
             self.classes_of(found.nodes),
-            self.sampling.weights[found.nodes],
+            sampling.weights[found.nodes],
             coverage,
             self.objective == BALANCED,
+            sampling.weights if sampling.is_biased else None,
         )
         sets = self.prediction.probabilities >= least
         sets[self.known.nodes] = False
         sets[np.arange(len(sets)), self.prediction.classes] = True
+        if self.only is not None:
+            sets[~self.only] = self._of_all.sets(coverage)[~self.only]
         return np.asarray(sets)

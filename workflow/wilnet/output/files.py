@@ -13,7 +13,12 @@ GRAPH_FORMATS = ("graphml", "gexf")
 
 
 def save(
-    result: Result | pd.DataFrame, path: PathLike, *, verbatim: bool = False, doubt: bool = False
+    result: Result | pd.DataFrame,
+    path: PathLike,
+    *,
+    verbatim: bool = False,
+    doubt: bool = False,
+    novelty: bool = False,
 ) -> None:
     """Write what `predict`, `rank` or `compare` returned, as the command's `-o` does.
 
@@ -24,21 +29,26 @@ def save(
         Any other is CSV. A further `.gz`, `.bz2`, `.xz` or `.zip` compresses.
     verbatim : in CSV and TSV, put no apostrophe before text that looks like a formula.
     doubt : add each known label's probability of being wrong.
+    novelty : add how unlike every known node each predicted node is.
     """
-    kind = tables.format_of(path)
+    asked = {"doubt": doubt, "novelty": novelty}
     if isinstance(result, pd.DataFrame):
-        if doubt:
-            warnings.warn("Only a prediction has a column `doubt`.", WilnetWarning, stacklevel=2)
+        for name in filter(asked.get, asked):
+            warnings.warn(f"Only a prediction has a column `{name}`.", WilnetWarning, stacklevel=2)
         table = result.reset_index(drop=result.index.name is None)
         table.attrs = {}  # every slice would copy them
         tables.write_table(table, path, verbatim=verbatim)
     elif not isinstance(result, Result):
         raise WilnetError(f"Cannot save a {type(result).__name__}. Pass a result, or a DataFrame.")
-    elif kind not in GRAPH_FORMATS:
-        tables.write_table(result.to_frame(doubt=doubt), path, verbatim=verbatim)
-    elif result.network is None:
-        raise WilnetError("This result holds no graph. Save it as a table.")
+    elif tables.format_of(path) in GRAPH_FORMATS:
+        save_graph(result, result.to_frame(**asked), path)
     else:
-        from wilnet.output.graphs import to_xml
+        tables.write_table(result.to_frame(**asked), path, verbatim=verbatim)
 
-        tables.write_packed(path, [to_xml(result, result.network, kind, doubt)])
+
+def save_graph(result: Result, table: pd.DataFrame, path: PathLike) -> None:
+    from wilnet.output.graphs import to_xml
+
+    if result.network is None:
+        raise WilnetError("This result holds no graph. Save it as a table.")
+    tables.write_packed(path, [to_xml(result, table, result.network, tables.format_of(path))])

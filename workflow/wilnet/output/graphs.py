@@ -18,13 +18,13 @@ _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _GEXF_KEYS = ("id", "key", "pid", "parents", "spells", "start", "end", "viz")
 
 
-def to_xml(result: Result, network: Network, kind: str, doubt: bool = False) -> bytes:
+def to_xml(result: Result, table: pd.DataFrame, network: Network, kind: str) -> bytes:
     """`kind` is graphml or gexf."""
     ids = [_text(node) for node in network.nodes.tolist()]
     if len(set(ids)) < len(ids):
         raise WilnetError(f"Two node ids are the same as text, which {kind} needs. Write CSV.")
     columns = _columns(
-        result.to_frame(doubt=doubt),
+        table,
         result.probabilities.columns,
         network,
         reserved=_GEXF_KEYS if kind == "gexf" else (),

@@ -23,6 +23,7 @@ def facts(network: Network) -> dict[str, Any]:
         "edges": graph.edge_count,
         "classes": known.class_count,
         "labelled": len(known),
+        "chosen": None if network.only is None else int(network.only.sum()),
         "weighted": graph.is_weighted,
         "directed": graph.arcs is not None,
         "arcs": None if graph.arcs is None else int(graph.arcs.nnz),
@@ -101,6 +102,8 @@ def inspection_lines(network: Network) -> list[str]:
         shares = listed_shares(pd.Series(found["class_sizes"]), found["labelled"])
         lines.append(f"Known classes: {shares}.")
         lines.append(f"Unreachable from any label: {count_of(found['unreachable'], 'node')}.")
+    if found["chosen"] is not None:
+        lines.append(f"Chosen by --only: {count_of(found['chosen'], 'node')}.")
     if found["attributes"]:
         lines.append(f"Node attributes: {quote_some(found['attributes'], 30)}.")
     return lines + (column_lines(network.feature_facts) if network.feature_facts else [])

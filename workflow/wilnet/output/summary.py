@@ -2,6 +2,7 @@
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from wilnet.api import Result
@@ -13,10 +14,12 @@ from wilnet.readers.nodes.matching import as_hint
 
 
 def prediction_lines(result: Result, method: str) -> list[str]:
-    predicted = pd.Series(result.labels.array[(result.status == "predicted").to_numpy()])
+    is_predicted = (result.chosen & (result.status == "predicted")).to_numpy()
+    predicted = pd.Series(result.labels.array[is_predicted])
     has_lists = result.network is not None and result.network.memberships is not None
-    unreachable = result.labels.index[result.status == "unreachable"]
+    unreachable = result.labels.index[result.chosen & (result.status == "unreachable")]
     lines = [f"Method: {method}{_choices(result.params)}.", *_basis(result, method)]
+    lines += chosen_lines(result.network)
     if len(predicted):
         counts = (predicted.explode() if has_lists else predicted).value_counts()
         shares = listed_shares(counts, len(predicted))
@@ -31,6 +34,14 @@ def prediction_lines(result: Result, method: str) -> list[str]:
     else:
         lines.append("Unreachable nodes: none.")
     return lines
+
+
+def chosen_lines(network: Network | None) -> list[str]:
+    if network is None or network.only is None:
+        return []
+    known = np.sum(network.only & (network.classes >= 0))
+    chosen = count_of(int(network.only.sum()), "chosen node")
+    return [f"What follows is about the {chosen} alone ({known:,} known). The table has all nodes."]
 
 
 def comparison_lines(table: pd.DataFrame, ranked_by: str) -> list[str]:

@@ -9,37 +9,42 @@ from wilnet.api.result import Assessment, Result
 from wilnet.errors import count_of, quote_some
 from wilnet.evaluation import conformal
 from wilnet.evaluation.decision import BALANCED
-from wilnet.evaluation.sampling import CLUSTERED, HUBS
 from wilnet.evaluation.trust import Trust
+from wilnet.output.bias_lines import advice, bias_line, group_lines
+from wilnet.readers.network import Network
 
 _UNBALANCED, _NEARLY_NEVER = 3, 0.25
 _MOST_LISTED = 8
 
 
 def trust_lines(result: Result) -> list[str]:
-    if result.assessment is None:
+    if result.assessment is None or result.network is None:
         return [f"Micro-F1 on held-out nodes: {result.params['held_out_micro_f1']:.1%}."]
     trust, names = result.assessment.trust, result.probabilities.columns
     if not trust.can_be_judged:
         lines = ["No estimate of accuracy: too few known nodes can be tested on each other."]
     else:
-        lines = [*_accuracy(trust), *_balance(trust, names), *_doubts(result.assessment)]
+        lines = [
+            *_bias(result.assessment, result.network),
+            *_accuracy(trust),
+            *_balance(trust, names),
+            *_doubts(result.assessment),
+        ]
     return [*lines, *set_lines(result)]
 
 
 def _accuracy(trust: Trust) -> Iterator[str]:
     expected, sampling, trial = trust.expected_accuracy, trust.sampling, trust.trial
     held_out = f"{trial.is_correct.mean():.1%}"
-    if sampling.bias:
-        yield from _bias(trust, held_out)
     if not sampling.targets.size:
         yield f"Cross-validated accuracy: {held_out}, on {trial.nodes.size:,} labels."
     if expected is None:
         return
-    is_plain = not trust.is_calibrated and not sampling.bias and not sampling.is_per_class
-    weights = sampling.weights[trust.known.nodes]
-    guessing = np.bincount(trust.known.classes, weights).max() / weights.sum()
+    is_plain = not trust.is_calibrated and not (sampling.is_biased or sampling.is_per_class)
     title = "Cross-validated accuracy" if is_plain else "Expected accuracy on the predicted nodes"
+    if trust.only is not None:
+        title = "Expected accuracy on the chosen nodes"
+    guessing = trust.guessing
     yield (
         f"{title}: {expected.estimate:.1%} (95% interval {expected.low:.0%} to "
         f"{expected.high:.0%}, from {trial.nodes.size:,} held-out labels); always guessing the "
@@ -54,25 +59,21 @@ def _accuracy(trust: Trust) -> Iterator[str]:
         yield "  These labels do not show that the network beats guessing."
 
 
-def _bias(trust: Trust, held_out: str) -> Iterator[str]:
-    sampling, degrees = trust.sampling, trust.graph.neighbour_counts
-    ours, theirs = (np.median(degrees[nodes]) for nodes in (trust.known.nodes, sampling.targets))
-    if sampling.bias == CLUSTERED:
-        finding, wanted = "they lie close together", "nodes far from the present labels"
-    else:
-        finding = f"they have a median of {ours:g} neighbours, against {theirs:g}"
-        wanted = (
-            f"nodes with {theirs:g} neighbours or {'fewer' if sampling.bias == HUBS else 'more'}"
-        )
-    yield f"The labelled nodes do not resemble the rest: {finding}."
+def _bias(assessment: Assessment, network: Network) -> Iterator[str]:
+    trust = assessment.trust
+    if not (sampling := trust.sampling).is_biased:
+        return
+    yield bias_line(sampling, network)
+    yield from group_lines(sampling, assessment.typical, " They may be of a class with no label.")
     if trust.expected_accuracy is None:
         yield (
             "  Too few labels are like the predicted nodes to say how accurate those are. "
-            f"Label some {wanted}, at random."
+            + advice(sampling)
         )
     else:
         what = "figure below and the confidences are" if trust.is_calibrated else "figure below is"
-        yield f"  On the labels themselves, accuracy is {held_out}; the {what} corrected for this."
+        own = f"{trust.trial.is_correct.mean():.1%}"
+        yield f"  On the labels themselves, accuracy is {own}; the {what} corrected for this."
 
 
 def _balance(trust: Trust, names: pd.Index) -> Iterator[str]:
@@ -84,7 +85,7 @@ def _balance(trust: Trust, names: pd.Index) -> Iterator[str]:
     parts = [f"{str(names[k])[:40]!r} {recalls[k]:.0%}" for k in worst[:_MOST_LISTED]]
     more = f", and {len(worst) - _MOST_LISTED} higher" * (len(worst) > _MOST_LISTED)
     yield f"Recall by class, on held-out labels: {', '.join(parts)}{more}."
-    predicted = prediction.classes[prediction.predicted(known)]
+    predicted = prediction.classes[prediction.predicted(known)]  # of all: a few may lack a class
     expected = _NEARLY_NEVER * known.shares * predicted.size
     is_neglected = np.bincount(predicted, minlength=known.class_count) < expected
     if trust.objective != BALANCED and is_neglected.any():
@@ -107,7 +108,7 @@ def set_lines(result: Result) -> list[str]:
     if result.sets is None or result.assessment is None or not result.assessment.coverage:
         return []
     trust, coverage = result.assessment.trust, result.assessment.coverage
-    sizes = result.sets[result.status == "predicted"].sum(axis=1)
+    sizes = result.sets[result.chosen & (result.status == "predicted")].sum(axis=1)
     each = " in each class" * (trust.objective == BALANCED)
     mean = f": {sizes.mean():.1f} classes on average" if len(sizes) else ""
     lines = [f"Sets for {100 * coverage:g}% coverage{each}{mean}."]
@@ -123,6 +124,6 @@ def set_lines(result: Result) -> list[str]:
             "  Too few labels to promise that, so every set holds all classes. "
             f"It takes {fewest:,} that can be reached from other labels."
         )
-    if trust.sampling.bias:
+    if trust.sampling.is_biased:
         lines.append("  The labels are not a random sample, so the sets may cover less often.")
     return lines

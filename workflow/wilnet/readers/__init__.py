@@ -15,6 +15,7 @@ from wilnet.options import InputOptions
 from wilnet.readers.graphs.formats import read_graph_file
 from wilnet.readers.graphs.objects import from_object
 from wilnet.readers.network import Network
+from wilnet.readers.nodes.chosen import attach_chosen
 from wilnet.readers.nodes.features import attach_features
 from wilnet.readers.nodes.labels import attach_labels
 from wilnet.readers.nodes.line_order import has_own_order, ids_by_line
@@ -37,6 +38,7 @@ def read_network(
         else:
             attach_labels(network, labels, options, need_labels)
         attach_features(network, options, partial(_row_ids, as_read, network))
+        attach_chosen(network, options)
     return network
 
 
@@ -48,6 +50,7 @@ def read_members_and_network(
         network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
         attach_features(network, options, partial(_row_ids, copy(network), network))
         lists = read_members(members, network, options)
+        attach_chosen(network, options)
     return network, lists
 
 

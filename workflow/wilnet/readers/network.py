@@ -1,7 +1,7 @@
 """A graph in the user's own terms: node ids, attributes and class names."""
 
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -10,6 +10,16 @@ from scipy import sparse
 from wilnet.errors import count_of
 from wilnet.graph import Array, Cleaning, Graph
 from wilnet.known import Known
+
+
+class FeatureName(NamedTuple):
+    """Where one column of the feature matrix came from, in the user's terms."""
+
+    column: str
+    part: str = ""  # which of its words, categories or numbers
+
+    def __str__(self) -> str:
+        return f"{self.column}: {self.part}" if self.part else self.column
 
 
 @dataclass(eq=False)
@@ -39,6 +49,8 @@ class Network:
     class_names: pd.Index = field(default_factory=lambda: pd.Index([]))
     label_delimiter: str | None = None  # which hints at that table's decimal mark
     feature_facts: list[dict[str, Any]] = field(default_factory=list)  # how each column was read
+    feature_names: list[FeatureName] = field(default_factory=list)  # of the graph's features
+    only: Array | None = None  # a mask of the nodes that the user cares about
 
     @property
     def known(self) -> Known:

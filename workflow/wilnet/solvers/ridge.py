@@ -1,4 +1,7 @@
-"""Ridge regression from nodes' descriptions to their classes, as log odds against the shares."""
+"""Ridge regression from nodes' descriptions to what is known of some.
+
+Classes and labels come out as log odds against their shares, and numbers less their mean.
+"""
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
@@ -7,7 +10,9 @@ import numpy as np
 from scipy import linalg
 
 from wilnet.graph import Array
-from wilnet.known import Known, Memberships
+from wilnet.known import Known, Memberships, Values
+
+Targets = Known | Memberships | Values
 
 _EVIDENCE_STEPS = 6
 _EXPLAINED = 0.5  # the share of the labels' variance that the prior expects to explain
@@ -34,7 +39,7 @@ def bands(columns: Array, *cuts: int) -> list[Block]:
     return [Block(part) for part in np.split(columns, cuts, axis=1) if part.shape[1]]
 
 
-def evidence_ridge(blocks: Sequence[Block], known: Known | Memberships) -> Array:
+def evidence_ridge(blocks: Sequence[Block], known: Targets) -> Array:
     """Each block's penalty maximises the marginal likelihood, so a useless block drops out.
 
     scikit-learn has this for one output and one penalty, or one for each column, but not by block.
@@ -98,7 +103,7 @@ def _inverse_root(matrix: Array) -> Array:
 
 
 def kernel_ridge(
-    similarity: Callable[[Array, bool], Array], known: Known | Memberships, penalty: float = 1.0
+    similarity: Callable[[Array, bool], Array], known: Targets, penalty: float = 1.0
 ) -> Array:
     """For descriptions too wide to decompose, by conjugate gradients.
 
@@ -122,14 +127,14 @@ def kernel_ridge(
     return _log_odds(scores - scores[known.nodes].mean(axis=0), known, variance)
 
 
-def _targets(known: Known | Memberships) -> tuple[Array, float]:
+def _targets(known: Targets) -> tuple[Array, float]:
     targets = known.rows - known.rows.mean(axis=0)
     return targets, float(np.vdot(targets, targets)) / len(known) / _outputs(known) + 1e-12
 
 
-def _outputs(known: Known | Memberships) -> int:
+def _outputs(known: Targets) -> int:
     """Of exclusive classes, the last follows from the others."""
-    return known.class_count - isinstance(known, Known)
+    return known.class_count - 1 if isinstance(known, Known) else known.rows.shape[1]
 
 
 def label_log_odds(excess: Array, known: Memberships) -> Array:
@@ -137,8 +142,10 @@ def label_log_odds(excess: Array, known: Memberships) -> Array:
     return np.asarray(np.arcsinh(excess / (known.shares * (1 - known.shares))), dtype=np.float32)
 
 
-def _log_odds(scores: Array, known: Known | Memberships, variance: float) -> Array:
+def _log_odds(scores: Array, known: Targets, variance: float) -> Array:
     """Least squares gives a small class small scores, which this half undoes."""
+    if isinstance(known, Values):
+        return scores
     if isinstance(known, Memberships):
         return label_log_odds(scores, known)
     rarity = np.sqrt(1.1 / (known.shares * known.class_count + 0.1))

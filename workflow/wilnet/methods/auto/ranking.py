@@ -31,19 +31,23 @@ class Ranking:
     ahead_by_degree: Array
 
 
-def rank_nodes(graph: Graph, members: Array, seed: int = 0) -> Ranking:
+def rank_nodes(graph: Graph, members: Array, seed: int = 0, others: Array | None = None) -> Ranking:
+    """Left-out members compete with `others`, by default all other nodes."""
+    if others is None:
+        others = np.delete(np.arange(graph.node_count), members)
     with one_blas_thread():
         panel = graph.memo("scorers", lambda: list(scorers(graph)))
-        return _rank(graph, members, panel, seed)
+        return _rank(graph, members, others, panel, seed)
 
 
-def _rank(graph: Graph, members: Array, panel: Sequence[Scorer], seed: int) -> Ranking:
+def _rank(
+    graph: Graph, members: Array, others: Array, panel: Sequence[Scorer], seed: int
+) -> Ranking:
     generator = np.random.default_rng(seed)
     left_out = generator.permutation(members)[: _MOST_LEFT_OUT if members.size > 1 else 0]
     count = fold_count(members.size, graph.is_huge) if left_out.size else 0
     fold_of = np.arange(left_out.size) % max(count, 1)
-    others = np.delete(np.arange(graph.node_count), members)
-    rivals = generator.permutation(others)[:_RIVALS]
+    rivals = generator.permutation(np.delete(np.arange(graph.node_count), members))[:_RIVALS]
     # In each row the left-out member comes first, then the rivals.
     candidates = np.column_stack([left_out, np.tile(rivals, (left_out.size, 1))])
     odds = np.array([scorer.prior_odds for scorer in panel])

@@ -14,7 +14,7 @@ from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.readers.columns import doubts, lists, times
 from wilnet.readers.columns.column import CATEGORY, ID, NUMBER, TAGS, TEXT, TIME, VECTOR, Column
-from wilnet.readers.columns.numbers import Marks, plain_numbers, read_numbers
+from wilnet.readers.columns.numbers import Marks, Numbers, plain_numbers, read_numbers
 from wilnet.readers.spellings import as_seen, as_texts
 from wilnet.readers.tables.comments import SPREADSHEET_ERRORS
 from wilnet.readers.tables.typed import as_file_text
@@ -25,7 +25,6 @@ YES, NO = ("true", "yes"), ("false", "no")
 _MOST_STRAYS = 0.02  # of the cells may be of another type, and count as missing
 _MOST_CATEGORIES, _FEWEST_IDS, _SAMPLE = 50, 20, 200
 _WORD = re.compile(r"[\u3040-\u9fff]|[^\W\u3040-\u9fff]+")  # Chinese and Japanese go by character
-_PLAIN_NUMBER = str.maketrans("−,", "-.")
 _KEY = re.compile(r"(?i)[0-9a-f-]{16,}")
 
 
@@ -36,6 +35,11 @@ class Rules:
     marks: Marks = Marks()  # noqa: RUF009  (it is frozen)
     missing: Sequence[object] = ()
     date_order: str | None = None
+
+    @property
+    def missing_numbers(self) -> Array:
+        """Those that the user says mean 'not known'."""
+        return read_numbers(list(map(str, self.missing)), Marks()).values
 
 
 def decide(name: str, values: pd.Series, rules: Rules, wanted: str | None = None) -> Column:
@@ -117,16 +121,18 @@ class _Cells:
     def uses(self) -> Array:
         return np.bincount(self.codes[self.codes >= 0], minlength=len(self.texts))
 
-    @property
-    def markers(self) -> Array:
-        """The numbers that the user says mean 'not known'."""
-        return read_numbers(list(map(str, self.rules.missing)), Marks()).values
-
     def by_row(self, values: Array) -> Array:
         return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[self.codes]
 
     def bags(self, kind: str, items: list[list[str]]) -> Column:
         return Column(self.name, kind, self.codes, items)
+
+    def check_mark(self, found: Numbers, texts: list[str]) -> None:
+        if found.doubtful is not None and not found.is_only_scale_in_doubt:
+            raise WilnetError(
+                f"In the feature {self.name!r}, {texts[found.doubtful]!r} can be read in two "
+                "ways. Give the decimal mark with --decimal . or --decimal ,"
+            )
 
     def admits(self, kind: str, values: Array, resembles: Array) -> bool:
         """Whether so few texts gave no value that they count as missing. If not, it is noted."""
@@ -163,13 +169,11 @@ def _numbers(cells: _Cells) -> Column | None:
         found = read_numbers(cells.texts, marks)
         if not cells.admits(NUMBER, found.values, found.is_numeral):
             return None
-        if found.doubtful is not None and not found.is_only_scale_in_doubt:
-            raise WilnetError(
-                f"In the feature {cells.name!r}, {cells.texts[found.doubtful]!r} can be read in "
-                "two ways. Give the decimal mark with --decimal . or --decimal ,"
-            )
+        cells.check_mark(found, cells.texts)
         numbers, unit = cells.by_row(found.values), found.unit
-    numbers = np.where(np.isfinite(numbers) & ~np.isin(numbers, cells.markers), numbers, np.nan)
+    numbers = np.where(
+        np.isfinite(numbers) & ~np.isin(numbers, cells.rules.missing_numbers), numbers, np.nan
+    )
     doubt = None if cells.is_forced else doubts.about_numbers(cells.name, numbers)
     return Column(cells.name, NUMBER, numbers, unit=unit, doubt=doubt)
 
@@ -204,7 +208,7 @@ def _split(cells: _Cells, texts: list[Any]) -> list[list[Any]]:
 
 def _vectors(cells: _Cells) -> Column | None:
     """Lists of numbers that hold fractions or repeats. Other whole numbers are tags."""
-    sample = [_floats(items) for items in _split(cells, cells.sample) if items]
+    sample = _floats(cells, [items for items in _split(cells, cells.sample) if items])
     if not sample or any(vector is None for vector in sample):
         if any(
             isinstance(t, str) and re.search(r"\d\s+\.\.\.,?\s+-?\d.*\]", t) for t in cells.sample
@@ -214,7 +218,7 @@ def _vectors(cells: _Cells) -> Column | None:
                 "Save them whole, as with Parquet, or leave them out with --drop-features."
             )
         return None
-    rows: list[Any] = [_floats(items) for items in _split(cells, cells.texts)]
+    rows: list[Any] = _floats(cells, _split(cells, cells.texts), is_whole=True)
     if any(row is None for row in rows):
         return None
     filled = [row for row in rows if row.size]
@@ -229,22 +233,33 @@ def _vectors(cells: _Cells) -> Column | None:
     if lengths[1:] or not (cells.is_forced or fractions or 2 * repeats > len(filled)):
         return None
     vectors = np.array([row if row.size else np.full(lengths[0], np.nan) for row in rows])
-    vectors[np.isin(vectors, cells.markers)] = np.nan
+    vectors[np.isin(vectors, cells.rules.missing_numbers)] = np.nan
     return Column(cells.name, VECTOR, cells.by_row(vectors))
 
 
-def _floats(items: list[Any]) -> Array | None:
+def _floats(cells: _Cells, rows: list[list[Any]], is_whole: bool = False) -> list[Array | None]:
+    """Each row's numbers, or None if it holds anything else."""
+    read: dict[str, float] = {}
+    if any(isinstance(item, str) and "," in item for row in rows for item in row):
+        texts = list(dict.fromkeys(item for row in rows for item in row if isinstance(item, str)))
+        found = read_numbers(texts, cells.rules.marks)
+        if is_whole and np.isfinite(found.values).mean() > 0.5:
+            cells.check_mark(found, texts)
+        read = {t: v for t, v in zip(texts, found.values.tolist(), strict=True) if np.isfinite(v)}
+
     def plain(item: Any) -> Any:
         if not isinstance(item, str):
             return None if item is pd.NA else item
-        # A comma that is left in an item did not part the items, so it is a decimal mark.
-        return None if item.lower() in (*BLANKS, "none") else item.translate(_PLAIN_NUMBER)
+        return None if item.lower() in (*BLANKS, "none") else read.get(item, item.replace("−", "-"))
 
-    try:
-        vector = np.array([plain(item) for item in items], dtype=np.float64).ravel()
-    except (TypeError, ValueError):
-        return None
-    return np.where(np.isfinite(vector), vector, np.nan)
+    def vector(items: list[Any]) -> Array | None:
+        try:
+            numbers = np.array([plain(item) for item in items], dtype=np.float64).ravel()
+        except (TypeError, ValueError):
+            return None
+        return np.where(np.isfinite(numbers), numbers, np.nan)
+
+    return list(map(vector, rows))
 
 
 def _tags(cells: _Cells) -> Column | None:

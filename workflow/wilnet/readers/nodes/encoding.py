@@ -9,91 +9,109 @@ import pandas as pd
 from scipy import sparse
 
 from wilnet.graph import Array
-from wilnet.readers.columns.column import ID, NUMBER, TIME, VECTOR, Column
+from wilnet.readers.columns.column import ID, NUMBER, TEXT, TIME, VECTOR, Column
 from wilnet.readers.columns.times import DATE, DURATION
+from wilnet.readers.network import FeatureName
 
 _MOST_CODES = 500
 
 
 @dataclass(frozen=True, eq=False)
 class Encoded:
-    parts: list[Any]  # each nodes x features, dense or sparse
-    sources: Sequence[object]  # for each feature, the user's name for where it came from
+    matrix: Any  # nodes x features, dense or sparse
+    names: Sequence[FeatureName]
 
 
-def joined(encoded: Sequence[Encoded]) -> tuple[Any, list[object]]:
-    """The matrix, which is CSR if any part is sparse, and its features' sources."""
-    parts = [part for each in encoded for part in each.parts if part.shape[1]]
-    sources = [source for each in encoded for source in each.sources]
+def joined(encoded: Sequence[Encoded]) -> tuple[Any, list[FeatureName]]:
+    """The matrix, which is CSR if any part is sparse, and its features' names."""
+    parts = [each.matrix for each in encoded if each.names]
+    names = [name for each in encoded for name in each.names]
     if any(map(sparse.issparse, parts)):
-        return sparse.hstack(list(map(sparse.csc_array, parts))).tocsr(), sources
-    return (parts[0] if len(parts) == 1 else np.hstack(parts) if parts else None), sources
+        return sparse.hstack(list(map(sparse.csc_array, parts))).tocsr(), names
+    return (parts[0] if len(parts) == 1 else np.hstack(parts) if parts else None), names
 
 
-def encode_matrix(matrix: Any, rows: Array | None, node_count: int) -> list[Any]:
-    """Row i describes node `rows[i]`, or node i. Other nodes' values count as missing."""
-    is_in_place = matrix.shape[0] == node_count and (rows is None or (np.diff(rows) > 0).all())
-    rows = np.arange(matrix.shape[0]) if rows is None else rows
+def numbered(column: str, count: int) -> list[FeatureName]:
+    return [FeatureName(column, f"number {i}" * (count > 1)) for i in range(count)]
+
+
+def encode_matrix(
+    matrix: Any, rows: Array, node_count: int, names: Sequence[FeatureName]
+) -> Encoded:
+    """Row i describes node `rows[i]`. Other nodes' values count as missing."""
     if sparse.issparse(matrix):
         entries = sparse.coo_array(matrix)
         values = np.where(np.isfinite(entries.data), entries.data, 0).astype(np.float32)
         shape = node_count, matrix.shape[1]
-        return [sparse.csr_array((values, (rows[entries.row], entries.col)), shape)]
+        return Encoded(sparse.csr_array((values, (rows[entries.row], entries.col)), shape), names)
     matrix = np.asarray(matrix)
-    if is_in_place and np.isfinite(matrix).all():
-        return [matrix if matrix.dtype.kind == "f" else matrix.astype(np.float32)]
+    if len(matrix) == node_count and (np.diff(rows) > 0).all() and np.isfinite(matrix).all():
+        return Encoded(matrix if matrix.dtype.kind == "f" else matrix.astype(np.float32), names)
     placed = np.full((node_count, matrix.shape[1]), np.nan)
     placed[rows] = matrix
-    return _filled(placed)
+    return _filled(placed, names)
 
 
-def encode_column(column: Column, rows: Array, node_count: int, may_be_codes: bool) -> Encoded:
-    values, parts = column.values, []
+def encode_column(
+    column: Column, rows: Array, node_count: int, may_be_codes: bool
+) -> list[Encoded]:
+    name, values = column.name, column.values
     if column.type in (NUMBER, VECTOR, TIME):
+        table = values.reshape(len(values), -1)
+        names = numbered(name, table.shape[1])
         if column.type == TIME and column.unit != DURATION and np.nansum(values % 1):
             angles = 2 * np.pi * (values % 1)  # midnight is next to a minute before it
-            values = np.column_stack(
-                [*[values] * (column.unit == DATE), np.cos(angles), np.sin(angles)]
-            )
-        parts = encode_matrix(values.reshape(len(values), -1), rows, node_count)
+            has_date = column.unit == DATE
+            table = np.column_stack([*[values] * has_date, np.cos(angles), np.sin(angles)])
+            names = names * has_date + [FeatureName(name, "time of day")] * 2
+        parts = [encode_matrix(table, rows, node_count, names)]
         # Whole numbers may be codes, as of a dormitory, so they also count as categories.
         if column.type == NUMBER and may_be_codes and not np.nansum(values % 1):
             codes, distinct = pd.factorize(values, sort=True)
             if 2 < distinct.size <= min(values.size / 10, _MOST_CODES):
-                parts.append(_indicators(rows[codes >= 0], codes[codes >= 0], node_count))
-    elif column.type != ID and column.items:
-        if all(items in (["yes"], ["no"]) for items in column.items):
-            flags = np.array([*(items == ["yes"] for items in column.items), np.nan])
-            parts = encode_matrix(flags[values, None], rows, node_count)
-        else:
-            parts = [_bags(column.items, values, rows, node_count)]
-    return Encoded(parts, [column.name] * sum(part.shape[1] for part in parts))
+                names = [FeatureName(name, f"{code:.0f}") for code in distinct]
+                parts.append(_indicators(rows[codes >= 0], codes[codes >= 0], node_count, names))
+        return parts
+    if column.type == ID or not column.items:
+        return []
+    if all(items in (["yes"], ["no"]) for items in column.items):
+        flags = np.array([*(items == ["yes"] for items in column.items), np.nan])
+        return [encode_matrix(flags[values, None], rows, node_count, [FeatureName(name)])]
+    return [_bags(column, column.items, rows, node_count)]
 
 
-def _filled(block: Array) -> list[Any]:
+def _filled(block: Array, names: Sequence[FeatureName]) -> Encoded:
     """A missing number becomes the median, beside a feature that says it was missing."""
     missing = ~np.isfinite(block)
-    block, missing = block[:, ~missing.all(axis=0)], missing[:, ~missing.all(axis=0)]
-    patterns = {}
+    kept = np.flatnonzero(~missing.all(axis=0))
+    block, missing, names = block[:, kept], missing[:, kept], [names[i] for i in kept.tolist()]
+    patterns: dict[bytes, tuple[Array, FeatureName]] = {}
     for column in np.flatnonzero(missing.any(axis=0)):
         gaps = missing[:, column]
         block[gaps, column] = np.median(block[~gaps, column])
-        patterns[gaps.tobytes()] = gaps  # a missing vector needs one such feature, not many
-    return [np.column_stack([block, *patterns.values()])]
+        # A missing vector needs one such feature, not many.
+        patterns.setdefault(gaps.tobytes(), (gaps, FeatureName(names[column].column, "missing")))
+    return Encoded(
+        np.column_stack([block, *(gaps for gaps, _ in patterns.values())]),
+        names + [name for _, name in patterns.values()],
+    )
 
 
-def _bags(items: list[list[str]], codes: Array, rows: Array, node_count: int) -> sparse.csr_array:
-    tokens, _ = pd.factorize(np.array([each for bag in items for each in bag], object), sort=True)
+def _bags(column: Column, items: list[list[str]], rows: Array, node_count: int) -> Encoded:
+    codes = column.values
+    tokens, words = pd.factorize(np.array([w for bag in items for w in bag], object), sort=True)
     starts = np.cumsum([0, *map(len, items)])
-    shape = len(items), tokens.max(initial=0) + 1
-    held = sparse.csr_array((np.ones(tokens.size), tokens, starts), shape)[
-        codes[codes >= 0]
-    ].tocoo()
-    return _indicators(rows[codes >= 0][held.row], held.col, node_count)
+    bags = sparse.csr_array((np.ones(tokens.size), tokens, starts), (len(items), len(words)))
+    held = bags[codes[codes >= 0]].tocoo()
+    # A text's first item is all of it, behind a mark that keeps it apart from its words.
+    names = [FeatureName(column.name, w.removeprefix("=" * (column.type == TEXT))) for w in words]
+    return _indicators(rows[codes >= 0][held.row], held.col, node_count, names)
 
 
-def _indicators(nodes: Array, codes: Array, node_count: int) -> sparse.csr_array:
+def _indicators(
+    nodes: Array, codes: Array, node_count: int, names: Sequence[FeatureName]
+) -> Encoded:
     """Without those that only one node has, as they can teach nothing."""
-    counts = np.bincount(codes, minlength=1)
-    matrix = sparse.csr_array((np.ones(codes.size), (nodes, codes)), (node_count, counts.size))
-    return matrix[:, np.flatnonzero(counts > 1)]
+    kept = np.flatnonzero(np.bincount(codes, minlength=len(names)) > 1)
+    matrix = sparse.csr_array((np.ones(codes.size), (nodes, codes)), (node_count, len(names)))
+    return Encoded(matrix[:, kept], [names[i] for i in kept.tolist()])

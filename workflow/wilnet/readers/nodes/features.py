@@ -1,7 +1,7 @@
 """Attach features to a network's nodes, if they were asked for; else say that there are some."""
 
 import warnings
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
 from typing import Any
@@ -16,16 +16,15 @@ from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.column import VECTOR, Column
 from wilnet.readers.columns.deciding import Rules, decide, shown_mark
 from wilnet.readers.columns.numbers import Marks
-from wilnet.readers.network import Network
+from wilnet.readers.network import FeatureName, Network
 from wilnet.readers.nodes import feature_sources
-from wilnet.readers.nodes.encoding import Encoded, encode_column, encode_matrix, joined
+from wilnet.readers.nodes.encoding import Encoded, encode_column, encode_matrix, joined, numbered
 from wilnet.readers.nodes.feature_choice import choose
 from wilnet.readers.nodes.feature_sources import Matrix
 from wilnet.readers.nodes.feature_tables import Described, flattened, one_row_each
 from wilnet.readers.nodes.leaks import telltale_feature
 from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import find_nodes, find_or_add_nodes
-from wilnet.readers.tables.names import is_number
 
 # From a number of rows, and whether they are a matrix's, to the node that each stands for.
 RowIds = Callable[[int, bool], pd.Index]
@@ -55,7 +54,7 @@ def attach_features(network: Network, options: InputOptions, row_ids: RowIds) ->
         _warn(doubt)
     if more := len(doubts[_MOST_WARNINGS:]):
         _warn(f"{more:,} more features are in doubt; `wilnet inspect` shows how each was read.")
-    matrix, origins = joined(encoded)
+    matrix, network.feature_names = joined(encoded)
     if matrix is None:
         raise WilnetError(
             "The features say nothing that two nodes share. Choose others, or leave them out."
@@ -64,8 +63,8 @@ def attach_features(network: Network, options: InputOptions, row_ids: RowIds) ->
     leak = None if network.memberships is not None else telltale_feature(matrix, network.known)
     if leak is not None:
         _warn(
-            f"The feature {str(origins[leak])!r} alone gives a class away. If it was derived from "
-            "the classes, leave it out: the estimated accuracy would be too high."
+            f"The feature {network.feature_names[leak].column!r} alone gives a class away. If it "
+            "was derived from the classes, leave it out: the estimated accuracy would be too high."
         )
 
 
@@ -130,18 +129,27 @@ def _placed(
     return source, rows
 
 
-def _from_matrix(source: Matrix, rows: Array, network: Network, options: InputOptions) -> Encoded:
+def _from_matrix(
+    source: Matrix,
+    rows: Array,
+    network: Network,
+    options: InputOptions,
+    names: Sequence[FeatureName] = (),
+) -> Encoded:
     values, width = source.values, source.values.shape[1]
+    markers = Rules(missing=as_list(options.feature_missing)).missing_numbers
     if sparse.issparse(values):
-        stored = Column(source.name, VECTOR, np.append(sparse.coo_array(values).data, 0)[:, None])
+        values = sparse.coo_array(values)
+        if (is_marked := np.isin(values.data, markers)).any():  # as a cell that is not stored
+            values = sparse.coo_array((values.data * ~is_marked, values.coords), values.shape)
+        stored = Column(source.name, VECTOR, np.append(values.data, 0)[:, None])
         facts = stored.facts() | {"missing": 0, "length": width}
     else:
-        if markers := [m for m in as_list(options.feature_missing) if is_number(str(m))]:
-            values = np.where(np.isin(values, np.array(markers, dtype=float)), np.nan, values)
+        if markers.size:
+            values = np.where(np.isin(values, markers), np.nan, values)
         facts = Column(source.name, VECTOR, np.asarray(values)).facts()
     _record(network, facts, len(rows))
-    parts = encode_matrix(values, rows, len(network.nodes))
-    return Encoded(parts, [f"number {i}" for i in range(sum(part.shape[1] for part in parts))])
+    return encode_matrix(values, rows, len(network.nodes), names or numbered(source.name, width))
 
 
 def _from_table(
@@ -158,7 +166,7 @@ def _from_table(
     if all(isinstance(kind, pd.SparseDtype) for kind in frame.dtypes):
         accessor: Any = frame.sparse
         matrix = Matrix(f"{frame.columns[0]} to {frame.columns[-1]}", accessor.to_coo())
-        return [Encoded(_from_matrix(matrix, rows, network, options).parts, list(frame))]
+        return [_from_matrix(matrix, rows, network, options, [FeatureName(str(n)) for n in frame])]
 
     @cache
     def mark_elsewhere() -> str | None:
@@ -172,7 +180,7 @@ def _from_table(
         column = decide(str(name), values, rules, wanted)
         _record(network, column.facts(), len(rows))
         doubts += [f"The feature {column.name!r} {column.doubt}"] * bool(column.doubt)
-        encoded.append(encode_column(column, rows, len(network.nodes), may_be_codes and not wanted))
+        encoded += encode_column(column, rows, len(network.nodes), may_be_codes and not wanted)
     return encoded
 
 

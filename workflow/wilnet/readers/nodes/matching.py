@@ -82,7 +82,9 @@ def find_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
                 network.nodes, network.in_id_order, found = others, False, by_other
                 network.notes.append(f"The {what}s name nodes by {name}, so the results do too.")
     if len(ids) and (found < 0).all():
-        option = "--feature-id-column" if what == "feature" else "--id-column"
+        option = {"feature": "--feature-id-column", "chosen node": "--only"}.get(
+            what, "--id-column"
+        )
         raise WilnetError(
             f"No {what} id matches a node. The {what}s have {quote_some(ids)}; the graph has "
             f"{quote_some(network.nodes)}. Ids are compared as text: check {option}, "

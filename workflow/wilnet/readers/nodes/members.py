@@ -36,7 +36,9 @@ class Members:
     hints: dict[Any, str] = field(default_factory=dict)  # the node that an absent id may mean
 
 
-def read_members(members: Any, network: Network, options: InputOptions) -> dict[Any, Members]:
+def read_members(
+    members: Any, network: Network, options: InputOptions, what: str = "member"
+) -> dict[Any, Members]:
     lists = {
         name: _unmasked(each, network) for name, each in _lists(members, network, options).items()
     }
@@ -44,8 +46,8 @@ def read_members(members: Any, network: Network, options: InputOptions) -> dict[
         lists = {None: [node for each in lists.values() for node in each]}
     ids = as_index([node for each in lists.values() for node in each])
     if ids.empty:
-        raise WilnetError("No members were given. List the ids of a few.")
-    found = find_nodes(network, ids, "member")
+        raise WilnetError(f"No {what}s were given. List the ids of a few.")
+    found = find_nodes(network, ids, what)
     hints = near_misses(network.nodes, ids[found < 0])
     parts = np.split(found, np.cumsum([len(each) for each in lists.values()])[:-1])
     absent = {
@@ -91,7 +93,7 @@ def _lists(members: Any, network: Network, options: InputOptions) -> Lists:
         return from_frame(frame, ids, options, network.notes)
     if not is_collection(members):
         raise WilnetError(
-            "The members must be a list of node ids, a dict of such lists, or a path."
+            f"Expected a list of node ids, a dict of such lists, or a path, not {members!r:.60}."
         )
     return {None: _listed(members)}
 

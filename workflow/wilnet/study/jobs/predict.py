@@ -24,13 +24,14 @@ def run(
     roles: list[str],
     params: dict[str, Any] | None = None,
     doubt: bool = False,
+    novelty: bool = False,
     **options: Any,
 ) -> None:
     options |= by_role(roles, inputs)
     graph, labels, members = (options.pop(role, None) for role in ("graph", "labels", "members"))
     aims = {name: options.pop(name) for name in ("objective", "coverage") if name in options}
     if members is not None:
-        given = {"labels": labels, "params": params, "doubt": doubt} | aims
+        given = {"labels": labels, "params": params, "doubt": doubt, "novelty": novelty} | aims
         for key in [*filter(given.get, given), *["method"] * (method != DEFAULT_METHOD)]:
             warnings.warn(f"A ranking has no use for `{key}`.", WilnetWarning, stacklevel=1)
         network, lists = read_members_and_network(graph, members, InputOptions(**options))
@@ -41,7 +42,7 @@ def run(
         return
     network = read_network(graph, labels, InputOptions(**options))
     result = predict_network(network, method, params or {}, seed, **aims)
-    write_table(result.to_frame(doubt=doubt), outputs[0])
+    write_table(result.to_frame(doubt=doubt, novelty=novelty), outputs[0])
     save_prediction_plot(network, result, outputs[1])
     lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
     print("\n".join(lines + trust_lines(result)))

@@ -15,7 +15,13 @@ from wilnet.study.planning.fingerprint import find_module
 
 FORMATS = ("png", "pdf")
 # The keys of an entry's own files, and of the published ones that may stand for them.
-INPUTS = {"graph": "file", "labels": "labels_file", "features": "features_file", "members": ""}
+INPUTS = {
+    "graph": "file",
+    "labels": "labels_file",
+    "features": "features_file",
+    "members": "",
+    "only": "",
+}
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
 _PAPER = "paper"  # like the benchmark, it yields to an older config's extra of that name
 _RULES = ("all", "demo", "fetch", "prepare", "simulate", "evaluate", "collect", "summarise",

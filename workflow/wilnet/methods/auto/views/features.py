@@ -85,6 +85,13 @@ def of_neighbours(graph: Graph) -> list[Array]:
 
 
 @once
+def filled(graph: Graph) -> Array:
+    """How many of each node's features are not 0."""
+    matrix: Any = graph.features
+    return np.ravel((matrix != 0).sum(axis=1))
+
+
+@once
 def tag_columns(graph: Graph) -> Array:
     """Those that are mostly 0, or only 0 and 1, if there are many."""
     matrix: Any = graph.features

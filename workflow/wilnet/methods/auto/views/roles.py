@@ -43,17 +43,17 @@ def roles(graph: Graph) -> Array:
 
 @once
 def similar_roles(graph: Graph) -> Array:
-    return _bumps(roles(graph), 100, 0.5)
+    return bumps(roles(graph), 100, 0.5)
 
 
 @once
 def similar_degrees(graph: Graph) -> Array:
-    return _bumps(roles(graph)[:, :1], 30, 0.3)
+    return bumps(roles(graph)[:, :1], 30, 0.3)
 
 
-def _bumps(points: Array, count: int, width: float) -> Array:
-    """Gaussian bumps around some of the points, through which a linear model can bend."""
-    count = min(count, len(points))
-    centres = points[np.random.default_rng(0).choice(len(points), count, replace=False)]
+def bumps(points: Array, count: int, width: float, among: int | None = None) -> Array:
+    """Gaussian bumps around some of the (first) points, through which a linear model can bend."""
+    among = among or len(points)
+    centres = points[np.random.default_rng(0).choice(among, min(count, among), replace=False)]
     distances = (points**2).sum(axis=1)[:, None] + (centres**2).sum(axis=1) - 2 * points @ centres.T
     return centred(np.exp(-distances / (2 * width * points.shape[1])))

@@ -1,0 +1,28 @@
+"""The nodes that the user cares about."""
+
+import warnings
+
+import numpy as np
+
+from wilnet.errors import WilnetWarning, count_of, quote_some
+from wilnet.options import InputOptions
+from wilnet.readers.network import Network
+from wilnet.readers.nodes.matching import as_hint
+from wilnet.readers.nodes.members import read_members
+
+
+def attach_chosen(network: Network, options: InputOptions) -> None:
+    """They are given like a list of members. Options for the label table do not apply."""
+    if options.only is None:
+        return
+    own = InputOptions(encoding=options.encoding, one_list=True)
+    (chosen,) = read_members(options.only, network, own, "chosen node").values()
+    network.only = np.zeros(len(network.nodes), dtype=bool)
+    network.only[chosen.nodes] = True
+    if chosen.absent:
+        warnings.warn(
+            f"--only names {count_of(len(chosen.absent), 'id')} that the network lacks: "
+            f"{quote_some(chosen.absent)}.{as_hint(chosen.hints)}",
+            WilnetWarning,
+            stacklevel=4,
+        )
