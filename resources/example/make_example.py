@@ -31,3 +31,8 @@ features = {
 }
 pd.DataFrame(features).to_csv(folder / "features.csv", index=False)
 (folder / "members.txt").write_text("\n".join(papers[fields == "economics"][:6]) + "\n")
+
+fame = np.array([3.2, 2.4, 1.8])[sample.classes] + 0.6 * np.log1p(sample.adjacency.sum(axis=1))
+citations = generator.poisson(np.exp(fame + 0.25 * generator.standard_normal(papers.size)))
+table = pd.DataFrame({"id": papers, "citations": citations})
+table.head(50).to_csv(folder / "citations.csv", index=False)

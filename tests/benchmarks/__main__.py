@@ -9,6 +9,7 @@ NAMES = (
     "accuracy",
     "ranking",
     "multilabel",
+    "values",
     "experts",
     "trust",
     "bias",

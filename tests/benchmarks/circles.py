@@ -37,14 +37,21 @@ def circles(nodes, seed=0):
     return ids[np.append(inner, outer)], ids[np.append(fellow, other)], classes[np.argsort(ids)]
 
 
+def values_of(classes):
+    """Skewed, around a level for each class."""
+    noise = np.random.default_rng(3).standard_normal(classes.size)
+    return np.exp(8 + 0.4 * classes + 0.4 * noise).round()
+
+
 def write_files(folder, nodes, labels, features=0):
-    """edges.csv, labels.csv and features.npy; returns the classes, and which nodes are hidden."""
+    """The tables and features.npy; returns the classes, and which nodes are hidden."""
     sources, targets, classes = circles(nodes)
     known = np.random.default_rng(1).choice(nodes, labels, replace=False)
     options = pyarrow.csv.WriteOptions(quoting_style="none", include_header=False)
     tables = {
         "edges": {"source": sources, "target": targets},
         "labels": {"node": known, "class": classes[known]},
+        "values": {"node": known, "value": values_of(classes)[known]},
     }
     for name, columns in tables.items():
         with (folder / f"{name}.csv").open("wb") as file:

@@ -11,7 +11,8 @@ import pandas as pd
 
 from tests.benchmarks.common import process_per_core, show
 from tests.real_data import TASKS, load_network, load_task
-from wilnet.methods.auto import panel
+from wilnet.methods.auto.case import Case
+from wilnet.methods.auto.classes import Classes, log_shares
 from wilnet.methods.auto.experts import EXPERTS
 from wilnet.methods.auto.folds import split
 from wilnet.methods.auto.pooling import Opinions
@@ -40,9 +41,9 @@ def opinions(name, is_withheld, splits=SPLITS):
             known = evaluate.split(instance, rate, generator, 20)
             known, old_numbers = known.by_frequency()
             experts = [expert for expert in EXPERTS if expert.applies(graph, known)]
-            asked = panel.Panel(graph, known, seed)
+            asked = Classes(graph, known, seed)
             held = asked.opinions(experts, split(len(known), seed))
-            case, seconds, said = panel.Case(graph, known, slice(None), seed), [], []
+            case, seconds, said = Case(graph, known, slice(None), seed), [], []
             for expert in experts:
                 started = time.process_time()
                 said.append(case.recall(expert.opine))
@@ -52,7 +53,7 @@ def opinions(name, is_withheld, splits=SPLITS):
             truth = (instance.classes[nodes, None] == old_numbers) @ (
                 np.arange(len(old_numbers)) + 1
             )
-            shares = np.tile(panel._log_shares(known), (nodes.size, 1))
+            shares = np.tile(log_shares(known), (nodes.size, 1))
             log_odds = np.dstack([each[nodes] for each in said])
             hidden = Opinions(log_odds, shares, shares < 0, truth - 1, nodes)
             yield [expert.name for expert in experts], seconds, held, hidden
@@ -62,8 +63,8 @@ def accuracy(names, held, hidden, without=()):
     kept = [number for number, name in enumerate(names) if name not in without]
     held, hidden = (replace(each, log_odds=each.log_odds[..., kept]) for each in (held, hidden))
     by_name = {expert.name: expert for expert in EXPERTS}
-    pool = panel._weigh([by_name[names[number]] for number in kept], held)
-    return 100 * np.mean(pool.probabilities(hidden).argmax(axis=1) == hidden.classes)
+    pool = Classes(None, None, 0).weigh([by_name[names[number]] for number in kept], held)
+    return 100 * np.mean(pool.answers(hidden).argmax(axis=1) == hidden.classes)
 
 
 def earnings(case):

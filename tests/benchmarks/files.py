@@ -8,9 +8,10 @@ import time
 from importlib.util import find_spec
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
-from tests.benchmarks.circles import write_files
+from tests.benchmarks.circles import values_of, write_files
 from tests.benchmarks.common import in_new_process, show
 
 NODES, LABELS = 1_000_000, 50_000
@@ -27,6 +28,8 @@ pd.Series(found, name="label").to_csv("out.csv", index_label="node")
 """
 PREDICT = ["-m", "wilnet", "predict", "edges.csv", "--labels", "labels.csv", "-o", "out.csv"]
 
+ESTIMATE = ["-m", "wilnet", "estimate", "edges.csv", "--values", "values.csv", "-o", "out.csv"]
+
 
 def timed(arguments, folder):
     """Seconds, and peak memory in bytes."""
@@ -38,6 +41,15 @@ def timed(arguments, folder):
     return time.perf_counter() - started, 1024 * usage.ru_maxrss
 
 
+def score(path, classes, hidden):
+    found = pd.read_csv(path, engine="pyarrow").iloc[:, :2].set_index("node")
+    found = found[hidden[found.index]]
+    if "label" in found:
+        return f"{100 * np.mean(found['label'] == classes[found.index]):.1f}"
+    truth, guesses = np.log(values_of(classes)[found.index]), np.log(found["value"])
+    return f"R² of logs {1 - np.nanmean((truth - guesses) ** 2) / truth.var():.2f}"
+
+
 def measure(commands, nodes, labels, repeats=3, features=0):
     with tempfile.TemporaryDirectory() as name:
         folder = Path(name)
@@ -45,20 +57,19 @@ def measure(commands, nodes, labels, repeats=3, features=0):
         (classes, hidden), _ = in_new_process(write_files, folder, nodes, labels, features)
         for title, arguments in commands.items():
             seconds, peak = min(timed(arguments, folder) for _ in range(repeats))
-            found = pd.read_csv(folder / "out.csv", usecols=["node", "label"], engine="pyarrow")
-            correct = (found["label"] == classes[found["node"]])[hidden[found["node"]]]
             yield {
                 "": title,
                 "nodes": f"{nodes:,}",
                 "labels": f"{labels:,}",
                 "seconds": f"{seconds:.1f}",
                 "peak GB": f"{peak / 1e9:.2f}",
-                "accuracy": f"{100 * correct.mean():.1f}",
+                "accuracy": score(folder / "out.csv", classes, hidden),
             }
 
 
 def main(arguments):
     commands = {"wil": [*PREDICT, "-m", "wil", "--no-validation"], "auto": PREDICT}
+    commands["estimate"] = ESTIMATE
     if find_spec("sknetwork"):
         commands = {"pandas and scikit-network": ["-c", SCRIPT]} | commands
     show(list(measure(commands, NODES, LABELS)))

@@ -56,8 +56,9 @@ def test_a_page_fits_a_terminal_and_its_examples_run(page, cli, command, tmp_pat
     ("command", "first", "absent"),
     [
         ("predict", ["--labels", "--output", "--plot", "--features"], []),
+        ("estimate", ["--values", "--value-column", "--output"], ["--multilabel", "--labels"]),
         ("rank", ["--members", "--output"], ["--unknown", "--multilabel", "--labels"]),
-        ("inspect", ["--labels", "--json"], ["--output", "--seed"]),
+        ("inspect", ["--labels", "--values", "--json"], ["--output", "--seed"]),
         ("compare", ["--labels", "--method"], ["--multilabel"]),
     ],
 )

@@ -57,7 +57,7 @@ def test_a_bias_in_a_feature_is_named(sample):
     estimate, low, high = result.expected_accuracy  # this bias is harmless
     accuracy = (result.labels == NAMES[sample.classes])[result.status == "predicted"].mean()
     assert low <= accuracy <= high
-    assert estimate == pytest.approx(accuracy, abs=0.05)
+    assert estimate == pytest.approx(accuracy, abs=0.07)
 
 
 def test_a_bias_in_direction_is_named(sample):

@@ -109,6 +109,7 @@ properties:
         novelty: { type: boolean }
         only: { $ref: "#/$defs/text" }
         members: { $ref: "#/$defs/text" }
+        values: { type: [string, boolean], minLength: 1 }
 
   datasets: &datasets
     type: object

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from wilnet.errors import ConvergenceWarning, WilnetError, WilnetWarning
 
 if TYPE_CHECKING:
-    from wilnet.api import Result, compare, predict, rank
+    from wilnet.api import Estimation, Result, compare, estimate, predict, rank
     from wilnet.graph import Graph
     from wilnet.known import Known
     from wilnet.methods import Fit
@@ -16,6 +16,7 @@ if TYPE_CHECKING:
 __version__ = "0.2.0"
 __all__ = [
     "ConvergenceWarning",
+    "Estimation",
     "Fit",
     "Graph",
     "Known",
@@ -23,6 +24,7 @@ __all__ = [
     "WilnetError",
     "WilnetWarning",
     "compare",
+    "estimate",
     "pdcbm",
     "predict",
     "rank",
@@ -31,11 +33,13 @@ __all__ = [
 
 # Imported on first use, so that planning a study and its short jobs do not wait for pandas.
 _HOMES = {
+    "Estimation": "api",
     "Fit": "methods",
     "Graph": "graph",
     "Known": "known",
     "Result": "api",
     "compare": "api",
+    "estimate": "api",
     "pdcbm": "simulation.generator",
     "predict": "api",
     "rank": "api",

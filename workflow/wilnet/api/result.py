@@ -37,16 +37,16 @@ class Assessment:
         return self.ids[trust.sampling.typical(trust.known.rows)]
 
     def doubt(self, everyone: bool) -> pd.Series:
-        nodes, doubts = self.trust.doubt(everyone)
-        if everyone:  # one that could not be tested has nothing to contradict it
-            alone = np.setdiff1d(self.trust.known.nodes, nodes)
-            nodes, doubts = (
-                np.append(nodes, alone),
-                np.append(doubts, np.full(alone.size, PRIOR_WRONG)),
-            )
-        return pd.Series(doubts, self.ids[nodes], name="doubt").sort_values(
-            ascending=False, kind="stable"
-        )
+        known = self.trust.known.nodes if everyone else None
+        return ranked_doubt(*self.trust.doubt(everyone), self.ids, known)
+
+
+def ranked_doubt(nodes: Array, doubts: Array, ids: pd.Index, known: Array | None) -> pd.Series:
+    """One of the `known` nodes that could not be tested has nothing to contradict it."""
+    if known is not None:
+        alone = np.setdiff1d(known, nodes)
+        nodes, doubts = np.append(nodes, alone), np.append(doubts, [PRIOR_WRONG] * alone.size)
+    return pd.Series(doubts, ids[nodes], name="doubt").sort_values(ascending=False, kind="stable")
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,4 +1,4 @@
-"""`wilnet predict`, `wilnet rank`, `wilnet inspect` and `wilnet compare`."""
+"""The commands that read a user's network: predict, estimate, rank, inspect and compare."""
 
 import json
 import sys
@@ -10,8 +10,16 @@ from typing import Any
 import pandas as pd
 
 from wilnet import methods
-from wilnet.api import compare_network, predict_network, rank_network
+from wilnet.api import (
+    Estimation,
+    Result,
+    compare_network,
+    estimate_network,
+    predict_network,
+    rank_network,
+)
 from wilnet.api.comparing import RANKED_BY
+from wilnet.api.estimating import check_estimate
 from wilnet.api.predicting import check_request
 from wilnet.cli.arguments import DEFAULT_FOLDS
 from wilnet.cli.progress import showing_progress
@@ -20,6 +28,7 @@ from wilnet.options import as_list, split_options
 from wilnet.output import reading, summary, tables
 from wilnet.output.files import GRAPH_FORMATS, save_graph
 from wilnet.output.trust_lines import set_lines, trust_lines
+from wilnet.output.value_lines import estimation_lines
 from wilnet.readers import read_members_and_network, read_network
 from wilnet.readers.network import Network
 from wilnet.support.parameters import check_count
@@ -33,10 +42,7 @@ def predict(arguments: Namespace) -> None:
     aims = {"objective": arguments.objective, "coverage": arguments.coverage}
     check_request(method, params, seed, **aims)
     check_count("--folds", arguments.folds, 2)
-    _check_outputs(arguments, arguments.output, arguments.plot)
-    if arguments.plot and Path(arguments.plot).suffix.lower() not in _PLOT_SUFFIXES:
-        raise WilnetError(f"--plot {arguments.plot} must end in {' or '.join(_PLOT_SUFFIXES)}.")
-
+    _check_outputs(arguments)
     with showing_progress():
         network = _read(arguments)
         stage("Predicting")
@@ -45,12 +51,7 @@ def predict(arguments: Namespace) -> None:
         if arguments.folds != DEFAULT_FOLDS and is_own:
             _warn(f"--folds has no effect: {method} chooses its own.")
         lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
-        stage("Writing")
-        table = result.to_frame(doubt=arguments.doubt, novelty=arguments.novelty)
-        if tables.format_of(arguments.output or "") in GRAPH_FORMATS:
-            save_graph(result, table, arguments.output)
-        elif arguments.output:
-            tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
+        table = _write(arguments, result)
         stage("Estimating the accuracy")
         lines += set_lines(result) if arguments.no_validation else trust_lines(result)
         if arguments.plot:
@@ -58,7 +59,34 @@ def predict(arguments: Namespace) -> None:
 
             stage("Drawing")
             save_prediction_plot(network, result, arguments.plot)
-    _finish(arguments, table, lines, arguments.plot)
+    _finish(arguments, table, lines)
+
+
+def estimate(arguments: Namespace) -> None:
+    check_estimate(arguments.coverage, arguments.seed)
+    _check_outputs(arguments)
+    with showing_progress():
+        network = _read(arguments, as_numbers=True)
+        stage("Estimating")
+        found = estimate_network(network, arguments.coverage, arguments.seed)
+        table = _write(arguments, found)
+        lines = reading.reading_lines(network) + estimation_lines(found)
+        if arguments.plot:
+            from wilnet.output.value_plot import save_value_plot
+
+            stage("Drawing")
+            save_value_plot(found, arguments.plot)
+    _finish(arguments, table, lines)
+
+
+def _write(arguments: Namespace, result: Result | Estimation) -> pd.DataFrame:
+    stage("Writing")
+    table = result.to_frame(doubt=arguments.doubt, novelty=arguments.novelty)
+    if tables.format_of(arguments.output or "") in GRAPH_FORMATS:
+        save_graph(result, table, arguments.output)
+    elif arguments.output:
+        tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
+    return table
 
 
 def rank(arguments: Namespace) -> None:
@@ -68,7 +96,7 @@ def rank(arguments: Namespace) -> None:
     if arguments.members and arguments.member_list:
         _warn(f"The members are given twice, so {arguments.member_list!r} is not used.")
     check_count("--seed", arguments.seed, 0)
-    _check_outputs(arguments, arguments.output)
+    _check_outputs(arguments)
     with showing_progress():
         stage("Reading")
         members = sys.stdin.read() if members == "-" else members
@@ -84,9 +112,7 @@ def rank(arguments: Namespace) -> None:
     _finish(arguments, table, lines)
 
 
-def _finish(
-    arguments: Namespace, table: pd.DataFrame, lines: list[str], plot: str | None = None
-) -> None:
+def _finish(arguments: Namespace, table: pd.DataFrame, lines: list[str]) -> None:
     if not arguments.output:
         sys.stdout.buffer.writelines(tables.to_csv(table, verbatim=arguments.verbatim))
         sys.stdout.buffer.flush()
@@ -96,13 +122,14 @@ def _finish(
             f"Put an apostrophe before {count_of(marked, 'name')} that a spreadsheet would run "
             "as a formula; --verbatim or an .xlsx output keeps names exact."
         )
-    lines += [f"Wrote {path}" for path in (arguments.output, plot) if path]
+    lines += [f"Wrote {path}" for path in _outputs(arguments)]
     print("\n".join(lines), file=sys.stderr)
 
 
 def inspect(arguments: Namespace) -> None:
     with showing_progress():
-        network = _read(arguments, need_labels=False)
+        arguments.labels = arguments.values or arguments.labels
+        network = _read(arguments, need_labels=False, as_numbers=bool(arguments.values))
     if arguments.json:
         _output(json.dumps(reading.facts(network), indent=2) + "\n")
     else:
@@ -110,7 +137,7 @@ def inspect(arguments: Namespace) -> None:
 
 
 def compare(arguments: Namespace) -> None:
-    _check_outputs(arguments, arguments.output)
+    _check_outputs(arguments)
     chosen: dict[str, Any] = {name: {} for name in arguments.method or methods.builtin_names()}
     with showing_progress():
         network = _read(arguments)
@@ -128,10 +155,10 @@ def compare(arguments: Namespace) -> None:
     )
 
 
-def _read(arguments: Namespace, *, need_labels: bool = True) -> Network:
+def _read(arguments: Namespace, **how: bool) -> Network:
     stage("Reading")
     options, _ = split_options(vars(arguments))
-    return read_network(arguments.graph, arguments.labels, options, need_labels=need_labels)
+    return read_network(arguments.graph, arguments.labels, options, **how)
 
 
 def _warn(message: str) -> None:
@@ -156,11 +183,17 @@ def _parse_params(pairs: list[str]) -> dict[str, Any]:
     return params
 
 
-def _check_outputs(arguments: Namespace, *outputs: str | None) -> None:
+def _outputs(arguments: Namespace) -> list[str]:
+    return [path for role in ("output", "plot") if (path := vars(arguments).get(role))]
+
+
+def _check_outputs(arguments: Namespace) -> None:
+    if (plot := vars(arguments).get("plot")) and Path(plot).suffix.lower() not in _PLOT_SUFFIXES:
+        raise WilnetError(f"--plot {plot} must end in {' or '.join(_PLOT_SUFFIXES)}.")
     roles = ("graph", "labels", "features", "members", "member_list", "only")
     inputs = [path for role in roles for path in as_list(vars(arguments).get(role))]
     taken = [Path(path).expanduser() for path in inputs if isinstance(path, str)]
-    for path in (Path(output) for output in outputs if output):
+    for path in map(Path, _outputs(arguments)):
         if path.is_dir():
             raise WilnetError(f"{path} is a folder. Name a file to write.")
         if any(path.resolve() == other.resolve() for other in taken):

@@ -26,6 +26,15 @@ The table's columns are node, label, status (known, predicted or unreachable),
 confidence, and then each class's probability. The summary, with the accuracy
 to expect, goes to standard error. Bad input exits with 2.
 """
+_ESTIMATE = """\
+examples:
+  wilnet estimate edges.csv --values citations.csv -o estimates.csv
+  wilnet estimate edges.csv --values citations.csv --features features.csv
+
+The table's columns are node, value, status (known, predicted or unreachable),
+and the interval from low to high. The summary, with the error to expect, goes
+to standard error. It takes ten known values or more.
+"""
 _RANK = """\
 example:
   wilnet rank edges.csv --members members.txt -o candidates.csv
@@ -93,6 +102,13 @@ _OF_MEMBERS = {
     "file, all that the graph file offers. Repeatable",
     "only": "the ids of the candidates: rank just these",
 }
+_NOT_FOR_VALUES = ("label_column", "multilabel", "label_separator", "one_list")
+_OF_VALUES = {
+    "unknown": "a value that means 'not known', such as -999; repeatable",
+    "label_header": "whether the table of values starts with column names",
+    "label_part": "sheet or archive member to read as the values",
+    "decimal": "decimal mark of values, weights and features: '.' or ','",
+}
 _TABLE_ENDINGS = ".csv, .tsv, .xlsx, .parquet, .feather or .json"
 
 
@@ -150,6 +166,8 @@ def build_parser() -> argparse.ArgumentParser:
     _predict(
         command("predict", "predict the class of every node", f"{labelled} {written}", _PREDICT)
     )
+    summary, usage = "estimate a number for every node", f"GRAPH [--values FILE] {written}"
+    _estimate(command("estimate", summary, usage, _ESTIMATE))
     summary = "rank all nodes from a few members of a class"
     _rank(command("rank", summary, f"GRAPH --members FILE {written}", _RANK))
     summary = "show how a network and its labels are read"
@@ -163,8 +181,7 @@ def build_parser() -> argparse.ArgumentParser:
 
 def _predict(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
-    _add_output(parser, f"{_TABLE_ENDINGS}, or with the graph .graphml or .gexf")
-    parser.add_argument("--plot", metavar="FILE", help="draw the result: .png, .pdf or .svg")
+    _add_results(parser)
     _add_input_options(parser, _USUAL)
     _add_objective(parser)
 
@@ -175,12 +192,7 @@ def _predict(parser: argparse.ArgumentParser) -> None:
         metavar="SHARE",
         help="add a column `set` of classes that holds the true one this often, such as 0.9",
     )
-    trust.add_argument(
-        "--doubt", action="store_true", help="add each known label's probability of being wrong"
-    )
-    trust.add_argument(
-        "--novelty", action="store_true", help="add how unlike every known node each node is"
-    )
+    _add_columns(trust, "label")
     trust.add_argument(
         "--no-validation", action="store_true", help="save time: skip the estimate of accuracy"
     )
@@ -200,6 +212,53 @@ def _predict(parser: argparse.ArgumentParser) -> None:
     _add_seed(rare)
     _add_verbatim(rare)
     _add_reading(parser)
+
+
+def _estimate(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser, with_labels=False)
+    parser.add_argument(
+        "--values",
+        dest="labels",
+        metavar="FILE",
+        help="a table of node ids and known numbers (default: a node attribute)",
+    )
+    parser.add_argument("-l", "--labels", help=argparse.SUPPRESS)
+    parser.add_argument(
+        "--value-column",
+        action="append",
+        dest="label_column",
+        metavar="COLUMN",
+        help="column or node attribute that holds the numbers",
+    )
+    _add_results(parser)
+    wording = _OF_VALUES | dict.fromkeys(_NOT_FOR_VALUES, argparse.SUPPRESS)
+    _add_input_options(parser, _USUAL, wording)
+    trust = parser.add_argument_group("how far to trust it")
+    trust.add_argument(
+        "--coverage",
+        type=float,
+        default=0.9,
+        metavar="SHARE",
+        help="how often the intervals hold the true value (default: %(default)s)",
+    )
+    _add_columns(trust, "value")
+    rare = parser.add_argument_group("rarely needed")
+    _add_seed(rare)
+    _add_verbatim(rare)
+    _add_reading(parser, "values", wording)
+
+
+def _add_results(parser: argparse.ArgumentParser) -> None:
+    _add_output(parser, f"{_TABLE_ENDINGS}, or with the graph .graphml or .gexf")
+    parser.add_argument("--plot", metavar="FILE", help="draw the result: .png, .pdf or .svg")
+
+
+def _add_columns(group: Any, known: str) -> None:
+    for name, what in (
+        ("--doubt", f"each known {known}'s probability of being wrong"),
+        ("--novelty", "how unlike every known node each node is"),
+    ):
+        group.add_argument(name, action="store_true", help=f"add {what}")
 
 
 def _rank(parser: argparse.ArgumentParser) -> None:
@@ -222,6 +281,7 @@ def _rank(parser: argparse.ArgumentParser) -> None:
 
 def _inspect(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
+    parser.add_argument("--values", metavar="FILE", help="or a table of known numbers")
     parser.add_argument("--json", action="store_true", help="print the facts as JSON")
     _add_input_options(parser, _USUAL)
     _add_reading(parser)

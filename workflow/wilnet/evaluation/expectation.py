@@ -19,7 +19,7 @@ _REAL_GROWTH = 0.5  # of the rise in confidence that the last labels bring; the 
 # For labels that are no random sample. They are fitted to real networks.
 _EXTRAPOLATION = 1.5  # how the error grows with the share of nodes that are unlike any label
 _MOST_LOST, _DOUBT_IN_LOSS = 0.18, 0.7  # features and roles reach some of the uncovered nodes
-_MOST_DESERTED, _WIDEST = 0.45, 0.48
+_MOST_DESERTED, _MOST_UNLIKE, _WIDEST, _LARGEST_FACTOR = 0.45, 0.95, 0.48, 2.5
 
 
 class Estimate(NamedTuple):
@@ -97,9 +97,13 @@ def corrected(
     high = 1.0 if trial.is_correct.all() else best - lost + float(np.hypot(noise, lost))
     chances *= 1 - _losses(sampling, share)
     # Few targets make an interval wide, but no less honest.
-    if sampling.deserted > _MOST_DESERTED or (high - low > _WIDEST and own.size > trial.nodes.size):
+    if _is_out_of_reach(sampling) or (high - low > _WIDEST and own.size > trial.nodes.size):
         return None, chances
     return Estimate(best - lost, max(low, 0.0), min(high, 1.0)), chances
+
+
+def _is_out_of_reach(sampling: Sampling) -> bool:
+    return sampling.deserted > _MOST_DESERTED or sampling.unlike_share > _MOST_UNLIKE
 
 
 def _losses(sampling: Sampling, share: float) -> Array:
@@ -107,6 +111,22 @@ def _losses(sampling: Sampling, share: float) -> Array:
     bare = sampling.everyone.bare
     ranks = np.searchsorted(np.sort(bare[sampling.targets]), bare) / sampling.targets.size
     return np.asarray(2 / 3 * (1 - (1 - ranks) / (3 * share + 1e-9)).clip(0, 1))
+
+
+def mean_error(
+    errors: Array, weights: Array, sampling: Sampling, guessing: float
+) -> Estimate | None:
+    """From held-out nodes' errors. In groups without a known value, it is that of `guessing`."""
+    mean = float(np.average(errors, weights=weights))
+    count = float(weights.sum() ** 2 / (weights @ weights))
+    variation = np.sqrt(np.average((errors - mean) ** 2, weights=weights)) / (mean or 1)
+    # A few errors seldom show how much they vary. Those of a normal distribution do by 0.75.
+    spread = max(variation, 0.75) * np.sqrt(1 / count + 1 / (sampling.targets.size or np.inf))
+    factor = float(np.exp(_Z * 1.2 * spread * (1 + _EXTRAPOLATION * sampling.unlike_share)))
+    if sampling.is_biased and (_is_out_of_reach(sampling) or factor > _LARGEST_FACTOR):
+        return None
+    lost = sampling.uncovered * max(guessing - mean, 0)
+    return Estimate(mean + lost, mean / factor, (mean + 2 * lost) * factor)
 
 
 def recovery(ahead: Array) -> Estimate:

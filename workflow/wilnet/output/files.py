@@ -4,7 +4,7 @@ import warnings
 
 import pandas as pd
 
-from wilnet.api import Result
+from wilnet.api import Estimation, Result
 from wilnet.errors import WilnetError, WilnetWarning
 from wilnet.output import tables
 from wilnet.support.files import PathLike
@@ -13,14 +13,14 @@ GRAPH_FORMATS = ("graphml", "gexf")
 
 
 def save(
-    result: Result | pd.DataFrame,
+    result: Result | Estimation | pd.DataFrame,
     path: PathLike,
     *,
     verbatim: bool = False,
     doubt: bool = False,
     novelty: bool = False,
 ) -> None:
-    """Write what `predict`, `rank` or `compare` returned, as the command's `-o` does.
+    """Write what `predict`, `estimate`, `rank` or `compare` returned, as the command's `-o` does.
 
     Parameters
     ----------
@@ -38,7 +38,7 @@ def save(
         table = result.reset_index(drop=result.index.name is None)
         table.attrs = {}  # every slice would copy them
         tables.write_table(table, path, verbatim=verbatim)
-    elif not isinstance(result, Result):
+    elif not isinstance(result, Result | Estimation):
         raise WilnetError(f"Cannot save a {type(result).__name__}. Pass a result, or a DataFrame.")
     elif tables.format_of(path) in GRAPH_FORMATS:
         save_graph(result, result.to_frame(**asked), path)
@@ -46,9 +46,10 @@ def save(
         tables.write_table(result.to_frame(**asked), path, verbatim=verbatim)
 
 
-def save_graph(result: Result, table: pd.DataFrame, path: PathLike) -> None:
+def save_graph(result: Result | Estimation, table: pd.DataFrame, path: PathLike) -> None:
     from wilnet.output.graphs import to_xml
 
     if result.network is None:
         raise WilnetError("This result holds no graph. Save it as a table.")
-    tables.write_packed(path, [to_xml(result, table, result.network, tables.format_of(path))])
+    classes = result.probabilities.columns if isinstance(result, Result) else None
+    tables.write_packed(path, [to_xml(table, classes, result.network, tables.format_of(path))])

@@ -8,7 +8,6 @@ import networkx
 import pandas as pd
 from scipy import sparse
 
-from wilnet.api import Result
 from wilnet.errors import WilnetError
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import is_missing
@@ -18,17 +17,12 @@ _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 _GEXF_KEYS = ("id", "key", "pid", "parents", "spells", "start", "end", "viz")
 
 
-def to_xml(result: Result, table: pd.DataFrame, network: Network, kind: str) -> bytes:
-    """`kind` is graphml or gexf."""
+def to_xml(table: pd.DataFrame, classes: pd.Index | None, network: Network, kind: str) -> bytes:
+    """`kind` is graphml or gexf. A table of values has no `classes`."""
     ids = [_text(node) for node in network.nodes.tolist()]
     if len(set(ids)) < len(ids):
         raise WilnetError(f"Two node ids are the same as text, which {kind} needs. Write CSV.")
-    columns = _columns(
-        table,
-        result.probabilities.columns,
-        network,
-        reserved=_GEXF_KEYS if kind == "gexf" else (),
-    )
+    columns = _columns(table, classes, network, reserved=_GEXF_KEYS if kind == "gexf" else ())
     arcs = network.graph.arcs
     graph = networkx.Graph() if arcs is None else networkx.DiGraph()
     for node, *values in zip(ids, *columns.values(), strict=True):
@@ -46,16 +40,13 @@ def to_xml(result: Result, table: pd.DataFrame, network: Network, kind: str) -> 
 
 
 def _columns(
-    table: pd.DataFrame, classes: pd.Index, network: Network, reserved: tuple[str, ...]
+    table: pd.DataFrame, classes: pd.Index | None, network: Network, reserved: tuple[str, ...]
 ) -> dict[str, list[Any]]:
     """`label` is a node's caption in these programs, hence `predicted_label`."""
-    headings = [
-        "predicted_label",
-        "status",
-        "confidence",
-        *(f"probability_{_text(c)}" for c in classes),
-    ]
-    headings += list(table.columns[len(headings) + 1 :])
+    headings = list(table.columns[1:])
+    if classes is not None:
+        headings[0] = "predicted_label"
+        headings[3 : 3 + len(classes)] = (f"probability_{_text(name)}" for name in classes)
     columns = {}
     for heading, (_, values) in zip(headings, table.iloc[:, 1:].items(), strict=True):
         convert = float if values.dtype.kind == "f" and heading != "predicted_label" else _text

@@ -1,6 +1,5 @@
 """A user's network by class and confidence, or a summary when it is too large to draw."""
 
-import networkx
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
@@ -12,6 +11,7 @@ from scipy import sparse
 
 from wilnet.api import Result
 from wilnet.graph import Array, Graph
+from wilnet.output.layout import lay_out
 from wilnet.output.style import (
     CLASS_COLOURS,
     GREY,
@@ -34,10 +34,8 @@ def save_prediction_plot(network: Network, result: Result, path: PathLike) -> No
         expected = result.probabilities[result.status == "predicted"].sum()
         save_bars(expected, "Expected number of predicted nodes with the label", path)
         return
-    graph = network.graph
-    is_small = graph.node_count <= MOST_DRAWN_NODES and graph.edge_count <= MOST_DRAWN_EDGES
     with journal_style():
-        save((_network if is_small else _summary)(network, result), path)
+        save((_network if can_draw(network.graph) else _summary)(network, result), path)
 
 
 def save_bars(values: pd.Series, title: str, path: PathLike) -> None:
@@ -67,10 +65,14 @@ def _groups(network: Network, result: Result) -> tuple[Array, list[str], list[st
     return group_of[classes], names, colours
 
 
-def _network(network: Network, result: Result) -> Figure:
+def can_draw(graph: Graph) -> bool:
+    return graph.node_count <= MOST_DRAWN_NODES and graph.edge_count <= MOST_DRAWN_EDGES
+
+
+def draw_edges(network: Network) -> tuple[Figure, Axes, Array, float]:
+    """With the names of a few nodes. It also gives the nodes' positions, and a size for them."""
     graph = network.graph
-    groups, names, colours = _groups(network, result)
-    positions = _layout(graph)
+    positions = lay_out(graph)
     figure = Figure(figsize=(PAGE_WIDTH, PAGE_WIDTH), layout="constrained")
     axes = figure.add_subplot(aspect="equal")
     axes.set_axis_off()
@@ -80,11 +82,21 @@ def _network(network: Network, result: Result) -> Figure:
     axes.add_collection(
         LineCollection(list(segments), colors=GREY, linewidths=0.5, alpha=faintness, zorder=1)
     )
+    if graph.node_count <= MOST_NAMED_NODES:
+        for node, (x, y) in zip(network.nodes, positions, strict=True):
+            axes.annotate(
+                str(node)[:20], (x, y), (0, 7), textcoords="offset points", ha="center", size=6.5
+            )
+    return figure, axes, positions, float(np.clip(9000 / graph.node_count, 14, 150))
 
+
+def _network(network: Network, result: Result) -> Figure:
+    groups, names, colours = _groups(network, result)
+    figure, axes, positions, size = draw_edges(network)
     chance = 1 / len(network.class_names)
     strength = ((result.confidence.to_numpy() - chance) / (1 - chance)).clip(0, 1)
     palette = np.array([to_rgb(colour) for colour in [*colours, GREY]])
-    is_known, size = network.classes >= 0, float(np.clip(9000 / graph.node_count, 14, 150))
+    is_known = network.classes >= 0
     faces = 1 - (1 - palette[groups]) * (0.15 + 0.85 * strength)[:, None]
     for chosen, marker, outline in (
         (~is_known & (groups >= 0), "o", palette[groups]),
@@ -107,16 +119,6 @@ def _network(network: Network, result: Result) -> Figure:
         marker="x",
         linewidths=0.8,
     )
-    if graph.node_count <= MOST_NAMED_NODES:
-        for node, (x, y) in zip(network.nodes, positions, strict=True):
-            axes.annotate(
-                str(node)[:20],
-                (x, y),
-                (0, 7),
-                textcoords="offset points",
-                ha="center",
-                fontsize=6.5,
-            )
 
     keys = [(name, "o", colour, colour) for name, colour in zip(names, colours, strict=True)]
     keys += [("Known", "s", "white", "black")] + [("Unreachable", "x", GREY, GREY)] * bool(
@@ -129,30 +131,6 @@ def _network(network: Network, result: Result) -> Figure:
     add_legend(figure, handles, [key[0] for key in keys])
     figure.suptitle("Predicted classes; paler nodes are less certain")
     return figure
-
-
-def _layout(graph: Graph) -> Array:
-    """Components side by side in rows, each with room in proportion to its size."""
-    positions = np.zeros((graph.node_count, 2))
-    sizes = np.bincount(graph.components)
-    sides = np.sqrt(sizes)
-    width = max(1.15 * np.sqrt(graph.node_count), sides.max())
-    x = y = row_height = 0.0
-    for component in np.argsort(-sizes, kind="stable"):
-        nodes, side = np.flatnonzero(graph.components == component), sides[component]
-        part = networkx.from_scipy_sparse_array(graph.subgraph(nodes).adjacency)
-        placed = np.array(
-            list(networkx.spring_layout(part, weight=None, seed=0, method="energy").values())
-        )
-        # Pull in the few far leaves, which would squeeze everything else into the middle.
-        radii = np.linalg.norm(placed, axis=1, keepdims=True) + 1e-9
-        placed *= np.tanh(radii / (1.3 * np.quantile(radii, 0.9))) / radii
-        placed /= max(np.abs(placed).max(), 1e-9)
-        if x + side > width:
-            x, y, row_height = 0.0, y - row_height, 0.0
-        positions[nodes] = placed * (side - 0.8) / 2 + (x + side / 2, y - side / 2)
-        x, row_height = x + side, max(row_height, side)
-    return positions
 
 
 def _summary(network: Network, result: Result) -> Figure:

@@ -43,6 +43,13 @@ def facts(network: Network) -> dict[str, Any]:
 
 
 def reading_lines(network: Network) -> list[str]:
+    if network.values is not None:
+        given = network.values[network.known.nodes]
+        span = f", from {given.min():,.12g} to {given.max():,.12g}" if given.size else ""
+        return [
+            f"Read {size_of(network)}; {given.size:,} with a value{span}.",
+            *note_lines(network),
+        ]
     known, noun = network.known, ("class", "classes") if network.memberships is None else ("label",)
     classes = (
         f"{'in' if network.memberships is None else 'with'} {count_of(known.class_count, *noun)}"
@@ -100,7 +107,7 @@ def inspection_lines(network: Network) -> list[str]:
     ]
     if found["labelled"]:
         shares = listed_shares(pd.Series(found["class_sizes"]), found["labelled"])
-        lines.append(f"Known classes: {shares}.")
+        lines += [f"Known classes: {shares}."] * (network.values is None)
         lines.append(f"Unreachable from any label: {count_of(found['unreachable'], 'node')}.")
     if found["chosen"] is not None:
         lines.append(f"Chosen by --only: {count_of(found['chosen'], 'node')}.")

@@ -17,7 +17,7 @@ from wilnet.support.files import PathLike, atomic_path
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 DOTS_PER_INCH = 300
-GREY = "#777777"
+GREY, VALUE_COLOURS = "#777777", "viridis"
 
 # From Okabe and Ito's palette and Paul Tol's muted one, both safe for colour-blind readers.
 CLASS_COLOURS = (

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api import Result
+from wilnet.api import Estimation, Result
 from wilnet.errors import count_of, quote_some
 from wilnet.methods import DIRECTION_METHODS, FEATURE_METHODS, builtin_names
 from wilnet.output.reading import listed_shares, note_lines, size_of
@@ -17,7 +17,6 @@ def prediction_lines(result: Result, method: str) -> list[str]:
     is_predicted = (result.chosen & (result.status == "predicted")).to_numpy()
     predicted = pd.Series(result.labels.array[is_predicted])
     has_lists = result.network is not None and result.network.memberships is not None
-    unreachable = result.labels.index[result.chosen & (result.status == "unreachable")]
     lines = [f"Method: {method}{_choices(result.params)}.", *_basis(result, method)]
     lines += chosen_lines(result.network)
     if len(predicted):
@@ -26,14 +25,15 @@ def prediction_lines(result: Result, method: str) -> list[str]:
         lines.append(f"Predicted {count_of(len(predicted), 'node')}: {shares}.")
     else:
         lines.append("Nothing to predict: every node is labelled already, or unreachable.")
-    if len(unreachable):
-        lines.append(
-            f"Unreachable from any label, so left blank: {count_of(len(unreachable), 'node')} "
-            f"({quote_some(unreachable)})."
-        )
-    else:
-        lines.append("Unreachable nodes: none.")
-    return lines
+    return [*lines, unreachable_line(result)]
+
+
+def unreachable_line(result: Result | Estimation) -> str:
+    nodes = result.status.index[result.chosen & (result.status == "unreachable")]
+    if nodes.empty:
+        return "Unreachable nodes: none."
+    count = count_of(len(nodes), "node")
+    return f"Unreachable from any label, so left blank: {count} ({quote_some(nodes)})."
 
 
 def chosen_lines(network: Network | None) -> list[str]:
@@ -68,7 +68,7 @@ def ranking_lines(network: Network, table: pd.DataFrame) -> list[str]:
         if "left_out" in found:
             own, degree = found["left_out"], found["by_degree"]
             lines += [
-                _rests_on(found["basis"]),
+                rests_on(found["basis"]),
                 f"  Left-out members came back at a median rank of {own['median_rank']:,}; "
                 f"by degree alone, {degree['median_rank']:,}.",
                 f"  ROC AUC: {own['roc_auc']:.2f} (95% interval {own['low']:.2f} to "
@@ -83,7 +83,7 @@ def ranking_lines(network: Network, table: pd.DataFrame) -> list[str]:
     return lines
 
 
-def _rests_on(shares: dict[str, float]) -> str:
+def rests_on(shares: dict[str, float]) -> str:
     ranked = sorted(shares.items(), key=lambda item: -item[1])
     parts = [f"{basis} ({share:.0%})" for basis, share in ranked[:4] if share >= 0.05]
     return f"  It rests on: {'; '.join(parts)}."
@@ -98,7 +98,7 @@ def _basis(result: Result, method: str) -> list[str]:
         )
         lines.append(f"  It rests on {kind}, which a block model explains well.")
     elif params.get("chosen") == "blend" and len(params["weights"]) > 1:
-        lines.append(_rests_on(params["recipes"]))
+        lines.append(rests_on(params["recipes"]))
     graph = result.network.graph if result.network else None
     if graph and method in builtin_names():
         if graph.features is not None and method not in FEATURE_METHODS:

@@ -28,6 +28,7 @@ _FORMULA = re.compile(r"(?![+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)[=+\-@\t\r].",
 _CELLS_IN_A_PIECE, _PIECES_AT_ONCE = 400_000, 16
 _POWERS = 10.0 ** np.array([5, *range(35, 5, -1)])  # by exponent: 0, then -30 to -1
 _PLAIN_ENDINGS = ("txt", "text", "out", "dat", "tmp")  # which promise no format
+_OF_VALUES = ("value", "low", "high")
 _SHEET_ROWS = 1_048_575
 
 
@@ -49,12 +50,15 @@ def _may_be_formula(texts: pa.Array) -> pa.Array:
 
 
 def to_csv(frame: pd.DataFrame, delimiter: str = ",", *, verbatim: bool = False) -> Iterator[Any]:
-    """Pieces of UTF-8, made on all cores. Numbers have six significant digits."""
+    """Pieces of UTF-8, made on all cores. Numbers have six digits, but for estimates and values."""
     separator, newline = (pa.scalar(mark, pa.large_string()) for mark in (delimiter, "\n"))
+
+    exact = _OF_VALUES if {*_OF_VALUES} <= {*frame.columns} else ()
 
     def cells(column: pd.Series) -> pa.Array:
         if column.dtype.kind == "f":
-            return _numbers(column.to_numpy(dtype=np.float64, na_value=np.nan))
+            values = column.to_numpy(dtype=np.float64, na_value=np.nan)
+            return _exactly(values) if column.name in exact else _numbers(values)
         texts = as_texts(column)
         if not verbatim and column.dtype.kind == "O":
             texts = _changed(texts, _may_be_formula(texts), as_text)
@@ -80,6 +84,10 @@ def _changed(texts: pa.Array, mask: pa.Array, change: Callable[[str], object]) -
         return texts
     changed = [change(text) for text in texts.filter(mask).to_pylist()]
     return pc.replace_with_mask(texts, mask, pa.array(changed, texts.type))
+
+
+def _exactly(values: Array) -> pa.Array:
+    return pa.array(values, from_pandas=True).cast(pa.large_string()).fill_null("")
 
 
 def _numbers(values: Array) -> pa.Array:

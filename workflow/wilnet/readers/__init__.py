@@ -21,19 +21,27 @@ from wilnet.readers.nodes.labels import attach_labels
 from wilnet.readers.nodes.line_order import has_own_order, ids_by_line
 from wilnet.readers.nodes.members import Members, read_members
 from wilnet.readers.nodes.memberships import attach_memberships
+from wilnet.readers.nodes.values import attach_values
 from wilnet.readers.spellings import id_order
 from wilnet.readers.tables.typed import as_frame
 from wilnet.readers.unused import watched
 
 
 def read_network(
-    graph: Any, labels: Any = None, options: InputOptions | None = None, *, need_labels: bool = True
+    graph: Any,
+    labels: Any = None,
+    options: InputOptions | None = None,
+    *,
+    need_labels: bool = True,
+    as_numbers: bool = False,
 ) -> Network:
     """Without `need_labels`, a graph whose attributes hold no evident class is read unlabelled."""
     with watched(options or InputOptions()) as options:
         network = _read_graph(graph, options, need_edges=need_labels)
         as_read = copy(network)  # the labels may rename nodes, or add some
-        if options.multilabel:
+        if as_numbers:
+            attach_values(network, labels, options)
+        elif options.multilabel:
             attach_memberships(network, labels, options)
         else:
             attach_labels(network, labels, options, need_labels)

@@ -42,9 +42,10 @@ class Network:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown
     # With several labels: nodes x labels. `classes` is then 0 for a known node.
     memberships: sparse.csr_array | None = None
-    class_sources: list[Any] = field(
-        default_factory=list
-    )  # the columns or attributes that held them
+    # With numbers: by node, NaN where it is not known. It is empty until they are attached.
+    values: Array | None = None
+    value_unit: str = ""
+    class_sources: list[Any] = field(default_factory=list)  # the columns that held them
     label_table: pd.DataFrame | None = None  # its other columns, by node id
     class_names: pd.Index = field(default_factory=lambda: pd.Index([]))
     label_delimiter: str | None = None  # which hints at that table's decimal mark
@@ -55,6 +56,11 @@ class Network:
     @property
     def known(self) -> Known:
         return Known.from_vector(self.classes, len(self.class_names))
+
+    @property
+    def target(self) -> str:
+        """What is known of some nodes."""
+        return "classes" if self.values is None else "values"
 
     def add_isolated(self, ids: pd.Index) -> None:
         size = len(self.nodes) + len(ids)

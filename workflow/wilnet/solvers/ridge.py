@@ -137,17 +137,17 @@ def _outputs(known: Targets) -> int:
     return known.class_count - 1 if isinstance(known, Known) else known.rows.shape[1]
 
 
-def label_log_odds(excess: Array, known: Memberships) -> Array:
-    """From an estimate of how far each label's probability is above its share."""
+def as_opinion(excess: Array, known: Memberships | Values) -> Array:
+    """From an estimate of how far a number, or each label's probability, is above its mean."""
+    if isinstance(known, Values):
+        return excess
     return np.asarray(np.arcsinh(excess / (known.shares * (1 - known.shares))), dtype=np.float32)
 
 
 def _log_odds(scores: Array, known: Targets, variance: float) -> Array:
     """Least squares gives a small class small scores, which this half undoes."""
-    if isinstance(known, Values):
-        return scores
-    if isinstance(known, Memberships):
-        return label_log_odds(scores, known)
+    if not isinstance(known, Known):
+        return as_opinion(scores, known)
     rarity = np.sqrt(1.1 / (known.shares * known.class_count + 0.1))
     scores *= (2 * rarity / variance / np.sqrt(known.class_count / 2)).astype(np.float32)
     return scores

@@ -7,11 +7,11 @@ import numpy as np
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit, HeldOut
-from wilnet.methods.auto.case import Expert
 from wilnet.methods.auto.choice import fitting_block_model
+from wilnet.methods.auto.classes import Classes
 from wilnet.methods.auto.experts import EXPERTS
 from wilnet.methods.auto.folds import fold_by_fold
-from wilnet.methods.auto.panel import Panel
+from wilnet.methods.auto.panel import applicable
 from wilnet.methods.bp import describe, marginals
 from wilnet.solvers.probabilities import normalise
 
@@ -35,23 +35,19 @@ def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
     >>> wilnet.predict(sample.adjacency, dict(enumerate(sample.shown[:100]))).params["chosen"]
     'bp'
     """
-    panel = Panel(graph, known, seed)
+    panel = Classes(graph, known, seed)
 
     def predict(fold: Array, others: list[Array]) -> HeldOut:
         training, present = known.without(fold).by_frequency()
-        if (model := fitting_block_model(Panel(graph, training, seed))) is None:
-            return panel.held_out(_applicable(graph, training), fold, others)
+        if (model := fitting_block_model(Classes(graph, training, seed))) is None:
+            return panel.held_out(applicable(EXPERTS, graph, training), fold, others)
         nodes = known.nodes[fold][graph.reachable_from(training.nodes)[known.nodes[fold]]]
         found = np.zeros((nodes.size, known.class_count))
         found[:, present] = normalise(marginals(graph, training, model)[nodes], training.shares)
         return HeldOut(nodes, found)
 
     if (model := fitting_block_model(panel)) is None:
-        fit = panel.fit(_applicable(graph, known))
+        fit = panel.fit(applicable(EXPERTS, graph, known))
     else:
         fit = Fit(marginals(graph, known, model), {"chosen": "bp"} | describe(model))
     return replace(fit, held_out=fold_by_fold(graph, known, seed, predict))
-
-
-def _applicable(graph: Graph, known: Known) -> list[Expert]:
-    return [expert for expert in EXPERTS if expert.applies(graph, known)]

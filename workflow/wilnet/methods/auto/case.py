@@ -27,6 +27,7 @@ class Expert:
     share_weight: float = 1.0
     prior_odds: float = 1.0
     reads_features: bool = False
+    builds_on: "Expert | None" = None  # whose opinion is a part of its own
 
 
 @dataclass(eq=False)

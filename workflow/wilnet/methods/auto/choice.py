@@ -10,9 +10,9 @@ import numpy as np
 
 from wilnet.graph import Graph
 from wilnet.known import Known
+from wilnet.methods.auto.classes import Classes
 from wilnet.methods.auto.experts import blocks
 from wilnet.methods.auto.experts.places import OUTLINE
-from wilnet.methods.auto.panel import Panel
 from wilnet.methods.bp import ASSORTATIVE, fit_block_model
 from wilnet.solvers.blockmodel import BlockModel
 from wilnet.solvers.loops import is_tree_like
@@ -24,7 +24,7 @@ _LEAST_GAIN, _CLEARLY = 3.0, 2.0
 _FLATTERY, _FLATTERY_BY_PAIR = 2.0, 1.5
 
 
-def fitting_block_model(panel: Panel) -> BlockModel | None:
+def fitting_block_model(panel: Classes) -> BlockModel | None:
     """The model, if it explains the labels and nothing simpler explains them better."""
     graph, known = panel.graph, panel.known
     if not _may_be_block_model(graph, known):

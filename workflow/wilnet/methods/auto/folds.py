@@ -1,13 +1,12 @@
 """Which labels are hidden together. No label decides its own fold, so none is stratified."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Sized
 from functools import cache
 
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.known import Known
 from wilnet.methods import HeldOut
 from wilnet.support.threads import one_blas_thread
 
@@ -30,7 +29,11 @@ def split(count: int, seed: int, is_costly: bool = False, number: int | None = N
 
 
 def fold_by_fold(
-    graph: Graph, known: Known, seed: int, predict: Callable[[Array, list[Array]], HeldOut]
+    graph: Graph,
+    known: Sized,
+    seed: int,
+    predict: Callable[[Array, list[Array]], HeldOut],
+    count: int | None = FOLDS,
 ) -> Callable[[bool], HeldOut]:
     """A method's `held_out`, which costs nothing until it is called.
 
@@ -43,7 +46,7 @@ def fold_by_fold(
 
     @cache
     def usual() -> tuple[list[Array], HeldOut]:
-        folds = split(len(known), seed, graph.is_huge, FOLDS)
+        folds = split(len(known), seed, graph.is_huge, count)
         return folds, joined([predict(f, [o for o in folds if o is not f]) for f in folds])
 
     def held_out(everyone: bool) -> HeldOut:

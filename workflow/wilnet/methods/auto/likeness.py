@@ -12,40 +12,53 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
+from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.experts.links import circle_rows
 from wilnet.methods.auto.experts.places import scales
 from wilnet.methods.auto.views import features
 from wilnet.methods.auto.views.edges import degrees, mean_over, ties
 from wilnet.solvers.products import product
 
+_SCALE = 1.5
 _PENALTY = 0.3  # relative to the mean variance of a column
 
 
 @dataclass(frozen=True, eq=False)
-class Scorer:
-    name: str
-    basis: str
-    score: Callable[[Array], Array]
-    prior_odds: float = 1.0
+class Groups:
+    """What a ranking knows: nodes x groups, 1 where a node is a member."""
+
+    sources: Array
 
 
-def scorers(graph: Graph) -> Iterator[Scorer]:
-    yield Scorer("near_walk", "members nearby", partial(closeness, graph, discount=0.6, steps=8))
-    yield Scorer("walk", "members nearby", partial(closeness, graph, discount=0.9, steps=25), 2)
-    yield Scorer("reach", "members nearby", partial(_reach, graph), 2)
-    yield Scorer("circle", "whom a node links to", partial(_overlap, circle_rows(graph)))
-    yield Scorer("wider_circle", "whom a node links to", partial(_wider_circle, graph))
+def _scorer(name: str, basis: str, score: Callable[[Array], Array], odds: float = 1.0) -> Expert:
+    def opine(case: Case) -> Array:
+        """Standard scores among the nodes that are no sources, with their long tail drawn in."""
+        groups: Any = case.known
+        scores, is_other = score(groups.sources), groups.sources == 0
+        spread = scores.std(axis=0, where=is_other)
+        standard = (scores - scores.mean(axis=0, where=is_other)) / np.where(spread > 0, spread, 1)
+        return np.asarray(_SCALE * np.arcsinh(standard))
+
+    return Expert(name, basis, opine, prior_odds=odds)
+
+
+def scorers(graph: Graph) -> Iterator[Expert]:
+    yield _scorer("near_walk", "members nearby", partial(closeness, graph, discount=0.6, steps=8))
+    yield _scorer("walk", "members nearby", partial(closeness, graph, discount=0.9, steps=25), 2)
+    yield _scorer("reach", "members nearby", partial(_reach, graph), 2)
+    yield _scorer("circle", "whom a node links to", partial(_overlap, circle_rows(graph)))
+    yield _scorer("wider_circle", "whom a node links to", partial(_wider_circle, graph))
     if not graph.is_huge:
         for name, columns in zip(("coarse", "middle", "fine"), scales(graph), strict=True):
-            yield Scorer(f"{name}_place", "a node's place in the network", _regression(columns))
+            yield _scorer(f"{name}_place", "a node's place in the network", _regression(columns))
     if graph.features is not None:
         prepared = features.prepared(graph)
-        yield Scorer("features", "a node's own features", _regression(np.hstack(prepared.parts)))
+        yield _scorer("features", "a node's own features", _regression(np.hstack(prepared.parts)))
         if prepared.tags is not None:
-            yield Scorer("tags", "a node's own features", partial(_overlap, prepared.tags))
+            yield _scorer("tags", "a node's own features", partial(_overlap, prepared.tags))
         if features.can_spread(graph):
             columns = np.hstack(features.diffused(graph))
-            yield Scorer("diffused_features", "features nearby", _regression(columns), 2)
+            yield _scorer("diffused_features", "features nearby", _regression(columns), 2)
 
 
 def closeness(graph: Graph, sources: Array, discount: float, steps: int) -> Array:

@@ -1,66 +1,63 @@
-"""Ask a panel of experts: first about held-out labels, to weigh them, and then about every node."""
+"""Ask a panel of experts: first about held-out labels, to weigh them, and then about every node.
+
+Classes, several labels, numbers and ranking are tasks over this one panel. Each says what its
+experts are shown, how their opinions are laid out, and how those are weighed.
+"""
 
 from collections.abc import Callable, Sequence
-from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.known import Known
-from wilnet.methods import Fit, HeldOut
+from wilnet.methods import HeldOut
 from wilnet.methods.auto.case import Case, Expert
-from wilnet.methods.auto.folds import FOLDS, fold_by_fold, split
-from wilnet.methods.auto.pooling import Opinions, Pool, cross_fitted, fit_pool
-from wilnet.solvers.probabilities import gain, softmax
-from wilnet.solvers.reach import level_absent_classes
+from wilnet.methods.auto.folds import FOLDS, split
+from wilnet.methods.auto.pooling import cross_fitted
 from wilnet.support.stages import step
-from wilnet.support.threads import in_threads, one_blas_thread
+from wilnet.support.threads import in_threads
 
-_EXTRA_LABELS = 2  # of each class, in the class shares
+NOTHING = np.empty(0, np.intp)
 _LEAST_INFLUENCE = 0.002
-_FEWEST_LABELS_TO_JUDGE, _CLEAR_LEAD = 10, 0.15
 _ENOUGH_TO_WEIGH = 200
-_AS_IT_STANDS = Pool(np.ones(1), 0.0, np.ones(1), 0.0)
-
-
-def consult(graph: Graph, known: Known, experts: Sequence[Expert], seed: int) -> Fit:
-    """The pooled and calibrated opinion of these experts."""
-    panel = Panel(graph, known, seed)
-
-    def predict(fold: Array, others: list[Array]) -> HeldOut:
-        return panel.held_out(experts, fold, others)
-
-    return replace(panel.fit(experts), held_out=fold_by_fold(graph, known, seed, predict))
 
 
 class Panel:
     """A graph with its labels. It remembers what each expert said of the labels hidden from it."""
 
-    def __init__(self, graph: Graph, known: Known, seed: int) -> None:
+    def __init__(self, graph: Graph, known: Any, seed: int) -> None:
         self.graph, self.known, self.seed = graph, known, seed
         self._said: dict[tuple[bytes, str], Array] = {}
         self._reached: dict[bytes, Array] = {}
 
-    def fit(self, experts: Sequence[Expert]) -> Fit:
-        graph, known = self.graph, self.known
-        if np.count_nonzero(known.counts) < 2:
-            return Fit(np.tile(known.shares, (graph.node_count, 1)))
-        folds = split(len(known), self.seed, graph.is_huge)
-        with one_blas_thread():
-            if _is_negligible(folds, known):
-                case, present = self._case(folds[0], slice(None))
-                self._remember(case, experts, folds[0])
-            else:
-                case, present = self._case(np.empty(0, np.intp), slice(None))
-            pool = _weigh(experts, self.opinions(experts, folds))
-            scores = _pooled(case, experts, pool)
-        if not np.array_equal(present, np.arange(known.class_count)):
-            ranked, scores = scores, np.zeros((graph.node_count, known.class_count))
-            scores[:, present] = ranked
-        if not uses_features(graph, experts):
-            _settle_ties(graph, known, scores)
-        return Fit(scores, describe(experts, pool), uses_features(graph, experts))
+    def case(self, hidden: Array, nodes: Array | slice) -> Case:
+        """What the experts are shown while the labels at these positions are hidden."""
+        return Case(self.graph, self.known.without(hidden), nodes, self.seed)
+
+    def heard(self, case: Case, experts: Sequence[Expert], nodes: Array) -> list[Array]:
+        """What is kept of each expert's opinion."""
+        return [opinion[nodes] for opinion in ask(case, experts)]
+
+    def lay_out(self, said: list[Array], fold: Array, is_reached: Array) -> Any:
+        """The experts' opinions of a fold, as `Rows`."""
+        raise NotImplementedError
+
+    def weigh(self, experts: Sequence[Expert], opinions: Any) -> Any:
+        """A pool, which has `weights` and `influence`, and turns opinions into answers."""
+        raise NotImplementedError
+
+    def can_spare(self, fold: Array) -> bool:
+        """Whether the answer can do without these labels, which saves a pass."""
+        return bool(fold.size <= len(self.known) / 20)
+
+    def convene(self, experts: Sequence[Expert]) -> tuple[Case, Any, Array]:
+        """The case about every node, the pool, and the positions of labels that the case lacks."""
+        folds = split(len(self.known), self.seed, self.graph.is_huge)
+        hidden = folds[0] if len(folds) == 1 and self.can_spare(folds[0]) else NOTHING
+        case = self.case(hidden, slice(None))
+        if hidden.size:
+            self._remember(experts, hidden, case)
+        return case, self.weigh(experts, self.opinions(experts, folds)), hidden
 
     def held_out(self, experts: Sequence[Expert], fold: Array, others: list[Array]) -> HeldOut:
         """The pool's opinion of a fold, by weights that owe nothing to a node's own label.
@@ -71,81 +68,49 @@ class Panel:
         """
         own = self.opinions(experts, [fold])
         if fold.size >= _ENOUGH_TO_WEIGH or self.graph.is_huge or not others:
-            found = cross_fitted(own, lambda rest: _weigh(experts, rest), FOLDS)
+            found = cross_fitted(own, lambda rest: self.weigh(experts, rest), FOLDS)
             return HeldOut(own.nodes, found)
         both = self.opinions(experts, [np.union1d(fold, other) for other in others])
-        pool = _weigh(experts, both[~np.isin(both.nodes, self.known.nodes[fold])])
-        return HeldOut(own.nodes, pool.probabilities(own))
+        pool = self.weigh(experts, both[~np.isin(both.nodes, self.known.nodes[fold])])
+        return HeldOut(own.nodes, pool.answers(own))
 
-    def label_gain(self, expert: Expert, *, calibrate: bool = True) -> float:
-        """How much better than their shares one expert predicts held-out labels, in nats."""
-        known = self.known
-        with one_blas_thread():
-            opinions = self.opinions([expert], split(len(known), self.seed, self.graph.is_huge))
-            pool = fit_pool(opinions, np.ones(1), np.ones(1)) if calibrate else _AS_IT_STANDS
-        own = pool.probabilities(opinions)[np.arange(opinions.classes.size), opinions.classes]
-        return gain(own / known.shares[opinions.classes]) / max(own.size, 1) * len(known)
-
-    def opinions(self, experts: Sequence[Expert], folds: list[Array]) -> Opinions:
+    def opinions(self, experts: Sequence[Expert], folds: list[Array]) -> Any:
         """Of each fold's labels, with that fold hidden."""
-        return Opinions.joined(_each(self.graph, lambda fold: self._of(experts, fold), folds))
 
-    def _of(self, experts: Sequence[Expert], fold: Array) -> Opinions:
-        """Nodes that would be left unreachable have no say in the weights."""
-        known, key = self.known, fold.tobytes()
-        case, present = self._case(fold, known.nodes[fold])
-        self._remember(case, experts, fold)
-        log_odds = np.zeros((fold.size, known.class_count, len(experts)))
-        for number, expert in enumerate(experts if present.size > 1 else ()):
-            log_odds[:, present, number] = self._said[key, expert.name]
-        log_shares, allowed = np.zeros(log_odds.shape[:2]), np.zeros(log_odds.shape[:2], dtype=bool)
-        log_shares[:, present], allowed[:, present] = _log_shares(case.known), True
-        opinions = Opinions(log_odds, log_shares, allowed, known.classes[fold], known.nodes[fold])
-        return opinions[self._reached[key] | uses_features(self.graph, experts)]
+        def of(fold: Array) -> Any:
+            self._remember(experts, fold)
+            key = fold.tobytes()
+            is_reached = self._reached[key] | uses_features(self.graph, experts)
+            return self.lay_out([self._said[key, each.name] for each in experts], fold, is_reached)
 
-    def _case(self, hidden: Array, nodes: Array | slice) -> tuple[Case, Array]:
-        """Also the classes that are left, in the order in which the case numbers them."""
-        training, present = self.known.without(hidden).by_frequency()
-        return Case(self.graph, training, nodes, self.seed), present
+        parts = _each(self.graph, of, folds)
+        return type(parts[0]).joined(parts)
 
-    def _remember(self, case: Case, experts: Sequence[Expert], fold: Array) -> None:
+    def _remember(self, experts: Sequence[Expert], fold: Array, case: Case | None = None) -> None:
         key, nodes = fold.tobytes(), self.known.nodes[fold]
-        if key not in self._reached:
+        if new := [expert for expert in experts if (key, expert.name) not in self._said]:
+            case = case or self.case(fold, nodes)
             self._reached[key] = case.reached[nodes]
-        if case.known.class_count > 1:
-            new = [expert for expert in experts if (key, expert.name) not in self._said]
-            for expert, opinion in zip(new, _ask(case, new), strict=True):
-                self._said[key, expert.name] = opinion[nodes]
+            for expert, opinion in zip(new, self.heard(case, new, nodes), strict=True):
+                self._said[key, expert.name] = opinion
 
 
-def _weigh(experts: Sequence[Expert], opinions: Opinions) -> Pool:
-    share_weights = np.array([expert.share_weight for expert in experts])
-    return fit_pool(opinions, share_weights, np.array([expert.prior_odds for expert in experts]))
-
-
-def _pooled(case: Case, experts: Sequence[Expert], pool: Pool) -> Array:
-    """Experts that the pool has no use for are not asked."""
-    prior = (pool.share_weight * _log_shares(case.known)).astype(np.float32)
-    logits = np.tile(prior, (case.graph.node_count, 1))
-    useful = np.flatnonzero(pool.influence >= _LEAST_INFLUENCE).tolist()
-    opinions = _ask(case, [experts[number] for number in useful])
-    for weight, opinion in zip(pool.weights[useful], opinions, strict=True):
-        logits += np.float32(weight) * opinion
-    return pool.tempered(softmax(logits))
-
-
-def _is_negligible(folds: list[Array], known: Known) -> bool:
-    """Whether the prediction can do without the held-out labels, which saves a pass."""
-    is_small = len(folds) == 1 and folds[0].size <= len(known) / 20
-    return is_small and bool((known.without(folds[0]).counts >= 0.8 * known.counts).all())
-
-
-def _ask(case: Case, experts: Sequence[Expert]) -> list[Array]:
+def ask(case: Case, experts: Sequence[Expert]) -> list[Array]:
     def opinion(expert: Expert) -> Array:
         step(f"asking about {expert.basis}")
         return case.recall(expert.opine)
 
     return _each(case.graph, opinion, experts)
+
+
+def useful(experts: Sequence[Expert], pool: Any) -> dict[Expert, float]:
+    """With their weights. Experts that the pool has no use for need not be asked."""
+    pairs = zip(experts, pool.weights.tolist(), pool.influence, strict=True)
+    return {expert: weight for expert, weight, share in pairs if share >= _LEAST_INFLUENCE}
+
+
+def applicable(experts: Sequence[Expert], graph: Graph, known: Any) -> list[Expert]:
+    return [expert for expert in experts if expert.applies(graph, known)]
 
 
 def _each(graph: Graph, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
@@ -157,23 +122,15 @@ def uses_features(graph: Graph, experts: Sequence[Expert]) -> bool:
     return graph.features is not None and any(each.reads_features for each in experts)
 
 
-def _log_shares(known: Known) -> Array:
-    counts = known.counts + _EXTRA_LABELS
-    return np.asarray(np.log(counts / counts.sum()))
+def by_basis(experts: Sequence[Expert], shares: Array) -> dict[str, float]:
+    found: dict[str, float] = {}
+    for expert, share in zip(experts, shares.tolist(), strict=True):
+        found[expert.basis] = found.get(expert.basis, 0) + share
+    return found
 
 
-def _settle_ties(graph: Graph, known: Known, probabilities: Array) -> None:
-    """A class with no label in a node's component needs evidence, such as the node's role."""
-    is_unclear = (probabilities - known.shares).max(axis=1) < _CLEAR_LEAD
-    level_absent_classes(
-        graph, known, probabilities, is_unclear | (len(known) < _FEWEST_LABELS_TO_JUDGE)
-    )
-
-
-def describe(experts: Sequence[Expert], pool: Pool) -> dict[str, object]:
-    recipes: dict[str, float] = {}
-    for expert, influence in zip(experts, pool.influence.tolist(), strict=True):
-        recipes[expert.basis] = recipes.get(expert.basis, 0) + influence
+def describe(experts: Sequence[Expert], pool: Any) -> dict[str, object]:
+    recipes = by_basis(experts, pool.influence)
     weights = zip(experts, pool.weights.round(3).tolist(), strict=True)
     return {
         "chosen": "blend",

@@ -7,6 +7,7 @@ weights near that prior; many move them freely, but never below zero.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from typing import Any, Self
 
 import numpy as np
 from scipy import linalg
@@ -24,8 +25,21 @@ _UNSEEN_PRIOR_LABELS = 20
 _NEWTON_STEPS = 20
 
 
+class Rows:
+    """Arrays that each have a row for a held-out node."""
+
+    nodes: Array
+
+    @classmethod
+    def joined(cls, parts: Sequence[Self]) -> Self:
+        return cls(*map(np.concatenate, zip(*(vars(each).values() for each in parts), strict=True)))
+
+    def __getitem__(self, rows: Array) -> Self:
+        return type(self)(*(part[rows] for part in vars(self).values()))
+
+
 @dataclass(frozen=True, eq=False)
-class Opinions:
+class Opinions(Rows):
     """Of held-out nodes, each by experts that saw only the labels outside its fold."""
 
     log_odds: Array  # nodes x classes x experts
@@ -33,13 +47,6 @@ class Opinions:
     allowed: Array  # nodes x classes: false for a class with no label outside the node's fold
     classes: Array
     nodes: Array
-
-    @classmethod
-    def joined(cls, parts: Sequence["Opinions"]) -> "Opinions":
-        return cls(*map(np.concatenate, zip(*(vars(each).values() for each in parts), strict=True)))
-
-    def __getitem__(self, rows: Array) -> "Opinions":
-        return Opinions(*(part[rows] for part in vars(self).values()))
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,7 +62,8 @@ class Pool:
         probabilities += self.unseen / probabilities.shape[1]
         return probabilities
 
-    def probabilities(self, opinions: Opinions) -> Array:
+    def answers(self, opinions: Opinions) -> Array:
+        """Probabilities."""
         logits = opinions.log_odds @ self.weights + self.share_weight * opinions.log_shares
         return self.tempered(softmax(np.where(opinions.allowed, logits, -np.inf)))
 
@@ -94,14 +102,14 @@ def fit_pool(
     )
 
 
-def cross_fitted(opinions: Opinions, weigh: Callable[[Opinions], Pool], parts: int) -> Array:
-    """Probabilities of nodes that were hidden together, each by weights fitted to other nodes."""
+def cross_fitted(opinions: Rows, weigh: Callable[[Any], Any], parts: int) -> Array:
+    """Answers for nodes that were hidden together, each by weights fitted to other nodes."""
     part_of = np.unique(opinions.nodes, return_inverse=True)[1] % parts
-    found = np.empty(opinions.log_shares.shape)
-    for part in np.unique(part_of):
-        is_own = part_of == part
-        found[is_own] = weigh(opinions[~is_own]).probabilities(opinions[is_own])
-    return found
+    found = [
+        weigh(opinions[part_of != part]).answers(opinions[part_of == part])
+        for part in range(part_of.max(initial=0) + 1)
+    ]
+    return np.vstack(found)[np.argsort(np.argsort(part_of, kind="stable"))]
 
 
 def _fit(inputs: Array, opinions: Opinions, mean: Array, precision: Array) -> tuple[Array, float]:
@@ -121,7 +129,7 @@ def _fit(inputs: Array, opinions: Opinions, mean: Array, precision: Array) -> tu
         expected = (pooled[:, None] @ inputs)[:, 0]
         gradient = precision @ (weights - mean) + expected.sum(axis=0) - observed
         hessian = precision + flat.T @ (flat * pooled.reshape(-1, 1)) - expected.T @ expected
-        step = weights - _least_non_negative(hessian, hessian @ weights - gradient)
+        step = weights - least_non_negative(hessian, hessian @ weights - gradient)
         if gradient @ step < 1e-3:
             break
         while (trial := evaluate(weights - step))[0] > loss and np.abs(step).max() > 1e-9:
@@ -131,7 +139,7 @@ def _fit(inputs: Array, opinions: Opinions, mean: Array, precision: Array) -> tu
     return weights, loss
 
 
-def _least_non_negative(hessian: Array, linear: Array) -> Array:
+def least_non_negative(hessian: Array, linear: Array) -> Array:
     """The x >= 0 that minimises x H x / 2 - linear x."""
     solution = np.linalg.solve(hessian, linear)
     if solution.min() >= 0:

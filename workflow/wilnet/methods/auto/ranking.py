@@ -1,24 +1,27 @@
 """Rank nodes from a few members, with scorers weighed by how well they find left-out ones.
 
 A left-out member is one choice among all nodes, so the pool that weighs opinions about classes
-serves here too, with nodes in place of classes.
+serves here too, with nodes in place of classes. As the scorers are linear, one case holds all
+folds.
 """
 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import combinations
+from typing import Any
 
 import numpy as np
 
 from wilnet.graph import Array, Graph
+from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.folds import FOLDS, fold_count
-from wilnet.methods.auto.likeness import Scorer, closeness, scorers
+from wilnet.methods.auto.likeness import Groups, closeness, scorers
+from wilnet.methods.auto.panel import by_basis
 from wilnet.methods.auto.pooling import Opinions, fit_pool
 from wilnet.support.threads import one_blas_thread
 
 CLOSEST = 3
 _RIVALS, _MOST_LEFT_OUT, _BATCH = 3000, 100, 16
-_SCALE = 1.5
 _LOSS_WEIGHT = 0.15  # one left-out member's loss varies far more than one label's
 
 
@@ -41,7 +44,7 @@ def rank_nodes(graph: Graph, members: Array, seed: int = 0, others: Array | None
 
 
 def _rank(
-    graph: Graph, members: Array, others: Array, panel: Sequence[Scorer], seed: int
+    graph: Graph, members: Array, others: Array, panel: Sequence[Expert], seed: int
 ) -> Ranking:
     generator = np.random.default_rng(seed)
     left_out = generator.permutation(members)[: _MOST_LEFT_OUT if members.size > 1 else 0]
@@ -50,22 +53,19 @@ def _rank(
     rivals = generator.permutation(np.delete(np.arange(graph.node_count), members))[:_RIVALS]
     # In each row the left-out member comes first, then the rivals.
     candidates = np.column_stack([left_out, np.tile(rivals, (left_out.size, 1))])
-    odds = np.array([scorer.prior_odds for scorer in panel])
 
     by_group = _weights_without(graph, members, candidates, fold_of % FOLDS, panel)
     hidden = [left_out[fold_of == fold] for fold in range(count)]
-    sources = _sources(graph, members, [*hidden, left_out[:0]])
+    case = _case(graph, members, [*hidden, left_out[:0]])
     final, held, tested = [], [], np.zeros((graph.node_count, count), dtype=np.float32)
     for number, scorer in enumerate(panel):
-        opinion = _log_odds(scorer.score(sources), sources)
+        opinion = scorer.opine(case)
         final.append(opinion[:, -1].copy())
         held.append(opinion[candidates, fold_of[:, None]])
         tested += opinion[:, :-1] * by_group[np.arange(count) % FOLDS, number].astype(np.float32)
 
-    weights = _weights(np.dstack(held), odds)
-    basis: dict[str, float] = {}
-    for scorer, weight in zip(panel, weights / weights.sum(), strict=True):
-        basis[scorer.basis] = basis.get(scorer.basis, 0) + float(weight)
+    weights = _weights(np.dstack(held), panel)
+    basis = by_basis(panel, weights / weights.sum())
     ahead = np.empty(left_out.size)
     for fold, nodes in enumerate(hidden):
         ahead[fold_of == fold] = _ahead(tested[nodes, fold], tested[others, fold])
@@ -74,7 +74,7 @@ def _rank(
 
 
 def _weights_without(
-    graph: Graph, members: Array, candidates: Array, group_of: Array, panel: Sequence[Scorer]
+    graph: Graph, members: Array, candidates: Array, group_of: Array, panel: Sequence[Expert]
 ) -> Array:
     """Groups x scorers: weights that owe nothing to a group's members, to test the ranking by.
 
@@ -84,45 +84,35 @@ def _weights_without(
     pairs = list(combinations(groups, 2))
     if not pairs:
         return np.zeros((0, len(panel)))
-    sources = _sources(graph, members, [left_out[np.isin(group_of, pair)] for pair in pairs])
+    case = _case(graph, members, [left_out[np.isin(group_of, pair)] for pair in pairs])
     column = np.zeros((FOLDS, FOLDS), dtype=np.intp)
     for number, (first, second) in enumerate(pairs):
         column[first, second] = column[second, first] = number
     # Each is groups x left-out members x candidates.
-    held = [
-        _log_odds(scorer.score(sources), sources)[candidates, column[groups][:, group_of, None]]
-        for scorer in panel
-    ]
-    odds = np.array([scorer.prior_odds for scorer in panel])
+    held = [scorer.opine(case)[candidates, column[groups][:, group_of, None]] for scorer in panel]
     return np.array(
-        [_weights(np.dstack([each[g, group_of != g] for each in held]), odds) for g in groups]
+        [_weights(np.dstack([each[g, group_of != g] for each in held]), panel) for g in groups]
     )
 
 
-def _sources(graph: Graph, members: Array, hidden: list[Array]) -> Array:
+def _case(graph: Graph, members: Array, hidden: list[Array]) -> Case:
     """A column for each set of hidden members, which is 1 at the other members."""
     sources = np.zeros((graph.node_count, len(hidden)), dtype=np.float32)
     sources[members] = 1
     for number, nodes in enumerate(hidden):
         sources[nodes, number] = 0
-    return sources
+    groups: Any = Groups(sources)
+    return Case(graph, groups, slice(None))
 
 
-def _weights(log_odds: Array, odds: Array) -> Array:
+def _weights(log_odds: Array, panel: Sequence[Expert]) -> Array:
     """From left-out members x candidates x scorers."""
+    odds = np.array([scorer.prior_odds for scorer in panel])
     zeros, rows = np.zeros(log_odds.shape[:2]), np.zeros(len(log_odds), np.intp)
     opinions = Opinions(log_odds.astype(np.float64), zeros, zeros == 0, rows, rows)
     pool = fit_pool(opinions, np.ones(odds.size), odds, _LOSS_WEIGHT)
     # If no scorer finds left-out members, nearness is still the best guess.
     return np.asarray(pool.weights + 0.02 * odds / odds.sum())
-
-
-def _log_odds(scores: Array, sources: Array) -> Array:
-    """Standard scores among the nodes that are no sources, with their long tail drawn in."""
-    is_other = sources == 0
-    spread = scores.std(axis=0, where=is_other)
-    standard = (scores - scores.mean(axis=0, where=is_other)) / np.where(spread > 0, spread, 1)
-    return np.asarray(_SCALE * np.arcsinh(standard))
 
 
 def _ahead(own: Array, others: Array) -> Array:

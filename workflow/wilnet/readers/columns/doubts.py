@@ -15,7 +15,7 @@ def about_numbers(name: str, numbers: Array) -> str | None:
     given = numbers[~np.isnan(numbers)]
     if given.size < 3:
         return None
-    if marker := _likely_marker(given):
+    if marker := likely_marker(given):
         return (
             f"holds {marker}, far from its other values. If that means 'not known', give "
             f"--feature-missing={marker}"
@@ -34,7 +34,7 @@ def about_numbers(name: str, numbers: Array) -> str | None:
     return None
 
 
-def _likely_marker(given: Array) -> str | None:
+def likely_marker(given: Array) -> str | None:
     """Nines far beyond the other values, or -1 well below positive ones."""
     for end in (given.min(), given.max()):
         text = f"{end:.0f}"

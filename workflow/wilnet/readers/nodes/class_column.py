@@ -1,14 +1,43 @@
-"""Choose the column or the node attribute that holds the classes."""
+"""Choose the column or the node attribute that holds the classes, or the values."""
 
 import pandas as pd
 import pyarrow.compute as pc
 
 from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.readers.columns.deciding import BLANKS
+from wilnet.readers.columns.numbers import Marks, read_numbers
+from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_texts
 from wilnet.readers.tables import names
 from wilnet.support import limits
 
 _MOST_LISTED = 8
+
+
+def target_column(frame: pd.DataFrame, network: Network) -> int:
+    return class_column(frame) if network.values is None else value_column(frame)
+
+
+def value_column(frame: pd.DataFrame) -> int:
+    """The one column of numbers; a usual name decides among several."""
+    numeric = []
+    for position in range(frame.shape[1]):
+        texts = as_texts(frame.iloc[:, position]).unique().to_pylist()[:200]
+        texts = [text for text in texts if text and text.lower() not in BLANKS]
+        if texts and read_numbers(texts, Marks()).is_numeral.mean() > 0.5:
+            numeric.append(position)
+    named = [i for i in numeric if names.plain(frame.columns[i]) in ("value", "values", "target")]
+    if len(candidates := named or numeric) == 1:
+        return candidates[0]
+    if not frame.shape[1]:
+        raise WilnetError("No values were given. Name a file of known values with --values.")
+    raise WilnetError(
+        f"The values could be {quote_some(frame.columns[candidates], 12)}. Choose with "
+        "--value-column (in Python and the config, label_column)."
+        if candidates
+        else f"None of {quote_some(frame.columns, 20)} holds numbers. Name a file of known values "
+        "with --values, or for classes, use `wilnet predict`."
+    )
 
 
 def class_column(frame: pd.DataFrame) -> int:

@@ -36,7 +36,7 @@ def choose(
         return [names.find_column(headings, name, option)]
 
     for name in filter(is_class, wanted or headings):
-        network.notes.append(f"{name!r} holds the classes, so it is no feature.")
+        network.notes.append(f"{name!r} holds the {network.target}, so it is no feature.")
     kept = [i for name in wanted if not is_class(name) for i in find(name, "--feature-columns")]
     dropped = [name for name in _each(options.drop_features, headings) if not is_class(name)]
     unwanted = {i for name in dropped for i in find(name, "--drop-features")}

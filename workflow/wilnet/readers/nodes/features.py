@@ -22,7 +22,7 @@ from wilnet.readers.nodes.encoding import Encoded, encode_column, encode_matrix,
 from wilnet.readers.nodes.feature_choice import choose
 from wilnet.readers.nodes.feature_sources import Matrix
 from wilnet.readers.nodes.feature_tables import Described, flattened, one_row_each
-from wilnet.readers.nodes.leaks import telltale_feature
+from wilnet.readers.nodes.leaks import telltale_feature, telltale_measure
 from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import find_nodes, find_or_add_nodes
 
@@ -60,11 +60,16 @@ def attach_features(network: Network, options: InputOptions, row_ids: RowIds) ->
             "The features say nothing that two nodes share. Choose others, or leave them out."
         )
     network.graph = replace(network.graph, features=matrix)
-    leak = None if network.memberships is not None else telltale_feature(matrix, network.known)
+    if network.values is not None:
+        leak = telltale_measure(matrix, network.values)
+    else:
+        leak = None if network.memberships is not None else telltale_feature(matrix, network.known)
     if leak is not None:
+        what = "a class" if network.values is None else "the values"
         _warn(
-            f"The feature {network.feature_names[leak].column!r} alone gives a class away. If it "
-            "was derived from the classes, leave it out: the estimated accuracy would be too high."
+            f"The feature {network.feature_names[leak].column!r} alone gives {what} away. If it "
+            f"was derived from the {network.target}, leave it out: the estimated accuracy would be "
+            "too high."
         )
 
 
@@ -194,6 +199,8 @@ def _add_nodes(network: Network, ids: pd.Index) -> Array:
     found = find_or_add_nodes(network, ids, "feature")
     added = len(network.nodes) - network.classes.size
     network.classes = np.pad(network.classes, (0, added), constant_values=-1)
+    if network.values is not None:
+        network.values = np.pad(network.values, (0, added), constant_values=np.nan)
     if network.memberships is not None:
         network.memberships.resize((network.classes.size, network.memberships.shape[1]))
     return found

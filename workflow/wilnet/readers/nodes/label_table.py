@@ -9,7 +9,7 @@ from wilnet.options import InputOptions, as_list
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.graphs.edge_columns import has_edge_header
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.class_column import class_column
+from wilnet.readers.nodes.class_column import target_column
 from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index, without_blank_ids
 from wilnet.readers.nodes.label_columns import (
     evident_columns,
@@ -175,11 +175,11 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
     if not rest or (
         len(rest) == 1 and wanted is None and names.plain(columns[rest[0]]) in ("id", "node")
     ):
-        raise WilnetError("The labels need a column of classes beside the node ids. Add one.")
+        raise WilnetError(f"It needs a column of {network.target} beside the node ids. Add one.")
     frame = without_blank_ids(frame, position, network, keep_empty=True)
     ids = ids_of(frame.iloc[:, position])
     origin = f"column {columns[position]!r}" if columns[position] != "" else "the row names"
-    if not chosen and len(rest) > 1:
+    if not chosen and len(rest) > 1 and network.values is None:
         chosen = [rest[i] for i in evident_columns(frame.iloc[:, rest], options)]
     if len(chosen) > 1 or (
         chosen and options.multilabel and is_label(frame.iloc[:, chosen[0]], ids)
@@ -188,8 +188,8 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
         network.notes.append(f"Ids from {origin}, labels from {listed}.")
         labels = from_columns(frame.iloc[:, chosen], options).set_axis(ids)
     else:
-        chosen = chosen or [rest[0] if len(rest) == 1 else rest[class_column(frame.iloc[:, rest])]]
-        network.notes.append(f"Ids from {origin}, classes from {columns[chosen[0]]!r}.")
+        chosen = chosen or [rest[target_column(frame.iloc[:, rest], network) if rest[1:] else 0]]
+        network.notes.append(f"Ids from {origin}, {network.target} from {columns[chosen[0]]!r}.")
         labels = pd.Series(frame.iloc[:, chosen[0]].to_numpy(dtype=object), ids, dtype=object)
     network.class_sources = [columns[i] for i in chosen]
     network.label_table = frame.iloc[:, [i for i in rest if i not in chosen]].set_axis(ids)

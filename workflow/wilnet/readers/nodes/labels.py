@@ -15,7 +15,7 @@ from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.class_column import class_column
+from wilnet.readers.nodes.class_column import target_column
 from wilnet.readers.nodes.id_column import with_index
 from wilnet.readers.nodes.label_columns import from_columns, label_columns
 from wilnet.readers.nodes.label_table import from_label_frame, read_label_file
@@ -90,14 +90,15 @@ def from_attributes(network: Network, options: InputOptions, required: bool) -> 
             return from_columns(chosen, options).set_axis(network.nodes)
     else:
         try:
-            column = class_column(attributes)
+            column = target_column(attributes, network)
         except WilnetError as error:
             if required or options.label_column is not None:
                 raise
             network.notes.append(str(error))
             return pd.Series([], dtype=object)
-    network.notes.append(f"Classes from the node attribute {attributes.columns[column]!r}.")
-    network.class_sources = [attributes.columns[column]]
+    name = attributes.columns[column]
+    network.notes.append(f"{network.target.title()} from the node attribute {name!r}.")
+    network.class_sources = [name]
     return attributes.iloc[:, column].set_axis(network.nodes)
 
 
@@ -175,7 +176,7 @@ def _doubt_measurements(classes: list[Any], label_count: int) -> None:
         f"{label_count:,} labels have {len(classes):,} different values "
         f"({quote_some(classes, 3)}), so they look like measurements, not classes."
     )
-    remedy = "Group them into a few ranges, or choose another --label-column."
+    remedy = "Use `wilnet estimate`, group them into ranges, or choose another --label-column."
     if np.nansum(numbers.values % 1):
         raise WilnetError(f"{finding} {remedy}")
     _warn(f"{finding} Each is taken as a class of its own. If that is not meant: {remedy}")

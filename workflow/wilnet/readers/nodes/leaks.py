@@ -6,6 +6,7 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln
 
+from wilnet.graph import Array
 from wilnet.known import Known
 
 _MOST_LABELS = 2000
@@ -37,3 +38,16 @@ def telltale_feature(features: Any, known: Known) -> int | None:
         if is_found.any():
             return int(columns[is_found.argmax()])
     return None
+
+
+def telltale_measure(features: Any, values: Array) -> int | None:
+    """A column that rises, or falls, with nearly every step of the known values."""
+    nodes = np.flatnonzero(~np.isnan(values))
+    nodes = nodes[:: nodes.size // _MOST_LABELS + 1]
+    distinct, first = np.unique(values[nodes], return_index=True)
+    if distinct.size < 10:
+        return None
+    rows = features[nodes[first]]
+    steps = rows[1:] - rows[:-1]
+    most = np.maximum(*(np.ravel(each.sum(axis=0)) for each in (steps > 0, steps < 0)))
+    return int(most.argmax()) if most.max() >= (1 - _ERRORS_ALLOWED) * steps.shape[0] else None

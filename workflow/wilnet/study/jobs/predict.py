@@ -1,48 +1,85 @@
-"""Label a user's network as part of the study."""
+"""Label, estimate or rank a user's network as part of the study."""
 
+import inspect
 import warnings
 from typing import Any
 
-from wilnet.api import predict_network, rank_network
+from wilnet.api import estimate_network, predict_network, rank_network
+from wilnet.api.estimating import DEFAULT_COVERAGE
 from wilnet.errors import WilnetWarning
+from wilnet.evaluation.decision import ACCURACY
 from wilnet.methods import DEFAULT_METHOD
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, split_options
 from wilnet.output import reading, summary
 from wilnet.output.plot import save_bars, save_prediction_plot
 from wilnet.output.tables import write_table
 from wilnet.output.trust_lines import trust_lines
+from wilnet.output.value_lines import estimation_lines
+from wilnet.output.value_plot import save_value_plot
 from wilnet.readers import read_members_and_network, read_network
 from wilnet.study.locations import by_role
 
 
-def run(
-    inputs: list[str],
+def run(inputs: list[str], outputs: list[str], *, roles: list[str], **entry: Any) -> None:
+    entry |= by_role(roles, inputs)
+    options, entry = split_options(entry)
+    task = _rank if "members" in entry else _estimate if entry.get("values") else _predict
+    takes = inspect.signature(task).parameters
+    for key, value in entry.items():
+        if key not in takes and value and (key, value) != ("method", DEFAULT_METHOD):
+            what = "A ranking" if task is _rank else "An estimate"
+            warnings.warn(f"{what} has no use for `{key}`.", WilnetWarning, stacklevel=1)
+    arguments = {key: value for key, value in entry.items() if key in takes}
+    print("\n".join(task(options, outputs, **arguments)))
+
+
+def _predict(
+    options: InputOptions,
     outputs: list[str],
     *,
+    graph: str,
     seed: int,
     method: str,
-    roles: list[str],
+    labels: str | None = None,
     params: dict[str, Any] | None = None,
+    objective: str = ACCURACY,
+    coverage: float | None = None,
     doubt: bool = False,
     novelty: bool = False,
-    **options: Any,
-) -> None:
-    options |= by_role(roles, inputs)
-    graph, labels, members = (options.pop(role, None) for role in ("graph", "labels", "members"))
-    aims = {name: options.pop(name) for name in ("objective", "coverage") if name in options}
-    if members is not None:
-        given = {"labels": labels, "params": params, "doubt": doubt, "novelty": novelty} | aims
-        for key in [*filter(given.get, given), *["method"] * (method != DEFAULT_METHOD)]:
-            warnings.warn(f"A ranking has no use for `{key}`.", WilnetWarning, stacklevel=1)
-        network, lists = read_members_and_network(graph, members, InputOptions(**options))
-        ranked = rank_network(network, lists, seed)
-        write_table(ranked.reset_index(), outputs[0])
-        save_bars(ranked["score"], "Score of the best candidates", outputs[1])
-        print("\n".join(summary.ranking_lines(network, ranked)))
-        return
-    network = read_network(graph, labels, InputOptions(**options))
-    result = predict_network(network, method, params or {}, seed, **aims)
+) -> list[str]:
+    network = read_network(graph, labels, options)
+    result = predict_network(
+        network, method, params or {}, seed, objective=objective, coverage=coverage
+    )
     write_table(result.to_frame(doubt=doubt, novelty=novelty), outputs[0])
     save_prediction_plot(network, result, outputs[1])
     lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
-    print("\n".join(lines + trust_lines(result)))
+    return lines + trust_lines(result)
+
+
+def _estimate(
+    options: InputOptions,
+    outputs: list[str],
+    *,
+    graph: str,
+    seed: int,
+    values: str | bool,
+    coverage: float = DEFAULT_COVERAGE,
+    doubt: bool = False,
+    novelty: bool = False,
+) -> list[str]:
+    network = read_network(graph, None if values is True else values, options, as_numbers=True)
+    found = estimate_network(network, coverage, seed)
+    write_table(found.to_frame(doubt=doubt, novelty=novelty), outputs[0])
+    save_value_plot(found, outputs[1])
+    return reading.reading_lines(network) + estimation_lines(found)
+
+
+def _rank(
+    options: InputOptions, outputs: list[str], *, graph: str, seed: int, members: str
+) -> list[str]:
+    network, lists = read_members_and_network(graph, members, options)
+    ranked = rank_network(network, lists, seed)
+    write_table(ranked.reset_index(), outputs[0])
+    save_bars(ranked["score"], "Score of the best candidates", outputs[1])
+    return summary.ranking_lines(network, ranked)

@@ -20,6 +20,7 @@ INPUTS = {
     "labels": "labels_file",
     "features": "features_file",
     "members": "",
+    "values": "",
     "only": "",
 }
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")

@@ -35,7 +35,7 @@ def _diffused_tags(case: Case) -> Array:
     tags: Any = features.prepared(graph).tags
 
     def similarity(values: Array, everywhere: bool) -> Array:
-        sources = np.zeros((graph.node_count, known.class_count), dtype=np.float32)
+        sources = np.zeros((graph.node_count, values.shape[1]), dtype=np.float32)
         sources[known.nodes] = values
         scores = smoothed(graph, product(tags, tags.T @ smoothed(graph, sources, 2)), 2)
         return scores if everywhere else scores[known.nodes]

@@ -16,7 +16,7 @@ def scales(graph: Graph) -> list[Array]:
 
 
 @once
-def _everything(graph: Graph) -> list[Block]:
+def everything(graph: Graph) -> list[Block]:
     blocks = [Block(roles(graph))]
     if not graph.is_huge:
         blocks += map(Block, scales(graph))
@@ -45,7 +45,7 @@ SPECTRAL = Expert("spectral", "a node's place in the network", _spectral, is_mod
 JOINT = Expert(
     "joint",
     "all that describes a node, taken together",
-    lambda case: evidence_ridge(_everything(case.graph), case.known),
+    lambda case: evidence_ridge(everything(case.graph), case.known),
     lambda graph, known: not graph.is_huge or graph.features is not None,  # else it is ROLES
     reads_features=True,
 )

@@ -1,0 +1,181 @@
+"""Estimate a number for each node."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet.api.problem import in_id_order, sorted_only
+from wilnet.api.result import further_columns, novelty_of, ranked_doubt, statuses
+from wilnet.errors import WilnetError, count_of
+from wilnet.evaluation.expectation import Estimate
+from wilnet.evaluation.margins import Margins
+from wilnet.known import Values
+from wilnet.methods.auto.estimation import estimate_values
+from wilnet.options import split_options
+from wilnet.readers import read_network
+from wilnet.readers.network import Network
+from wilnet.support.parameters import check_count, check_number
+
+DEFAULT_COVERAGE, FEWEST_VALUES = 0.9, 10
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Estimation:
+    """Estimated numbers by node.
+
+    Attributes
+    ----------
+    values : each node's value; missing where no known value can reach the node.
+    intervals : `low` and `high`, which hold the true value for a share `coverage` of the nodes.
+    status : known, predicted or unreachable.
+    params : what the estimate rests on.
+    notes : what was decided, merged or dropped while reading.
+    """
+
+    values: pd.Series
+    intervals: pd.DataFrame
+    status: pd.Series
+    coverage: float
+    params: dict[str, Any]
+    notes: list[str]
+    network: Network = field(repr=False)
+    margins: Margins = field(repr=False)
+
+    @property
+    def expected_error(self) -> Estimate | None:
+        """(estimate, low, high) of the mean absolute error, or None where it cannot be known."""
+        return self.margins.expected_error
+
+    @property
+    def r2(self) -> float:
+        """On held-out values; always guessing the mean has 0."""
+        return self.margins.r2()
+
+    @cached_property
+    def doubt(self) -> pd.Series:
+        """By known node, highest first: the probability that its value is wrong."""
+        return ranked_doubt(*self.margins.doubt(True), self.ids, self.margins.known.nodes)
+
+    @cached_property
+    def novelty(self) -> pd.Series:
+        """By predicted node, from 0 to 1: how unlike every known node it is."""
+        return novelty_of(self.network, self.status)
+
+    @property
+    def ids(self) -> pd.Index:
+        """Of the nodes of the sorted graph."""
+        return self.network.nodes[in_id_order(self.network)[1]]
+
+    @property
+    def chosen(self) -> pd.Series:
+        """By node: whether `only` names it. Without that option, all are chosen."""
+        only = self.network.only
+        return pd.Series(True if only is None else only, self.status.index, name="chosen")
+
+    def to_frame(self, *, doubt: bool = False, novelty: bool = False) -> pd.DataFrame:
+        """The table that `wilnet estimate` writes: node, value, status, low and high, and then
+        `doubt` and `novelty` if asked for. Estimates are rounded to what can matter."""
+        frame = pd.concat([self.values, self.intervals], axis=1)
+        lower, middle, upper = np.quantile(self.margins.known.values, [0.1, 0.5, 0.9])
+        step = min(
+            filter(None, (middle - lower, upper - middle)), default=self.margins.scale.spread
+        )
+        rounded = frame.round(5 - int(np.floor(np.log10(step))))
+        frame = frame.where(self.status == "known", rounded, axis=0)
+        frame.insert(1, "status", self.status)
+        more = further_columns(self, doubt=doubt, novelty=novelty)
+        return frame.reset_index(names="node").assign(**more)
+
+
+def estimate(
+    graph: Any,
+    values: Any = None,
+    *,
+    coverage: float = DEFAULT_COVERAGE,
+    seed: int = 0,
+    **options: Any,
+) -> Estimation:
+    """Estimate a number for every node from the numbers of a few. No argument is changed.
+
+    Parameters
+    ----------
+    graph : as for `predict`.
+    values : a dict or Series from node to number, a table, or the path of a file. Leave it out
+        to use a node attribute. `label_column` chooses among columns or attributes.
+    coverage : how often the intervals should hold the true value.
+    **options : input options, such as `features`, `directed` or `only` (see `predict`).
+
+    Examples
+    --------
+    >>> import networkx
+    >>> found = estimate(networkx.path_graph(100), {node: 2 * node for node in range(0, 100, 5)})
+    >>> round(found.values[52] / 10), found.status[50]
+    (10, 'known')
+    """
+    input_options, unknown = split_options(options)
+    if unknown:
+        name = next(iter(unknown))
+        raise WilnetError(f"estimate has no option {name!r}. See help(wilnet.estimate).")
+    check_estimate(coverage, seed)  # before a long read
+    network = read_network(graph, values, input_options, as_numbers=True)
+    return estimate_network(network, coverage, seed)
+
+
+def check_estimate(coverage: float, seed: int) -> None:
+    check_number("coverage", coverage, 0, 1, strict=True)
+    check_count("seed", seed, 0)
+
+
+def estimate_network(
+    network: Network, coverage: float = DEFAULT_COVERAGE, seed: int = 0
+) -> Estimation:
+    graph, order, places = in_id_order(network)
+    given: Any = network.values
+    nodes = np.flatnonzero(network.classes[order] >= 0)
+    known = Values(graph.node_count, nodes, given[order][nodes])
+    _check_values(known)
+    found = estimate_values(graph, known, seed)
+    held_out = found.held_out(False)
+    if held_out.nodes.size < FEWEST_VALUES // 2:
+        raise WilnetError(
+            f"Of {len(known):,} known nodes, only {held_out.nodes.size} have a path to another, so "
+            "nothing shows how values spread. Check the ids, or add --features or known values."
+        )
+    reachable = graph.reachable_from(nodes) | (graph.features is not None)
+    is_predicted = reachable.copy()
+    is_predicted[nodes] = False
+    estimates = np.column_stack([found.values, found.discord])
+    margins = Margins(
+        graph, known, estimates, held_out, found.scale, is_predicted, seed, sorted_only(network)
+    )
+    table = np.column_stack([estimates[:, 0], margins.intervals(coverage)])
+    table[~reachable] = np.nan
+    table[nodes] = known.rows
+    frame = pd.DataFrame(table[places], network.nodes, ["value", "low", "high"])
+    return Estimation(
+        frame["value"],
+        frame[["low", "high"]],
+        statuses(network, reachable[places]),
+        coverage,
+        found.params,
+        network.notes + network.cleaning_notes(),
+        network,
+        margins,
+    )
+
+
+def _check_values(known: Values) -> None:
+    if len(known) < FEWEST_VALUES:
+        raise WilnetError(
+            f"An estimate needs at least {FEWEST_VALUES} known values, and twenty is better; this "
+            f"network has {count_of(len(known), 'node')} with one. Add some, or check "
+            "--value-column."
+        )
+    if not np.ptp(known.values):
+        raise WilnetError(
+            f"All {len(known):,} known values are {known.values[0]:g}, so there is nothing to "
+            "learn. Check --value-column. To find more nodes like these, use `wilnet rank`."
+        )

@@ -1,0 +1,116 @@
+"""Experts for numbers alone: trees, and what a learner missed at the known nodes, spread around."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+
+from wilnet.graph import Array, Graph
+from wilnet.methods.auto.case import Case, Expert, is_moderate
+from wilnet.methods.auto.experts.places import JOINT
+from wilnet.methods.auto.experts.spreading import interpolated
+from wilnet.methods.auto.experts.trees import TREES
+from wilnet.methods.auto.views import features
+from wilnet.methods.auto.views.edges import degrees, directions, once, ties
+from wilnet.methods.auto.views.roles import roles
+from wilnet.solvers.products import product
+from wilnet.support.threads import in_threads
+
+ALIKE, UNLIKE = "known values nearby", "neighbours that are unlike each other"
+_TREES, _TREES_IN_A_FOLD = 100, 40
+_MOST_VALUES, _BATCH, _TAG_AXES = 10_000, 50_000, 8
+
+
+@once
+def _descriptions(graph: Graph) -> Array:
+    """Of tags, only the first axes: many would crowd out a few measurements."""
+    parts = [] if graph.features is None else [*features.prepared(graph).parts]
+    count = len(parts)
+    if features.can_spread(graph):
+        parts += [*features.diffused(graph), *features.of_neighbours(graph)]
+    widths = [features.FEW, _TAG_AXES][:count] * len(parts)  # tags alone get all
+    return np.hstack([roles(graph), *(p[:, :w] for p, w in zip(parts, widths, strict=False))])
+
+
+def _inputs(case: Case) -> Array:
+    """With the regression, and the mean of the known values around each node but its own."""
+    graph = case.graph
+    known: Any = case.known
+    marks = np.zeros((graph.node_count, 2), dtype=np.float32)
+    marks[known.nodes] = np.column_stack([known.values - known.values.mean(), np.ones(len(known))])
+    sums = [product(edges, marks) for edges in (ties(graph), *directions(graph))]
+    onward = 1 / (degrees(graph) + 1)
+    back = product(ties(graph).power(2), onward)[:, None] * marks
+    sums.append(product(ties(graph), sums[0] * onward[:, None]) - back)
+    means = [each[:, 0] / (each[:, 1] + 0.1) for each in sums]
+    return np.column_stack([_descriptions(graph), *means, case.recall(JOINT.opine)])
+
+
+def _forest(case: Case) -> Array:
+    """Of a node that taught the trees, it is the opinion of those that it did not teach."""
+    known: Any = case.known
+    inputs, is_huge = _inputs(case), case.graph.is_huge
+    from sklearn.ensemble import ExtraTreesRegressor
+
+    nodes, values = (
+        part[:: len(known) // _MOST_VALUES + 1] for part in (known.nodes, known.values)
+    )
+    forest = ExtraTreesRegressor(
+        _TREES if isinstance(case.nodes, slice) and not is_huge else _TREES_IN_A_FOLD,
+        min_samples_leaf=1 + nodes.size // 1000,
+        max_features=0.5 if inputs.shape[1] < 80 else 0.2,
+        bootstrap=True,
+        random_state=case.seed % 2**32,
+    ).fit(inputs[nodes], values - values.mean())
+    rows = np.union1d(np.arange(known.node_count)[case.nodes], known.nodes)
+    batches = np.array_split(rows, rows.size // _BATCH + 1)
+    opinion = np.zeros(known.node_count, dtype=np.float32)
+    opinion[rows] = np.concatenate(in_threads(lambda b: forest.predict(inputs[b]), batches))
+    # scikit-learn's own out-of-bag figures warn from threads, where no filter holds.
+    is_out = np.array(
+        [np.bincount(s, minlength=nodes.size) == 0 for s in forest.estimators_samples_]
+    )
+    said = np.array([tree.predict(inputs[nodes], check_input=False) for tree in forest.estimators_])
+    opinion[nodes] = (said * is_out).sum(axis=0) / np.maximum(is_out.sum(axis=0), 1)
+    return opinion[:, None]
+
+
+def _can_afford_trees(graph: Graph, known: object) -> bool:
+    return not graph.is_huge or graph.features is not None
+
+
+FOREST = Expert("trees", TREES.basis, _forest, _can_afford_trees, reads_features=True)
+REGRESSION = Expert("joint", JOINT.basis, JOINT.opine, reads_features=True)
+LEARNERS = (None, REGRESSION, FOREST)
+
+
+def _missed(likeness: float) -> Callable[[Case], Array]:
+    def spread(case: Case) -> Array:
+        """A column for each learner: its errors, interpolated. The first guesses the mean."""
+        known: Any = case.known
+        errors = np.tile(known.rows - known.rows.mean(), len(LEARNERS))
+        for column, learner in enumerate(LEARNERS):
+            if learner and learner.applies(case.graph, known):
+                errors[:, column] -= case.recall(learner.opine)[known.nodes, 0]
+        return interpolated(case.graph, known.nodes, errors, likeness)
+
+    return spread
+
+
+def corrected(name: str, likeness: float, everywhere: bool = True) -> list[Expert]:
+    """Each learner, with its errors spread; on a huge graph only if it is wanted `everywhere`."""
+    spread = _missed(likeness)
+
+    def expert(column: int, learner: Expert | None) -> Expert:
+        def opine(case: Case) -> Array:
+            errors = case.recall(spread)[:, [column]]
+            return errors + case.recall(learner.opine) if learner else errors
+
+        def applies(graph: Graph, known: Any) -> bool:
+            is_wanted = everywhere or is_moderate(graph, known)
+            return is_wanted and (learner is None or learner.applies(graph, known))
+
+        own = f"{learner.name}_{name}" if learner else name
+        return Expert(own, ALIKE if likeness > 0 else UNLIKE, opine, applies, builds_on=learner)
+
+    return [expert(column, learner) for column, learner in enumerate(LEARNERS)]

@@ -1,0 +1,46 @@
+"""A user's network coloured by value, or the part of it that can be drawn."""
+
+from dataclasses import replace
+
+import numpy as np
+from matplotlib.colors import FuncNorm
+from matplotlib.lines import Line2D
+
+from wilnet.api import Estimation
+from wilnet.output.layout import drawn_part
+from wilnet.output.plot import MOST_DRAWN_EDGES, MOST_DRAWN_NODES, draw_edges
+from wilnet.output.style import GREY, VALUE_COLOURS, add_legend, journal_style, save
+from wilnet.output.value_lines import amount
+from wilnet.support.files import PathLike
+
+
+def save_value_plot(found: Estimation, path: PathLike) -> None:
+    network, scale = found.network, found.margins.scale
+    nodes = drawn_part(network.graph, MOST_DRAWN_NODES, MOST_DRAWN_EDGES)
+    part = replace(network, graph=network.graph.subgraph(nodes), nodes=network.nodes[nodes])
+    values, status = found.values.to_numpy()[nodes], found.status.to_numpy()[nodes]
+    ends = np.nanquantile(found.values, [0.01, 0.99])
+    ends = ends if np.ptp(ends) else np.nanquantile(found.values, [0, 1])
+    norm = FuncNorm((scale.scores, scale.values), *ends)
+    with journal_style():
+        figure, axes, positions, size = draw_edges(part)
+        for kind, marker, outline in (("predicted", "o", "none"), ("known", "s", "black")):
+            x, y = positions[status == kind].T
+            dots = axes.scatter(
+                x, y, size, values[status == kind], marker=marker, cmap=VALUE_COLOURS, norm=norm
+            )
+            dots.set(edgecolor=outline, linewidth=0.6)
+        x, y = positions[status == "unreachable"].T
+        axes.scatter(x, y, size / 2, GREY, marker="x", linewidths=0.8)
+        ticks = scale.values(np.interp(range(5), [0, 4], scale.scores(ends)))
+        bar = figure.colorbar(dots, shrink=0.5, extend="both", ticks=ticks)
+        digits = 3 + max(int(np.log10(np.abs(ends).max() / np.ptp(ends))), 0)
+        bar.set_ticklabels([amount(tick, digits) for tick in ticks])
+        bar.set_label(" ".join(map(str, network.class_sources))[:60])
+        keys = {"Estimated": ("o", GREY, GREY), "Known": ("s", "white", "black")}
+        keys |= {"Unreachable": ("x", GREY, GREY)} if "unreachable" in status else {}
+        handles = [Line2D([], [], ls="", marker=m, mfc=f, mec=e, ms=7) for m, f, e in keys.values()]
+        add_legend(figure, handles, list(keys))
+        shown = f": {nodes.size:,} of {len(network.nodes):,} nodes, in one connected part"
+        figure.suptitle("Estimated values" + shown * (nodes.size < len(network.nodes)))
+        save(figure, path)
