@@ -10,6 +10,7 @@ NAMES = (
     "ranking",
     "multilabel",
     "values",
+    "kinds",
     "experts",
     "trust",
     "bias",

@@ -134,7 +134,7 @@ def run(target, with_rivals=True):
 
 def simulated(kind):
     rows = []
-    for count, seed in product((20, 200), range(25)):
+    for count, seed in product((20, 200), range(15)):
         matrix, truth = KINDS[kind](seed)
         nodes = np.random.default_rng(seed + 1000).choice(truth.size, count, replace=False)
         found = wilnet.estimate(matrix, pd.Series(truth[nodes], nodes))

@@ -84,7 +84,7 @@ properties:
           encoding: { type: string }
           comments: { type: boolean }
           format:
-            enum: [table, sif, xlsx, gml, graphml, gexf, pajek, mtx, mat, npz, matrix, adjlist, json, parquet, feather, xls, ods]
+            enum: [table, sif, xlsx, gml, graphml, gexf, pajek, mtx, mat, npz, matrix, adjlist, json, parquet, feather, xls, ods, h5ad]
           part: *column
           label_part: *column
           multilabel: { type: boolean }
@@ -101,6 +101,10 @@ properties:
           date_order: { enum: [dmy, mdy] }
           label_separator: { type: string, minLength: 1 }
           one_list: { type: boolean }
+          edge_type_column: *column
+          signed: { type: boolean }
+          two_mode: { type: boolean }
+          text_model: { type: [string, boolean], minLength: 1 }
         method: { $ref: "#/$defs/method" }
         params: { type: object }
         objective: { enum: [accuracy, balanced] }

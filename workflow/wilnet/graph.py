@@ -32,6 +32,9 @@ class Graph:
     arcs : if direction was asked for, the weight from row to column; else None.
     features : if they were asked for, nodes x features of finite numbers, as a NumPy array or
         a CSR matrix; else None.
+    kinds : if kinds of edge or signs were asked for, each kind's own weights by its name, the
+        commonest first; else None. They have a direction if `arcs` does. Only these may be
+        negative: `adjacency` and `arcs` hold the weights' sizes.
     is_one_of_many : whether so many runs will follow that compiling special code pays.
     """
 
@@ -39,6 +42,7 @@ class Graph:
     _memo: dict[Hashable, Any] = field(default_factory=dict, repr=False)
     arcs: sparse.csr_array | None = field(default=None, kw_only=True)
     features: Array | sparse.csr_array | None = field(default=None, kw_only=True)
+    kinds: dict[str, sparse.csr_array] | None = field(default=None, kw_only=True)
     is_one_of_many: bool = field(default=False, kw_only=True, repr=False)
 
     @property
@@ -100,12 +104,42 @@ class Graph:
 
     def subgraph(self, nodes: Array) -> "Graph":
         """The graph induced by `nodes`, numbered in that order."""
-        adjacency = self.adjacency[nodes][:, nodes]
-        adjacency.sort_indices()
+        part = self._with_edges(lambda edges: edges[nodes][:, nodes].sorted_indices())
+        part.features = None if self.features is None else self.features[nodes]
+        return part
+
+    def padded(self, node_count: int) -> "Graph":
+        """With further nodes that have no edges, and without features."""
+
+        def pad(edges: sparse.csr_array) -> sparse.csr_array:
+            indptr = np.pad(edges.indptr, (0, node_count - self.node_count), mode="edge")
+            return sparse.csr_array((edges.data, edges.indices, indptr), (node_count, node_count))
+
+        return self._with_edges(pad)
+
+    def _with_edges(self, change: Callable[[sparse.csr_array], sparse.csr_array]) -> "Graph":
         return Graph(
-            adjacency,
-            arcs=None if self.arcs is None else self.arcs[nodes][:, nodes].sorted_indices(),
-            features=None if self.features is None else self.features[nodes],
+            change(self.adjacency),
+            arcs=None if self.arcs is None else change(self.arcs),
+            kinds=self.kinds and {name: change(edges) for name, edges in self.kinds.items()},
+        )
+
+    @cached_property
+    def is_signed(self) -> bool:
+        return any(edges.data.min(initial=0) < 0 for edges in (self.kinds or {}).values())
+
+    @cached_property
+    def positive(self) -> "Graph":
+        """For methods that take every edge for a tie: the negative ones are only in `kinds`."""
+        if not (self.kinds and self.is_signed):
+            return self
+        arcs = sparse.csr_array(sum(edges.maximum(0) for edges in self.kinds.values()))
+        arcs.eliminate_zeros()
+        return Graph(
+            both_ways(arcs).sorted_indices(),
+            arcs=None if self.arcs is None else arcs,
+            features=self.features,
+            kinds=self.kinds,
         )
 
     def largest_component(self) -> Array:
@@ -126,6 +160,13 @@ class Graph:
             parts = self.subgraph(rest).components
             reached[rest] = np.isin(parts, parts[touching])
         return reached
+
+
+def both_ways(arcs: sparse.csr_array) -> sparse.csr_array:
+    """Of the two directions, the weight that is farther from 0. All must have one sign."""
+    return sparse.csr_array(
+        (arcs.minimum if arcs.data.min(initial=0) < 0 else arcs.maximum)(arcs.T)
+    )
 
 
 @dataclass(frozen=True)
@@ -223,7 +264,8 @@ def from_matrix(matrix: Any, *, directed: bool = False) -> tuple[Graph, Cleaning
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
         raise WilnetError(
             f"An adjacency matrix must be square, but this one has shape {matrix.shape}. "
-            "Pass a list of edges as a DataFrame with source and target columns."
+            "Pass a list of edges as a DataFrame with source and target columns. If rows and "
+            "columns are different things, give --two-mode."
         )
     if matrix.dtype.kind not in "biuf":
         raise WilnetError(f"An adjacency matrix must hold real numbers, not {matrix.dtype}.")
@@ -251,7 +293,7 @@ def _check_weights(adjacency: sparse.csr_array) -> float:
     row = np.searchsorted(adjacency.indptr, entry, side="right") - 1
     raise WilnetError(
         f"The weight at row {row}, column {adjacency.indices[entry]} is {weights[entry]}. "
-        "Weights must be finite and not negative: correct it or remove the edge."
+        "Weights must be finite, and without --signed not negative: correct it or remove the edge."
     )
 
 

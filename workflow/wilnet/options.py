@@ -5,7 +5,8 @@ from dataclasses import dataclass, field, fields
 from typing import Any
 
 FORMATS = ("table", "sif", "xlsx", "gml", "graphml", "gexf", "pajek", "mtx", "mat", "npz",
-           "matrix", "adjlist", "json", "parquet", "feather", "xls", "ods")  # fmt: skip
+           "matrix", "adjlist", "json", "parquet", "feather", "xls", "ods", "h5ad")  # fmt: skip
+TEXT_MODEL = "Xenova/all-MiniLM-L6-v2"
 COLUMN_TYPES = ("number", "time", "category", "tags", "text", "vector", "id")
 
 
@@ -59,6 +60,17 @@ class InputOptions:
     )
     one_list: bool | None = _option("whether a table of members is one list")
     only: Any = _option("the ids of the nodes that you care about: judge and count just these")
+    edge_type_column: str | None = _option(
+        "column or edge attribute that holds each edge's kind; each is evidence of its own"
+    )
+    signed: bool = _option("negative weights are a kind of edge, such as distrust", False)
+    two_mode: bool = _option(
+        "the two ends of an edge are different things, such as users and films", False
+    )
+    text_model: Any = _option(
+        "embed the features' short texts with a sentence model: a name on Hugging Face or a "
+        f"folder (default: {TEXT_MODEL})"
+    )
 
 
 OPTION_NAMES = tuple(option.name for option in fields(InputOptions))

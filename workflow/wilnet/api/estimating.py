@@ -7,8 +7,8 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api.problem import in_id_order, sorted_only
-from wilnet.api.result import further_columns, novelty_of, ranked_doubt, statuses
+from wilnet.api.problem import in_id_order, is_listed, sorted_ids, sorted_only
+from wilnet.api.result import chosen_of, further_columns, novelty_of, ranked_doubt, statuses
 from wilnet.errors import WilnetError, count_of
 from wilnet.evaluation.expectation import Estimate
 from wilnet.evaluation.margins import Margins
@@ -67,13 +67,12 @@ class Estimation:
     @property
     def ids(self) -> pd.Index:
         """Of the nodes of the sorted graph."""
-        return self.network.nodes[in_id_order(self.network)[1]]
+        return sorted_ids(self.network)
 
     @property
     def chosen(self) -> pd.Series:
         """By node: whether `only` names it. Without that option, all are chosen."""
-        only = self.network.only
-        return pd.Series(True if only is None else only, self.status.index, name="chosen")
+        return chosen_of(self.network.only, self.status)
 
     def to_frame(self, *, doubt: bool = False, novelty: bool = False) -> pd.DataFrame:
         """The table that `wilnet estimate` writes: node, value, status, low and high, and then
@@ -145,7 +144,7 @@ def estimate_network(
             "nothing shows how values spread. Check the ids, or add --features or known values."
         )
     reachable = graph.reachable_from(nodes) | (graph.features is not None)
-    is_predicted = reachable.copy()
+    is_predicted = reachable & is_listed(network)
     is_predicted[nodes] = False
     estimates = np.column_stack([found.values, found.discord])
     margins = Margins(
@@ -154,7 +153,7 @@ def estimate_network(
     table = np.column_stack([estimates[:, 0], margins.intervals(coverage)])
     table[~reachable] = np.nan
     table[nodes] = known.rows
-    frame = pd.DataFrame(table[places], network.nodes, ["value", "low", "high"])
+    frame = pd.DataFrame(table[places], network.listed, ["value", "low", "high"])
     return Estimation(
         frame["value"],
         frame[["low", "high"]],

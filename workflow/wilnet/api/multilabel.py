@@ -51,8 +51,8 @@ def predict_memberships(network: Network, objective: str, seed: int) -> Result:
     pairs = zip(chosen[places], reachable[places], strict=True)
     labels = [names[row].tolist() if is_reached else None for row, is_reached in pairs]
     return Result(
-        pd.Series(labels, network.nodes, dtype=object, name="label"),
-        pd.DataFrame(probabilities[places], network.nodes, network.class_names),
+        pd.Series(labels, network.listed, dtype=object, name="label"),
+        pd.DataFrame(probabilities[places], network.listed, network.class_names),
         statuses(network, reachable[places]),
         fit.params | {"held_out_micro_f1": round(float(micro_f1), 4)},
         network.notes + network.cleaning_notes(),

@@ -9,7 +9,7 @@ import pandas as pd
 
 from wilnet import methods as registry
 from wilnet.api.multilabel import predict_memberships
-from wilnet.api.problem import classification, sorted_only
+from wilnet.api.problem import classification, is_listed, sorted_ids, sorted_only
 from wilnet.api.result import Assessment, Result, statuses
 from wilnet.errors import WilnetError
 from wilnet.evaluation.classify import classify
@@ -36,7 +36,8 @@ def predict(
     Parameters
     ----------
     graph : a SciPy sparse matrix or NumPy array (nodes are 0..n-1), a table of edges (pandas,
-        Polars or Arrow), a graph of networkx, igraph or PyTorch Geometric, or the path of a file.
+        Polars or Arrow), a graph of networkx, igraph or PyTorch Geometric, an AnnData, or the
+        path of a file.
     labels : a dict or Series from node to class, a table, or the path of a file. Leave it
         out to use a node attribute.
     method : auto, one of `wilnet.methods.builtin_names()`, "module:function" or a function.
@@ -49,7 +50,10 @@ def predict(
         how they are read. `objective="balanced"` makes each class count
         alike in the decision. `coverage=0.9` adds sets of classes that hold the true one that
         often. `multilabel=True` takes a list of labels for each node. `only` is the ids, or
-        a file of them, that the expected accuracy and the sets should speak of. A method of your
+        a file of them, that the expected accuracy and the sets should speak of.
+        `edge_type_column` and `signed=True` make each kind of edge evidence of its own. With
+        `two_mode=True` the ends of an edge are different things, and the result lists the side
+        that the labels name. `text_model=True` embeds short texts. A method of your
         own that declares one of these names receives it instead.
 
     Examples
@@ -67,6 +71,16 @@ def predict(
     params |= own
     check_request(function, params, seed, **aims)  # before a long read
     return predict_network(read_network(graph, labels, options), method, params, seed, **aims)
+
+
+def sign_notes(network: Network, method: str | Method) -> list[str]:
+    function = registry.load(method)
+    if not network.graph.is_signed or registry.uses_kinds(function):
+        return []
+    name = getattr(function, "__name__", "The method")
+    if not registry.is_builtin(function):
+        return [f"{name} finds the negative edges in graph.kinds, and not in graph.adjacency."]
+    return [f"{name} cannot use signs, so it leaves the negative edges out."]
 
 
 def check_request(
@@ -98,6 +112,7 @@ def predict_network(
         return predict_memberships(network, objective, seed)
     graph, known, places = classification(network)
     prediction = classify(graph, known, method, params, seed)
+    prediction = replace(prediction, reachable=prediction.reachable & is_listed(network))
     if objective == BALANCED:
         prediction = prediction.balanced(known)
 
@@ -105,25 +120,24 @@ def predict_network(
     is_calibrated = prediction.held_out is not None
     plain = replace(prediction, held_out=None)
     trust = Trust(graph, known, plain, objective, rerun, is_calibrated, sorted_only(network))
-    ids = network.nodes if isinstance(places, slice) else network.nodes[np.argsort(places)]
 
     def table(values: Any) -> pd.DataFrame:
-        return pd.DataFrame(values[places], network.nodes, network.class_names, copy=False)
+        return pd.DataFrame(values[places], network.listed, network.class_names, copy=False)
 
     classes, reachable = prediction.classes[places], prediction.reachable[places]
     names = network.class_names
     if not reachable.all() and names.dtype.kind in "biu":
         names = names.astype(object)  # a missing label must not turn whole numbers into floats
-    labels = pd.Series(names.take(classes), index=network.nodes, name="label")
+    labels = pd.Series(names.take(classes), index=network.listed, name="label")
     own = trust.probabilities[np.arange(graph.node_count), prediction.classes]
     return Result(
         labels if reachable.all() else labels.where(reachable, None),
         table(trust.probabilities),
         statuses(network, reachable),
         prediction.params,
-        network.notes + network.cleaning_notes(),
+        network.notes + network.cleaning_notes() + sign_notes(network, method),
         None if coverage is None else table(trust.sets(coverage)),
         network,
-        Assessment(trust, ids, coverage),
-        pd.Series(own[places], network.nodes),
+        Assessment(trust, sorted_ids(network), coverage),
+        pd.Series(own[places], network.listed),
     )

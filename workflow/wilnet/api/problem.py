@@ -1,6 +1,7 @@
 """A network as methods see it: sorted by id, so that no result depends on the input's order."""
 
 import numpy as np
+import pandas as pd
 
 from wilnet.errors import WilnetError, count_of
 from wilnet.graph import Array, Graph
@@ -10,11 +11,18 @@ from wilnet.readers.spellings import id_order
 
 
 def in_id_order(network: Network) -> tuple[Graph, Array | slice, Array | slice]:
-    """The sorted graph, the network's node at each of its places, and each node's place."""
+    """The sorted graph, the network's node at each of its places, and each listed node's place.
+
+    With two modes, the listed side stays first.
+    """
     return network.graph.memo("in id order", lambda: _sorted(network))
 
 
 def _sorted(network: Network) -> tuple[Graph, Array | slice, Array | slice]:
+    if network.sides:
+        own, other = (id_order(side.ids) for side in network.sides)
+        order = np.append(own, own.size + other)
+        return network.graph.subgraph(order), order, np.argsort(own)
     # On a huge graph it takes seconds, and where isolated nodes stand changes nothing.
     if not network.in_id_order and not (network.ordered_count and network.graph.is_huge):
         order = id_order(network.nodes)
@@ -39,3 +47,13 @@ def classification(network: Network) -> tuple[Graph, Known, Array | slice]:
 
 def sorted_only(network: Network) -> Array | None:
     return None if network.only is None else network.only[in_id_order(network)[1]]
+
+
+def sorted_ids(network: Network) -> pd.Index:
+    """Of the listed nodes, which are the first of the sorted graph."""
+    order = in_id_order(network)[1]
+    return network.listed[order if isinstance(order, slice) else order[: len(network.listed)]]
+
+
+def is_listed(network: Network) -> Array:
+    return np.arange(len(network.nodes)) < len(network.listed)

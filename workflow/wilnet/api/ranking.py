@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api.problem import in_id_order, sorted_only
+from wilnet.api.problem import in_id_order, sorted_ids, sorted_only
 from wilnet.api.result import SEPARATOR
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.evaluation.expectation import recovery
@@ -59,10 +59,10 @@ def rank(graph: Any, members: Any, *, seed: int = 0, **options: Any) -> pd.DataF
 
 def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) -> pd.DataFrame:
     """A list without a name has the key None."""
-    graph, order, places = in_id_order(network)
-    ids, tables, facts = network.nodes[order], [], {}
+    graph, _, places = in_id_order(network)
+    ids, tables, facts = sorted_ids(network), [], {}
     only = sorted_only(network)
-    candidates = np.arange(graph.node_count) if only is None else np.flatnonzero(only)
+    candidates = np.arange(len(ids)) if only is None else np.flatnonzero(only)
     for name, members in lists.items():
         nodes = np.unique(np.arange(graph.node_count)[places][members.nodes])
         facts[name] = {"members": nodes.size, "absent": members.absent, "hints": members.hints}
@@ -83,7 +83,7 @@ def _rank_one(
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     from wilnet.methods.auto.ranking import closest_members, rank_nodes
 
-    ranking = rank_nodes(graph, members, seed, others)
+    ranking = rank_nodes(graph, members, seed, others, len(ids))
     others = others[np.argsort(-ranking.scores[others], kind="stable")]
     names = dict(zip(members.tolist(), as_texts(ids[members]).to_pylist(), strict=True))
     closest = [

@@ -103,7 +103,7 @@ class Result:
     def chosen(self) -> pd.Series:
         """By node: whether `only` names it. Without that option, all are chosen."""
         only = None if self.network is None else self.network.only
-        return pd.Series(True if only is None else only, self.status.index, name="chosen")
+        return chosen_of(only, self.status)
 
     def to_frame(self, *, doubt: bool = False, novelty: bool = False) -> pd.DataFrame:
         """The table that `wilnet predict` writes: node, label, status, confidence, the classes,
@@ -129,10 +129,14 @@ class Result:
         return pd.concat([frame, pd.DataFrame({**columns, **last}, copy=False)], axis=1)
 
 
+def chosen_of(only: Array | None, status: pd.Series) -> pd.Series:
+    return pd.Series(True if only is None else only[: len(status)], status.index, name="chosen")
+
+
 def statuses(network: Network, reachable: Any) -> pd.Series:
-    codes = np.where(network.classes >= 0, 0, np.where(reachable, 1, 2))
+    codes = np.where(network.classes[: len(reachable)] >= 0, 0, np.where(reachable, 1, 2))
     return pd.Series(
-        pd.Categorical.from_codes(codes, pd.Index(STATUSES)), network.nodes, name="status"
+        pd.Categorical.from_codes(codes, pd.Index(STATUSES)), network.listed, name="status"
     )
 
 

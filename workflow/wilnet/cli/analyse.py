@@ -146,7 +146,11 @@ def compare(arguments: Namespace) -> None:
         )
     if arguments.output:
         tables.write_table(table, arguments.output)
-    print("\n".join(reading.reading_lines(network)), file=sys.stderr)
+    lines = reading.reading_lines(network)
+    if network.graph.kinds and (blind := [m for m in chosen if m not in methods.KIND_METHODS]):
+        what = "leave the negative edges out" if network.graph.is_signed else "merge the kinds"
+        lines.append(f"  These methods {what}: {', '.join(blind)}.")
+    print("\n".join(lines), file=sys.stderr)
     _output("\n".join(summary.comparison_lines(table, RANKED_BY[arguments.objective])) + "\n")
     print(
         f"Tested on {table['tested'][0]:,} held-out labels. Where intervals overlap widely, "

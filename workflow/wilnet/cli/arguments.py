@@ -65,7 +65,16 @@ that is already there.
 """
 
 DEFAULT_FOLDS = 5
-_USUAL = ("features", "directed", "only", "multilabel")
+_USUAL = (
+    "features",
+    "directed",
+    "only",
+    "multilabel",
+    "edge_type_column",
+    "signed",
+    "two_mode",
+    "text_model",
+)
 _ON_LABELS = (
     "id_column",
     "label_column",
@@ -81,6 +90,9 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "unweighted": {"action": "store_true"},
     "multilabel": {"action": "store_true"},
     "directed": {"action": "store_true"},
+    "signed": {"action": "store_true"},
+    "two_mode": {"action": "store_true"},
+    "text_model": {"nargs": "?", "const": True, "metavar": "MODEL"},
     "label_column": {"action": "append", "metavar": "COLUMN"},
     "features": {"action": "append", "nargs": "?", "const": True, "metavar": "FILE"},
     "feature_types": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN=TYPE"},
@@ -314,7 +326,7 @@ def _add_files(parser: argparse.ArgumentParser, with_labels: bool = True) -> Non
         "graph",
         metavar="GRAPH",
         help="a table of edges or an adjacency matrix (text, workbook or Parquet), or a GML, "
-        "GraphML, GEXF, Pajek, SIF, JSON, Matrix Market, MATLAB or NumPy file; it "
+        "GraphML, GEXF, Pajek, SIF, JSON, Matrix Market, MATLAB, NumPy or AnnData file; it "
         "may be compressed",
     )
     if with_labels:

@@ -58,6 +58,8 @@ def classify(
     limits.check_score_count(graph.node_count * known.class_count)
     function = methods.load(method)
     arguments = methods.arguments_for(function, params or {}, seed)
+    if not methods.uses_kinds(function):
+        graph = graph.positive
     ranked, old_numbers = known.by_frequency()
     for name, value in (("features", graph.features), ("directed", graph.arcs is not None or None)):
         if value is not None and methods.declares(function, name, by_name=True):

@@ -13,7 +13,7 @@ from wilnet.solvers.logistic import logistic
 
 _Z = 1.96
 _PAIRED = 2  # the most that variance grows by when held-out nodes are predicted from each other
-_PRIOR_SHARES = 5
+_PRIOR_SHARES, _FEW = 5, 15
 _CONFIDENCE_LABELS = 5  # calibrated confidence counts as much as these
 _REAL_GROWTH = 0.5  # of the rise in confidence that the last labels bring; the rest is their luck
 # For labels that are no random sample. They are fitted to real networks.
@@ -114,19 +114,25 @@ def _losses(sampling: Sampling, share: float) -> Array:
 
 
 def mean_error(
-    errors: Array, weights: Array, sampling: Sampling, guessing: float
+    errors: Array, weights: Array, sampling: Sampling, guessing: float, tail: float
 ) -> Estimate | None:
-    """From held-out nodes' errors. In groups without a known value, it is that of `guessing`."""
+    """From held-out nodes' errors. In groups without a known value, it is that of `guessing`.
+
+    `tail` is how much the values vary, over their mean, if they have a long tail. A sample then
+    tends to miss the few errors that make up most of the mean.
+    """
     mean = float(np.average(errors, weights=weights))
     count = float(weights.sum() ** 2 / (weights @ weights))
     variation = np.sqrt(np.average((errors - mean) ** 2, weights=weights)) / (mean or 1)
     # A few errors seldom show how much they vary. Those of a normal distribution do by 0.75.
-    spread = max(variation, 0.75) * np.sqrt(1 / count + 1 / (sampling.targets.size or np.inf))
-    factor = float(np.exp(_Z * 1.2 * spread * (1 + _EXTRAPOLATION * sampling.unlike_share)))
+    noise = np.sqrt((1 + _FEW / count) / count + 1 / (sampling.targets.size or np.inf))
+    noise *= _Z * 1.2 * (1 + _EXTRAPOLATION * sampling.unlike_share)
+    factor = float(np.exp(noise * max(variation, 0.75)))
     if sampling.is_biased and (_is_out_of_reach(sampling) or factor > _LARGEST_FACTOR):
         return None
     lost = sampling.uncovered * max(guessing - mean, 0)
-    return Estimate(mean + lost, mean / factor, (mean + 2 * lost) * factor)
+    above = max(factor, 1 + 2 * float(noise) * tail)
+    return Estimate(mean + lost, mean / factor, (mean + 2 * lost) * above)
 
 
 def recovery(ahead: Array) -> Estimate:

@@ -166,7 +166,8 @@ class Margins:
                 errors = (
                     errors * sizes[self.sampling.targets].mean() / sizes[self.is_predicted].mean()
                 )
-        return mean_error(errors, weights, self.sampling, self.guessing_error)
+        tail = np.sqrt(np.expm1(min(scale.spread, 1.7) ** 2)) if scale.bend else 0  # if log-normal
+        return mean_error(errors, weights, self.sampling, self.guessing_error, float(tail))
 
     def r2(self, *, on_scale: bool = False) -> float:
         """Of the held-out values: the share of the squared error of guessing that is saved."""

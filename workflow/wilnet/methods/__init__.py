@@ -5,7 +5,8 @@ Every method, built in or a user's, has the signature
     def method(graph: Graph, known: Known, **params) -> Fit | Array
 
 and returns a nodes x classes array of scores. One with a `seed` parameter is given a seed.
-Features and direction, if asked for, are `graph.features` and `graph.arcs`.
+Features, direction and kinds of edge, if asked for, are `graph.features`, `graph.arcs` and
+`graph.kinds`. A method that is not among KIND_METHODS finds negative edges only in the last.
 """
 
 import importlib
@@ -27,6 +28,7 @@ DEFAULT_METHOD = "auto"
 ORACLE = "oracle"
 FEATURE_METHODS = ("auto", "ridge", "trees")
 DIRECTION_METHODS = (*FEATURE_METHODS, "link", "roles")
+KIND_METHODS = (*DIRECTION_METHODS, "bp")  # a sign is a kind too
 
 Method = Callable[..., Any]
 
@@ -95,6 +97,10 @@ def load(method: str | Method) -> Method:
 
 def is_builtin(method: Method) -> bool:
     return getattr(method, "__module__", "").startswith("wilnet.")
+
+
+def uses_kinds(method: Method) -> bool:
+    return getattr(method, "__module__", "") in (f"{__name__}.{name}" for name in KIND_METHODS)
 
 
 def declares(method: Method, name: str, *, by_name: bool = False) -> bool:

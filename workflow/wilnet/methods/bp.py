@@ -4,6 +4,7 @@ from collections.abc import Callable
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
@@ -22,13 +23,16 @@ LOOPY_SWEEPS = 12
 TREE_LIKE_SWEEPS, LARGE_TREE_LIKE_SWEEPS = 200, 40
 _AVOIDING_HANDICAP = 2.0  # nats: most networks are assortative
 _DECISIVE_EDGES = 200
+LIKE, UNLIKE, UNCLEAR = "like classes", "unlike classes", "unclear"
+_DESCRIBED_EDGES, _LEAST_CONTRAST = 20_000, 0.1
 
 
 def bp(graph: Graph, known: Known, *, max_sweeps: int | None = None) -> Fit:
     """Marginals of a degree-corrected block model, with its parameters learned by EM.
 
     Learned are the class shares, the affinity of each pair of classes, the distribution of
-    popularity, what an edge's weight says about its ends, and how often a label is right.
+    popularity, what an edge's weight, kind and sign say about its ends, and how often a label is
+    right.
 
     Parameters
     ----------
@@ -51,13 +55,13 @@ def bp(graph: Graph, known: Known, *, max_sweeps: int | None = None) -> Fit:
     if max_sweeps is not None:
         check_count("max_sweeps", max_sweeps)
     model, _ = fit_block_model(graph, known, max_sweeps=max_sweeps)
-    return Fit(marginals(graph, known, model), describe(model))
+    return Fit(marginals(graph, known, model), describe(model) | kinds_of(graph, model))
 
 
 def marginals(graph: Graph, known: Known, model: BlockModel) -> Array:
     """Where classes avoid each other, a class needs no label nearby to be inferred."""
     beliefs = model.messages.beliefs
-    is_assortative = describe(model)["classes"] == ASSORTATIVE
+    is_assortative = describe(model)["classes"] == ASSORTATIVE and not graph.kinds
     return level_absent_classes(graph, known, beliefs.copy()) if is_assortative else beliefs
 
 
@@ -67,6 +71,25 @@ def describe(model: BlockModel) -> dict[str, Any]:
     )
     reliability = round(model.parameters.label_reliability, 4)
     return {"classes": classes, "sweeps": model.sweeps, "label_reliability": reliability}
+
+
+def kinds_of(graph: Graph, model: BlockModel) -> dict[str, dict[str, str]]:
+    """What each kind of edge joins. It says nothing where the graph has no kinds."""
+    if not graph.kinds:
+        return {}
+    adjacency, found = graph.adjacency, {}
+    numbered = sparse.csr_array(
+        (np.arange(adjacency.nnz), adjacency.indices, adjacency.indptr), adjacency.shape
+    )
+    shares = model.messages.beliefs.mean(axis=0, dtype=np.float64) + 1e-9
+    for name, edges in graph.kinds.items():
+        edges = sparse.coo_array(sparse.triu(edges) if graph.arcs is None else edges)
+        rows, columns = (ends[:: edges.nnz // _DESCRIBED_EDGES + 1] for ends in edges.coords)
+        overlaps = model.messages.overlaps(numbered[rows, columns], shares)
+        total, size = overlaps.sum(), overlaps @ overlaps
+        is_clear = abs(total) > max(3 * np.sqrt(size), _LEAST_CONTRAST * size / (shares.size - 1))
+        found[name] = UNCLEAR if not is_clear else LIKE if total > 0 else UNLIKE
+    return {"kinds": found}
 
 
 def fit_block_model(
@@ -127,6 +150,11 @@ def _begin(
         spread = diffusion() if diffusion else balanced_diffusion(graph, known)
         beliefs = normalise(spread**2, uniform)
         affinity = 1 - contrast + contrast * classes * np.eye(classes)
+    elif graph.kinds:  # some kinds may avoid, and others attract
+        beliefs = np.broadcast_to(uniform, (graph.node_count, classes))
+        model = BlockModel(graph, known, beliefs, np.ones((classes, classes)))
+        model.search()
+        return model
     else:
         beliefs = np.broadcast_to(uniform, (graph.node_count, classes))
         guess = 1 + contrast - 2 * contrast * np.eye(classes)

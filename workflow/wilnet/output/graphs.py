@@ -2,6 +2,7 @@
 
 import io
 import re
+from itertools import count
 from typing import Any
 
 import networkx
@@ -24,16 +25,21 @@ def to_xml(table: pd.DataFrame, classes: pd.Index | None, network: Network, kind
         raise WilnetError(f"Two node ids are the same as text, which {kind} needs. Write CSV.")
     columns = _columns(table, classes, network, reserved=_GEXF_KEYS if kind == "gexf" else ())
     arcs = network.graph.arcs
-    graph = networkx.Graph() if arcs is None else networkx.DiGraph()
+    kinds = network.graph.kinds
+    classes_of_graph = networkx.Graph, networkx.DiGraph, networkx.MultiGraph, networkx.MultiDiGraph
+    graph = classes_of_graph[(arcs is not None) + 2 * bool(kinds)]()
     for node, *values in zip(ids, *columns.values(), strict=True):
         pairs = zip(columns, values, strict=True)
         graph.add_node(node)
         graph.nodes[node].update((name, value) for name, value in pairs if value is not None)
-    edges = sparse.triu(network.graph.adjacency, format="coo") if arcs is None else arcs.tocoo()
-    graph.add_edges_from(
-        (ids[row], ids[column], {"weight": weight} if network.graph.is_weighted else {})
-        for row, column, weight in zip(edges.row, edges.col, edges.data.tolist(), strict=True)
-    )
+    is_weighted = network.graph.is_weighted or network.graph.is_signed
+    keys = count()  # a multigraph's become the edges' ids
+    for name, matrix in (kinds or {"": network.graph.adjacency if arcs is None else arcs}).items():
+        edges = sparse.triu(matrix, format="coo") if arcs is None else matrix.tocoo()
+        for row, column, weight in zip(edges.row, edges.col, edges.data.tolist(), strict=True):
+            data: dict[str, Any] = {"weight": weight} if is_weighted else {}
+            data |= {"key": next(keys), "kind": _text(name)} if kinds else {}
+            graph.add_edge(ids[row], ids[column], **data)
     write = networkx.write_gexf if kind == "gexf" else networkx.write_graphml_xml
     write(graph, content := io.BytesIO())
     return content.getvalue()
@@ -51,6 +57,9 @@ def _columns(
     for heading, (_, values) in zip(headings, table.iloc[:, 1:].items(), strict=True):
         convert = float if values.dtype.kind == "f" and heading != "predicted_label" else _text
         columns[heading] = [None if is_missing(v) else convert(v) for v in values.tolist()]
+        columns[heading] += [None] * (len(network.nodes) - len(table))
+    if network.sides:
+        columns["mode"] = [_text(name) for name, ids in network.sides for _ in ids]
     for name, values in network.attributes.items():
         heading = _text(name)
         while heading in columns or heading in reserved:

@@ -70,7 +70,7 @@ def can_draw(graph: Graph) -> bool:
 
 
 def draw_edges(network: Network) -> tuple[Figure, Axes, Array, float]:
-    """With the names of a few nodes. It also gives the nodes' positions, and a size for them."""
+    """With the names of a few nodes. It also gives the listed nodes' positions, and a size."""
     graph = network.graph
     positions = lay_out(graph)
     figure = Figure(figsize=(PAGE_WIDTH, PAGE_WIDTH), layout="constrained")
@@ -87,7 +87,15 @@ def draw_edges(network: Network) -> tuple[Figure, Axes, Array, float]:
             axes.annotate(
                 str(node)[:20], (x, y), (0, 7), textcoords="offset points", ha="center", size=6.5
             )
-    return figure, axes, positions, float(np.clip(9000 / graph.node_count, 14, 150))
+    size, listed = float(np.clip(9000 / graph.node_count, 14, 150)), len(network.listed)
+    x, y = positions[listed:].T
+    axes.scatter(x, y, size / 4, "#BBBBBB", marker="D", linewidths=0)
+    return figure, axes, positions[:listed], size
+
+
+def other_side(network: Network) -> list[tuple[str, str, str, str]]:
+    """Its entry in a legend: name, marker and colours."""
+    return [(side.name[:28], "D", "#BBBBBB", "#BBBBBB") for side in network.sides[1:]]
 
 
 def _network(network: Network, result: Result) -> Figure:
@@ -96,7 +104,7 @@ def _network(network: Network, result: Result) -> Figure:
     chance = 1 / len(network.class_names)
     strength = ((result.confidence.to_numpy() - chance) / (1 - chance)).clip(0, 1)
     palette = np.array([to_rgb(colour) for colour in [*colours, GREY]])
-    is_known = network.classes >= 0
+    is_known = (result.status == "known").to_numpy()
     faces = 1 - (1 - palette[groups]) * (0.15 + 0.85 * strength)[:, None]
     for chosen, marker, outline in (
         (~is_known & (groups >= 0), "o", palette[groups]),
@@ -124,6 +132,7 @@ def _network(network: Network, result: Result) -> Figure:
     keys += [("Known", "s", "white", "black")] + [("Unreachable", "x", GREY, GREY)] * bool(
         (groups < 0).any()
     )
+    keys += other_side(network)
     handles = [
         Line2D([], [], linestyle="", marker=m, mfc=face, mec=edge, mew=0.8, ms=7)
         for _, m, face, edge in keys
@@ -149,7 +158,11 @@ def _summary(network: Network, result: Result) -> Figure:
     confidence.set(xlabel="Confidence", ylabel="Predicted nodes")
     _draw_mixing(mixing, network.graph, groups, names)
     for number, title in enumerate(
-        ("Predicted classes", "Confidence, by class", "Where each class's edges go (%)")
+        (
+            "Predicted classes",
+            "Confidence, by class",
+            f"Where each class's edges go{' in two steps' * bool(network.sides)} (%)",
+        )
     ):
         name_panel(figure.axes[number], number, title)
     figure.suptitle(
@@ -160,9 +173,15 @@ def _summary(network: Network, result: Result) -> Figure:
 
 
 def _draw_mixing(axes: Axes, graph: Graph, groups: Array, names: list[str]) -> None:
-    rows, columns = np.repeat(groups, graph.neighbour_counts), groups[graph.adjacency.indices]
-    pairs = (rows * len(names) + columns)[rows >= 0]
-    counts = np.bincount(pairs, minlength=len(names) ** 2).reshape(len(names), -1)
+    """With two modes, where they go in two steps."""
+    nodes = np.flatnonzero(groups >= 0)
+    shape = graph.node_count, len(names)
+    members = sparse.csr_array((np.ones(nodes.size), (nodes, groups[nodes])), shape)
+    around = (graph.adjacency != 0) @ members
+    if groups.size == graph.node_count:
+        counts = (members.T @ around).toarray()
+    else:
+        counts = (around.T @ around).toarray() - np.diag(around.sum(axis=0))
     shares = 100 * counts / np.maximum(counts.sum(axis=1, keepdims=True), 1)
     axes.imshow(shares, cmap="Blues", vmin=0, vmax=100, aspect="auto")
     for (row, column), share in np.ndenumerate(shares):

@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 
 from wilnet.errors import count_of, quote_some
+from wilnet.graph import Graph
 from wilnet.options import COLUMN_TYPES
 from wilnet.readers.network import Network
 
@@ -27,6 +28,8 @@ def facts(network: Network) -> dict[str, Any]:
         "weighted": graph.is_weighted,
         "directed": graph.arcs is not None,
         "arcs": None if graph.arcs is None else int(graph.arcs.nnz),
+        "edge_kinds": kind_sizes(graph),
+        "sides": {name: len(ids) for name, ids in network.sides},
         "features": 0 if graph.features is None else graph.features.shape[1],
         "feature_columns": network.feature_facts,
         "components": sizes.size,
@@ -61,11 +64,20 @@ def size_of(network: Network) -> str:
     graph = network.graph
     kind = "weighted " * graph.is_weighted + "directed " * (graph.arcs is not None) + "edge"
     edges = graph.edge_count if graph.arcs is None else graph.arcs.nnz
-    return f"{count_of(graph.node_count, 'node')} and {count_of(edges, kind)}"
+    sides = " and ".join(f"{len(ids):,} {name[:40]!r}" for name, ids in network.sides)
+    nodes = count_of(graph.node_count, "node") + f" ({sides})" * bool(sides)
+    return f"{nodes} and {count_of(edges, kind)}"
+
+
+def kind_sizes(graph: Graph) -> dict[str, int]:
+    ends = 2 if graph.arcs is None else 1
+    return {name: edges.nnz // ends for name, edges in (graph.kinds or {}).items()}
 
 
 def note_lines(network: Network) -> list[str]:
     notes = network.notes + network.cleaning_notes()
+    if sizes := kind_sizes(network.graph):
+        notes.append(f"Kinds of edge: {listed_shares(pd.Series(sizes), sum(sizes.values()))}.")
     if types := Counter(column["type"] for column in network.feature_facts):
         listed = ", ".join(f"{types[kind]:,} {kind}" for kind in COLUMN_TYPES if kind in types)
         notes.append(f"Feature columns by type: {listed}.")

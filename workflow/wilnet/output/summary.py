@@ -6,8 +6,10 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import Estimation, Result
+from wilnet.api.predicting import sign_notes
 from wilnet.errors import count_of, quote_some
-from wilnet.methods import DIRECTION_METHODS, FEATURE_METHODS, builtin_names
+from wilnet.methods import DIRECTION_METHODS, FEATURE_METHODS, KIND_METHODS, builtin_names
+from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
 from wilnet.output.reading import listed_shares, note_lines, size_of
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import as_hint
@@ -96,16 +98,37 @@ def _basis(result: Result, method: str) -> list[str]:
         kind = (
             "communities" if params["classes"] == "assortative" else "classes that avoid each other"
         )
+        kind = "the kinds of edge" if "kinds" in params else kind
         lines.append(f"  It rests on {kind}, which a block model explains well.")
     elif params.get("chosen") == "blend" and len(params["weights"]) > 1:
         lines.append(rests_on(params["recipes"]))
     graph = result.network.graph if result.network else None
+    if result.network and result.network.graph.kinds:
+        lines += _kinds(params.get("kinds", {})) + [
+            f"  {n}" for n in sign_notes(result.network, method)
+        ]
     if graph and method in builtin_names():
         if graph.features is not None and method not in FEATURE_METHODS:
             lines.append(f"  It does not use the features; {', '.join(FEATURE_METHODS)} do.")
         if graph.arcs is not None and method not in DIRECTION_METHODS:
             lines.append(f"  It does not use direction; {', '.join(DIRECTION_METHODS)} do.")
+        if graph.kinds and method not in KIND_METHODS and not graph.is_signed:
+            lines.append(f"  It merges the kinds of edge; {', '.join(KIND_METHODS)} do not.")
     return lines
+
+
+def _kinds(findings: dict[str, str]) -> list[str]:
+    titles = {
+        LIKE: "Joining like classes",
+        UNLIKE: "Joining unlike ones",
+        UNCLEAR: "Not clearly either",
+    }
+    parts = [
+        f"{title}: {quote_some(names)}."
+        for joins, title in titles.items()
+        if (names := [name for name, found in findings.items() if found == joins])
+    ]
+    return [f"  {' '.join(parts)}"] * bool(parts)
 
 
 def _choices(params: dict[str, Any]) -> str:
@@ -114,6 +137,6 @@ def _choices(params: dict[str, Any]) -> str:
     parts = [
         f"{key} {value:.3g}" if isinstance(value, float) else f"{key} {value}"
         for key, value in params.items()
-        if value is not None
+        if value is not None and key != "kinds"
     ]
     return f" ({', '.join(parts)})" if parts else ""

@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 
 from wilnet.api import Estimation
 from wilnet.output.layout import drawn_part
-from wilnet.output.plot import MOST_DRAWN_EDGES, MOST_DRAWN_NODES, draw_edges
+from wilnet.output.plot import MOST_DRAWN_EDGES, MOST_DRAWN_NODES, draw_edges, other_side
 from wilnet.output.style import GREY, VALUE_COLOURS, add_legend, journal_style, save
 from wilnet.output.value_lines import amount
 from wilnet.support.files import PathLike
@@ -18,6 +18,9 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
     network, scale = found.network, found.margins.scale
     nodes = drawn_part(network.graph, MOST_DRAWN_NODES, MOST_DRAWN_EDGES)
     part = replace(network, graph=network.graph.subgraph(nodes), nodes=network.nodes[nodes])
+    shown, nodes = nodes.size, nodes[nodes < len(network.listed)]
+    if network.sides:
+        part.sides = network.sides[0]._replace(ids=network.listed[nodes]), network.sides[1]
     values, status = found.values.to_numpy()[nodes], found.status.to_numpy()[nodes]
     ends = np.nanquantile(found.values, [0.01, 0.99])
     ends = ends if np.ptp(ends) else np.nanquantile(found.values, [0, 1])
@@ -39,8 +42,9 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
         bar.set_label(" ".join(map(str, network.class_sources))[:60])
         keys = {"Estimated": ("o", GREY, GREY), "Known": ("s", "white", "black")}
         keys |= {"Unreachable": ("x", GREY, GREY)} if "unreachable" in status else {}
+        keys |= {name: (marker, face, edge) for name, marker, face, edge in other_side(network)}
         handles = [Line2D([], [], ls="", marker=m, mfc=f, mec=e, ms=7) for m, f, e in keys.values()]
         add_legend(figure, handles, list(keys))
-        shown = f": {nodes.size:,} of {len(network.nodes):,} nodes, in one connected part"
-        figure.suptitle("Estimated values" + shown * (nodes.size < len(network.nodes)))
+        part_of = f": {shown:,} of {len(network.nodes):,} nodes, which lie close together"
+        figure.suptitle("Estimated values" + part_of * (shown < len(network.nodes)))
         save(figure, path)

@@ -11,16 +11,18 @@ import numpy as np
 import pandas as pd
 
 from wilnet.errors import WilnetError, count_of
+from wilnet.graph import Array, both_ways
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.formats import read_graph_file
 from wilnet.readers.graphs.objects import from_object
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.chosen import attach_chosen
-from wilnet.readers.nodes.features import attach_features
+from wilnet.readers.nodes.features import Placed, asked_features, attach_features, place_features
 from wilnet.readers.nodes.labels import attach_labels
 from wilnet.readers.nodes.line_order import has_own_order, ids_by_line
 from wilnet.readers.nodes.members import Members, read_members
 from wilnet.readers.nodes.memberships import attach_memberships
+from wilnet.readers.nodes.sides import Sides, Work
 from wilnet.readers.nodes.values import attach_values
 from wilnet.readers.spellings import id_order
 from wilnet.readers.tables.typed import as_frame
@@ -36,16 +38,25 @@ def read_network(
     as_numbers: bool = False,
 ) -> Network:
     """Without `need_labels`, a graph whose attributes hold no evident class is read unlabelled."""
-    with watched(options or InputOptions()) as options:
-        network = _read_graph(graph, options, need_edges=need_labels)
-        as_read = copy(network)  # the labels may rename nodes, or add some
+
+    def attach(network: Network, options: InputOptions) -> tuple[None, float]:
+        count = len(network.nodes)
         if as_numbers:
             attach_values(network, labels, options)
         elif options.multilabel:
             attach_memberships(network, labels, options)
         else:
             attach_labels(network, labels, options, need_labels)
-        attach_features(network, options, partial(_row_ids, as_read, network))
+        return None, _share_below(count, network.known.nodes)
+
+    with watched(options or InputOptions()) as options:
+        network = _read_graph(graph, options, need_edges=need_labels)
+        if network.sides:
+            what = "values" if as_numbers else "labels"
+            return _attach_by_side(network, options, what, labels, attach)[0]
+        as_read = copy(network)  # the labels may rename nodes, or add some
+        attach(network, options)
+        _attach_features(network, as_read, options)
         attach_chosen(network, options)
     return network
 
@@ -53,13 +64,56 @@ def read_network(
 def read_members_and_network(
     graph: Any, members: Any, options: InputOptions
 ) -> tuple[Network, dict[Any, Members]]:
+    def attach(network: Network, options: InputOptions) -> tuple[dict[Any, Members], float]:
+        lists = read_members(members, network, options)
+        found = sum(len(each.nodes) for each in lists.values())
+        return lists, found / (found + sum(len(each.absent) for each in lists.values()))
+
     with watched(options) as options:
         network = _read_graph(graph, options, need_edges=True)
+        if network.sides:
+            return _attach_by_side(network, options, "members", members, attach)
         network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
-        attach_features(network, options, partial(_row_ids, copy(network), network))
-        lists = read_members(members, network, options)
+        _attach_features(network, copy(network), options)
+        lists, _ = attach(network, options)
         attach_chosen(network, options)
     return network, lists
+
+
+def _attach_features(network: Network, as_read: Network, options: InputOptions) -> None:
+    row_ids = partial(_row_ids, as_read, network)
+    placed = [
+        place_features(each, network, options, row_ids) for each in asked_features(network, options)
+    ]
+    attach_features(network, options, [source for each in placed for source in each])
+
+
+def _attach_by_side(
+    whole: Network, options: InputOptions, what: str, source: Any, attach: Work
+) -> tuple[Network, Any]:
+    sides = Sides(whole)
+    placed: list[tuple[int, Placed]] = []
+    predicted, found = (0, None) if source is None else sides.attach(what, source, options, attach)
+    if source is None:
+        attach(sides.parts[0], options)  # which says that there are none
+
+    def place(asked: Any, side: Network, options: InputOptions) -> tuple[list[Placed], float]:
+        count = len(side.nodes)
+        own = place_features(asked, side, options, partial(_row_ids, copy(side), side))
+        return own, _share_below(count, own[0][1])
+
+    for asked in asked_features(whole, options):
+        number, own = sides.attach("features", asked, options, partial(place, asked))
+        placed += [(number, each) for each in own]
+    attach_chosen(sides.parts[predicted], options)
+    network, starts = sides.joined(predicted)
+    attach_features(network, options, [(each, starts[n] + rows) for n, (each, rows) in placed])
+    return network, found
+
+
+def _share_below(count: int, nodes: Array) -> float:
+    """Of those that were there before, and were not added."""
+    return float(np.count_nonzero(nodes < count) / max(nodes.size, 1))
 
 
 def _read_graph(graph: Any, options: InputOptions, *, need_edges: bool) -> Network:
@@ -97,8 +151,9 @@ def _row_ids(as_read: Network, network: Network, count: int, is_numbered: bool) 
 
 def _settle_direction(network: Network, options: InputOptions) -> None:
     graph = network.graph
-    if options.directed and (graph.arcs is None or network.is_directed is False):
-        network.graph = replace(graph, arcs=None)
+    if options.directed and (graph.arcs is None or network.is_directed is False or network.sides):
+        kinds = graph.kinds and {name: both_ways(edges) for name, edges in graph.kinds.items()}
+        network.graph = replace(graph, arcs=None, kinds=kinds)
         network.notes.append("The edges have no direction to use: each runs both ways.")
     is_mixed = 0 < network.cleaning.reciprocal < graph.edge_count
     if not options.directed and (is_mixed if network.is_directed is None else network.is_directed):

@@ -79,7 +79,11 @@ _FORMATS = (
     Foreign("a graph-tool file", "Save it as GraphML", rb"\xe2\x9b\xbe gt"),
     Foreign("a Gephi project or a Cytoscape session", "Export GraphML", endings=".gephi .cys"),
     Foreign("R data", "Save it with write.csv or igraph::write_graph", rb"RD[XA]\d\n|X\n\0\0\0"),
-    Foreign("HDF5", _CSV, rb"\x89HDF"),
+    Foreign(
+        "HDF5",
+        f"If it is AnnData, unpack it and give --format h5ad. Otherwise: {_CSV}",
+        rb"\x89HDF",
+    ),
     Foreign("an SQLite database", _CSV, rb"SQLite format 3"),
     Foreign("Stata or SPSS data", _CSV, rb"<stata_dta>|\$FL[23]@"),
     Foreign("Avro or ORC", "Save it as Parquet", rb"Obj\x01", endings=".orc"),

@@ -5,11 +5,14 @@ from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
+import pyarrow.compute as pc
 from scipy import sparse
 
 from wilnet.errors import count_of
 from wilnet.graph import Array, Cleaning, Graph
 from wilnet.known import Known
+from wilnet.readers.spellings import as_index, as_texts
 
 
 class FeatureName(NamedTuple):
@@ -20,6 +23,13 @@ class FeatureName(NamedTuple):
 
     def __str__(self) -> str:
         return f"{self.column}: {self.part}" if self.part else self.column
+
+
+class Side(NamedTuple):
+    """One mode of a two-mode network."""
+
+    name: str
+    ids: pd.Index
 
 
 @dataclass(eq=False)
@@ -38,6 +48,7 @@ class Network:
     class_attribute: str | None = None  # where the format itself says which holds the classes
     in_id_order: bool = False  # as are the nodes of a matrix, or of a file that lists only edges
     ordered_count: int = 0  # nodes that were in id order, before some without edges were added
+    sides: tuple[Side, ...] = ()  # with two modes, in the order of `nodes`; the first is predicted
     # Set once labels are attached:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown
     # With several labels: nodes x labels. `classes` is then 0 for a known node.
@@ -62,17 +73,29 @@ class Network:
         """What is known of some nodes."""
         return "classes" if self.values is None else "values"
 
+    @property
+    def listed(self) -> pd.Index:
+        """The first nodes, which a result lists: all, or one side."""
+        return self.sides[0].ids if self.sides else self.nodes
+
+    def side_of(self, node: int) -> slice:
+        """The nodes of the same mode."""
+        count = len(self.listed)
+        return slice(0, count) if node < count else slice(count, len(self.nodes))
+
+    def set_sides(self, *sides: Side) -> None:
+        """The second side's nodes get its name before their ids, so that all differ."""
+        first, second = sides
+        texts = pc.binary_join_element_wise(
+            pa.scalar(second.name, pa.large_string()),
+            as_texts(second.ids),
+            pa.scalar(" ", pa.large_string()),
+        )
+        self.sides, self.nodes = sides, first.ids.append(as_index(texts))
+
     def add_isolated(self, ids: pd.Index) -> None:
         size = len(self.nodes) + len(ids)
-
-        def padded(matrix: sparse.csr_array) -> sparse.csr_array:
-            indptr = np.pad(matrix.indptr, (0, len(ids)), mode="edge")
-            return sparse.csr_array((matrix.data, matrix.indices, indptr), (size, size))
-
-        arcs = self.graph.arcs
-        self.graph = Graph(
-            padded(self.graph.adjacency), arcs=None if arcs is None else padded(arcs)
-        )
+        self.graph = self.graph.padded(size)
         self.nodes = self.nodes.append(ids)
         self.ordered_count = size - len(ids) if self.in_id_order else 0
         self.attributes = self.attributes.reindex(range(size))

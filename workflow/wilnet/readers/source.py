@@ -124,9 +124,15 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 @contextmanager
 def opened(path: PathLike, part: str | None, part_option: str) -> Iterator[Source]:
-    """Unpack a file. Whatever goes wrong while it is read becomes an error that names it."""
-    try:
+    with named_errors(path):
         yield _unpack(Path(path).expanduser(), part, part_option)
+
+
+@contextmanager
+def named_errors(path: PathLike) -> Iterator[None]:
+    """Whatever goes wrong while a file is read becomes an error that names it."""
+    try:
+        yield
     except WilnetError as error:
         raise WilnetError(f"{path}: {error}") from None
     except (FileNotFoundError, IsADirectoryError, PermissionError) as error:

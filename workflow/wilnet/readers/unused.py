@@ -3,6 +3,7 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
+from copy import copy
 from typing import Any
 
 from wilnet.errors import WilnetWarning
@@ -29,6 +30,13 @@ def watched(options: InputOptions) -> Iterator[InputOptions]:
                 WilnetWarning,
                 stacklevel=4,
             )
+
+
+def changed(options: InputOptions, **changes: Any) -> InputOptions:
+    """Unlike `dataclasses.replace`, this looks at no option."""
+    other = copy(options)
+    vars(other).update(changes)
+    return other
 
 
 def _is_given(value: Any, default: Any) -> bool:

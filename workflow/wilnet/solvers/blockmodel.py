@@ -1,18 +1,23 @@
 """Learn a degree-corrected block model by EM, with belief propagation as the E step."""
 
+from dataclasses import replace
+from typing import Any
+
 import numpy as np
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
+from wilnet.solvers.edge_kinds import EdgeCodes
 from wilnet.solvers.messages import Messages, Parameters, Statistics
 from wilnet.solvers.popularity import DegreeModel
 from wilnet.solvers.probabilities import gain
 
-WEIGHT_KINDS = 4
 # Before any evidence, labels count as 19 right in 20.
 PRIOR_RELIABILITY, PRIOR_LABELS = 0.95, 20
 _WARM_UP_SWEEPS = 3  # the first counts reflect the start, not the model
 _TOLERANCE = 2e-4
+_SEARCH_SWEEPS, _MOST_ENTRIES, _TESTED_ENTRIES = 12, 1_000_000, 100_000
+_CONTRAST_SPREAD, _STRONGEST = 0.35, 0.8
 
 
 class BlockModel:
@@ -21,16 +26,19 @@ class BlockModel:
     def __init__(self, graph: Graph, known: Known, beliefs: Array, affinity: Array) -> None:
         self._known = known
         self._degree_model = DegreeModel(graph)
-        kinds = graph.memo("edge kinds", lambda: _edge_kinds(graph))
+        self._edges = edges = graph.memo("edge codes", lambda: EdgeCodes.of(graph))
         activity = graph.neighbour_counts / np.sqrt(max(graph.adjacency.nnz, 1))
-        self.messages = Messages(graph, known, beliefs, self._degree_model.groups, activity, kinds)
+        self.messages = Messages(
+            graph, known, beliefs, self._degree_model.groups, activity, edges.codes
+        )
         self.class_shares = (known.counts + 1) / (len(known) + known.class_count)
         self.parameters = Parameters(
             np.tile(np.log(self.class_shares), (self._degree_model.degrees.size, 1)),
             affinity,
-            np.tile(affinity, (1 if kinds is None else WEIGHT_KINDS, 1, 1)),
+            np.tile(affinity, (edges.patterns * edges.levels, 1, 1)),
             PRIOR_RELIABILITY,
         )
+        self._heed = 0.0  # how far the kinds of edge count
         self.sweeps = 0
         self.converged = False
 
@@ -41,6 +49,35 @@ class BlockModel:
             if self.sweeps >= _WARM_UP_SWEEPS:
                 self.parameters = self._maximise(statistics)
             self.converged = self.sweeps > 2 * _WARM_UP_SWEEPS and statistics.change < _TOLERANCE
+
+    def search(self) -> None:
+        """Find for each kind of edge whether it joins like classes or unlike ones.
+
+        From a start that knows neither, EM would take hundreds of sweeps. Here each sweep is
+        followed by a Newton step on one number for each kind: its contrast.
+        """
+        edges, shares = self._edges, self.class_shares
+        codes: Any = edges.codes
+        entries = slice(None, None, codes.size // _MOST_ENTRIES + 1)
+        patterns, precision = codes[entries] // edges.levels, _CONTRAST_SPREAD**-2
+        sizes = np.bincount(patterns, minlength=edges.patterns)
+        contrasts, within = np.zeros(edges.patterns), np.diag(1 / shares) - 1
+        for _ in range(_SEARCH_SWEEPS):
+            factors = (1 + contrasts[:, None, None] * within).clip(0.05)
+            self.parameters = replace(
+                self.parameters,
+                affinity=np.average(factors, axis=0, weights=sizes),
+                edge_factors=factors.repeat(edges.levels, axis=0),
+            )
+            self.messages.sweep(self.parameters)
+            overlaps = self.messages.overlaps(entries, shares)
+            slopes = overlaps / (1 + contrasts[patterns] * overlaps).clip(0.2)
+            # Each edge is there from both ends.
+            rise, bend = (np.bincount(patterns, slopes**n, edges.patterns) / 2 for n in (1, 2))
+            contrasts += (rise - precision * contrasts) / (bend + precision)
+            # If all kinds attract, beliefs settle on communities, whatever the labels say.
+            contrasts -= max(np.average(contrasts, weights=sizes), 0)
+            contrasts = contrasts.clip(-_STRONGEST / max(shares.size - 1, 1), _STRONGEST)
 
     def label_gain(self) -> float:
         """How much better than their shares each label follows from the node's neighbours.
@@ -59,7 +96,11 @@ class BlockModel:
         affinity = affinity_from_counts(statistics.pair_counts.sum(axis=0))
         right = self.messages.beliefs[known.nodes, known.classes].sum(dtype=np.float64)
         reliability = (right + PRIOR_RELIABILITY * PRIOR_LABELS) / (len(known) + PRIOR_LABELS)
-        edge_factors = affinity * _weight_evidence(statistics.pair_counts)
+        codes: Any = self._edges.codes
+        if self._edges.patterns > 1 and self.sweeps % _WARM_UP_SWEEPS == 0:
+            entries = slice(None, None, codes.size // _TESTED_ENTRIES + 1)
+            self._heed = self._edges.differ(entries, *self.messages.both_ways(entries), affinity)
+        edge_factors = affinity * self._edges.evidence(statistics.pair_counts, self._heed)
         return Parameters(log_priors, affinity, edge_factors, float(reliability))
 
 
@@ -68,27 +109,3 @@ def affinity_from_counts(pair_counts: Array) -> Array:
     pairs = pair_counts + 1 / pair_counts.shape[0]
     ends = pairs.sum(axis=1)
     return np.asarray(pairs * ends.sum() / np.outer(ends, ends)).clip(1e-5, 1e5)
-
-
-def _weight_evidence(pair_counts: Array) -> Array:
-    """P(kind of weight | whether the ends share a class) / P(kind of weight)."""
-    kinds, classes, _ = pair_counts.shape
-    if kinds == 1:
-        return np.ones((1, 1, 1))
-    totals = pair_counts.sum(axis=(1, 2))
-    overall = (totals + 1) / (totals.sum() + kinds)
-    within = np.trace(pair_counts, axis1=1, axis2=2)
-    same, different = (counts + 10 * overall for counts in (within, totals - within))
-    same, different = same / same.sum() / overall, different / different.sum() / overall
-    return np.where(np.eye(classes, dtype=bool), same[:, None, None], different[:, None, None])
-
-
-def _edge_kinds(graph: Graph) -> Array | None:
-    """Each edge's weight quantile, so that neither the unit nor a heavy tail matters."""
-    weights = graph.adjacency.data
-    if not graph.is_weighted or weights.min() == weights.max():
-        return None
-    cuts = np.quantile(weights, np.arange(1, WEIGHT_KINDS) / WEIGHT_KINDS)
-    if cuts[0] == weights.max():
-        return (weights == cuts[0]).astype(np.uint8)
-    return np.searchsorted(cuts, weights).astype(np.uint8)

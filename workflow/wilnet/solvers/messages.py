@@ -68,6 +68,14 @@ class Messages:
         np.add.at(sums, self._known.classes, self.cavity)
         return sums
 
+    def both_ways(self, entries: Array | slice) -> tuple[Array, Array]:
+        """By stored entry: each end's belief, without what it heard over that edge."""
+        return self._incoming[entries], self._incoming[self._reverse[entries]]
+
+    def overlaps(self, entries: Array | slice, shares: Array) -> Array:
+        """How much likelier than by chance those two make it that the ends agree, less 1."""
+        return np.asarray(np.multiply(*self.both_ways(entries)) @ (1 / shares) - 1)
+
     def better_naming(self) -> Array | None:
         """For each class, the block that fits its labels; None if that is clearly no gain.
 

@@ -3,7 +3,8 @@
 Graph `i` has `i/upper_counts` and `i/upper_targets` (its upper triangle, row by row),
 `i/classes` (-1 is unknown), and where they apply `i/weights`, `i/shown` and `i/popularity`.
 Version 2 adds `i/arcs` and `i/features`, each one array or the `_data`, `_indices`, `_indptr` and
-`_shape` of a CSR matrix.
+`_shape` of a CSR matrix. Version 3 adds `i/kind_names` and such a matrix `i/kind_k` for each.
+A file without kinds is written as version 2, which 0.2 reads too.
 """
 
 import json
@@ -20,7 +21,7 @@ from wilnet.graph import Array, Graph
 from wilnet.support import limits
 from wilnet.support.files import DamagedFileError, PathLike, atomic_path
 
-FORMAT_VERSION = 2
+FORMAT_VERSION, _WITHOUT_KINDS = 3, 2
 _CSR_PARTS = ("data", "indices", "indptr")
 
 
@@ -34,7 +35,7 @@ class Instance:
 
 
 def save(path: PathLike, instances: Iterable[Instance]) -> None:
-    arrays: dict[str, Any] = {"format_version": FORMAT_VERSION}
+    arrays: dict[str, Any] = {"format_version": _WITHOUT_KINDS}
     facts = []
     for number, instance in enumerate(instances):
         graph = instance.graph
@@ -51,6 +52,10 @@ def save(path: PathLike, instances: Iterable[Instance]) -> None:
             **_matrix_parts("arcs", graph.arcs),
             **_matrix_parts("features", graph.features),
         }
+        if graph.kinds:
+            arrays["format_version"], parts["kind_names"] = FORMAT_VERSION, np.array([*graph.kinds])
+            for kind, edges in enumerate(graph.kinds.values()):
+                parts |= _matrix_parts(f"kind_{kind}", edges)
         arrays |= {f"{number}/{key}": part for key, part in parts.items() if part is not None}
         facts.append(instance.facts)
     with atomic_path(path) as partial, partial.open("wb") as file:
@@ -75,6 +80,8 @@ def load(path: PathLike) -> Iterator[Instance]:
                 }
                 graph = Graph(_adjacency(parts))
                 graph.arcs, graph.features = _matrix("arcs", parts), _matrix("features", parts)
+                names = enumerate(parts.get("kind_names", ()))
+                graph.kinds = {str(name): _matrix(f"kind_{k}", parts) for k, name in names} or None
                 graph.is_one_of_many = True
                 classes = parts["classes"].astype(np.intp)
                 yield Instance(graph, classes, facts, parts.get("shown"), parts.get("popularity"))

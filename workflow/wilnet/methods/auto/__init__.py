@@ -9,10 +9,9 @@ from wilnet.known import Known
 from wilnet.methods import Fit, HeldOut
 from wilnet.methods.auto.choice import fitting_block_model
 from wilnet.methods.auto.classes import Classes
-from wilnet.methods.auto.experts import EXPERTS
+from wilnet.methods.auto.experts import experts_for
 from wilnet.methods.auto.folds import fold_by_fold
-from wilnet.methods.auto.panel import applicable
-from wilnet.methods.bp import describe, marginals
+from wilnet.methods.bp import describe, kinds_of, marginals
 from wilnet.solvers.probabilities import normalise
 
 
@@ -40,14 +39,15 @@ def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
     def predict(fold: Array, others: list[Array]) -> HeldOut:
         training, present = known.without(fold).by_frequency()
         if (model := fitting_block_model(Classes(graph, training, seed))) is None:
-            return panel.held_out(applicable(EXPERTS, graph, training), fold, others)
+            return panel.held_out(experts_for(graph, training), fold, others)
         nodes = known.nodes[fold][graph.reachable_from(training.nodes)[known.nodes[fold]]]
         found = np.zeros((nodes.size, known.class_count))
         found[:, present] = normalise(marginals(graph, training, model)[nodes], training.shares)
         return HeldOut(nodes, found)
 
     if (model := fitting_block_model(panel)) is None:
-        fit = panel.fit(applicable(EXPERTS, graph, known))
+        fit = panel.fit(experts_for(graph, known))
     else:
         fit = Fit(marginals(graph, known, model), {"chosen": "bp"} | describe(model))
+        fit.params.update(kinds_of(graph, model))
     return replace(fit, held_out=fold_by_fold(graph, known, seed, predict))

@@ -69,7 +69,3 @@ def is_moderate(graph: Graph, known: Known) -> bool:
 
 def has_features(graph: Graph, known: Known) -> bool:
     return graph.features is not None
-
-
-def has_direction(graph: Graph, known: Known) -> bool:
-    return graph.arcs is not None

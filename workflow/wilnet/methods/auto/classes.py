@@ -76,7 +76,10 @@ class Classes(Panel):
             scores[:, present] = ranked
         if not uses_features(graph, experts):
             _settle_ties(graph, known, scores)
-        return Fit(scores, describe(experts, pool), uses_features(graph, experts))
+        params = describe(experts, pool)
+        for expert, _ in sorted(useful(experts, pool).items(), key=lambda item: item[1]):
+            params |= case.shared.get((expert.opine, "findings"), {})
+        return Fit(scores, params, uses_features(graph, experts))
 
     def label_gain(self, expert: Expert, *, calibrate: bool = True) -> float:
         """How much better than their shares one expert predicts held-out labels, in nats."""

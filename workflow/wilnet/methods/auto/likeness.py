@@ -16,7 +16,7 @@ from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.experts.links import circle_rows
 from wilnet.methods.auto.experts.places import scales
 from wilnet.methods.auto.views import features
-from wilnet.methods.auto.views.edges import degrees, mean_over, ties
+from wilnet.methods.auto.views.edges import degrees, layers, main_kinds, mean_over, row_sums, ties
 from wilnet.solvers.products import product
 
 _SCALE = 1.5
@@ -48,6 +48,11 @@ def scorers(graph: Graph) -> Iterator[Expert]:
     yield _scorer("reach", "members nearby", partial(_reach, graph), 2)
     yield _scorer("circle", "whom a node links to", partial(_overlap, circle_rows(graph)))
     yield _scorer("wider_circle", "whom a node links to", partial(_wider_circle, graph))
+    for name in main_kinds(graph):
+        edges = sum(layers(graph)[name])
+        walk = partial(closeness, graph, discount=0.8, steps=12, edges=edges)
+        yield _scorer(f"walk over {name}", name, walk)
+        yield _scorer(f"walk against {name}", name, partial(_against, graph, name))
     if not graph.is_huge:
         for name, columns in zip(("coarse", "middle", "fine"), scales(graph), strict=True):
             yield _scorer(f"{name}_place", "a node's place in the network", _regression(columns))
@@ -61,12 +66,27 @@ def scorers(graph: Graph) -> Iterator[Expert]:
             yield _scorer("diffused_features", "features nearby", _regression(columns), 2)
 
 
-def closeness(graph: Graph, sources: Array, discount: float, steps: int) -> Array:
+def closeness(
+    graph: Graph, sources: Array, discount: float, steps: int, edges: Any = None
+) -> Array:
     """Personalised PageRank over degree, so that a hub is not close to everything."""
-    sources = sources / np.maximum(degrees(graph), 1e-6)[:, None]
+    edges, sizes = (ties(graph), degrees(graph)) if edges is None else (edges, row_sums(edges) + 1)
+    sources = sources / np.maximum(sizes, 1e-6)[:, None]
     scores = sources
     for _ in range(steps):
-        scores = sources + discount * mean_over(ties(graph), scores)
+        scores = sources + discount * mean_over(edges, scores)
+    return scores
+
+
+def _against(graph: Graph, kind: str, sources: Array) -> Array:
+    """A walk whose sign turns at each edge of one kind: an enemy's enemy is a friend."""
+    parts = {name: sum(layers(graph)[name]) for name in main_kinds(graph)}
+    sizes: Any = sum(map(row_sums, parts.values()))
+    onward = 0.95 / (sizes + 1)[:, None]
+    edges = sum(-each if name == kind else each for name, each in parts.items())
+    scores = sources = sources - sources.mean(axis=0)
+    for _ in range(12):
+        scores = sources + onward * product(edges, scores)
     return scores
 
 

@@ -34,23 +34,32 @@ class Ranking:
     ahead_by_degree: Array
 
 
-def rank_nodes(graph: Graph, members: Array, seed: int = 0, others: Array | None = None) -> Ranking:
-    """Left-out members compete with `others`, by default all other nodes."""
+def rank_nodes(
+    graph: Graph,
+    members: Array,
+    seed: int = 0,
+    others: Array | None = None,
+    peers: int | None = None,
+) -> Ranking:
+    """Left-out members are tested against `others`, by default all other nodes.
+
+    With two modes, only the first `peers` nodes can be members.
+    """
     if others is None:
         others = np.delete(np.arange(graph.node_count), members)
     with one_blas_thread():
         panel = graph.memo("scorers", lambda: list(scorers(graph)))
-        return _rank(graph, members, others, panel, seed)
+        return _rank(graph, members, others, peers or graph.node_count, panel, seed)
 
 
 def _rank(
-    graph: Graph, members: Array, others: Array, panel: Sequence[Expert], seed: int
+    graph: Graph, members: Array, others: Array, peers: int, panel: Sequence[Expert], seed: int
 ) -> Ranking:
     generator = np.random.default_rng(seed)
     left_out = generator.permutation(members)[: _MOST_LEFT_OUT if members.size > 1 else 0]
     count = fold_count(members.size, graph.is_huge) if left_out.size else 0
     fold_of = np.arange(left_out.size) % max(count, 1)
-    rivals = generator.permutation(np.delete(np.arange(graph.node_count), members))[:_RIVALS]
+    rivals = generator.permutation(np.delete(np.arange(peers), members))[:_RIVALS]
     # In each row the left-out member comes first, then the rivals.
     candidates = np.column_stack([left_out, np.tile(rivals, (left_out.size, 1))])
 

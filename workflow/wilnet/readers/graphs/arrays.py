@@ -7,14 +7,22 @@ from typing import Any
 import pandas as pd
 from scipy import sparse
 
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, as_list
 from wilnet.readers.array_files import load_arrays, matlab_as_npz
 from wilnet.readers.graphs.edge_arrays import from_edge_array
-from wilnet.readers.graphs.matrices import from_adjacency, memberships, with_row_numbers
+from wilnet.readers.graphs.kinds import kind_column
+from wilnet.readers.graphs.matrices import (
+    from_adjacency,
+    from_incidence,
+    memberships,
+    with_row_numbers,
+)
+from wilnet.readers.graphs.numbering import from_ends
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
-from wilnet.readers.spellings import as_index
+from wilnet.readers.spellings import as_index, numbered_ids
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
 
@@ -31,8 +39,15 @@ def read_matlab(source: Source, options: InputOptions) -> Network:
 
 def read_npz(source: Source, options: InputOptions) -> Network:
     arrays = load_arrays(source)
+    if options.two_mode:
+        return _two_mode(source, arrays, options)
     graphs = [key for key, array in arrays.items() if _is_square(array) or _is_edges(key, array)]
     likely = [key for key in graphs if _field(key).lower().removesuffix("_matrix") in _GRAPH_NAMES]
+    if not graphs and any(map(_is_matrix, arrays.values())):
+        raise WilnetError(
+            "It holds no square matrix or array of edges. If a matrix's rows and columns are "
+            "different things, give --two-mode."
+        )
     chosen = source.choose("square matrix or array of edges", graphs, likely)
     graph = arrays.pop(chosen)
     # What another struct holds belongs to another graph.
@@ -44,7 +59,7 @@ def read_npz(source: Source, options: InputOptions) -> Network:
         network = _from_edges(_field(chosen), graph, arrays, options)
     else:
         network = from_adjacency(graph, options)
-    size, network.notes = len(with_row_numbers(network).nodes), source.notes
+    size, network.notes = len(with_row_numbers(network).nodes), source.notes + network.notes
 
     columns: dict[str, Any] = {}
     for key, array in arrays.items():
@@ -61,6 +76,22 @@ def read_npz(source: Source, options: InputOptions) -> Network:
     if "node_names" in columns:
         network.other_ids["node_names"] = as_index(columns["node_names"])
     return network
+
+
+def _two_mode(source: Source, arrays: dict[str, Any], options: InputOptions) -> Network:
+    keys = [key for key, array in arrays.items() if _is_matrix(array)]
+    likely = [key for key in keys if _field(key).lower() in (*_GRAPH_NAMES, "biadjacency", "b")]
+    chosen = source.choose("matrix", keys, likely)
+    if _is_edges(chosen, ends := arrays[chosen]):
+        first, second = map(pd.Series, ends if len(ends) == 2 else ends.T)
+        return from_ends(first, second, None, "Edge {}".format, source.notes, options, as_text=True)
+    network = from_incidence(ends, options, *map(numbered_ids, ends.shape))
+    network.notes[:0] = source.notes
+    return network
+
+
+def _is_matrix(array: Any) -> bool:
+    return bool(array.ndim == 2 and min(array.shape) > 1)
 
 
 def _struct(key: str) -> str:
@@ -82,7 +113,9 @@ def _is_edges(key: str, array: Any) -> bool:
 def _from_edges(key: str, ends: Array, arrays: dict[str, Any], options: InputOptions) -> Network:
     ends = ends if ends.shape[0] == 2 and (ends.shape[1] != 2 or key == "edge_index") else ends.T
     keys = list(arrays)
-    column = names.weight_column(keys, options.weight_column)
+    kind = kind_column(keys, options)
+    kinds = None if kind is None else arrays.pop(keys[kind])
+    column = names.weight_column(keys, options.weight_column, as_list(kind))
     weights = None if column is None else arrays.pop(keys[column])
     # Nodes that no edge names show only in the length of the arrays that describe nodes.
     lengths = [
@@ -91,7 +124,9 @@ def _from_edges(key: str, ends: Array, arrays: dict[str, Any], options: InputOpt
         if array.ndim and _DESCRIBES_NODES.fullmatch(name)
     ]
     node_count = max([*lengths, int(arrays.get("num_nodes", 0))])
-    return from_edge_array(ends, None if options.unweighted else weights, node_count, options)
+    return from_edge_array(
+        ends, None if options.unweighted else weights, node_count, options, kinds
+    )
 
 
 def _texts(values: Array) -> list[str | None]:

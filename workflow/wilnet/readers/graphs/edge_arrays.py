@@ -1,17 +1,20 @@
 """Edges as pairs of row numbers, as NumPy archives, igraph and PyTorch Geometric hold them."""
 
+from typing import Any
+
 import numpy as np
 import pandas as pd
 
 from wilnet.errors import WilnetError
-from wilnet.graph import Array, from_edges
+from wilnet.graph import Array
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.kinds import build_graph
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 
 
 def from_edge_array(
-    ends: Array, weights: Array | None, node_count: int, options: InputOptions
+    ends: Array, weights: Array | None, node_count: int, options: InputOptions, kinds: Any = None
 ) -> Network:
     """`ends` is 2 x edges. A `node_count` of 0 means as many as the edges name."""
     is_whole = ends.dtype.kind in "iuf" and bool(np.all((ends >= 0) & (ends == np.floor(ends))))
@@ -29,12 +32,12 @@ def from_edge_array(
     if weights is not None:
         if weights.size != ends.shape[1]:
             raise WilnetError("There must be one weight for each edge. Or give --unweighted.")
-        weights = parse_weights(pd.Series(weights.ravel()), lambda edge: f"Edge {edge}")
-    graph, cleaning = from_edges(
-        node_count or named,
-        ends[0].astype(int),
-        ends[1].astype(int),
-        weights,
-        directed=options.directed,
-    )
-    return Network(graph, cleaning, pd.RangeIndex(graph.node_count), in_id_order=True)
+        weights = parse_weights(pd.Series(weights.ravel()), "Edge {}".format, signed=options.signed)
+    if kinds is not None:
+        if np.size(kinds) != ends.shape[1]:
+            raise WilnetError("There must be one kind for each edge. Check --edge-type-column.")
+        kinds = pd.Series(np.ravel(kinds))
+    notes: list[str] = []
+    sources, targets = ends.astype(int)
+    built = build_graph(node_count or named, sources, targets, weights, kinds, options, notes)
+    return Network(*built, pd.RangeIndex(node_count or named), notes=notes, in_id_order=True)

@@ -5,8 +5,9 @@ import warnings
 from collections.abc import Callable, Sequence
 
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.times import looks_like_time
+from wilnet.readers.graphs.kinds import kind_column
 from wilnet.readers.tables import names
 from wilnet.readers.tables.table import Table
 
@@ -36,6 +37,7 @@ def starts_with_header(table: Table, options: InputOptions) -> bool:
     row, used = table.sample[0], table.used_columns
     verdict = header_test(row, options)
     named = [options.source_column, options.target_column, options.weight_column]
+    named.append(options.edge_type_column)
     if verdict == 2 or any(name in row and not str(name).isdecimal() for name in named):
         return True
     if len(used) < 2 or len(row) <= used[1]:
@@ -75,7 +77,8 @@ def starts_with_header(table: Table, options: InputOptions) -> bool:
 def table_columns(
     table: Table, options: InputOptions, is_konect: bool
 ) -> tuple[int, int, int | None]:
-    columns, used = table.columns, table.used_columns
+    columns, kind = table.columns, kind_column(table.columns, options)
+    used = [column for column in table.used_columns if column != kind]
     if len(used) < 2:
         raise WilnetError(
             f"An edge needs two columns, but lines look like {quote_some(table.sample[-1])}. "
@@ -97,16 +100,19 @@ def table_columns(
         return first, second, names.weight_column(columns, options.weight_column)
     if options.target_column is not None and not names.is_number(table.cells(rest[0], 0)[0]):
         return first, second, None
-    if len(rest) > 1 and not is_konect:
+    # Signed networks are published as source, target, rating and time.
+    if len(rest) > 1 and not is_konect and not options.signed:
         raise WilnetError(
             f"It has {len(used)} columns and no header ({quote_some(table.sample[0])}). Number "
             "them with --source-column, --target-column, and --weight-column or --unweighted."
+            + " Negative weights need --signed."
+            * any(c[:1] == "-" for c in table.cells(rest[0]))
         )
     if not any(map(_DIGIT.search, table.cells(rest[0], 0))) and len(table.sample) > 1:
         raise WilnetError(
             f"Line {table.line(0)}: column {rest[0] + 1} holds no weights "
-            f"({quote_some(table.sample[0])}). Give --unweighted to ignore it, or --target-column "
-            "if it holds the targets."
+            f"({quote_some(table.sample[0])}). Give --unweighted to ignore it, --edge-type-column "
+            "if it holds kinds of edge, or --target-column if it holds the targets."
         )
     table.notes.append(f"Took column {rest[0] + 1} as the weight; --unweighted ignores it.")
     return first, second, rest[0]
@@ -121,6 +127,7 @@ def choose_columns(
 ) -> tuple[int, int, int | None]:
     """The source, target and weight among named columns. `sample` gives a column's first cells."""
     pairs = [pair for pair in names.end_columns(columns) if not _is_period(pair, columns, sample)]
+    used = [column for column in used if column != kind_column(columns, options)]
     spare = [i for i in used if names.plain(columns[i]) not in names.WEIGHT_NAMES]
     if options.weight_column is not None:
         spare = [i for i in spare if i != names.weight_column(columns, options.weight_column)]
@@ -129,6 +136,9 @@ def choose_columns(
     weight = None
     if len(spare) == 3 and names.is_default_header([columns[i] for i in spare]):
         weight = spare.pop()
+    numbered = [i for i in spare if names.words(columns[i])[-1:] == ["id"]]
+    if not pairs and len(spare) > 2 and options.two_mode:
+        spare = numbered if len(numbered) == 2 else spare[:2]
     if not pairs and len(spare) == 2:
         pairs = [(spare[0], spare[1])]
     elif (
@@ -144,18 +154,28 @@ def choose_columns(
     if first is None or second is None or first == second:
         raise WilnetError(
             f"Cannot tell which of the columns {quote_some(columns, 40)} are the ends of an edge. "
-            "Name them with --source-column and --target-column."
+            "Name them with --source-column and --target-column. A column of kinds of edge is "
+            "named with --edge-type-column."
         )
     if options.unweighted or weight in (first, second):
         weight = None
     elif weight is None:
-        weight = names.weight_column(columns, options.weight_column, (first, second))
-    _doubt_one_mode(columns[first], columns[second], sample(first), sample(second))
+        taken = [first, second, *as_list(kind_column(columns, options))]
+        weight = names.weight_column(columns, options.weight_column, taken, options.signed)
+    if not options.two_mode:
+        _doubt_one_mode(columns[first], columns[second], sample(first), sample(second))
     role = "no weights" if weight is None else f"weights from {columns[weight]!r}"
     unused = [columns[i] for i in used if i not in (first, second, weight) and columns[i] != ""]
     ignored = f"; not used: {quote_some(unused)}" if unused else ""
     notes.append(f"Edges from {columns[first]!r} and {columns[second]!r}, {role}{ignored}.")
     return first, second, weight
+
+
+def side_names(first: object, second: object) -> tuple[str, str]:
+    """What the two modes are called, from the headings of their columns."""
+    ours, theirs = str(first), str(second)
+    is_named = ours and theirs and ours != theirs and not names.is_default_header([ours, theirs])
+    return (ours, theirs) if is_named else ("source", "target")
 
 
 def _is_period(
@@ -190,8 +210,7 @@ def _doubt_one_mode(first: object, second: object, ours: list[str], theirs: list
     if shared and not is_relation and (are_ids or is_two_mode):
         warnings.warn(
             f"{first} {shared[0]} and {second} {shared[0]} became one node. If the two columns "
-            "number different kinds of thing, as in a two-mode network, put a letter before the "
-            "ids of one.",
+            "number different kinds of thing, give --two-mode.",
             WilnetWarning,
             stacklevel=2,
         )

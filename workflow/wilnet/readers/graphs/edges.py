@@ -7,10 +7,12 @@ from wilnet.options import InputOptions
 from wilnet.readers.graphs.edge_columns import (
     has_edge_header,
     header_test,
+    side_names,
     starts_with_header,
     table_columns,
 )
-from wilnet.readers.graphs.matrices import matrix_in_table
+from wilnet.readers.graphs.kinds import kinds_in
+from wilnet.readers.graphs.matrices import incidence_in_table, matrix_in_table
 from wilnet.readers.graphs.numbering import from_ends
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
@@ -26,11 +28,12 @@ _NETWORKX_DATA = re.compile(rb"(?m)[ \t]\{(?:.*?'weight': (?:np\.\w+\()?([^,})]+
 
 def read_edge_table(source: Source, options: InputOptions) -> Network:
     table = _open(source, options)
-    if network := matrix_in_table(table, options):
+    if network := (incidence_in_table if options.two_mode else matrix_in_table)(table, options):
         return network
     if options.format == "matrix":
         raise WilnetError(
-            "An adjacency matrix has as many rows as columns. Check that it is whole."
+            "An adjacency matrix has as many rows as columns. Check that it is whole, or if they "
+            "are different things, give --two-mode."
         )
     if options.header is not None:
         table.has_header |= options.header
@@ -44,7 +47,7 @@ def read_edge_table(source: Source, options: InputOptions) -> Network:
             raise
         hint = "If each line is a node and its neighbours, give --format adjlist."
         raise WilnetError(f"{error} {hint}") from None
-    if options.header is None and not table.has_header:
+    if options.header is None and not table.has_header and not network.sides:
         _doubt_first_row(network, [table.cells(column, 0)[0] for column in columns[:2]])
     return network
 
@@ -93,10 +96,15 @@ def _read_rows(
         return table.place(frame.index[position], None if side is None else (first, second)[side])
 
     ends = frame[first], frame[second]
-    if is_bipartite:  # KONECT numbers each side from 1
+    if is_bipartite and not options.two_mode:  # KONECT numbers each side from 1
         ends = "left:" + ends[0].astype(str), "right:" + ends[1].astype(str)
         table.notes.append("The graph is bipartite: its ids are prefixed 'left:' and 'right:'.")
     weights = None
     if weight is not None:
-        weights = parse_weights(frame[weight], place, options.decimal, table.delimiter)
-    return from_ends(*ends, weights, place, table.notes, options, as_text=True)
+        weights = parse_weights(
+            frame[weight], place, options.decimal, table.delimiter, signed=options.signed
+        )
+    columns, notes = table.columns, table.notes
+    kinds = kinds_in(frame, columns, (first, second, weight), options, notes)
+    sides = side_names(*((columns[first], columns[second]) if table.has_header else ("", "")))
+    return from_ends(*ends, weights, place, notes, options, as_text=True, kinds=kinds, sides=sides)

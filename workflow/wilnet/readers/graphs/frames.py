@@ -6,8 +6,9 @@ import pandas as pd
 
 from wilnet.options import InputOptions
 from wilnet.readers.detect import detect
-from wilnet.readers.graphs.edge_columns import choose_columns
-from wilnet.readers.graphs.matrices import matrix_in_frame
+from wilnet.readers.graphs.edge_columns import choose_columns, side_names
+from wilnet.readers.graphs.kinds import kinds_in
+from wilnet.readers.graphs.matrices import incidence_in_frame, matrix_in_frame
 from wilnet.readers.graphs.numbering import from_ends
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
@@ -25,7 +26,10 @@ def read_typed_edges(source: Source, options: InputOptions) -> Network:
 def from_frame(
     frame: pd.DataFrame, options: InputOptions, notes: list[str], *, as_text: bool
 ) -> Network:
-    if network := matrix_in_frame(frame, options):
+    if options.two_mode:
+        if network := incidence_in_frame(frame, options, as_text):
+            return network
+    elif network := matrix_in_frame(frame, options):
         if as_text:
             network.nodes = as_index(as_texts(network.nodes))
         return network
@@ -44,6 +48,12 @@ def from_frame(
 
     weights = None
     if weight is not None:
-        weights = parse_weights(frame.iloc[:, weight], place, options.decimal)
+        weights = parse_weights(
+            frame.iloc[:, weight], place, options.decimal, signed=options.signed
+        )
     ends = frame.iloc[:, first], frame.iloc[:, second]
-    return from_ends(*ends, weights, place, notes, options, as_text=as_text)
+    kinds = kinds_in(frame, columns, (first, second, weight), options, notes)
+    sides = side_names(columns[first], columns[second])
+    return from_ends(
+        *ends, weights, place, notes, options, as_text=as_text, kinds=kinds, sides=sides
+    )

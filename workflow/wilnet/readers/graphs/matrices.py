@@ -1,6 +1,6 @@
 """Adjacency matrices: in memory, or laid out as a table."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
@@ -10,20 +10,50 @@ from scipy import sparse
 from wilnet.errors import WilnetError
 from wilnet.graph import from_matrix
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.weights import parse_weights
-from wilnet.readers.network import Network
-from wilnet.readers.spellings import as_index, numbered_ids
+from wilnet.readers.network import Network, Side
+from wilnet.readers.spellings import as_index, as_texts, numbered_ids
 from wilnet.readers.tables import names
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import as_file_text
 
+ROW, COLUMN = "row", "column"
+
 
 def from_adjacency(matrix: Any, options: InputOptions) -> Network:
+    is_real = matrix.ndim == 2 and matrix.dtype.kind in "biuf"
+    if is_real and options.two_mode:
+        return from_incidence(matrix, options, *map(pd.RangeIndex, matrix.shape))
+    if is_real and options.signed and matrix.shape[0] == matrix.shape[1]:
+        return _from_entries(sparse.coo_array(matrix), 0, options)
     # SciPy tidies a matrix in place when it compares it, hence the copy.
     graph, cleaning = from_matrix(
         matrix.copy() != 0 if options.unweighted else matrix, directed=options.directed
     )
     return Network(graph, cleaning, pd.RangeIndex(graph.node_count), in_id_order=True)
+
+
+def from_incidence(
+    matrix: Any, options: InputOptions, rows: pd.Index, columns: pd.Index
+) -> Network:
+    """Its rows are the nodes of one mode, and its columns those of the other."""
+    if not (rows.is_unique and columns.is_unique):
+        raise WilnetError("Two rows, or two columns, of the matrix have one name. Rename one.")
+    network = _from_entries(sparse.coo_array(matrix), len(rows), options)
+    network.set_sides(Side(ROW, rows), Side(COLUMN, columns))
+    network.in_id_order = False
+    return network
+
+
+def _from_entries(entries: sparse.coo_array, first_column: int, options: InputOptions) -> Network:
+    def place(entry: int) -> str:
+        return f"Row {entries.row[entry]}, column {entries.col[entry]}"
+
+    values = entries.data != 0 if options.unweighted else entries.data
+    weights = parse_weights(pd.Series(values), place, signed=options.signed)
+    ends = np.array([entries.row, entries.col.astype(np.int64) + first_column])
+    return from_edge_array(ends, weights, first_column + entries.shape[1], options)
 
 
 def memberships(matrix: Any) -> list[Any]:
@@ -90,9 +120,10 @@ def matrix_in_frame(
     try:
         weights = parse_weights(
             cells.where(cells != "", 0).infer_objects(),
-            lambda cell: f"Row {cell // size + 1}, column {cell % size + 1} of the matrix",
+            _cell_in(size),
             options.decimal,
             delimiter,
+            signed=True,  # a negative one is refused below, once this is known to be a matrix
         ).reshape(size, size)
     except WilnetError:
         if order is None and options.format != "matrix":
@@ -101,6 +132,8 @@ def matrix_in_frame(
     is_named = order is not None and (size > 3 or not names.is_default_header(headings))
     if not is_named and options.format != "matrix" and not _is_evident(weights, headings):
         return None
+    if not options.unweighted:
+        parse_weights(pd.Series(weights.ravel()), _cell_in(size), signed=options.signed)
     network = from_adjacency(weights, options)
     if headings != list(range(size)) or not is_numbered:
         network.nodes, network.in_id_order = (
@@ -110,6 +143,74 @@ def matrix_in_frame(
     if not network.nodes.is_unique:
         raise WilnetError("Two rows of the matrix have one name. Rename one.")
     network.notes.append("Read as an adjacency matrix.")
+    return network
+
+
+def _cell_in(width: int) -> Callable[[int], str]:
+    return lambda cell: f"Row {cell // width + 1}, column {cell % width + 1} of the matrix"
+
+
+def incidence_in_table(table: Table, options: InputOptions) -> Network | None:
+    first_row, *rows = table.sample
+    if _names_ends(first_row, options) or not _is_incidence([row[1:] for row in rows], options):
+        return None
+    if options.header is None:  # numbered columns differ, as the cells of a row hardly would
+        is_named = not all(map(names.is_number, filter(None, first_row[1:])))
+        table.has_header |= is_named or not first_row[0] or len({*first_row}) == len(first_row)
+    else:
+        table.has_header |= options.header
+    frame = table.load().set_axis(table.columns, axis=1).iloc[:, table.used_columns[0] :]
+    if not table.has_header:
+        frame.columns = numbered_ids(frame.shape[1])
+    network = _from_cells(frame.set_axis(numbered_ids(len(frame))), True, options, table.delimiter)
+    network.notes[:0] = table.notes
+    return network
+
+
+def incidence_in_frame(frame: pd.DataFrame, options: InputOptions, as_text: bool) -> Network | None:
+    rows = frame.iloc[:1000, 1:].fillna(0).infer_objects().replace({False: 0, True: 1})
+    cells = rows.to_numpy(dtype=str).tolist()
+    if _names_ends(list(frame.columns), options) or not _is_incidence(cells, options):
+        return None
+    if as_text:
+        frame = frame.set_axis(as_index(as_texts(frame.index))).rename(columns=str)
+    return _from_cells(frame, str(frame.index[0]) == "0", options)
+
+
+def _is_incidence(rows: list[list[str]], options: InputOptions) -> bool:
+    """Three or more columns of numbers with many zeros, which a list of edges would not have."""
+    cells = [cell for row in rows[:200] for cell in row]
+    if options.format == "matrix" or not cells:
+        return options.format == "matrix"
+    filled = [cell for cell in cells if cell.strip("0.,")]
+    is_sparse = len(rows[0]) >= 3 and len(filled) < 0.75 * len(cells)
+    is_second_full = all(row and row[0].strip("0.,") for row in rows[:200])  # as ids would be
+    return is_sparse and not is_second_full and all(map(names.is_number, filled))
+
+
+def _from_cells(
+    frame: pd.DataFrame, may_name_rows: bool, options: InputOptions, delimiter: str | None = None
+) -> Network:
+    first, name = as_texts(frame.iloc[:, 0]), ROW
+    if may_name_rows and len(first.unique()) == len(first):
+        ids, name = as_index(frame.iloc[:, 0].tolist()), str(frame.columns[0])
+        is_counted = frame.columns.equals(numbered_ids(frame.shape[1]))
+        frame = frame.iloc[:, 1:].set_axis(as_index(first) if delimiter else ids)
+        if is_counted:
+            frame.columns, name = numbered_ids(frame.shape[1]), ROW
+    cells = pd.Series(frame.to_numpy(dtype=object).ravel())
+    weights = parse_weights(
+        cells.where(cells.notna() & (cells != ""), 0).infer_objects(),
+        _cell_in(frame.shape[1]),
+        options.decimal,
+        delimiter,
+        signed=options.signed,
+    )
+    network = from_incidence(weights.reshape(frame.shape), options, frame.index, frame.columns)
+    rows, columns = network.sides
+    name = str(frame.index.name or (ROW if names.is_row_names(name) else name))
+    network.set_sides(Side(name, rows.ids), Side(str(frame.columns.name or COLUMN), columns.ids))
+    network.notes.append(f"Read as a matrix of {len(frame):,} rows and {frame.shape[1]:,} columns.")
     return network
 
 

@@ -2,6 +2,7 @@
 
 import io
 import re
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -10,6 +11,8 @@ from wilnet.errors import WilnetError
 from wilnet.graph import Array, from_edges
 from wilnet.options import InputOptions
 from wilnet.readers.columns.numbers import parse_numbers
+from wilnet.readers.graphs.edge_arrays import from_edge_array
+from wilnet.readers.graphs.matrices import from_incidence
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
@@ -31,11 +34,15 @@ def read_matrix_market(source: Source, options: InputOptions) -> Network:
     sizes = first[0].split()
     is_dense = b"array" in banner
     has_sizes = len(sizes) == (2 if is_dense else 3) and all(size.isdigit() for size in sizes)
+    if options.two_mode:
+        matrix = read_rectangular(source)
+        return from_incidence(matrix, options, *(numbered_ids(size, 1) for size in matrix.shape))
     # Where the size line is missing, a first entry can look like one; a graph's is square.
     if has_sizes and sizes[0] != sizes[1]:
         raise WilnetError(
             f"It declares {int(sizes[0])} rows and {int(sizes[1])} columns, but an adjacency "
-            "matrix is square. If that line is an edge, give --format table."
+            "matrix is square. If they are different things, give --two-mode. If that line is an "
+            "edge, give --format table."
         )
     size = int(sizes[0]) if has_sizes else None
     limits.check_node_count(size or 0)
@@ -48,7 +55,7 @@ def read_matrix_market(source: Source, options: InputOptions) -> Network:
         )
     if not has_sizes:
         source.notes.append("It has no size line, so the largest row number is taken as the size.")
-    network.notes = source.notes
+    network.notes[:0] = source.notes
     if b"symmetric" in banner:
         network.is_directed = False
     network.other_ids["row numbers from 0"] = numbered_ids(len(network.nodes))
@@ -59,17 +66,28 @@ def _read_dense(text: bytes, size: int, is_symmetric: bool, options: InputOption
     values = pd.read_csv(io.BytesIO(text), header=None, comment="%", dtype=object)[0]
     expected = size * (size + 1) // 2 if is_symmetric else size**2
     _check_count(len(values), expected)
-    weights = parse_weights(values, lambda position: f"Entry {position + 1}", ".")
-    columns, rows = np.triu_indices(size) if is_symmetric else np.divmod(np.arange(expected), size)
-    edges = weights > 0
-    built = from_edges(
-        size,
-        rows[edges],
-        columns[edges],
-        None if options.unweighted else weights[edges],
-        directed=options.directed,
+    weights = parse_weights(
+        values, lambda position: f"Entry {position + 1}", ".", signed=options.signed
     )
-    return Network(*built, numbered_ids(size, 1))
+    columns, rows = np.triu_indices(size) if is_symmetric else np.divmod(np.arange(expected), size)
+    edges = weights != 0
+    ends = np.array([rows[edges], columns[edges]])
+    return _numbered(ends, None if options.unweighted else weights[edges], size, options)
+
+
+def _numbered(ends: Array, weights: Array | None, size: int, options: InputOptions) -> Network:
+    network = from_edge_array(ends, weights, size, options)
+    network.nodes, network.in_id_order = numbered_ids(size, 1), False
+    return network
+
+
+def read_rectangular(source: Source) -> Any:
+    from scipy.io import mminfo, mmread
+
+    rows, columns, entries, *_ = mminfo(io.BytesIO(source.content))
+    limits.check_node_count(max(rows, columns))
+    limits.check_unpacked_size(8 * entries)
+    return mmread(io.BytesIO(source.content), spmatrix=False)
 
 
 def _read_entries(
@@ -84,16 +102,14 @@ def _read_entries(
             "Each entry must be a row, a column and perhaps a value. Export it again."
         )
     weight = 2 if table.width == 3 and not options.unweighted else None
-    ends, weights = _load_entries(table, weight, size)
+    ends, weights = _load_entries(table, weight, size, options.signed)
     _check_count(ends.shape[1], ends.shape[1] if expected is None else expected)
-    size = size or int(ends.max())
-    return Network(
-        *from_edges(size, ends[0] - 1, ends[1] - 1, weights, directed=options.directed),
-        numbered_ids(size, 1),
-    )
+    return _numbered(ends - 1, weights, size or int(ends.max()), options)
 
 
-def _load_entries(table: Table, weight: int | None, size: int | None) -> tuple[Array, Array | None]:
+def _load_entries(
+    table: Table, weight: int | None, size: int | None, signed: bool
+) -> tuple[Array, Array | None]:
     frame = table.load()
 
     def place(position: int) -> str:
@@ -106,7 +122,7 @@ def _load_entries(table: Table, weight: int | None, size: int | None) -> tuple[A
             f"{place(int(valid.argmin()))}: rows and columns are whole numbers from 1 to the "
             "declared size. Correct it, or give --format table."
         )
-    weights = None if weight is None else parse_weights(frame[weight], place, ".")
+    weights = None if weight is None else parse_weights(frame[weight], place, ".", signed=signed)
     return ends.astype(np.int64).T, weights
 
 

@@ -10,10 +10,11 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
-from wilnet.graph import Array, from_edges
+from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers import spellings
-from wilnet.readers.network import Network
+from wilnet.readers.graphs.kinds import build_graph
+from wilnet.readers.network import Network, Side
 from wilnet.readers.spellings import as_index, as_texts, id_order
 from wilnet.readers.tables.comments import SPREADSHEET_ERRORS
 from wilnet.readers.tables.typed import as_file_text
@@ -21,6 +22,7 @@ from wilnet.support.threads import in_threads
 
 # Where an edge is, such as 'Line 7'; given a side (0 or 1), where that end of it is.
 Place = Callable[..., str]
+_FEWEST_TO_TELL = 30
 _SMALLEST_OF_LENGTH = np.array([0, 0, *(10**power for power in range(1, 18))])
 
 
@@ -33,12 +35,38 @@ def from_ends(
     options: InputOptions,
     *,
     as_text: bool,
+    kinds: pd.Series | None = None,
+    sides: tuple[str, str] = ("source", "target"),
 ) -> Network:
     """Number the nodes in id order, and build the graph. Ids from a file are `as_text`."""
-    count = len(sources)
-    if not count:
+    if not len(sources):
         raise WilnetError("It lists no edges. Check that it is complete, or give --no-header.")
-    ends = [end.astype(object) if end.dtype == "category" else end for end in (sources, targets)]
+    if options.two_mode:
+        (first,), ours = _numbered([sources], place, notes, as_text)
+        (second,), theirs = _numbered([targets], lambda row, *_: place(row), notes, as_text)
+        second = second + len(ours)
+        ids: pd.Index = pd.RangeIndex(len(ours) + len(theirs))
+    else:
+        (first, second), ids = _numbered([sources, targets], place, notes, as_text)
+    built = build_graph(len(ids), first, second, weights, kinds, options, notes)
+    network = Network(*built, ids, notes=notes, in_id_order=True)
+    if options.two_mode:
+        network.set_sides(Side(sides[0], ours), Side(sides[1], theirs))
+    elif len(first) > len(ids) >= _FEWEST_TO_TELL and _are_apart(first, second):
+        notes.append("No id is at both ends of the edges; --two-mode would predict one side alone.")
+    return network
+
+
+def _are_apart(first: Array, second: Array) -> bool:
+    return not any(np.isin(first[:rows], second[:rows]).any() for rows in (10_000, None))
+
+
+def _numbered(
+    ends: list[pd.Series], place: Place, notes: list[str], as_text: bool
+) -> tuple[Array, pd.Index]:
+    """A row of node numbers for each column, and the ids."""
+    count = len(ends[0])
+    ends = [end.astype(object) if end.dtype == "category" else end for end in ends]
     for end in ends:
         if end.hasnans:
             raise _no_id(place(int(end.isna().to_numpy().argmax())))
@@ -47,17 +75,14 @@ def from_ends(
         ids = as_index(as_texts(numbers) if as_text else numbers)
     elif as_text or all(map(spellings.is_text, ends)):
         codes, texts = _number_texts(_joined(ends), notes, as_text)
-        _check_texts(texts, codes, place, as_text)
+        _check_texts(texts, codes.reshape(-1, count), place, as_text)
         notes += spellings.doubts(texts)
         ids = as_index(texts)
     else:
         codes, ids = _number_objects(np.concatenate([end.to_numpy(object) for end in ends]), notes)
         if "" in ids:
             raise _no_id(place(int(np.argmax(codes == ids.get_loc(""))) % count))
-    graph, cleaning = from_edges(
-        len(ids), codes[:count], codes[count:], weights, directed=options.directed
-    )
-    return Network(graph, cleaning, ids, notes=notes, in_id_order=True)
+    return codes.reshape(-1, count), ids
 
 
 def _joined(ends: list[pd.Series]) -> pa.ChunkedArray:
@@ -140,8 +165,8 @@ def _check_texts(texts: pa.Array, codes: Array, place: Place, as_text: bool) -> 
     def first_use(is_faulty: pa.Array) -> tuple[int, int] | None:
         if not pc.any(is_faulty).as_py():
             return None
-        uses = is_faulty.to_numpy(zero_copy_only=False)[codes].reshape(2, -1).T
-        return divmod(int(uses.argmax()), 2)
+        uses = is_faulty.to_numpy(zero_copy_only=False)[codes].T
+        return divmod(int(uses.argmax()), len(codes))
 
     if found := first_use(pc.equal(texts, "")):
         raise _no_id(place(found[0]))

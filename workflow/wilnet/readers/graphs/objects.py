@@ -9,14 +9,14 @@ from scipy import sparse
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.cells import from_anndata
 from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.frames import from_frame
+from wilnet.readers.graphs.kinds import point_out, some
 from wilnet.readers.graphs.matrices import from_adjacency, memberships
-from wilnet.readers.graphs.records import Records
-from wilnet.readers.graphs.weights import parse_weights
+from wilnet.readers.graphs.records import Records, edge_attributes
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_index
-from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_frame
 from wilnet.readers.tensors import as_array, as_matrix
 
@@ -26,39 +26,46 @@ def from_object(graph: Any, options: InputOptions) -> Network:
         return from_adjacency(graph, options)
     if (frame := as_frame(graph)) is not None:
         return from_frame(frame, options, [], as_text=False)
+    if hasattr(graph, "obsp"):
+        return from_anndata(graph, options)
     if hasattr(graph, "is_multigraph"):
         return _from_networkx(graph, options)
     if hasattr(graph, "get_edgelist"):
         return _from_igraph(graph, options)
     if hasattr(graph, "edge_types"):
-        raise WilnetError("The graph has several types of edge. Pass `data.to_homogeneous()`.")
+        raise WilnetError(
+            "The graph has several types of edge. Pass `data.to_homogeneous()`, with "
+            'edge_type_column="edge_type".'
+        )
     if getattr(graph, "edge_index", None) is not None:
         return _from_geometric(graph, options)
     if hasattr(graph, "edge_index"):
         raise WilnetError("The Data has no edges in `edge_index`. Put them there, as 2 x edges.")
     raise WilnetError(
         f"Cannot read a graph from a {type(graph).__name__}. Pass a path, a SciPy or NumPy "
-        "matrix, a table of edges (pandas, Polars or Arrow), or a graph of networkx, igraph or "
-        "PyTorch Geometric."
+        "matrix, a table of edges (pandas, Polars or Arrow), a graph of networkx, igraph or "
+        "PyTorch Geometric, or an AnnData."
     )
 
 
 def _from_networkx(graph: Any, options: InputOptions) -> Network:
     records = Records(dict(graph.nodes(data=True)), is_directed=graph.is_directed())
-    records.edges = [(u, v, data, "The edge") for u, v, data in graph.edges(data=True)]
+    if graph.is_multigraph():
+        edges = graph.edges(data=True, keys=True)
+        records.edges = [(u, v, {"key": key, **data}, "The edge") for u, v, key, data in edges]
+    else:
+        records.edges = [(u, v, data, "The edge") for u, v, data in graph.edges(data=True)]
     return records.network(options, [])
 
 
 def _from_igraph(graph: Any, options: InputOptions) -> Network:
-    keys, weights, notes = graph.es.attributes(), None, []
-    column = None if options.unweighted else names.weight_column(keys, options.weight_column)
-    if column is not None:
-        values = pd.Series([1 if value is None else value for value in graph.es[keys[column]]])
-        weights = parse_weights(values, lambda edge: f"Edge {edge}", options.decimal)
-        notes.append(f"Weights from the edge attribute {keys[column]!r}.")
+    notes: list[str] = []
+    weights, kinds = edge_attributes(
+        graph.es.attributes(), graph.es.__getitem__, "Edge {}".format, options, notes
+    )
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
-    network = from_edge_array(ends, weights, graph.vcount(), options)
-    network.notes, network.is_directed = notes, graph.is_directed()
+    network = from_edge_array(ends, weights, graph.vcount(), options, kinds)
+    network.notes[:0], network.is_directed = notes, graph.is_directed()
     columns = {key: graph.vs[key] for key in graph.vs.attributes()}
     for key in ("_nx_name", "name"):
         ids = as_index(columns.get(key, []))
@@ -77,7 +84,16 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
     if weights is None and options.weight_column and not options.unweighted:
         raise WilnetError(f"The Data has no {options.weight_column!r}. Check weight_column.")
     ends = as_array(data.edge_index)
-    network = from_edge_array(ends, weights, getattr(data, "num_nodes", None) or 0, options)
+    if (
+        kinds := part(options.edge_type_column or "edge_type")
+    ) is None and options.edge_type_column:
+        raise WilnetError(f"The Data has no {options.edge_type_column!r}. Check edge_type_column.")
+    count = getattr(data, "num_nodes", None) or 0
+    network = from_edge_array(
+        ends, weights, count, options, kinds if options.edge_type_column else None
+    )
+    if kinds is not None and not options.edge_type_column:
+        point_out("edge_type", some(kinds.tolist()), network.notes)
     if getattr(data, "x", None) is not None:
         features = as_matrix(data.x)
         network.matrices["x"] = features.reshape(features.shape[0], -1)

@@ -1,5 +1,6 @@
 """Collect the nodes and edges of a format that declares them one by one."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -7,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from wilnet.errors import WilnetError, count_of, quote_some
-from wilnet.graph import from_edges
+from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
+from wilnet.readers.graphs.kinds import build_graph, kind_column, point_out, some
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_index
@@ -50,16 +52,15 @@ class Records:
                 f"{quote_some(undeclared)}."
             )
         keys = list({key: None for edge in self.edges for key in edge[2]})
-        column = None if options.unweighted else names.weight_column(keys, options.weight_column)
-        weights = None
-        if column is not None:
-            values = pd.Series(
-                [edge[2].get(keys[column], 1) for edge in self.edges]
-            ).infer_objects()
-            weights = parse_weights(values, self._place, options.decimal)
-            notes.append(f"Weights from the edge attribute {keys[column]!r}.")
-        graph, cleaning = from_edges(
-            len(numbers), ends[::2], ends[1::2], weights, directed=options.directed
+        weights, kinds = edge_attributes(
+            keys,
+            lambda key: [edge[2].get(key) for edge in self.edges],
+            self._place,
+            options,
+            notes,
+        )
+        graph, cleaning = build_graph(
+            len(numbers), ends[::2], ends[1::2], weights, kinds, options, notes
         )
         attributes = pd.DataFrame(list(self.nodes.values()), dtype=object).reindex(
             range(len(numbers))
@@ -76,6 +77,28 @@ class Records:
     def _place(self, position: int) -> str:
         source, target, _, place = self.edges[position]
         return f"{place} ({source!r} to {target!r})"
+
+
+def edge_attributes(
+    keys: list[Any],
+    values_of: Callable[[Any], list[Any]],
+    place: Callable[[int], str],
+    options: InputOptions,
+    notes: list[str],
+) -> tuple[Array | None, pd.Series | None]:
+    """The weights and the kinds. An edge that lacks an attribute has None."""
+    kind, weight, weights = kind_column(keys, options), None, None
+    if not options.unweighted:
+        weight = names.weight_column(keys, options.weight_column, as_list(kind), options.signed)
+    if weight is not None:
+        values = pd.Series([1 if value is None else value for value in values_of(keys[weight])])
+        weights = parse_weights(values, place, options.decimal, signed=options.signed)
+        notes.append(f"Weights from the edge attribute {keys[weight]!r}.")
+    if kind is not None:
+        return weights, pd.Series(values_of(keys[kind]), dtype=object)
+    for key in [key for number, key in enumerate(keys[:10]) if number != weight]:
+        point_out(key, some(values_of(key)), notes)
+    return weights, None
 
 
 def offer_names(network: Network, options: InputOptions, *, prefer: bool) -> Network:

@@ -11,6 +11,7 @@ def read_sif(source: Source, options: InputOptions) -> Network:
     text = source.utf8(options.encoding).decode()
     delimiter = "\t" if "\t" in text else None  # with tabs, names may hold spaces
     records = Records()
+    relation = str(options.edge_type_column or "interaction")  # it has no name, so any will do
     for number, line in enumerate(text.split("\n"), 1):
         fields = [field.strip() for field in line.split(delimiter) if field.strip()]
         if not fields or line.startswith("#"):
@@ -23,5 +24,5 @@ def read_sif(source: Source, options: InputOptions) -> Network:
         for node in fields[:1] + fields[2:]:
             records.add_node(node, {}, f"Line {number}")
         for target in fields[2:]:
-            records.add_edge(fields[0], target, {}, f"Line {number}")
+            records.add_edge(fields[0], target, {relation: fields[1]}, f"Line {number}")
     return records.network(options, source.notes)

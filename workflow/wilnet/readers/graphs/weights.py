@@ -15,6 +15,8 @@ def parse_weights(
     place: Callable[[int], str],
     decimal: str | None = None,
     delimiter: str | None = None,
+    *,
+    signed: bool = False,
 ) -> Array:
     """`place` describes a position in `values`, such as 'Line 7'."""
     marks = Marks(decimal, delimiter)
@@ -32,11 +34,14 @@ def parse_weights(
                 "can be read in two ways. Give the decimal mark with --decimal . or --decimal ,"
             )
         weights = numbers.values[codes]
-    wrong = np.flatnonzero(~(np.isfinite(weights) & (weights >= 0)))
-    if wrong.size:
+    for wrong in np.flatnonzero(~(np.isfinite(weights) & (signed | (weights >= 0))))[:1]:
+        fault = (
+            "is negative. If such edges mean the opposite of a tie, give --signed. Or correct it"
+            if np.isfinite(weights[wrong])
+            else "is not a finite number in the unit of the others. Correct it"
+        )
         raise WilnetError(
-            f"{place(int(wrong[0]))}: the weight {str(values.iloc[wrong[0]])[:60]!r} is not a "
-            "finite number of at least 0, in the unit of the others. Correct it, choose another "
-            "--weight-column, or give --unweighted."
+            f"{place(int(wrong))}: the weight {str(values.iloc[wrong])[:60]!r} {fault}, choose "
+            "another --weight-column, or give --unweighted."
         )
     return np.asarray(weights)

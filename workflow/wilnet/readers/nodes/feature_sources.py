@@ -1,6 +1,5 @@
 """Find a network's features where the user says they are: as a table by node id, or a matrix."""
 
-import io
 import os
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -14,6 +13,7 @@ from wilnet.options import InputOptions
 from wilnet.readers.array_files import load_arrays, matlab_as_npz
 from wilnet.readers.columns.lists import is_collection
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
+from wilnet.readers.graphs.matrix_market import read_rectangular
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.feature_tables import Described, by_id, read_feature_table
 from wilnet.readers.nodes.id_column import with_index
@@ -23,9 +23,8 @@ from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_frame, json_frame, load_json, read_typed
 from wilnet.readers.tensors import as_matrix
-from wilnet.support import limits
 
-_USUAL_NAMES = ("x", "attr", "attrmatrix", "attributes", "feat", "features", "nodefeatures")
+_USUAL_NAMES = ("x", "xpca", "attr", "attrmatrix", "attributes", "feat", "features", "nodefeatures")
 _NOT_FEATURES = ("id", "label", "name", "sharedname", "nodenames", "nxname", "selected", "suid")
 
 
@@ -115,12 +114,7 @@ def _read(source: Source, network: Network, options: InputOptions) -> Described 
         usual = [key for key in keys if names.plain(key) in _USUAL_NAMES]
         return Matrix(source.name, arrays[source.choose("matrix", keys, usual)])
     if kind == "mtx":
-        from scipy.io import mminfo, mmread
-
-        rows, _, entries, *_ = mminfo(io.BytesIO(source.content))
-        limits.check_node_count(rows)
-        limits.check_unpacked_size(8 * entries)
-        return Matrix(source.name, mmread(io.BytesIO(source.content), spmatrix=False))
+        return Matrix(source.name, read_rectangular(source))
     if kind == "json":
         document = load_json(source, options.encoding)
         if isinstance(document, dict) and _is_by_node(document, network):

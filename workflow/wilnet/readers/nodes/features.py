@@ -13,9 +13,11 @@ from scipy import sparse
 from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
-from wilnet.readers.columns.column import VECTOR, Column
+from wilnet.readers.columns.column import TEXT, VECTOR, Column
 from wilnet.readers.columns.deciding import Rules, decide, shown_mark
 from wilnet.readers.columns.numbers import Marks
+from wilnet.readers.columns.sentences import SentenceModel
+from wilnet.readers.graphs.cells import COMPONENTS
 from wilnet.readers.network import FeatureName, Network
 from wilnet.readers.nodes import feature_sources
 from wilnet.readers.nodes.encoding import Encoded, encode_column, encode_matrix, joined, numbered
@@ -28,15 +30,25 @@ from wilnet.readers.nodes.matching import find_nodes, find_or_add_nodes
 
 # From a number of rows, and whether they are a matrix's, to the node that each stands for.
 RowIds = Callable[[int, bool], pd.Index]
+MEANING = "its meaning"
 _MOST_WARNINGS, _MOST_CODED_COLUMNS = 5, 50
 
 
-def attach_features(network: Network, options: InputOptions, row_ids: RowIds) -> None:
-    sources = _sources(network, options)
-    if not sources:
+Placed = tuple[Described | Matrix, Array]  # with one row for each node, and those nodes
+
+
+def place_features(
+    asked: Any, network: Network, options: InputOptions, row_ids: RowIds
+) -> list[Placed]:
+    """`asked` is one of `asked_features`. Nodes that only it names are added."""
+    return [_placed(source, network, row_ids) for source in _sources(asked, network, options)]
+
+
+def attach_features(network: Network, options: InputOptions, placed: list[Placed]) -> None:
+    if not placed:
         _point_out(network)
         return
-    placed = [_placed(source, network, row_ids) for source in sources]
+    model = cache(lambda: SentenceModel(options.text_model))
     tables = [source.frame for source, _ in placed if isinstance(source, Described)]
     choices = iter(choose(tables, network, options))
     encoded, described = [], []
@@ -45,11 +57,12 @@ def attach_features(network: Network, options: InputOptions, row_ids: RowIds) ->
         if isinstance(source, Matrix):
             encoded.append(_from_matrix(source, rows, network, options))
         elif types := next(choices):
-            encoded += _from_table(source, types, rows, network, options, doubts)
+            encoded += _from_table(source, types, rows, network, options, doubts, model)
         else:
             continue
         described.append(rows)
     _check_cover(network, np.concatenate(described))
+    _note_texts(network, options)
     for doubt in doubts[:_MOST_WARNINGS]:
         _warn(doubt)
     if more := len(doubts[_MOST_WARNINGS:]):
@@ -64,7 +77,8 @@ def attach_features(network: Network, options: InputOptions, row_ids: RowIds) ->
         leak = telltale_measure(matrix, network.values)
     else:
         leak = None if network.memberships is not None else telltale_feature(matrix, network.known)
-    if leak is not None:
+    # A principal component may well set a type of cell apart, and owes nothing to the labels.
+    if leak is not None and network.feature_names[leak].column != COMPONENTS:
         what = "a class" if network.values is None else "the values"
         _warn(
             f"The feature {network.feature_names[leak].column!r} alone gives {what} away. If it "
@@ -73,22 +87,34 @@ def attach_features(network: Network, options: InputOptions, row_ids: RowIds) ->
         )
 
 
-def _sources(network: Network, options: InputOptions) -> list[Described | Matrix]:
+def asked_features(network: Network, options: InputOptions) -> list[Any]:
+    """Each source of features; True stands for those of the graph and the labels."""
+    asked = feature_sources.listed(options.features, network)
+    return asked or [True] * bool(as_list(options.feature_columns))
+
+
+def _sources(asked: Any, network: Network, options: InputOptions) -> list[Described | Matrix]:
     wanted = as_list(options.feature_columns)
-    asked = feature_sources.listed(options.features, network) or [True] * bool(wanted)
-    sources: list[Described | Matrix] = []
-    for each in asked:
-        if each is not True:
-            sources.append(feature_sources.given(each, network, options))
-        elif len(wanted) == 1 and wanted[0] in network.matrices:
-            sources.append(Matrix(wanted[0], network.matrices[wanted[0]], is_the_graphs=True))
-        elif own := feature_sources.offered(network, by_name=bool(wanted)):
-            sources += own
-        else:
-            raise WilnetError(
-                "Neither the graph nor the labels hold features. Name a file of them."
-            )
-    return sources
+    if asked is not True:
+        return [feature_sources.given(asked, network, options)]
+    if len(wanted) == 1 and wanted[0] in network.matrices:
+        return [Matrix(wanted[0], network.matrices[wanted[0]], is_the_graphs=True)]
+    if own := feature_sources.offered(network, by_name=bool(wanted)):
+        return own
+    raise WilnetError("Neither the graph nor the labels hold features. Name a file of them.")
+
+
+def _note_texts(network: Network, options: InputOptions) -> None:
+    texts = [facts["name"] for facts in network.feature_facts if facts["type"] == TEXT]
+    if texts and options.text_model:
+        network.notes.append(f"Embedded the texts of {quote_some(texts)}, beside their words.")
+    elif texts:
+        network.notes.append(
+            f"Of {quote_some(texts)}, only the words count. If they are short and in English, "
+            "--text-model adds their meaning."
+        )
+    elif options.text_model:
+        _warn("--text-model has no effect, as no feature was read as text; see --feature-types.")
 
 
 def _point_out(network: Network) -> None:
@@ -153,7 +179,7 @@ def _from_matrix(
         if markers.size:
             values = np.where(np.isin(values, markers), np.nan, values)
         facts = Column(source.name, VECTOR, np.asarray(values)).facts()
-    _record(network, facts, len(rows))
+    _record(network, facts, rows)
     return encode_matrix(values, rows, len(network.nodes), names or numbered(source.name, width))
 
 
@@ -164,6 +190,7 @@ def _from_table(
     network: Network,
     options: InputOptions,
     doubts: list[str],
+    model: Callable[[], SentenceModel],
 ) -> list[Encoded]:
     """`types` has the positions of the chosen columns, each with the type that the user gave."""
     frame = source.frame.iloc[:, list(types)]
@@ -183,15 +210,26 @@ def _from_table(
     encoded, may_be_codes = [], frame.shape[1] <= _MOST_CODED_COLUMNS
     for (name, values), wanted in zip(frame.items(), types.values(), strict=True):
         column = decide(str(name), values, rules, wanted)
-        _record(network, column.facts(), len(rows))
+        _record(network, column.facts(), rows)
         doubts += [f"The feature {column.name!r} {column.doubt}"] * bool(column.doubt)
         encoded += encode_column(column, rows, len(network.nodes), may_be_codes and not wanted)
+        if column.type == TEXT and options.text_model and column.items:
+            vectors = model().embed([items[0].removeprefix("=") for items in column.items])
+            is_given, names = column.values >= 0, [FeatureName(column.name, MEANING)]
+            encoded.append(
+                encode_matrix(
+                    vectors[column.values[is_given]],
+                    rows[is_given],
+                    len(network.nodes),
+                    names * vectors.shape[1],
+                )
+            )
     return encoded
 
 
-def _record(network: Network, facts: dict[str, Any], rows: int) -> None:
+def _record(network: Network, facts: dict[str, Any], rows: Array) -> None:
     """A node without a row counts as missing too."""
-    facts["missing"] += len(network.nodes) - rows
+    facts["missing"] += len(network.nodes[network.side_of(rows[0])]) - len(rows)
     network.feature_facts.append(facts)
 
 
@@ -209,13 +247,16 @@ def _add_nodes(network: Network, ids: pd.Index) -> Array:
 def _check_cover(network: Network, described: Array) -> None:
     is_described = np.zeros(len(network.nodes), dtype=bool)
     is_described[described] = True
-    is_unknown = network.classes < 0
+    is_due = np.zeros_like(is_described)  # a side need not have features at all
+    for node in (described.min(), described.max()):
+        is_due[network.side_of(node)] = True
+    is_unknown = is_due & (network.classes < 0)
     if is_unknown.any() and not is_described[is_unknown].any():
         raise WilnetError(
             "Only labelled nodes have features, so they cannot help to label the others. "
             "Add a row for every node, with a blank class where it is not known."
         )
-    if lacking := int(np.sum(~is_described)):
+    if lacking := int(np.sum(is_due & ~is_described)):
         network.notes.append(f"Features are missing for {count_of(lacking, 'node')}.")
 
 

@@ -209,6 +209,8 @@ def _check_classes(network: Network) -> None:
             raise WilnetError(f"The class {text!r} is a list of classes. {_MULTI_LABEL}")
 
     suspects = [text for text in texts if text.casefold() in _LIKELY_MARKERS]
+    if sorted(texts) in (["+1", "-1"], ["-1", "1"]):  # the usual names of two classes
+        suspects = []
     if "0" in texts and len(texts) > 2:
         among_words = not any(names.is_number(text) for text in texts if text != "0")
         suspects += ["0"] * bool(among_words or counts[texts.index("0")] > 0.75 * counts.sum())

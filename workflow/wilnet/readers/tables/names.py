@@ -17,6 +17,7 @@ END_NAMES = [
 ] + [(stem + a, stem + b) for stem in _STEMS for a, b in ("12", "ab")]
 WEIGHT_NAMES = ("weight", "weights", "edgeweight", "combinedscore", "w", "wt")
 LOOSE_WEIGHT_NAMES = ("score", "value", "count", "strength", "similarity", "frequency")
+_SIGNED_NAMES = ("sign", "rating", "trust", "correlation", "corr", "cor", "r", "rho", "sentiment")
 VALUE_NAMES = (*WEIGHT_NAMES, *LOOSE_WEIGHT_NAMES, "val", "amount")
 ID_NAMES = ("id", "node", "nodeid", "vertex", "vertexid", "name", "nodename", "sharedname",
             "key", "user", "userid", "protein", "gene", "person")  # fmt: skip
@@ -108,11 +109,11 @@ def words(name: object) -> list[str]:
 
 
 def weight_column(
-    columns: Sequence[object], wanted: str | None, skip: Sequence[int] = ()
+    columns: Sequence[object], wanted: str | None, skip: Sequence[int] = (), signed: bool = False
 ) -> int | None:
     if wanted is not None:
         return find_column(columns, wanted, "--weight-column")
-    for names in (WEIGHT_NAMES, LOOSE_WEIGHT_NAMES):
+    for names in (WEIGHT_NAMES, _SIGNED_NAMES * signed, LOOSE_WEIGHT_NAMES):
         found = [i for i, column in enumerate(columns) if plain(column) in names and i not in skip]
         if len(found) > 1:
             raise WilnetError(

@@ -1,5 +1,8 @@
 """The experts that `auto` pools. To add one, define it in a file here and list it below."""
 
+from wilnet.graph import Graph
+from wilnet.known import Known
+from wilnet.methods.auto.case import Expert
 from wilnet.methods.auto.experts import (
     blocks,
     diffusion,
@@ -11,6 +14,7 @@ from wilnet.methods.auto.experts import (
     telling_tags,
     trees,
 )
+from wilnet.methods.auto.views.edges import main_kinds
 
 EXPERTS = (
     blocks.COMMUNITIES,
@@ -21,6 +25,7 @@ EXPERTS = (
     links.CIRCLE,
     roles.DEGREE,
     roles.ROLES,
+    roles.KINDS,
     features.OWN,
     features.DIFFUSED,
     features.TAGS,
@@ -34,3 +39,10 @@ EXPERTS = (
     second_round.LEARNED_TAGS,
     second_round.LEARNED_FEATURES,
 )
+
+
+def experts_for(graph: Graph, known: Known) -> list[Expert]:
+    """Those that apply, and one for each main kind of edge."""
+    experts = [*EXPERTS, *map(second_round.affinities_of, main_kinds(graph))]
+    found = [expert for expert in experts if expert.applies(graph, known)]
+    return [blocks.by_kinds(expert) for expert in found] if graph.kinds else found

@@ -1,5 +1,7 @@
 """The block model's marginals."""
 
+from dataclasses import replace
+
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods.auto.case import Case, Expert
@@ -9,6 +11,7 @@ from wilnet.methods.bp import (
     balanced_diffusion,
     evident_start,
     fit_block_model,
+    kinds_of,
 )
 from wilnet.solvers.loops import is_tree_like
 from wilnet.solvers.probabilities import soft_log
@@ -17,6 +20,7 @@ from wilnet.solvers.probabilities import soft_log
 _MOST_MESSAGE_VALUES, _MOST_SWEEP_STEPS = 800_000_000, 20_000_000_000
 # One opinion among many need not have converged. Among short loops, the first sweeps do nearly all.
 _MOST_SWEEPS, _FEW_SWEEPS, _FEWEST_SWEEPS = 30, 5, 4
+_FOR_KINDS = 2
 _NEAR, _FAR = 0.85, 0.96  # discounts of the walk
 
 
@@ -37,7 +41,7 @@ def _most_sweeps(graph: Graph, start: str) -> int | None:
         return _MOST_SWEEPS
     if start != ASSORTATIVE:
         return None
-    return _FEWEST_SWEEPS if graph.is_huge else _FEW_SWEEPS
+    return (_FEWEST_SWEEPS if graph.is_huge else _FEW_SWEEPS) + _FOR_KINDS * bool(graph.kinds)
 
 
 def _expert(name: str, basis: str, start: str) -> Expert:
@@ -49,6 +53,8 @@ def _expert(name: str, basis: str, start: str) -> Expert:
             _most_sweeps(case.graph, start),
             diffusion=lambda: case.recall(diffusion),
         )
+        if case.graph.kinds and isinstance(case.nodes, slice):
+            case.shared[opine, "findings"] = kinds_of(case.graph, model)
         return case.where_reached(soft_log(model.messages.beliefs, 0.05))
 
     def applies(graph: Graph, known: Known) -> bool:
@@ -62,3 +68,14 @@ def _expert(name: str, basis: str, start: str) -> Expert:
 
 COMMUNITIES = _expert("block_model", "communities", ASSORTATIVE)
 OPPOSITES = _expert("avoiding_blocks", "classes that avoid each other", AVOIDING)
+
+
+def by_kinds(expert: Expert) -> Expert:
+    """Where edges have kinds, either start learns what each joins."""
+    is_ours = expert in (COMMUNITIES, OPPOSITES)
+    return replace(expert, basis="what each kind of edge joins") if is_ours else expert
+
+
+def likelier(case: Case) -> list[Expert]:
+    """The starts that the edges between labelled nodes leave open."""
+    return [each for each in (COMMUNITIES, OPPOSITES) if each.applies(case.graph, case.known)]

@@ -6,7 +6,7 @@ from scipy import sparse
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods.auto.case import Expert, is_moderate
-from wilnet.methods.auto.views.edges import directions, once, row_sums, ties, with_loops
+from wilnet.methods.auto.views.edges import all_layers, once, row_sums, ties, with_loops
 from wilnet.solvers.products import product, rescaled
 from wilnet.solvers.ridge import kernel_ridge
 
@@ -25,21 +25,25 @@ def sparse_ridge(rows: sparse.csr_array, known: Known) -> Array:
 
 @once
 def _link_rows(graph: Graph) -> sparse.csr_array:
-    return _side_by_side([ties(graph), *directions(graph)])
+    return _side_by_side([ties(graph), *all_layers(graph)])
 
 
 @once
 def circle_rows(graph: Graph) -> sparse.csr_array:
     """A node counts as its own neighbour, and a link to a hub counts for less."""
-    sides = [with_loops(edges) for edges in (ties(graph), *directions(graph))]
+    sides = [with_loops(edges) for edges in (ties(graph), *all_layers(graph))]
     return _side_by_side(
         [rescaled(side, columns=(side.sum(axis=0) + 3) ** -0.25) for side in sides]
     )
 
 
 def _side_by_side(sides: list[sparse.csr_array]) -> sparse.csr_array:
-    """With rows of unit length."""
-    units = [rescaled(s, 1 / np.sqrt(len(sides) * row_sums(s.power(2)) + 1e-20)) for s in sides]
+    """With rows of unit length. However many layers follow, all edges keep a third of it."""
+    parts = [min(len(sides), 3)] + [max(len(sides), 1.5 * (len(sides) - 1))] * (len(sides) - 1)
+    units = [
+        rescaled(side, 1 / np.sqrt(part * row_sums(side.power(2)) + 1e-20))
+        for side, part in zip(sides, parts, strict=True)
+    ]
     return units[0] if len(units) == 1 else sparse.hstack(units, format="csr")
 
 

@@ -4,7 +4,7 @@ from wilnet.graph import Array, Graph
 from wilnet.methods.auto.case import Case, Expert, is_moderate
 from wilnet.methods.auto.views import features
 from wilnet.methods.auto.views.edges import centred, once, unit_rows
-from wilnet.methods.auto.views.roles import roles
+from wilnet.methods.auto.views.roles import kinds_of_edges, roles
 from wilnet.methods.auto.views.spectrum import leading_vectors, spectrum
 from wilnet.solvers.ridge import Block, bands, evidence_ridge
 
@@ -17,7 +17,7 @@ def scales(graph: Graph) -> list[Array]:
 
 @once
 def everything(graph: Graph) -> list[Block]:
-    blocks = [Block(roles(graph))]
+    blocks = [*map(Block, (roles(graph), *kinds_of_edges(graph)))]
     if not graph.is_huge:
         blocks += map(Block, scales(graph))
     if graph.features is not None:
@@ -30,7 +30,7 @@ def everything(graph: Graph) -> list[Block]:
 
 @once
 def _outline(graph: Graph) -> list[Block]:
-    blocks = [Block(roles(graph))]
+    blocks = [*map(Block, (roles(graph), *kinds_of_edges(graph)))]
     if not graph.is_huge:
         vectors = leading_vectors(graph, 32)
         blocks += (Block(centred(unit_rows(vectors[:, :count]))) for count in (16, 32))

@@ -8,15 +8,16 @@ import numpy as np
 from wilnet.graph import Array, Graph
 from wilnet.methods.auto.case import Case, Expert, is_moderate
 from wilnet.methods.auto.experts.places import JOINT
-from wilnet.methods.auto.experts.spreading import interpolated
+from wilnet.methods.auto.experts.spreading import interpolated, interpolated_by_kind
 from wilnet.methods.auto.experts.trees import TREES
 from wilnet.methods.auto.views import features
-from wilnet.methods.auto.views.edges import degrees, directions, once, ties
-from wilnet.methods.auto.views.roles import roles
+from wilnet.methods.auto.views.edges import all_layers, degrees, once, ties
+from wilnet.methods.auto.views.roles import kinds_of_edges, roles
 from wilnet.solvers.products import product
 from wilnet.support.threads import in_threads
 
 ALIKE, UNLIKE = "known values nearby", "neighbours that are unlike each other"
+BY_KIND = "what each kind of edge joins"
 _TREES, _TREES_IN_A_FOLD = 100, 40
 _MOST_VALUES, _BATCH, _TAG_AXES = 10_000, 50_000, 8
 
@@ -29,7 +30,8 @@ def _descriptions(graph: Graph) -> Array:
     if features.can_spread(graph):
         parts += [*features.diffused(graph), *features.of_neighbours(graph)]
     widths = [features.FEW, _TAG_AXES][:count] * len(parts)  # tags alone get all
-    return np.hstack([roles(graph), *(p[:, :w] for p, w in zip(parts, widths, strict=False))])
+    parts = [part[:, :width] for part, width in zip(parts, widths, strict=False)]
+    return np.hstack([roles(graph), *parts, *kinds_of_edges(graph)])
 
 
 def _inputs(case: Case) -> Array:
@@ -38,7 +40,7 @@ def _inputs(case: Case) -> Array:
     known: Any = case.known
     marks = np.zeros((graph.node_count, 2), dtype=np.float32)
     marks[known.nodes] = np.column_stack([known.values - known.values.mean(), np.ones(len(known))])
-    sums = [product(edges, marks) for edges in (ties(graph), *directions(graph))]
+    sums = [product(edges, marks) for edges in (ties(graph), *all_layers(graph))]
     onward = 1 / (degrees(graph) + 1)
     back = product(ties(graph).power(2), onward)[:, None] * marks
     sums.append(product(ties(graph), sums[0] * onward[:, None]) - back)
@@ -84,7 +86,7 @@ REGRESSION = Expert("joint", JOINT.basis, JOINT.opine, reads_features=True)
 LEARNERS = (None, REGRESSION, FOREST)
 
 
-def _missed(likeness: float) -> Callable[[Case], Array]:
+def _missed(likeness: float | None) -> Callable[[Case], Array]:
     def spread(case: Case) -> Array:
         """A column for each learner: its errors, interpolated. The first guesses the mean."""
         known: Any = case.known
@@ -92,14 +94,20 @@ def _missed(likeness: float) -> Callable[[Case], Array]:
         for column, learner in enumerate(LEARNERS):
             if learner and learner.applies(case.graph, known):
                 errors[:, column] -= case.recall(learner.opine)[known.nodes, 0]
+        if likeness is None:
+            return interpolated_by_kind(case.graph, known.nodes, errors)
         return interpolated(case.graph, known.nodes, errors, likeness)
 
     return spread
 
 
-def corrected(name: str, likeness: float, everywhere: bool = True) -> list[Expert]:
-    """Each learner, with its errors spread; on a huge graph only if it is wanted `everywhere`."""
+def corrected(name: str, likeness: float | None, everywhere: bool = True) -> list[Expert]:
+    """Each learner, with its errors spread; on a huge graph only if it is wanted `everywhere`.
+
+    Without a `likeness`, one is learned for each kind of edge.
+    """
     spread = _missed(likeness)
+    basis = BY_KIND if likeness is None else ALIKE if likeness > 0 else UNLIKE
 
     def expert(column: int, learner: Expert | None) -> Expert:
         def opine(case: Case) -> Array:
@@ -108,9 +116,10 @@ def corrected(name: str, likeness: float, everywhere: bool = True) -> list[Exper
 
         def applies(graph: Graph, known: Any) -> bool:
             is_wanted = everywhere or is_moderate(graph, known)
+            is_wanted &= likeness is not None or bool(graph.kinds)
             return is_wanted and (learner is None or learner.applies(graph, known))
 
         own = f"{learner.name}_{name}" if learner else name
-        return Expert(own, ALIKE if likeness > 0 else UNLIKE, opine, applies, builds_on=learner)
+        return Expert(own, basis, opine, applies, builds_on=learner)
 
     return [expert(column, learner) for column, learner in enumerate(LEARNERS)]

@@ -2,7 +2,7 @@
 
 from wilnet.graph import Array
 from wilnet.methods.auto.case import Case, Expert, is_moderate
-from wilnet.methods.auto.views.roles import roles, similar_degrees, similar_roles
+from wilnet.methods.auto.views.roles import kinds_of_edges, roles, similar_degrees, similar_roles
 from wilnet.solvers.ridge import Block, evidence_ridge
 
 _BASIS = "a node's role, such as its degree"
@@ -15,12 +15,19 @@ def _degree(case: Case) -> Array:
 
 def _roles(case: Case) -> Array:
     graph = case.graph
-    views = [roles(graph)[:, :1], roles(graph)]
+    views = [roles(graph)[:, :1], roles(graph), *kinds_of_edges(graph)]
     if not graph.is_huge:
         views += [similar_roles(graph), similar_degrees(graph)]
     return evidence_ridge([Block(view) for view in views], case.known)
 
 
+def _kinds(case: Case) -> Array:
+    own, around = kinds_of_edges(case.graph)
+    singles = [Block(own[:, [i]], 3 / own.shape[1]) for i in range(own.shape[1])]
+    return evidence_ridge([*singles, Block(around)], case.known)
+
+
+KINDS = Expert("kinds", "which kinds of edge a node has", _kinds, lambda g, known: bool(g.kinds))
 DEGREE = Expert("degree", _BASIS, _degree, is_moderate)
 # Below that size, the joint regression and the degree leave it nothing to add.
 ROLES = Expert("roles", _BASIS, _roles, lambda graph, known: graph.is_huge)

@@ -11,13 +11,22 @@ from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.methods.auto.case import Case, Expert, has_direction, is_moderate
+from wilnet.methods.auto.case import Case, Expert, is_moderate
+from wilnet.methods.auto.experts.blocks import likelier
 from wilnet.methods.auto.experts.diffusion import WALK
 from wilnet.methods.auto.experts.features import has_tags
 from wilnet.methods.auto.experts.links import CIRCLE
 from wilnet.methods.auto.experts.places import JOINT
 from wilnet.methods.auto.views import features
-from wilnet.methods.auto.views.edges import degrees, directions, mean_over, once, row_sums, ties
+from wilnet.methods.auto.views.edges import (
+    ANY_KIND,
+    degrees,
+    layers,
+    mean_over,
+    once,
+    row_sums,
+    ties,
+)
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.products import product
 
@@ -28,6 +37,8 @@ def guess(case: Case) -> Array:
     """Probabilities from what describes a node, and then from its neighbours' such guesses."""
     nearby = WALK if case.graph.is_huge else CIRCLE
     logits = 0.6 * case.recall(JOINT.opine) + 0.6 * case.recall(nearby.opine)
+    if starts := likelier(case) if case.graph.kinds else []:
+        logits = logits + sum(case.recall(each.opine) for each in starts) * 0.5 / len(starts)
     first = _with_labels(case, logits)
     return _with_labels(case, 0.75 * logits + 1.5 * _affinities(ties(case.graph), first))
 
@@ -47,9 +58,16 @@ def _affinities(edges: sparse.csr_array, guesses: Array) -> Array:
     return np.asarray(evidence / np.sqrt(row_sums(edges) + 1)[:, None])
 
 
-def _directed_affinities(case: Case) -> Array:
-    out, into = (_affinities(edges, case.recall(guess)) for edges in directions(case.graph))
-    return np.asarray(out + into)
+def _by_layer(graph: Graph, names: list[str], guesses: Array) -> Array:
+    parts = [_affinities(edges, guesses) for name in names for edges in layers(graph)[name]]
+    return np.asarray(sum(parts))
+
+
+def affinities_of(layer: str, name: str = "") -> Expert:
+    def opine(case: Case) -> Array:
+        return _by_layer(case.graph, [layer], case.recall(guess))
+
+    return Expert(name or layer, layer, opine, lambda graph, known: layer in layers(graph))
 
 
 def _shared_with(rows: sparse.csr_array, weights: Array, case: Case) -> Array:
@@ -106,9 +124,7 @@ AFFINITIES = Expert(
     lambda case: _affinities(ties(case.graph), case.recall(guess)),
     _has_more_to_spread,
 )
-DIRECTED_AFFINITIES = Expert(
-    "directed_affinities", "the direction of a node's edges", _directed_affinities, has_direction
-)
+DIRECTED_AFFINITIES = affinities_of(ANY_KIND, "directed_affinities")
 TWO_STEPS = Expert("two_steps", "the likely classes two steps away", _two_steps, is_moderate)
 LEARNED_TAGS = Expert("learned_tags", _FEATURES, _learned_tags, has_tags)
 LEARNED_FEATURES = Expert("learned_features", _FEATURES, _learned_features, features.can_spread)

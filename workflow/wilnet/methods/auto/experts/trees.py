@@ -7,7 +7,7 @@ from wilnet.known import Known
 from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.views import features
 from wilnet.methods.auto.views.edges import once
-from wilnet.methods.auto.views.roles import roles
+from wilnet.methods.auto.views.roles import kinds_of_edges, roles
 from wilnet.support.threads import in_threads
 
 _TREES, _TREES_IN_A_FOLD = 60, 20
@@ -20,6 +20,7 @@ def _inputs(graph: Graph) -> Array:
     parts = [] if graph.features is None else [*features.prepared(graph).parts]
     if features.can_spread(graph):
         parts += [*features.diffused(graph), *features.of_neighbours(graph)[: len(parts)]]
+    parts += kinds_of_edges(graph)
     return np.hstack([roles(graph), *(part[:, : features.FEW] for part in parts)])
 
 
@@ -54,12 +55,13 @@ def _is_promising(graph: Graph, known: Known) -> bool:
     """Trees are slow, and add to the roles' regression only where the classes are roles."""
     if graph.features is not None:
         return True
-    sizes = np.log1p(graph.neighbour_counts[known.nodes])
-    means = np.bincount(known.classes, sizes, known.class_count) / np.maximum(known.counts, 1)
-    unexplained = np.sum((sizes - means[known.classes]) ** 2) / max(
-        len(known) - known.class_count, 1
-    )
-    return bool(len(known) >= 3 * known.class_count and unexplained < _UNEXPLAINED * sizes.var())
+    sizes = np.log1p(graph.neighbour_counts[known.nodes, None])
+    sizes = np.hstack([sizes, *(counts[known.nodes] for counts in kinds_of_edges(graph)[:1])])
+    means = known.rows.T @ sizes / np.maximum(known.counts, 1)[:, None]
+    freedom = max(len(known) - known.class_count, 1)
+    unexplained = np.sum((sizes - means[known.classes]) ** 2, axis=0) / freedom
+    is_explained = (unexplained < _UNEXPLAINED * sizes.var(axis=0)).any()
+    return bool(len(known) >= 3 * known.class_count and is_explained)
 
 
 TREES = Expert(

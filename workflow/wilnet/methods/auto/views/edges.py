@@ -12,6 +12,8 @@ from wilnet.graph import Array, Graph
 from wilnet.solvers.products import product, rescaled
 
 View = TypeVar("View")
+ANY_KIND = "the direction of a node's edges"
+_MOST_KINDS = 3
 
 
 def once(compute: Callable[[Graph], View]) -> Callable[[Graph], View]:
@@ -32,11 +34,31 @@ def ties(graph: Graph) -> sparse.csr_array:
 
 
 @once
-def directions(graph: Graph) -> list[sparse.csr_array]:
-    """The edges out of each node and those into it; none without direction."""
-    if graph.arcs is None:
-        return []
-    return [_around_one(graph.arcs), _around_one(graph.arcs.T.tocsr())]
+def layers(graph: Graph) -> dict[str, list[sparse.csr_array]]:
+    """Parts of the edges that may each say something else, by the name of their kind.
+
+    Direction, sign and kind are all this: a kind has its edges, or if they have a direction those
+    out of each node and those into it. Under `ANY_KIND` is the direction of all edges.
+    """
+    found = {} if graph.arcs is None else {ANY_KIND: graph.arcs}
+    kinds = [(name, abs(edges)) for name, edges in (graph.kinds or {}).items()]
+    # Each costs time and dilutes the others. The block model tells them all apart.
+    kept = len(kinds) if len(kinds) <= _MOST_KINDS + 1 else _MOST_KINDS
+    found |= {f"the edges of kind {name[:40]!r}": edges for name, edges in kinds[:kept]}
+    if rest := [edges for _, edges in kinds[kept:]]:
+        found["the edges of other kinds"] = sum(rest[1:], rest[0])
+    return {
+        name: [_around_one(edges)] + [_around_one(edges.T.tocsr())] * (graph.arcs is not None)
+        for name, edges in found.items()
+    }
+
+
+def main_kinds(graph: Graph) -> list[str]:
+    return [name for name in layers(graph) if name != ANY_KIND]
+
+
+def all_layers(graph: Graph) -> list[sparse.csr_array]:
+    return [edges for each in layers(graph).values() for edges in each]
 
 
 @once

@@ -8,8 +8,8 @@ from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.methods.auto.views.edges import (
+    all_layers,
     centred,
-    directions,
     mean_over,
     once,
     smoothed,
@@ -76,10 +76,12 @@ def diffused(graph: Graph) -> list[Array]:
 
 @once
 def of_neighbours(graph: Graph) -> list[Array]:
-    """The mean over all neighbours, and over those on each side."""
+    """The mean over all neighbours, and over those in each layer."""
+    parts = all_layers(graph)
+    widths = [_OF_NEIGHBOURS] + [2 * _OF_NEIGHBOURS // max(len(parts), 2)] * len(parts)
     return [
-        centred(mean_over(edges, part[:, :_OF_NEIGHBOURS]))
-        for edges in (ties(graph), *directions(graph))
+        centred(mean_over(edges, part[:, :width]))
+        for edges, width in zip((ties(graph), *parts), widths, strict=True)
         for part in prepared(graph).parts
     ]
 

@@ -4,9 +4,11 @@ import numpy as np
 
 from wilnet.graph import Array, Graph
 from wilnet.methods.auto.views.edges import (
+    ANY_KIND,
     centred,
     degrees,
-    directions,
+    layers,
+    main_kinds,
     mean_over,
     once,
     row_sums,
@@ -35,10 +37,22 @@ def roles(graph: Graph) -> Array:
         linked = (edges != 0).astype(np.float32)
         triangles = row_sums((linked @ linked).multiply(linked)) / 2
         columns.append((triangles + 0.1) / (counts * (counts - 1) / 2 + 1))
-    if sides := directions(graph):
+    if sides := layers(graph).get(ANY_KIND):
         out, into, mutual = (np.log1p(row_sums(m)) for m in (*sides, sides[0].minimum(sides[1])))
         columns += [out, into, mutual, mean_over(sides[0], into), mean_over(sides[1], out)]
     return standardised(np.column_stack(columns))
+
+
+@once
+def kinds_of_edges(graph: Graph) -> list[Array]:
+    """If edges have kinds: how much of each a node has, and the same of its neighbours in each."""
+    parts = [edges for name in main_kinds(graph) for edges in layers(graph)[name]]
+    if not parts:
+        return []
+    sums = np.column_stack([row_sums(edges) for edges in parts])
+    own = standardised(np.hstack([np.log1p(sums), sums / (sums.sum(axis=1, keepdims=True) + 1)]))
+    around = [mean_over(edges, own[:, len(parts) :]) for edges in (ties(graph), *parts)]
+    return [own, standardised(np.hstack(around))]
 
 
 @once

@@ -1,0 +1,114 @@
+"""Embed short texts with a sentence model. Only the model travels; the texts stay here."""
+
+import os
+from itertools import count
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from wilnet.errors import WilnetError
+from wilnet.graph import Array
+from wilnet.options import TEXT_MODEL
+from wilnet.support.stages import stage, step
+from wilnet.support.threads import in_threads
+
+_TOKENIZER, _NETWORKS = "tokenizer.json", ("onnx/model.onnx", "model.onnx")
+_MOST_TOKENS, _TOKENS_IN_A_BATCH = 128, 512
+
+
+class SentenceModel:
+    """`model` is True for the default, a folder, or a name on Hugging Face."""
+
+    def __init__(self, model: Any) -> None:
+        try:
+            import huggingface_hub  # noqa: F401
+            import onnxruntime
+            import tokenizers
+        except ImportError as error:
+            raise WilnetError(
+                f"--text-model needs the extra wilnet[text], and {error.name} is missing. In "
+                "wilnet's folder, run: pip install '.[text]'"
+            ) from None
+        self.name = TEXT_MODEL if model is True else str(model)
+        is_path = isinstance(model, os.PathLike) or self.name.startswith((".", "/", "~"))
+        is_local = is_path or Path(self.name).exists()
+        vocabulary, network = (_in_folder if is_local else _downloaded)(self.name)
+        onnxruntime.disable_telemetry_events()
+        settings = onnxruntime.SessionOptions()
+        settings.intra_op_num_threads, settings.log_severity_level = 1, 4  # batches are threaded
+        try:
+            tokenizer = tokenizers.Tokenizer.from_file(str(vocabulary))
+            tokenizer.padding, tokenizer.truncation = None, tokenizers.Truncation(_MOST_TOKENS)
+            self._tokenizer = tokenizer.compile()
+            self._session = onnxruntime.InferenceSession(
+                network, settings, ["CPUExecutionProvider"]
+            )
+            self._embedded(np.array([self._tokenizer.encode("a test").ids]))
+        except Exception as error:  # both libraries raise kinds of their own
+            raise WilnetError(
+                f"The text model {self.name!r} cannot be run ({str(error).strip()[:200]}). Get it "
+                f"afresh, or choose a sentence model in ONNX form, such as {TEXT_MODEL}."
+            ) from None
+
+    def embed(self, texts: list[str]) -> Array:
+        """Rows of unit length. A batch has texts of one length, so none is padded."""
+        stage(f"Embedding {len(texts):,} texts")
+        tokens = [self._tokenizer.encode(text).ids for text in texts]
+        lengths, done = np.array([len(each) for each in tokens]), count(1)
+        batches = [
+            batch
+            for length in np.unique(lengths)
+            for rows in [np.flatnonzero(lengths == length)]
+            for batch in np.array_split(rows, rows.size * length // _TOKENS_IN_A_BATCH + 1)
+        ]
+
+        def work(rows: Array) -> Array:
+            found = self._embedded(np.array([tokens[row] for row in rows]))
+            step(f"{next(done) / len(batches):.0%}")
+            return found
+
+        return np.vstack(in_threads(work, batches))[np.argsort(np.concatenate(batches))]
+
+    def _embedded(self, tokens: Array) -> Array:
+        tokens = tokens.astype(np.int64)
+        inputs = {
+            "input_ids": tokens,
+            "attention_mask": np.ones_like(tokens),
+            "token_type_ids": np.zeros_like(tokens),
+        }
+        wanted = {each.name: inputs[each.name] for each in self._session.get_inputs()}
+        found = self._session.run(None, wanted)[0]
+        found = found.mean(axis=1) if found.ndim == 3 else found
+        return np.asarray(found / (np.linalg.norm(found, axis=1, keepdims=True) + 1e-12))
+
+
+def _in_folder(name: str) -> tuple[Path, Path]:
+    folder = Path(name).expanduser()
+    networks = [folder / each for each in _NETWORKS if (folder / each).is_file()]
+    if not networks or not (folder / _TOKENIZER).is_file():
+        raise WilnetError(
+            f"The text model {name!r} must be a folder with {_TOKENIZER} and "
+            f"{' or '.join(_NETWORKS)}. Check the path; features are named with --features."
+        )
+    return folder / _TOKENIZER, networks[0]
+
+
+def _downloaded(name: str) -> tuple[Path, Path]:
+    """Once the files are in the cache, no connection is made."""
+    from huggingface_hub import hf_hub_download, try_to_load_from_cache
+
+    def fetch(file: str) -> Path:
+        if isinstance(cached := try_to_load_from_cache(name, file), str):
+            return Path(cached)
+        stage(f"Downloading {name}")
+        return Path(hf_hub_download(name, file))
+
+    try:
+        return fetch(_TOKENIZER), fetch(_NETWORKS[0])
+    except Exception as error:  # of the hub, its HTTP library or the disk
+        raise WilnetError(
+            f"Cannot download the text model {name!r} from Hugging Face "
+            f"({type(error).__name__}). Check the name and the connection, or give --text-model a "
+            f"folder with its {_TOKENIZER} and {_NETWORKS[0]}."
+        ) from None

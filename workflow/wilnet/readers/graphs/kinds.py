@@ -1,0 +1,131 @@
+"""From numbered edges to a graph that keeps their kinds apart. A sign is one more kind."""
+
+from collections.abc import Sequence
+from dataclasses import replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.graph import Array, Cleaning, Graph, from_edges
+from wilnet.options import InputOptions
+from wilnet.readers.spellings import as_texts, merge_spellings
+from wilnet.readers.tables import names
+
+_MOST_KINDS, _RARE, _FEW_KINDS = 50, 10, 5
+_SAMPLE = 1000
+OTHERS, _BLANK = "(rare kinds)", "(blank)"
+_USUAL_WORDS = {"kind", "type", "relation", "relationship", "interaction", "layer", "role", "rel"}
+
+
+def build_graph(
+    node_count: int,
+    sources: Array,
+    targets: Array,
+    weights: Array | None,
+    kinds: pd.Series | None,
+    options: InputOptions,
+    notes: list[str],
+) -> tuple[Graph, Cleaning]:
+    """Only with `options.signed` may a weight be negative."""
+    is_negative = weights < 0 if options.signed and weights is not None else None
+    if options.signed and (is_negative is None or not is_negative.any()):
+        notes.append("No weight is negative, so --signed changes nothing.")
+        is_negative = None
+    sizes: Any = weights if weights is None or is_negative is None else np.abs(weights)
+    graph, cleaning = from_edges(node_count, sources, targets, sizes, directed=options.directed)
+    if kinds is None and is_negative is None:
+        return graph, cleaning
+
+    codes, titles = (np.zeros(sources.size, int), [""]) if kinds is None else _coded(kinds, notes)
+    if is_negative is not None:
+        codes = 2 * codes + is_negative
+        titles = [
+            f"{t}, {sign}" if t else sign for t in titles for sign in ("positive", "negative")
+        ]
+    found, repeats, reciprocal = {}, 0, 0
+    order = np.argsort(codes.astype(np.int16), kind="stable")
+    for code, rows in enumerate(np.split(order, np.cumsum(np.bincount(codes))[:-1])):
+        own = None if sizes is None else sizes[rows]
+        is_directed = graph.arcs is not None
+        part, merged = from_edges(
+            node_count, sources[rows], targets[rows], own, directed=is_directed
+        )
+        if part.edge_count:
+            edges = part.adjacency if part.arcs is None else part.arcs
+            found[titles[code]] = -edges if is_negative is not None and code % 2 else edges
+            repeats, reciprocal = repeats + merged.repeats, reciprocal + merged.reciprocal
+    if len(found) < 2 and is_negative is None:
+        notes.append("All edges are of one kind, so --edge-type-column changes nothing.")
+        return graph, cleaning
+    graph.kinds = dict(sorted(found.items(), key=lambda item: (-item[1].nnz, item[0])))
+    return graph, replace(cleaning, repeats=repeats, reciprocal=reciprocal)
+
+
+def _coded(kinds: pd.Series, notes: list[str]) -> tuple[Array, list[str]]:
+    encoded = as_texts(kinds).dictionary_encode()
+    merged, texts = merge_spellings(encoded.dictionary, notes)
+    codes, titles = merged[encoded.indices.to_numpy()], [t or _BLANK for t in texts.to_pylist()]
+    counts = np.bincount(codes)
+    ranked = sorted(range(counts.size), key=lambda kind: (-counts[kind], titles[kind]))
+    kept = ranked[:_FEW_KINDS] + [k for k in ranked[_FEW_KINDS:_MOST_KINDS] if counts[k] >= _RARE]
+    if len(rare := ranked[len(kept) :]) < 2:
+        return codes, titles
+    notes.append(
+        f"Merged {len(rare):,} rare kinds of edge ({quote_some((titles[k] for k in rare), 3)}), "
+        f"with {count_of(int(counts[rare].sum()), 'edge')} in all."
+    )
+    numbers = np.full(counts.size, len(kept))
+    numbers[kept] = np.arange(len(kept))
+    return numbers[codes], [*(titles[kind] for kind in kept), OTHERS]
+
+
+def kind_column(columns: Sequence[object], options: InputOptions) -> int | None:
+    wanted = options.edge_type_column
+    return None if wanted is None else names.find_column(columns, wanted, "--edge-type-column")
+
+
+def kinds_in(
+    frame: pd.DataFrame,
+    headings: Sequence[object],
+    used: Sequence[int | None],
+    options: InputOptions,
+    notes: list[str],
+) -> pd.Series | None:
+    """The column that was asked for. Without one, the others are looked at."""
+    if (kind := kind_column(headings, options)) is not None:
+        if kind in used:
+            raise WilnetError(
+                f"{headings[kind]!r} holds an end or the weight of the edges, so it cannot hold "
+                "their kinds too. Choose another --edge-type-column."
+            )
+        return frame.iloc[:, kind]
+    for column in [i for i in range(frame.shape[1]) if i not in used][:10]:
+        cells = frame.iloc[:: len(frame) // _SAMPLE + 1, column]
+        point_out(headings[column], as_texts(cells).to_pylist(), notes)
+    return None
+
+
+def point_out(name: object, cells: Sequence[object], notes: list[str]) -> None:
+    """Say if a column that nothing uses seems to hold kinds or signs, going by some cells."""
+    texts = [str(cell) for cell in cells if cell is not None and str(cell)]
+    distinct = set(texts)
+    is_numeric = all(map(names.is_number, distinct))
+    if is_numeric and len({text.startswith("-") for text in distinct}) == 2:
+        notes.append(
+            f"{name!r} has negative numbers; as --weight-column with --signed, they would count."
+        )
+    elif 1 < len(distinct) <= min(len(texts) / 2, _MOST_KINDS) and (
+        _USUAL_WORDS.intersection(names.words(name))
+        or not any(character.isdigit() for text in distinct for character in text)
+    ):
+        notes.append(
+            f"{name!r} may hold kinds of edge ({quote_some(sorted(distinct), 3)}), which "
+            "--edge-type-column would tell apart."
+        )
+
+
+def some(cells: Sequence[Any]) -> Sequence[Any]:
+    """From all over, as edges often come sorted by kind."""
+    return cells[:: len(cells) // _SAMPLE + 1]

@@ -1,0 +1,158 @@
+"""Two modes: labels and features go to one side each, as if it were a network by itself."""
+
+import os
+import warnings
+from collections.abc import Callable
+from contextlib import suppress
+from copy import copy
+from dataclasses import dataclass, replace
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from wilnet.errors import WilnetError
+from wilnet.graph import Cleaning, Graph
+from wilnet.options import InputOptions
+from wilnet.readers.detect import TYPED_TABLES, detect
+from wilnet.readers.graphs.matrices import ROW
+from wilnet.readers.network import Network, Side
+from wilnet.readers.nodes.label_table import open_node_table
+from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.source import opened
+from wilnet.readers.tables import names
+from wilnet.readers.tables.typed import as_frame, read_typed
+from wilnet.readers.unused import changed
+
+# It attaches something to one side, and returns what it found and the share of ids that fit.
+Work = Callable[[Network, InputOptions], tuple[Any, float]]
+_FITTING = 0.5
+_OPTIONS = {"features": ("feature_id_column", "feature_part")}
+
+
+@dataclass(frozen=True, eq=False)
+class _Trial:
+    side: Network
+    found: Any
+    fit: float
+    warned: list[warnings.WarningMessage]
+
+
+class Sides:
+    def __init__(self, whole: Network) -> None:
+        self._whole, self._names = whole, [side.name for side in whole.sides]
+        self.parts = [
+            Network(
+                Graph(sparse.csr_array((len(ids),) * 2)),
+                Cleaning(),
+                ids,
+                in_id_order=whole.in_id_order,
+                classes=np.full(len(ids), -1, dtype=np.intp),
+            )
+            for _, ids in whole.sides
+        ]
+
+    def attach(self, what: str, source: Any, options: InputOptions, work: Work) -> tuple[int, Any]:
+        """To the side that the id column names, or else the only one that the ids fit."""
+        key, part = _OPTIONS.get(what, ("id_column", "label_part"))
+        headings = self._headings(source, getattr(options, part), options)
+        if (wanted := getattr(options, key)) is None:
+            wanted = self._id_heading(headings)
+        if (number := self._side_named(wanted)) is not None:
+            is_column = names.plain(wanted) in map(names.plain, headings)
+            options = changed(options, **{key: wanted if is_column else None})
+            trial = self._try(number, options, work)
+        else:
+            number, trial = self._by_evidence(what, key.replace("_", "-"), options, work)
+        for warned in trial.warned:
+            warnings.warn(warned.message, stacklevel=2)
+        self.parts[number] = trial.side
+        trial.side.notes.append(f"The {what} are of the side {self._names[number]!r}.")
+        self._whole.notes += trial.side.notes
+        trial.side.notes = self._whole.notes
+        return number, trial.found
+
+    def _try(self, number: int, options: InputOptions, work: Work) -> _Trial:
+        side = replace(
+            self.parts[number], notes=[], memberships=copy(self.parts[number].memberships)
+        )
+        with warnings.catch_warnings(record=True) as warned:
+            warnings.simplefilter("always")
+            return _Trial(side, *work(side, options), warned)
+
+    def _by_evidence(
+        self, what: str, flag: str, options: InputOptions, work: Work
+    ) -> tuple[int, _Trial]:
+        trials, errors = {}, []
+        for number in range(2):
+            try:
+                trials[number] = self._try(number, options, work)
+            except WilnetError as error:
+                errors.append(error)
+        if not trials:
+            raise errors[0]
+        fitting = [n for n, trial in trials.items() if trial.fit > _FITTING] or list(trials)
+        if len(fitting) > 1 and self._names[0] != ROW:  # of a matrix, by custom the rows
+            first, second = self._names
+            raise WilnetError(
+                f"The ids of the {what} fit both {first!r} and {second!r}. Head their column with "
+                f"one of these names, or give it as --{flag}."
+            )
+        return fitting[0], trials[fitting[0]]
+
+    def _side_named(self, heading: object) -> int | None:
+        stems = [names.plain(name).removesuffix("id") for name in (heading, *self._names)]
+        return stems.index(stems[0], 1) - 1 if heading and stems[0] in stems[1:] else None
+
+    def _id_heading(self, headings: list[Any]) -> Any:
+        """A later column may be named as a side, and hold the classes, as `target` often does."""
+        for heading in headings[:1] if names.end_columns(self._names) else headings:
+            if self._side_named(heading) is not None:
+                return heading
+            if names.plain(heading) in names.ID_NAMES:
+                break
+        return None
+
+    def _headings(self, source: Any, part: str | None, options: InputOptions) -> list[Any]:
+        if isinstance(source, str | os.PathLike):
+            with suppress(WilnetError), opened(source, part, "") as file:  # it will be said again
+                if (kind := detect(file)) not in TYPED_TABLES:
+                    own = InputOptions(delimiter=options.delimiter, encoding=options.encoding)
+                    table = open_node_table(file, NodeIds(self._whole), own)
+                    return [*table.sample[0]]
+                source = read_typed(file, kind)
+        frame = source.to_frame() if isinstance(source, pd.Series) else as_frame(source)
+        return [] if frame is None else [*filter(None, frame.index.names), *frame.columns]
+
+    def joined(self, predicted: int) -> tuple[Network, list[int]]:
+        """The whole network, with the `predicted` side first; and where each side starts."""
+        whole, own, other = self._whole, self.parts[predicted], self.parts[1 - predicted]
+        read = [len(side.ids) for side in whole.sides]
+        count = len(own.nodes) + len(other.nodes)
+        # Nodes that were added to a side have no edges, and come after all others for now.
+        spare = np.split(np.arange(sum(read), count), [len(self.parts[0].nodes) - read[0]])
+        places = [np.append(sum(read[:n]) + np.arange(read[n]), spare[n]) for n in range(2)]
+        order = np.append(places[predicted], places[1 - predicted])
+
+        def padded(values: Any, blank: Any) -> Any:
+            width = 0, len(other.nodes)
+            return values if values is None else np.pad(values, width, constant_values=blank)
+
+        network = replace(
+            own,
+            graph=whole.graph.padded(count).subgraph(order),
+            cleaning=whole.cleaning,
+            notes=whole.notes,
+            in_id_order=False,
+            ordered_count=0,
+            classes=padded(own.classes, -1),
+            values=padded(own.values, np.nan),
+            only=padded(own.only, False),
+        )
+        if network.memberships is not None:
+            network.memberships.resize((count, network.memberships.shape[1]))
+        network.set_sides(
+            Side(self._names[predicted], own.nodes), Side(self._names[1 - predicted], other.nodes)
+        )
+        return network, [len(own.nodes) * (number != predicted) for number in range(2)]
