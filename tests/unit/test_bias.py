@@ -130,3 +130,10 @@ def test_novelty_follows_the_nodes_under_other_names():
     assert second[[f"n{33 - node:02}" for node in first.index]].tolist() == pytest.approx(
         first.tolist(), abs=0.02
     )
+
+
+def test_a_corrected_interval_is_never_narrower_than_its_labels_allow():
+    example = ROOT / "resources/example"
+    result = wilnet.predict(example / "edges.csv", example / "known.csv", directed=True)
+    assert result.assessment.trust.sampling.is_biased
+    assert result.expected_accuracy.low < 0.83  # Wilson's, for 18 right of 18

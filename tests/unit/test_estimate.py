@@ -73,7 +73,7 @@ def test_changing_the_unit_changes_only_the_unit(kind, factor, shift):
 
 
 def test_skewed_values_need_no_logarithm():
-    matrix, truth = skewed(0)
+    matrix, truth = skewed(1)
     found, hidden = estimate(matrix, truth, some(300))
     by_hand, _ = estimate(matrix, np.log(truth), some(300))
     scores = [
@@ -85,7 +85,7 @@ def test_skewed_values_need_no_logarithm():
 
 
 def test_wild_values_are_doubted_kept_as_given_and_do_no_harm():
-    matrix, truth = smooth(0)
+    matrix, truth = smooth(1)
     nodes, given = some(300), truth.copy()
     given[nodes[:6]] = [900, -4000, 1e6, 55, 70, -120]
     found, hidden = estimate(matrix, given, nodes)
@@ -106,7 +106,7 @@ def test_extreme_values_that_the_network_explains_are_not_wild():
 
 
 def test_doubt_finds_swapped_values():
-    matrix, truth = smooth(0, noise=0.1)
+    matrix, truth = smooth(1, noise=0.1)
     nodes, given = some(400), truth.copy()
     given[nodes[:20]] = truth[nodes[:20]] - 2 * np.sign(truth[nodes[:20]])
     doubt = estimate(matrix, given, nodes)[0].doubt
@@ -144,7 +144,7 @@ def test_values_from_one_corner_draw_the_alarm():
 
 
 def test_only_changes_no_value_and_speaks_of_the_chosen():
-    matrix, signal = smooth(0, noise=0)
+    matrix, signal = smooth(1, noise=0)
     is_loud = np.arange(1200) % 3 == 0
     truth = signal + np.where(is_loud, 2, 0.1) * np.random.default_rng(5).standard_normal(1200)
     everyone, hidden = estimate(matrix, truth, some(400))

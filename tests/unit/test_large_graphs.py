@@ -182,8 +182,8 @@ def test_a_huge_graph_takes_one_pass_whatever_the_threads(go_large, monkeypatch)
     go_large()
     monkeypatch.setattr(graphs, "HUGE_NODE_COUNT", 1)
     monkeypatch.setattr(folds, "_ENOUGH_HELD_OUT", 50)
-    passes, ask = [], panel._ask
-    monkeypatch.setattr(panel, "_ask", lambda case, new: passes.append(case) or ask(case, new))
+    passes, ask = [], panel.ask
+    monkeypatch.setattr(panel, "ask", lambda case, new: passes.append(case) or ask(case, new))
     results = []
     for threads in ("1", "2"):
         monkeypatch.setenv("OMP_NUM_THREADS", threads)

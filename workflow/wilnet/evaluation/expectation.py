@@ -19,7 +19,8 @@ _REAL_GROWTH = 0.5  # of the rise in confidence that the last labels bring; the 
 # For labels that are no random sample. They are fitted to real networks.
 _EXTRAPOLATION = 1.5  # how the error grows with the share of nodes that are unlike any label
 _MOST_LOST, _DOUBT_IN_LOSS = 0.18, 0.7  # features and roles reach some of the uncovered nodes
-_MOST_DESERTED, _MOST_UNLIKE, _WIDEST, _LARGEST_FACTOR = 0.45, 0.95, 0.48, 2.5
+_MOST_DESERTED, _MOST_UNLIKE, _LARGEST_FACTOR = 0.45, 0.95, 2.5
+_WIDEST, _WIDER = 0.48, 1.5  # an interval, and its ratio to that of a random sample
 
 
 class Estimate(NamedTuple):
@@ -96,10 +97,14 @@ def corrected(
     low = best - lost - float(np.hypot(noise, _DOUBT_IN_LOSS * lost))
     high = 1.0 if trial.is_correct.all() else best - lost + float(np.hypot(noise, lost))
     chances *= 1 - _losses(sampling, share)
-    # Few targets make an interval wide, but no less honest.
-    if _is_out_of_reach(sampling) or (high - low > _WIDEST and own.size > trial.nodes.size):
+    plain = wilson_interval((best - lost) * weights.sum(), weights.sum())
+    # Few labels or few targets make an interval wide, but no less honest.
+    is_vague = high - low > max(_WIDEST, _WIDER * (plain[1] - plain[0]))
+    if _is_out_of_reach(sampling) or (is_vague and own.size > trial.nodes.size):
         return None, chances
-    return Estimate(best - lost, max(low, 0.0), min(high, 1.0)), chances
+    # Near 0 or 1, the regression's interval is narrower than these labels could ever make it.
+    low, high = max(min(low, plain[0]), 0.0), min(max(high, plain[1]), 1.0)
+    return Estimate(best - lost, low, high), chances
 
 
 def _is_out_of_reach(sampling: Sampling) -> bool:

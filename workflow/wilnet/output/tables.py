@@ -53,7 +53,7 @@ def to_csv(frame: pd.DataFrame, delimiter: str = ",", *, verbatim: bool = False)
     """Pieces of UTF-8, made on all cores. Numbers have six digits, but for estimates and values."""
     separator, newline = (pa.scalar(mark, pa.large_string()) for mark in (delimiter, "\n"))
 
-    exact = _OF_VALUES if {*_OF_VALUES} <= {*frame.columns} else ()
+    exact = _OF_VALUES if {*_OF_VALUES, "node", "status"} <= {*frame.columns} else ()
 
     def cells(column: pd.Series) -> pa.Array:
         if column.dtype.kind == "f":
