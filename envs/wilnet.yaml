@@ -7,6 +7,7 @@ dependencies:
   - python=3.11
   - pip
   - pip:
+      - bokeh==3.9.2
       - defusedxml==0.7.1
       - filelock==4.6.2
       - jinja2==3.1.6

@@ -11,6 +11,7 @@ NAMES = (
     "multilabel",
     "values",
     "kinds",
+    "reasons",
     "experts",
     "trust",
     "bias",

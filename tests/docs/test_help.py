@@ -55,7 +55,7 @@ def test_a_page_fits_a_terminal_and_its_examples_run(page, cli, command, tmp_pat
 @pytest.mark.parametrize(
     ("command", "first", "absent"),
     [
-        ("predict", ["--labels", "--output", "--plot", "--features"], []),
+        ("predict", ["--labels", "--output", "--plot", "--report", "--features"], []),
         ("estimate", ["--values", "--value-column", "--output"], ["--multilabel", "--labels"]),
         ("rank", ["--members", "--output"], ["--unknown", "--multilabel", "--labels"]),
         ("inspect", ["--labels", "--values", "--json"], ["--output", "--seed"]),

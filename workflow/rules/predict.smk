@@ -5,6 +5,7 @@ rule predict:
     output:
         f"{RESULTS}/predictions/{{prediction}}.csv",
         f"{RESULTS}/predictions/{{prediction}}.png",
+        f"{RESULTS}/predictions/{{prediction}}.html",
     log:
         f"{RESULTS}/logs/predict/{{prediction}}.log",
     localrule: IS_SUBMITTED

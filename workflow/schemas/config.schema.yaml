@@ -111,6 +111,7 @@ properties:
         coverage: { $ref: "#/$defs/rate" }
         doubt: { type: boolean }
         novelty: { type: boolean }
+        reasons: { type: boolean }
         only: { $ref: "#/$defs/text" }
         members: { $ref: "#/$defs/text" }
         values: { type: [string, boolean], minLength: 1 }

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 from wilnet.errors import ConvergenceWarning, WilnetError, WilnetWarning
 
 if TYPE_CHECKING:
-    from wilnet.api import Estimation, Result, compare, estimate, predict, rank
+    from wilnet.api import Estimation, Explanation, Result, compare, estimate, predict, rank
     from wilnet.graph import Graph
     from wilnet.known import Known
     from wilnet.methods import Fit
@@ -17,6 +17,7 @@ __version__ = "0.2.0"
 __all__ = [
     "ConvergenceWarning",
     "Estimation",
+    "Explanation",
     "Fit",
     "Graph",
     "Known",
@@ -34,6 +35,7 @@ __all__ = [
 # Imported on first use, so that planning a study and its short jobs do not wait for pandas.
 _HOMES = {
     "Estimation": "api",
+    "Explanation": "api",
     "Fit": "methods",
     "Graph": "graph",
     "Known": "known",

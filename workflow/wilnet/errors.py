@@ -1,6 +1,9 @@
 """The errors and warnings that wilnet addresses to its users."""
 
-from collections.abc import Iterable
+import warnings
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
 from difflib import get_close_matches
 from itertools import islice
 
@@ -15,6 +18,27 @@ class WilnetWarning(UserWarning):
 
 class ConvergenceWarning(WilnetWarning):
     """A solver stopped before it reached its tolerance."""
+
+
+_RECORD: ContextVar[tuple[list[str], bool]] = ContextVar("warnings")
+
+
+def warn(message: str, stacklevel: int = 1) -> None:
+    """Raise a `WilnetWarning`, which `recorded_warnings` notes whatever the filters are."""
+    record, is_silent = _RECORD.get(([], False))
+    record.append(message)
+    if not is_silent:
+        warnings.warn(message, WilnetWarning, stacklevel=stacklevel + 1)
+
+
+@contextmanager
+def recorded_warnings(*, silent: bool = False) -> Iterator[list[str]]:
+    record: list[str] = []
+    token = _RECORD.set((record, silent))
+    try:
+        yield record
+    finally:
+        _RECORD.reset(token)
 
 
 def quote_some(values: Iterable[object], limit: int = 5) -> str:

@@ -1,14 +1,24 @@
 """Estimate a number for each node."""
 
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from wilnet.api.explainers import OfValues
+from wilnet.api.explaining import Explanation
 from wilnet.api.problem import in_id_order, is_listed, sorted_ids, sorted_only
-from wilnet.api.result import chosen_of, further_columns, novelty_of, ranked_doubt, statuses
+from wilnet.api.result import (
+    chosen_of,
+    further_columns,
+    novelty_of,
+    ranked_doubt,
+    status_counts,
+    statuses,
+)
+from wilnet.api.wording import amount
 from wilnet.errors import WilnetError, count_of
 from wilnet.evaluation.expectation import Estimate
 from wilnet.evaluation.margins import Margins
@@ -43,6 +53,23 @@ class Estimation:
     notes: list[str]
     network: Network = field(repr=False)
     margins: Margins = field(repr=False)
+    explainer: OfValues = field(repr=False)
+
+    def __repr__(self) -> str:
+        lines = [f"Estimation for {status_counts(self.status)}"]
+        if expected := self.expected_error:
+            error = "{} ({} to {})".format(*map(amount, expected))
+            lines.append(f"Expected error: {error}; R²: {self.r2:.2f}.")
+        return "\n  ".join([*lines, "See .values, .intervals, .explain(node) and .to_frame()."])
+
+    def explain(self, node: Any) -> Explanation:
+        """Why a node has its value. The first call runs a part of the method again."""
+        return self.explainer.explain(node)
+
+    @cached_property
+    def reasons(self) -> pd.Series:
+        """By predicted node: the kinds of evidence that move it most from the usual value."""
+        return self.explainer.reasons()
 
     @property
     def expected_error(self) -> Estimate | None:
@@ -74,9 +101,11 @@ class Estimation:
         """By node: whether `only` names it. Without that option, all are chosen."""
         return chosen_of(self.network.only, self.status)
 
-    def to_frame(self, *, doubt: bool = False, novelty: bool = False) -> pd.DataFrame:
+    def to_frame(
+        self, *, doubt: bool = False, novelty: bool = False, reasons: bool = False
+    ) -> pd.DataFrame:
         """The table that `wilnet estimate` writes: node, value, status, low and high, and then
-        `doubt` and `novelty` if asked for. Estimates are rounded to what can matter."""
+        `doubt`, `novelty` and `reasons` if asked for. Estimates are rounded to what can matter."""
         frame = pd.concat([self.values, self.intervals], axis=1)
         lower, middle, upper = np.quantile(self.margins.known.values, [0.1, 0.5, 0.9])
         step = min(
@@ -85,7 +114,7 @@ class Estimation:
         rounded = frame.round(5 - int(np.floor(np.log10(step))))
         frame = frame.where(self.status == "known", rounded, axis=0)
         frame.insert(1, "status", self.status)
-        more = further_columns(self, doubt=doubt, novelty=novelty)
+        more = further_columns(self, doubt=doubt, novelty=novelty, reasons=reasons)
         return frame.reset_index(names="node").assign(**more)
 
 
@@ -154,15 +183,20 @@ def estimate_network(
     table[~reachable] = np.nan
     table[nodes] = known.rows
     frame = pd.DataFrame(table[places], network.listed, ["value", "low", "high"])
+    status, afresh = (
+        statuses(network, reachable[places]),
+        partial(estimate_values, graph, known, seed),
+    )
     return Estimation(
         frame["value"],
         frame[["low", "high"]],
-        statuses(network, reachable[places]),
+        status,
         coverage,
         found.params,
         network.notes + network.cleaning_notes(),
         network,
         margins,
+        OfValues(table[:, 0].copy(), found.scale, network, status, found.evidence, afresh),
     )
 
 

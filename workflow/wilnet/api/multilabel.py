@@ -1,10 +1,12 @@
 """Predict several labels for each node."""
 
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
+from wilnet.api.explainers import OfClasses
 from wilnet.api.problem import in_id_order, sorted_only
 from wilnet.api.result import Result, statuses
 from wilnet.errors import WilnetError
@@ -50,13 +52,20 @@ def predict_memberships(network: Network, objective: str, seed: int) -> Result:
     names = network.class_names.to_numpy(dtype=object)
     pairs = zip(chosen[places], reachable[places], strict=True)
     labels = [names[row].tolist() if is_reached else None for row, is_reached in pairs]
+    status, afresh = (
+        statuses(network, reachable[places]),
+        partial(predict_labels, graph, known, seed),
+    )
+    answers = probabilities, probabilities.argmax(axis=1)
     return Result(
         pd.Series(labels, network.listed, dtype=object, name="label"),
         pd.DataFrame(probabilities[places], network.listed, network.class_names),
-        statuses(network, reachable[places]),
+        status,
         fit.params | {"held_out_micro_f1": round(float(micro_f1), 4)},
         network.notes + network.cleaning_notes(),
         network=network,
+        explainer=OfClasses(*answers, network, status, fit.evidence, afresh),
+        request={"method": "auto", "seed": seed, "objective": objective},
     )
 
 

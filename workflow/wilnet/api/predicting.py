@@ -2,12 +2,14 @@
 
 from collections.abc import Mapping
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wilnet import methods as registry
+from wilnet.api.explainers import OfClasses
 from wilnet.api.multilabel import predict_memberships
 from wilnet.api.problem import classification, is_listed, sorted_ids, sorted_only
 from wilnet.api.result import Assessment, Result, statuses
@@ -118,7 +120,7 @@ def predict_network(
 
     rerun = Rerun(graph, known, method, dict(params), seed, folds, prediction.held_out)
     is_calibrated = prediction.held_out is not None
-    plain = replace(prediction, held_out=None)
+    plain = replace(prediction, held_out=None, evidence=None)
     trust = Trust(graph, known, plain, objective, rerun, is_calibrated, sorted_only(network))
 
     def table(values: Any) -> pd.DataFrame:
@@ -130,14 +132,23 @@ def predict_network(
         names = names.astype(object)  # a missing label must not turn whole numbers into floats
     labels = pd.Series(names.take(classes), index=network.listed, name="label")
     own = trust.probabilities[np.arange(graph.node_count), prediction.classes]
+    status, explainer = statuses(network, reachable), None
+    if prediction.evidence:
+        afresh = partial(classify, graph, known, method, dict(params), seed)
+        answers = trust.probabilities, prediction.classes
+        explainer = OfClasses(*answers, network, status, prediction.evidence, afresh)
+    name = method if isinstance(method, str) else getattr(method, "__name__", "a function")
+    request = {"method": name, "seed": seed, "objective": objective, "coverage": coverage}
     return Result(
         labels if reachable.all() else labels.where(reachable, None),
         table(trust.probabilities),
-        statuses(network, reachable),
+        status,
         prediction.params,
         network.notes + network.cleaning_notes() + sign_notes(network, method),
         None if coverage is None else table(trust.sets(coverage)),
         network,
         Assessment(trust, sorted_ids(network), coverage),
         pd.Series(own[places], network.listed),
+        explainer,
+        request | {k: v for k, v in params.items() if isinstance(v, str | int | float)},
     )

@@ -12,6 +12,7 @@ from wilnet.api.result import SEPARATOR
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.evaluation.expectation import recovery
 from wilnet.graph import Array, Graph
+from wilnet.methods.auto.ranking import Ranking, closest_members, rank_nodes
 from wilnet.options import split_options
 from wilnet.readers import read_members_and_network
 from wilnet.readers.network import Network
@@ -19,6 +20,25 @@ from wilnet.readers.nodes.matching import as_hint
 from wilnet.readers.nodes.members import Members
 from wilnet.readers.spellings import as_texts
 from wilnet.support.parameters import check_count
+
+
+class Background(str):
+    """What a report needs beside a ranking's table. It travels in the table's `attrs`.
+
+    pandas copies those at every step, and writes them to Parquet as JSON. So to all but a report
+    this is a short text.
+    """
+
+    network: Network
+    seed: int
+    members: dict[Any, Array]  # by list: nodes of the sorted graph
+    ahead: dict[Any, tuple[Array, Array]]  # of each left-out member, and the same by degree
+
+    def __deepcopy__(self, memo: object) -> "Background":
+        return self
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        return str, (str(self),)
 
 
 def rank(graph: Any, members: Any, *, seed: int = 0, **options: Any) -> pd.DataFrame:
@@ -61,29 +81,35 @@ def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) 
     """A list without a name has the key None."""
     graph, _, places = in_id_order(network)
     ids, tables, facts = sorted_ids(network), [], {}
-    only = sorted_only(network)
+    only, background = sorted_only(network), Background("for wilnet.save")
+    background.network, background.seed, background.members, background.ahead = (
+        network,
+        seed,
+        {},
+        {},
+    )
     candidates = np.arange(len(ids)) if only is None else np.flatnonzero(only)
     for name, members in lists.items():
         nodes = np.unique(np.arange(graph.node_count)[places][members.nodes])
         facts[name] = {"members": nodes.size, "absent": members.absent, "hints": members.hints}
         others = np.setdiff1d(candidates, nodes, assume_unique=True)
         if nodes.size and others.size:
-            table, tested = _rank_one(graph, ids, nodes, others, seed)
+            ranking = rank_nodes(graph, nodes, seed, others, len(ids))
+            background.members[name] = nodes
+            background.ahead[name] = ranking.ahead, ranking.ahead_by_degree
+            table, tested = _described(ranking, graph, ids, nodes, others)
             tables.append(table if name is None else table.assign(list=[name] * len(table)))
             facts[name] |= tested
     if not tables:
         raise WilnetError("Every node is a member already, so there is nothing to rank.")
     ranked = pd.concat(tables)
-    ranked.attrs["lists"] = facts
+    ranked.attrs = {"lists": facts, "background": background}
     return ranked
 
 
-def _rank_one(
-    graph: Graph, ids: pd.Index, members: Array, others: Array, seed: int
+def _described(
+    ranking: Ranking, graph: Graph, ids: pd.Index, members: Array, others: Array
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
-    from wilnet.methods.auto.ranking import closest_members, rank_nodes
-
-    ranking = rank_nodes(graph, members, seed, others, len(ids))
     others = others[np.argsort(-ranking.scores[others], kind="stable")]
     names = dict(zip(members.tolist(), as_texts(ids[members]).to_pylist(), strict=True))
     closest = [

@@ -1,6 +1,5 @@
 """What `predict` returns."""
 
-import warnings
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -8,18 +7,24 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.api.explaining import Explainer, Explanation
 from wilnet.api.problem import in_id_order
-from wilnet.errors import WilnetWarning
+from wilnet.errors import WilnetError, count_of, warn
 from wilnet.evaluation.doubt import PRIOR_WRONG
 from wilnet.evaluation.expectation import Estimate
 from wilnet.evaluation.novelty import novelty
 from wilnet.evaluation.trust import Trust
 from wilnet.graph import Array
 from wilnet.known import Known
+from wilnet.methods import EXPLAINED_METHODS
 from wilnet.readers.network import Network
 
 STATUSES = ("known", "predicted", "unreachable")
 SEPARATOR = ";"  # between the classes in one cell
+_UNEXPLAINED = (
+    "This method cannot be explained: its scores are no sum of evidence. These can: "
+    f"{', '.join(EXPLAINED_METHODS)}."
+)
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,7 +54,7 @@ def ranked_doubt(nodes: Array, doubts: Array, ids: pd.Index, known: Array | None
     return pd.Series(doubts, ids[nodes], name="doubt").sort_values(ascending=False, kind="stable")
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, repr=False)
 class Result:
     """Predictions by node.
 
@@ -74,6 +79,30 @@ class Result:
     network: Network | None = field(default=None, repr=False)
     assessment: Assessment | None = field(default=None, repr=False)
     label_probabilities: pd.Series | None = field(default=None, repr=False)
+    explainer: Explainer | None = field(default=None, repr=False)
+    request: dict[str, Any] = field(default_factory=dict, repr=False)  # beside the inputs
+
+    def __repr__(self) -> str:
+        labels = self.labels[self.status == "predicted"].explode().dropna()
+        counts = labels.value_counts()
+        parts = [f"{str(name)[:40]!r} {count:,}" for name, count in counts.head(5).items()]
+        lines = [f"Predicted: {', '.join(parts + ['...'] * (len(counts) > 5))}."] * bool(parts)
+        # Showing a result must not start the work of holding labels out.
+        if expected := vars(self).get("expected_accuracy"):
+            lines.append("Expected accuracy: {:.1%} ({:.0%} to {:.0%}).".format(*expected))
+        hint = "See .labels, .probabilities, .expected_accuracy, .explain(node) and .to_frame()."
+        return "\n  ".join([f"Result for {status_counts(self.status)}", *lines, hint])
+
+    def explain(self, node: Any) -> Explanation:
+        """Why a node has its label. The first call runs a part of the method again."""
+        if self.explainer is None:
+            raise WilnetError(_UNEXPLAINED)
+        return self.explainer.explain(node)
+
+    @cached_property
+    def reasons(self) -> pd.Series | None:
+        """By predicted node: the kinds of evidence that speak most for its label, with shares."""
+        return None if self.explainer is None else self.explainer.reasons()
 
     @property
     def confidence(self) -> pd.Series:
@@ -105,9 +134,11 @@ class Result:
         only = None if self.network is None else self.network.only
         return chosen_of(only, self.status)
 
-    def to_frame(self, *, doubt: bool = False, novelty: bool = False) -> pd.DataFrame:
+    def to_frame(
+        self, *, doubt: bool = False, novelty: bool = False, reasons: bool = False
+    ) -> pd.DataFrame:
         """The table that `wilnet predict` writes: node, label, status, confidence, the classes,
-        and then `set` if there are sets, and `doubt` and `novelty` if asked for."""
+        and then `set` if there are sets, and `doubt`, `novelty` and `reasons` if asked for."""
         labels = self.labels
         last: dict[Any, Any] = {}
         if self.network is not None and self.network.memberships is not None:
@@ -116,7 +147,7 @@ class Result:
             patterns, rows = np.unique(self.sets.to_numpy(), axis=0, return_inverse=True)
             texts = [SEPARATOR.join(map(str, self.sets.columns[row])) for row in patterns]
             last["set"] = np.array(texts, dtype=object)[rows.ravel()]
-        last |= further_columns(self, doubt=doubt, novelty=novelty)
+        last |= further_columns(self, doubt=doubt, novelty=novelty, reasons=reasons)
         frame = pd.concat([labels, self.status, self.confidence], axis=1).reset_index(names="node")
         reserved = {*frame.columns, *last}
         taken = {*reserved, *map(str, self.probabilities.columns)}
@@ -127,6 +158,12 @@ class Result:
                 heading = f"class_{heading}"
             columns[heading] = values.to_numpy()
         return pd.concat([frame, pd.DataFrame({**columns, **last}, copy=False)], axis=1)
+
+
+def status_counts(status: pd.Series) -> str:
+    counts = status.value_counts(sort=False)
+    parts = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
+    return f"{count_of(len(status), 'node')}: {parts}."
 
 
 def chosen_of(only: Array | None, status: pd.Series) -> pd.Series:
@@ -147,12 +184,8 @@ def further_columns(result: Any, **asked: bool) -> dict[str, Array]:
         if (values := getattr(result, name)) is not None:
             columns[name] = values.reindex(result.status.index).to_numpy()
         else:
-            warnings.warn(
-                f"There is no column `{name}`: that takes one class for each known node, and a "
-                "result that `predict` made.",
-                WilnetWarning,
-                stacklevel=3,
-            )
+            cause = "That takes one class for each known node, and a result that `predict` made."
+            warn(f"There is no column `{name}`. {_UNEXPLAINED if name == 'reasons' else cause}", 3)
     return columns
 
 

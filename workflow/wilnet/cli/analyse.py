@@ -1,8 +1,8 @@
 """The commands that read a user's network: predict, estimate, rank, inspect and compare."""
 
 import json
+import shlex
 import sys
-import warnings
 from argparse import Namespace
 from pathlib import Path
 from typing import Any
@@ -23,10 +23,10 @@ from wilnet.api.estimating import check_estimate
 from wilnet.api.predicting import check_request
 from wilnet.cli.arguments import DEFAULT_FOLDS
 from wilnet.cli.progress import showing_progress
-from wilnet.errors import WilnetError, WilnetWarning, count_of
+from wilnet.errors import WilnetError, count_of, warn
 from wilnet.options import as_list, split_options
 from wilnet.output import reading, summary, tables
-from wilnet.output.files import GRAPH_FORMATS, save_graph
+from wilnet.output.files import GRAPH_FORMATS, is_report, save_graph
 from wilnet.output.trust_lines import set_lines, trust_lines
 from wilnet.output.value_lines import estimation_lines
 from wilnet.readers import read_members_and_network, read_network
@@ -49,16 +49,19 @@ def predict(arguments: Namespace) -> None:
         result = predict_network(network, method, params, seed, folds=arguments.folds, **aims)
         is_own = result.assessment is None or result.assessment.trust.is_calibrated
         if arguments.folds != DEFAULT_FOLDS and is_own:
-            _warn(f"--folds has no effect: {method} chooses its own.")
+            warn(f"--folds has no effect: {method} chooses its own.")
         lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
         table = _write(arguments, result)
         stage("Estimating the accuracy")
+        if arguments.no_validation and arguments.report:
+            warn("--no-validation saves no time, as the report needs the estimate of accuracy.")
         lines += set_lines(result) if arguments.no_validation else trust_lines(result)
         if arguments.plot:
             from wilnet.output.plot import save_prediction_plot
 
             stage("Drawing")
             save_prediction_plot(network, result, arguments.plot)
+        _report(arguments, result)
     _finish(arguments, table, lines)
 
 
@@ -76,17 +79,27 @@ def estimate(arguments: Namespace) -> None:
 
             stage("Drawing")
             save_value_plot(found, arguments.plot)
+        _report(arguments, found)
     _finish(arguments, table, lines)
 
 
 def _write(arguments: Namespace, result: Result | Estimation) -> pd.DataFrame:
     stage("Writing")
-    table = result.to_frame(doubt=arguments.doubt, novelty=arguments.novelty)
+    table = result.to_frame(
+        doubt=arguments.doubt, novelty=arguments.novelty, reasons=arguments.reasons
+    )
     if tables.format_of(arguments.output or "") in GRAPH_FORMATS:
         save_graph(result, table, arguments.output)
-    elif arguments.output:
+    elif arguments.output and not is_report(arguments.output):
         tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
     return table
+
+
+def _report(arguments: Namespace, result: Result | Estimation | pd.DataFrame) -> None:
+    for path in filter(is_report, _outputs(arguments)):
+        from wilnet.output.report import save_report
+
+        save_report(result, path, shlex.join(["wilnet", *arguments.words]))
 
 
 def rank(arguments: Namespace) -> None:
@@ -94,7 +107,7 @@ def rank(arguments: Namespace) -> None:
     if members is None:
         raise WilnetError("rank needs members. Name a file of their ids with --members.")
     if arguments.members and arguments.member_list:
-        _warn(f"The members are given twice, so {arguments.member_list!r} is not used.")
+        warn(f"The members are given twice, so {arguments.member_list!r} is not used.")
     check_count("--seed", arguments.seed, 0)
     _check_outputs(arguments)
     with showing_progress():
@@ -107,8 +120,9 @@ def rank(arguments: Namespace) -> None:
         lines = summary.ranking_lines(network, ranked)
         table = ranked.reset_index()
         table.attrs = {}  # every slice would copy them
-        if arguments.output:
+        if arguments.output and not is_report(arguments.output):
             tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
+        _report(arguments, ranked)
     _finish(arguments, table, lines)
 
 
@@ -117,6 +131,7 @@ def _finish(arguments: Namespace, table: pd.DataFrame, lines: list[str]) -> None
         sys.stdout.buffer.writelines(tables.to_csv(table, verbatim=arguments.verbatim))
         sys.stdout.buffer.flush()
     is_text = tables.format_of(arguments.output or "") in ("csv", "tsv")
+    is_text &= not is_report(arguments.output or "")
     if is_text and not arguments.verbatim and (marked := tables.formula_count(table)):
         lines.append(
             f"Put an apostrophe before {count_of(marked, 'name')} that a spreadsheet would run "
@@ -165,10 +180,6 @@ def _read(arguments: Namespace, **how: bool) -> Network:
     return read_network(arguments.graph, arguments.labels, options, **how)
 
 
-def _warn(message: str) -> None:
-    warnings.warn(message, WilnetWarning, stacklevel=2)
-
-
 def _output(text: str) -> None:
     sys.stdout.buffer.write(text.encode())  # UTF-8 whatever the locale
     sys.stdout.buffer.flush()
@@ -188,12 +199,14 @@ def _parse_params(pairs: list[str]) -> dict[str, Any]:
 
 
 def _outputs(arguments: Namespace) -> list[str]:
-    return [path for role in ("output", "plot") if (path := vars(arguments).get(role))]
+    return [path for role in ("output", "plot", "report") if (path := vars(arguments).get(role))]
 
 
 def _check_outputs(arguments: Namespace) -> None:
     if (plot := vars(arguments).get("plot")) and Path(plot).suffix.lower() not in _PLOT_SUFFIXES:
         raise WilnetError(f"--plot {plot} must end in {' or '.join(_PLOT_SUFFIXES)}.")
+    if (report := vars(arguments).get("report")) and not is_report(report):
+        raise WilnetError(f"--report {report} must end in .html.")
     roles = ("graph", "labels", "features", "members", "member_list", "only")
     inputs = [path for role in roles for path in as_list(vars(arguments).get(role))]
     taken = [Path(path).expanduser() for path in inputs if isinstance(path, str)]

@@ -150,6 +150,7 @@ def parse(arguments: list[str]) -> argparse.Namespace:
             f"{parsed.command} does not take {' '.join(strange)}. "
             f"See `wilnet {parsed.command} --help`."
         )
+    parsed.words = arguments
     return parsed
 
 
@@ -263,12 +264,20 @@ def _estimate(parser: argparse.ArgumentParser) -> None:
 def _add_results(parser: argparse.ArgumentParser) -> None:
     _add_output(parser, f"{_TABLE_ENDINGS}, or with the graph .graphml or .gexf")
     parser.add_argument("--plot", metavar="FILE", help="draw the result: .png, .pdf or .svg")
+    _add_report(parser)
+
+
+def _add_report(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--report", metavar="FILE.html", help="write a page to explore the result and pass it on"
+    )
 
 
 def _add_columns(group: Any, known: str) -> None:
     for name, what in (
         ("--doubt", f"each known {known}'s probability of being wrong"),
         ("--novelty", "how unlike every known node each node is"),
+        ("--reasons", f"the kinds of evidence that speak most for each {known}"),
     ):
         group.add_argument(name, action="store_true", help=f"add {what}")
 
@@ -283,6 +292,7 @@ def _rank(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("-l", "--labels", dest="members", help=argparse.SUPPRESS)
     _add_output(parser, _TABLE_ENDINGS)
+    _add_report(parser)
     wording = _OF_MEMBERS | dict.fromkeys(_NOT_FOR_MEMBERS, argparse.SUPPRESS)
     _add_input_options(parser, _USUAL, wording)
     rare = parser.add_argument_group("rarely needed")

@@ -27,6 +27,7 @@ class Prediction:
     reachable: Array
     params: dict[str, Any]
     held_out: Callable[[bool], methods.HeldOut] | None = None
+    evidence: Callable[[], methods.Evidence] | None = None
 
     def predicted(self, known: Known) -> Array:
         """A mask of the nodes whose class was predicted."""
@@ -95,9 +96,19 @@ def classify(
         found = own_held_out(everyone)
         return replace(found, probabilities=renumbered(found.probabilities))
 
+    def evidence() -> methods.Evidence:
+        found = own_evidence()
+        return replace(found, terms={name: renumbered(t) for name, t in found.terms.items()})
+
     own_held_out: Any = fit.held_out
+    own_evidence: Any = fit.evidence if methods.is_builtin(function) else None
     return Prediction(
-        classes, renumbered(probabilities), reachable, fit.params, own_held_out and held_out
+        classes,
+        renumbered(probabilities),
+        reachable,
+        fit.params,
+        own_held_out and held_out,
+        own_evidence and evidence,
     )
 
 

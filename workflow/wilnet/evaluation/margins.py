@@ -146,6 +146,13 @@ class Margins:
         guesses = self.held_out.probabilities[rows, 0]
         return self.values_of(nodes), guesses, self.sampling.weights[nodes]
 
+    @property
+    def trial_widths(self) -> Array:
+        """In proportion to the intervals that those nodes would have had."""
+        scores, spreads = self.scale.scores(self.held_out.probabilities[:, 0]), self._spreads[1]
+        widths = self.scale.values(scores + spreads) - self.scale.values(scores - spreads)
+        return np.asarray(widths[self._is_judge & ~self.is_wild])
+
     @cached_property
     def guessing_error(self) -> float:
         """The mean absolute error of always guessing the mean of the other known values."""

@@ -64,11 +64,14 @@ class Trust:
         return self.known.classes[np.searchsorted(self.known.nodes, nodes)]
 
     @cached_property
-    def trial(self) -> Trial:
-        found = self.held_out
+    def held_out_classes(self) -> Array:
         predicted = self.prediction.probabilities[self.prediction.predicted(self.known)]
         weights = class_weights(predicted, self.objective)
-        chosen = (found.probabilities * weights).argmax(axis=1)
+        return np.asarray((self.held_out.probabilities * weights).argmax(axis=1))
+
+    @cached_property
+    def trial(self) -> Trial:
+        found, chosen = self.held_out, self.held_out_classes
         confidence = found.probabilities[np.arange(chosen.size), chosen]
         return Trial(found.nodes, chosen == self.classes_of(found.nodes), confidence)
 

@@ -26,9 +26,11 @@ if TYPE_CHECKING:
 
 DEFAULT_METHOD = "auto"
 ORACLE = "oracle"
+SHARES = "class shares"
 FEATURE_METHODS = ("auto", "ridge", "trees")
 DIRECTION_METHODS = (*FEATURE_METHODS, "link", "roles")
 KIND_METHODS = (*DIRECTION_METHODS, "bp")  # a sign is a kind too
+EXPLAINED_METHODS = (*KIND_METHODS, "spectral")
 
 Method = Callable[..., Any]
 
@@ -39,6 +41,18 @@ class HeldOut:
 
     nodes: "Array"
     probabilities: "Array"
+
+
+@dataclass(frozen=True, eq=False)
+class Evidence:
+    """The terms that a method adds up, by what they rest on. Each is nodes x classes.
+
+    The first is the same for every node. Some terms go by a node's features, or by its role.
+    """
+
+    terms: "dict[str, Array]"
+    of_features: frozenset[str] = frozenset()
+    of_roles: frozenset[str] = frozenset()
 
 
 @dataclass(frozen=True)
@@ -54,6 +68,7 @@ class Fit:
     uses_features: bool = False
     # From a method that holds out labels anyway: those it has, or with True, all known nodes.
     held_out: Callable[[bool], HeldOut] | None = None
+    evidence: Callable[[], Evidence] | None = None  # from a built-in method that adds up log odds
 
 
 def builtin_names() -> list[str]:

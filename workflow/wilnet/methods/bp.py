@@ -8,7 +8,7 @@ from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.methods import Fit
+from wilnet.methods import SHARES, Evidence, Fit
 from wilnet.solvers import walk
 from wilnet.solvers.blockmodel import BlockModel, affinity_from_counts
 from wilnet.solvers.loops import is_tree_like
@@ -24,6 +24,7 @@ TREE_LIKE_SWEEPS, LARGE_TREE_LIKE_SWEEPS = 200, 40
 _AVOIDING_HANDICAP = 2.0  # nats: most networks are assortative
 _DECISIVE_EDGES = 200
 LIKE, UNLIKE, UNCLEAR = "like classes", "unlike classes", "unclear"
+_DEGREE, _NEIGHBOURS = "a node's degree", "the likely classes of a node's neighbours"
 _DESCRIBED_EDGES, _LEAST_CONTRAST = 20_000, 0.1
 
 
@@ -55,7 +56,21 @@ def bp(graph: Graph, known: Known, *, max_sweeps: int | None = None) -> Fit:
     if max_sweeps is not None:
         check_count("max_sweeps", max_sweeps)
     model, _ = fit_block_model(graph, known, max_sweeps=max_sweeps)
-    return Fit(marginals(graph, known, model), describe(model) | kinds_of(graph, model))
+    return as_fit(graph, known, model)
+
+
+def as_fit(graph: Graph, known: Known, model: BlockModel) -> Fit:
+    params = describe(model) | kinds_of(graph, model)
+    groups, by_degree = model.without_neighbours()
+    beliefs, shares = model.messages.beliefs, np.log(model.class_shares)
+
+    def evidence() -> Evidence:
+        """A belief is the product of these three. It holds on to no message."""
+        degree = (by_degree - shares)[groups]
+        terms = {SHARES: np.broadcast_to(shares, beliefs.shape), _DEGREE: degree}
+        return Evidence(terms | {_NEIGHBOURS: np.log(beliefs) - shares - degree})
+
+    return Fit(marginals(graph, known, model), params, evidence=evidence)
 
 
 def marginals(graph: Graph, known: Known, model: BlockModel) -> Array:

@@ -19,6 +19,7 @@ def save(
     verbatim: bool = False,
     doubt: bool = False,
     novelty: bool = False,
+    reasons: bool = False,
 ) -> None:
     """Write what `predict`, `estimate`, `rank` or `compare` returned, as the command's `-o` does.
 
@@ -26,13 +27,19 @@ def save(
     ----------
     path : its ending chooses the format. `.tsv`, `.xlsx`, `.parquet`, `.feather` and `.json` hold
         the table; `.graphml` and `.gexf` the graph, with the predictions as node attributes.
-        Any other is CSV. A further `.gz`, `.bz2`, `.xz` or `.zip` compresses.
+        `.html` is the report. Any other is CSV. A further `.gz`, `.bz2`, `.xz` or `.zip`
+        compresses.
     verbatim : in CSV and TSV, put no apostrophe before text that looks like a formula.
     doubt : add each known label's probability of being wrong.
     novelty : add how unlike every known node each predicted node is.
+    reasons : add the kinds of evidence that speak most for each node's answer.
     """
-    asked = {"doubt": doubt, "novelty": novelty}
-    if isinstance(result, pd.DataFrame):
+    asked = {"doubt": doubt, "novelty": novelty, "reasons": reasons}
+    if is_report(path):
+        from wilnet.output.report import save_report
+
+        save_report(result, path)
+    elif isinstance(result, pd.DataFrame):
         for name in filter(asked.get, asked):
             warnings.warn(f"Only a prediction has a column `{name}`.", WilnetWarning, stacklevel=2)
         table = result.reset_index(drop=result.index.name is None)
@@ -44,6 +51,10 @@ def save(
         save_graph(result, result.to_frame(**asked), path)
     else:
         tables.write_table(result.to_frame(**asked), path, verbatim=verbatim)
+
+
+def is_report(path: PathLike) -> bool:
+    return tables.ending_of(path) in ("html", "htm")
 
 
 def save_graph(result: Result | Estimation, table: pd.DataFrame, path: PathLike) -> None:

@@ -11,17 +11,9 @@ from scipy import sparse
 
 from wilnet.api import Result
 from wilnet.graph import Array, Graph
+from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.layout import lay_out
-from wilnet.output.style import (
-    CLASS_COLOURS,
-    GREY,
-    PAGE_WIDTH,
-    add_legend,
-    journal_style,
-    name_panel,
-    panels,
-    save,
-)
+from wilnet.output.style import PAGE_WIDTH, add_legend, journal_style, name_panel, panels, save
 from wilnet.readers.network import Network
 from wilnet.support.files import PathLike
 

@@ -84,12 +84,16 @@ def note_lines(network: Network) -> list[str]:
     return [f"  {note}" for note in notes]
 
 
+def column_rows(columns: list[dict[str, Any]]) -> list[list[str]]:
+    return [[each["name"], each["type"], f"{each['missing']:,}", _values(each)] for each in columns]
+
+
 def column_lines(columns: list[dict[str, Any]]) -> list[str]:
-    names = [repr(column["name"][:40]) for column in columns]
-    width = max(map(len, [*names, "Feature"]))
-    return [f"{'Feature':{width}}  {'Type':8}  {'Missing':>9}  Values"] + [
-        f"{name:{width}}  {column['type']:8}  {column['missing']:9,}  {_values(column)}"
-        for name, column in zip(names, columns, strict=True)
+    rows = [[repr(name[:40]), *rest] for name, *rest in column_rows(columns)]
+    rows.insert(0, ["Feature", "Type", "Missing", "Values"])
+    width = max(len(row[0]) for row in rows)
+    return [
+        f"{name:{width}}  {kind:8}  {missing:>9}  {values}" for name, kind, missing, values in rows
     ]
 
 

@@ -17,20 +17,7 @@ from wilnet.support.files import PathLike, atomic_path
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 DOTS_PER_INCH = 300
-GREY, VALUE_COLOURS = "#777777", "viridis"
-
-# From Okabe and Ito's palette and Paul Tol's muted one, both safe for colour-blind readers.
-CLASS_COLOURS = (
-    "#0072B2",
-    "#D55E00",
-    "#009E73",
-    "#CC79A7",
-    "#E69F00",
-    "#56B4E9",
-    "#332288",
-    "#999933",
-    "#882255",
-)
+VALUE_COLOURS = "viridis"
 
 
 @contextmanager

@@ -102,13 +102,13 @@ def _numbers(values: Array) -> pa.Array:
 
 def format_of(path: PathLike) -> str:
     """By the ending, before that of any compression. One that names no format is CSV."""
-    ending = _ending(path)
+    ending = ending_of(path)
     if ending in (*_WRITERS, "graphml", "gexf"):
         return ending
     return "tsv" if ".tsv" in Path(path).name.lower() else "csv"
 
 
-def _ending(path: PathLike) -> str:
+def ending_of(path: PathLike) -> str:
     name = Path(Path(path).name.lower())
     return (Path(name.stem) if name.suffix in _PACKERS else name).suffix.removeprefix(".")
 
@@ -122,7 +122,7 @@ def write_packed(path: PathLike, pieces: Iterable[Any]) -> None:
 
 @contextmanager
 def _zipped(file: Any, path: Path) -> Iterator[Any]:
-    member = zipfile.ZipInfo(path.stem + ".csv" * (not _ending(path)))
+    member = zipfile.ZipInfo(path.stem + ".csv" * (not ending_of(path)))
     member.compress_type = zipfile.ZIP_DEFLATED
     with zipfile.ZipFile(file, "w") as archive, archive.open(member, "w", force_zip64=True) as out:
         yield out
@@ -130,11 +130,11 @@ def _zipped(file: Any, path: Path) -> Iterator[Any]:
 
 def write_table(frame: pd.DataFrame, path: PathLike, *, verbatim: bool = False) -> None:
     kind = format_of(path)
-    if _ending(path)[:1].isalpha() and _ending(path) not in (kind, *_PLAIN_ENDINGS):
+    if ending_of(path)[:1].isalpha() and ending_of(path) not in (kind, *_PLAIN_ENDINGS):
         warnings.warn(
-            f"wilnet writes no .{_ending(path)} files, so {path} holds {kind.upper()}. It writes "
+            f"wilnet writes no .{ending_of(path)} files, so {path} holds {kind.upper()}. It writes "
             f".csv, .tsv, {', '.join(f'.{name}' for name in _WRITERS)}, and predictions as "
-            ".graphml or .gexf; --plot draws them.",
+            ".graphml, .gexf or .html; --plot draws them.",
             WilnetWarning,
             stacklevel=3,
         )

@@ -6,17 +6,11 @@ import numpy as np
 
 from wilnet.api import Estimation
 from wilnet.api.result import ranked_doubt
+from wilnet.api.wording import amount
 from wilnet.errors import count_of, quote_some
 from wilnet.evaluation import conformal
 from wilnet.output.bias_lines import advice, bias_line, group_lines
 from wilnet.output.summary import chosen_lines, rests_on, unreachable_line
-
-
-def amount(value: float, digits: int = 3) -> str:
-    """With thousands marks, and no exponent unless it is extreme."""
-    if not value or not 1e-4 <= abs(value) < 1e15:
-        return f"{value:.{digits}g}"
-    return f"{value:,.{max(digits - 1 - int(np.floor(np.log10(abs(value)))), 0)}f}"
 
 
 def estimation_lines(found: Estimation) -> list[str]:

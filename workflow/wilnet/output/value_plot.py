@@ -7,10 +7,11 @@ from matplotlib.colors import FuncNorm
 from matplotlib.lines import Line2D
 
 from wilnet.api import Estimation
+from wilnet.api.wording import amount
+from wilnet.output.colours import GREY
 from wilnet.output.layout import drawn_part
 from wilnet.output.plot import MOST_DRAWN_EDGES, MOST_DRAWN_NODES, draw_edges, other_side
-from wilnet.output.style import GREY, VALUE_COLOURS, add_legend, journal_style, save
-from wilnet.output.value_lines import amount
+from wilnet.output.style import VALUE_COLOURS, add_legend, journal_style, save
 from wilnet.support.files import PathLike
 
 

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, count_of
+from wilnet.errors import WilnetError, count_of, recorded_warnings
 from wilnet.graph import Array, both_ways
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.formats import read_graph_file
@@ -24,6 +24,7 @@ from wilnet.readers.nodes.members import Members, read_members
 from wilnet.readers.nodes.memberships import attach_memberships
 from wilnet.readers.nodes.sides import Sides, Work
 from wilnet.readers.nodes.values import attach_values
+from wilnet.readers.origin import Origin
 from wilnet.readers.spellings import id_order
 from wilnet.readers.tables.typed import as_frame
 from wilnet.readers.unused import watched
@@ -49,15 +50,18 @@ def read_network(
             attach_labels(network, labels, options, need_labels)
         return None, _share_below(count, network.known.nodes)
 
-    with watched(options or InputOptions()) as options:
+    what, given = "values" if as_numbers else "labels", options or InputOptions()
+    with recorded_warnings() as warnings, watched(given) as options:
+        origin = Origin.of({"graph": graph, what: labels}, given, warnings)
         network = _read_graph(graph, options, need_edges=need_labels)
         if network.sides:
-            what = "values" if as_numbers else "labels"
-            return _attach_by_side(network, options, what, labels, attach)[0]
-        as_read = copy(network)  # the labels may rename nodes, or add some
-        attach(network, options)
-        _attach_features(network, as_read, options)
-        attach_chosen(network, options)
+            network, _ = _attach_by_side(network, options, what, labels, attach)
+        else:
+            as_read = copy(network)  # the labels may rename nodes, or add some
+            attach(network, options)
+            _attach_features(network, as_read, options)
+            attach_chosen(network, options)
+    network.origin = origin
     return network
 
 
@@ -69,14 +73,18 @@ def read_members_and_network(
         found = sum(len(each.nodes) for each in lists.values())
         return lists, found / (found + sum(len(each.absent) for each in lists.values()))
 
-    with watched(options) as options:
+    given = options
+    with recorded_warnings() as warnings, watched(given) as options:
+        origin = Origin.of({"graph": graph, "members": members}, given, warnings)
         network = _read_graph(graph, options, need_edges=True)
         if network.sides:
-            return _attach_by_side(network, options, "members", members, attach)
-        network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
-        _attach_features(network, copy(network), options)
-        lists, _ = attach(network, options)
-        attach_chosen(network, options)
+            network, lists = _attach_by_side(network, options, "members", members, attach)
+        else:
+            network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
+            _attach_features(network, copy(network), options)
+            lists, _ = attach(network, options)
+            attach_chosen(network, options)
+    network.origin = origin
     return network, lists
 
 

@@ -12,6 +12,7 @@ from scipy import sparse
 from wilnet.errors import count_of
 from wilnet.graph import Array, Cleaning, Graph
 from wilnet.known import Known
+from wilnet.readers.origin import Origin
 from wilnet.readers.spellings import as_index, as_texts
 
 
@@ -49,6 +50,7 @@ class Network:
     in_id_order: bool = False  # as are the nodes of a matrix, or of a file that lists only edges
     ordered_count: int = 0  # nodes that were in id order, before some without edges were added
     sides: tuple[Side, ...] = ()  # with two modes, in the order of `nodes`; the first is predicted
+    origin: Origin = field(default_factory=Origin)
     # Set once labels are attached:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown
     # With several labels: nodes x labels. `classes` is then 0 for a known node.

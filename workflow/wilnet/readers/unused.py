@@ -1,13 +1,12 @@
 """No option is ignored in silence: whichever no reader has looked at draws a warning."""
 
-import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import Any
 
-from wilnet.errors import WilnetWarning
-from wilnet.options import OPTION_NAMES, InputOptions
+from wilnet.errors import warn
+from wilnet.options import InputOptions
 
 # These ask for what a format without weights or text does anyway.
 _HARMLESS = ("unweighted", "encoding")
@@ -23,13 +22,17 @@ def watched(options: InputOptions) -> Iterator[InputOptions]:
             return super().__getattribute__(name)
 
     yield Watched(**vars(options))
-    for name in OPTION_NAMES:
-        if name not in seen and _is_given(getattr(options, name), getattr(InputOptions, name)):
-            warnings.warn(
-                f"--{name.replace('_', '-')} has no effect with these files and options.",
-                WilnetWarning,
-                stacklevel=4,
-            )
+    for name in asked(options):
+        if name not in seen:
+            warn(f"--{name.replace('_', '-')} has no effect with these files and options.")
+
+
+def asked(options: InputOptions) -> dict[str, Any]:
+    return {
+        name: value
+        for name, value in vars(options).items()
+        if _is_given(value, getattr(InputOptions, name))
+    }
 
 
 def changed(options: InputOptions, **changes: Any) -> InputOptions:

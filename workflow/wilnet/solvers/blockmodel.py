@@ -79,6 +79,10 @@ class BlockModel:
             contrasts -= max(np.average(contrasts, weights=sizes), 0)
             contrasts = contrasts.clip(-_STRONGEST / max(shares.size - 1, 1), _STRONGEST)
 
+    def without_neighbours(self) -> tuple[Array, Array]:
+        """Each node's group by degree, and by group the log odds that degree alone gives."""
+        return self._degree_model.groups, self.parameters.log_priors
+
     def label_gain(self) -> float:
         """How much better than their shares each label follows from the node's neighbours.
 

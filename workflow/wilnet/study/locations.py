@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 PACKAGE = Path(__file__).resolve().parent.parent
+REPORT = PACKAGE / "output/report"  # the analyst's, whose style the study's shares
 
 
 @cache

@@ -11,7 +11,7 @@ from wilnet.methods.auto.choice import fitting_block_model
 from wilnet.methods.auto.classes import Classes
 from wilnet.methods.auto.experts import experts_for
 from wilnet.methods.auto.folds import fold_by_fold
-from wilnet.methods.bp import describe, kinds_of, marginals
+from wilnet.methods.bp import as_fit, marginals
 from wilnet.solvers.probabilities import normalise
 
 
@@ -48,6 +48,6 @@ def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
     if (model := fitting_block_model(panel)) is None:
         fit = panel.fit(experts_for(graph, known))
     else:
-        fit = Fit(marginals(graph, known, model), {"chosen": "bp"} | describe(model))
-        fit.params.update(kinds_of(graph, model))
+        fit = as_fit(graph, known, model)
+        fit = replace(fit, params={"chosen": "bp"} | fit.params)
     return replace(fit, held_out=fold_by_fold(graph, known, seed, predict))

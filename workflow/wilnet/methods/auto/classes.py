@@ -2,15 +2,16 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from functools import partial
 
 import numpy as np
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.methods import Fit, HeldOut
+from wilnet.methods import SHARES, Evidence, Fit, HeldOut
 from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.folds import fold_by_fold, split
-from wilnet.methods.auto.panel import Panel, ask, describe, useful, uses_features
+from wilnet.methods.auto.panel import Panel, account, ask, describe, useful, uses_features, weighed
 from wilnet.methods.auto.pooling import Opinions, Pool, fit_pool
 from wilnet.solvers.probabilities import gain, softmax
 from wilnet.solvers.reach import level_absent_classes
@@ -79,7 +80,17 @@ class Classes(Panel):
         params = describe(experts, pool)
         for expert, _ in sorted(useful(experts, pool).items(), key=lambda item: item[1]):
             params |= case.shared.get((expert.opine, "findings"), {})
-        return Fit(scores, params, uses_features(graph, experts))
+        evidence = partial(self._evidence, experts, pool, hidden)
+        return Fit(scores, params, uses_features(graph, experts), evidence=evidence)
+
+    def _evidence(self, experts: Sequence[Expert], pool: Pool, hidden: Array) -> Evidence:
+        """The experts are asked again: on a large graph, their opinions are too big to keep."""
+        case = self.case(hidden, slice(None))
+        columns = np.argsort(self.known.without(hidden).by_frequency()[1])
+        shares = {SHARES: pool.share_weight * log_shares(case.known)[columns]}
+        return account(
+            case, shares, [(e, part[:, columns]) for e, part in weighed(case, experts, pool)]
+        )
 
     def label_gain(self, expert: Expert, *, calibrate: bool = True) -> float:
         """How much better than their shares one expert predicts held-out labels, in nats."""

@@ -13,11 +13,11 @@ import numpy as np
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Values
-from wilnet.methods import HeldOut
+from wilnet.methods import Evidence, HeldOut
 from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.experts import features, links, places, regression, roles, spreading
 from wilnet.methods.auto.folds import fold_by_fold
-from wilnet.methods.auto.panel import Panel, applicable, ask, describe, useful
+from wilnet.methods.auto.panel import Panel, account, applicable, ask, describe, useful
 from wilnet.methods.auto.pooling import Rows, least_non_negative
 from wilnet.methods.auto.scale import Scale
 from wilnet.solvers.probabilities import softmax
@@ -42,6 +42,7 @@ EXPERTS = (
     features.DIFFUSED_TAGS,
 )
 _QUICK = (regression.REGRESSION, spreading.NEAR_WALK)
+USUAL_VALUE = "the usual known value"
 _OVERSHOOT = 1.1
 _LOSS_WEIGHT, _FULLY_COUNTED = 0.5, 30
 _WEIGHT_SPREAD, _SCALE_SPREAD, _LEAST_WEIGHT = 0.4, 0.25, 0.03
@@ -79,6 +80,7 @@ class Estimates:
     scale: Scale
     params: dict[str, Any]
     held_out: Callable[[bool], HeldOut]  # with the columns of `Blend.answers`
+    evidence: Callable[[], Evidence]  # on the scale that was learned on
 
 
 class Numbers(Panel):
@@ -145,15 +147,28 @@ class Numbers(Panel):
 def estimate_values(graph: Graph, known: Values, seed: int = 0) -> Estimates:
     panel, experts = Numbers(graph, known, seed), applicable(EXPERTS, graph, known)
     with one_blas_thread():
-        case, pool, _ = panel.convene(experts)
+        case, pool, hidden = panel.convene(experts)
         weights = useful(experts, pool)
         leanings = _within(np.hstack(ask(case, list(weights))), case.known)
     pooled, discord = _blended(leanings, np.array(list(weights.values()), dtype=np.float32))
     scale, shown = case.shared[Scale], case.known.rows.mean()
     held_out = fold_by_fold(graph, known, seed, partial(panel.held_out, experts))
-    return Estimates(
-        scale.estimates(shown + pooled), discord, scale, describe(experts, pool), held_out
-    )
+    values = scale.estimates(shown + pooled)
+    evidence = partial(_evidence, panel, weights, hidden)
+    return Estimates(values, discord, scale, describe(experts, pool), held_out, evidence)
+
+
+def _evidence(panel: Numbers, weights: dict[Expert, float], hidden: Array) -> Evidence:
+    """A learner gets the credit for its part in another."""
+    case, parts = panel.case(hidden, slice(None)), []
+    with one_blas_thread():
+        for expert, weight in weights.items():
+            own = weight * _within(case.recall(expert.opine), case.known)
+            if base := expert.builds_on:
+                parts.append((base, weight * _within(case.recall(base.opine), case.known)))
+                own = own - parts[-1][1]
+            parts.append((expert, own))
+    return account(case, {USUAL_VALUE: case.known.rows.mean(axis=0)}, parts)
 
 
 def _within(leanings: Array, known: Any) -> Array:

@@ -10,11 +10,18 @@ from scipy.special import expit
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Memberships
-from wilnet.methods import Fit, HeldOut
+from wilnet.methods import SHARES, Evidence, Fit, HeldOut
 from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.experts import features, links, places, roles, spreading
 from wilnet.methods.auto.folds import fold_by_fold
-from wilnet.methods.auto.panel import Panel, applicable, ask, describe, useful
+from wilnet.methods.auto.panel import (
+    NOTHING,
+    Panel,
+    account,
+    applicable,
+    describe,
+    weighed,
+)
 from wilnet.methods.auto.pooling import Opinions, Pool, cross_fitted, fit_pool
 from wilnet.methods.auto.views.edges import mean_over, ties
 from wilnet.solvers.ridge import as_opinion
@@ -85,9 +92,12 @@ def predict_labels(graph: Graph, known: Memberships, seed: int = 0) -> Fit:
     panel, experts = Labels(graph, known, seed), applicable(EXPERTS, graph, known)
     with one_blas_thread():
         case, pool, _ = panel.convene(experts)
-        logits = pool.share_weight * np.log(known.shares / (1 - known.shares))
-        weights = useful(experts, pool)
-        for weight, opinion in zip(weights.values(), ask(case, list(weights)), strict=True):
-            logits = logits + weight * opinion
+    shares = {SHARES: pool.share_weight * np.log(known.shares / (1 - known.shares))}
+
+    def evidence(case: Case | None = None) -> Evidence:
+        case = case or panel.case(NOTHING, slice(None))
+        return account(case, shares, weighed(case, experts, pool))
+
+    scores = expit(sum(evidence(case).terms.values()))
     held_out = fold_by_fold(graph, known, seed, partial(panel.held_out, experts), None)
-    return Fit(expit(logits), describe(experts, pool), graph.features is not None, held_out)
+    return Fit(scores, describe(experts, pool), graph.features is not None, held_out, evidence)

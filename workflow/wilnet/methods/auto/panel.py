@@ -10,12 +10,13 @@ from typing import Any
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.methods import HeldOut
+from wilnet.methods import Evidence, HeldOut
 from wilnet.methods.auto.case import Case, Expert
+from wilnet.methods.auto.experts.roles import ROLE_BASIS
 from wilnet.methods.auto.folds import FOLDS, split
 from wilnet.methods.auto.pooling import cross_fitted
 from wilnet.support.stages import step
-from wilnet.support.threads import in_threads
+from wilnet.support.threads import in_threads, one_blas_thread
 
 NOTHING = np.empty(0, np.intp)
 _LEAST_INFLUENCE = 0.002
@@ -137,3 +138,23 @@ def describe(experts: Sequence[Expert], pool: Any) -> dict[str, object]:
         "recipes": {basis: round(share, 4) for basis, share in recipes.items()},
         "weights": {expert.name: weight for expert, weight in weights},
     }
+
+
+def account(case: Case, baseline: dict[str, Array], parts: list[tuple[Expert, Array]]) -> Evidence:
+    """From the first term, as one row, and each expert's weighed opinion."""
+    terms = {name: np.broadcast_to(row, parts[0][1].shape) for name, row in baseline.items()}
+    for expert, part in parts:
+        terms[expert.basis] = terms.get(expert.basis, 0) + part
+    has_features = case.graph.features is not None
+    return Evidence(
+        terms,
+        frozenset(each.basis for each, _ in parts if each.reads_features and has_features),
+        frozenset({ROLE_BASIS}),
+    )
+
+
+def weighed(case: Case, experts: Sequence[Expert], pool: Any) -> list[tuple[Expert, Array]]:
+    weights = useful(experts, pool)
+    with one_blas_thread():
+        opinions = zip(weights.items(), ask(case, list(weights)), strict=True)
+    return [(expert, np.float32(weight) * opinion) for (expert, weight), opinion in opinions]

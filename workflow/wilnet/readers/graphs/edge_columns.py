@@ -1,10 +1,9 @@
 """Find an edge table's header, and its columns of sources, targets and weights."""
 
 import re
-import warnings
 from collections.abc import Callable, Sequence
 
-from wilnet.errors import WilnetError, WilnetWarning, quote_some
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.times import looks_like_time
 from wilnet.readers.graphs.kinds import kind_column
@@ -208,9 +207,7 @@ def _doubt_one_mode(first: object, second: object, ours: list[str], theirs: list
     others = set(theirs)
     shared = [cell for cell in dict.fromkeys(ours) if cell.isdecimal() and cell in others]
     if shared and not is_relation and (are_ids or is_two_mode):
-        warnings.warn(
+        warn(
             f"{first} {shared[0]} and {second} {shared[0]} became one node. If the two columns "
-            "number different kinds of thing, give --two-mode.",
-            WilnetWarning,
-            stacklevel=2,
+            "number different kinds of thing, give --two-mode."
         )

@@ -1,6 +1,5 @@
 """From the two ends of each edge to numbered nodes and a graph."""
 
-import warnings
 from collections.abc import Callable
 from typing import Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import WilnetError, WilnetWarning, quote_some
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers import spellings
@@ -149,7 +148,7 @@ def _number_objects(ends: Array, notes: list[str]) -> tuple[Array, pd.Index]:
         codes, distinct = merged[codes], kept
     elif twins := pd.Index(texts)[pd.Index(texts).duplicated()].tolist():
         message = f"The ids {quote_some(twins)} come as number and as text, and are kept apart."
-        warnings.warn(message, WilnetWarning, stacklevel=2)
+        warn(message)
     ids = as_index(distinct.tolist())
     order = id_order(ids)
     return _ranks(order)[codes], ids[order]

@@ -1,10 +1,8 @@
 """The nodes that the user cares about."""
 
-import warnings
-
 import numpy as np
 
-from wilnet.errors import WilnetWarning, count_of, quote_some
+from wilnet.errors import count_of, quote_some, warn
 from wilnet.options import InputOptions
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import as_hint
@@ -20,9 +18,7 @@ def attach_chosen(network: Network, options: InputOptions) -> None:
     network.only = np.zeros(len(network.nodes), dtype=bool)
     network.only[chosen.nodes] = True
     if chosen.absent:
-        warnings.warn(
+        warn(
             f"--only names {count_of(len(chosen.absent), 'id')} that the network lacks: "
-            f"{quote_some(chosen.absent)}.{as_hint(chosen.hints)}",
-            WilnetWarning,
-            stacklevel=4,
+            f"{quote_some(chosen.absent)}.{as_hint(chosen.hints)}"
         )

@@ -1,6 +1,5 @@
 """Attach features to a network's nodes, if they were asked for; else say that there are some."""
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import replace
 from functools import cache
@@ -10,7 +9,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
+from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.column import TEXT, VECTOR, Column
@@ -64,9 +63,9 @@ def attach_features(network: Network, options: InputOptions, placed: list[Placed
     _check_cover(network, np.concatenate(described))
     _note_texts(network, options)
     for doubt in doubts[:_MOST_WARNINGS]:
-        _warn(doubt)
+        warn(doubt)
     if more := len(doubts[_MOST_WARNINGS:]):
-        _warn(f"{more:,} more features are in doubt; `wilnet inspect` shows how each was read.")
+        warn(f"{more:,} more features are in doubt; `wilnet inspect` shows how each was read.")
     matrix, network.feature_names = joined(encoded)
     if matrix is None:
         raise WilnetError(
@@ -80,7 +79,7 @@ def attach_features(network: Network, options: InputOptions, placed: list[Placed
     # A principal component may well set a type of cell apart, and owes nothing to the labels.
     if leak is not None and network.feature_names[leak].column != COMPONENTS:
         what = "a class" if network.values is None else "the values"
-        _warn(
+        warn(
             f"The feature {network.feature_names[leak].column!r} alone gives {what} away. If it "
             f"was derived from the {network.target}, leave it out: the estimated accuracy would be "
             "too high."
@@ -114,7 +113,7 @@ def _note_texts(network: Network, options: InputOptions) -> None:
             "--text-model adds their meaning."
         )
     elif options.text_model:
-        _warn("--text-model has no effect, as no feature was read as text; see --feature-types.")
+        warn("--text-model has no effect, as no feature was read as text; see --feature-types.")
 
 
 def _point_out(network: Network) -> None:
@@ -258,7 +257,3 @@ def _check_cover(network: Network, described: Array) -> None:
         )
     if lacking := int(np.sum(is_due & ~is_described)):
         network.notes.append(f"Features are missing for {count_of(lacking, 'node')}.")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, WilnetWarning, stacklevel=5)

@@ -1,11 +1,10 @@
 """Several labels from several columns: each a yes or no for its heading, or the name of a label."""
 
-import warnings
 from typing import Any
 
 import pandas as pd
 
-from wilnet.errors import WilnetError, WilnetWarning, quote_some
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.deciding import BLANKS, NO, YES
 from wilnet.readers.columns.lists import items_of, named_separator, separator_of
@@ -20,11 +19,7 @@ _FLAG_WORDS = {*YES, *NO, "0", "1", *BLANKS}
 def label_columns(options: InputOptions) -> list[Any]:
     chosen = as_list(options.label_column)
     if len(chosen) > 1 and not options.multilabel:
-        warnings.warn(
-            f"Several label columns need --multilabel, so only {chosen[-1]!r} is used.",
-            WilnetWarning,
-            stacklevel=2,
-        )
+        warn(f"Several label columns need --multilabel, so only {chosen[-1]!r} is used.")
         return chosen[-1:]
     return chosen
 

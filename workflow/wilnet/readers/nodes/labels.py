@@ -2,7 +2,6 @@
 
 import os
 import re
-import warnings
 from collections import Counter
 from collections.abc import Mapping
 from typing import Any
@@ -10,7 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, WilnetWarning, quote_some
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
@@ -179,7 +178,7 @@ def _doubt_measurements(classes: list[Any], label_count: int) -> None:
     remedy = "Use `wilnet estimate`, group them into ranges, or choose another --label-column."
     if np.nansum(numbers.values % 1):
         raise WilnetError(f"{finding} {remedy}")
-    _warn(f"{finding} Each is taken as a class of its own. If that is not meant: {remedy}")
+    warn(f"{finding} Each is taken as a class of its own. If that is not meant: {remedy}")
 
 
 def _check_classes(network: Network) -> None:
@@ -215,11 +214,7 @@ def _check_classes(network: Network) -> None:
         among_words = not any(names.is_number(text) for text in texts if text != "0")
         suspects += ["0"] * bool(among_words or counts[texts.index("0")] > 0.75 * counts.sum())
     for text in suspects:
-        _warn(f"{text!r} is read as a class. If it means 'not known', give --unknown={text}")
+        warn(f"{text!r} is read as a class. If it means 'not known', give --unknown={text}")
     spellings = Counter(text.casefold() for text in texts)
     if twins := [text for text in texts if spellings[text.casefold()] > 1]:
-        _warn(f"The classes {quote_some(twins)} differ only in letter case, and are kept apart.")
-
-
-def _warn(message: str) -> None:
-    warnings.warn(message, WilnetWarning, stacklevel=6)
+        warn(f"The classes {quote_some(twins)} differ only in letter case, and are kept apart.")

@@ -1,11 +1,9 @@
 """Lines, rows and sequences that describe the nodes in turn, without ids."""
 
-import warnings
-
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
+from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.options import InputOptions
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_index, as_texts, id_order, is_text, numbered_ids
@@ -54,11 +52,9 @@ def note_order(network: Network, ids: pd.Index, what: str) -> None:
     if network.in_id_order or isinstance(ids, pd.RangeIndex) or (np.diff(id_order(ids)) > 0).all():
         return
     if not as_index(as_texts(ids)).is_monotonic_increasing:
-        warnings.warn(
+        warn(
             f"{order} Sorted ids would be another order. If that is the one you meant, give a "
-            "table with a column of node ids.",
-            WilnetWarning,
-            stacklevel=2,
+            "table with a column of node ids."
         )
 
 

@@ -1,6 +1,5 @@
 """Find the nodes that a list of ids names."""
 
-import warnings
 from functools import cached_property
 from typing import Any
 
@@ -9,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
+from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.readers import spellings
 from wilnet.readers.network import Network
@@ -122,11 +121,9 @@ def find_or_add_nodes(network: Network, ids: pd.Index, what: str = "label") -> A
         f"Kept {count_of(len(extra), 'node')} that only the {what}s name: {quote_some(extra)}."
     )
     if lookalikes := near_misses(network.nodes, as_index(extra)):
-        warnings.warn(
+        warn(
             f"The {what} ids {quote_some(lookalikes)} differ from a node's only in case, zeros or "
-            f"what a spreadsheet makes a date of, but are other nodes.{as_hint(lookalikes)}",
-            WilnetWarning,
-            stacklevel=6,
+            f"what a spreadsheet makes a date of, but are other nodes.{as_hint(lookalikes)}"
         )
     found = found.copy()
     found[missing] = len(network.nodes) + codes

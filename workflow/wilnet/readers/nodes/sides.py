@@ -1,7 +1,6 @@
 """Two modes: labels and features go to one side each, as if it were a network by itself."""
 
 import os
-import warnings
 from collections.abc import Callable
 from contextlib import suppress
 from copy import copy
@@ -12,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, recorded_warnings, warn
 from wilnet.graph import Cleaning, Graph
 from wilnet.options import InputOptions
 from wilnet.readers.detect import TYPED_TABLES, detect
@@ -36,7 +35,7 @@ class _Trial:
     side: Network
     found: Any
     fit: float
-    warned: list[warnings.WarningMessage]
+    warned: list[str]
 
 
 class Sides:
@@ -66,7 +65,7 @@ class Sides:
         else:
             number, trial = self._by_evidence(what, key.replace("_", "-"), options, work)
         for warned in trial.warned:
-            warnings.warn(warned.message, stacklevel=2)
+            warn(warned)
         self.parts[number] = trial.side
         trial.side.notes.append(f"The {what} are of the side {self._names[number]!r}.")
         self._whole.notes += trial.side.notes
@@ -77,8 +76,7 @@ class Sides:
         side = replace(
             self.parts[number], notes=[], memberships=copy(self.parts[number].memberships)
         )
-        with warnings.catch_warnings(record=True) as warned:
-            warnings.simplefilter("always")
+        with recorded_warnings(silent=True) as warned:
             return _Trial(side, *work(side, options), warned)
 
     def _by_evidence(

@@ -1,12 +1,11 @@
 """Attach known numbers to a network's nodes."""
 
-import warnings
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, WilnetWarning, count_of, quote_some
+from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers.columns.deciding import BLANKS, Rules
@@ -41,7 +40,7 @@ def attach_values(network: Network, labels: Any, options: InputOptions) -> None:
     network.class_names = pd.Index(["value"])
     if given.sum() > 2 and (marker := likely_marker(numbers[given])):
         message = f"{marker} is read as a value. If it means 'not known', give --unknown={marker}"
-        warnings.warn(message, WilnetWarning, stacklevel=4)
+        warn(message)
 
 
 def _numbers(cells: pd.Series, markers: list[Any], marks: Marks, network: Network) -> Array:

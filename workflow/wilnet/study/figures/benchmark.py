@@ -7,7 +7,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import MaxNLocator
 
-from wilnet.output.style import CLASS_COLOURS, PAGE_WIDTH, add_legend, name_panel
+from wilnet.output.colours import CLASS_COLOURS
+from wilnet.output.style import PAGE_WIDTH, add_legend, name_panel
 from wilnet.study.findings.leads import ALL_TASKS
 
 

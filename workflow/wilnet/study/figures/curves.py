@@ -8,7 +8,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator
 
-from wilnet.output.style import GREY, add_legend, name_panel, panels
+from wilnet.output.colours import GREY
+from wilnet.output.style import add_legend, name_panel, panels
 from wilnet.study.figures.material import AXIS_TITLES, Material
 from wilnet.study.findings.aggregate import positive_error, with_intervals
 from wilnet.study.findings.verdicts import FEWEST_REPLICATES

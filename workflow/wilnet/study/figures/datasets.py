@@ -8,7 +8,8 @@ from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.ticker import MaxNLocator
 
-from wilnet.output.style import CLASS_COLOURS, PAGE_WIDTH, name_panel, panels
+from wilnet.output.colours import CLASS_COLOURS
+from wilnet.output.style import PAGE_WIDTH, name_panel, panels
 from wilnet.study import store
 from wilnet.study.figures.material import Material
 from wilnet.study.findings.sizes import describe, for_print

@@ -3,7 +3,8 @@
 from matplotlib.figure import Figure
 
 from wilnet.evaluation.metrics import calibration_error
-from wilnet.output.style import GREY, name_panel, panels
+from wilnet.output.colours import GREY
+from wilnet.output.style import name_panel, panels
 from wilnet.study.figures.material import Material
 from wilnet.study.findings.aggregate import pooled_calibration
 

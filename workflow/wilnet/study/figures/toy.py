@@ -8,7 +8,8 @@ from matplotlib.patches import Patch
 
 from wilnet.api import predict
 from wilnet.methods.wil import wil
-from wilnet.output.style import CLASS_COLOURS, GREY, add_legend, name_panel, panels
+from wilnet.output.colours import CLASS_COLOURS, GREY
+from wilnet.output.style import add_legend, name_panel, panels
 from wilnet.study.figures.material import Material
 
 _POSITIONS = {1: (0, 1), 2: (0.8, 1.9), 3: (0.8, 0.1), 4: (1.8, 1.6), 5: (2.1, 0.6),

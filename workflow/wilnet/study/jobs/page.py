@@ -13,7 +13,7 @@ from PIL import Image
 
 from wilnet.study.figures.intervals import scales
 from wilnet.study.findings.verdicts import TOO_FEW
-from wilnet.study.locations import workflow_root
+from wilnet.study.locations import REPORT, workflow_root
 from wilnet.study.provenance import provenance
 from wilnet.support.files import DamagedFileError, write_text
 
@@ -51,7 +51,7 @@ def run(
     for figure in unplaced.values():
         sections.setdefault(figure["section"], []).append(figure)
     environment = Environment(
-        loader=FileSystemLoader(workflow_root() / "workflow/report"),
+        loader=FileSystemLoader([workflow_root() / "workflow/report", REPORT]),
         autoescape=True,
         undefined=StrictUndefined,
         trim_blocks=True,

@@ -1,6 +1,7 @@
 """Label, estimate or rank a user's network as part of the study."""
 
 import inspect
+import shlex
 import warnings
 from typing import Any
 
@@ -12,6 +13,7 @@ from wilnet.methods import DEFAULT_METHOD
 from wilnet.options import InputOptions, split_options
 from wilnet.output import reading, summary
 from wilnet.output.plot import save_bars, save_prediction_plot
+from wilnet.output.report import save_report
 from wilnet.output.tables import write_table
 from wilnet.output.trust_lines import trust_lines
 from wilnet.output.value_lines import estimation_lines
@@ -20,7 +22,10 @@ from wilnet.readers import read_members_and_network, read_network
 from wilnet.study.locations import by_role
 
 
-def run(inputs: list[str], outputs: list[str], *, roles: list[str], **entry: Any) -> None:
+def run(
+    inputs: list[str], outputs: list[str], *, roles: list[str], templates: list[str], **entry: Any
+) -> None:
+    """The checksums in `templates` are there to make a change rerun this job."""
     entry |= by_role(roles, inputs)
     options, entry = split_options(entry)
     task = _rank if "members" in entry else _estimate if entry.get("values") else _predict
@@ -31,6 +36,10 @@ def run(inputs: list[str], outputs: list[str], *, roles: list[str], **entry: Any
             warnings.warn(f"{what} has no use for `{key}`.", WilnetWarning, stacklevel=1)
     arguments = {key: value for key, value in entry.items() if key in takes}
     print("\n".join(task(options, outputs, **arguments)))
+
+
+def _report(result: Any, path: str) -> None:
+    save_report(result, path, f"wilnet run {shlex.quote(path)}")
 
 
 def _predict(
@@ -46,13 +55,15 @@ def _predict(
     coverage: float | None = None,
     doubt: bool = False,
     novelty: bool = False,
+    reasons: bool = False,
 ) -> list[str]:
     network = read_network(graph, labels, options)
     result = predict_network(
         network, method, params or {}, seed, objective=objective, coverage=coverage
     )
-    write_table(result.to_frame(doubt=doubt, novelty=novelty), outputs[0])
+    write_table(result.to_frame(doubt=doubt, novelty=novelty, reasons=reasons), outputs[0])
     save_prediction_plot(network, result, outputs[1])
+    _report(result, outputs[2])
     lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
     return lines + trust_lines(result)
 
@@ -67,11 +78,13 @@ def _estimate(
     coverage: float = DEFAULT_COVERAGE,
     doubt: bool = False,
     novelty: bool = False,
+    reasons: bool = False,
 ) -> list[str]:
     network = read_network(graph, None if values is True else values, options, as_numbers=True)
     found = estimate_network(network, coverage, seed)
-    write_table(found.to_frame(doubt=doubt, novelty=novelty), outputs[0])
+    write_table(found.to_frame(doubt=doubt, novelty=novelty, reasons=reasons), outputs[0])
     save_value_plot(found, outputs[1])
+    _report(found, outputs[2])
     return reading.reading_lines(network) + estimation_lines(found)
 
 
@@ -82,4 +95,5 @@ def _rank(
     ranked = rank_network(network, lists, seed)
     write_table(ranked.reset_index(), outputs[0])
     save_bars(ranked["score"], "Score of the best candidates", outputs[1])
+    _report(ranked, outputs[2])
     return summary.ranking_lines(network, ranked)

@@ -166,7 +166,8 @@ class Plan:
             figures = [f"figures/{name}.{ending}" for name in names for ending in FORMATS]
             return [f"{self.results}/{file}" for file in (*figures, "tables/datasets.tsv")]
         if target == "predictions":
-            return [f"{self.results}/predictions/{name}.csv" for name in self.config["predictions"]]
+            names = self.config["predictions"]
+            return [f"{self.results}/predictions/{n}.{e}" for n in names for e in ("csv", "html")]
         tables = [
             f"summary_{name}"
             for name, experiment in self.experiments.items()

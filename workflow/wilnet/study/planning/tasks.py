@@ -11,7 +11,7 @@ from typing import Any
 
 from wilnet import methods
 from wilnet.options import OPTION_NAMES
-from wilnet.study.locations import workflow_root
+from wilnet.study.locations import REPORT, workflow_root
 from wilnet.study.planning.benchmark import has_features
 from wilnet.study.planning.config import Config
 from wilnet.study.planning.experiments import title_of
@@ -154,7 +154,7 @@ class Tasks:
         return _task("benchmark_results", tasks=tasks, methods=entries)
 
     def page(self) -> str:
-        templates = sorted((workflow_root() / "workflow/report").glob("page.*"))
+        templates = [workflow_root() / "workflow/report/page.html", REPORT / "shared.css"]
         keys = ("name", "section", "title", "caption")
         # Not inputs: the report shows a benchmark that has been built, but never starts one.
         built = [
@@ -186,6 +186,7 @@ class Tasks:
             "predict",
             methods.locate(entry["method"])[0],
             seed=self.plan.config["seed"],
+            templates=[sha256(p)[:16] for p in sorted(REPORT.glob("*.*")) if p.suffix != ".py"],
             **arguments,
         )
 

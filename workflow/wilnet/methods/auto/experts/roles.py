@@ -5,7 +5,7 @@ from wilnet.methods.auto.case import Case, Expert, is_moderate
 from wilnet.methods.auto.views.roles import kinds_of_edges, roles, similar_degrees, similar_roles
 from wilnet.solvers.ridge import Block, evidence_ridge
 
-_BASIS = "a node's role, such as its degree"
+ROLE_BASIS = "a node's role, such as its degree"
 
 
 def _degree(case: Case) -> Array:
@@ -28,6 +28,6 @@ def _kinds(case: Case) -> Array:
 
 
 KINDS = Expert("kinds", "which kinds of edge a node has", _kinds, lambda g, known: bool(g.kinds))
-DEGREE = Expert("degree", _BASIS, _degree, is_moderate)
+DEGREE = Expert("degree", ROLE_BASIS, _degree, is_moderate)
 # Below that size, the joint regression and the degree leave it nothing to add.
-ROLES = Expert("roles", _BASIS, _roles, lambda graph, known: graph.is_huge)
+ROLES = Expert("roles", ROLE_BASIS, _roles, lambda graph, known: graph.is_huge)

@@ -126,5 +126,7 @@ AFFINITIES = Expert(
 )
 DIRECTED_AFFINITIES = affinities_of(ANY_KIND, "directed_affinities")
 TWO_STEPS = Expert("two_steps", "the likely classes two steps away", _two_steps, is_moderate)
-LEARNED_TAGS = Expert("learned_tags", _FEATURES, _learned_tags, has_tags)
-LEARNED_FEATURES = Expert("learned_features", _FEATURES, _learned_features, features.can_spread)
+LEARNED_TAGS = Expert("learned_tags", _FEATURES, _learned_tags, has_tags, reads_features=True)
+LEARNED_FEATURES = Expert(
+    "learned_features", _FEATURES, _learned_features, features.can_spread, reads_features=True
+)

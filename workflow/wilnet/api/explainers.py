@@ -1,0 +1,145 @@
+"""What classes and numbers each need to be explained."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet.api.explaining import CAUTION, NAMED, NOTICEABLE, Explainer
+from wilnet.api.wording import amount, percent
+from wilnet.graph import Array
+
+
+def _listed(supports: dict[str, float], sign: int, size: Callable[[float], str]) -> str:
+    least = NOTICEABLE * sum(map(abs, supports.values()))
+    ranked = sorted(supports, key=lambda name: -sign * supports[name])[: NAMED + (sign > 0)]
+    return "; ".join(f"{n} ({size(supports[n])})" for n in ranked if sign * supports[n] > least)
+
+
+class OfClasses(Explainer):
+    """`probabilities` and `classes` are by node. Of several labels, it is the likeliest."""
+
+    def __init__(self, probabilities: Array, classes: Array, *rest: Any) -> None:
+        super().__init__(*rest)
+        self._probabilities, self._classes = probabilities, classes
+        self.columns, self._is_exclusive = (
+            self.network.class_names,
+            self.network.memberships is None,
+        )
+
+    def _rivals(self, nodes: Array) -> Array:
+        others = self._probabilities[nodes].copy()
+        others[np.arange(nodes.size), self._classes[nodes]] = -1
+        return np.asarray(others.argmax(axis=1))
+
+    def directions(self, nodes: Array) -> Array:
+        ones = np.eye(len(self.columns), dtype=np.float32)
+        return np.asarray(
+            ones[self._classes[nodes]] - self._is_exclusive * ones[self._rivals(nodes)]
+        )
+
+    def terms(self, nodes: Array) -> dict[str, Array]:
+        """After the sum, probabilities may have been flattened. That is a term of its own."""
+        terms = super().terms(nodes)
+        if not self._is_exclusive:
+            return terms
+        rest = np.log(self._probabilities[nodes].astype(np.float64) + 1e-300) - sum(terms.values())
+        terms[CAUTION] = rest * (np.ptp(rest, axis=1, keepdims=True) > 1e-4)
+        return {name: term - term.mean(axis=1, keepdims=True) for name, term in terms.items()}
+
+    def leanings(self, nodes: Array) -> Array:
+        usual = self._probabilities[self.known[:2000]].mean(axis=0)
+        own = self._probabilities[nodes]
+        return np.asarray(own - (1 / own.shape[1] if self._is_exclusive else usual))
+
+    def _name(self, number: int) -> str:
+        return repr(str(self.columns[number])[:60])
+
+    def answer(self, node: int) -> str:
+        held = np.flatnonzero(self._probabilities[node] > 0.5)
+        return ", ".join(map(self._name, held[:5])) or "no label"
+
+    def headline(self, node: int) -> str:
+        own, rival = self._classes[node], self._rivals(np.array([node]))[0]
+        name, chances = repr(str(self.ids[node])), self._probabilities[node]
+        first = f"{self._name(own)} ({percent(chances[own])})"
+        if not self._is_exclusive:
+            return f"The likeliest label of {name} is {first}."
+        second = f"{self._name(rival)} ({percent(chances[rival])})"
+        because = ", as rare classes count for more" * bool(chances[rival] > chances[own])
+        return f"{name} is predicted to be {first}, and not {second}{because}."
+
+    def sides(self, node: int, supports: dict[str, float]) -> list[str]:
+        def size(support: float) -> str:
+            factor = float(f"{np.exp(min(abs(support), 14)):.2g}")
+            return f"odds {'×÷'[support < 0]}{amount(factor, 2) if factor < 1e6 else '1,000,000+'}"
+
+        parts = {"For it": _listed(supports, 1, size), "Against it": _listed(supports, -1, size)}
+        return [f"{title}: {text}." for title, text in parts.items() if text]
+
+
+class OfValues(Explainer):
+    """`scale` is the one that the estimates, `values`, were learned on."""
+
+    columns = pd.Index(["value"])
+
+    def __init__(self, values: Array, scale: Any, *rest: Any) -> None:
+        super().__init__(*rest)
+        self._values, self._scale = values, scale
+
+    @property
+    def _usual(self) -> Array:
+        return np.asarray(next(iter(self.found.terms.values()))[0], dtype=np.float64)
+
+    def directions(self, nodes: Array) -> Array:
+        return np.where(self.leanings(nodes) < 0, -1.0, 1.0)
+
+    def leanings(self, nodes: Array) -> Array:
+        scores = np.nan_to_num(self._scale.scores(self._values[nodes, None]) - self._usual)
+        return np.asarray(scores.clip(-3, 3))
+
+    def terms(self, nodes: Array) -> dict[str, Array]:
+        """In the user's unit. On a logarithmic scale, they share the distance from the usual."""
+        (first, _), *others = super().terms(nodes).items()
+        usual, total = self._scale.values(self._usual), sum(term for _, term in others)
+        slope = (self._scale.values(self._usual + 1e-4) - usual) / 1e-4 * np.ones((nodes.size, 1))
+        np.divide(self._values[nodes, None] - usual, total, out=slope, where=np.abs(total) > 1e-4)
+        return {first: np.tile(usual, (nodes.size, 1))} | {n: term * slope for n, term in others}
+
+    def counted(self, supports: Array) -> Array:
+        return supports * (np.arange(len(supports)) > 0)[:, None]
+
+    def _digits(self, values: Any) -> Any:
+        """Enough to tell a value from the others."""
+        far = np.abs(values) / self._scale.spread * (not self._scale.bend)
+        return 3 + np.floor(np.log10(far / 5 + 1))
+
+    def rounded(self, values: Any) -> Any:
+        sizes = np.floor(np.log10(np.abs(values).clip(1e-200)))
+        step = 10 ** (sizes + 1 - self._digits(values))
+        return np.rint(values / step) * step
+
+    def amount(self, value: float) -> str:
+        return amount(self.rounded(value), int(self._digits(value)))
+
+    def answer(self, node: int) -> str:
+        value = self._values[node]
+        return f"{value:,.12g}" if self.statuses[node] == "known" else self.amount(value)
+
+    def headline(self, node: int) -> str:
+        usual = self.amount(self._scale.values(self._usual)[0])
+        estimate = f"{self.answer(node)} {self.network.value_unit}".rstrip()
+        return (
+            f"{str(self.ids[node])!r} is estimated at {estimate}; a usual known value is {usual}."
+        )
+
+    def sides(self, node: int, supports: dict[str, float]) -> list[str]:
+        sign = self.directions(np.array([node]))[0, 0]
+        changes = {name: sign * support for name, support in list(supports.items())[1:]}
+
+        def size(change: float) -> str:
+            return f"{'+−'[bool(change < 0)]}{amount(abs(change), 2)}"
+
+        parts = {"Raising it": _listed(changes, 1, size), "Lowering it": _listed(changes, -1, size)}
+        return [f"{title}: {text}." for title, text in parts.items() if text]

@@ -1,0 +1,59 @@
+"""The analyst's report: one HTML page that needs no other file and no connection."""
+
+import platform
+from pathlib import Path
+from typing import Any
+
+import pandas as pd
+from jinja2 import Environment, FileSystemLoader, StrictUndefined
+
+from wilnet import __version__
+from wilnet.api import Estimation, Result
+from wilnet.errors import WilnetError
+from wilnet.output import reading, tables
+from wilnet.output.report import classes, drawing, ranks, values
+from wilnet.output.report.content import Content
+from wilnet.support.files import PathLike
+from wilnet.support.stages import stage
+
+
+def save_report(result: Any, path: PathLike, command: str | None = None) -> None:
+    """Without a `command`, the page shows the call in Python."""
+    stage("Writing the report")
+    content = _content(result)
+    network = content.network
+    environment = Environment(
+        loader=FileSystemLoader(Path(__file__).parent),
+        autoescape=True,
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
+    arguments = network.origin.arguments | {
+        name: repr(value) for name, value in content.request.items() if value is not None
+    }
+    call = ", ".join(f"{name}={value}" for name, value in arguments.items())
+    page = environment.get_template("page.html").render(
+        **vars(content),
+        drawing=drawing.draw(content),
+        warnings=[*network.origin.warnings, *content.cautions],
+        columns=reading.column_rows(network.feature_facts),
+        files=[(each.role, each.name, each.checksum()) for each in network.origin.files],
+        command=command or f"wilnet.{content.task}({call})",
+        version=f"wilnet {__version__}, Python {platform.python_version()}",
+    )
+    tables.write_packed(path, [page.encode(errors="replace")])
+
+
+def _content(result: Any) -> Content:
+    if isinstance(result, Result) and result.network is not None:
+        return classes.content(result, result.network)
+    if isinstance(result, Estimation):
+        return values.content(result)
+    if isinstance(result, pd.DataFrame) and hasattr(result.attrs.get("background"), "network"):
+        return ranks.content(result)
+    raise WilnetError(
+        "A report needs what predict, estimate or rank returned, with its network. Save this as "
+        "a table."
+    )

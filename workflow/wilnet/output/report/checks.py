@@ -1,0 +1,45 @@
+"""What to check next, for classes and for numbers."""
+
+from collections.abc import Callable
+
+import numpy as np
+import pandas as pd
+
+from wilnet.api import Estimation, Result
+from wilnet.graph import Array
+from wilnet.output.report.content import TO_CHECK, Table
+
+_WORTH_A_LOOK = 0.05
+
+
+def doubtful(ids: pd.Index, nodes: Array, doubts: Array, said: Callable[[int], list[str]]) -> Table:
+    """`said` gives what a node is known as, and what the rest of the data says."""
+    top = np.argsort(-doubts, kind="stable")[: min(TO_CHECK, np.sum(doubts >= _WORTH_A_LOOK))]
+    count = int(np.sum(doubts > 0.5))
+    return Table(
+        "The most doubtful of the known nodes",
+        f"Of {nodes.size:,} that were tested, {count or 'none'} {'are' if count > 1 else 'is'} "
+        "likelier wrong than right. All are kept as given.",
+        ["Node", "Given", "The rest says", "Doubt"],
+        [[str(ids[nodes[i]]), *said(int(nodes[i])), f"{doubts[i]:.0%}"] for i in top],
+        nodes[top].tolist(),
+    )
+
+
+def novel(result: Result | Estimation, places: Array, answer: Callable[[int], str]) -> list[Table]:
+    """`places` has the sorted graph's node for each row of the result."""
+    rows = np.flatnonzero(result.status == "predicted")
+    if not result.chosen.iloc[rows].any() or result.novelty is None:
+        return []
+    novelty = np.where(result.chosen.iloc[rows], result.novelty, -1)
+    top = [i for i in np.argsort(-novelty, kind="stable")[:TO_CHECK] if novelty[i] >= 0]
+    nodes = places[rows[top]].tolist()
+    cells = [
+        [str(result.status.index[rows[i]]), answer(node), f"{novelty[i]:.2f}"]
+        for i, node in zip(top, nodes, strict=True)
+    ]
+    note = (
+        "Novelty runs from 0 to 1. Above a half, few known nodes are near or alike, so the answer "
+        "rests on little, and the node may be of a kind that nobody has looked at."
+    )
+    return [Table("The most novel nodes", note, ["Node", "Answer", "Novelty"], cells, nodes)]

@@ -1,0 +1,132 @@
+"""The report of `rank`. Of several lists, the first is drawn."""
+
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from bokeh.palettes import Viridis256
+
+from wilnet.api.problem import sorted_ids
+from wilnet.api.ranking import Background
+from wilnet.errors import WilnetError, count_of
+from wilnet.graph import Array
+from wilnet.output import summary
+from wilnet.output.colours import CLASS_COLOURS, GREY
+from wilnet.output.report.content import TO_CHECK, Chart, Content, Table, cautions_in, percent_axis
+
+_MOST_LISTS = 12
+_TIERS = (10, 100, 1000)
+_COLOURS = (CLASS_COLOURS[1], *(Viridis256[shade] for shade in (20, 95, 165)), "#C9CCD1", GREY)
+
+
+def content(table: pd.DataFrame) -> Content:
+    background: Background = table.attrs["background"]
+    network, lists = background.network, table.attrs["lists"]
+    if not len(table) or not {"score", "rank", "closest"} <= {*table}:
+        raise WilnetError("A report needs the table as rank returned it. Save this one as CSV.")
+    ids, lines = sorted_ids(network), summary.ranking_lines(network, table)
+    table = table.set_index("node") if "node" in table else table.copy(deep=False)
+    table.attrs = {}
+    parts: dict[Any, pd.DataFrame] = {None: table}
+    if "list" in table:
+        parts = dict(list(table.groupby("list", sort=False))[:_MOST_LISTS])
+    name, own = next(iter(parts.items()))
+    rows = np.full(len(ids), -1)
+    rows[ids.get_indexer(own.index)] = np.arange(len(own))
+    ranks, is_member = (
+        own["rank"].to_numpy()[rows],
+        np.isin(range(len(ids)), background.members[name]),
+    )
+    groups = np.where(is_member, 0, np.where(rows < 0, -1, 1 + np.searchsorted(_TIERS, ranks)))
+    titles = ["members", "ranks 1 to 10", "11 to 100", "101 to 1,000", "the rest"]
+    sizes = np.bincount(groups[groups >= 0])
+    answers = ["member", "not ranked"]
+
+    def paint(nodes: Array) -> tuple[list[str], Array]:
+        return [_COLOURS[group] for group in groups[nodes]], np.ones(nodes.size)
+
+    def details(nodes: Array) -> list[dict[str, Any]]:
+        basis, found = summary.rests_on(lists[name]["basis"]).strip(), []
+        cells = own[["score", "closest"]].iloc[rows[nodes]].itertuples(index=False)
+        for node, (score, closest) in zip(nodes, cells, strict=True):
+            said = [f"Its score is {score:.2f}. Scores order the nodes, and are no probabilities."]
+            said += [f"The members closest to it: {closest}."] * bool(closest)
+            said.append(basis.replace("It rests", "The whole ranking rests"))
+            found.append({"lines": said if rows[node] >= 0 else []})
+        return found
+
+    tested = [each for each in parts if "left_out" in lists[each]]
+    return Content(
+        "rank",
+        "Ranked candidates",
+        network,
+        {"seed": background.seed},
+        _sentences(name, lists, own),
+        cautions_in(lines),
+        lines,
+        "Colours are ranks"
+        + f" in the list {str(name)!r}" * (name is not None)
+        + ". Squares are members.",
+        [(_COLOURS[group], titles[group], f"{size:,}") for group, size in enumerate(sizes)],
+        groups,
+        is_member,
+        paint,
+        np.where(groups > 0, len(answers) - 1 + ranks, groups < 0),
+        answers,
+        details,
+        "Members were left out in turn, to see how soon they came back."
+        if tested
+        else "With one member, none can be left out to test the ranking.",
+        [_recovery(each, lists[each], *background.ahead[each]) for each in tested],
+        [_best(each, part, ids) for each, part in parts.items()],
+    )
+
+
+def _of(name: Any) -> str:
+    return "" if name is None else f" of {str(name)[:60]!r}"
+
+
+def _sentences(name: Any, lists: dict[Any, Any], own: pd.DataFrame) -> list[str]:
+    facts, best = lists[name], ", ".join(repr(str(node)[:60]) for node in own.index[:3])
+    found = [
+        f"From {count_of(facts['members'], 'member')}{_of(name)}, wilnet ranked "
+        f"{count_of(facts['ranked'], 'node')}, led by {best}."
+    ]
+    if tested := facts.get("left_out"):
+        found.append(
+            f"Members that were left out came back at a median rank of {tested['median_rank']:,}. "
+            f"By chance that would be {facts['ranked'] // 2:,}, and by degree alone "
+            f"{facts['by_degree']['median_rank']:,}."
+        )
+    if len(lists) > 1:
+        shown = "" if len(lists) <= _MOST_LISTS else f" the first {_MOST_LISTS} of"
+        found.append(f"Further down are{shown} all {len(lists):,} lists.")
+    return found
+
+
+def _recovery(name: Any, facts: dict[str, Any], ahead: Array, by_degree: Array) -> Chart:
+    def steps(shares: Array) -> tuple[Array, Array]:
+        found = np.arange(shares.size + 1).repeat(2) / shares.size
+        return np.concatenate([[0], np.sort(shares).repeat(2), [1]]), found
+
+    tested = facts["left_out"]
+    return Chart(
+        f"Left-out members{_of(name)}",
+        f"ROC AUC is {tested['roc_auc']:.2f} (95% interval {tested['low']:.2f} to "
+        f"{tested['high']:.2f}). The grey line is by degree alone, and the dashed one by chance.",
+        percent_axis("Share of the ranking read"),
+        percent_axis("Found"),
+        [("guide", [0, 1], [0, 1]), ("rival", *steps(by_degree)), ("line", *steps(ahead))],
+    )
+
+
+def _best(name: Any, own: pd.DataFrame, ids: pd.Index) -> Table:
+    top = own.head(2 * TO_CHECK if name is None else TO_CHECK)
+    cells = zip(top.index, top["rank"], top["closest"], strict=True)
+    return Table(
+        f"The best candidates{_of(name)}",
+        "",
+        ["Node", "Rank", "Closest members"],
+        [[str(node), str(rank), closest.replace(";", "; ")] for node, rank, closest in cells],
+        ids.get_indexer(top.index).tolist(),
+    )
