@@ -41,9 +41,10 @@ class Browser:
         return self.driver.find_element("css selector", selector)
 
     def _changing(self, act):
-        self.run("document.getElementById('node').replaceChildren()")
+        self.run("panel.firstElementChild.id = 'before'")
         act()
-        return self.wait(lambda: self.find("#node").text)
+        self.wait(lambda: self.run("return !document.getElementById('before')"))
+        return self.find("#node").text
 
     def search(self, text):
         self.find("#wanted").clear()

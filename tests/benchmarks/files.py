@@ -69,7 +69,7 @@ def measure(commands, nodes, labels, repeats=3, features=0):
 
 def main(arguments):
     commands = {"wil": [*PREDICT, "-m", "wil", "--no-validation"], "auto": PREDICT}
-    commands["estimate"] = ESTIMATE
+    commands |= {"auto, with a report": [*PREDICT, "--report", "a.html"], "estimate": ESTIMATE}
     if find_spec("sknetwork"):
         commands = {"pandas and scikit-network": ["-c", SCRIPT]} | commands
     show(list(measure(commands, NODES, LABELS)))

@@ -38,6 +38,7 @@ EXPERTS = (
     second_round.TWO_STEPS,
     second_round.LEARNED_TAGS,
     second_round.LEARNED_FEATURES,
+    second_round.SELF_TAUGHT,
 )
 
 

@@ -31,6 +31,7 @@ from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.products import product
 
 _FEATURES = "features that go with the likely classes"
+_LESSONS, _SHARPNESS = 4, 3
 
 
 def guess(case: Case) -> Array:
@@ -89,13 +90,38 @@ def _learned_tags(case: Case) -> Array:
     return _unit(_shared_with(tags, 1 / (abs(tags).sum(axis=0) + 1), case))
 
 
+def _whitened(parts: list[Array], floor: float) -> Array:
+    """Axes that are weaker than `floor` times the strongest stay weak."""
+    columns = np.hstack(parts)
+    values, vectors = np.linalg.eigh((columns.T @ columns).astype(np.float64))
+    scales = np.sqrt(values.clip(0) + floor * values[-1] + 1e-9)
+    return np.asarray(columns @ (vectors / scales).astype(np.float32))
+
+
 @once
 def _orthonormal_features(graph: Graph) -> Array:
-    columns = np.hstack(features.prepared(graph).parts)
-    values, vectors = np.linalg.eigh((columns.T @ columns).astype(np.float64))
-    return np.asarray(
-        columns @ (vectors / np.sqrt(values.clip(0) + 1e-4 * values[-1] + 1e-9)).astype(np.float32)
-    )
+    return _whitened(features.prepared(graph).parts, 1e-4)
+
+
+@once
+def _orthonormal_nearby(graph: Graph) -> Array:
+    return _whitened(features.diffused(graph), 0.01)
+
+
+def _self_taught(case: Case) -> Array:
+    """A regression of the guesses on the features nearby, and then of its own answers."""
+    basis, guesses = _orthonormal_nearby(case.graph), case.recall(guess)
+    for _ in range(_LESSONS):
+        opinion = _unit(basis @ (basis.T @ (guesses - guesses.mean(axis=0))))
+        guesses = softmax(_SHARPNESS * opinion)
+        guesses[case.known.nodes] = case.known.rows
+    return opinion
+
+
+def _has_many_features(graph: Graph, known: Known) -> bool:
+    """A few labels cannot teach what many features mean, but all the other nodes can."""
+    is_wide = graph.features is not None and graph.features.shape[1] > features.FEW
+    return is_wide and features.can_spread(graph) and not graph.is_huge
 
 
 def _learned_features(case: Case) -> Array:
@@ -129,4 +155,7 @@ TWO_STEPS = Expert("two_steps", "the likely classes two steps away", _two_steps,
 LEARNED_TAGS = Expert("learned_tags", _FEATURES, _learned_tags, has_tags, reads_features=True)
 LEARNED_FEATURES = Expert(
     "learned_features", _FEATURES, _learned_features, features.can_spread, reads_features=True
+)
+SELF_TAUGHT = Expert(
+    "self_taught", _FEATURES, _self_taught, _has_many_features, reads_features=True
 )
