@@ -36,3 +36,24 @@ fame = np.array([3.2, 2.4, 1.8])[sample.classes] + 0.6 * np.log1p(sample.adjacen
 citations = generator.poisson(np.exp(fame + 0.25 * generator.standard_normal(papers.size)))
 table = pd.DataFrame({"id": papers, "citations": citations})
 table.head(50).to_csv(folder / "citations.csv", index=False)
+
+generator = np.random.default_rng(2)
+fields = labels.set_index("id")["field"]
+pairs = pd.DataFrame(generator.choice(papers, (400, 2)), columns=["source", "target"])
+disputes = pairs[fields[pairs["source"]].to_numpy() != fields[pairs["target"]].to_numpy()]
+typed = [pd.read_csv(folder / "edges.csv").assign(kind="cites"), disputes.assign(kind="disputes")]
+pd.concat(typed).to_csv(folder / "typed_edges.csv", index=False)
+(folder / "new.txt").write_text("\n".join(papers[-30:]) + "\n")
+
+# Authors and papers are both numbered from 1. Most of an author's papers are in one field.
+own = generator.choice(fields.unique(), 60)
+rows = [
+    (author, paper + 1)
+    for author, field in enumerate(own, 1)
+    for paper in np.flatnonzero(
+        generator.random(papers.size) < np.where(fields == field, 0.12, 0.004)
+    )
+]
+pd.DataFrame(rows, columns=["author", "paper"]).to_csv(folder / "authors.csv", index=False)
+known = pd.DataFrame({"author": np.arange(1, 16), "field": own[:15]})
+known.to_csv(folder / "author_fields.csv", index=False)

@@ -185,7 +185,7 @@ class Explainer:
             if (
                 effects is not None
                 and values is not None
-                and shares[row] @ is_featured > NOTICEABLE
+                and shares[row] @ is_featured > 2 * NOTICEABLE
             ):
                 named = self._features(_row(effects, row), _row(values, row))
             lines += [f"Its features that count most: {'; '.join(named.values())}."] * bool(named)

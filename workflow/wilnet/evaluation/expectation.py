@@ -57,6 +57,8 @@ def as_sampled(
     # The predicted nodes are a sample too.
     size = 1 / (1 / labels + 1 / sampling.targets.size) / _dependence(accuracy, labels)
     low, high = wilson_interval(accuracy * size, size)
+    if confidence is not None:  # so few labels cannot promise that none is wrong
+        accuracy = min(accuracy, 1 - 0.5 / (labels + 1))
     return Estimate(accuracy, max(low - sampling.uncovered * accuracy, 0.0), high)
 
 

@@ -13,7 +13,7 @@ from scipy import sparse
 from wilnet.evaluation.novelty import likeness
 from wilnet.graph import Array, Graph
 from wilnet.methods.auto.views import features
-from wilnet.methods.auto.views.edges import degrees, once, ties, unit_rows
+from wilnet.methods.auto.views.edges import degrees, mean_over, once, ties, unit_rows
 from wilnet.methods.auto.views.roles import similar_roles
 from wilnet.solvers.products import rescaled
 
@@ -105,7 +105,10 @@ class FeatureEffects:
         self._middle, self._spread = np.median(measures, axis=0), measures.std(axis=0) + 1e-30
         inputs, self._owners = self._inputs(self._taught)
         self._means = np.where(self._is_tag[self._owners], 0, inputs.mean(axis=0))
-        model = Ridge(_PENALTY, solver="sparse_cg", tol=1e-2).fit(inputs, evidence[self._taught])
+        # Else a feature would get the credit for being common in the node's part of the network.
+        around = mean_over(ties(graph)[self._taught], evidence)
+        inputs = sparse.hstack([inputs, around / (around.std() + 1e-30)], format="csr")
+        model = Ridge(_PENALTY, solver="sparse_cg", tol=1e-3).fit(inputs, evidence[self._taught])
         self._slopes = model.coef_.reshape(evidence.shape[1], -1).T
 
     def _measures(self, nodes: Array) -> Array:
