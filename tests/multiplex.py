@@ -1,7 +1,9 @@
-"""Simulated networks with several kinds of edge."""
+"""Simulated networks with several kinds of edge, or whose nodes report on their neighbours."""
 
 import numpy as np
 import pandas as pd
+
+import wilnet
 
 
 def multiplex(agreements, seed, nodes=2000, classes=3, degree=6.0, circles=False):
@@ -23,3 +25,11 @@ def multiplex(agreements, seed, nodes=2000, classes=3, degree=6.0, circles=False
             pd.DataFrame({"source": first[rows], "target": second[rows], "kind": f"k{kind}"})
         )
     return pd.concat(parts, ignore_index=True), pd.Series(truth)
+
+
+def contacts(seed, nodes, noise=0.0):
+    """A random graph, how many of each node's neighbours are carriers, and who is one."""
+    generator = np.random.default_rng(seed)
+    graph = wilnet.pdcbm(nodes, mean_degree=6, out_in_ratio=1, seed=seed).adjacency
+    truth = (generator.random(nodes) < 0.25).astype(int)
+    return graph, graph @ truth + generator.normal(0, noise, nodes), truth

@@ -38,15 +38,15 @@ table = pd.DataFrame({"id": papers, "citations": citations})
 table.head(50).to_csv(folder / "citations.csv", index=False)
 
 generator = np.random.default_rng(2)
-fields = labels.set_index("id")["field"]
+field_of = labels.set_index("id")["field"]
 pairs = pd.DataFrame(generator.choice(papers, (400, 2)), columns=["source", "target"])
-disputes = pairs[fields[pairs["source"]].to_numpy() != fields[pairs["target"]].to_numpy()]
+disputes = pairs[field_of[pairs["source"]].to_numpy() != field_of[pairs["target"]].to_numpy()]
 typed = [pd.read_csv(folder / "edges.csv").assign(kind="cites"), disputes.assign(kind="disputes")]
 pd.concat(typed).to_csv(folder / "typed_edges.csv", index=False)
 (folder / "new.txt").write_text("\n".join(papers[-30:]) + "\n")
 
 # Authors and papers are both numbered from 1. Most of an author's papers are in one field.
-own = generator.choice(fields.unique(), 60)
+own = generator.choice(field_of.unique(), 60)
 rows = [
     (author, paper + 1)
     for author, field in enumerate(own, 1)

@@ -10,10 +10,12 @@ from scipy import sparse
 import wilnet
 from tests.benchmarks.common import reveal
 from tests.helpers import first_labels
+from tests.multiplex import contacts
 from wilnet import methods
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import from_edges
+from wilnet.methods.auto.experts.messages import MESSAGES
 from wilnet.simulation.generator import draw
 from wilnet.simulation.setting import Setting
 from wilnet.solvers.loops import is_tree_like
@@ -141,3 +143,24 @@ def test_wrong_labels_do_not_swap_the_oracles_blocks(seed):
     known = wilnet.Known.from_vector(reveal(sample.shown, 0.05, seed), 2)
     predicted = classify(sample.graph, known, "oracle", {"truth": sample.truth}).classes
     assert np.mean(predicted == sample.classes) > 0.85
+
+
+def test_labels_chosen_per_class_do_not_set_the_classes_sizes():
+    sample = wilnet.pdcbm(1500, (0.85, 0.15), mean_degree=5, out_in_ratio=0.25, seed=0)
+    nodes = np.concatenate([np.flatnonzero(sample.classes == k)[:25] for k in range(2)])
+    features = sample.classes + np.random.default_rng(0).normal(size=1500)
+    labels = dict(zip(nodes.tolist(), sample.classes[nodes].tolist(), strict=True))
+    result = wilnet.predict(sample.adjacency, labels, features=features, coverage=0.9)
+    plain = result.assessment.trust.prediction.as_labelled.argmax(axis=1)
+    assert np.mean(result.labels == sample.classes) > np.mean(plain == sample.classes) + 0.02
+    assert result.sets.to_numpy()[np.arange(1500), sample.classes].mean() > 0.87
+    node = result.status.index[result.status == "predicted"][0]
+    odds = np.exp(result.explain(node).evidence.sum())
+    assert odds[0] / odds.sum() == pytest.approx(result.probabilities.loc[node, 0], abs=1e-4)
+
+
+def test_features_that_tell_of_the_neighbours_are_traced_to_the_right_one():
+    graph, counts, truth = contacts(0, 1500)
+    result = wilnet.predict(graph, dict(enumerate(truth[:750].tolist())), features=counts)
+    assert max(result.params["recipes"].items(), key=lambda item: item[1])[0] == MESSAGES.basis
+    assert np.mean(result.labels[750:] == truth[750:]) > 0.93

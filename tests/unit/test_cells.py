@@ -41,7 +41,7 @@ def test_the_command_reads_the_file(cli, real_file, monkeypatch):
 
 
 def test_what_is_missing_is_named(cells):
-    assert read(cells, feature_columns=["X_umap"]).graph.features.shape == (700, 2)
+    assert read(cells, features=True, feature_part="X_umap").graph.features.shape == (700, 2)
     del cells.obsm["X_pca"]
     with pytest.raises(wilnet.WilnetError, match=r"scanpy\.pp\.pca"):
         read(cells, features=True)

@@ -219,3 +219,12 @@ def test_bitcoin_otc(real_file):
     result = wilnet.predict(real_file("otc_network.csv"), known, signed=True, directed=True)
     hidden = labels.drop(known.index)
     assert np.mean(result.labels[hidden.index.astype(str)].to_numpy() == hidden) > 0.9
+
+
+def test_signs_may_be_words_and_a_pair_may_have_both(write):
+    network = read(write("a.csv", "from,to,sign\na,b,+\nb,c,-\nb,a,-\n"), signed=True)
+    assert kinds_of(network) == {
+        "negative": {("a", "b"): -1, ("b", "c"): -1},
+        "positive": {("a", "b"): 1},
+    }
+    assert "Kept both signs for 1 pair of nodes; they do not cancel." in network.notes

@@ -224,7 +224,7 @@ def test_values_are_read_as_people_write_them(cli, write, tmp_path):
     assert "€ on average" in outcome.err
     assert "\npaper-003,3200.5,known,3200.5,3200.5\n" in outcome.out
     assert (tmp_path / "a.png").stat().st_size > 50_000
-    assert "20 with a value" in cli("inspect", *arguments, *markers).out
+    assert "20 with a value" in cli("inspect", *arguments, *markers, "--value-column", 2).out
 
 
 def test_the_column_of_values_is_asked_for_when_in_doubt():
@@ -236,3 +236,11 @@ def test_the_column_of_values_is_asked_for_when_in_doubt():
     found = wilnet.estimate(graph, table.drop(columns="pay"))
     networkx.set_node_attributes(graph, table["age"].dropna().to_dict(), "age")
     assert wilnet.estimate(graph).values.equals(found.values)
+
+
+def test_a_feature_that_only_known_nodes_have_is_left_out():
+    table = pd.DataFrame({"id": range(60), "age": np.arange(60.0) ** 1.1 % 7})
+    table = table.assign(pay=table["id"][::2] * 1.5, team=pd.Series(["a", "b", "c"] * 20)[::2])
+    with pytest.warns(wilnet.WilnetWarning, match="'team' is given only for known nodes"):
+        found = wilnet.estimate(networkx.path_graph(60), table, value_column="pay", features=True)
+    assert [name.column for name in found.network.feature_names] == ["age"]

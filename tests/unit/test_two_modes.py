@@ -129,3 +129,22 @@ def test_the_other_tasks_take_two_modes(ratings, tmp_path):
     wilnet.save(result, tmp_path / "a.graphml")
     saved = networkx.read_graphml(tmp_path / "a.graphml")
     assert (saved.nodes["userId 1"], saved.nodes["1"]["mode"]) == ({"mode": "userId"}, "movieId")
+
+
+def test_a_file_of_ids_is_of_the_side_that_heads_it(ratings, write):
+    labels, films = known(FILMS, "movieId"), write("films.csv", "movieId\n1\n2\n3\n")
+    assert read(ratings, labels, two_mode=True, only=films).only.sum() == 3
+    assert len(wilnet.rank(ratings, films, two_mode=True)) == 87
+    with pytest.raises(wilnet.WilnetError, match="side 'userId', but the result is of the side"):
+        read(ratings, labels, two_mode=True, only=write("users.csv", "userId\n1\n2\n"))
+
+
+def test_matrices_as_people_keep_them(write):
+    marks = write("a.csv", "site,fox,owl,elk,bat\nwood,x,X,,\nmoor,,,x,\ncave,,,,x\nhill,x,,x,\n")
+    assert read(marks, two_mode=True).graph.edge_count == 6
+    with pytest.raises(wilnet.WilnetError, match="--two-mode"):
+        read(write("b.csv", "site,fox,owl,elk\nwood,1,1,0\nmoor,0,0,1\n"))
+    narrow = pd.DataFrame({"fox": [3, 0, 1], "owl": [0, 2, 2]}, ["wood", "moor", "cave"])
+    assert read(narrow, two_mode=True).listed.tolist() == ["wood", "moor", "cave"]
+    with pytest.warns(wilnet.WilnetWarning, match="'Total' became a node"):
+        read(narrow.assign(Total=narrow.sum(axis=1)), two_mode=True)

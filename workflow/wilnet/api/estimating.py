@@ -132,7 +132,7 @@ def estimate(
     ----------
     graph : as for `predict`.
     values : a dict or Series from node to number, a table, or the path of a file. Leave it out
-        to use a node attribute. `label_column` chooses among columns or attributes.
+        to use a node attribute. `value_column` chooses among columns or attributes.
     coverage : how often the intervals should hold the true value.
     **options : input options, such as `features`, `directed` or `only` (see `predict`).
 
@@ -143,6 +143,8 @@ def estimate(
     >>> round(found.values[52] / 10), found.status[50]
     (10, 'known')
     """
+    if "value_column" in options:  # as the command calls it
+        options["label_column"] = options.pop("value_column")
     input_options, unknown = split_options(options)
     if unknown:
         name = next(iter(unknown))

@@ -125,14 +125,14 @@ class OfValues(Explainer):
 
     def answer(self, node: int) -> str:
         value = self._values[node]
-        return f"{value:,.12g}" if self.statuses[node] == "known" else self.amount(value)
+        is_short = self.statuses[node] == "known" and float(f"{value:.8g}") == value
+        return f"{value:,.8g}" if is_short else self.amount(value)
 
     def headline(self, node: int) -> str:
         usual = self.amount(self._scale.values(self._usual)[0])
         estimate = f"{self.answer(node)} {self.network.value_unit}".rstrip()
-        return (
-            f"{str(self.ids[node])!r} is estimated at {estimate}; a usual known value is {usual}."
-        )
+        mean = "on a logarithmic scale, " * bool(self._scale.bend) + "the known values' mean"
+        return f"{str(self.ids[node])!r} is estimated at {estimate}; {mean} is {usual}."
 
     def sides(self, node: int, supports: dict[str, float]) -> list[str]:
         sign = self.directions(np.array([node]))[0, 0]

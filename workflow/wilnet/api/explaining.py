@@ -136,7 +136,8 @@ class Explainer:
         row = positions(self.status.index, as_index([node]))[0]
         if row < 0:
             hint = as_hint(near_misses(self.status.index, as_index([node])))
-            raise WilnetError(f"The result has no node {node!r}.{hint or ' Check its id.'}")
+            side = "".join(f" It lists only the side {s.name!r}." for s in self.network.sides[:1])
+            raise WilnetError(f"The result has no node {node!r}.{side}{hint or ' Check its id.'}")
         return self.explain_all(self.places[[row]])[0]
 
     def explain_all(self, nodes: Array) -> list[Explanation]:

@@ -101,7 +101,8 @@ def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) 
             tables.append(table if name is None else table.assign(list=[name] * len(table)))
             facts[name] |= tested
     if not tables:
-        raise WilnetError("Every node is a member already, so there is nothing to rank.")
+        which = "node" if only is None else "node that --only names"
+        raise WilnetError(f"Every {which} is a member already, so there is nothing to rank.")
     ranked = pd.concat(tables)
     ranked.attrs = {"lists": facts, "background": background}
     return ranked

@@ -143,8 +143,11 @@ def _finish(arguments: Namespace, table: pd.DataFrame, lines: list[str]) -> None
 
 def inspect(arguments: Namespace) -> None:
     with showing_progress():
-        arguments.labels = arguments.values or arguments.labels
-        network = _read(arguments, need_labels=False, as_numbers=bool(arguments.values))
+        if isinstance(arguments.values, str):
+            arguments.labels = arguments.values
+        arguments.label_column = arguments.value_column or arguments.label_column
+        as_numbers = bool(arguments.values or arguments.value_column)
+        network = _read(arguments, need_labels=False, as_numbers=as_numbers)
     if arguments.json:
         _output(json.dumps(reading.facts(network), indent=2) + "\n")
     else:

@@ -303,8 +303,17 @@ def _rank(parser: argparse.ArgumentParser) -> None:
 
 def _inspect(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
-    parser.add_argument("--values", metavar="FILE", help="or a table of known numbers")
+    parser.add_argument(
+        "--values",
+        nargs="?",
+        const=True,
+        metavar="FILE",
+        help="or a table of known numbers; without a file, a node attribute",
+    )
     parser.add_argument("--json", action="store_true", help="print the facts as JSON")
+    parser.add_argument(
+        "--value-column", metavar="COLUMN", help="the column that holds the numbers"
+    )
     _add_input_options(parser, _USUAL)
     _add_reading(parser)
 

@@ -28,6 +28,13 @@ class Prediction:
     params: dict[str, Any]
     held_out: Callable[[bool], methods.HeldOut] | None = None
     evidence: Callable[[], methods.Evidence] | None = None
+    ratios: Array | None = None
+
+    @property
+    def as_labelled(self) -> Array:
+        """The probabilities under the labels' own mix of classes, as held-out ones are."""
+        found = self.probabilities
+        return found if self.ratios is None else normalise(found / self.ratios, self.ratios)
 
     def predicted(self, known: Known) -> Array:
         """A mask of the nodes whose class was predicted."""
@@ -109,6 +116,7 @@ def classify(
         fit.params,
         own_held_out and held_out,
         own_evidence and evidence,
+        None if fit.ratios is None else renumbered(fit.ratios[None])[0].clip(1e-9),
     )
 
 

@@ -13,6 +13,7 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods.auto.views.roles import roles
 from wilnet.solvers.logistic import logistic
+from wilnet.solvers.shares import is_per_class, share_ratios
 
 # Each chance is the least of several. Together these raise the alarm on 3% of random samples.
 _UNLIKELY, _UNLIKELY_GAP, _SUSPECT_GAP = 0.001, 0.002, 0.02
@@ -167,31 +168,12 @@ def class_mix(
     known: Known, probabilities: Array, is_predicted: Array
 ) -> tuple[Array, Array] | None:
     """If labels were chosen per class, by node: a label's weight, and the odds of being one."""
-    if not (_is_per_class(known) and is_predicted.any()):
+    if not (is_per_class(known) and is_predicted.any()):
         return None
-    rows = np.flatnonzero(is_predicted)
-    rows = rows[:: rows.size // _MOST_TARGETS + 1]
-    shares = known.shares + 1e-9
-    ratios = _class_shares(probabilities[rows], shares) / shares
+    ratios = share_ratios(known, probabilities, np.flatnonzero(is_predicted))
     weights = np.ones(known.node_count)
     weights[known.nodes] = ratios[known.classes]
     return weights, probabilities @ (1 / ratios)
-
-
-def _is_per_class(known: Known) -> bool:
-    """Equal counts, but for classes too small to fill theirs, and beyond chance."""
-    is_full = known.counts == known.counts.max()
-    log_chance = (is_full.sum() - 1) / 2 * -np.log(2 * np.pi * known.counts.max())
-    return bool(is_full.mean() > 0.7 and log_chance < -2)
-
-
-def _class_shares(probabilities: Array, known_shares: Array) -> Array:
-    """A few EM steps from the labels' shares to the network's (Saerens et al. 2002)."""
-    shares = known_shares
-    for _ in range(5):
-        posterior = probabilities * (shares / known_shares)
-        shares = (posterior / posterior.sum(axis=1, keepdims=True)).mean(axis=0)
-    return 0.9 * shares + 0.1 * known_shares
 
 
 def judges(only: Array | None, held_out: Callable[[], Array]) -> Array | None:

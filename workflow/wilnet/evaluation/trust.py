@@ -47,7 +47,7 @@ class Trust:
             only=self.only,
             among=self._judges,
             needs_path=self.graph.features is None or not self.prediction.reachable.all(),
-            mix=class_mix(self.known, self.prediction.probabilities, is_predicted),
+            mix=class_mix(self.known, self.prediction.as_labelled, is_predicted),
         )
 
     @cached_property
@@ -65,7 +65,7 @@ class Trust:
 
     @cached_property
     def held_out_classes(self) -> Array:
-        predicted = self.prediction.probabilities[self.prediction.predicted(self.known)]
+        predicted = self.prediction.as_labelled[self.prediction.predicted(self.known)]
         weights = class_weights(predicted, self.objective)
         return np.asarray((self.held_out.probabilities * weights).argmax(axis=1))
 
@@ -152,7 +152,7 @@ class Trust:
             self.objective == BALANCED,
             sampling.weights if sampling.is_biased else None,
         )
-        sets = self.prediction.probabilities >= least
+        sets = self.prediction.as_labelled >= least
         sets[self.known.nodes] = False
         sets[np.arange(len(sets)), self.prediction.classes] = True
         if self.only is not None:

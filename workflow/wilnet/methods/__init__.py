@@ -69,6 +69,8 @@ class Fit:
     # From a method that holds out labels anyway: those it has, or with True, all known nodes.
     held_out: Callable[[bool], HeldOut] | None = None
     evidence: Callable[[], Evidence] | None = None  # from a built-in method that adds up log odds
+    # What each class's score was multiplied by, because the labels were chosen per class.
+    ratios: "Array | None" = None
 
 
 def builtin_names() -> list[str]:

@@ -26,8 +26,13 @@ def prediction_lines(result: Result, method: str) -> list[str]:
         shares = listed_shares(counts, len(predicted))
         lines.append(f"Predicted {count_of(len(predicted), 'node')}: {shares}.")
     else:
-        lines.append("Nothing to predict: every node is labelled already, or unreachable.")
+        lines.append(nothing_line(result, "predict"))
     return [*lines, unreachable_line(result)]
+
+
+def nothing_line(result: Result | Estimation, verb: str) -> str:
+    which = "node" if result.chosen.all() else "chosen node"
+    return f"Nothing to {verb}: every {which} is known already, or unreachable."
 
 
 def unreachable_line(result: Result | Estimation) -> str:

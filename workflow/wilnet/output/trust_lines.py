@@ -110,7 +110,9 @@ def set_lines(result: Result) -> list[str]:
     trust, coverage = result.assessment.trust, result.assessment.coverage
     sizes = result.sets[result.chosen & (result.status == "predicted")].sum(axis=1)
     each = " in each class" * (trust.objective == BALANCED)
-    mean = f": {sizes.mean():.1f} classes on average" if len(sizes) else ""
+    if not len(sizes):
+        return []
+    mean = f": {sizes.mean():.1f} classes on average"
     lines = [f"Sets for {100 * coverage:g}% coverage{each}{mean}."]
     fewest, counts = conformal.fewest_labels(coverage), trust.known.counts
     if each and counts.min() < fewest:
@@ -125,5 +127,13 @@ def set_lines(result: Result) -> list[str]:
             f"It takes {fewest:,} that can be reached from other labels."
         )
     if trust.sampling.is_biased:
+        if (
+            len(lines) == 1
+            and (full := int(np.sum(sizes == result.sets.shape[1]))) > len(sizes) / 10
+        ):
+            lines.append(
+                f"  The sets of {count_of(full, 'node')} hold all classes. That happens however "
+                "confident a node is, if too few labels are like it to promise the coverage."
+            )
         lines.append("  The labels are not a random sample, so the sets may cover less often.")
     return lines

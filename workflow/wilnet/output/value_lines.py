@@ -10,7 +10,7 @@ from wilnet.api.wording import amount
 from wilnet.errors import count_of, quote_some
 from wilnet.evaluation import conformal
 from wilnet.output.bias_lines import advice, bias_line, group_lines
-from wilnet.output.summary import chosen_lines, rests_on, unreachable_line
+from wilnet.output.summary import chosen_lines, nothing_line, rests_on, unreachable_line
 
 
 def estimation_lines(found: Estimation) -> list[str]:
@@ -32,7 +32,7 @@ def estimation_lines(found: Estimation) -> list[str]:
         if margins.beats_guessing:
             lines.append(rests_on(found.params["recipes"]))
     else:
-        lines.append("Nothing to estimate: every node has a value already, or is unreachable.")
+        lines.append(nothing_line(found, "estimate"))
     return [*lines, unreachable_line(found), *error_lines(found), *_doubts(found)]
 
 

@@ -113,7 +113,7 @@ def _attach_by_side(
     for asked in asked_features(whole, options):
         number, own = sides.attach("features", asked, options, partial(place, asked))
         placed += [(number, each) for each in own]
-    attach_chosen(sides.parts[predicted], options)
+    sides.attach_chosen(predicted, options)
     network, starts = sides.joined(predicted)
     attach_features(network, options, [(each, starts[n] + rows) for n, (each, rows) in placed])
     return network, found

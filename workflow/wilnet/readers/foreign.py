@@ -81,7 +81,8 @@ _FORMATS = (
     Foreign("R data", "Save it with write.csv or igraph::write_graph", rb"RD[XA]\d\n|X\n\0\0\0"),
     Foreign(
         "HDF5",
-        f"If it is AnnData, unpack it and give --format h5ad. Otherwise: {_CSV}",
+        f"AnnData is read only as the graph, unpacked and ending in .h5ad; --features without a "
+        f"file takes its principal components. Otherwise: {_CSV}",
         rb"\x89HDF",
     ),
     Foreign("an SQLite database", _CSV, rb"SQLite format 3"),

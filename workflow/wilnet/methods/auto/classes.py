@@ -13,12 +13,14 @@ from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.folds import fold_by_fold, split
 from wilnet.methods.auto.panel import Panel, account, ask, describe, useful, uses_features, weighed
 from wilnet.methods.auto.pooling import Opinions, Pool, fit_pool
-from wilnet.solvers.probabilities import gain, softmax
+from wilnet.solvers.probabilities import gain, normalise, softmax
 from wilnet.solvers.reach import level_absent_classes
+from wilnet.solvers.shares import is_per_class, share_ratios
 from wilnet.support.threads import one_blas_thread
 
 _EXTRA_LABELS = 2  # of each class, in the class shares
 _FEWEST_LABELS_TO_JUDGE, _CLEAR_LEAD = 10, 0.15
+_FEWEST_TO_COUNT = 200  # nodes, to tell the classes' sizes by
 _AS_IT_STANDS = Pool(np.ones(1), 0.0, np.ones(1), 0.0)
 
 
@@ -75,19 +77,26 @@ class Classes(Panel):
         if not np.array_equal(present, np.arange(known.class_count)):
             ranked, scores = scores, np.zeros((graph.node_count, known.class_count))
             scores[:, present] = ranked
+        ratios, others = None, np.delete(np.arange(graph.node_count), known.nodes)
+        if is_per_class(known) and others.size >= max(len(known), _FEWEST_TO_COUNT):
+            ratios = share_ratios(known, scores, others, steps=2)  # more would drift on weak signal
+            scores = normalise(scores * ratios, known.shares)
         if not uses_features(graph, experts):
             _settle_ties(graph, known, scores)
         params = describe(experts, pool)
         for expert, _ in sorted(useful(experts, pool).items(), key=lambda item: item[1]):
             params |= case.shared.get((expert.opine, "findings"), {})
-        evidence = partial(self._evidence, experts, pool, hidden)
-        return Fit(scores, params, uses_features(graph, experts), evidence=evidence)
+        evidence = partial(self._evidence, experts, pool, hidden, ratios)
+        return Fit(scores, params, uses_features(graph, experts), None, evidence, ratios)
 
-    def _evidence(self, experts: Sequence[Expert], pool: Pool, hidden: Array) -> Evidence:
+    def _evidence(
+        self, experts: Sequence[Expert], pool: Pool, hidden: Array, ratios: Array | None
+    ) -> Evidence:
         """The experts are asked again: on a large graph, their opinions are too big to keep."""
         case = self.case(hidden, slice(None))
         columns = np.argsort(self.known.without(hidden).by_frequency()[1])
         shares = {SHARES: pool.share_weight * log_shares(case.known)[columns]}
+        shares[SHARES] += 0 if ratios is None else np.log(ratios)
         return account(
             case, shares, [(e, part[:, columns]) for e, part in weighed(case, experts, pool)]
         )

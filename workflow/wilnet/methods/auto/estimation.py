@@ -42,7 +42,7 @@ EXPERTS = (
     features.DIFFUSED_TAGS,
 )
 _QUICK = (regression.REGRESSION, spreading.NEAR_WALK)
-USUAL_VALUE = "the usual known value"
+USUAL_VALUE = "the mean of the known values"
 _OVERSHOOT = 1.1
 _LOSS_WEIGHT, _FULLY_COUNTED = 0.5, 30
 _WEIGHT_SPREAD, _SCALE_SPREAD, _LEAST_WEIGHT = 0.4, 0.25, 0.03

@@ -23,6 +23,7 @@ from wilnet.output.report.content import (
     cautions_in,
     percent_axis,
 )
+from wilnet.output.summary import nothing_line
 from wilnet.output.trust_lines import trust_lines
 from wilnet.readers.network import Network
 
@@ -128,7 +129,7 @@ def _sentences(
         f"From {count_of(known, 'known node')}, wilnet predicted {count_of(total, chosen + 'node')}"
         f"{'' if trust else ', by their likeliest label'}: {', '.join(parts)}{more}."
         if total
-        else "There was nothing to predict: every node is known already, or unreachable."
+        else nothing_line(result, "predict")
     )
     if trust is None:
         return [first, f"On held-out nodes, micro-F1 is {result.params['held_out_micro_f1']:.0%}."]

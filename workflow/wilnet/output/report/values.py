@@ -21,6 +21,7 @@ from wilnet.output.report.content import (
     cautions_in,
     percent_axis,
 )
+from wilnet.output.summary import nothing_line
 from wilnet.output.value_lines import estimation_lines
 
 _STEPS, _MOST_DOTS = 5, 800
@@ -36,7 +37,7 @@ def content(found: Estimation) -> Content:
     groups = np.where(statuses == 2, -1, np.minimum(shades * _STEPS, _STEPS - 1).astype(int))
     cuts = [word(cut) for cut in scale.values(np.interp(range(1, _STEPS), [0, _STEPS], ends))]
     spans = [f"under {cuts[0]}", *map("{} to {}".format, cuts, cuts[1:]), f"over {cuts[-1]}"]
-    sizes = np.bincount(groups[statuses == 1], minlength=_STEPS)
+    sizes = np.bincount(groups[(statuses == 1) & found.chosen.to_numpy()[rows]], minlength=_STEPS)
 
     nearby = explainer.rounded(values)  # which leaves few distinct texts
     distinct, codes = np.unique(np.where(statuses == 1, nearby, np.nan), return_inverse=True)
@@ -96,7 +97,7 @@ def content(found: Estimation) -> Content:
 def _sentences(found: Estimation) -> list[str]:
     values = found.values[found.chosen & (found.status == "predicted")]
     if not len(values):
-        return ["There was nothing to estimate: every node is known already, or unreachable."]
+        return [nothing_line(found, "estimate")]
     low, middle, high = map(found.explainer.amount, values.quantile([0.05, 0.5, 0.95]))
     first = (
         f"From {count_of(len(found.margins.known), 'known value')}, wilnet estimated "

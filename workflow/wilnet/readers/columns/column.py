@@ -31,6 +31,13 @@ class Column:
     unit: str = ""
     doubt: str | None = None  # why the user should look at it, and what to do
 
+    @property
+    def is_given(self) -> Array:
+        """By row."""
+        if self.items is not None:
+            return self.values >= 0
+        return np.asarray(np.isfinite(self.values).reshape(len(self.values), -1).any(axis=1))
+
     def facts(self) -> dict[str, Any]:
         """What `inspect --json` shows."""
         found: dict[str, Any] = {"name": self.name, "type": self.type}

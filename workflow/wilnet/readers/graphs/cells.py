@@ -4,7 +4,7 @@ import warnings
 from pathlib import Path
 from typing import Any
 
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.matrices import from_adjacency
 from wilnet.readers.network import Network
@@ -38,11 +38,13 @@ def from_anndata(cells: Any, options: InputOptions) -> Network:
     # Distances are no weights: the farthest neighbour would count most.
     if not (likely := [key for key in keys if "distance" not in key]) and options.part is None:
         raise WilnetError(
-            "The cells have no neighbour graph in `obsp`. Make one with scanpy.pp.neighbors."
+            "The cells have no graph of similarities in `obsp`. Make one with scanpy.pp.neighbors."
         )
     source = Source("", b"", options.part, "--part")
     usual = [key for key in likely if key == "connectivities"]
     key = source.choose("graph in `obsp`", keys if options.part else likely, usual)
+    if "distance" in key and not options.unweighted:
+        warn(f"As weights, {key!r} make the farthest neighbour count most. Give --unweighted.")
     network = from_adjacency(cells.obsp[key], options)
     network.notes += source.notes or [f"Edges from obsp[{key!r}]."]
     if not cells.obs_names.is_unique:
@@ -53,10 +55,10 @@ def from_anndata(cells: Any, options: InputOptions) -> Network:
     arrays = {name: each for name, each in cells.obsm.items() if getattr(each, "ndim", 0) == 2}
     if COMPONENTS in arrays:
         arrays = {COMPONENTS: None} | arrays  # the first is the one that is offered
-    elif _asks_for_own(options) and not options.feature_columns:
+    elif _asks_for_own(options) and not (options.feature_columns or options.feature_part):
         raise WilnetError(
             f"The cells have no principal components in obsm[{COMPONENTS!r}]. Make them with "
-            "scanpy.pp.pca, or choose among `obsm` or `obs` with --feature-columns."
+            "scanpy.pp.pca, or choose another of `obsm` with --feature-part."
         )
     network.matrices = {n: a.to_numpy() if hasattr(a, "columns") else a for n, a in arrays.items()}
     return network

@@ -155,6 +155,8 @@ def choose_columns(
             f"Cannot tell which of the columns {quote_some(columns, 40)} are the ends of an edge. "
             "Name them with --source-column and --target-column. A column of kinds of edge is "
             "named with --edge-type-column."
+            + " A matrix of two kinds of thing needs --two-mode."
+            * (len(used) > 3 and not options.two_mode)
         )
     if options.unweighted or weight in (first, second):
         weight = None

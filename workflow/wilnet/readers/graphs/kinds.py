@@ -56,6 +56,13 @@ def build_graph(
             edges = part.adjacency if part.arcs is None else part.arcs
             found[titles[code]] = -edges if is_negative is not None and code % 2 else edges
             repeats, reciprocal = repeats + merged.repeats, reciprocal + merged.reciprocal
+    if is_negative is not None:
+        signs = [[abs(e) for e in found.values() if (e.data[0] < 0) == sign] for sign in (0, 1)]
+        first, second = (sum(each, 0 * graph.adjacency) for each in signs)
+        if both := (first + first.T).multiply(second + second.T).count_nonzero() // 2:
+            notes.append(
+                f"Kept both signs for {count_of(both, 'pair')} of nodes; they do not cancel."
+            )
     if len(found) < 2 and is_negative is None:
         notes.append("All edges are of one kind, so --edge-type-column changes nothing.")
         return graph, cleaning

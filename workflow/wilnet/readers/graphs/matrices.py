@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import from_matrix
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.edge_arrays import from_edge_array
@@ -170,7 +170,10 @@ def incidence_in_table(table: Table, options: InputOptions) -> Network | None:
 def incidence_in_frame(frame: pd.DataFrame, options: InputOptions, as_text: bool) -> Network | None:
     rows = frame.iloc[:1000, 1:].fillna(0).infer_objects().replace({False: 0, True: 1})
     cells = rows.to_numpy(dtype=str).tolist()
-    if _names_ends(list(frame.columns), options) or not _is_incidence(cells, options):
+    # Named rows of numbers are a matrix however narrow: edges have no names.
+    is_named = frame.index.nlevels == 1 and frame.index.inferred_type == "string"
+    is_named &= all(kind.kind in "biuf" for kind in frame.dtypes)
+    if _names_ends(list(frame.columns), options) or not (is_named or _is_incidence(cells, options)):
         return None
     if as_text:
         frame = frame.set_axis(as_index(as_texts(frame.index))).rename(columns=str)
@@ -178,14 +181,15 @@ def incidence_in_frame(frame: pd.DataFrame, options: InputOptions, as_text: bool
 
 
 def _is_incidence(rows: list[list[str]], options: InputOptions) -> bool:
-    """Three or more columns of numbers with many zeros, which a list of edges would not have."""
+    """Three or more columns of numbers or marks, with more zeros than a list of edges has."""
     cells = [cell for row in rows[:200] for cell in row]
     if options.format == "matrix" or not cells:
         return options.format == "matrix"
     filled = [cell for cell in cells if cell.strip("0.,")]
     is_sparse = len(rows[0]) >= 3 and len(filled) < 0.75 * len(cells)
     is_second_full = all(row and row[0].strip("0.,") for row in rows[:200])  # as ids would be
-    return is_sparse and not is_second_full and all(map(names.is_number, filled))
+    is_marked = len({cell.casefold() for cell in filled}) == 1  # as by an x
+    return is_sparse and not is_second_full and (is_marked or all(map(names.is_number, filled)))
 
 
 def _from_cells(
@@ -199,8 +203,15 @@ def _from_cells(
         if is_counted:
             frame.columns, name = numbered_ids(frame.shape[1]), ROW
     cells = pd.Series(frame.to_numpy(dtype=object).ravel())
+    cells = cells.where(cells.notna() & (cells != ""), 0)
+    marks = {str(cell).casefold() for cell in cells.unique()} - {"0"}
+    if len(marks) == 1 and not names.is_number(mark := marks.pop()) and mark not in ("false", "no"):
+        cells = (cells.astype(str) != "0").astype(int)
+    for last in (frame.index[-1], frame.columns[-1]):
+        if names.plain(last) in ("total", "totals", "sum", "grandtotal"):
+            warn(f"The matrix's {last!r} became a node. If it adds up the others, remove it.")
     weights = parse_weights(
-        cells.where(cells.notna() & (cells != ""), 0).infer_objects(),
+        cells.infer_objects(),
         _cell_in(frame.shape[1]),
         options.decimal,
         delimiter,

@@ -9,6 +9,8 @@ from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.readers.columns.numbers import Marks, plain_numbers, read_numbers
 
+_SIGNS = {"+": "1", "positive": "1", "-": "-1", "−": "-1", "negative": "-1"}
+
 
 def parse_weights(
     values: pd.Series,
@@ -27,6 +29,7 @@ def parse_weights(
     else:
         codes, distinct = pd.factorize(values, use_na_sentinel=False)
         texts = [str(value).strip() for value in distinct.tolist()]
+        texts = [_SIGNS.get(text.lower(), text) for text in texts] if signed else texts
         numbers = read_numbers(texts, marks, obey=True)
         if (doubtful := numbers.doubtful) is not None:
             raise WilnetError(

@@ -9,11 +9,11 @@ from wilnet.readers.nodes.matching import as_hint
 from wilnet.readers.nodes.members import read_members
 
 
-def attach_chosen(network: Network, options: InputOptions) -> None:
+def attach_chosen(network: Network, options: InputOptions, id_column: str | None = None) -> None:
     """They are given like a list of members. Options for the label table do not apply."""
     if options.only is None:
         return
-    own = InputOptions(encoding=options.encoding, one_list=True)
+    own = InputOptions(id_column=id_column, encoding=options.encoding, one_list=True)
     (chosen,) = read_members(options.only, network, own, "chosen node").values()
     network.only = np.zeros(len(network.nodes), dtype=bool)
     network.only[chosen.nodes] = True

@@ -33,7 +33,7 @@ def value_column(frame: pd.DataFrame) -> int:
         raise WilnetError("No values were given. Name a file of known values with --values.")
     raise WilnetError(
         f"The values could be {quote_some(frame.columns[candidates], 12)}. Choose with "
-        "--value-column (in Python and the config, label_column)."
+        "--value-column (in the config, label_column)."
         if candidates
         else f"None of {quote_some(frame.columns, 20)} holds numbers. Name a file of known values "
         "with --values, or for classes, use `wilnet predict`."

@@ -49,7 +49,7 @@ def read_feature_table(source: Source, network: Network, options: InputOptions) 
         comments=False if is_embedding else options.comments,
         encoding=options.encoding,
     )
-    table = open_node_table(source, ids, own)
+    table = open_node_table(source, ids, own, "features")
     first_row, below = table.sample[0], table.sample[1:]
     table.has_header |= not is_embedding and any(
         cell

@@ -12,7 +12,7 @@ from scipy import sparse
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
-from wilnet.readers.columns.column import TEXT, VECTOR, Column
+from wilnet.readers.columns.column import CATEGORY, TEXT, VECTOR, Column
 from wilnet.readers.columns.deciding import Rules, decide, shown_mark
 from wilnet.readers.columns.numbers import Marks
 from wilnet.readers.columns.sentences import SentenceModel
@@ -30,7 +30,7 @@ from wilnet.readers.nodes.matching import find_nodes, find_or_add_nodes
 # From a number of rows, and whether they are a matrix's, to the node that each stands for.
 RowIds = Callable[[int, bool], pd.Index]
 MEANING = "its meaning"
-_MOST_WARNINGS, _MOST_CODED_COLUMNS = 5, 50
+_MOST_WARNINGS, _MOST_CODED_COLUMNS, _FEWEST_TITLES = 5, 50, 10
 
 
 Placed = tuple[Described | Matrix, Array]  # with one row for each node, and those nodes
@@ -61,7 +61,7 @@ def attach_features(network: Network, options: InputOptions, placed: list[Placed
             continue
         described.append(rows)
     _check_cover(network, np.concatenate(described))
-    _note_texts(network, options)
+    _note_texts(network, options, encoded)
     for doubt in doubts[:_MOST_WARNINGS]:
         warn(doubt)
     if more := len(doubts[_MOST_WARNINGS:]):
@@ -96,24 +96,31 @@ def _sources(asked: Any, network: Network, options: InputOptions) -> list[Descri
     wanted = as_list(options.feature_columns)
     if asked is not True:
         return [feature_sources.given(asked, network, options)]
-    if len(wanted) == 1 and wanted[0] in network.matrices:
-        return [Matrix(wanted[0], network.matrices[wanted[0]], is_the_graphs=True)]
+    part = wanted[0] if len(wanted) == 1 else network.matrices and options.feature_part
+    if part and part in network.matrices:
+        return [Matrix(str(part), network.matrices[part], is_the_graphs=True)]
+    if part and not wanted:
+        raise WilnetError(
+            f"--feature-part is one of {quote_some(network.matrices, 20)}, not {part!r}."
+        )
     if own := feature_sources.offered(network, by_name=bool(wanted)):
         return own
     raise WilnetError("Neither the graph nor the labels hold features. Name a file of them.")
 
 
-def _note_texts(network: Network, options: InputOptions) -> None:
-    texts = [facts["name"] for facts in network.feature_facts if facts["type"] == TEXT]
-    if texts and options.text_model:
-        network.notes.append(f"Embedded the texts of {quote_some(texts)}, beside their words.")
-    elif texts:
+def _note_texts(network: Network, options: InputOptions, encoded: list[Encoded]) -> None:
+    if any(name.part == MEANING for each in encoded for name in each.names[:1]):
+        return
+    if options.text_model:
+        warn(
+            "--text-model has no effect, as no feature was read as text. `wilnet inspect` shows "
+            "their types, and --feature-types COLUMN=text sets one."
+        )
+    elif texts := [facts["name"] for facts in network.feature_facts if facts["type"] == TEXT]:
         network.notes.append(
             f"Of {quote_some(texts)}, only the words count. If they are short and in English, "
             "--text-model adds their meaning."
         )
-    elif options.text_model:
-        warn("--text-model has no effect, as no feature was read as text; see --feature-types.")
 
 
 def _point_out(network: Network) -> None:
@@ -151,7 +158,9 @@ def _placed(
             f"No column of the features names the nodes, so they go by line order. {error} "
             "Give a row for each node, or a table with a column of node ids."
         ) from None
-    if not (isinstance(source, Matrix) and source.is_the_graphs):
+    if isinstance(source, Matrix) and source.is_the_graphs:
+        network.notes.append(f"Features from the graph's {source.name!r}.")
+    else:
         note_order(network, ids, "The features have no ids, so their rows")
     rows = np.arange(len(ids)) if ids.equals(network.nodes) else _add_nodes(network, ids)
     if isinstance(source, Matrix) and values.dtype.kind not in "biuf":
@@ -211,19 +220,35 @@ def _from_table(
         column = decide(str(name), values, rules, wanted)
         _record(network, column.facts(), rows)
         doubts += [f"The feature {column.name!r} {column.doubt}"] * bool(column.doubt)
-        encoded += encode_column(column, rows, len(network.nodes), may_be_codes and not wanted)
-        if column.type == TEXT and options.text_model and column.items:
-            vectors = model().embed([items[0].removeprefix("=") for items in column.items])
-            is_given, names = column.values >= 0, [FeatureName(column.name, MEANING)]
-            encoded.append(
-                encode_matrix(
-                    vectors[column.values[is_given]],
-                    rows[is_given],
-                    len(network.nodes),
-                    names * vectors.shape[1],
-                )
+        is_known = network.classes[rows] >= 0
+        if not is_known.all() and column.is_given.any() and is_known[column.is_given].all():
+            doubts.append(
+                f"The feature {column.name!r} is given only for known nodes, so it is left out."
             )
+            continue
+        encoded += encode_column(column, rows, len(network.nodes), may_be_codes and not wanted)
+        if _has_phrases(column) and options.text_model:
+            encoded.append(_embedded(column, model(), rows, network))
     return encoded
+
+
+def _has_phrases(column: Column) -> bool:
+    """Titles that repeat are read as categories, but have a meaning too."""
+    items = column.items or []
+    is_wordy = (
+        len(items) >= _FEWEST_TITLES and np.mean([" " in "".join(each) for each in items]) > 0.5
+    )
+    return bool(items and (column.type == TEXT or (column.type == CATEGORY and is_wordy)))
+
+
+def _embedded(column: Column, model: SentenceModel, rows: Array, network: Network) -> Encoded:
+    texts = [each[0].removeprefix("=" * (column.type == TEXT)) for each in column.items or ()]
+    vectors, is_given = model.embed(texts), column.is_given
+    network.notes.append(f"Embedded the texts of {column.name!r}, beside their words.")
+    names = [FeatureName(column.name, MEANING)] * vectors.shape[1]
+    return encode_matrix(
+        vectors[column.values[is_given]], rows[is_given], len(network.nodes), names
+    )
 
 
 def _record(network: Network, facts: dict[str, Any], rows: Array) -> None:

@@ -62,7 +62,9 @@ def _has_edges(source: Source) -> bool:
     return re.search(rb"(?im)^\s*\*(edges|arcs|matrix)", source.content) is not None
 
 
-def open_node_table(source: Source, ids: NodeIds, options: InputOptions) -> Table:
+def open_node_table(
+    source: Source, ids: NodeIds, options: InputOptions, what: str = "labels"
+) -> Table:
     def names_nodes(rows: list[list[str]]) -> bool:
         cells = [cell.strip() for row in rows for cell in row]
         return not has_edge_header(rows) and ids.share(as_index(cells)) > 0
@@ -80,7 +82,9 @@ def open_node_table(source: Source, ids: NodeIds, options: InputOptions) -> Tabl
     if options.label_header is not None:
         table.has_header |= options.label_header
     elif len(table.used_columns) > 1:
-        table.has_header = table.has_header or _starts_with_header(table, ids, options)
+        table.has_header = table.has_header or _starts_with_header(table, ids, options, what)
+    else:
+        table.has_header |= options.id_column in table.sample[0] and options.id_column not in ids
     return table
 
 
@@ -136,7 +140,7 @@ def _header_test(row: list[str], ids: NodeIds, options: InputOptions) -> int:
     return 0 if verdict and row[0] in ids else verdict
 
 
-def _starts_with_header(table: Table, ids: NodeIds, options: InputOptions) -> bool:
+def _starts_with_header(table: Table, ids: NodeIds, options: InputOptions, what: str) -> bool:
     row, used = table.sample[0], table.used_columns
     if _header_test(row, ids, options) or not row[used[0]]:
         return True
@@ -155,9 +159,8 @@ def _starts_with_header(table: Table, ids: NodeIds, options: InputOptions) -> bo
         return False
     if not ids.share(as_index([cell for cells in table.sample[1:50] for cell in cells])):
         return False
-    table.notes.append(
-        f"Took the labels' first row ({quote_some(row)}) as a header; see --no-label-header."
-    )
+    remedy = "; see --no-label-header" * (what != "features")
+    table.notes.append(f"Took the {what}' first row ({quote_some(row)}) as a header{remedy}.")
     return True
 
 

@@ -125,7 +125,7 @@ def _read(source: Source, network: Network, options: InputOptions) -> Lists:
     if not is_chosen and 2 * sum(map(bool, map(_BULLET.match, text.splitlines()))) > len(pasted):
         return {None: pasted}
     try:
-        table = open_node_table(source, ids, options)
+        table = open_node_table(source, ids, options, "members")
         frame = table.load().set_axis(table.columns, axis=1).iloc[:, table.used_columns]
     except WilnetError:
         if is_chosen or not pasted:

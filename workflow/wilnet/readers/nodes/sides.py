@@ -14,9 +14,10 @@ from scipy import sparse
 from wilnet.errors import WilnetError, recorded_warnings, warn
 from wilnet.graph import Cleaning, Graph
 from wilnet.options import InputOptions
-from wilnet.readers.detect import TYPED_TABLES, detect
+from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.graphs.matrices import ROW
 from wilnet.readers.network import Network, Side
+from wilnet.readers.nodes.chosen import attach_chosen
 from wilnet.readers.nodes.label_table import open_node_table
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import opened
@@ -72,6 +73,15 @@ class Sides:
         trial.side.notes = self._whole.notes
         return number, trial.found
 
+    def attach_chosen(self, predicted: int, options: InputOptions) -> None:
+        heading = self._id_heading(self._headings(options.only, None, options))
+        if self._side_named(heading) not in (None, predicted):
+            raise WilnetError(
+                f"--only names nodes of the side {heading!r}, but the result is of the side "
+                f"{self._names[predicted]!r}. List ids of that side."
+            )
+        attach_chosen(self.parts[predicted], options, heading)
+
     def _try(self, number: int, options: InputOptions, work: Work) -> _Trial:
         side = replace(
             self.parts[number], notes=[], memberships=copy(self.parts[number].memberships)
@@ -118,7 +128,11 @@ class Sides:
                 if (kind := detect(file)) not in TYPED_TABLES:
                     own = InputOptions(delimiter=options.delimiter, encoding=options.encoding)
                     table = open_node_table(file, NodeIds(self._whole), own)
-                    return [*table.sample[0]]
+                    if table.width > 1 or kind in WORKBOOKS:
+                        return [*table.sample[0]]
+                    # Above a single column, the table takes a heading for a title.
+                    first = file.utf8(options.encoding).strip().partition(b"\n")[0]
+                    return [first.decode().strip(' "')]
                 source = read_typed(file, kind)
         frame = source.to_frame() if isinstance(source, pd.Series) else as_frame(source)
         return [] if frame is None else [*filter(None, frame.index.names), *frame.columns]

@@ -3,6 +3,7 @@
 from typing import Any
 
 import numpy as np
+from scipy import linalg
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
@@ -43,6 +44,23 @@ def _diffused_tags(case: Case) -> Array:
     return 2 * kernel_ridge(similarity, known, penalty=0.15)
 
 
+def _kernel(case: Case) -> Array:
+    columns, known = features.landmarks(case.graph), case.known
+    rows = columns[known.nodes]
+    gram = rows.T @ rows + np.float32(0.1) * np.eye(rows.shape[1], dtype=np.float32)
+    targets = rows.T @ (known.rows - known.shares).astype(np.float32)
+    return np.asarray(columns @ linalg.cho_solve(linalg.cho_factor(gram), 6 * targets))
+
+
+def _outgrows_lines(graph: Graph, known: Known) -> bool:
+    """Whether the labels can teach more about many features than a linear model holds."""
+    is_wide = graph.features is not None and graph.features.shape[1] > 2 * features.FEW
+    return is_wide and len(known) >= 1000 and features.can_spread(graph) and not graph.is_huge
+
+
+KERNEL = Expert(
+    "kernel", "known nodes with similar features", _kernel, _outgrows_lines, reads_features=True
+)
 OWN = Expert(
     "features",
     OWN_BASIS,

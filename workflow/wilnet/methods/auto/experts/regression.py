@@ -9,11 +9,10 @@ from wilnet.graph import Array, Graph
 from wilnet.methods.auto.case import Case, Expert, is_moderate
 from wilnet.methods.auto.experts.places import JOINT
 from wilnet.methods.auto.experts.spreading import interpolated, interpolated_by_kind
-from wilnet.methods.auto.experts.trees import TREES
+from wilnet.methods.auto.experts.trees import TREES, known_around
 from wilnet.methods.auto.views import features
-from wilnet.methods.auto.views.edges import all_layers, degrees, once, ties
+from wilnet.methods.auto.views.edges import once
 from wilnet.methods.auto.views.roles import kinds_of_edges, roles
-from wilnet.solvers.products import product
 from wilnet.support.threads import in_threads
 
 ALIKE, UNLIKE = "known values nearby", "neighbours that are unlike each other"
@@ -35,17 +34,7 @@ def _descriptions(graph: Graph) -> Array:
 
 
 def _inputs(case: Case) -> Array:
-    """With the regression, and the mean of the known values around each node but its own."""
-    graph = case.graph
-    known: Any = case.known
-    marks = np.zeros((graph.node_count, 2), dtype=np.float32)
-    marks[known.nodes] = np.column_stack([known.values - known.values.mean(), np.ones(len(known))])
-    sums = [product(edges, marks) for edges in (ties(graph), *all_layers(graph))]
-    onward = 1 / (degrees(graph) + 1)
-    back = product(ties(graph).power(2), onward)[:, None] * marks
-    sums.append(product(ties(graph), sums[0] * onward[:, None]) - back)
-    means = [each[:, 0] / (each[:, 1] + 0.1) for each in sums]
-    return np.column_stack([_descriptions(graph), *means, case.recall(JOINT.opine)])
+    return np.hstack([_descriptions(case.graph), *known_around(case), case.recall(JOINT.opine)])
 
 
 def _forest(case: Case) -> Array:

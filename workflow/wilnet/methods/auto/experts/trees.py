@@ -6,13 +6,14 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.views import features
-from wilnet.methods.auto.views.edges import once
+from wilnet.methods.auto.views.edges import all_layers, degrees, once, ties
 from wilnet.methods.auto.views.roles import kinds_of_edges, roles
+from wilnet.solvers.products import product
 from wilnet.support.threads import in_threads
 
 _TREES, _TREES_IN_A_FOLD = 60, 20
 _UNEXPLAINED = 0.7  # of the variance in log degree, by class
-_MOST_LABELS, _BATCH = 10_000, 50_000
+_MANY_LABELS, _MOST_LABELS, _BATCH = 300, 10_000, 50_000
 
 
 @once
@@ -24,8 +25,25 @@ def _inputs(graph: Graph) -> Array:
     return np.hstack([roles(graph), *(part[:, : features.FEW] for part in parts)])
 
 
+def known_around(case: Case) -> list[Array]:
+    """Means of what is known, without a node's own: in each layer, and two steps away."""
+    graph, known = case.graph, case.known
+    marks = np.zeros((graph.node_count, known.rows.shape[1] + 1), dtype=np.float32)
+    marks[known.nodes] = np.column_stack(
+        [known.rows - known.rows.mean(axis=0), np.ones(len(known))]
+    )
+    sums = [product(edges, marks) for edges in (ties(graph), *all_layers(graph))]
+    onward = 1 / (degrees(graph) + 1)
+    back = product(ties(graph).power(2), onward)[:, None] * marks
+    sums.append(product(ties(graph), sums[0] * onward[:, None]) - back)
+    # Where a node meets only itself, rounding must not leave a trace of its own label.
+    return [each[:, :-1] / (each[:, -1:] + 0.1) * (each[:, -1:] > 1e-5) for each in sums]
+
+
 def _trees(case: Case) -> Array:
     known, inputs = case.known, _inputs(case.graph)
+    if len(known) >= _MANY_LABELS and not case.graph.is_huge:
+        inputs = np.hstack([inputs, *known_around(case)])
     # After the inputs, which may import scikit-learn too: two threads must not do that at once.
     from sklearn.ensemble import ExtraTreesClassifier, ExtraTreesRegressor
 

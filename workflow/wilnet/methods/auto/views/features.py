@@ -4,7 +4,7 @@ from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-from scipy import sparse
+from scipy import linalg, sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.methods.auto.views.edges import (
@@ -21,7 +21,8 @@ from wilnet.solvers.ridge import Block, bands
 
 DIMENSIONS, FEW = 200, 32
 _OF_NEIGHBOURS = 64
-_SAMPLE = 20_000
+_SAMPLE, _MOST_VALUES = 20_000, 40_000_000
+_LANDMARKS, _SHARPNESS = 1500, 3
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +55,7 @@ def can_spread(graph: Graph, known: object = None) -> bool:
     """Whether there are features, and copies of them spread over the graph fit in memory."""
     if graph.features is None:
         return False
-    return graph.node_count * min(graph.features.shape[1], DIMENSIONS) <= 40_000_000
+    return graph.node_count * min(graph.features.shape[1], DIMENSIONS) <= _MOST_VALUES
 
 
 @once
@@ -87,10 +88,26 @@ def of_neighbours(graph: Graph) -> list[Array]:
 
 
 @once
+def landmarks(graph: Graph) -> Array:
+    """Columns whose products approximate a Gaussian kernel on own and nearby features (Nyström)."""
+    parts = [*prepared(graph).parts, *diffused(graph)]
+    points = unit_rows(
+        np.hstack([unit_rows(p) if p.shape[1] > FEW else p / np.sqrt(p.shape[1]) for p in parts])
+    )
+    count = min(_LANDMARKS, _MOST_VALUES // graph.node_count)
+    chosen = np.random.default_rng(0).permutation(graph.node_count)[:count]
+    kernel = np.exp(_SHARPNESS * (points @ points[chosen].T - 1))
+    root = linalg.cholesky(kernel[chosen] + 1e-3 * np.eye(chosen.size))
+    return centred(kernel @ linalg.inv(root).astype(np.float32))
+
+
+@once
 def filled(graph: Graph) -> Array:
-    """How many of each node's features are not 0."""
+    """How many of each node's features are not 0, of those that ever are."""
     matrix: Any = graph.features
-    return np.ravel((matrix != 0).sum(axis=1))
+    is_filled = matrix != 0
+    always = np.count_nonzero(is_filled.sum(axis=0) == graph.node_count)
+    return np.ravel(is_filled.sum(axis=1)) - always
 
 
 @once
