@@ -154,7 +154,8 @@ benchmark:
   unknown_rates: [0.95, 0.8]
   fewest_labels: 20
 
-  # role:     subject, rival (default), peer (compared by itself), or control (the subject, misled)
+  # role:     subject, rival (default), peer (a rival that is also compared by itself),
+  #           or control (the subject, misled)
   # only:     with_features, or undirected: the tasks that it runs on
   # requires: a library without which the entry is left out
   methods:
@@ -175,6 +176,7 @@ benchmark:
     roles: { method: "wilnet.peers.rivals:roles" }
     ridge: { method: "wilnet.peers.rivals:ridge", only: with_features }
     trees: { method: "wilnet.peers.rivals:trees", only: with_features }
+    boosted: { method: "wilnet.peers.rivals:boosted", title: boosted trees, role: peer, only: with_features }
     diffusion:
       { method: "wilnet.peers.scikit_network:diffusion", title: scikit-network, requires: sknetwork }
     gcn:
@@ -206,13 +208,13 @@ benchmark:
       { file: adjnoun.gml, label_column: value, part_of: development, credit: Newman (2006) }
     fb_johnshopkins55_year:
       { file: JohnsHopkins55.mat, label_column: year, fewest_members: 20, part_of: development, credit: Traud et al. (2012) }
+    minesweeper:
+      { file: minesweeper.npz, features: true, part_of: development, credit: Platonov et al. (2023) }
 
     acm:
       { file: acm.zip, labels_file: acm.zip, features_file: acm.zip, part_of: held out, credit: Wang et al. (2019) }
     actor:
       { file: actor.npz, features: true, part_of: held out, credit: Tang et al. (2009); Pei et al. (2020) }
-    minesweeper:
-      { file: minesweeper.npz, features: true, part_of: held out, credit: Platonov et al. (2023) }
     facebook_pages:
       file: facebook_edges.csv
       labels_file: facebook_target.csv
@@ -228,3 +230,50 @@ benchmark:
       { file: git_edges.csv, labels_file: git_target.csv, label_column: ml_target, part_of: held out, credit: Rozemberczki et al. (2021) }
     pubmed:
       { file: pubmed_graph_edges.txt, labels_file: pubmed_tags.txt, directed: true, part_of: held out, credit: Namata et al. (2012) }
+
+    # With a published split (`split_file`, or your own `split`), only the subject runs: once for each
+    # of its `splits`, with the training labels alone. The figures are those of the best tuned network in
+    # medium_graph/README.md of github.com/LUOyk1999/tunedGNN.
+    amazon_photo:
+      title: Amazon Photo
+      file: amazon_photo.npz
+      split_file: amazon-photo_split.npz
+      label_column: labels
+      features: true
+      published: { value: 96.78, method: GraphSAGE, source: &luo "Luo, Shi and Wu (2024)" }
+      credit: McAuley et al. (2015); Shchur et al. (2018)
+    amazon_computers:
+      title: Amazon Computers
+      file: amazon_cs.npz
+      split_file: amazon-computer_split.npz
+      label_column: labels
+      features: true
+      published: { value: 94.09, method: GAT, source: *luo }
+      credit: McAuley et al. (2015); Shchur et al. (2018)
+    coauthor_cs:
+      title: Coauthor CS
+      file: coauthor_cs.npz
+      split_file: coauthor-cs_split.npz
+      label_column: labels
+      features: true
+      published: { value: 96.38, method: GraphSAGE, source: *luo }
+      credit: Microsoft Academic Graph; Shchur et al. (2018)
+    chameleon_splits:
+      title: Chameleon, filtered
+      file: chameleon_filtered_directed.npz
+      split_file: chameleon_filtered_directed.npz
+      splits: 10
+      label_column: node_labels
+      features: true
+      published: { value: 46.29, method: GCN, source: *luo }
+      credit: Rozemberczki et al. (2021); Platonov et al. (2023)
+    minesweeper_splits:
+      title: Minesweeper
+      file: minesweeper.npz
+      split_file: minesweeper.npz
+      splits: 10
+      metric: roc_auc
+      label_column: node_labels
+      features: true
+      published: { value: 97.86, method: GCN, source: *luo }
+      credit: Platonov et al. (2023)

@@ -149,3 +149,33 @@ pubmed_graph_edges.txt:
   sha256: a4cd8e571c44372d06845c6ba5944efc837870d284c1680f7ed443d6c1328e43
   sources:
     - url: https://raw.githubusercontent.com/louzounlab/DataSets/682ddd0631eb016227ebcc446274c8c75c50792e/Graph/Node_Labeled_Grap/pubmed2/graph_edges.txt
+
+amazon_photo.npz:
+  sha256: f0552bc8bcdb103c25b07cf4619bd9458af435c0728dc8366e86ffb912018c25
+  sources:
+    - url: https://raw.githubusercontent.com/EdisonLeeeee/GraphData/e766147ccf09e2e29ea449a4029482c21a93aa7d/datasets/amazon_photo.npz
+
+amazon-photo_split.npz:
+  sha256: 0609f6ab15ddabfe33a34f10d960d09499e634472f72104abb1f3be858127432
+  sources:
+    - url: https://raw.githubusercontent.com/LUOyk1999/tunedGNN/23f9604e8b13a9a6d3faa2f691cd844006979153/medium_graph/data/amazon-photo_split.npz
+
+coauthor_cs.npz:
+  sha256: 48e79e9e838aab635ca8fff852d25cb804c0d8ed79e5bae0f1a8f2d147b2188d
+  sources:
+    - url: https://raw.githubusercontent.com/EdisonLeeeee/GraphData/e766147ccf09e2e29ea449a4029482c21a93aa7d/datasets/coauthor_cs.npz
+
+coauthor-cs_split.npz:
+  sha256: b8c46a38d93b1f9d6b8b8ab944d870e8d44ccdde0639188681e0d38212480ec5
+  sources:
+    - url: https://raw.githubusercontent.com/LUOyk1999/tunedGNN/23f9604e8b13a9a6d3faa2f691cd844006979153/medium_graph/data/coauthor-cs_split.npz
+
+amazon_cs.npz:
+  sha256: bffa1720ee30487a6f10f2ad57741d1a401d89a31a6a4c5c6de1ba42a1f2a0e0
+  sources:
+    - url: https://raw.githubusercontent.com/EdisonLeeeee/GraphData/e766147ccf09e2e29ea449a4029482c21a93aa7d/datasets/amazon_cs.npz
+
+amazon-computer_split.npz:
+  sha256: dff698aba1dd30b8bd7d1dca65c60b1f8d9027d950e07a23e86dcbf16c539f24
+  sources:
+    - url: https://raw.githubusercontent.com/LUOyk1999/tunedGNN/23f9604e8b13a9a6d3faa2f691cd844006979153/medium_graph/data/amazon-computer_split.npz

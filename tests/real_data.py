@@ -11,6 +11,7 @@ from functools import cache
 from pathlib import Path
 
 from wilnet.study.jobs.prepare import prepare
+from wilnet.study.planning.benchmark import has_split
 from wilnet.study.planning.config import load_yaml
 from wilnet.study.planning.plan import INPUTS
 
@@ -49,7 +50,8 @@ def load_network(name):
         return prepare(path, find_data(entry["labels"]) if "labels" in entry else None, **steps)
 
 
-TASKS = load_yaml(ROOT / "config.yaml")["benchmark"]["tasks"]
+_ALL_TASKS = load_yaml(ROOT / "config.yaml")["benchmark"]["tasks"]
+TASKS = {name: entry for name, entry in _ALL_TASKS.items() if not has_split(entry)}
 
 
 @cache

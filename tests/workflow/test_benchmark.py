@@ -14,7 +14,7 @@ CONFIG = load_yaml(ROOT / "config.yaml")
 def test_it_is_outside_the_default_run_and_every_file_is_pinned(real_file):
     plan = Plan(CONFIG)
     assert not any("benchmark" in file for file in plan.all_files() + plan.collected_files())
-    assert len(plan.benchmark) == 16
+    assert len(plan.benchmark) == 21
     for name, source in plan.sources.items():
         assert sha256(real_file(name)) == source["sha256"]
         assert source["sources"]
@@ -32,13 +32,23 @@ def test_a_small_benchmark_and_a_prediction_with_features(fresh):
     methods["absent"] = {"method": "wil", "requires": "no_such_library"}
     described = example | {"features": ["sizes.csv", "sizes.csv"], "directed": True}
     tasks = {"plain": example | {"part_of": "one"}, "described": described | {"part_of": "two"}}
+    truth = pd.read_csv(ROOT / example["labels"])["field"].eq("biology").astype(int).to_numpy()
+    edges = pd.read_csv(ROOT / example["graph"]).map(lambda name: int(name[-3:]) - 1).to_numpy()
+    masks = np.arange(150) % 5 == np.arange(4)[:, None]
+    # Were the validation labels shown or scored, the result would be far from perfect.
+    shown = np.where(masks[0] | masks[1] | masks[2], truth, 1 - truth)
+    parts = {"train_masks": masks[:2], "test_masks": masks[[2, 2]], "val_masks": masks[[3, 3]]}
+    np.savez(fresh.path / "given.npz", edges=edges, labels=shown, **parts)
+    quoted = {"value": 90, "source": "a paper"}
+    tasks["given"] = {"graph": "given.npz", "split": "given.npz", "splits": 2}
+    tasks["given"] |= {"metric": "roc_auc", "published": quoted}
     benchmark = {"replicates": 2, "unknown_rates": [0.8], "methods": methods, "tasks": tasks}
     known = {"labels": "resources/example/known.csv", "feature_types": {"authors": "category"}}
     known["features"] = ["sizes.csv", "resources/example/features.csv"]
     fresh.configure(
         tiny_config() | {"benchmark": benchmark, "predictions": {"mine": described | known}}
     )
-    assert fresh.run("benchmark", "predictions").jobs["evaluate"] == 2 * (3 + 5)
+    assert fresh.run("benchmark", "predictions").jobs["evaluate"] == 2 * (3 + 5 + 1)
     log = (fresh.path / "results/logs/predict/mine.log").read_text()
     assert "by type: 1 number, 2 category" in log
 
@@ -50,10 +60,22 @@ def test_a_small_benchmark_and_a_prediction_with_features(fresh):
     assert lead["best rival", "described", "two"] == pytest.approx(expected, abs=1e-3)
     blind = accuracy["described", "auto_structure"] - accuracy["described", "wil"]
     assert lead["best rival, features withheld", "mean", "two"] == pytest.approx(blind, abs=1e-3)
-    assert (leads["low"] <= leads["lead"]).all()
+    overall = (
+        leads.set_index(["comparison", "part_of"]).sort_index().loc[[("best rival", "all")]].iloc[0]
+    )
+    each = leads.query("comparison == 'best rival' and task != 'mean'")["lead"]
+    assert (overall["tasks"], overall["median"]) == (2, pytest.approx(each.mean(), abs=1e-3))
+    assert overall["high"] - overall["lead"] == pytest.approx(12.706 * each.sem(), abs=0.01)
+    (given,) = pd.read_table(fresh.path / "results/benchmark/published.tsv").itertuples()
+    assert (given.splits, given.score > 97, given.seconds > 0) == (2, True, True)
+    assert given.lead == pytest.approx(given.score - 90, abs=1e-3)
+    assert (
+        pd.read_table(fresh.path / "results/scores/benchmark_given/auto/1.tsv")["hidden"][0] == 30
+    )
     assert (fresh.path / "results/benchmark/figure.png").stat().st_size > 5000
 
     fresh.configure(tiny_config() | {"benchmark": benchmark, "replicates": 1, "datasets": {}})
     fresh.append("workflow/wilnet/methods/ridge.py", "\nEDITED = True\n")
     assert "benchmark_results" not in fresh.run().jobs  # shown as built, and never started
-    assert "Benchmark on 2 real tasks" in (fresh.path / "results/report.html").read_text()
+    page = (fresh.path / "results/report.html").read_text()
+    assert ("Benchmark on 3 real tasks" in page, "not rerun, from a paper" in page) == (True, True)

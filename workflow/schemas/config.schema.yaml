@@ -119,7 +119,7 @@ properties:
   datasets: &datasets
     type: object
     propertyNames: { $ref: "#/$defs/name" }
-    additionalProperties:
+    additionalProperties: &dataset
       type: object
       additionalProperties: false
       allOf:
@@ -128,7 +128,7 @@ properties:
         - not: { required: [builtin, labels] }
           expected: no `labels` beside `builtin`
       dependentRequired: { sources: [sha256, file], sha256: [file] }
-      properties:
+      properties: &dataset_keys
         <<: *input
         title: { $ref: "#/$defs/text" }
         credit: { $ref: "#/$defs/text" }
@@ -166,7 +166,30 @@ properties:
       replicates: { $ref: "#/$defs/count" }
       unknown_rates: { $ref: "#/$defs/rates" }
       fewest_labels: { $ref: "#/$defs/count" }
-      tasks: *datasets
+      tasks:
+        <<: *datasets
+        additionalProperties:
+          <<: *dataset
+          dependentSchemas:
+            splits: &with_split
+              anyOf: [{ required: [split] }, { required: [split_file] }]
+              expected: "`split` or `split_file` beside `splits`, `metric` and `published`"
+            metric: *with_split
+            published: *with_split
+          properties:
+            <<: *dataset_keys
+            split: { $ref: "#/$defs/text" }
+            split_file: *file
+            splits: { $ref: "#/$defs/count" }
+            metric: { enum: [accuracy, roc_auc] }
+            published:
+              type: object
+              required: [value, source]
+              additionalProperties: false
+              properties:
+                value: { type: number, minimum: 0, maximum: 100 }
+                method: { $ref: "#/$defs/text" }
+                source: { $ref: "#/$defs/text" }
       methods:
         type: object
         propertyNames: { $ref: "#/$defs/name" }

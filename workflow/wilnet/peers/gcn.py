@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import torch
 from scipy import sparse
+from sklearn.preprocessing import normalize
 from torch.nn import functional
 from torch_geometric.nn import GCNConv
 
@@ -16,18 +17,25 @@ from wilnet.solvers.linear import scaled
 
 
 def gcn(graph: Graph, known: Known, *, width: int = 64, epochs: int = 200, seed: int = 0) -> Fit:
-    """Two layers, with the dropout, learning rate and weight decay of Kipf and Welling (2017)."""
+    """The recipe of Kipf and Welling (2017), but wider, and without labels to stop early by.
+
+    Rows of features add up to 1, both layers' inputs have dropout, and the first layer's weights
+    decay.
+    """
     torch.manual_seed(seed)
     looped = (graph.adjacency + sparse.eye_array(graph.node_count)).tocsr()
     edges = _tensor(scaled(looped, (graph.degrees + 1) ** -0.5))
-    features = _tensor(graph.features)
+    features = sparse.csr_array(normalize(graph.features, "l1"), dtype=np.float32)
     first = GCNConv(features.shape[1], width, normalize=False)
     second = GCNConv(width, known.class_count, normalize=False)
-    parameters = [*first.parameters(), *second.parameters()]
-    optimiser = torch.optim.Adam(parameters, lr=0.01, weight_decay=5e-4)
+    groups = [{"params": first.parameters(), "weight_decay": 5e-4}, {"params": second.parameters()}]
+    optimiser = torch.optim.Adam(groups, lr=0.01)
 
     def logits(training: bool) -> Any:
-        hidden = functional.dropout(first(features, edges).relu(), 0.5, training)
+        kept = features.copy()
+        kept.data = functional.dropout(torch.tensor(features.data), 0.5, training).numpy()
+        kept.eliminate_zeros()
+        hidden = functional.dropout(first(_tensor(kept), edges).relu(), 0.5, training)
         return second(hidden, edges)
 
     for _ in range(epochs):

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from sklearn.ensemble import ExtraTreesClassifier
+from sklearn.ensemble import ExtraTreesClassifier, HistGradientBoostingClassifier
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.linear_model import Ridge, RidgeCV
 from sklearn.preprocessing import normalize
@@ -70,6 +70,37 @@ def trees(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
     views = graph.memo("rival features", lambda: _features(graph))
     inputs = np.hstack([*(view[:, :32] for view in views), _roles(graph)])
     return Fit(_extra_trees(inputs, known, seed), uses_features=True)
+
+
+def boosted(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
+    """Boosted trees on the features, the roles, and what a node's neighbours have and are.
+
+    Of many features they see 32 axes. Of each they get the neighbours' mean, sum, maximum and
+    minimum, and of the neighbours' known labels the counts.
+    """
+    inputs = graph.memo("rival aggregates", lambda: _aggregates(graph))
+    inputs = np.hstack([inputs, graph.adjacency @ known.indicator])
+    model = HistGradientBoostingClassifier(
+        min_samples_leaf=int(np.clip(len(known) // 20, 2, 20)),
+        max_features=0.3,
+        max_bins=63,
+        early_stopping=False,
+        random_state=seed,
+    ).fit(inputs[known.nodes], known.classes)
+    return Fit(model.predict_proba(inputs), uses_features=True)
+
+
+def _aggregates(graph: Graph) -> Array:
+    features: Any = graph.features
+    if features.shape[1] > 32:
+        own = graph.memo("rival features", lambda: _features(graph))[0][:, :32]
+    else:
+        own = features.toarray() if sparse.issparse(features) else features
+    edges, is_linked = graph.adjacency, graph.neighbour_counts > 0
+    extremes = np.zeros((2, *own.shape))
+    for found, choose in zip(extremes, (np.maximum, np.minimum), strict=True):
+        found[is_linked] = choose.reduceat(own[edges.indices], edges.indptr[:-1][is_linked])
+    return np.hstack([own, normalize(edges, "l1") @ own, edges @ own, *extremes, _roles(graph)])
 
 
 def _reduced(matrix: Any, count: int) -> Array:

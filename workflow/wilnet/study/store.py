@@ -3,8 +3,8 @@
 Graph `i` has `i/upper_counts` and `i/upper_targets` (its upper triangle, row by row),
 `i/classes` (-1 is unknown), and where they apply `i/weights`, `i/shown` and `i/popularity`.
 Version 2 adds `i/arcs` and `i/features`, each one array or the `_data`, `_indices`, `_indptr` and
-`_shape` of a CSR matrix. Version 3 adds `i/kind_names` and such a matrix `i/kind_k` for each.
-A file without kinds is written as version 2, which 0.2 reads too.
+`_shape` of a CSR matrix. Version 3 adds `i/kind_names` and such a matrix `i/kind_k` for each,
+and `i/splits`. A file without either is written as version 2, which 0.2 reads too.
 """
 
 import json
@@ -21,7 +21,7 @@ from wilnet.graph import Array, Graph
 from wilnet.support import limits
 from wilnet.support.files import DamagedFileError, PathLike, atomic_path
 
-FORMAT_VERSION, _WITHOUT_KINDS = 3, 2
+FORMAT_VERSION, _PLAIN_VERSION = 3, 2
 _CSR_PARTS = ("data", "indices", "indptr")
 
 
@@ -32,10 +32,11 @@ class Instance:
     facts: dict[str, Any]  # class_names, and for a simulation its setting and block matrix
     shown: Array | None = None
     popularity: Array | None = None
+    splits: Array | None = None  # training and test x splits x nodes
 
 
 def save(path: PathLike, instances: Iterable[Instance]) -> None:
-    arrays: dict[str, Any] = {"format_version": _WITHOUT_KINDS}
+    arrays: dict[str, Any] = {"format_version": _PLAIN_VERSION}
     facts = []
     for number, instance in enumerate(instances):
         graph = instance.graph
@@ -49,11 +50,14 @@ def save(path: PathLike, instances: Iterable[Instance]) -> None:
             "weights": graph.adjacency.data[upper] if graph.is_weighted else None,
             "shown": None if instance.shown is None else instance.shown.astype(np.int16),
             "popularity": instance.popularity,
+            "splits": instance.splits,
             **_matrix_parts("arcs", graph.arcs),
             **_matrix_parts("features", graph.features),
         }
+        if graph.kinds or instance.splits is not None:
+            arrays["format_version"] = FORMAT_VERSION
         if graph.kinds:
-            arrays["format_version"], parts["kind_names"] = FORMAT_VERSION, np.array([*graph.kinds])
+            parts["kind_names"] = np.array([*graph.kinds])
             for kind, edges in enumerate(graph.kinds.values()):
                 parts |= _matrix_parts(f"kind_{kind}", edges)
         arrays |= {f"{number}/{key}": part for key, part in parts.items() if part is not None}
@@ -84,7 +88,9 @@ def load(path: PathLike) -> Iterator[Instance]:
                 graph.kinds = {str(name): _matrix(f"kind_{k}", parts) for k, name in names} or None
                 graph.is_one_of_many = True
                 classes = parts["classes"].astype(np.intp)
-                yield Instance(graph, classes, facts, parts.get("shown"), parts.get("popularity"))
+                yield Instance(
+                    graph, classes, facts, *map(parts.get, ("shown", "popularity", "splits"))
+                )
     except WilnetError:
         raise
     except (zipfile.BadZipFile, EOFError, KeyError, ValueError, NotImplementedError) as error:

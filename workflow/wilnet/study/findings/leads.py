@@ -10,6 +10,8 @@ from wilnet.study.findings.aggregate import with_intervals
 Entries = dict[str, dict[str, Any]]
 BEST_RIVAL, STRUCTURE_ONLY = "best rival", "best rival, features withheld"
 ALL_TASKS = "all"
+_PUBLISHED = ["task", "metric", "method", "splits", "score", "deviation", "seconds", "quoted",
+              "lead", "quoted_method", "quoted_from"]  # fmt: skip
 CELL = ["experiment", "unknown_rate"]
 
 
@@ -31,7 +33,10 @@ def leaderboard(scores: pd.DataFrame, methods: Entries) -> pd.DataFrame:
 
 
 def leads(scores: pd.DataFrame, tasks: Entries, methods: Entries) -> pd.DataFrame:
-    """In points: for each task and rate, and averaged over each part of the tasks and over all."""
+    """In points: for each task and rate, and averaged over each part of the tasks and over all.
+
+    A task's interval is over its splits. That of a mean is over the tasks, which differ far more.
+    """
     pieces = [
         difference.rename("lead")
         .reset_index()
@@ -44,6 +49,7 @@ def leads(scores: pd.DataFrame, tasks: Entries, methods: Entries) -> pd.DataFram
         )
     ]
     columns = ["comparison", "part_of", "task", "unknown_rate", "against", "lead", "low", "high"]
+    columns += ["replicates", "median", "tasks"]
     if not pieces:
         return pd.DataFrame(columns=columns)
     each = pd.concat(pieces).dropna(subset="lead")
@@ -51,9 +57,30 @@ def leads(scores: pd.DataFrame, tasks: Entries, methods: Entries) -> pd.DataFram
     each["part_of"] = each["experiment"].map(lambda name: tasks[name]["part_of"])
     by_task = with_intervals(each, columns[:5], "lead")
     parts = pd.concat([each[each["part_of"] != ""], each.assign(part_of=ALL_TASKS)])
-    means = parts.groupby([*columns[:2], "replicate"], sort=False)[["lead"]].mean().reset_index()
-    overall = with_intervals(means, columns[:2], "lead").assign(task="mean")
-    return pd.concat([overall, by_task]).rename(columns={"mean": "lead"})[[*columns, "replicates"]]
+    keys = columns[:2]
+    means = parts.groupby([*keys, "task"], sort=False)[["lead"]].mean().reset_index()
+    overall = with_intervals(means, keys, "lead").rename(columns={"replicates": "tasks"})
+    overall = overall.join(means.groupby(keys)["lead"].median().rename("median"), on=keys)
+    overall = overall.assign(task="mean", replicates=each["replicate"].nunique())
+    return pd.concat([overall, by_task]).rename(columns={"mean": "lead"})[columns]
+
+
+def against_published(scores: pd.DataFrame, seconds: pd.DataFrame, tasks: Entries) -> pd.DataFrame:
+    """In percent, for each task with a published split. Others' figures are quoted, not rerun."""
+    rows = []
+    for (name, method), own in scores.groupby(["experiment", "method"], sort=False):
+        task, timed = (
+            tasks[str(name)],
+            (seconds["experiment"] == name) & (seconds["method"] == method),
+        )
+        values, quoted = 100 * own[task["metric"]], task["published"]
+        lead = values.mean() - quoted.get("value", float("nan"))
+        measured = len(values), values.mean(), values.std(), seconds["seconds"][timed].mean()
+        origin = (quoted.get(key) for key in ("method", "source"))
+        rows.append(
+            (task["title"], task["metric"], method, *measured, quoted.get("value"), lead, *origin)
+        )
+    return pd.DataFrame(rows, columns=_PUBLISHED)
 
 
 def _differences(
@@ -63,7 +90,7 @@ def _differences(
     subjects = _with_role(present, "subject")
     full = [name for name in subjects if "features" not in present[name]]
     blind = [name for name in subjects if "features" in present[name]] if has_features else full
-    rivals = _with_role(present, "rival")
+    rivals = _with_role(present, "rival") + _with_role(present, "peer")
     structural = [name for name in rivals if present[name].get("only") != "with_features"]
     for comparison, own, others in (
         (BEST_RIVAL, full, rivals),

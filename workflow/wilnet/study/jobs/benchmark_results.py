@@ -3,6 +3,8 @@
 import json
 from pathlib import Path
 
+import pandas as pd
+
 from wilnet.output.style import journal_style, save
 from wilnet.output.tables import write_table
 from wilnet.study.figures import benchmark
@@ -15,7 +17,14 @@ def run(
     inputs: list[str], outputs: list[str], *, tasks: leads.Entries, methods: leads.Entries
 ) -> None:
     paths = {Path(path).name: path for path in outputs}
-    scores = read_scores(inputs)
+    scores = read_scores([path for path in inputs if path.endswith(".gz")])
+    timings = [
+        pd.read_table(path, dtype={"method": str}) for path in inputs if path.endswith(".tsv")
+    ]
+    has_split = scores["experiment"].map(lambda name: tasks[name]["has_split"])
+    published = leads.against_published(scores[has_split], pd.concat(timings or [scores]), tasks)
+    write_table(published, paths["published.tsv"])
+    scores = scores[~has_split]
     board, table = leads.leaderboard(scores, methods), leads.leads(scores, tasks, methods)
     board.insert(0, "task", board.pop("experiment").map(lambda name: tasks[name]["title"]))
     write_table(board, paths["leaderboard.tsv"])
@@ -33,5 +42,10 @@ def run(
     worst = table[~is_mean].groupby("comparison")["lead"].min().rename("worst")
     means = table[is_mean].join(worst, on="comparison")
     means["is_control"] = means["comparison"].isin(controls)
-    findings = {"tasks": len(tasks), "means": json.loads(means.to_json(orient="records"))}
+    means = means.sort_values("part_of", key=lambda parts: parts != "held out", kind="stable")
+    findings = {
+        "tasks": len(tasks),
+        "means": json.loads(means.to_json(orient="records")),
+        "published": json.loads(published.to_json(orient="records")),
+    }
     write_text(paths["findings.json"], json.dumps(findings, indent=1) + "\n")

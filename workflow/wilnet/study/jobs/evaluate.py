@@ -14,8 +14,14 @@ from typing import Any
 
 import numpy as np
 
+from wilnet.errors import WilnetError
 from wilnet.evaluation.classify import Prediction
-from wilnet.evaluation.metrics import calibration_bins, calibration_error, classification_scores
+from wilnet.evaluation.metrics import (
+    calibration_bins,
+    calibration_error,
+    classification_scores,
+    ranking_scores,
+)
 from wilnet.evaluation.validation import classify_tuned
 from wilnet.known import Known
 from wilnet.methods import ORACLE
@@ -46,6 +52,7 @@ def run(
     features: str | None = None,
     direction: str | None = None,
     also_balanced: bool = False,
+    metric: str = "accuracy",
     **method: Any,
 ) -> None:
     instances: Iterable[store.Instance] = store.load(inputs[0])
@@ -61,12 +68,11 @@ def run(
         key = json.dumps(setting)
         if key not in done:
             identity = (dataset or instance.facts["identity"], setting["unknown_rate"], replicate)
-            known = split(
-                instance,
-                setting["unknown_rate"],
-                derive_generator(seed, "split", *identity),
-                fewest_labels,
-            )
+            if instance.splits is None:
+                generator = derive_generator(seed, "split", *identity)
+                known = split(instance, setting["unknown_rate"], generator, fewest_labels)
+            else:
+                instance, known = published_split(instance, replicate)
             started = time.perf_counter()
             try:
                 prediction = _predict(
@@ -81,6 +87,8 @@ def run(
                 raise
             seconds = time.perf_counter() - started
             done[key] = score(instance, known, prediction), seconds
+            if metric == "roc_auc":
+                done[key][0][metric] = _roc_auc(instance, known, prediction)
             if also_balanced:
                 balanced = score(instance, known, prediction.balanced(known))
                 done[key][0].update({f"{m}_if_balanced": balanced[m] for m in _IF_BALANCED})
@@ -117,6 +125,29 @@ def split(
     shown = instance.classes if instance.shown is None else instance.shown
     class_count = len(instance.facts["class_names"])
     return Known(instance.graph.node_count, class_count, nodes, shown[nodes].astype(np.intp))
+
+
+def published_split(instance: store.Instance, number: int) -> tuple[store.Instance, Known]:
+    """Only the training labels are known, and only the test nodes are left to be scored."""
+    splits: Any = instance.splits
+    if number >= splits.shape[1]:
+        raise WilnetError(
+            f"The file holds only {splits.shape[1]} splits. Lower the task's `splits`."
+        )
+    training, test = splits[:, number]
+    known = Known.from_vector(
+        np.where(training, instance.classes, -1), len(instance.facts["class_names"])
+    )
+    return replace(instance, classes=np.where(test, instance.classes, -1)), known
+
+
+def _roc_auc(instance: store.Instance, known: Known, prediction: Prediction) -> float:
+    if known.class_count != 2:
+        raise WilnetError(f"ROC AUC takes two classes, not {known.class_count}. Choose accuracy.")
+    nodes = np.setdiff1d(np.flatnonzero(instance.classes >= 0), known.nodes)
+    # Where probabilities round to 1, their ratio still orders the nodes.
+    odds = np.diff(np.log(prediction.probabilities[nodes] + 1e-300))[:, 0]
+    return ranking_scores(instance.classes[nodes] == 1, odds)["roc_auc"]
 
 
 def _predict(

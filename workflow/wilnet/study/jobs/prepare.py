@@ -9,6 +9,7 @@ from wilnet.options import InputOptions
 from wilnet.output.reading import reading_lines
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
+from wilnet.readers.nodes.splits import read_splits
 from wilnet.readers.tables import names
 from wilnet.study import store
 from wilnet.study.locations import by_role
@@ -34,6 +35,7 @@ def prepare(
     labels: str | None = None,
     *,
     builtin: str | None = None,
+    split: str | None = None,
     keep: Filter | None = None,
     drop: Filter | None = None,
     fewest_members: int = 1,
@@ -64,7 +66,8 @@ def prepare(
         )
     classes = np.where(np.isin(classes, present), np.searchsorted(present, classes), -1)
     facts = {"class_names": [str(name) for name in network.class_names[present]]}
-    return store.Instance(network.graph.subgraph(nodes), classes, facts)
+    splits = None if split is None else read_splits(split, network)[..., nodes]
+    return store.Instance(network.graph.subgraph(nodes), classes, facts, splits=splits)
 
 
 def _has_value(network: Network, column: str, values: list[Any], key: str) -> Any:

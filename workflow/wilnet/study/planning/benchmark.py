@@ -28,9 +28,22 @@ def has_features(task: Config) -> bool:
     return any(task.get(key) for key in ("features", "features_file", "feature_columns"))
 
 
+def has_split(task: Config) -> bool:
+    return "split" in task or "split_file" in task
+
+
 def experiments(config: Config) -> dict[str, Experiment]:
     found, entries = {}, methods(config)
     for name, task in datasets(config).items():
+        if has_split(task):  # its rival is the published figure
+            own = [
+                n for n, e in entries.items() if e.get("role") == "subject" and "features" not in e
+            ]
+            point = {"sweep": "split", "value": 0, "group": ""}
+            found[name] = Experiment(
+                name, title_of(name, task), own, [point], task.get("splits", 1), name
+            )
+            continue
         applies = {
             None: True,
             "with_features": has_features(task),

@@ -22,6 +22,7 @@ INPUTS = {
     "members": "",
     "values": "",
     "only": "",
+    "split": "split_file",
 }
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
 _PAPER = "paper"  # like the benchmark, it yields to an older config's extra of that name
@@ -47,7 +48,9 @@ class Plan:
         known = load_yaml(workflow_root() / "resources/sources.yaml")
         sources: dict[str, Config] = {}
         for entry in self.datasets.values():
-            for name in filter(None, map(entry.get, ("labels_file", "features_file"))):
+            for name in filter(
+                None, map(entry.get, ("labels_file", "features_file", "split_file"))
+            ):
                 sources.setdefault(name, known.get(name, {}))
             if name := entry.get("file"):
                 own = {key: entry[key] for key in ("sha256", "sources") if key in entry}
@@ -112,10 +115,10 @@ class Plan:
             else f"{self.results}/graphs/{experiment}/{replicate}.npz"
         )
 
-    def score_files(self, experiment: str, method: str) -> list[str]:
+    def score_files(self, experiment: str, method: str, folder: str = "scores") -> list[str]:
         replicates = range(self.replicates(experiment, method))
         return [
-            f"{self.results}/scores/{experiment}/{method}/{number}.tsv" for number in replicates
+            f"{self.results}/{folder}/{experiment}/{method}/{number}.tsv" for number in replicates
         ]
 
     def collected_files(self, scores: Mapping[str, list[str]] | None = None) -> list[str]:
@@ -176,13 +179,29 @@ class Plan:
         return self.figure_files(target) + [f"{self.results}/tables/{name}.tsv" for name in tables]
 
     def benchmark_files(self) -> list[str]:
-        names = ("leaderboard.tsv", "leads.tsv", "findings.json", "figure.png", "figure.pdf")
+        names = (
+            "leaderboard.tsv",
+            "leads.tsv",
+            "published.tsv",
+            "findings.json",
+            "figure.png",
+            "figure.pdf",
+        )
         return [f"{self.results}/benchmark/{name}" for name in names]
 
     def benchmark_inputs(self) -> list[str]:
         if not self.benchmark:
             raise ConfigError("benchmark", "it lists no tasks. Copy it from wilnet's config.yaml.")
-        return self.collected_files({name: each.methods for name, each in self.benchmark.items()})
+        timings = [
+            path
+            for name, each in self.benchmark.items()
+            if benchmark.has_split(self.datasets[name])
+            for method in each.methods
+            for path in self.score_files(name, method, "timings")
+        ]
+        return (
+            self.collected_files({n: each.methods for n, each in self.benchmark.items()}) + timings
+        )
 
     def all_files(self) -> list[str]:
         return [f"{self.results}/report.html"] + [

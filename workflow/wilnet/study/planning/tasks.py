@@ -12,7 +12,7 @@ from typing import Any
 from wilnet import methods
 from wilnet.options import OPTION_NAMES
 from wilnet.study.locations import REPORT, workflow_root
-from wilnet.study.planning.benchmark import has_features
+from wilnet.study.planning.benchmark import has_features, has_split
 from wilnet.study.planning.config import Config
 from wilnet.study.planning.experiments import title_of
 from wilnet.study.planning.fingerprint import fingerprint
@@ -58,6 +58,7 @@ class Tasks:
         conditions: Config = {key: entry[key] for key in _CONDITIONS if key in entry}
         if name not in self.plan.experiments:
             conditions["fewest_labels"] = self.plan.config["benchmark"].get("fewest_labels", 1)
+            conditions["metric"] = self.plan.datasets[name].get("metric", "accuracy")
         return _task(
             "evaluate",
             methods.locate(entry["method"])[0],
@@ -147,6 +148,9 @@ class Tasks:
                 "title": experiment.title,
                 "part_of": self.plan.datasets[name].get("part_of", ""),
                 "has_features": has_features(self.plan.datasets[name]),
+                "has_split": has_split(self.plan.datasets[name]),
+                "metric": self.plan.datasets[name].get("metric", "accuracy"),
+                "published": self.plan.datasets[name].get("published", {}),
             }
             for name, experiment in self.plan.benchmark.items()
         }

@@ -1,0 +1,41 @@
+"""Published splits of a network's nodes, as NumPy archives hold them."""
+
+import re
+
+import numpy as np
+import pandas as pd
+
+from wilnet.errors import WilnetError, quote_some
+from wilnet.graph import Array
+from wilnet.readers.array_files import load_arrays
+from wilnet.readers.network import Network
+from wilnet.readers.nodes.matching import positions
+from wilnet.readers.source import opened
+from wilnet.support.files import PathLike
+
+
+def read_splits(path: PathLike, network: Network) -> Array:
+    """Training and test x splits x nodes. Validation nodes are in neither.
+
+    Each part is the nodes' numbers, a mask, or a row of masks for each split.
+    """
+    with opened(path, None, "") as source:
+        arrays, parts = load_arrays(source), []
+        for name in ("train", "test"):
+            keys = [key for key in arrays if re.fullmatch(f"{name}(_masks?|_idx)?", key)]
+            if len(keys) != 1:
+                raise WilnetError(
+                    f"It needs one array `{name}` or `{name}_masks`: {quote_some(arrays)}."
+                )
+            parts.append([_mask(row, network) for row in np.atleast_2d(arrays[keys[0]])])
+        if len(parts[0]) != len(parts[1]) or np.all(parts, axis=0).any():
+            raise WilnetError("Each split needs its own training and test nodes. Check the file.")
+    return np.array(parts)
+
+
+def _mask(row: Array, network: Network) -> Array:
+    is_mask = row.dtype.kind == "b" or (row.size > 2 and np.isin(row, (0, 1)).all())
+    nodes = positions(network.nodes, pd.Index(np.flatnonzero(row) if is_mask else row))
+    if (nodes < 0).any():
+        raise WilnetError("It numbers nodes that the graph lacks. Check that they belong together.")
+    return np.isin(np.arange(len(network.nodes)), nodes)
