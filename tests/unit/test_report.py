@@ -92,7 +92,9 @@ def test_a_large_network_is_sampled_and_still_searched(browser, page, monkeypatc
     browser.open(page)
     text = browser.find("body").text
     assert "This is a sample" in text
-    assert "'NA' is read as a class" in text
+    notices = [each.text for each in browser.driver.find_elements("css selector", ".notice")]
+    assert notices[0].startswith("'NA' is read as a class")
+    assert any(each.startswith("Nearly never predicted: 'NA'") for each in notices)
     outside = max(set(range(1000)) - {*map(int, browser.run("return data.ids"))})
     assert browser.search(str(outside)).startswith(f"{outside}: {result.labels[outside]} (")
     assert "cannot be explained" in browser.click("#checks + div section:last-child button")

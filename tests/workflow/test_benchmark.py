@@ -79,3 +79,26 @@ def test_a_small_benchmark_and_a_prediction_with_features(fresh):
     assert "benchmark_results" not in fresh.run().jobs  # shown as built, and never started
     page = (fresh.path / "results/report.html").read_text()
     assert ("Benchmark on 3 real tasks" in page, "not rerun, from a paper" in page) == (True, True)
+
+
+def test_the_config_offers_what_the_commands_do(fresh):
+    def files(**names):
+        return {key: f"resources/example/{name}" for key, name in names.items()}
+
+    numbers = files(graph="typed_edges.csv", values="citations.csv", only="new.txt")
+    sides = files(graph="authors.csv", labels="author_fields.csv") | {"two_mode": True}
+    entries = {
+        "numbers": numbers | {"edge_type_column": "kind", "reasons": True},
+        "sides": sides | {"novelty": True},
+        "ranks": files(graph="edges.csv", members="members.txt", only="new.txt"),
+    }
+    fresh.configure(tiny_config() | {"predictions": entries})
+    fresh.run("predictions")
+    folder = fresh.path / "results/predictions"
+    tables = {name: pd.read_csv(folder / f"{name}.csv") for name in entries}
+    assert list(tables["numbers"]) == ["node", "value", "status", "low", "high", "reasons"]
+    assert (len(tables["sides"]), "novelty" in tables["sides"]) == (60, True)
+    assert tables["ranks"]["node"].min() > "paper-120"
+    page = (folder / "numbers.html").read_text()
+    assert "chosen nodes" in page
+    assert sha256(ROOT / numbers["values"]) in page

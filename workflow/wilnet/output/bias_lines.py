@@ -8,13 +8,14 @@ from wilnet.errors import quote_some
 from wilnet.evaluation import differences as traits
 from wilnet.evaluation.differences import Difference, differences
 from wilnet.evaluation.sampling import Sampling
+from wilnet.output.caution import Caution
 from wilnet.readers.network import Network
 
 
 def bias_line(sampling: Sampling, network: Network, what: str = "labelled") -> str:
     found = [_finding(each, network) for each in differences(sampling)]
     how = "; ".join(found) or "some kinds of node are hardly among them"
-    return f"The {what} nodes do not resemble the rest: {how}."
+    return Caution(f"The {what} nodes do not resemble the rest: {how}.")
 
 
 def _finding(found: Difference, network: Network) -> str:
@@ -52,7 +53,7 @@ def advice(sampling: Sampling) -> str:
 
 def group_lines(sampling: Sampling, typical: pd.Index, cause: str = "") -> Iterator[str]:
     if sampling.has_group:
-        yield (
+        yield Caution(
             f"  About {sampling.uncovered:.0%} of the predicted nodes are unlike any known node, "
             f"which is more than chance would give.{cause}"
         )

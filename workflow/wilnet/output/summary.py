@@ -10,6 +10,7 @@ from wilnet.api.predicting import sign_notes
 from wilnet.errors import count_of, quote_some
 from wilnet.methods import DIRECTION_METHODS, FEATURE_METHODS, KIND_METHODS, builtin_names
 from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
+from wilnet.output.caution import Caution
 from wilnet.output.reading import listed_shares, note_lines, size_of
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import as_hint
@@ -71,7 +72,7 @@ def ranking_lines(network: Network, table: pd.DataFrame) -> list[str]:
         lines.append(f"{title}Ranked {ranked} from {count_of(found['members'], 'member')}.")
         if absent := found["absent"]:
             listed = f"{quote_some(absent, 30)}.{as_hint(found['hints'])}"
-            lines.append(f"  Not in the network ({len(absent):,}): {listed}")
+            lines.append(Caution(f"  Not in the network ({len(absent):,}): {listed}"))
         if "left_out" in found:
             own, degree = found["left_out"], found["by_degree"]
             lines += [
@@ -82,11 +83,13 @@ def ranking_lines(network: Network, table: pd.DataFrame) -> list[str]:
                 f"{own['high']:.2f}); by degree alone, {degree['roc_auc']:.2f}; by chance, 0.50.",
             ]
             if own["low"] <= 0.5:
-                lines.append("  These members do not show that the ranking beats chance.")
+                lines.append(Caution("  These members do not show that the ranking beats chance."))
             elif own["low"] <= degree["roc_auc"]:
-                lines.append("  These members do not show that the ranking beats degree alone.")
+                lines.append(
+                    Caution("  These members do not show that the ranking beats degree alone.")
+                )
         elif found["members"] == 1:
-            lines.append("  With one member, none can be left out to test the ranking.")
+            lines.append(Caution("  With one member, none can be left out to test the ranking."))
     return lines
 
 
@@ -110,15 +113,21 @@ def _basis(result: Result, method: str) -> list[str]:
     graph = result.network.graph if result.network else None
     if result.network and result.network.graph.kinds:
         lines += _kinds(params.get("kinds", {})) + [
-            f"  {n}" for n in sign_notes(result.network, method)
+            Caution(f"  {n}") for n in sign_notes(result.network, method)
         ]
     if graph and method in builtin_names():
         if graph.features is not None and method not in FEATURE_METHODS:
-            lines.append(f"  It does not use the features; {', '.join(FEATURE_METHODS)} do.")
+            lines.append(
+                Caution(f"  It does not use the features; {', '.join(FEATURE_METHODS)} do.")
+            )
         if graph.arcs is not None and method not in DIRECTION_METHODS:
-            lines.append(f"  It does not use direction; {', '.join(DIRECTION_METHODS)} do.")
+            lines.append(
+                Caution(f"  It does not use direction; {', '.join(DIRECTION_METHODS)} do.")
+            )
         if graph.kinds and method not in KIND_METHODS and not graph.is_signed:
-            lines.append(f"  It merges the kinds of edge; {', '.join(KIND_METHODS)} do not.")
+            lines.append(
+                Caution(f"  It merges the kinds of edge; {', '.join(KIND_METHODS)} do not.")
+            )
     return lines
 
 

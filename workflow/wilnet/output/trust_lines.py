@@ -11,6 +11,7 @@ from wilnet.evaluation import conformal
 from wilnet.evaluation.decision import BALANCED
 from wilnet.evaluation.trust import Trust
 from wilnet.output.bias_lines import advice, bias_line, group_lines
+from wilnet.output.caution import Caution
 from wilnet.readers.network import Network
 
 _UNBALANCED, _NEARLY_NEVER = 3, 0.25
@@ -22,7 +23,9 @@ def trust_lines(result: Result) -> list[str]:
         return [f"Micro-F1 on held-out nodes: {result.params['held_out_micro_f1']:.1%}."]
     trust, names = result.assessment.trust, result.probabilities.columns
     if not trust.can_be_judged:
-        lines = ["No estimate of accuracy: too few known nodes can be tested on each other."]
+        lines = [
+            Caution("No estimate of accuracy: too few known nodes can be tested on each other.")
+        ]
     else:
         lines = [
             *_bias(result.assessment, result.network),
@@ -51,12 +54,12 @@ def _accuracy(trust: Trust) -> Iterator[str]:
         f"commonest class: {guessing:.1%}."
     )
     if sampling.is_per_class:
-        yield (
+        yield Caution(
             "  The labels seem to be chosen per class. The figure assumes that they are a random "
             "sample within each class, and takes the classes' sizes from the predictions."
         )
     if expected.low <= guessing and trust.objective != BALANCED:
-        yield "  These labels do not show that the network beats guessing."
+        yield Caution("  These labels do not show that the network beats guessing.")
 
 
 def _bias(assessment: Assessment, network: Network) -> Iterator[str]:
@@ -66,7 +69,7 @@ def _bias(assessment: Assessment, network: Network) -> Iterator[str]:
     yield bias_line(sampling, network)
     yield from group_lines(sampling, assessment.typical, " They may be of a class with no label.")
     if trust.expected_accuracy is None:
-        yield (
+        yield Caution(
             "  Too few labels are like the predicted nodes to say how accurate those are. "
             + advice(sampling)
         )
@@ -89,7 +92,7 @@ def _balance(trust: Trust, names: pd.Index) -> Iterator[str]:
     expected = _NEARLY_NEVER * known.shares * predicted.size
     is_neglected = np.bincount(predicted, minlength=known.class_count) < expected
     if trust.objective != BALANCED and is_neglected.any():
-        yield (
+        yield Caution(
             f"  Nearly never predicted: {quote_some(names[is_neglected])}. "
             "--objective balanced makes each class count alike."
         )
@@ -118,13 +121,17 @@ def set_lines(result: Result) -> list[str]:
     if each and counts.min() < fewest:
         rare = quote_some(result.sets.columns[counts < fewest])
         lines.append(
-            f"  Too few labels to promise that for {rare}, so every set holds them. "
-            f"It takes {count_of(fewest, 'label')} of each class."
+            Caution(
+                f"  Too few labels to promise that for {rare}, so every set holds them. "
+                f"It takes {count_of(fewest, 'label')} of each class."
+            )
         )
     elif trust.held_out.nodes.size < fewest:
         lines.append(
-            "  Too few labels to promise that, so every set holds all classes. "
-            f"It takes {fewest:,} that can be reached from other labels."
+            Caution(
+                "  Too few labels to promise that, so every set holds all classes. "
+                f"It takes {fewest:,} that can be reached from other labels."
+            )
         )
     if trust.sampling.is_biased:
         if (
@@ -132,8 +139,12 @@ def set_lines(result: Result) -> list[str]:
             and (full := int(np.sum(sizes == result.sets.shape[1]))) > len(sizes) / 10
         ):
             lines.append(
-                f"  The sets of {count_of(full, 'node')} hold all classes. That happens however "
-                "confident a node is, if too few labels are like it to promise the coverage."
+                Caution(
+                    f"  The sets of {count_of(full, 'node')} hold all classes. That happens "
+                    "however confident a node is, if too few labels are like it."
+                )
             )
-        lines.append("  The labels are not a random sample, so the sets may cover less often.")
+        lines.append(
+            Caution("  The labels are not a random sample, so the sets may cover less often.")
+        )
     return lines

@@ -10,6 +10,7 @@ from wilnet.api.wording import amount
 from wilnet.errors import count_of, quote_some
 from wilnet.evaluation import conformal
 from wilnet.output.bias_lines import advice, bias_line, group_lines
+from wilnet.output.caution import Caution
 from wilnet.output.summary import chosen_lines, nothing_line, rests_on, unreachable_line
 
 
@@ -45,7 +46,7 @@ def error_lines(found: Estimation) -> Iterator[str]:
             sampling, found.ids[sampling.typical(np.ones((len(margins.known), 1)))]
         )
     if expected is None:
-        yield (
+        yield Caution(
             "  Too few known nodes are like the others to say how large the error is. "
             + advice(sampling)
         )
@@ -59,9 +60,9 @@ def error_lines(found: Estimation) -> Iterator[str]:
         yield f"  R²: {found.r2:.2f}{on_scale}; always guessing the mean: 0."
     if not margins.beats_guessing:
         what = "network adds" if margins.graph.features is None else "network and features add"
-        yield f"  These values do not show that the {what} anything to guessing."
+        yield Caution(f"  These values do not show that the {what} anything to guessing.")
     elif margins.graph.features is not None and not margins.network_helps:
-        yield "  These values do not show that the network adds anything to the features."
+        yield Caution("  These values do not show that the network adds anything to the features.")
     yield from _intervals(found)
 
 
@@ -75,15 +76,17 @@ def _intervals(found: Estimation) -> Iterator[str]:
         f"{narrow} to {wide}."
     )
     if found.margins.tested < (fewest := conformal.fewest_labels(found.coverage)):
-        yield f"  Too few values to promise that, so it is a guess. It takes {fewest:,}."
+        yield Caution(f"  Too few values to promise that, so it is a guess. It takes {fewest:,}.")
     if found.margins.sampling.is_biased:
-        yield "  The known nodes are not a random sample, so the intervals may cover less often."
+        yield Caution(
+            "  The known nodes are not a random sample, so the intervals may cover less often."
+        )
 
 
 def _doubts(found: Estimation) -> Iterator[str]:
     margins = found.margins
     if (wild := margins.held_out.nodes[margins.is_wild]).size:
-        yield (
+        yield Caution(
             f"Far from all other values, with nothing to explain it: {count_of(wild.size, 'node')} "
             f"({quote_some(found.ids[wild])}). The estimates and the expected error leave such "
             "values out."

@@ -13,6 +13,7 @@ from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.evaluation.trust import Trust
 from wilnet.graph import Array
 from wilnet.output import reading, summary
+from wilnet.output.caution import cautions_in
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.report import checks
 from wilnet.output.report.content import (
@@ -20,7 +21,6 @@ from wilnet.output.report.content import (
     Content,
     Table,
     by_kept_share,
-    cautions_in,
     percent_axis,
 )
 from wilnet.output.summary import nothing_line

@@ -77,14 +77,6 @@ class Content:
     checks: list[Table]
 
 
-def cautions_in(lines: list[str]) -> list[str]:
-    """Those of a summary's lines that limit the answer."""
-    signs = ("do not ", "Too few", "unlike any", "Nearly never", "cannot use", "It does not use",
-             "Far from all", "No estimate", "Not in the network", "With one member", "It merges",
-             "chosen per class", "not a random sample")  # fmt: skip
-    return [line.strip() for line in lines if any(sign in line for sign in signs)]
-
-
 def by_kept_share(order: Array, scores: Array) -> tuple[Array, Array]:
     """The mean score of the first nodes in this order, from ten nodes or a twentieth on."""
     first = max(min(10, order.size), order.size // 20)

@@ -11,8 +11,9 @@ from wilnet.api.ranking import Background
 from wilnet.errors import WilnetError, count_of
 from wilnet.graph import Array
 from wilnet.output import summary
+from wilnet.output.caution import cautions_in
 from wilnet.output.colours import CLASS_COLOURS, GREY
-from wilnet.output.report.content import TO_CHECK, Chart, Content, Table, cautions_in, percent_axis
+from wilnet.output.report.content import TO_CHECK, Chart, Content, Table, percent_axis
 
 _MOST_LISTS = 12
 _TIERS = (10, 100, 1000)

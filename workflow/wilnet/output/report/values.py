@@ -10,6 +10,7 @@ from wilnet.api.wording import amount
 from wilnet.errors import count_of
 from wilnet.graph import Array
 from wilnet.output import reading
+from wilnet.output.caution import cautions_in
 from wilnet.output.colours import GREY
 from wilnet.output.report import checks
 from wilnet.output.report.content import (
@@ -18,7 +19,6 @@ from wilnet.output.report.content import (
     Content,
     Table,
     by_kept_share,
-    cautions_in,
     percent_axis,
 )
 from wilnet.output.summary import nothing_line

@@ -9,12 +9,13 @@ from matplotlib.ticker import MaxNLocator
 
 from wilnet.output.colours import CLASS_COLOURS
 from wilnet.output.style import PAGE_WIDTH, add_legend, name_panel
-from wilnet.study.findings.leads import ALL_TASKS
+from wilnet.study.findings.leads import HELD_OUT
 
 
 def leads(table: pd.DataFrame, comparisons: list[str]) -> Figure:
     is_mean = table["unknown_rate"].isna()
     tasks = table[~is_mean].drop_duplicates("task")
+    tasks = tasks.sort_values("part_of", key=lambda parts: parts != HELD_OUT, kind="stable")
     rows = dict(zip(tasks["task"], range(len(tasks)), strict=True))
     rates = sorted(table["unknown_rate"].dropna().unique(), reverse=True)
     looks: list[dict[str, Any]] = [
@@ -31,10 +32,9 @@ def leads(table: pd.DataFrame, comparisons: list[str]) -> Figure:
             panel.hlines(heights, points["low"], points["high"], color=look["color"], linewidth=0.9)
             panel.plot(points["lead"], heights, linestyle="", **look)
         panel.axvline(0, color="black", linewidth=0.7)
-        mean = own.loc[own["unknown_rate"].isna() & (own["part_of"] == ALL_TASKS), "lead"].iloc[0]
-        panel.set_xlabel(f"Points (mean {mean:+.1f})")
-        panel.xaxis.set_major_locator(MaxNLocator(6, integer=True))
-        name_panel(panel, number, f"Lead over the {comparison}", 30)
+        panel.set_xlabel("Lead, in points")
+        panel.xaxis.set_major_locator(MaxNLocator(4, integer=True))
+        name_panel(panel, number, f"Over the {comparison}", 72 // len(comparisons))
         for row in range(1, len(tasks)):
             if tasks["part_of"].iloc[row] != tasks["part_of"].iloc[row - 1]:
                 panel.axhline(row - 0.5, color="black", linewidth=0.5, linestyle=":")

@@ -9,7 +9,7 @@ from wilnet.study.findings.aggregate import with_intervals
 
 Entries = dict[str, dict[str, Any]]
 BEST_RIVAL, STRUCTURE_ONLY = "best rival", "best rival, features withheld"
-ALL_TASKS = "all"
+ALL_TASKS, HELD_OUT = "all", "held out"
 _PUBLISHED = ["task", "metric", "method", "splits", "score", "deviation", "seconds", "quoted",
               "lead", "quoted_method", "quoted_from"]  # fmt: skip
 CELL = ["experiment", "unknown_rate"]

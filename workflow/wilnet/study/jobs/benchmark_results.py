@@ -42,7 +42,7 @@ def run(
     worst = table[~is_mean].groupby("comparison")["lead"].min().rename("worst")
     means = table[is_mean].join(worst, on="comparison")
     means["is_control"] = means["comparison"].isin(controls)
-    means = means.sort_values("part_of", key=lambda parts: parts != "held out", kind="stable")
+    means = means.sort_values("part_of", key=lambda parts: parts != leads.HELD_OUT, kind="stable")
     findings = {
         "tasks": len(tasks),
         "means": json.loads(means.to_json(orient="records")),

@@ -19,7 +19,7 @@ from wilnet.solvers.probabilities import softmax
 
 _ROUNDS, _TREES, _DAMPING = 3, 25, 0.7
 _PARTS, _TAUGHT_PARTS = 4, 2  # of the labels, a part at a time is hidden to be learned
-_FEWEST_LABELS, _MOST_VALUES = 400, 500_000
+_FEWEST_LABELS, _MOST_VALUES, _LEAST_EXPLAINED = 400, 500_000, 0.05
 
 
 @dataclass(frozen=True, eq=False)
@@ -102,12 +102,15 @@ def _applies(graph: Graph, known: Known) -> bool:
     # They add something only where the neighbours' features say more than a node's own.
     own = features.prepared(graph).parts
     around = features.of_neighbours(graph)[: len(own)]
-    return _unexplained(around, known) < _unexplained(own, known)
+    return _explained(around, known) > max(_explained(own, known), _LEAST_EXPLAINED)
 
 
-def _unexplained(parts: list[Array], known: Known) -> float:
+def _explained(parts: list[Array], known: Known) -> float:
+    """The adjusted R² of a linear model."""
     inputs = np.column_stack([*(part[known.nodes] for part in parts), np.ones(len(known))])
-    return float(np.sum((inputs @ np.linalg.lstsq(inputs, known.rows)[0] - known.rows) ** 2))
+    errors = inputs @ np.linalg.lstsq(inputs, known.rows)[0] - known.rows
+    left = np.sum(errors**2) / (len(known) - inputs.shape[1])
+    return float(1 - left / (known.rows.var(axis=0).sum() + 1e-12))
 
 
 MESSAGES = Expert("messages", "what each neighbour tells", _messages, _applies, reads_features=True)
