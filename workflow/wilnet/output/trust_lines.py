@@ -23,17 +23,15 @@ def trust_lines(result: Result) -> list[str]:
         return [f"Micro-F1 on held-out nodes: {result.params['held_out_micro_f1']:.1%}."]
     trust, names = result.assessment.trust, result.probabilities.columns
     if not trust.can_be_judged:
-        lines = [
-            Caution("No estimate of accuracy: too few known nodes can be tested on each other.")
-        ]
-    else:
-        lines = [
-            *_bias(result.assessment, result.network),
-            *_accuracy(trust),
-            *_balance(trust, names),
-            *_doubts(result.assessment),
-        ]
-    return [*lines, *set_lines(result)]
+        untested = "No estimate of accuracy: too few known nodes can be tested on each other."
+        return [Caution(untested), *set_lines(result)]
+    return [
+        *_bias(result.assessment, result.network),
+        *_accuracy(trust),
+        *_balance(trust, names),
+        *_doubts(result.assessment),
+        *set_lines(result),
+    ]
 
 
 def _accuracy(trust: Trust) -> Iterator[str]:
