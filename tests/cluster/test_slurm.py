@@ -12,6 +12,7 @@ from tests.real_data import ROOT
 from tests.workflow.project import Project, tiny_config
 
 SCRIPT = ROOT / "tests/cluster/with_slurm.sh"
+PATIENCE = 600  # seconds; an `sbatch --wait` that outlives the cluster holds its pipes for ever
 pytestmark = pytest.mark.xdist_group("slurm")
 
 
@@ -44,6 +45,7 @@ def on_slurm(request):
             capture_output=True,
             text=True,
             check=False,
+            timeout=PATIENCE,
         )
         assert not Path("/etc/slurm/slurm.conf").exists()
         return done
@@ -96,7 +98,7 @@ def test_a_run_ends_on_a_cluster_that_forgets_its_jobs(on_slurm, tmp_path):
 
 
 INTERRUPT = """
-import signal, subprocess, sys, time
+import os, signal, subprocess, sys, time
 
 def queued():
     return subprocess.check_output(["squeue", "--noheader"])
@@ -104,12 +106,12 @@ def queued():
 subprocess.run(["scontrol", "update", "PartitionName=test", "State=DOWN"], check=True)
 signal.signal(signal.SIGINT, signal.default_int_handler)  # or the child might inherit SIG_IGN
 command = [sys.executable, "-m", "snakemake", *sys.argv[1:], "--profile=profiles/slurm"]
-run = subprocess.Popen(command)
+run = subprocess.Popen(command, process_group=0)
 while not queued() and run.poll() is None:
     time.sleep(0.2)
 print("before", len(queued().splitlines()))
 time.sleep(1)
-run.send_signal(signal.SIGINT)
+os.killpg(run.pid, signal.SIGINT)  # as a terminal does
 run.wait()
 print("after", len(queued().splitlines()))
 """
@@ -125,5 +127,6 @@ def test_an_interrupt_cancels_what_is_queued(on_slurm, tmp_path, age):
         capture_output=True,
         text=True,
         check=False,
+        timeout=PATIENCE,
     )
     assert done.stdout.split() == ["before", "1", "after", "0"], done.stdout + done.stderr
