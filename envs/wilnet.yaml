@@ -2,7 +2,6 @@
 # A test holds these versions to requirements.txt.
 channels:
   - conda-forge
-  - nodefaults
 dependencies:
   - python=3.11
   - pip
