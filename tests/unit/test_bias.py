@@ -82,6 +82,19 @@ def test_a_class_without_a_label_is_found_and_counted_as_wrong(sample):
     assert pickle.loads(pickle.dumps(result)).novelty.equals(novelty)
 
 
+@pytest.mark.parametrize("alone", [0, 0.25])
+def test_a_large_class_without_a_label_counts_in_full(alone):
+    sample = wilnet.pdcbm(1500, [1 / 3] * 3, mean_degree=10, out_in_ratio=0.04, seed=3)
+    generator = np.random.default_rng(0)
+    linked = sparse.diags_array((generator.random(1500) >= alone).astype(float))
+    features = 3 * np.eye(3, 6)[sample.classes] + generator.standard_normal((1500, 6))
+    nodes = some(np.flatnonzero(sample.classes < 2), 120)
+    result = predict(sample, nodes, linked @ sample.adjacency @ linked, features=features)
+    accuracy = (result.labels == NAMES[sample.classes])[result.status == "predicted"].mean()
+    assert result.expected_accuracy.estimate == pytest.approx(accuracy, abs=0.1)
+    assert result.assessment.trust.sampling.uncovered == pytest.approx(0.36, abs=0.1)
+
+
 def test_no_group_is_named_where_every_class_has_labels(sample):
     result = predict(sample, some(NODES))
     assert "label next" not in said(result)

@@ -19,6 +19,7 @@ _REAL_GROWTH = 0.5  # of the rise in confidence that the last labels bring; the 
 # For labels that are no random sample. They are fitted to real networks.
 _EXTRAPOLATION = 1.5  # how the error grows with the share of nodes that are unlike any label
 _MOST_LOST, _DOUBT_IN_LOSS = 0.18, 0.7  # features and roles reach some of the uncovered nodes
+_LARGEST_CLASS = 1 / 3  # but nothing reaches a class without a label
 _MOST_DESERTED, _MOST_UNLIKE, _LARGEST_FACTOR = 0.45, 0.95, 2.5
 _WIDEST, _WIDER = 0.48, 1.5  # an interval, and its ratio to that of a random sample
 
@@ -93,11 +94,15 @@ def corrected(
 
     own = chances[sampling.targets]
     gradient = (own * (1 - own)) @ inputs[sampling.targets] / own.size
-    best, share = float(own.mean()), min(sampling.uncovered, _MOST_LOST)
+    best = float(own.mean())
+    share = min(sampling.uncovered, _LARGEST_CLASS if sampling.may_lack_a_class else _MOST_LOST)
     error = np.sqrt(gradient @ covariance @ gradient) * (1 + _EXTRAPOLATION * sampling.unlike_share)
     noise, lost = _Z * np.sqrt(error**2 + best * (1 - best) / own.size), best * share
-    low = best - lost - float(np.hypot(noise, _DOUBT_IN_LOSS * lost))
-    high = 1.0 if trial.is_correct.all() else best - lost + float(np.hypot(noise, lost))
+    unsure = best * min(share, _MOST_LOST)
+    low = best - lost - float(np.hypot(noise, _DOUBT_IN_LOSS * unsure))
+    high = best - lost + float(np.hypot(noise, unsure))
+    if trial.is_correct.all():
+        high = 1 - lost + unsure
     chances *= 1 - _losses(sampling, share)
     plain = wilson_interval((best - lost) * weights.sum(), weights.sum())
     # Few labels or few targets make an interval wide, but no less honest.

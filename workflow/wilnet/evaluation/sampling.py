@@ -19,9 +19,10 @@ from wilnet.solvers.shares import is_per_class, share_ratios
 _UNLIKELY, _UNLIKELY_GAP, _SUSPECT_GAP = 0.001, 0.002, 0.02
 _MOST_LABELS, _MOST_OTHERS, _MOST_TARGETS = 2000, 3000, 20_000
 _FEWEST, _ENOUGH_INSIDE = 5, 30
-_THIN, _SPARSE = 0.3, 0.7  # of the overall density of labels
+_NEXT_TO_NONE, _THIN, _SPARSE, _CROWDED = 0.01, 0.3, 0.7, 1.3  # of the overall density of labels
+_MANY_ALONE = 0.1  # of the labels
 _UNSEEN, _SLACK = 0.04, 0.05  # shares of nodes: what the scores miss of a gap, and their noise
-_LEAST_GROUP, _NAMED = 0.05, 5
+_LEAST_GROUP, _LESSER, _NAMED = 0.05, 0.45, 5
 _WEIGHT_POWER = 0.75  # full weights would leave a few labels to decide everything
 
 
@@ -79,6 +80,8 @@ class Sampling:
         if not self.is_biased:
             return bare
         explains = min((max(bare, far) + _SLACK) / max(self.unlike_share, 1e-9), 1)
+        if np.mean(-ours.far < _NEXT_TO_NONE) > _MANY_ALONE:  # no node can be farther than those
+            far = max(far, self.deserted)
         is_apart = min((far + _SLACK) / max(bare, 1e-9), 1)
         return (bare + _UNSEEN * (self._chances[1] < _UNLIKELY_GAP)) * explains**3 * is_apart
 
@@ -86,6 +89,12 @@ class Sampling:
     def has_group(self) -> bool:
         """Whether more nodes are unlike every label than chance would give."""
         return self._chances[1] < _UNLIKELY_GAP and self.uncovered >= _LEAST_GROUP
+
+    @property
+    def may_lack_a_class(self) -> bool:
+        """A lesser part is bare, and elsewhere the labels do not crowd, as those of a region do."""
+        around_labels = np.median(-self.scores[0].far)
+        return bool(self.has_group and self.uncovered < _LESSER and around_labels < _CROWDED)
 
     def typical(self, rows: Array) -> Array:
         """A few nodes of that group. `rows` are the labels, with a column for each class."""
