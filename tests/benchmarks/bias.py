@@ -9,7 +9,8 @@ from tests.benchmarks.common import process_per_core, show
 from tests.benchmarks.trust import assess
 from wilnet.evaluation.novelty import novelty
 
-SEEDS, LEFT_OUT = range(3), "a class left out"
+SEEDS = range(3, 6)  # the rules were chosen on the three before
+LEFT_OUT = "a class left out"
 
 
 def measure(name, kind, seed):

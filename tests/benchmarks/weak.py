@@ -8,7 +8,7 @@ from tests.benchmarks.circles import circles
 from tests.benchmarks.common import process_per_core, show
 from wilnet.graph import from_edges
 
-RUNS, LISTS = 600, 400
+SEEDS, LISTS = range(6000, 6600), 400  # the interval's constants were fitted on other seeds
 KINDS = ("noise", "weak blocks", "weak blocks", "weak blocks", "triangles", "features")
 
 
@@ -100,5 +100,5 @@ def report(rows, *groupings):
 
 def main(arguments):
     with process_per_core() as pool:
-        report(list(pool.map(run, range(RUNS))), "all", "path", "kind", "labels", "classes")
+        report(list(pool.map(run, SEEDS)), "all", "path", "kind", "labels", "classes")
         report(list(pool.map(ranked, range(LISTS))), "members")

@@ -69,7 +69,7 @@ def _dependence(accuracy: float, labels: float) -> float:
     Held-out nodes are predicted from each other, and by fits that differ from the final one. Both
     count most where labels are few and the signal is weak. The constants are fitted to simulations.
     """
-    return 1.15 + 3 * (1 - accuracy) * 100 / (100 + labels)
+    return 1.15 + 2 * (1 - accuracy) * 100 / (100 + labels)
 
 
 def corrected(
