@@ -27,14 +27,23 @@ def measure(name, kind, seed):
     row["sets cover"] = trust.sets(0.9)[scored, truth[scored]].mean()
     if kind == LEFT_OUT:
         is_new = truth == draws.left_out(name, seed)
-        found = novelty(trust.graph, known.nodes, known.rows, scored)
-        row["novelty"] = roc_auc_score(is_new[scored], found)
         if (named := trust.sampling.typical(known.rows)).size:
             # Once the named nodes are used up, one goes on at random.
             row["at random"] = 1 / is_new[scored].mean()
             hits = np.flatnonzero(is_new[named])
             row["as advised"] = hits[0] + 1 if hits.size else named.size + row["at random"]
     return row
+
+
+def novelty_area(name):
+    """The mean ROC AUC, with each class left out in turn."""
+    instance, areas = draws.load(name), []
+    for seed in range(draws.large_classes(name).size):
+        known = draws.draw(name, LEFT_OUT, seed)
+        scored = np.setdiff1d(np.flatnonzero(instance.classes >= 0), known.nodes)
+        found = novelty(instance.graph, known.nodes, known.rows, scored)
+        areas.append(roc_auc_score(instance.classes[scored] == draws.left_out(name, seed), found))
+    return np.mean(areas)
 
 
 def run(name):
@@ -63,7 +72,9 @@ def report(table):
         show([{title: kind} | summarise(group) for kind, group in groups])
         missing = runs[runs["labels"] == LEFT_OUT]
         is_fit = (missing["classes"] >= 5) & (missing["network"].map(uniform) > 0.7)
-        areas = missing[is_fit].groupby("network")["novelty"].mean()
+        areas = pd.Series(
+            {name: novelty_area(name) for name in missing["network"][is_fit].unique()}
+        )
         print(f"Novelty's ROC AUC: {areas.mean():.3f}", areas.round(2).to_dict())
         advised = missing.dropna(subset="as advised")
         print(

@@ -86,10 +86,14 @@ def draw(name, kind, seed):
     return Known(classes.size, classes.max() + 1, chosen, classes[chosen])
 
 
-def left_out(name, seed):
-    """In turn, the classes that hold at least 2% of the nodes."""
+def large_classes(name):
+    """Those that hold at least 2% of the nodes."""
     classes = load(name).classes
-    large = np.flatnonzero(np.bincount(classes[classes >= 0]) >= 0.02 * np.sum(classes >= 0))
+    return np.flatnonzero(np.bincount(classes[classes >= 0]) >= 0.02 * np.sum(classes >= 0))
+
+
+def left_out(name, seed):
+    large = large_classes(name)
     return np.random.default_rng(0).permutation(large)[seed % large.size]
 
 

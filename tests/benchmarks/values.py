@@ -92,9 +92,11 @@ def judge(found, truth):
     hidden = (found.status == "predicted") & truth.notna()
     error = (found.values - truth)[hidden].abs().mean()
     _, low, high = found.expected_error or [np.nan] * 3
+    has_tail = found.margins.has_long_tail
     return {
         "covers": truth.between(*found.intervals.to_numpy().T)[hidden].mean(),
         "error's interval holds": np.nan if np.isnan(low) else float(low <= error <= high),
+        "or a tail is warned of": float(not (low > error or error > high) or has_tail),
         "withheld": float(np.isnan(low)),
         "stated R²": found.r2,
     }
@@ -124,7 +126,7 @@ def run(target, with_rivals=True):
     rows = []
     for how in DRAWS:
         runs = pd.DataFrame([measure(target, how, seed, with_rivals) for seed in SPLITS]).mean()
-        own, runs = runs.iloc[:4], runs.iloc[4:]
+        own, runs = runs.iloc[:5], runs.iloc[5:]
         for of_logs in dict.fromkeys(runs.index.str.startswith("of logs")):
             scores = runs[runs.index.str.startswith("of logs") == of_logs]
             row = {"task": target + ", of logs" * int(of_logs), "known": how, "R²": scores.iloc[0]}

@@ -95,6 +95,15 @@ def test_a_large_class_without_a_label_counts_in_full(alone):
     assert result.assessment.trust.sampling.uncovered == pytest.approx(0.36, abs=0.1)
 
 
+@pytest.mark.parametrize("is_huge", [False, True])
+def test_useless_features_do_not_hide_a_class_without_a_label(sample, monkeypatch, is_huge):
+    monkeypatch.setattr("wilnet.graph.HUGE_NODE_COUNT", 1 if is_huge else NODES + 1)
+    is_new, noise = sample.classes == 4, np.random.default_rng(0).normal(size=(NODES, 10))
+    result = predict(sample, some(np.flatnonzero(~is_new)), method="wil", features=noise)
+    assert roc_auc_score(is_new[result.novelty.index], result.novelty) > 0.9
+    assert "of a class with no label" in said(result)
+
+
 def test_no_group_is_named_where_every_class_has_labels(sample):
     result = predict(sample, some(NODES))
     assert "label next" not in said(result)

@@ -82,6 +82,7 @@ def test_skewed_values_need_no_logarithm():
     assert scores[0] > scores[1] - 0.03
     assert found.intervals["low"].min() > 0
     assert "logarithmic scale" in said(found)
+    assert ("long tail" in said(found), "long tail" in said(by_hand)) == (True, False)
 
 
 def test_wild_values_are_doubted_kept_as_given_and_do_no_harm():

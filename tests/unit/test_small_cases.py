@@ -248,6 +248,14 @@ def test_an_unusual_header_is_pointed_out(write):
     assert len(read(edges, header=True).nodes) == 3
 
 
+@pytest.mark.parametrize(("first", "nodes"), [("von;nach", 41), ("q1;q2", 43)])
+def test_words_above_ids_that_all_have_a_digit_are_a_header(write, first, nodes):
+    rows = "".join(f"p{i};p{i + 1}\n" for i in range(40))
+    network = read(write("e.csv", f"{first}\n{rows}"))
+    assert len(network.nodes) == nodes
+    assert any("--no-header" in note for note in network.notes) == (nodes == 41)
+
+
 def test_classes_may_come_before_ids(write):
     assert labels_of(read(write("e", "a b\nb c\n"), write("l", "X,a\nY,c\n"))) == {
         "a": "X",

@@ -176,6 +176,12 @@ class Margins:
         tail = np.sqrt(np.expm1(min(scale.spread, 1.7) ** 2)) if scale.bend else 0  # if log-normal
         return mean_error(errors, weights, self.sampling, self.guessing_error, float(tail))
 
+    @property
+    def has_long_tail(self) -> bool:
+        """No sample bounds the mean of such errors: one value that it missed may outweigh all."""
+        excess = self.trial[0] - self.trial[0].mean()
+        return bool(abs(np.mean(excess**3)) > excess.std() ** 3)  # a skewness above 1
+
     def r2(self, *, on_scale: bool = False) -> float:
         """Of the held-out values: the share of the squared error of guessing that is saved."""
         truth, guesses, weights = self.trial

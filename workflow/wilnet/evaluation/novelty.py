@@ -7,7 +7,7 @@ import numpy as np
 
 from wilnet.graph import Array, Graph
 from wilnet.methods.auto.views import features
-from wilnet.methods.auto.views.edges import centred, degrees, once, ties, unit_rows
+from wilnet.methods.auto.views.edges import centred, degrees, mean_over, once, ties, unit_rows
 from wilnet.methods.auto.views.spectrum import leading_vectors
 from wilnet.solvers.products import product
 from wilnet.support.threads import in_threads, one_blas_thread
@@ -18,6 +18,8 @@ _MOST_LABELS, _REFERENCES, _BATCH = 2000, 500, 2000
 _FLOOR = 0.02  # below this, a density is as good as none
 _WEIGHT_OF_LIKENESS = 0.7
 _PLACE_AXES = 16
+_SAMPLE = 20_000
+_SHARED, _WEIGHTS_OF_FEATURES = (0.05, 0.3), (0.3, 0.9)  # by the mean cosine between neighbours
 
 
 def novelty(graph: Graph, labelled: Array, rows: Array, nodes: Array) -> Array:
@@ -49,6 +51,13 @@ def densities(graph: Graph, labelled: Array, shares: Array, nodes: Array) -> tup
     near = _along_edges(graph, labelled, shares)[nodes]
     if (points := likeness(graph)) is None:
         return near, near
+    if graph.features is None:
+        return near, _among_alike(points, labelled, shares, nodes)
+    weight = _weight_of_features(graph)
+    if (place := places(graph)) is None:
+        alike = _among_alike(points, labelled, shares, nodes)
+        return near, weight * alike + (1 - weight) * near
+    points = np.hstack([weight**0.5 * points, (1 - weight) ** 0.5 * unit_rows(centred(place))])
     return near, _among_alike(points, labelled, shares, nodes)
 
 
@@ -68,8 +77,21 @@ def likeness(graph: Graph) -> Array | None:
         found = places(graph)
         return None if found is None else unit_rows(centred(found))
     spread = features.can_spread(graph)
-    parts = features.diffused(graph) if spread else features.prepared(graph).parts
+    return _directions(features.diffused(graph) if spread else features.prepared(graph).parts)
+
+
+def _directions(parts: list[Array]) -> Array:
     return unit_rows(np.hstack([unit_rows(part[:, : features.FEW]) for part in parts]))
+
+
+@once
+def _weight_of_features(graph: Graph) -> float:
+    """Beside the place. Features that neighbours do not share may be noise, and hide a hole."""
+    own = _directions(features.prepared(graph).parts)
+    nodes = np.flatnonzero(graph.neighbour_counts)
+    nodes = nodes[:: nodes.size // _SAMPLE + 1]
+    shared = np.vdot(own[nodes], mean_over(ties(graph)[nodes], own)) / max(nodes.size, 1)
+    return float(np.interp(shared, _SHARED, _WEIGHTS_OF_FEATURES))
 
 
 def _along_edges(graph: Graph, labelled: Array, shares: Array) -> Array:

@@ -58,6 +58,11 @@ def error_lines(found: Estimation) -> Iterator[str]:
         )
         on_scale = f", or {margins.r2(on_scale=True):.2f} on that scale" * bool(margins.scale.bend)
         yield f"  R²: {found.r2:.2f}{on_scale}; always guessing the mean: 0."
+        if margins.has_long_tail:
+            yield Caution(
+                "  The values have a long tail. A few huge ones among the other nodes can take the "
+                "average error far above that interval."
+            )
     if not margins.beats_guessing:
         what = "network adds" if margins.graph.features is None else "network and features add"
         yield Caution(f"  These values do not show that the {what} anything to guessing.")

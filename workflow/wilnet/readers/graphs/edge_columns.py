@@ -11,6 +11,7 @@ from wilnet.readers.tables import names
 from wilnet.readers.tables.table import Table
 
 _DIGIT = re.compile(r"\d")
+_MANY_IDS = 30
 _NUMBERED = re.compile(r"(.*?)(\d+|[ab])")
 _PARTIES = {"id", "account", "party", "user", "node", "person", "customer", "orig", "dest"}
 _THINGS = {"item", "movie", "film", "product", "book", "song", "artist", "event", "tag"}
@@ -68,9 +69,11 @@ def starts_with_header(table: Table, options: InputOptions) -> bool:
         and all(map(names.is_number, cells))
         for column in used
     )
-    if over_numbers:
+    over_codes = len(others) >= _MANY_IDS and all(map(_DIGIT.search, others))
+    is_header = over_numbers or (over_codes and not any(map(_DIGIT.search, ends)))
+    if is_header:
         table.notes.append(f"Took the first row ({quote_some(row)}) as a header; see --no-header.")
-    return over_numbers
+    return is_header
 
 
 def table_columns(
