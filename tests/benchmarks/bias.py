@@ -47,7 +47,13 @@ def novelty_area(name):
 
 
 def run(name):
-    return [measure(name, kind, seed) for kind in draws.kinds(name) for seed in SEEDS]
+    """A draw of a single class is skipped, as `predict` would refuse it."""
+    return [
+        measure(name, kind, seed)
+        for kind in draws.kinds(name)
+        for seed in SEEDS
+        if np.count_nonzero(draws.draw(name, kind, seed).counts) > 1
+    ]
 
 
 def summarise(runs):
