@@ -15,8 +15,8 @@ from wilnet.methods.auto.views.roles import roles
 from wilnet.solvers.logistic import logistic
 from wilnet.solvers.shares import is_per_class, share_ratios
 
-# Each chance is the least of several. Together these raise the alarm on 3% of random samples.
-_UNLIKELY, _UNLIKELY_GAP, _SUSPECT_GAP = 0.001, 0.002, 0.02
+# Each chance is the least of several. Together these raise the alarm on 2 to 3% of random samples.
+_UNLIKELY, _UNLIKELY_GAP, _SUSPECT_GAP = 0.0005, 0.001, 0.02
 _MOST_LABELS, _MOST_OTHERS, _MOST_TARGETS = 2000, 3000, 20_000
 _FEWEST, _ENOUGH_INSIDE = 5, 30
 _NEXT_TO_NONE, _THIN, _SPARSE, _CROWDED = 0.01, 0.3, 0.7, 1.3  # of the overall density of labels
