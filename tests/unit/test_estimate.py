@@ -114,6 +114,17 @@ def test_doubt_finds_swapped_values():
     assert roc_auc_score(doubt.index.isin(nodes[:20]), doubt) > 0.95
 
 
+@pytest.mark.parametrize(("marker", "count"), [(-999, 1), (-1, 1), (-9999, 10), (99_999_999, 3)])
+def test_a_marker_among_skewed_values_is_doubted_most(marker, count):
+    matrix, signal = smooth(1)
+    nodes, incomes = some(100), 20_000 * np.exp(0.7 * signal)
+    incomes[nodes[:count]] = marker
+    with pytest.warns(wilnet.WilnetWarning, match=f"--unknown={marker}"):
+        doubt = estimate(matrix, incomes, nodes)[0].doubt
+    assert set(doubt.index[:count]) == set(nodes[:count])
+    assert doubt.iloc[count - 1] > 0.5
+
+
 def test_intervals_are_wider_where_the_noise_is():
     matrix, signal = smooth(0, noise=0)
     generator = np.random.default_rng(5)

@@ -18,12 +18,14 @@ from wilnet.methods.auto.experts.places import everything
 from wilnet.methods.auto.folds import split
 from wilnet.methods.auto.scale import Scale
 from wilnet.methods.auto.views.edges import standardised, ties
+from wilnet.readers.columns.doubts import likely_marker
 from wilnet.solvers.products import product
 from wilnet.solvers.ridge import Block, evidence_ridge
 from wilnet.support.threads import one_blas_thread
 
 _FOLDS, _FEWEST_TO_LEARN, _PRIOR_VALUES = 4, 40, 10
 _LEAST_SPREAD = 1e-6
+_PRIOR_WRONG_IF_MARKER = 0.9
 
 
 @dataclass(eq=False)
@@ -218,7 +220,11 @@ class Margins:
         scores, own = self.scale.scores(self.values_of(found.nodes)), own * typical
         if_right = np.log(0.38 / own) - 3 * np.log1p((self._misses(found) / own) ** 2 / 5)
         if_wrong = -np.log(np.pi * 1.5 * (1 + (scores / 1.5) ** 2))  # Cauchy's, half again as wide
-        return found.nodes, expit(logit(PRIOR_WRONG) + if_wrong - if_right)
+        prior = np.full(found.nodes.size, PRIOR_WRONG)
+        if marker := likely_marker(self.known.values):
+            # On a logarithmic scale, -999 is no farther out than any small income.
+            prior[self.values_of(found.nodes) == float(marker)] = _PRIOR_WRONG_IF_MARKER
+        return found.nodes, expit(logit(prior) + if_wrong - if_right)
 
 
 def _mean_of_others(values: Array) -> Array:
