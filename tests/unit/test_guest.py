@@ -2,12 +2,16 @@
 
 import gc
 import os
+import sys
 import threading
 import time
+import warnings
 
+import numpy as np
 import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
+import wilnet
 from wilnet.support import allowance, threads
 from wilnet.support.threads import in_threads, one_blas_thread
 
@@ -52,6 +56,24 @@ def test_an_error_in_any_thread_reaches_the_caller_and_frees_the_budget():
         with pytest.raises(ZeroDivisionError):
             in_threads(lambda number, zero=failing: 1 / (number - zero), range(4))
     assert threads._SHARED.helpers == 0
+
+
+@pytest.mark.parametrize("task", ["predict", "estimate"])
+def test_trees_in_threads_leave_the_warning_filters_alone(monkeypatch, task):
+    monkeypatch.setattr(threads, "usable_cores", lambda: 4)
+    monkeypatch.setenv("OMP_NUM_THREADS", "4")
+    sample = wilnet.pdcbm(300, (0.5, 0.5), mean_degree=8, out_in_ratio=0.3, seed=0)
+    features = np.random.default_rng(0).standard_normal((300, 4))
+    truth = sample.classes if task == "predict" else sample.classes + features[:, 0]
+    arguments = sample.adjacency, {node: truth[node] for node in range(0, 300, 3)}
+    getattr(wilnet, task)(*arguments, features=features)  # imports add filters of their own
+    before, interval = list(warnings.filters), sys.getswitchinterval()
+    sys.setswitchinterval(1e-5)
+    try:
+        getattr(wilnet, task)(*arguments, features=features)
+    finally:
+        sys.setswitchinterval(interval)
+    assert warnings.filters == before
 
 
 V1 = "4:memory:/slurm/job_7/step_0\n2:cpu,cpuacct:/slurm/job_7/step_0\n0::/\n"

@@ -4,6 +4,7 @@ Classes, several labels, numbers and ranking are tasks over this one panel. Each
 experts are shown, how their opinions are laid out, and how those are weighed.
 """
 
+import warnings
 from collections.abc import Callable, Sequence
 from typing import Any
 
@@ -116,7 +117,10 @@ def applicable(experts: Sequence[Expert], graph: Graph, known: Any) -> list[Expe
 
 def _each(graph: Graph, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
     """Side by side. On a huge graph that would take memory, and each uses all cores itself."""
-    return list(map(work, items)) if graph.is_huge else in_threads(work, items)
+    if graph.is_huge:
+        return list(map(work, items))
+    with warnings.catch_warnings():  # scikit-learn's changes to the filters can cross in threads
+        return in_threads(work, items)
 
 
 def uses_features(graph: Graph, experts: Sequence[Expert]) -> bool:

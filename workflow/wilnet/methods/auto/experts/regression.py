@@ -13,6 +13,7 @@ from wilnet.methods.auto.experts.trees import TREES, known_around
 from wilnet.methods.auto.views import features
 from wilnet.methods.auto.views.edges import once
 from wilnet.methods.auto.views.roles import kinds_of_edges, roles
+from wilnet.solvers.forest import Forest
 from wilnet.support.threads import in_threads
 
 ALIKE, UNLIKE = "known values nearby", "neighbours that are unlike each other"
@@ -41,28 +42,23 @@ def _forest(case: Case) -> Array:
     """Of a node that taught the trees, it is the opinion of those that it did not teach."""
     known: Any = case.known
     inputs, is_huge = _inputs(case), case.graph.is_huge
-    from sklearn.ensemble import ExtraTreesRegressor
-
     nodes, values = (
         part[:: len(known) // _MOST_VALUES + 1] for part in (known.nodes, known.values)
     )
-    forest = ExtraTreesRegressor(
+    forest = Forest.grown(
+        inputs[nodes],
+        (values - values.mean()).astype(np.float64),
         _TREES if isinstance(case.nodes, slice) and not is_huge else _TREES_IN_A_FOLD,
+        case.seed,
+        bootstrap=True,
         min_samples_leaf=1 + nodes.size // 1000,
         max_features=0.5 if inputs.shape[1] < 80 else 0.2,
-        bootstrap=True,
-        random_state=case.seed % 2**32,
-    ).fit(inputs[nodes], values - values.mean())
+    )
     rows = np.union1d(np.arange(known.node_count)[case.nodes], known.nodes)
     batches = np.array_split(rows, rows.size // _BATCH + 1)
     opinion = np.zeros(known.node_count, dtype=np.float32)
     opinion[rows] = np.concatenate(in_threads(lambda b: forest.predict(inputs[b]), batches))
-    # scikit-learn's own out-of-bag figures warn from threads, where no filter holds.
-    is_out = np.array(
-        [np.bincount(s, minlength=nodes.size) == 0 for s in forest.estimators_samples_]
-    )
-    said = np.array([tree.predict(inputs[nodes], check_input=False) for tree in forest.estimators_])
-    opinion[nodes] = (said * is_out).sum(axis=0) / np.maximum(is_out.sum(axis=0), 1)
+    opinion[nodes] = forest.out_of_bag(inputs[nodes])
     return opinion[:, None]
 
 

@@ -8,6 +8,7 @@ from wilnet.methods.auto.case import Case, Expert
 from wilnet.methods.auto.views import features
 from wilnet.methods.auto.views.edges import all_layers, degrees, once, ties
 from wilnet.methods.auto.views.roles import kinds_of_edges, roles
+from wilnet.solvers.forest import Forest
 from wilnet.solvers.products import product
 from wilnet.support.threads import in_threads
 
@@ -44,26 +45,26 @@ def _trees(case: Case) -> Array:
     known, inputs = case.known, _inputs(case.graph)
     if len(known) >= _MANY_LABELS and not case.graph.is_huge:
         inputs = np.hstack([inputs, *known_around(case)])
-    # After the inputs, which may import scikit-learn too: two threads must not do that at once.
-    from sklearn.ensemble import ExtraTreesClassifier, ExtraTreesRegressor
-
     taught = slice(None, None, len(known) // _MOST_LABELS + 1)
     # The classifier warns of classes with so few labels, from threads, where no filter holds.
     # Regression on indicators splits by the same rule, but is slower on many labels.
     is_scarce = len(known) <= 2 * known.class_count + 1
-    forest = (ExtraTreesRegressor if is_scarce else ExtraTreesClassifier)(
+    targets = (known.rows if is_scarce else known.classes)[taught]
+    # After the inputs, which may import scikit-learn too: two threads must not do that at once.
+    forest = Forest.grown(
+        inputs[known.nodes[taught]],
+        targets,
         _TREES if isinstance(case.nodes, slice) else _TREES_IN_A_FOLD,
+        case.seed,
+        bootstrap=False,
         min_samples_leaf=2 + len(known) // 2000,
         max_features=0.3 if inputs.shape[1] < 40 else "sqrt",
-        random_state=case.seed % 2**32,
-    ).fit(inputs[known.nodes[taught]], (known.rows if is_scarce else known.classes)[taught])
+    )
     rows = inputs[case.nodes]
     batches = np.array_split(rows, len(rows) // _BATCH + 1)
     votes = np.zeros((len(rows), known.class_count), dtype=np.float32)
-    if is_scarce:
-        votes[:] = np.vstack(in_threads(forest.predict, batches))
-    else:
-        votes[:, forest.classes_] = np.vstack(in_threads(forest.predict_proba, batches))
+    columns = slice(None) if is_scarce else np.unique(targets)
+    votes[:, columns] = np.vstack(in_threads(forest.predict, batches))
     opinion = np.zeros((known.node_count, known.class_count), dtype=np.float32)
     opinion[case.nodes] = 1.5 * np.log(0.9 * votes / known.shares + 0.1)
     return opinion
