@@ -47,7 +47,7 @@ def _forest(case: Case) -> Array:
     )
     forest = Forest.grown(
         inputs[nodes],
-        (values - values.mean()).astype(np.float64),
+        values - values.mean(),
         _TREES if isinstance(case.nodes, slice) and not is_huge else _TREES_IN_A_FOLD,
         case.seed,
         bootstrap=True,
