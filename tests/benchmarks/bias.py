@@ -13,8 +13,8 @@ SEEDS = range(3, 6)  # the rules were chosen on the three before
 LEFT_OUT = "a class left out"
 
 
-def measure(name, kind, seed):
-    truth, known = draws.load(name).classes, draws.draw(name, kind, seed)
+def measure(name, kind, seed, known):
+    truth = draws.load(name).classes
     trust = assess(draws.load(name), known)
     scored = np.flatnonzero(trust.prediction.predicted(known) & (truth >= 0))
     accuracy = np.mean(trust.prediction.classes[scored] == truth[scored])
@@ -49,10 +49,10 @@ def novelty_area(name):
 def run(name):
     """A draw of a single class is skipped, as `predict` would refuse it."""
     return [
-        measure(name, kind, seed)
+        measure(name, kind, seed, known)
         for kind in draws.kinds(name)
         for seed in SEEDS
-        if np.count_nonzero(draws.draw(name, kind, seed).counts) > 1
+        if np.count_nonzero((known := draws.draw(name, kind, seed)).counts) > 1
     ]
 
 
@@ -72,7 +72,7 @@ def summarise(runs):
 
 def report(table):
     uniform = table[table["labels"] == "uniform"].groupby("network")["accuracy"].mean()
-    for title, names in (("Development", draws.DEVELOPMENT), ("Held out", draws.HELD_OUT)):
+    for title, names in (("Development", draws.DEVELOPMENT), ("Others", draws.HELD_OUT)):
         runs = table[table["network"].isin(names)]
         groups = [*runs.groupby("labels"), ("all biased", runs[runs["labels"] != "uniform"])]
         show([{title: kind} | summarise(group) for kind, group in groups])
