@@ -256,3 +256,22 @@ def test_a_feature_that_only_known_nodes_have_is_left_out():
     with pytest.warns(wilnet.WilnetWarning, match="'team' is given only for known nodes"):
         found = wilnet.estimate(networkx.path_graph(60), table, value_column="pay", features=True)
     assert [name.column for name in found.network.feature_names] == ["age"]
+
+
+@pytest.mark.parametrize("values", [[0] * 18 + [100, 101], [0] * 9 + [1], [7] * 17 + [-3, 9, 50]])
+def test_values_that_are_nearly_all_one_number_get_an_estimate(values):
+    known = dict(zip(range(0, 60, 3), values, strict=False))
+    found = wilnet.estimate(networkx.path_graph(60), known)
+    assert found.values.between(min(values) - 10, max(values) + 10).all()
+    assert np.isfinite(found.intervals.to_numpy()).all()
+
+
+@pytest.mark.parametrize("zeros", [0.6, 0.8, 0.87])
+def test_what_is_not_zero_is_no_outlier_where_most_values_are(zeros):
+    generator = np.random.default_rng(0)
+    spend = np.exp(generator.normal(4, 0.5, 900)) * (generator.random(900) > zeros)
+    found = wilnet.estimate(networkx.random_regular_graph(4, 900, 0), pd.Series(spend[:400]))
+    estimates = found.values.sort_index().to_numpy()[400:]
+    assert estimates.mean() == pytest.approx(spend[:400].mean(), rel=0.1)
+    errors = np.abs(spend[:400] - spend[:400].mean())
+    assert found.expected_error.estimate == pytest.approx(errors.mean(), rel=0.1)

@@ -33,8 +33,8 @@ class Scale:
             return cls(float(values[0]) if values.size else 0.0, 1.0)
         bent = _bent(values[:: values.size // 20_000 + 1])
         scores = bent.scores(values)
-        first, last = np.quantile(scores, [0.1, 0.9])
-        reach = _FENCE * (last - first) or np.inf
+        first, last = _bulk(scores)
+        reach = _FENCE * (last - first)
         tame = scores[(scores >= first - reach) & (scores <= last + reach)]
         middle, spread = float(tame.mean()), float(tame.std())
         low, high = (float(end - middle) / spread for end in (first - reach, last + reach))
@@ -77,6 +77,20 @@ class Scale:
                 # One among many may be there by chance.
                 is_wild |= is_beyond & ~(is_expected & (is_expected[is_beyond].mean() > 0.3))
         return is_wild
+
+
+def _bulk(scores: Array) -> Array:
+    """Return the ends of the middle 80% of the scores.
+
+    If most are one number, as spend and claims are mostly 0, the range runs from that number over
+    the middle 80% of the others. Otherwise all of those would count as outliers.
+    """
+    median = np.median(scores)
+    others = scores[scores != median]
+    if 2 * others.size >= scores.size:
+        return np.quantile(scores, [0.1, 0.9])
+    first, last = np.quantile(others, [0.1, 0.9])
+    return np.array([min(first, median), max(last, median)])
 
 
 def _bent(values: Array) -> Scale:
