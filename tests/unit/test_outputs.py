@@ -1,7 +1,5 @@
 """Files and summaries are what they claim to be."""
 
-import re
-
 import networkx
 import pandas as pd
 import pytest
@@ -27,11 +25,6 @@ pytestmark = pytest.mark.filterwarnings("always::wilnet.WilnetWarning")
 def test_that_format(cli, tmp_path, name, load):
     assert "Warning" not in cli("predict", *FILES, "-o", tmp_path / name).err
     assert load(tmp_path / name).shape == (150, 7)
-
-
-@pytest.mark.parametrize("name", ["x.png", "x.xls", "x.gml", "x.ods.gz"])
-def test_or_a_warning_that_names_csv(cli, tmp_path, name):
-    assert re.search("Warning: .* holds CSV", cli("predict", *FILES, "-o", tmp_path / name).err)
 
 
 @pytest.mark.parametrize("first", [10**18, 10**19 * 5])

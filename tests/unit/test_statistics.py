@@ -9,11 +9,11 @@ from scipy import stats
 
 from wilnet.evaluation import metrics
 from wilnet.methods.wil import DEFAULT_ALPHA
+from wilnet.output.latex import to_latex
 from wilnet.simulation import theory
 from wilnet.study.figures.intervals import scales
 from wilnet.study.findings import claims, verdicts
 from wilnet.study.findings.aggregate import with_intervals
-from wilnet.study.findings.latex import to_latex
 from wilnet.study.findings.verdicts import Check, judge
 
 

@@ -47,13 +47,16 @@ _HOMES = {
     "rank": "api",
     "save": "output.files",
 }
+_MODULES = ("graph", "known", "methods", "options")
 
 
 def __getattr__(name: str) -> Any:
+    if name in _MODULES:
+        return import_module(f"wilnet.{name}")
     if name not in _HOMES:
         raise AttributeError(f"module 'wilnet' has no attribute {name!r}")
     return getattr(import_module(f"wilnet.{_HOMES[name]}"), name)
 
 
 def __dir__() -> list[str]:
-    return __all__
+    return [*__all__, *_MODULES, "errors"]

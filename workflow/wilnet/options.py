@@ -1,8 +1,12 @@
 """How to read a network and its labels. The API, the command line and config.yaml share these."""
 
+import os
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
+
+from wilnet.errors import WilnetError
+from wilnet.support.parameters import check_switch
 
 FORMATS = ("table", "sif", "xlsx", "gml", "graphml", "gexf", "pajek", "mtx", "mat", "npz",
            "matrix", "adjlist", "json", "parquet", "feather", "xls", "ods", "h5ad")  # fmt: skip
@@ -71,6 +75,17 @@ class InputOptions:
         "embed the features' short texts with a sentence model: a name on Hugging Face or a "
         f"folder (default: {TEXT_MODEL})"
     )
+    id_type: Any = _option(
+        "str or int: the type in which ids and classes from files come back (default: str)"
+    )
+
+    def __post_init__(self) -> None:
+        given = vars(self)
+        for option in fields(self):
+            if option.type in (bool, bool | None):
+                check_switch(option.name, given[option.name])
+        if given["id_type"] not in (None, str, int, "str", "int"):
+            raise WilnetError(f"--id-type is str or int, not {given['id_type']!r}.")
 
 
 OPTION_NAMES = tuple(option.name for option in fields(InputOptions))
@@ -83,6 +98,12 @@ def split_options(arguments: dict[str, Any]) -> tuple[InputOptions, dict[str, An
     """Separate the input options from the other keyword arguments."""
     options = {key: value for key, value in arguments.items() if key in OPTION_NAMES}
     return InputOptions(**options), {k: v for k, v in arguments.items() if k not in options}
+
+
+def is_h5ad(graph: object, format: str | None) -> bool:
+    """Return whether the graph is the path of an AnnData file, by `format` or by its ending."""
+    is_path = isinstance(graph, str | os.PathLike)
+    return is_path and (format or os.path.splitext(str(graph))[1].lower()[1:]) == "h5ad"
 
 
 def as_list(option: Any) -> list[Any]:

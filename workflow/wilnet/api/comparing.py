@@ -15,7 +15,7 @@ from wilnet.evaluation.metrics import classification_scores, ranking_scores, wil
 from wilnet.evaluation.validation import ENOUGH_HELD_OUT, Validation, cross_validate
 from wilnet.graph import Array
 from wilnet.known import Known
-from wilnet.options import split_options
+from wilnet.options import as_list, split_options
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.support.parameters import check_count
@@ -28,7 +28,7 @@ RANKED_BY = {ACCURACY: "accuracy", BALANCED: "balanced_accuracy"}
 def compare(
     graph: Any,
     labels: Any = None,
-    methods: Sequence[str] | None = None,
+    methods: str | Sequence[str] | None = None,
     *,
     folds: int = 5,
     seed: int = 0,
@@ -46,7 +46,7 @@ def compare(
         raise WilnetError(
             f"compare has no option {next(iter(unknown))!r}. See help(wilnet.compare)."
         )
-    chosen: dict[str, Any] = {name: {} for name in methods or registry.builtin_names()}
+    chosen: dict[str, Any] = {name: {} for name in as_list(methods) or registry.builtin_names()}
     return compare_network(
         read_network(graph, labels, input_options), chosen, folds, seed, objective=objective
     )
@@ -86,7 +86,7 @@ def compare_network(
     shares = np.tile(tested.shares, (guesses.size, 1))
     rows.append(_row(BASELINE, Validation(result.truth, guesses, result.nodes, shares), known, 0.0))
     ranked = pd.DataFrame(rows).sort_values(RANKED_BY[objective], ascending=False, kind="stable")
-    return ranked.reset_index(drop=True)
+    return network.origin.marked(ranked.reset_index(drop=True))
 
 
 def _folds(known: Known, only: Array | None, count: int, seed: int) -> tuple[list[Array], Known]:

@@ -115,7 +115,7 @@ class Estimation:
         frame = frame.where(self.status == "known", rounded, axis=0)
         frame.insert(1, "status", self.status)
         more = further_columns(self, doubt=doubt, novelty=novelty, reasons=reasons)
-        return frame.reset_index(names="node").assign(**more)
+        return self.network.origin.marked(frame.reset_index(names="node").assign(**more))
 
 
 def estimate(

@@ -105,7 +105,7 @@ def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) 
         raise WilnetError(f"Every {which} is a member already, so there is nothing to rank.")
     ranked = pd.concat(tables)
     ranked.attrs = {"lists": facts, "background": background}
-    return ranked
+    return network.origin.marked(ranked)
 
 
 def _described(

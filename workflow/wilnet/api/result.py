@@ -157,7 +157,8 @@ class Result:
             while name in reserved and heading in taken:
                 heading = f"class_{heading}"
             columns[heading] = values.to_numpy()
-        return pd.concat([frame, pd.DataFrame({**columns, **last}, copy=False)], axis=1)
+        frame = pd.concat([frame, pd.DataFrame({**columns, **last}, copy=False)], axis=1)
+        return frame if self.network is None else self.network.origin.marked(frame)
 
 
 def status_counts(status: pd.Series) -> str:

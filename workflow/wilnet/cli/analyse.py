@@ -4,15 +4,12 @@ import json
 import shlex
 import sys
 from argparse import Namespace
-from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from wilnet import methods
 from wilnet.api import (
-    Estimation,
-    Result,
     compare_network,
     estimate_network,
     predict_network,
@@ -24,17 +21,23 @@ from wilnet.api.predicting import check_request
 from wilnet.cli.arguments import DEFAULT_FOLDS
 from wilnet.cli.progress import showing_progress
 from wilnet.errors import WilnetError, count_of, warn
-from wilnet.options import as_list, split_options
-from wilnet.output import reading, summary, tables
-from wilnet.output.files import GRAPH_FORMATS, is_report, save_graph
+from wilnet.options import as_list, is_h5ad, split_options
+from wilnet.output import formats, reading, summary, tables
+from wilnet.output.files import EXTRA_COLUMNS, Saved, check_destination, table_of, write
 from wilnet.output.trust_lines import set_lines, trust_lines
 from wilnet.output.value_lines import estimation_lines
 from wilnet.readers import read_members_and_network, read_network
 from wilnet.readers.network import Network
+from wilnet.support.files import is_among
 from wilnet.support.parameters import check_count
 from wilnet.support.stages import stage
 
-_PLOT_SUFFIXES = (".png", ".pdf", ".svg")
+_FORMATS = {
+    "predict": formats.OF_PREDICTIONS,
+    "estimate": formats.OF_PREDICTIONS,
+    "rank": formats.OF_RANKINGS,
+    "compare": formats.TABLES,
+}
 
 
 def predict(arguments: Namespace) -> None:
@@ -56,12 +59,7 @@ def predict(arguments: Namespace) -> None:
         if arguments.no_validation and arguments.report:
             warn("--no-validation saves no time, as the report needs the estimate of accuracy.")
         lines += set_lines(result) if arguments.no_validation else trust_lines(result)
-        if arguments.plot:
-            from wilnet.output.plot import save_prediction_plot
-
-            stage("Drawing")
-            save_prediction_plot(network, result, arguments.plot)
-        _report(arguments, result)
+        _illustrate(arguments, result)
     _finish(arguments, table, lines)
 
 
@@ -74,32 +72,23 @@ def estimate(arguments: Namespace) -> None:
         found = estimate_network(network, arguments.coverage, arguments.seed)
         table = _write(arguments, found)
         lines = reading.reading_lines(network) + estimation_lines(found)
-        if arguments.plot:
-            from wilnet.output.value_plot import save_value_plot
-
-            stage("Drawing")
-            save_value_plot(found, arguments.plot)
-        _report(arguments, found)
+        _illustrate(arguments, found)
     _finish(arguments, table, lines)
 
 
-def _write(arguments: Namespace, result: Result | Estimation) -> pd.DataFrame:
+def _write(arguments: Namespace, result: Saved) -> pd.DataFrame:
+    """Write what -o names, unless it is the report, which waits for the estimate of accuracy."""
     stage("Writing")
-    table = result.to_frame(
-        doubt=arguments.doubt, novelty=arguments.novelty, reasons=arguments.reasons
-    )
-    if tables.format_of(arguments.output or "") in GRAPH_FORMATS:
-        save_graph(result, table, arguments.output)
-    elif arguments.output and not is_report(arguments.output):
-        tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
+    table = table_of(result, **{name: vars(arguments).get(name, False) for name in EXTRA_COLUMNS})
+    if arguments.output and formats.format_of(arguments.output) != formats.REPORT:
+        write(result, arguments.output, table, verbatim=vars(arguments).get("verbatim", False))
     return table
 
 
-def _report(arguments: Namespace, result: Result | Estimation | pd.DataFrame) -> None:
-    for path in filter(is_report, _outputs(arguments)):
-        from wilnet.output.report import save_report
-
-        save_report(result, path, shlex.join(["wilnet", *arguments.words]))
+def _illustrate(arguments: Namespace, result: Saved) -> None:
+    for option, path in _outputs(arguments).items():
+        if option != "output" or formats.format_of(path) == formats.REPORT:
+            write(result, path, command=shlex.join(["wilnet", *arguments.words]))
 
 
 def rank(arguments: Namespace) -> None:
@@ -118,11 +107,8 @@ def rank(arguments: Namespace) -> None:
         stage("Ranking")
         ranked = rank_network(network, lists, arguments.seed)
         lines = summary.ranking_lines(network, ranked)
-        table = ranked.reset_index()
-        table.attrs = {}  # every slice would copy them
-        if arguments.output and not is_report(arguments.output):
-            tables.write_table(table, arguments.output, verbatim=arguments.verbatim)
-        _report(arguments, ranked)
+        table = _write(arguments, ranked)
+        _illustrate(arguments, ranked)
     _finish(arguments, table, lines)
 
 
@@ -130,14 +116,13 @@ def _finish(arguments: Namespace, table: pd.DataFrame, lines: list[str]) -> None
     if not arguments.output:
         sys.stdout.buffer.writelines(tables.to_csv(table, verbatim=arguments.verbatim))
         sys.stdout.buffer.flush()
-    is_text = tables.format_of(arguments.output or "") in ("csv", "tsv")
-    is_text &= not is_report(arguments.output or "")
+    is_text = formats.format_of(arguments.output or "") in ("csv", "tsv")
     if is_text and not arguments.verbatim and (marked := tables.formula_count(table)):
         lines.append(
             f"Put an apostrophe before {count_of(marked, 'name')} that a spreadsheet would run "
             "as a formula; --verbatim or an .xlsx output keeps names exact."
         )
-    lines += [f"Wrote {path}" for path in _outputs(arguments)]
+    lines += [f"Wrote {path}" for path in _outputs(arguments).values()]
     print("\n".join(lines), file=sys.stderr)
 
 
@@ -162,8 +147,7 @@ def compare(arguments: Namespace) -> None:
         table = compare_network(
             network, chosen, arguments.folds, arguments.seed, objective=arguments.objective
         )
-    if arguments.output:
-        tables.write_table(table, arguments.output)
+    _write(arguments, table)
     lines = reading.reading_lines(network)
     if network.graph.kinds and (blind := [m for m in chosen if m not in methods.KIND_METHODS]):
         what = "leave the negative edges out" if network.graph.is_signed else "merge the kinds"
@@ -201,21 +185,21 @@ def _parse_params(pairs: list[str]) -> dict[str, Any]:
     return params
 
 
-def _outputs(arguments: Namespace) -> list[str]:
-    return [path for role in ("output", "plot", "report") if (path := vars(arguments).get(role))]
+def _outputs(arguments: Namespace) -> dict[str, str]:
+    given = vars(arguments)
+    return {option: given[option] for option in ("output", "plot", "report") if given.get(option)}
 
 
 def _check_outputs(arguments: Namespace) -> None:
-    if (plot := vars(arguments).get("plot")) and Path(plot).suffix.lower() not in _PLOT_SUFFIXES:
-        raise WilnetError(f"--plot {plot} must end in {' or '.join(_PLOT_SUFFIXES)}.")
-    if (report := vars(arguments).get("report")) and not is_report(report):
-        raise WilnetError(f"--report {report} must end in .html.")
+    """Refuse before a long run what would be refused after it."""
+    given, outputs = vars(arguments), _outputs(arguments)
+    for option, kinds in (("plot", formats.PICTURES), ("report", (formats.REPORT,))):
+        if option in outputs and formats.format_of(outputs[option]) not in kinds:
+            raise WilnetError(f"--{option} {outputs[option]} must end in {formats.listed(kinds)}.")
     roles = ("graph", "labels", "features", "members", "member_list", "only")
-    inputs = [path for role in roles for path in as_list(vars(arguments).get(role))]
-    taken = [Path(path).expanduser() for path in inputs if isinstance(path, str)]
-    for path in map(Path, _outputs(arguments)):
-        if path.is_dir():
-            raise WilnetError(f"{path} is a folder. Name a file to write.")
-        if any(path.resolve() == other.resolve() for other in taken):
-            raise WilnetError(f"{path} is already an input or output. Choose another name.")
-        taken.append(path)
+    inputs = [path for role in roles for path in as_list(given.get(role)) if isinstance(path, str)]
+    cells = arguments.graph if is_h5ad(arguments.graph, arguments.format) else None
+    for number, path in enumerate(paths := list(outputs.values())):
+        check_destination(path, _FORMATS[arguments.command], inputs, cells)
+        if is_among(path, paths[:number]):
+            raise WilnetError(f"{path} is already an output. Choose another name.")

@@ -77,6 +77,7 @@ _USUAL = (
 )
 _ON_LABELS = (
     "id_column",
+    "id_type",
     "label_column",
     "unknown",
     "label_header",
@@ -121,7 +122,7 @@ _OF_VALUES = {
     "label_part": "sheet or archive member to read as the values",
     "decimal": "decimal mark of values, weights and features: '.' or ','",
 }
-_TABLE_ENDINGS = ".csv, .tsv, .xlsx, .parquet, .feather or .json"
+_TABLE_ENDINGS = ".csv, .tsv, .xlsx, .parquet, .feather, .json or .tex"
 
 
 class _Once(argparse.Action):
@@ -262,7 +263,9 @@ def _estimate(parser: argparse.ArgumentParser) -> None:
 
 
 def _add_results(parser: argparse.ArgumentParser) -> None:
-    _add_output(parser, f"{_TABLE_ENDINGS}, or with the graph .graphml or .gexf")
+    _add_output(
+        parser, f"{_TABLE_ENDINGS}; with the graph, .graphml or .gexf; with the cells, .h5ad"
+    )
     parser.add_argument("--plot", metavar="FILE", help="draw the result: .png, .pdf or .svg")
     _add_report(parser)
 

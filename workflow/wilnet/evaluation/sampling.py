@@ -83,7 +83,8 @@ class Sampling:
         if np.mean(-ours.far < _NEXT_TO_NONE) > _MANY_ALONE:  # no node can be farther than those
             far = max(far, self.deserted)
         is_apart = min((far + _SLACK) / max(bare, 1e-9), 1)
-        return (bare + _UNSEEN * (self._chances[1] < _UNLIKELY_GAP)) * explains**3 * is_apart
+        share = (bare + _UNSEEN * (self._chances[1] < _UNLIKELY_GAP)) * explains**3 * is_apart
+        return min(share, 1.0)
 
     @property
     def has_group(self) -> bool:

@@ -97,9 +97,30 @@ def locate(name: str) -> tuple[str, str]:
 
 
 def load(method: str | Method) -> Method:
-    if callable(method):
-        return method
-    module, function = locate(str(method))
+    """Return the function that a method's name stands for, or the given function."""
+    found = _imported(method) if isinstance(method, str) else method
+    if not _takes_graph_and_labels(found):
+        name = method if isinstance(method, str) else getattr(found, "__name__", repr(found)[:60])
+        raise WilnetError(
+            f"{name} is no method. A method is a function, method(graph, known), that returns an "
+            "array of scores with a row for each node and a column for each class. Call a class "
+            f"or a model from such a function, or choose one of {', '.join(builtin_names())}."
+        )
+    return found
+
+
+def _takes_graph_and_labels(found: Any) -> bool:
+    if inspect.isclass(found) and not issubclass(found, Fit):
+        return False
+    try:
+        inspect.signature(found).bind_partial("graph", "known")
+    except (TypeError, ValueError):
+        return False
+    return True
+
+
+def _imported(method: str) -> Method:
+    module, function = locate(method)
     if ":" in method and str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))
     try:
@@ -141,4 +162,12 @@ def arguments_for(method: Method, params: Mapping[str, Any], seed: int) -> dict[
                     f"{name} has no parameter {key!r}.{suggest(key, names)} "
                     f"It takes: {', '.join(names) or 'none'}."
                 )
-    return {"seed": seed, **params} if "seed" in names else dict(params)
+    arguments = {"seed": seed, **params} if "seed" in names else dict(params)
+    try:
+        inspect.signature(method).bind("graph", "known", **arguments)
+    except TypeError as error:
+        raise WilnetError(
+            f"{name} cannot be called as method(graph, known): {error}. Give that parameter, or "
+            "a default for it."
+        ) from None
+    return arguments

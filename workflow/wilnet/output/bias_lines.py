@@ -57,4 +57,7 @@ def group_lines(sampling: Sampling, typical: pd.Index, cause: str = "") -> Itera
             f"  About {sampling.uncovered:.0%} of the predicted nodes are unlike any known node, "
             f"which is more than chance would give.{cause}"
         )
-        yield f"  Typical ones, to label next: {quote_some(typical)}. --novelty adds a column."
+        yield (
+            f"  Typical ones, to label next: {quote_some(typical)}. With --novelty, the table "
+            "says how unlike each node is."
+        )

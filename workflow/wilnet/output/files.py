@@ -1,19 +1,29 @@
-"""Save a result in the format that a file's name asks for."""
+"""The one gate through which Python, the command and the study write a result.
 
-import warnings
+It never replaces an input with something else, and never writes one format under another's name.
+"""
+
+import os
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
 
 import pandas as pd
 
 from wilnet.api import Estimation, Result
-from wilnet.errors import WilnetError, WilnetWarning
-from wilnet.output import tables
-from wilnet.support.files import PathLike
+from wilnet.errors import WilnetError, warn
+from wilnet.output import formats, tables
+from wilnet.readers.network import Network
+from wilnet.support.files import PathLike, is_among
+from wilnet.support.parameters import check_switch
+from wilnet.support.stages import stage
 
-GRAPH_FORMATS = ("graphml", "gexf")
+Saved = Result | Estimation | pd.DataFrame
+EXTRA_COLUMNS = ("doubt", "novelty", "reasons")
 
 
 def save(
-    result: Result | Estimation | pd.DataFrame,
+    result: Saved,
     path: PathLike,
     *,
     verbatim: bool = False,
@@ -25,42 +35,136 @@ def save(
 
     Parameters
     ----------
-    path : its ending chooses the format. `.tsv`, `.xlsx`, `.parquet`, `.feather` and `.json` hold
-        the table; `.graphml` and `.gexf` the graph, with the predictions as node attributes.
-        `.html` is the report. Any other is CSV. A further `.gz`, `.bz2`, `.xz` or `.zip`
-        compresses.
-    verbatim : in CSV and TSV, put no apostrophe before text that looks like a formula.
-    doubt : add each known label's probability of being wrong.
-    novelty : add how unlike every known node each predicted node is.
-    reasons : add the kinds of evidence that speak most for each node's answer.
+    result : Result, Estimation or DataFrame
+        What to write.
+    path : str or path-like
+        Its last ending chooses the format. `.csv`, `.tsv`, `.xlsx`, `.parquet`, `.feather`,
+        `.json` and `.tex` hold the table, and a further `.gz`, `.bz2`, `.xz` or `.zip` compresses.
+        `.graphml` and `.gexf` hold the graph, and `.h5ad` the cells that it came from, with the
+        predictions added. `.html` is the report, and `.png`, `.pdf`, `.svg`, `.jpg`, `.tiff` or
+        `.webp` the picture. An ending that names no format, such as `.txt`, gets CSV.
+    verbatim : bool, default False
+        In CSV and TSV, put no apostrophe before text that looks like a formula.
+    doubt : bool, default False
+        Add each known label's probability of being wrong.
+    novelty : bool, default False
+        Add how unlike every known node each predicted node is.
+    reasons : bool, default False
+        Add the kinds of evidence that speak most for each node's answer.
+
+    Raises
+    ------
+    WilnetError
+        If the ending names a format that cannot be written, or the path is one of the result's
+        inputs. Only an `.h5ad` file may be both, as it keeps all that it held.
     """
-    asked = {"doubt": doubt, "novelty": novelty, "reasons": reasons}
-    if is_report(path):
-        from wilnet.output.report import save_report
-
-        save_report(result, path)
-    elif isinstance(result, pd.DataFrame):
-        for name in filter(asked.get, asked):
-            warnings.warn(f"Only a prediction has a column `{name}`.", WilnetWarning, stacklevel=2)
-        table = result.reset_index(drop=result.index.name is None)
-        table.attrs = {}  # every slice would copy them
-        tables.write_table(table, path, verbatim=verbatim)
-    elif not isinstance(result, Result | Estimation):
+    if not isinstance(result, Saved):
         raise WilnetError(f"Cannot save a {type(result).__name__}. Pass a result, or a DataFrame.")
-    elif tables.format_of(path) in GRAPH_FORMATS:
-        save_graph(result, result.to_frame(**asked), path)
+    if not isinstance(path, str | os.PathLike):
+        raise WilnetError(f"Cannot save to a {type(path).__name__}. Pass the name of a file.")
+    columns = {"doubt": doubt, "novelty": novelty, "reasons": reasons}
+    for name, value in {**columns, "verbatim": verbatim}.items():
+        check_switch(name, value)
+    is_drawn = formats.format_of(path) in (formats.REPORT, *formats.PICTURES)
+    write(result, path, None if is_drawn else table_of(result, **columns), verbatim=verbatim)
+
+
+def table_of(result: Saved, **columns: bool) -> pd.DataFrame:
+    """Return the table to write, with those of `EXTRA_COLUMNS` that are asked for."""
+    if isinstance(result, pd.DataFrame):
+        for name in filter(columns.get, columns):
+            warn(f"Only a prediction has a column `{name}`.", 3)
+        table = result.reset_index(drop=not any(result.index.names))
     else:
-        tables.write_table(result.to_frame(**asked), path, verbatim=verbatim)
+        table = result.to_frame(**columns)
+    table.attrs = {}  # every slice would copy them
+    return table
 
 
-def is_report(path: PathLike) -> bool:
-    return tables.ending_of(path) in ("html", "htm")
+def write(
+    result: Saved,
+    path: PathLike,
+    table: pd.DataFrame | None = None,
+    *,
+    verbatim: bool = False,
+    command: str | None = None,
+) -> None:
+    """Write a result, or its `table`. A report shows the `command` that made it."""
+    network = _network_of(result)
+    if isinstance(result, pd.DataFrame):
+        possible = formats.TABLES if network is None else formats.OF_RANKINGS
+        inputs = result.attrs.get("inputs", [])
+    else:
+        possible = formats.TABLES if network is None else formats.OF_PREDICTIONS
+        inputs = [] if network is None else [each.path for each in network.origin.files]
+    check_destination(path, possible, inputs, network and network.origin.cells)
+    kind = formats.format_of(path)
+    if kind == formats.REPORT:
+        from wilnet.output.report import to_html
 
-
-def save_graph(result: Result | Estimation, table: pd.DataFrame, path: PathLike) -> None:
-    from wilnet.output.graphs import to_xml
-
-    if result.network is None:
-        raise WilnetError("This result holds no graph. Save it as a table.")
+        formats.write_packed(path, [to_html(result, command)])
+        return
+    if kind in formats.PICTURES:
+        _draw(result, path)
+        return
+    table = table_of(result) if table is None else table
     classes = result.probabilities.columns if isinstance(result, Result) else None
-    tables.write_packed(path, [to_xml(table, classes, result.network, tables.format_of(path))])
+    if network and kind == formats.CELLS:
+        from wilnet.output.cells import write_cells
+
+        write_cells(table, classes, network, path)
+    elif network and kind in formats.GRAPHS:
+        from wilnet.output.graphs import to_xml
+
+        formats.write_packed(path, [to_xml(table, classes, network, kind)])
+    else:
+        if formats.is_unfamiliar(path):
+            warn(f"wilnet knows no format .{formats.ending_of(path)}, so {path} holds CSV.", 3)
+        tables.write_table(table, path, verbatim=verbatim)
+
+
+def check_destination(
+    path: PathLike, possible: Sequence[str], inputs: Sequence[PathLike], cells: Any
+) -> None:
+    """Refuse a path whose format is not `possible`, or that names one of the `inputs`.
+
+    `cells` is the AnnData or the .h5ad file that the graph came from, if any.
+    """
+    kind, usable = formats.format_of(path), [f for f in possible if f != formats.CELLS]
+    if Path(path).expanduser().is_dir():
+        raise WilnetError(f"{path} is a folder. Name a file to write.")
+    files = [cells if isinstance(cells, str | os.PathLike) else getattr(cells, "filename", None)]
+    if is_among(path, [*inputs, *filter(None, files)]) and not (
+        kind == formats.CELLS and isinstance(cells, str | os.PathLike) and is_among(path, [cells])
+    ):
+        raise WilnetError(f"{path} is already an input, and would be lost. Choose another name.")
+    if kind == formats.CELLS and kind in possible and cells is None:
+        raise WilnetError(
+            f"{path} would hold your cells with the result, but that takes an AnnData or an .h5ad "
+            f"file as the graph, and no copy of the result. Write {formats.listed(usable)}."
+        )
+    if kind not in possible:
+        what = "this result" if kind in formats.OF_PREDICTIONS else "anything"
+        raise WilnetError(
+            f"{path}: wilnet does not write {what} as .{kind}. Write {formats.listed(usable)}."
+        )
+    if formats.is_packed(path) and kind in (formats.CELLS, *formats.PICTURES):
+        raise WilnetError(f"{path}: wilnet does not compress .{kind} files. Leave the ending out.")
+
+
+def _network_of(result: Saved) -> Network | None:
+    holder = result.attrs.get("background") if isinstance(result, pd.DataFrame) else result
+    return getattr(holder, "network", None)
+
+
+def _draw(result: Saved, path: PathLike) -> None:
+    from wilnet.output.plot import save_prediction_plot, save_ranking_plot
+    from wilnet.output.value_plot import save_value_plot
+
+    stage("Drawing")
+    if isinstance(result, pd.DataFrame):
+        save_ranking_plot(result, path)
+    elif isinstance(result, Estimation):
+        save_value_plot(result, path)
+    elif result.network is not None:
+        save_prediction_plot(result.network, result, path)

@@ -10,6 +10,7 @@ from matplotlib.lines import Line2D
 from scipy import sparse
 
 from wilnet.api import Result
+from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.layout import lay_out
@@ -24,14 +25,24 @@ _MOST_BARS = 25
 def save_prediction_plot(network: Network, result: Result, path: PathLike) -> None:
     if network.memberships is not None:
         expected = result.probabilities[result.status == "predicted"].sum()
-        save_bars(expected, "Expected number of predicted nodes with the label", path)
+        _save_bars(expected, "Expected number of predicted nodes with the label", path)
         return
     with journal_style():
         save((_network if can_draw(network.graph) else _summary)(network, result), path)
 
 
-def save_bars(values: pd.Series, title: str, path: PathLike) -> None:
-    """The largest few, as for the top of a ranking."""
+def save_ranking_plot(table: pd.DataFrame, path: PathLike) -> None:
+    """Draw the best candidates. Scores of different lists cannot be compared, so of the first."""
+    if "score" not in table or table.empty:
+        raise WilnetError("A picture needs the table as rank returned it. Save this one as CSV.")
+    title = "Score of the best candidates"
+    if "list" in table:
+        first = next(name for name in table.attrs["lists"] if name in set(table["list"]))
+        table, title = table[table["list"] == first], f"{title} of {str(first)[:40]!r}"
+    _save_bars((table.set_index("node") if "node" in table else table)["score"], title, path)
+
+
+def _save_bars(values: pd.Series, title: str, path: PathLike) -> None:
     top = values.nlargest(_MOST_BARS)
     with journal_style():
         figure = Figure(figsize=(0.65 * PAGE_WIDTH, 0.8 + 0.18 * len(top)), layout="constrained")

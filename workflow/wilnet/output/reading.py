@@ -35,7 +35,7 @@ def facts(network: Network) -> dict[str, Any]:
         "components": sizes.size,
         "largest_component": int(sizes.max()),
         "isolated": int(np.sum(graph.neighbour_counts == 0)),
-        "unreachable": int(np.sum(~graph.reachable_from(known.nodes))),
+        "unreachable": int(np.sum(~graph.reachable_from(known.nodes)[: len(network.listed)])),
         **vars(network.cleaning),
         "class_sizes": dict(
             zip(map(str, network.class_names), sizes_by_class.tolist(), strict=True)
@@ -124,7 +124,12 @@ def inspection_lines(network: Network) -> list[str]:
     if found["labelled"]:
         shares = listed_shares(pd.Series(found["class_sizes"]), found["labelled"])
         lines += [f"Known classes: {shares}."] * (network.values is None)
-        lines.append(f"Unreachable from any label: {count_of(found['unreachable'], 'node')}.")
+        count = count_of(found["unreachable"], "node")
+        lines.append(
+            f"Without a path to any label, so predicted from their features: {count}."
+            if found["features"] and found["unreachable"]
+            else f"Unreachable from any label: {count}."
+        )
     if found["chosen"] is not None:
         lines.append(f"Chosen by --only: {count_of(found['chosen'], 'node')}.")
     if found["attributes"]:

@@ -69,6 +69,6 @@ def add_legend(figure: Figure, handles: list[Any], titles: list[str]) -> None:
 
 def save(figure: Figure, path: PathLike) -> None:
     kind = Path(path).suffix.lower().removeprefix(".")
-    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}}.get(kind, {})
+    undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}.get(kind)
     with atomic_path(path) as partial:
         figure.savefig(partial, format=kind, dpi=DOTS_PER_INCH, metadata=undated)

@@ -37,11 +37,14 @@ def nothing_line(result: Result | Estimation, verb: str) -> str:
 
 
 def unreachable_line(result: Result | Estimation) -> str:
-    nodes = result.status.index[result.chosen & (result.status == "unreachable")]
-    if nodes.empty:
+    """Count the nodes that the table leaves blank, as the report does, the chosen ones first."""
+    chosen = result.chosen[result.status == "unreachable"]
+    if chosen.empty:
         return "Unreachable nodes: none."
+    nodes = chosen.sort_values(ascending=False, kind="stable").index
+    among = "" if result.chosen.all() else f"; {chosen.sum() or 'none'} of them chosen"
     count = count_of(len(nodes), "node")
-    return f"Unreachable from any label, so left blank: {count} ({quote_some(nodes)})."
+    return f"Unreachable from any label, so left blank: {count} ({quote_some(nodes)}){among}."
 
 
 def chosen_lines(network: Network | None) -> list[str]:

@@ -1,16 +1,9 @@
 """Write tables, for spreadsheets and for programs."""
 
-import bz2
-import gzip
 import io
 import json
-import lzma
 import re
-import warnings
-import zipfile
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager, nullcontext
-from pathlib import Path
+from collections.abc import Callable, Iterator
 from typing import Any
 
 import numpy as np
@@ -18,16 +11,17 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import WilnetError, WilnetWarning
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.output.formats import format_of, write_packed
+from wilnet.output.latex import to_latex
 from wilnet.readers.spellings import as_texts
-from wilnet.support.files import PathLike, atomic_path
+from wilnet.support.files import PathLike
 from wilnet.support.threads import in_threads
 
 _FORMULA = re.compile(r"(?![+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)[=+\-@\t\r].", re.DOTALL)
 _CELLS_IN_A_PIECE, _PIECES_AT_ONCE = 400_000, 16
 _POWERS = 10.0 ** np.array([5, *range(35, 5, -1)])  # by exponent: 0, then -30 to -1
-_PLAIN_ENDINGS = ("txt", "text", "out", "dat", "tmp")  # which promise no format
 _OF_VALUES = ("value", "low", "high")
 _SHEET_ROWS = 1_048_575
 
@@ -52,8 +46,7 @@ def _may_be_formula(texts: pa.Array) -> pa.Array:
 def to_csv(frame: pd.DataFrame, delimiter: str = ",", *, verbatim: bool = False) -> Iterator[Any]:
     """Pieces of UTF-8, made on all cores. Numbers have six digits, but for estimates and values."""
     separator, newline = (pa.scalar(mark, pa.large_string()) for mark in (delimiter, "\n"))
-
-    exact = _OF_VALUES if {*_OF_VALUES, "node", "status"} <= {*frame.columns} else ()
+    exact = _exact_columns(frame)
 
     def cells(column: pd.Series) -> pa.Array:
         if column.dtype.kind == "f":
@@ -100,50 +93,30 @@ def _numbers(values: Array) -> pa.Array:
     return pa.array((np.rint(values * scale) / scale).astype(np.float32)).cast(pa.large_string())
 
 
-def format_of(path: PathLike) -> str:
-    """By the ending, before that of any compression. One that names no format is CSV."""
-    ending = ending_of(path)
-    if ending in (*_WRITERS, "graphml", "gexf"):
-        return ending
-    return "tsv" if ".tsv" in Path(path).name.lower() else "csv"
-
-
-def ending_of(path: PathLike) -> str:
-    name = Path(Path(path).name.lower())
-    return (Path(name.stem) if name.suffix in _PACKERS else name).suffix.removeprefix(".")
-
-
-def write_packed(path: PathLike, pieces: Iterable[Any]) -> None:
-    pack = _PACKERS.get(Path(path).suffix.lower(), lambda file, _: nullcontext(file))
-    with atomic_path(path) as partial, partial.open("wb") as file, pack(file, Path(path)) as packed:
-        for piece in pieces:
-            packed.write(piece)
-
-
-@contextmanager
-def _zipped(file: Any, path: Path) -> Iterator[Any]:
-    member = zipfile.ZipInfo(path.stem + ".csv" * (not ending_of(path)))
-    member.compress_type = zipfile.ZIP_DEFLATED
-    with zipfile.ZipFile(file, "w") as archive, archive.open(member, "w", force_zip64=True) as out:
-        yield out
-
-
 def write_table(frame: pd.DataFrame, path: PathLike, *, verbatim: bool = False) -> None:
-    kind = format_of(path)
-    if ending_of(path)[:1].isalpha() and ending_of(path) not in (kind, *_PLAIN_ENDINGS):
-        warnings.warn(
-            f"wilnet writes no .{ending_of(path)} files, so {path} holds {kind.upper()}. It writes "
-            f".csv, .tsv, {', '.join(f'.{name}' for name in _WRITERS)}, and predictions as "
-            ".graphml, .gexf or .html; --plot draws them.",
-            WilnetWarning,
-            stacklevel=3,
-        )
-    if kind in ("csv", "tsv"):
+    """Write the one of `formats.TABLES` that the path names."""
+    if (kind := format_of(path)) in ("csv", "tsv"):
         write_packed(path, to_csv(frame, "\t" if kind == "tsv" else ",", verbatim=verbatim))
-    elif kind in _WRITERS:
-        write_packed(path, [_WRITERS[kind](frame)])
     else:
-        raise WilnetError(f"{path} names a graph format, but this is a table. Write CSV.")
+        write_packed(path, [_WRITERS[kind](frame)])
+
+
+def _latex(frame: pd.DataFrame) -> bytes:
+    """Numbers have three decimals, but for estimates and values."""
+
+    def cells(column: pd.Series) -> list[str]:
+        if column.dtype.kind != "f" or column.name in ("node", "label"):
+            return list(as_texts(column).to_pylist())
+        layout = ".12g" if column.name in _exact_columns(frame) else ".3f"
+        return ["" if pd.isna(value) else format(value, layout) for value in column]
+
+    texts = pd.DataFrame(dict(enumerate(cells(column) for _, column in frame.items())))
+    alignment = "".join("r" if kind.kind in "iuf" else "l" for kind in frame.dtypes)
+    return to_latex(texts.set_axis(frame.columns, axis=1), alignment).encode()
+
+
+def _exact_columns(frame: pd.DataFrame) -> tuple[str, ...]:
+    return _OF_VALUES if {*_OF_VALUES, "node", "status"} <= {*frame.columns} else ()
 
 
 def _json(frame: pd.DataFrame) -> bytes:
@@ -222,10 +195,5 @@ _WRITERS: dict[str, Callable[[pd.DataFrame], bytes]] = {
     "parquet": lambda frame: _typed(frame).to_parquet(index=False),
     "feather": _feather,
     "json": _json,
-}
-_PACKERS: dict[str, Callable[[Any, Path], Any]] = {
-    ".gz": lambda file, _: gzip.GzipFile("", "wb", compresslevel=6, fileobj=file, mtime=0),
-    ".bz2": lambda file, _: bz2.BZ2File(file, "wb"),
-    ".xz": lambda file, _: lzma.LZMAFile(file, "wb"),  # noqa: SIM115
-    ".zip": _zipped,
+    "tex": _latex,
 }

@@ -100,5 +100,6 @@ def _doubts(found: Estimation) -> Iterator[str]:
     if len(doubtful := doubt.index[doubt > 0.5]):
         yield (
             f"The rest of the data contradicts {len(doubtful):,} of {len(doubt):,} values tested: "
-            f"{quote_some(doubtful)}. They are kept as given; --doubt adds a column."
+            f"{quote_some(doubtful)}. They are kept as given. With --doubt, the table has "
+            "each one's probability of being wrong."
         )

@@ -6,7 +6,9 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-from wilnet.options import InputOptions
+import pandas as pd
+
+from wilnet.options import InputOptions, is_h5ad
 from wilnet.readers.unused import asked
 from wilnet.support.files import sha256
 
@@ -28,6 +30,16 @@ class Origin:
     arguments: dict[str, str] = field(default_factory=dict)  # as one would write them in Python
     files: list[InputFile] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    cells: Any = None  # the AnnData, or the path of the .h5ad file, that the graph came from
+
+    def __getstate__(self) -> dict[str, Any]:
+        """A copy or a pickle leaves cells in memory behind, as they may be huge."""
+        return vars(self) | {"cells": self.cells if isinstance(self.cells, Path) else None}
+
+    def marked(self, table: pd.DataFrame) -> pd.DataFrame:
+        """Note the input files in a table's `attrs`, so that saving it replaces none of them."""
+        table.attrs |= {"inputs": [str(each.path) for each in self.files]} if self.files else {}
+        return table
 
     @classmethod
     def of(cls, inputs: Mapping[str, Any], options: InputOptions, warnings: list[str]) -> "Origin":
@@ -36,11 +48,14 @@ class Origin:
             InputFile(role, str(each), path, _version(path))
             for role in (*inputs, "features", "only")
             for value in [given.get(role)]
-            for each in (value[:20] if isinstance(value, list | tuple) else [value])
+            for each in (value[:1000] if isinstance(value, list | tuple) else [value])
             if isinstance(each, str | os.PathLike) and os.path.isfile(os.path.expanduser(each))
             for path in [Path(each).expanduser().absolute()]
         ]
-        return cls({key: _written(value) for key, value in given.items()}, files, warnings)
+        graph = inputs["graph"]
+        cells = files[0].path if files and is_h5ad(graph, options.format) else None
+        arguments = {key: _written(value) for key, value in given.items()}
+        return cls(arguments, files, warnings, graph if hasattr(graph, "obsp") else cells)
 
 
 def _written(value: Any) -> str:

@@ -2,7 +2,7 @@
 
 import hashlib
 import os
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
@@ -25,7 +25,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
     if Path(path).is_char_device() or Path(path).is_fifo():
         yield Path(path)  # /dev/null and pipes must be written to, not replaced
         return
-    target = Path(path).resolve()
+    target = Path(path).expanduser().resolve()
     partial = target.with_name(f".{target.stem[:100]}.{os.getpid()}.part{target.suffix}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
@@ -38,6 +38,16 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
         raise WilnetError(
             f"Cannot write {path}: {error.strerror or error}. Choose another place or free space."
         ) from error
+
+
+def is_among(path: PathLike, others: Iterable[PathLike]) -> bool:
+    """Return whether a path names one of these files, by any spelling or link."""
+    own = Path(path).expanduser()
+    return any(
+        own.resolve() == other.resolve()
+        or (own.exists() and other.exists() and own.samefile(other))
+        for other in (Path(each).expanduser() for each in others)
+    )
 
 
 def write_bytes(path: PathLike, content: bytes) -> None:

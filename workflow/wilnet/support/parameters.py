@@ -1,6 +1,7 @@
 """Checks of the numbers that users pass to methods and to the model."""
 
 import math
+from collections.abc import Hashable
 from numbers import Integral, Real
 
 from wilnet.errors import WilnetError
@@ -24,3 +25,9 @@ def check_number(
 def check_count(name: str, value: object, low: int = 1) -> None:
     if not isinstance(value, Integral) or isinstance(value, bool) or int(value) < low:
         raise WilnetError(f"{name} must be a whole number of at least {low}, not {value!r}.")
+
+
+def check_switch(name: str, value: object) -> None:
+    """Refuse what is neither true nor false, such as the text "False", which counts as true."""
+    if not (value is None or (isinstance(value, Hashable) and value in (True, False))):
+        raise WilnetError(f"{name} must be True or False, not {value!r:.60}.")

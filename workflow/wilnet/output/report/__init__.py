@@ -10,14 +10,13 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from wilnet import __version__
 from wilnet.api import Estimation, Result
 from wilnet.errors import WilnetError
-from wilnet.output import reading, tables
+from wilnet.output import reading
 from wilnet.output.report import classes, drawing, ranks, values
 from wilnet.output.report.content import Content
-from wilnet.support.files import PathLike
 from wilnet.support.stages import stage
 
 
-def save_report(result: Any, path: PathLike, command: str | None = None) -> None:
+def to_html(result: Any, command: str | None = None) -> bytes:
     """Without a `command`, the page shows the call in Python."""
     stage("Writing the report")
     content = _content(result)
@@ -43,7 +42,7 @@ def save_report(result: Any, path: PathLike, command: str | None = None) -> None
         command=command or f"wilnet.{content.task}({call})",
         version=f"wilnet {__version__}, Python {platform.python_version()}",
     )
-    tables.write_packed(path, [page.encode(errors="replace")])
+    return page.encode(errors="replace")
 
 
 def _content(result: Any) -> Content:

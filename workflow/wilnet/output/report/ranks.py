@@ -28,9 +28,11 @@ def content(table: pd.DataFrame) -> Content:
     ids, lines = sorted_ids(network), summary.ranking_lines(network, table)
     table = table.set_index("node") if "node" in table else table.copy(deep=False)
     table.attrs = {}
+    table = table.sort_values("rank", kind="stable")  # the caller may have sorted it otherwise
     parts: dict[Any, pd.DataFrame] = {None: table}
     if "list" in table:
-        parts = dict(list(table.groupby("list", sort=False))[:_MOST_LISTS])
+        found = dict(list(table.groupby("list", sort=False)))
+        parts = dict([(name, found[name]) for name in lists if name in found][:_MOST_LISTS])
     name, own = next(iter(parts.items()))
     rows = np.full(len(ids), -1)
     rows[ids.get_indexer(own.index)] = np.arange(len(own))

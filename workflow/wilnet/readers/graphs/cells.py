@@ -1,11 +1,12 @@
 """AnnData: single cells, with the graph of their nearest neighbours."""
 
 import warnings
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
 from wilnet.errors import WilnetError, quote_some, warn
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, as_list
 from wilnet.readers.graphs.matrices import from_adjacency
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source, named_errors
@@ -16,54 +17,61 @@ COMPONENTS = "X_pca"
 
 
 def read_h5ad(path: PathLike, options: InputOptions) -> Network:
-    """The expression matrix, which may be far larger than memory, stays on disk."""
+    """Read only `obs`, the graph and the features asked for; the rest may not fit in memory."""
     with named_errors(path):
         try:
             import anndata
+            import h5py  # type: ignore[import-untyped]
         except ImportError:
-            raise WilnetError(
-                "Reading it takes anndata. Install that: pip install anndata"
-            ) from None
-        with warnings.catch_warnings():
-            warnings.simplefilter("ignore")  # about older layouts, which it reads all the same
+            raise WilnetError("It takes anndata. Install that: pip install anndata") from None
+        with Path(path).expanduser().open("rb") as stream, h5py.File(stream) as file:
+            if not is_legacy(file):
+                read, obsm = anndata.io.read_elem, file.get("obsm", {})
+                return from_cells(read(file["obs"]), file["obsp"], obsm, options, read)
+        with warnings.catch_warnings(action="ignore"):  # about the older layout
             cells = anndata.read_h5ad(Path(path).expanduser(), backed="r")
-        try:
-            return from_anndata(cells, options)
-        finally:
-            cells.file.close()
+        cells.file.close()
+        return from_cells(cells.obs, cells.obsp, cells.obsm, options)
 
 
-def from_anndata(cells: Any, options: InputOptions) -> Network:
-    keys = list(cells.obsp)
+def is_legacy(file: Any) -> bool:
+    """Return whether anndata before 0.7 wrote the file, which can then only be read whole."""
+    return "obsp" not in file or "encoding-type" not in file["obs"].attrs
+
+
+def from_cells(
+    obs: Any, obsp: Any, obsm: Any, options: InputOptions, read: Callable[[Any], Any] = lambda x: x
+) -> Network:
     # Distances are no weights: the farthest neighbour would count most.
-    if not (likely := [key for key in keys if "distance" not in key]) and options.part is None:
+    if not (likely := [key for key in obsp if "distance" not in key]) and options.part is None:
         raise WilnetError(
             "The cells have no graph of similarities in `obsp`. Make one with scanpy.pp.neighbors."
         )
+    if options.two_mode:
+        raise WilnetError("Cells are joined to cells. Leave out --two-mode.")
     source = Source("", b"", options.part, "--part")
     usual = [key for key in likely if key == "connectivities"]
-    key = source.choose("graph in `obsp`", keys if options.part else likely, usual)
+    key = source.choose("graph in `obsp`", list(obsp) if options.part else likely, usual)
     if "distance" in key and not options.unweighted:
         warn(f"As weights, {key!r} make the farthest neighbour count most. Give --unweighted.")
-    network = from_adjacency(cells.obsp[key], options)
+    network = from_adjacency(read(obsp[key]), options)
     network.notes += source.notes or [f"Edges from obsp[{key!r}]."]
-    if not cells.obs_names.is_unique:
-        twice = cells.obs_names[cells.obs_names.duplicated()]
+    if len(twice := obs.index[obs.index.duplicated()]):
         raise WilnetError(f"Cells share the names {quote_some(twice)}. Call obs_names_make_unique.")
-    network.nodes, network.in_id_order = as_index(cells.obs_names.tolist()), False
-    network.attributes = cells.obs.reset_index(drop=True)
-    arrays = {name: each for name, each in cells.obsm.items() if getattr(each, "ndim", 0) == 2}
-    if COMPONENTS in arrays:
-        arrays = {COMPONENTS: None} | arrays  # the first is the one that is offered
-    elif _asks_for_own(options) and not (options.feature_columns or options.feature_part):
-        raise WilnetError(
-            f"The cells have no principal components in obsm[{COMPONENTS!r}]. Make them with "
-            "scanpy.pp.pca, or choose another of `obsm` with --feature-part."
-        )
-    network.matrices = {n: a.to_numpy() if hasattr(a, "columns") else a for n, a in arrays.items()}
-    return network
-
-
-def _asks_for_own(options: InputOptions) -> bool:
+    network.nodes = network.other_ids["obs_names"] = as_index(obs.index.tolist())
+    network.attributes, network.in_id_order = obs.reset_index(drop=True), False
+    wanted = [name for name in as_list(options.feature_columns) if name in obsm]
     asked = options.features if isinstance(options.features, list) else [options.features]
-    return any(each is True for each in asked)
+    if any(each is True for each in asked) and not as_list(options.feature_columns):
+        wanted = [options.feature_part or COMPONENTS]
+    elif not wanted and COMPONENTS in obsm:
+        network.notes.append(f"The cells come with obsm[{COMPONENTS!r}], which --features uses.")
+    for name in wanted:
+        if name not in obsm:
+            raise WilnetError(
+                f"The cells have no obsm[{name!r}]. Choose another ({quote_some(obsm, 20)}) with "
+                "--feature-part, or make principal components with scanpy.pp.pca."
+            )
+        values = read(obsm[name])
+        network.matrices[name] = values.to_numpy() if hasattr(values, "columns") else values
+    return network

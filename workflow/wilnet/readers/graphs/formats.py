@@ -1,10 +1,9 @@
 """Hand a graph file to the reader of its format."""
 
 from collections.abc import Callable
-from pathlib import Path
 
 from wilnet.errors import WilnetError
-from wilnet.options import FORMATS, InputOptions
+from wilnet.options import FORMATS, InputOptions, is_h5ad
 from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.graphs.adjacency_list import read_adjacency_list
 from wilnet.readers.graphs.arrays import read_matlab, read_npz
@@ -43,7 +42,7 @@ _READERS: dict[str, Callable[[Source, InputOptions], Network]] = {
 def read_graph_file(path: PathLike, options: InputOptions) -> Network:
     if options.format not in (None, *FORMATS):
         raise WilnetError(f"--format is one of {', '.join(FORMATS)}, not {options.format!r}.")
-    if (options.format or Path(path).suffix.lower()[1:]) == "h5ad":
+    if is_h5ad(path, options.format):
         return read_h5ad(path, options)
     with opened(path, options.part, "--part") as source:
         return _READERS[options.format or detect(source)](source, options)

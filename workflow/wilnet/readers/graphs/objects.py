@@ -9,7 +9,7 @@ from scipy import sparse
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers.graphs.cells import from_anndata
+from wilnet.readers.graphs.cells import from_cells
 from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.frames import from_frame
 from wilnet.readers.graphs.kinds import point_out, some
@@ -27,7 +27,7 @@ def from_object(graph: Any, options: InputOptions) -> Network:
     if (frame := as_frame(graph)) is not None:
         return from_frame(frame, options, [], as_text=False)
     if hasattr(graph, "obsp"):
-        return from_anndata(graph, options)
+        return from_cells(graph.obs, graph.obsp, graph.obsm, options)
     if hasattr(graph, "is_multigraph"):
         return _from_networkx(graph, options)
     if hasattr(graph, "get_edgelist"):

@@ -1,7 +1,7 @@
 """Write the table of the real networks' sizes."""
 
+from wilnet.output.latex import to_latex
 from wilnet.output.tables import write_table
-from wilnet.study.findings.latex import to_latex
 from wilnet.study.findings.sizes import describe, for_print
 from wilnet.support.files import write_text
 

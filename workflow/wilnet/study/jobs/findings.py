@@ -11,11 +11,11 @@ import pandas as pd
 
 from wilnet.evaluation.metrics import calibration_error
 from wilnet.methods import ORACLE
+from wilnet.output.latex import to_latex
 from wilnet.output.tables import write_table
 from wilnet.simulation import theory
 from wilnet.study.findings import aggregate, verdicts
 from wilnet.study.findings.claims import CLAIMS, Evidence
-from wilnet.study.findings.latex import to_latex
 from wilnet.study.findings.sentences import sentences
 from wilnet.support.files import write_text
 

@@ -12,12 +12,9 @@ from wilnet.evaluation.decision import ACCURACY
 from wilnet.methods import DEFAULT_METHOD
 from wilnet.options import InputOptions, split_options
 from wilnet.output import reading, summary
-from wilnet.output.plot import save_bars, save_prediction_plot
-from wilnet.output.report import save_report
-from wilnet.output.tables import write_table
+from wilnet.output.files import Saved, table_of, write
 from wilnet.output.trust_lines import trust_lines
 from wilnet.output.value_lines import estimation_lines
-from wilnet.output.value_plot import save_value_plot
 from wilnet.readers import read_members_and_network, read_network
 from wilnet.study.locations import by_role
 
@@ -38,8 +35,10 @@ def run(
     print("\n".join(task(options, outputs, **arguments)))
 
 
-def _report(result: Any, path: str) -> None:
-    save_report(result, path, f"wilnet run {shlex.quote(path)}")
+def _write(result: Saved, outputs: list[str], **columns: bool) -> None:
+    table = table_of(result, **columns)
+    for path in outputs:
+        write(result, path, table, command=f"wilnet run {shlex.quote(path)}")
 
 
 def _predict(
@@ -61,9 +60,7 @@ def _predict(
     result = predict_network(
         network, method, params or {}, seed, objective=objective, coverage=coverage
     )
-    write_table(result.to_frame(doubt=doubt, novelty=novelty, reasons=reasons), outputs[0])
-    save_prediction_plot(network, result, outputs[1])
-    _report(result, outputs[2])
+    _write(result, outputs, doubt=doubt, novelty=novelty, reasons=reasons)
     lines = reading.reading_lines(network) + summary.prediction_lines(result, method)
     return lines + trust_lines(result)
 
@@ -82,9 +79,7 @@ def _estimate(
 ) -> list[str]:
     network = read_network(graph, None if values is True else values, options, as_numbers=True)
     found = estimate_network(network, coverage, seed)
-    write_table(found.to_frame(doubt=doubt, novelty=novelty, reasons=reasons), outputs[0])
-    save_value_plot(found, outputs[1])
-    _report(found, outputs[2])
+    _write(found, outputs, doubt=doubt, novelty=novelty, reasons=reasons)
     return reading.reading_lines(network) + estimation_lines(found)
 
 
@@ -93,7 +88,5 @@ def _rank(
 ) -> list[str]:
     network, lists = read_members_and_network(graph, members, options)
     ranked = rank_network(network, lists, seed)
-    write_table(ranked.reset_index(), outputs[0])
-    save_bars(ranked["score"], "Score of the best candidates", outputs[1])
-    _report(ranked, outputs[2])
+    _write(ranked, outputs)
     return summary.ranking_lines(network, ranked)

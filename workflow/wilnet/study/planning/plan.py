@@ -12,6 +12,7 @@ from wilnet.study.planning.catalogue import catalogue
 from wilnet.study.planning.config import Config, ConfigError, entries_by_section, load_yaml, resolve
 from wilnet.study.planning.experiments import expand
 from wilnet.study.planning.fingerprint import find_module
+from wilnet.support.files import is_among
 
 FORMATS = ("png", "pdf")
 # The keys of an entry's own files, and of the published ones that may stand for them.
@@ -43,6 +44,7 @@ class Plan:
         self.datasets = benchmark.datasets(config) | config["datasets"]
         self.sources = self._sources()
         self._check()
+        self._protect_inputs()
 
     def _sources(self) -> dict[str, Config]:
         known = load_yaml(workflow_root() / "resources/sources.yaml")
@@ -74,6 +76,30 @@ class Plan:
                             raise ConfigError(
                                 f"{section}.{name}.{key}", f"there is no file {path!r}."
                             )
+
+    def _protect_inputs(self) -> None:
+        """Refuse an input that is also an output, as Snakemake deletes those before a job runs.
+
+        One prediction may read another's table.
+        """
+        results = Path(self.results).resolve()
+        for section in ("datasets", "predictions", "benchmark.tasks"):
+            for name, entry in entries_by_section(self.config)[section].items():
+                for key, path in [(k, each) for k in INPUTS for each in _paths(entry, k)]:
+                    is_inside = Path(find_input(path)).resolve().is_relative_to(results)
+                    if is_inside and is_among(path, self._written_beside(name)):
+                        raise ConfigError(
+                            f"{section}.{name}.{key}",
+                            f"the study would replace {path!r} with a result. Move the file, or "
+                            "choose another `results_dir`.",
+                        )
+
+    def _written_beside(self, name: str) -> list[str]:
+        """Return the files that the study writes, but for predictions of another name."""
+        folder, is_predicted = f"{self.results}/predictions/", name in self.config["predictions"]
+        own = [f"{folder}{name}.{ending}" for ending in ("csv", "png", "html")] * is_predicted
+        shared = [file for file in self.all_files() if not file.startswith(folder)]
+        return [*own, *shared, *map(self.dataset_file, self.datasets)]
 
     def method_entry(self, experiment: str, method: str) -> Config:
         entries = (
