@@ -1,6 +1,8 @@
 """Embed short texts with a sentence model. Only the model travels; the texts stay here."""
 
+import json
 import os
+import re
 from itertools import count
 from pathlib import Path
 from typing import Any
@@ -14,13 +16,19 @@ from wilnet.support.stages import stage, step
 from wilnet.support.threads import in_threads
 
 _TOKENIZER, _NETWORKS = "tokenizer.json", ("onnx/model.onnx", "model.onnx")
-_MOST_TOKENS, _TOKENS_IN_A_BATCH = 128, 512
+_REVISIONS = {TEXT_MODEL: "751bff37182d3f1213fa05d7196b954e230abad9"}
+# How ONNX names a file of weights beside the model: the key, the name's length, and the name.
+_EXTERNAL_DATA = re.compile(rb"(?s)\n\x08location\x12(.)([\w.-]+)")
+_CUT = {"max_length": 128, "direction": "Right", "strategy": "LongestFirst", "stride": 0}
+_TOKENS_IN_A_BATCH = 512
 
 
 class SentenceModel:
     """`model` is True for the default, a folder, or a name on Hugging Face."""
 
     def __init__(self, model: Any) -> None:
+        # Both libraries read these once, as they start.
+        os.environ.update(ORT_DISABLE_TELEMETRY="1", HF_HUB_DISABLE_TELEMETRY="1")
         try:
             import huggingface_hub  # noqa: F401
             import onnxruntime
@@ -34,13 +42,15 @@ class SentenceModel:
         is_path = isinstance(model, os.PathLike) or self.name.startswith((".", "/", "~"))
         is_local = is_path or Path(self.name).exists()
         vocabulary, network = (_in_folder if is_local else _downloaded)(self.name)
-        onnxruntime.disable_telemetry_events()
+        self.description = self.name + f" at revision {vocabulary.parent.name}" * (not is_local)
+        onnxruntime.disable_telemetry_events()  # for a host program that had started it already
         settings = onnxruntime.SessionOptions()
         settings.intra_op_num_threads, settings.log_severity_level = 1, 4  # batches are threaded
         try:
-            tokenizer = tokenizers.Tokenizer.from_file(str(vocabulary))
-            tokenizer.padding, tokenizer.truncation = None, tokenizers.Truncation(_MOST_TOKENS)
-            self._tokenizer = tokenizer.compile()
+            # Versions 0 and 1 of tokenizers set these by different calls, but read the same JSON.
+            layout = json.loads(vocabulary.read_bytes()) | {"padding": None, "truncation": _CUT}
+            tokenizer = tokenizers.Tokenizer.from_str(json.dumps(layout))
+            self._tokenizer = tokenizer.compile() if hasattr(tokenizer, "compile") else tokenizer
             self._session = onnxruntime.InferenceSession(
                 network, settings, ["CPUExecutionProvider"]
             )
@@ -72,11 +82,9 @@ class SentenceModel:
 
     def _embedded(self, tokens: Array) -> Array:
         tokens = tokens.astype(np.int64)
-        inputs = {
-            "input_ids": tokens,
-            "attention_mask": np.ones_like(tokens),
-            "token_type_ids": np.zeros_like(tokens),
-        }
+        ones = np.ones_like(tokens)
+        inputs = {"input_ids": tokens, "attention_mask": ones, "token_type_ids": 0 * ones}
+        inputs["position_ids"] = ones.cumsum(axis=1) - 1
         wanted = {each.name: inputs[each.name] for each in self._session.get_inputs()}
         found = self._session.run(None, wanted)[0]
         found = found.mean(axis=1) if found.ndim == 3 else found
@@ -98,14 +106,18 @@ def _downloaded(name: str) -> tuple[Path, Path]:
     """Once the files are in the cache, no connection is made."""
     from huggingface_hub import hf_hub_download, try_to_load_from_cache
 
-    def fetch(file: str) -> Path:
-        if isinstance(cached := try_to_load_from_cache(name, file), str):
+    def fetch(file: str, revision: str | None) -> Path:
+        if isinstance(cached := try_to_load_from_cache(name, file, revision=revision), str):
             return Path(cached)
         stage(f"Downloading {name}")
-        return Path(hf_hub_download(name, file))
+        return Path(hf_hub_download(name, file, revision=revision))
 
     try:
-        return fetch(_TOKENIZER), fetch(_NETWORKS[0])
+        vocabulary = fetch(_TOKENIZER, _REVISIONS.get(name))
+        network = fetch(_NETWORKS[0], commit := vocabulary.parent.name)
+        for file in {text[: ord(n)] for n, text in _EXTERNAL_DATA.findall(network.read_bytes())}:
+            fetch(f"onnx/{file.decode()}", commit)
+        return vocabulary, network
     except Exception as error:  # of the hub, its HTTP library or the disk
         raise WilnetError(
             f"Cannot download the text model {name!r} from Hugging Face "
