@@ -1,12 +1,12 @@
 """Dates, times of day and durations. pandas parses them; the patterns only tell which they are."""
 
 import re
-import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
@@ -16,19 +16,25 @@ ORDERS = ("dmy", "mdy")
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?"
-_LATER = rf"(?P<clock>,?[ T]{_CLOCK} ?(?:Z|UTC|GMT|[+-]\d\d:?(?:\d\d)?)?)?"
-_YEAR_FIRST = re.compile(rf"(?i)[12]\d{{3}}(?:([-/.])\d\d?\1\d\d?{_LATER}|-(?:0[1-9]|1[0-2]))")
+_ZONE_NAME = r"(?:utc?|gmt|(?-i:[A-Z]{2,3}T))"
+_ZONE = rf" ?(?:Z|{_ZONE_NAME})?(?: ?[+-]\d\d:?(?:\d\d)?(?: \(.+\)| {_ZONE_NAME})?)?"
+_LATER = rf"(?P<clock>(?:,?[ T]| at ){_CLOCK}(?:,\d{{3}})?{_ZONE})?"
+_YEAR = r"(?:[12]\d{3}|0001|9999)"  # databases write the last two for "always" and "never"
+_YEAR_FIRST = re.compile(rf"(?i){_YEAR}(?:([-/.])\d\d?\1\d\d?{_LATER}|-(?:0[1-9]|1[0-2]))")
 _YEAR_LAST = re.compile(
     r"(?i)(?P<first>\d\d?)(?P<mark>[-/.])(?P<second>\d\d?)(?P=mark)"
-    rf"(?P<year>[12]\d{{3}}|(?<!\.)\d\d){_LATER}"
+    rf"(?P<year>{_YEAR}|(?<!\.)\d\d){_LATER}"
 )
 _NAMED = re.compile(
-    rf"(?i)(?:[a-z]{{3,9}},? )?(?:\d\d?[ -]{_MONTH}[ -](?:\d\d)?\d\d|{_MONTH} (?:\d\d?,? )?\d{{4}})"
-    + _LATER
+    rf"(?i)\[?(?:[a-z]{{3,9}},? +)?(?:{_MONTH} +\d\d? {_CLOCK}{_ZONE} \d{{4}}{_ZONE}"  # ctime
+    rf"|\d\d/{_MONTH}/\d{{4}}:{_CLOCK}{_ZONE}"  # Apache's log
+    rf"|(?:\d\d?[ /-]{_MONTH}[ /-](?:\d\d)?\d\d|{_MONTH} +(?:\d\d?,? )?\d{{4}}){_LATER})\]?"
 )
+# What pandas refuses, or misreads: it takes GMT+0100 to be west of Greenwich.
+_CLUTTER = re.compile(rf"(?i)[][]|\(.+\)|(?<=/\d{{4}}):|(?<=\.\d{{6}})\d+|{_ZONE_NAME}")
+_AMERICAN = re.compile(r"\b([ECMP])([SD])T\b")  # of RFC 2822; other zones' names are ignored
 _OF_DAY = re.compile(rf"(?i){_CLOCK}")
 _SPAN = re.compile(r"-?\d+ days?,?(?: \+?\d+:\d\d:\d\d(?:\.\d+)?)?|\d+:\d\d:\d\d(?:\.\d+)?")
-_DAY = pd.Timedelta(days=1)
 
 
 @dataclass(frozen=True, eq=False)
@@ -43,9 +49,8 @@ def looks_like_time(text: str) -> bool:
 
 
 def typed_times(values: pd.Series) -> Times | None:
-    if values.dtype.kind == "m":
-        return Times(_floats(pd.to_timedelta(values) / _DAY), DURATION)
-    return Times(_days(values), DATE) if values.dtype.kind == "M" else None
+    kind = {"m": DURATION, "M": DATE}.get(values.dtype.kind)
+    return Times(_days(values), kind) if kind else None
 
 
 def read_times(texts: Sequence[str], order: str | None) -> Times:
@@ -56,7 +61,7 @@ def read_times(texts: Sequence[str], order: str | None) -> Times:
     is_clock, is_span = (cells.map(each.fullmatch).notna() for each in (_OF_DAY, _SPAN))
     if is_span.sum() > max(is_clock.sum(), len(cells) / 2):
         spans = pd.to_timedelta(cells.where(is_span).str.replace(",", ""), errors="coerce")
-        return Times(_floats(spans / _DAY), DURATION)
+        return Times(_days(spans), DURATION)
     if is_clock.mean() > 0.5:
         return Times(_parsed("1970-01-01 " + cells.where(is_clock)), CLOCK)
 
@@ -82,25 +87,35 @@ def read_times(texts: Sequence[str], order: str | None) -> Times:
 
 def _parsed(texts: pd.Series) -> Array:
     """ISO 8601 is quick to parse; whatever is left takes the general parser."""
-    days = _days(texts, "ISO8601")
+    days = _days(pd.to_datetime(texts, format="ISO8601", errors="coerce", utc=True))
     is_left = np.isnan(days) & texts.notna().to_numpy()
-    with warnings.catch_warnings(action="ignore"):
-        days[is_left] = _days(texts[is_left], "mixed")
+    days[is_left] = list(map(_day, texts[is_left]))
     return days
 
 
-def _days(values: pd.Series, layout: str | None = None) -> Array:
-    moments = pd.to_datetime(values, format=layout, errors="coerce", utc=True)
-    return _floats((moments - pd.Timestamp(0, unit="s", tz="UTC")) / _DAY)
+def _day(text: str) -> float:
+    """In pandas 2, a single time may lie outside the years 1677 to 2262, but a parsed list not."""
+    try:
+        moment = pd.Timestamp(" ".join(_CLUTTER.sub(" ", text).split()))
+    except (ValueError, OverflowError):
+        return np.nan
+    if moment.year == 2001 and re.search(r"(?<![.\d])0001", text):  # taken for the year '01
+        moment = moment.replace(year=1)
+    zone = None if moment.tzinfo else _AMERICAN.search(text)
+    hours = 5 + "ECMP".index(zone[1]) - (zone[2] == "D") if zone else 0
+    return (moment.timestamp() + 3600 * hours) / 86400
 
 
-def _floats(values: pd.Series) -> Array:
-    return values.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+def _days(values: pd.Series) -> Array:
+    """Through microseconds, as pandas 2 would take 9999 for 1816 on the way to nanoseconds."""
+    unit = (pa.duration if values.dtype.kind == "m" else pa.timestamp)("us")
+    counts = pa.array(values).cast(unit, safe=False).cast(pa.int64())
+    return counts.to_numpy(zero_copy_only=False) / 86400e6
 
 
 def as_words(days: float, kind: str) -> str:
     """For a reader, to the second."""
-    seconds = round(days * 86400)
+    seconds = min(round(days * 86400), 253402300799)  # the end of 9999 is not rounded up
     if kind == DURATION:
         return str(pd.Timedelta(seconds, "s")).removeprefix("0 days ")
     moment = str(np.datetime64(seconds, "s")).replace("T", " ")
