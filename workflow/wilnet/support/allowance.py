@@ -54,7 +54,14 @@ def _read(controller: str, name: str) -> Iterator[str]:
         _, controllers, group = line.split(":", 2)
         # Version 2 has one hierarchy, and names no controller.
         if not controllers or controller in controllers.split(","):
-            own = Path(group.lstrip("/"))
+            mount, own = _mount(controllers), Path(group.lstrip("/"))
             for folder in (own, *own.parents):
                 with suppress(OSError):
-                    yield (HIERARCHY / controllers / folder / name).read_text().strip()
+                    yield (mount / folder / name).read_text().strip()
+
+
+def _mount(controllers: str) -> Path:
+    """The folder of controllers that share a hierarchy is named after some, in any order."""
+    names = set(controllers.split(","))
+    found = (each for each in HIERARCHY.glob("*") if set(each.name.split(",")) <= names)
+    return next(found, HIERARCHY / controllers)
