@@ -10,8 +10,9 @@ import pytest
 import wilnet
 from tests.helpers import first_labels
 from wilnet.evaluation.classify import classify
-from wilnet.solvers import popularity, sweep_kernel
+from wilnet.solvers import popularity, sweep_kernel, walk_kernel
 from wilnet.support import kernels
+from wilnet.support.kernels import add_row, prefetch
 
 SOURCE = """
 from wilnet.support.kernels import kernel
@@ -68,6 +69,40 @@ def labelled_afresh(monkeypatch):
 def labelled():
     sample = wilnet.pdcbm(60, mean_degree=6)
     return classify(sample.graph, first_labels(sample, 12), "bp", {"max_sweeps": 5}).probabilities
+
+
+@pytest.fixture
+def without_fallback(monkeypatch):
+    """The fallback is silent, and the cache would still hold what older intrinsics compiled."""
+    monkeypatch.setattr(kernels, "FileLock", None)
+    monkeypatch.setattr(kernels, "_plain_helpers", kernels._tuned_helpers)
+
+
+def add_second_row(sums, block, width):
+    prefetch(block, 1)
+    add_row(sums, 0, block, 1, np.float32(0.5), width)
+
+
+@pytest.mark.parametrize(("columns", "widest"), [(3, 8), (8, 8), (11, 8)])
+def test_the_intrinsics_compile_to_what_they_promise(without_fallback, columns, widest):
+    block = np.arange(3 * columns, dtype=np.float32).reshape(3, columns)
+    sums, width = np.ones_like(block), kernels.fixed_width(columns, widest)
+    kernel = kernels.Kernel(add_second_row)
+    kernel(sums, block, width)
+    assert sums.tolist() == [(1 + block[1] / 2).tolist(), *[[1] * columns] * 2]
+    (code,) = kernel.compiled((sums, block, width)).inspect_llvm().values()
+    assert "call void @llvm.prefetch" in code
+    assert not width or f"<{columns} x float>" in code
+
+
+def test_the_kernels_that_use_the_intrinsics_compile_with_them(without_fallback, monkeypatch):
+    for kernel in (sweep_kernel.update_nodes, walk_kernel._step_rows):
+        monkeypatch.setattr(kernel, "_ready", {})
+    labelled()
+    graph = wilnet.Graph(wilnet.pdcbm(60, mean_degree=6).adjacency)
+    walk_kernel.step(graph, 0.5, *np.ones((3, 60, 2), np.float32), 1, 0.1)
+    assert all(sweep_kernel.update_nodes._ready.values()) and sweep_kernel.update_nodes._ready
+    assert all(walk_kernel._step_rows._ready.values())
 
 
 def test_a_numba_with_other_internals_gives_the_same_answer(monkeypatch):
