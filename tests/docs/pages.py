@@ -7,7 +7,8 @@
 | `pycon` | A doctest |
 | `python`, `yaml` | With a first line `# FILE`, a file to save; otherwise a program |
 
-Commands in backticks count too, unless they hold a placeholder.
+Commands in backticks count too, unless they hold a placeholder. Lines of progress come only when
+work is slow, so they are never compared, and a page should not show them.
 """
 
 import doctest
@@ -17,11 +18,16 @@ import subprocess
 from dataclasses import dataclass
 
 from tests.real_data import ROOT
+from wilnet.support.stages import COMPILING
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 _BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```$")
 _INLINE = re.compile(r"`((?:scripts/run|snakemake|wilnet run|python -m tests\.benchmarks) [^`]+)`")
 _STUDY = ("scripts/run", "snakemake", "wilnet run")
+# A slow stage, a kernel that was not in the cache, and a slow study's count of its jobs.
+_PROGRESS = re.compile(
+    rf"(?m)^(?:[A-Z][a-z]+ing\b.*\.\.\.|{COMPILING}\.|(\d+) of (?!\1 )\d+ steps .* done)\n"
+)
 
 
 @dataclass(frozen=True)
@@ -105,5 +111,5 @@ def follow(page, folder, environment):
 
 
 def matches(shown, printed):
-    printed = printed.replace("Compiling, which happens once.\n", "")
+    printed = _PROGRESS.sub("", printed)
     return doctest.OutputChecker().check_output(shown, printed, doctest.ELLIPSIS)
