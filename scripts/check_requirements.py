@@ -2,9 +2,10 @@
 
 wheels   pip's resolver finds wheels for macOS (both kinds) and Windows
 lowest   the tests pass with each dependency at its lower bound; other arguments go to pytest
-newest   likewise with the newest that this Python can have
+newest   likewise with the newest that this Python can have, of the test tools too
 """
 
+import re
 import subprocess
 import sys
 import tempfile
@@ -22,10 +23,14 @@ PLATFORMS = {
     "win_amd64": {"sys_platform": "win32", "platform_machine": "AMD64"},
 }
 SOURCE_ONLY = "connection-pool"  # Snakemake needs it; it is pure Python
+# What the tests import or run, beside wilnet's own requirements.
+TOOLS = ("hatchling", "hypothesis", "igraph", "odfpy", "polars", "pytest", "pytest-xdist",
+         "selenium", "xlwt")  # fmt: skip
 
 
-def declared() -> list[str]:
-    return tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]["dependencies"]
+def declared(extra: str | None = None) -> list[str]:
+    project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
+    return project["optional-dependencies"][extra] if extra else project["dependencies"]
 
 
 def pinned(file: str = "requirements.txt") -> list[str]:
@@ -56,21 +61,41 @@ def wheels(folder: Path) -> None:
 
 
 def lowest(folder: Path) -> None:
+    bounds = [line.replace(">=", "==") for line in declared() + declared("text")]
+    pins = pinned("requirements-dev.txt")
+    tools = [pin for pin in pins if pin.partition("==")[0] in (*TOOLS, "anndata")]
     # Old libraries warn about each other's newer versions.
-    bounds = [line.replace(">=", "==") for line in declared()]
-    run_tests(folder, bounds, "-W", "ignore::DeprecationWarning")
+    run_tests(environment(folder, *bounds, *tools), "-W", "ignore::DeprecationWarning")
 
 
 def newest(folder: Path) -> None:
-    run_tests(folder, declared())
+    """The optional libraries get wheels for a new Python late; until then their tests wait."""
+    python, left_out = environment(folder, *declared(), *TOOLS), []
+    for libraries, sign in (
+        (declared("text"), r"(?m)^from .* import .*SentenceModel"),
+        # With the requirements named again, pip keeps their versions rather than anndata's.
+        ([*declared(), "anndata>=0.12"], r"(?m)^(import|from) (anndata|h5py)"),
+    ):
+        try:
+            pip("install", "--only-binary=:all:", *libraries, python=python)
+        except subprocess.CalledProcessError:
+            tests = sorted(ROOT.glob("tests/*/test_*.py"))
+            files = [str(f.relative_to(ROOT)) for f in tests if re.search(sign, f.read_text())]
+            print(f"Left out, as this Python lacks wheels: {', '.join(files)}", flush=True)
+            left_out += files
+    run_tests(python, *(f"--ignore={file}" for file in left_out))
 
 
-def run_tests(folder: Path, requirements: list[str], *options: str) -> None:
+def environment(folder: Path, *requirements: str) -> Path:
+    """Return the Python of a new environment that has these requirements and the checkout."""
     python = folder / "bin/python"
     subprocess.run([sys.executable, "-m", "venv", folder], check=True)
-    tools = [line for line in pinned("requirements-dev.txt") if "stubs" not in line]
-    pip("install", *requirements, *tools, python=python)
+    pip("install", *requirements, python=python)
     pip("install", "--no-deps", "--editable", ROOT, python=python)
+    return python
+
+
+def run_tests(python: Path, *options: str) -> None:
     pytest = ["-m", "pytest", *options, *sys.argv[2:]]
     sys.exit(subprocess.run([python, *pytest], cwd=ROOT, check=False).returncode)
 

@@ -32,5 +32,6 @@ jobs:
         with:
           python-version: "3.x"
           check-latest: true
+      # Not scripts/test: its pins have no wheels for the newest Python.
       - run: python -m pip install packaging
       - run: python scripts/check_requirements.py newest --numprocesses auto --dist loadgroup
