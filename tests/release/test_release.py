@@ -13,15 +13,16 @@ from wilnet.study.planning.config import load_yaml
 
 HERE = Path(__file__).parent
 # By release: the evaluations in its full config at four replicates, and their submissions.
-RELEASES = {"v0_1": (4 * 122, 13), "v0_2": (4 * 122, 122)}
+RELEASES = {"v0_1": (4 * 122, 13), "v0_2": (4 * 122, 122), "v0_3": (4 * 122, 122)}
 pytestmark = pytest.mark.parametrize("release", RELEASES)
 
 
 @pytest.fixture
 def study(tmp_path, release):
     project = Project.create(tmp_path / "study", load_yaml(HERE / release / "study/config.yaml"))
-    for method in (HERE / release / "study").glob("*.py"):
-        shutil.copy(method, project.path)
+    for file in (HERE / release / "study").glob("*.*"):
+        if file.name != "config.yaml":
+            shutil.copy(file, project.path)
     return project
 
 
@@ -51,7 +52,9 @@ def test_a_program(monkeypatch, release):
 
 def test_stored_graphs_give_the_same_scores(study, stored):
     tables = restore(study, stored, "graphs", "data")
-    assert not {"simulate", "prepare"} & set(study.run(*tables, "predictions").jobs)
+    # The benchmark's scores enter none of those tables.
+    scores = [f"stored/{path.relative_to(stored)}" for path in stored.glob("scores/*/*/*.tsv")]
+    assert not {"simulate", "prepare"} & set(study.run(*tables, *scores, "predictions").jobs)
     assert differences(study, stored, "scores", "tables", "predictions") == []
 
 
