@@ -85,7 +85,7 @@ def test_files(tmp_path, name, save):
     save(path := tmp_path / name)
     edges = tmp_path / "edges.csv"
     networkx.to_pandas_edgelist(GRAPH)[::-1].to_csv(edges, index=False)
-    assert accuracy(wilnet.predict(edges, LABELS, features=path)) > 0.75
+    assert accuracy(wilnet.predict(edges, LABELS, features=path, id_type=int)) > 0.75
 
 
 def test_lines_without_ids_need_every_node_to_be_named(tmp_path):

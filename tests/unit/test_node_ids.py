@@ -171,7 +171,7 @@ def test_no_class_comes_from_nowhere(method, elsewhere):
 
 @pytest.mark.parametrize(
     ("rows", "note"),
-    [("1,2\n2,3\nNA,1\n", "but not 'NA'"), ("Cy,Bo\nBo,CY\n", "'CY', 'Cy' look alike")],
+    [("1,2\n2,3\nl,1\n", "but not 'l'"), ("Cy,Bo\nBo,CY\n", "'CY', 'Cy' look alike")],
 )
 def test_a_likely_slip_in_an_id_is_pointed_out(write, rows, note):
     assert note in " ".join(read(write("e.csv", "source,target\n" + rows)).notes)

@@ -46,7 +46,8 @@ def test_ids_outrank_line_order(chain, write, text):
 def test_a_file_reads_as_the_same_frame_does(chain, write):
     text = "account,x\n3,0.9\n1,0.2\n0,0.1\n2,0.8\n3,0.9\n"
     frame = pd.read_csv(io.StringIO(text))
-    assert by_node(read(chain, features=frame)) == by_node(read(chain, features=write("f", text)))
+    expected = by_node(read(chain, features=write("f", text)))
+    assert by_node(read(chain, features=frame, id_type=int)) == expected
 
 
 def test_node2vecs_size_line_is_skipped(chain, write):

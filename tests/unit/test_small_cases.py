@@ -55,7 +55,7 @@ def forms_of(graph, folder):
 def test_weights_count_through_every_form(tmp_path, method):
     graph = networkx.Graph([(0, 2, {"weight": 9}), (1, 2, {"weight": 1})])
     for form in forms_of(graph, tmp_path):
-        result = wilnet.predict(form, {0: "X", 1: "Y"}, method)
+        result = wilnet.predict(form, {0: "X", 1: "Y"}, method, id_type=str)
         assert result.labels.rename(str)["2"] == "X"
         assert method == "auto" or result.confidence.rename(str)["2"] == pytest.approx(0.9)
 
@@ -68,7 +68,7 @@ def test_every_form_gives_one_result_and_is_left_unchanged(tmp_path, method):
     expected = wilnet.predict(karate, labels, method).probabilities.rename(str).sort_index()
     for form in forms_of(graph, tmp_path):
         before = copy.deepcopy(form)
-        found = wilnet.predict(form, pd.Series(labels), method).probabilities
+        found = wilnet.predict(form, pd.Series(labels), method, id_type=int).probabilities
         pd.testing.assert_frame_equal(found.rename(str).sort_index(), expected, atol=1e-6)
         assert edges_of(read(form)) == edges_of(read(before))
         assert not sparse.issparse(form) or np.array_equal(form.data, before.data)
@@ -103,7 +103,7 @@ def test_a_likely_marker_warns_until_it_is_declared(write, marker):
     [
         ("# note\nC# Java\n", {("C#", "Java"): 1}),
         ("San Remo\tLa Paz\n", {("La Paz", "San Remo"): 1}),
-        ("7,007\nNA,7\n", {("007", "7"): 1, ("7", "NA"): 1}),
+        ("7,007\nN,7\n", {("007", "7"): 1, ("7", "N"): 1}),
         ("node1 node2\nnode2 node3\n", {("node1", "node2"): 1, ("node2", "node3"): 1}),
         ("node1,node2\nx,y\n", {("x", "y"): 1}),
         ("u v\n1 2\n", {("1", "2"): 1}),

@@ -100,6 +100,7 @@ properties:
           feature_missing: { type: array, items: { type: [string, number] } }
           date_order: { enum: [dmy, mdy] }
           label_separator: { type: string, minLength: 1 }
+          missing_ids: { type: array, items: { type: [string, number] } }
           id_type: { enum: [str, int] }
           one_list: { type: boolean }
           edge_type_column: *column

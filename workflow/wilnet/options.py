@@ -75,6 +75,9 @@ class InputOptions:
         "embed the features' short texts with a sentence model: a name on Hugging Face or a "
         f"folder (default: {TEXT_MODEL})"
     )
+    missing_ids: Any = _option(
+        "an id that means 'no node' among the edges, in place of NULL, NaN and the like; repeatable"
+    )
     id_type: Any = _option(
         "str or int: the type in which ids and classes from files come back (default: str)"
     )

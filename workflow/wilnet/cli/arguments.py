@@ -99,6 +99,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "feature_types": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN=TYPE"},
     "drop_features": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
     "feature_missing": {"action": "append", "default": [], "metavar": "MARKER"},
+    "missing_ids": {"action": "append", "metavar": "MARKER"},
     "only": {"metavar": "FILE"},
     "one_list": {"action": argparse.BooleanOptionalAction},
     "feature_columns": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},

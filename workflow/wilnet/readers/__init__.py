@@ -10,24 +10,25 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, count_of, recorded_warnings
+from wilnet.errors import WilnetError, count_of, quote_some, recorded_warnings
 from wilnet.graph import Array, both_ways
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.formats import read_graph_file
 from wilnet.readers.graphs.objects import from_object
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.chosen import attach_chosen
 from wilnet.readers.nodes.features import Placed, asked_features, attach_features, place_features
+from wilnet.readers.nodes.label_table import headings_of
 from wilnet.readers.nodes.labels import attach_labels
 from wilnet.readers.nodes.line_order import has_own_order, ids_by_line
-from wilnet.readers.nodes.members import Members, read_members
+from wilnet.readers.nodes.members import Members, attach_chosen, read_members
 from wilnet.readers.nodes.memberships import attach_memberships
 from wilnet.readers.nodes.sides import Sides, Work
 from wilnet.readers.nodes.values import attach_values
 from wilnet.readers.origin import Origin
-from wilnet.readers.spellings import id_order
+from wilnet.readers.spellings import as_integers, id_order, is_text, whole_number
+from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_frame
-from wilnet.readers.unused import watched
+from wilnet.readers.unused import changed, watched
 
 
 def read_network(
@@ -50,19 +51,8 @@ def read_network(
             attach_labels(network, labels, options, need_labels)
         return None, _share_below(count, network.known.nodes)
 
-    what, given = "values" if as_numbers else "labels", options or InputOptions()
-    with recorded_warnings() as warnings, watched(given) as options:
-        origin = Origin.of({"graph": graph, what: labels}, given, warnings)
-        network = _read_graph(graph, options, need_edges=need_labels)
-        if network.sides:
-            network, _ = _attach_by_side(network, options, what, labels, attach)
-        else:
-            as_read = copy(network)  # the labels may rename nodes, or add some
-            attach(network, options)
-            _attach_features(network, as_read, options)
-            attach_chosen(network, options)
-    network.origin = origin
-    return network
+    what = "values" if as_numbers else "labels"
+    return _read(graph, what, labels, options or InputOptions(), attach, need_labels)[0]
 
 
 def read_members_and_network(
@@ -73,27 +63,65 @@ def read_members_and_network(
         found = sum(len(each.nodes) for each in lists.values())
         return lists, found / (found + sum(len(each.absent) for each in lists.values()))
 
-    given = options
+    return _read(graph, "members", members, options, attach, need_edges=True)
+
+
+def _read(
+    graph: Any, what: str, known: Any, given: InputOptions, attach: Work, need_edges: bool
+) -> tuple[Network, Any]:
+    """Read the graph, and `attach` what is `known` of its nodes. All tasks come this way."""
     with recorded_warnings() as warnings, watched(given) as options:
-        origin = Origin.of({"graph": graph, "members": members}, given, warnings)
-        network = _read_graph(graph, options, need_edges=True)
+        origin = Origin.of({"graph": graph, what: known}, given, warnings)
+        network = _read_graph(graph, options, need_edges)
+        if _is_header(network, known, given):
+            note = f"Took the first row ({quote_some(network.lone_first_row)}) as a header"
+            network = _read_graph(graph, changed(options, header=True), need_edges)
+            network.notes.insert(0, f"{note}; see --no-header.")
+        elif network.lone_first_row:
+            network.notes.append(
+                f"Took the first row ({quote_some(network.lone_first_row)}) as an edge, though its "
+                "nodes have no other. If it is a header, give --header."
+            )
         if network.sides:
-            network, lists = _attach_by_side(network, options, "members", members, attach)
+            network, found = _attach_by_side(network, options, what, known, attach)
         else:
-            network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
-            _attach_features(network, copy(network), options)
-            lists, _ = attach(network, options)
+            as_read, is_members = copy(network), what == "members"  # labels may rename or add nodes
+            network.pad_labels()
+            found = None if is_members else attach(network, options)[0]
+            row_ids, asked = partial(_row_ids, as_read, network), asked_features(network, options)
+            placed = [place_features(each, network, options, row_ids) for each in asked]
+            attach_features(network, options, [source for each in placed for source in each])
+            found = attach(network, options)[0] if is_members else found  # features may add some
             attach_chosen(network, options)
+    if network.id_type is int:
+        _make_integers(network)
     network.origin = origin
-    return network, lists
+    return network, found
 
 
-def _attach_features(network: Network, as_read: Network, options: InputOptions) -> None:
-    row_ids = partial(_row_ids, as_read, network)
-    placed = [
-        place_features(each, network, options, row_ids) for each in asked_features(network, options)
-    ]
-    attach_features(network, options, [source for each in placed for source in each])
+def _is_header(network: Network, known: Any, options: InputOptions) -> bool:
+    """Return whether the lone first row has a usual name, or one that heads another table too."""
+    if not (row := network.lone_first_row) or network.graph.neighbour_counts.max() < 2:
+        return False
+    tables = [(known, options.label_part), (options.only, None)]
+    tables += [(each, options.feature_part) for each in asked_features(network, options)]
+    headings = {str(name) for table in tables for name in headings_of(*table, network, options)}
+    return row != ["0", "1"] and (
+        any(map(names.is_id_heading, row)) or not headings.isdisjoint(row)
+    )
+
+
+def _make_integers(network: Network) -> None:
+    if (ids := as_integers(network.listed)) is None:
+        odd = [node for node in network.listed if whole_number(str(node)) is None]
+        cause = f"{quote_some(odd)} are no whole numbers" if odd else "some differ only in zeros"
+        raise WilnetError(f"The ids cannot be integers: {cause}. Leave out --id-type.")
+    if network.sides:
+        network.set_sides(network.sides[0]._replace(ids=ids), network.sides[1])
+    else:
+        network.nodes = ids
+    if is_text(network.class_names) and (classes := as_integers(network.class_names)) is not None:
+        network.class_names = classes
 
 
 def _attach_by_side(
@@ -124,9 +152,11 @@ def _share_below(count: int, nodes: Array) -> float:
     return float(np.count_nonzero(nodes < count) / max(nodes.size, 1))
 
 
-def _read_graph(graph: Any, options: InputOptions, *, need_edges: bool) -> Network:
+def _read_graph(graph: Any, options: InputOptions, need_edges: bool) -> Network:
     is_path = isinstance(graph, str | os.PathLike)
     network = read_graph_file(graph, options) if is_path else from_object(graph, options)
+    wanted = {"str": str, "int": int}.get(options.id_type, options.id_type)
+    network.id_type = wanted or (None if is_path else object)
     if not network.graph.edge_count:
         # Features alone can still tell the classes, if no edge was ever meant.
         _doubt_no_edges(graph, network, is_needed=need_edges and options.features is None)

@@ -53,6 +53,12 @@ _FORMATS = (
     Foreign("Tulip", _GEPHI, text=rb"\A\s*\(tlp\s", endings=".tlp"),
     Foreign("LEDA", "Convert it with networkx.read_leda", text=rb"^LEDA\.GRAPH"),
     Foreign("DIMACS", _CSV, text=rb"^p (edge|col|sp|max|min) +\d+ +\d+", endings=".dimacs"),
+    Foreign(
+        "a file of spatial weights (GAL or GWT)",
+        "Convert it with libpysal.io.open(FILE).read().to_adjlist().to_csv('edges.csv')",
+        text=rb"\A0 \d+ \S+ [a-z_]\w*\n\S+ \d\S*( \S+)?\n",
+        endings=".gal .gwt .kwt",
+    ),
     Foreign("METIS", _CSV, endings=".metis"),
     Foreign(
         "graph6",
@@ -96,7 +102,9 @@ _FORMATS = (
         rb"7z\xbc\xaf|Rar!\x1a|\x28\xb5\x2f\xfd|\x04\x22\x4d\x18",
     ),
 )
+_ZARR = Foreign("a Zarr store", "Convert it with anndata.read_zarr(FILE).write_h5ad('cells.h5ad')")
 _ARCHIVES = {
+    **dict.fromkeys((".zgroup", ".zarray", "zarr.json"), _ZARR),
     "data.pkl": Foreign(
         "a PyTorch file", "Load it yourself, and pass the Data object to wilnet.predict"
     ),

@@ -13,7 +13,8 @@ from wilnet.errors import count_of
 from wilnet.graph import Array, Cleaning, Graph
 from wilnet.known import Known
 from wilnet.readers.origin import Origin
-from wilnet.readers.spellings import as_index, as_texts
+from wilnet.readers.spellings import as_index, as_integers, as_texts, is_text
+from wilnet.readers.tables.typed import as_file_text
 
 
 class FeatureName(NamedTuple):
@@ -50,6 +51,11 @@ class Network:
     in_id_order: bool = False  # as are the nodes of a matrix, or of a file that lists only edges
     ordered_count: int = 0  # nodes that were in id order, before some without edges were added
     sides: tuple[Side, ...] = ()  # with two modes, in the order of `nodes`; the first is predicted
+    headings: list[str] = field(default_factory=list)  # of the columns that held the ends
+    lone_first_row: list[str] = field(default_factory=list)  # an edge whose nodes have no other
+    id_type: type | None = (
+        object  # that the caller expects; None if a file's, and they have not said
+    )
     origin: Origin = field(default_factory=Origin)
     # Set once labels are attached:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown
@@ -96,12 +102,28 @@ class Network:
         self.sides, self.nodes = sides, first.ids.append(as_index(texts))
 
     def add_isolated(self, ids: pd.Index) -> None:
+        """Add nodes without edges or labels, with ids of the same type as the others."""
         size = len(self.nodes) + len(ids)
+        if is_text(self.nodes):
+            ids = as_index(as_texts(ids if is_text(ids) else ids.map(as_file_text)))
+        elif self.nodes.dtype.kind in "iu" and (numbers := as_integers(ids)) is not None:
+            ids = ids if numbers.isin(self.nodes).any() else numbers  # 007 is not 7
         self.graph = self.graph.padded(size)
         self.nodes = self.nodes.append(ids)
         self.ordered_count = size - len(ids) if self.in_id_order else 0
         self.attributes = self.attributes.reindex(range(size))
         self.in_id_order = False
+
+    def pad_labels(self) -> None:
+        """Make every node unknown that was added since the labels were attached."""
+        width = 0, len(self.nodes) - self.classes.size
+        self.classes = np.pad(self.classes, width, constant_values=-1)
+        if self.values is not None:
+            self.values = np.pad(self.values, width, constant_values=np.nan)
+        if self.only is not None:
+            self.only = np.pad(self.only, width)
+        if self.memberships is not None:
+            self.memberships.resize((len(self.nodes), self.memberships.shape[1]))
 
     def cleaning_notes(self) -> list[str]:
         counts = {

@@ -132,10 +132,17 @@ def opened(path: PathLike, part: str | None, part_option: str) -> Iterator[Sourc
 def named_errors(path: PathLike) -> Iterator[None]:
     """Whatever goes wrong while a file is read becomes an error that names it."""
     try:
+        if (folder := Path(path).expanduser()).is_dir():
+            inside = sorted(each.name for each in folder.iterdir())
+            refuse_foreign_archive([*inside, *[".zgroup"] * (folder.suffix == ".zarr")])
+            raise WilnetError(
+                f"It is a folder, which wilnet does not read. Name one of its files "
+                f"({quote_some(inside) or 'it has none'}), or join its parts into one."
+            )
         yield
     except WilnetError as error:
         raise WilnetError(f"{path}: {error}") from None
-    except (FileNotFoundError, IsADirectoryError, PermissionError) as error:
+    except (FileNotFoundError, PermissionError) as error:
         raise WilnetError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
     except MemoryError:
         raise WilnetError(f"{path} does not fit in memory, or declares a wrong size.") from None

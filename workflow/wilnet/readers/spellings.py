@@ -3,6 +3,7 @@
 import re
 import unicodedata
 from decimal import Decimal
+from functools import cache
 from typing import Any
 
 import numpy as np
@@ -14,6 +15,7 @@ from wilnet.errors import quote_some
 from wilnet.graph import Array
 
 _INVISIBLE = {0x00A0: " ", 0x202F: " ", 0x200B: None, 0x2060: None}
+_UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]")
 _MOST_COMPARED = 200_000
 _DIGITS = re.compile(r"-?[0-9]+")
 _DECORATED = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]*)?([eE]\+?[0-9]{1,2})?")
@@ -80,6 +82,23 @@ def as_seen(texts: pa.Array) -> pa.Array:
     return pc.utf8_trim_whitespace(texts)
 
 
+def words_in(text: str) -> list[str]:
+    """Return the words in lower case, with their vowel signs. Chinese goes by character."""
+    words = _word_pattern(text.isascii()).findall(text.lower())
+    # Thai and its neighbours put no space between words, so their syllables count too.
+    return words + [
+        part for word in words if _UNSPACED.match(word) for part in re.findall(r"\w+\W*", word)
+    ]
+
+
+@cache
+def _word_pattern(is_ascii: bool) -> re.Pattern[str]:
+    """Python's \\w leaves out combining marks and joiners."""
+    characters = map(chr, range(0 if is_ascii else 0x20000))
+    marks = "".join(each for each in characters if unicodedata.category(each)[0] == "M")
+    return re.compile(rf"[\u3040-\u9fff]|(?:[^\W\u3040-\u9fff][{marks}\u200c\u200d]*)+")
+
+
 def whole_number(text: str) -> str | None:
     """The plain spelling of 2.0 or 1e+05, or None if it is no whole number. 007 stays 007."""
     if _DIGITS.fullmatch(text):
@@ -97,6 +116,15 @@ def as_whole_numbers(texts: pa.Array) -> pa.Array | None:
         if None in plain:
             return None
     return pa.array(plain, texts.type)
+
+
+def as_integers(ids: pd.Index) -> pd.Index | None:
+    """Return the ids as integers, if all are whole numbers and none becomes another's twin."""
+    texts = as_whole_numbers(as_seen(as_texts(ids)))
+    if texts is None or "" in (plain := texts.to_pylist()):
+        return None
+    numbers = pd.Index([int(text) for text in plain], dtype=None if plain else np.int64)
+    return numbers if numbers.is_unique else None
 
 
 def merge_spellings(texts: pa.Array, notes: list[str]) -> tuple[Array, pa.Array]:

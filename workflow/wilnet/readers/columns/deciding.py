@@ -15,16 +15,17 @@ from wilnet.graph import Array
 from wilnet.readers.columns import doubts, lists, times
 from wilnet.readers.columns.column import CATEGORY, ID, NUMBER, TAGS, TEXT, TIME, VECTOR, Column
 from wilnet.readers.columns.numbers import Marks, Numbers, plain_numbers, read_numbers
-from wilnet.readers.spellings import as_seen, as_texts
-from wilnet.readers.tables.comments import SPREADSHEET_ERRORS
+from wilnet.readers.missing import BLANKS, MARKERS, NO, YES
+from wilnet.readers.spellings import as_seen, as_texts, words_in
 from wilnet.readers.tables.typed import as_file_text
 
-BLANKS = {"", "na", "n/a", "<na>", "nan", "nat", "null", "\\n", *map(str.lower, SPREADSHEET_ERRORS)}
-_BLANKS_AMONG_NUMBERS = {"none", "?", "-", "–", "—", ".", "inf", "-inf", "infinity", "-infinity"}
-YES, NO = ("true", "yes"), ("false", "no")
+_BLANKS_AMONG_NUMBERS = {*MARKERS, ".", "inf", "-inf", "infinity", "-infinity"}
 _MOST_STRAYS = 0.02  # of the cells may be of another type, and count as missing
 _MOST_CATEGORIES, _FEWEST_IDS, _SAMPLE = 50, 20, 200
-_WORD = re.compile(r"[\u3040-\u9fff]|[^\W\u3040-\u9fff]+")  # Chinese and Japanese go by character
+_ENCODED = re.compile(  # bytes, and shapes in well-known text
+    r"(?s)b['\"].*\\x.*|.*[\0-\x08\x0e-\x1f].*|(SRID=\d+;)?(?i:(MULTI)?(POINT|LINESTRING|POLYGON)"
+    r"|GEOMETRYCOLLECTION) ?Z?M? ?(\(.*[\d)] ?\)|EMPTY)"
+)
 _KEY = re.compile(r"(?i)[0-9a-f-]{16,}")
 
 
@@ -48,6 +49,7 @@ def decide(name: str, values: pd.Series, rules: Rules, wanted: str | None = None
     readers: dict[str, Callable[[_Cells], Column | None]] = {
         NUMBER: _numbers,
         TIME: _times,
+        "encoded": _encoded,
         VECTOR: _vectors,
         TAGS: _tags,
         ID: _ids,
@@ -95,7 +97,8 @@ class _Cells:
             is_given = np.array([cell is not None for cell in cells])
             given = [cell for cell in cells if cell is not None]
             return np.where(is_given, np.cumsum(is_given) - 1, -1), given
-        values = self.values.map(as_file_text) if self.values.dtype.kind == "f" else self.values
+        is_typed = self.values.dtype.kind == "f" or pd.api.types.infer_dtype(self.values) == "bytes"
+        values = self.values.map(as_file_text) if is_typed else self.values
         encoded = as_seen(as_texts(values)).dictionary_encode()
         texts = encoded.dictionary.to_pylist()
         declared = {str(marker).strip() for marker in self.rules.missing}
@@ -200,6 +203,17 @@ def _times(cells: _Cells) -> Column | None:
     return Column(cells.name, TIME, cells.by_row(found.days), unit=found.kind)
 
 
+def _encoded(cells: _Cells) -> Column | None:
+    is_encoded = [bool("\ufffd" in str(t) or _ENCODED.fullmatch(str(t))) for t in cells.sample]
+    if cells.has_lists or 2 * sum(is_encoded) <= len(is_encoded):
+        return None
+    cells.doubt = (
+        "holds bytes or shapes, not words, and is left out. Give what they measure as columns of "
+        f"numbers, or confirm this with --drop-features {cells.name}"
+    )
+    return cells.bags(ID, [[text] for text in cells.texts])
+
+
 def _split(cells: _Cells, texts: list[Any]) -> list[list[Any]]:
     separator = None if cells.has_lists else lists.separator_of(texts)
     separator = separator or (" " if cells.is_forced and not cells.has_lists else None)
@@ -293,7 +307,7 @@ def _ids(cells: _Cells) -> Column | None:
         if len(cells.texts) < max(_FEWEST_IDS, 0.95 * cells.uses.sum()) or cells.doubt:
             return None
         if not all(map(_KEY.fullmatch, cells.sample)):
-            words = Counter(w for text in cells.texts for w in set(_WORD.findall(text.lower())))
+            words = Counter(w for text in cells.texts for w in set(words_in(text)))
             shared = sum(count for count in words.values() if 1 < count < len(cells.texts))
             if shared > 0.2 * len(cells.texts) or words.total() > 4 * len(cells.texts):
                 return None
@@ -312,10 +326,10 @@ def _ids(cells: _Cells) -> Column | None:
 
 def _categories(cells: _Cells) -> Column | None:
     texts = list(map(str, cells.texts))
-    if all(text.lower() in (*YES, *NO) for text in texts):
+    if all(text.lower() in (*YES, *NO) and text.isalpha() for text in texts):
         return cells.bags(CATEGORY, [["yes" if text.lower() in YES else "no"] for text in texts])
     is_few = len(texts) <= min(_MOST_CATEGORIES, len(cells.values) / 3)
-    words = np.mean([len(_WORD.findall(text)) for text in texts[:: len(texts) // _SAMPLE + 1]])
+    words = np.mean([len(words_in(text)) for text in texts[:: len(texts) // _SAMPLE + 1]])
     is_short = words <= 1 or (words < 1.5 and len(texts) <= len(cells.values) / 2)
     if cells.is_forced or cells.values.dtype == "category" or is_few or is_short:
         return cells.bags(CATEGORY, [[text] for text in texts])
@@ -324,4 +338,4 @@ def _categories(cells: _Cells) -> Column | None:
 
 def _text(cells: _Cells) -> Column:
     texts = map(str, cells.texts)
-    return cells.bags(TEXT, [[f"={t}", *dict.fromkeys(_WORD.findall(t.lower()))] for t in texts])
+    return cells.bags(TEXT, [[f"={t}", *dict.fromkeys(words_in(t))] for t in texts])

@@ -11,15 +11,9 @@ from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.array_files import load_arrays, matlab_as_npz
+from wilnet.readers.graphs import matrices
 from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.kinds import kind_column
-from wilnet.readers.graphs.matrices import (
-    from_adjacency,
-    from_incidence,
-    memberships,
-    with_row_numbers,
-)
-from wilnet.readers.graphs.numbering import from_ends
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
 from wilnet.readers.spellings import as_index, numbered_ids
@@ -58,8 +52,11 @@ def read_npz(source: Source, options: InputOptions) -> Network:
     if _is_edges(chosen, graph):
         network = _from_edges(_field(chosen), graph, arrays, options)
     else:
-        network = from_adjacency(graph, options)
-    size, network.notes = len(with_row_numbers(network).nodes), source.notes + network.notes
+        network = matrices.from_adjacency(graph, options)
+    size, network.notes = (
+        len(matrices.with_row_numbers(network).nodes),
+        source.notes + network.notes,
+    )
 
     columns: dict[str, Any] = {}
     for key, array in arrays.items():
@@ -69,7 +66,7 @@ def read_npz(source: Source, options: InputOptions) -> Network:
         elif not sparse.issparse(array) and array.shape in ((size,), (size, 1), (1, size)):
             columns[key] = _texts(array.ravel())
         elif key.lower() in _MEMBERSHIP_NAMES and array.ndim == 2 and array.shape[0] == size:
-            columns[key] = [as_file_text(row) for row in memberships(array)]
+            columns[key] = [as_file_text(row) for row in matrices.memberships(array)]
         elif array.ndim == 2 and array.shape[0] == size and "mask" not in key:
             network.matrices[key] = array
     network.attributes = pd.DataFrame(columns, dtype=object)
@@ -82,10 +79,10 @@ def _two_mode(source: Source, arrays: dict[str, Any], options: InputOptions) -> 
     keys = [key for key, array in arrays.items() if _is_matrix(array)]
     likely = [key for key in keys if _field(key).lower() in (*_GRAPH_NAMES, "biadjacency", "b")]
     chosen = source.choose("matrix", keys, likely)
-    if _is_edges(chosen, ends := arrays[chosen]):
-        first, second = map(pd.Series, ends if len(ends) == 2 else ends.T)
-        return from_ends(first, second, None, "Edge {}".format, source.notes, options, as_text=True)
-    network = from_incidence(ends, options, *map(numbered_ids, ends.shape))
+    if _is_edges(chosen, array := arrays[chosen]) and options.format != "matrix":
+        network = matrices.from_pairs(array, options, as_text=True)
+    else:
+        network = matrices.from_incidence(array, options, *map(numbered_ids, array.shape))
     network.notes[:0] = source.notes
     return network
 
@@ -107,7 +104,8 @@ def _is_square(array: Any) -> bool:
 
 
 def _is_edges(key: str, array: Any) -> bool:
-    return _field(key).lower() in _EDGE_NAMES and array.ndim == 2 and 2 in array.shape
+    is_named = _field(key).lower() in _EDGE_NAMES and array.ndim == 2 and 2 in array.shape
+    return is_named or (key == "array" and matrices.is_pairs(array))  # an .npy file names nothing
 
 
 def _from_edges(key: str, ends: Array, arrays: dict[str, Any], options: InputOptions) -> Network:

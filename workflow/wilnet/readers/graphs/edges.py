@@ -1,34 +1,34 @@
-"""Read an edge list from delimited text or a sheet."""
+"""Read a list of edges, or a matrix, from delimited text, a sheet or a typed table."""
 
 import re
 
-from wilnet.errors import WilnetError, quote_some
+import pandas as pd
+
+from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
-from wilnet.readers.graphs.edge_columns import (
-    has_edge_header,
-    header_test,
-    side_names,
-    starts_with_header,
-    table_columns,
-)
+from wilnet.readers.detect import detect
+from wilnet.readers.graphs import edge_columns, matrices
+from wilnet.readers.graphs.edge_columns import Columns
 from wilnet.readers.graphs.kinds import kinds_in
-from wilnet.readers.graphs.matrices import incidence_in_table, matrix_in_table
-from wilnet.readers.graphs.numbering import from_ends
+from wilnet.readers.graphs.numbering import Rows, from_ends
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
-from wilnet.readers.spellings import as_index
+from wilnet.readers.spellings import as_index, as_texts
 from wilnet.readers.tables import names
 from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
+from wilnet.readers.tables.typed import read_typed
 from wilnet.readers.tables.workbook import is_workbook
 
 _NETWORKX_DATA = re.compile(rb"(?m)[ \t]\{(?:.*?'weight': (?:np\.\w+\()?([^,})]+))?.*\}$")
+_MOST_SHORT_LINES = 0.1  # more than this share of them means another layout, not a few gaps
 
 
 def read_edge_table(source: Source, options: InputOptions) -> Network:
     table = _open(source, options)
-    if network := (incidence_in_table if options.two_mode else matrix_in_table)(table, options):
+    in_table = matrices.incidence_in_table if options.two_mode else matrices.matrix_in_table
+    if network := in_table(table, options):
         return network
     if options.format == "matrix":
         raise WilnetError(
@@ -38,28 +38,24 @@ def read_edge_table(source: Source, options: InputOptions) -> Network:
     if options.header is not None:
         table.has_header |= options.header
     else:
-        table.has_header = table.has_header or starts_with_header(table, options)
+        table.has_header = table.has_header or edge_columns.starts_with_header(table, options)
     try:
-        columns = table_columns(table, options, is_konect=table.text.startswith(b"% "))
-        network = _read_rows(table, *columns, options, is_bipartite=table.text.startswith(b"% bip"))
+        return _read_rows(table, options)
     except WilnetError as error:
         if table.has_header or len({len(list(filter(None, row))) for row in table.sample}) == 1:
             raise
         hint = "If each line is a node and its neighbours, give --format adjlist."
         raise WilnetError(f"{error} {hint}") from None
-    if options.header is None and not table.has_header and not network.sides:
-        _doubt_first_row(network, [table.cells(column, 0)[0] for column in columns[:2]])
-    return network
 
 
 def _open(source: Source, options: InputOptions) -> Table:
     hints = Hints(
-        lambda row: header_test(row, options),
+        lambda row: edge_columns.header_test(row, options),
         delimiter=options.delimiter,
         comments=options.comments,
     )
     if is_workbook(source):
-        return Table.from_sheet(source, hints, has_edge_header)
+        return Table.from_sheet(source, hints, edge_columns.has_edge_header)
     text = source.utf8(options.encoding)
     if _NETWORKX_DATA.search(text[:10_000]):
         text = _NETWORKX_DATA.sub(lambda found: found[0][:1] + (found[1] or b"1"), text)
@@ -70,41 +66,63 @@ def _open(source: Source, options: InputOptions) -> Table:
     return table
 
 
-def _doubt_first_row(network: Network, ends: list[str]) -> None:
-    """A header with unusual names reads as an edge between two nodes that have no other."""
-    if (any(map(names.is_number, ends)) and ends != ["0", "1"]) or network.graph.edge_count < 2:
-        return
-    nodes = network.nodes.get_indexer(as_index(ends))
-    if (nodes >= 0).all() and (network.graph.neighbour_counts[nodes] == 1).all():
-        network.notes.append(
-            f"Took the first row ({quote_some(ends)}) as an edge, though its nodes have no "
-            "other. If it is a header, give --header."
-        )
-
-
-def _read_rows(
-    table: Table,
-    first: int,
-    second: int,
-    weight: int | None,
-    options: InputOptions,
-    is_bipartite: bool,
-) -> Network:
-    frame = table.load()
+def _read_rows(table: Table, options: InputOptions) -> Network:
+    columns = edge_columns.table_columns(table, options, is_konect=table.text.startswith(b"% "))
+    frame, last = table.load(), max(column or 0 for column in columns)
+    is_few = sum(len(row) <= last for row in table.sample) <= _MOST_SHORT_LINES * len(table.sample)
 
     def place(position: int, side: int | None = None) -> str:
-        return table.place(frame.index[position], None if side is None else (first, second)[side])
+        return table.place(frame.index[position], None if side is None else columns[side])
 
-    ends = frame[first], frame[second]
-    if is_bipartite and not options.two_mode:  # KONECT numbers each side from 1
-        ends = "left:" + ends[0].astype(str), "right:" + ends[1].astype(str)
+    if table.text.startswith(b"% bip") and not options.two_mode:  # KONECT numbers each side from 1
+        for column, prefix in zip(columns, ("left:", "right:"), strict=False):
+            frame[column] = prefix + frame[column].astype(str)
         table.notes.append("The graph is bipartite: its ids are prefixed 'left:' and 'right:'.")
+    rows = Rows(place, table.notes, True, table.delimiter, is_few, table.has_header)
+    network = _from_rows(frame.set_axis(table.columns, axis=1), columns, options, rows)
+    if options.header is None and not table.has_header:
+        ends = [table.cells(column, 0)[0] for column in columns[:2]]
+        are_words = ends == ["0", "1"] or not any(map(names.is_number, ends))
+        if are_words and all(sum((frame[c] == e).sum() for c in columns[:2]) == 1 for e in ends):
+            network.lone_first_row = ends * (network.graph.edge_count > 1)
+    return network
+
+
+def read_typed_edges(source: Source, options: InputOptions) -> Network:
+    frame = read_typed(source, options.format or detect(source))
+    return from_frame(frame, options, source.notes, as_text=True)
+
+
+def from_frame(
+    frame: pd.DataFrame, options: InputOptions, notes: list[str], *, as_text: bool
+) -> Network:
+    rows = frame.index
+    if rows.nlevels > 1 and all(rows.names) and options.format != "matrix":
+        frame = frame.reset_index(allow_duplicates=True)  # as osmnx and groupby keep the ends
+    elif options.two_mode and (network := matrices.incidence_in_frame(frame, options, as_text)):
+        return network
+    elif not options.two_mode and (network := matrices.matrix_in_frame(frame, options)):
+        network.nodes = as_index(as_texts(network.nodes)) if as_text else network.nodes
+        return network
+    elif frame.shape[1] < 2:
+        frame = frame.reset_index(allow_duplicates=True)
+
+    def sample(column: int) -> list[str]:
+        return list(as_texts(frame.iloc[:1000, column]).to_pylist())
+
+    headings = list(frame.columns)
+    columns = edge_columns.choose_columns(headings, range(len(headings)), sample, options, notes)
+    return _from_rows(
+        frame, columns, options, Rows(lambda row, *_: f"Row {rows[row]}", notes, as_text)
+    )
+
+
+def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, rows: Rows) -> Network:
+    first, second, weight = columns
     weights = None
     if weight is not None:
         weights = parse_weights(
-            frame[weight], place, options.decimal, table.delimiter, signed=options.signed
+            frame.iloc[:, weight], rows.place, options, rows.delimiter, rows.may_have_gaps
         )
-    columns, notes = table.columns, table.notes
-    kinds = kinds_in(frame, columns, (first, second, weight), options, notes)
-    sides = side_names(*((columns[first], columns[second]) if table.has_header else ("", "")))
-    return from_ends(*ends, weights, place, notes, options, as_text=True, kinds=kinds, sides=sides)
+    kinds = kinds_in(frame, columns, options, rows.notes)
+    return from_ends([frame.iloc[:, first], frame.iloc[:, second]], options, rows, weights, kinds)

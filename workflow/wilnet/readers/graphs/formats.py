@@ -8,8 +8,7 @@ from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.graphs.adjacency_list import read_adjacency_list
 from wilnet.readers.graphs.arrays import read_matlab, read_npz
 from wilnet.readers.graphs.cells import read_h5ad
-from wilnet.readers.graphs.edges import read_edge_table
-from wilnet.readers.graphs.frames import read_typed_edges
+from wilnet.readers.graphs.edges import read_edge_table, read_typed_edges
 from wilnet.readers.graphs.gml import read_gml
 from wilnet.readers.graphs.json_graphs import read_json
 from wilnet.readers.graphs.matrix_market import read_matrix_market

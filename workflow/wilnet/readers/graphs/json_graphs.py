@@ -4,7 +4,7 @@ from typing import Any
 
 from wilnet.errors import WilnetError, quote_some
 from wilnet.options import InputOptions
-from wilnet.readers.graphs.frames import from_frame
+from wilnet.readers.graphs.edges import from_frame
 from wilnet.readers.graphs.records import Attributes, Records, offer_names
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source

@@ -28,7 +28,11 @@ def build_graph(
     options: InputOptions,
     notes: list[str],
 ) -> tuple[Graph, Cleaning]:
-    """Only with `options.signed` may a weight be negative."""
+    """Only with `options.signed` may a weight be negative. One that is NaN makes no edge."""
+    if weights is not None and (is_blank := np.isnan(weights)).any():
+        notes.append(f"Skipped {count_of(int(is_blank.sum()), 'edge')} without a weight.")
+        sources, targets, weights = (each[~is_blank] for each in (sources, targets, weights))
+        kinds = None if kinds is None else kinds[~is_blank]
     is_negative = weights < 0 if options.signed and weights is not None else None
     if options.signed and (is_negative is None or not is_negative.any()):
         notes.append("No weight is negative, so --signed changes nothing.")
@@ -94,13 +98,10 @@ def kind_column(columns: Sequence[object], options: InputOptions) -> int | None:
 
 
 def kinds_in(
-    frame: pd.DataFrame,
-    headings: Sequence[object],
-    used: Sequence[int | None],
-    options: InputOptions,
-    notes: list[str],
+    frame: pd.DataFrame, used: Sequence[int | None], options: InputOptions, notes: list[str]
 ) -> pd.Series | None:
     """The column that was asked for. Without one, the others are looked at."""
+    headings = list(frame.columns)
     if (kind := kind_column(headings, options)) is not None:
         if kind in used:
             raise WilnetError(

@@ -11,18 +11,24 @@ from wilnet.errors import WilnetError, warn
 from wilnet.graph import from_matrix
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.edge_arrays import from_edge_array
+from wilnet.readers.graphs.numbering import Rows, from_ends
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network, Side
 from wilnet.readers.spellings import as_index, as_texts, numbered_ids
 from wilnet.readers.tables import names
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import as_file_text
+from wilnet.readers.unused import changed
 
 ROW, COLUMN = "row", "column"
 
 
 def from_adjacency(matrix: Any, options: InputOptions) -> Network:
     is_real = matrix.ndim == 2 and matrix.dtype.kind in "biuf"
+    if is_real and is_pairs(matrix) and options.format != "matrix":
+        network = from_pairs(matrix, options)
+        network.notes.append("Read the array as pairs of ends; see --format matrix.")
+        return network
     if is_real and options.two_mode:
         return from_incidence(matrix, options, *map(pd.RangeIndex, matrix.shape))
     if is_real and options.signed and matrix.shape[0] == matrix.shape[1]:
@@ -32,6 +38,22 @@ def from_adjacency(matrix: Any, options: InputOptions) -> Network:
         matrix.copy() != 0 if options.unweighted else matrix, directed=options.directed
     )
     return Network(graph, cleaning, pd.RangeIndex(graph.node_count), in_id_order=True)
+
+
+def is_pairs(array: Any) -> bool:
+    """Return whether it is two rows or columns of node numbers, and hardly a matrix of ties."""
+    is_long = (
+        isinstance(array, np.ndarray) and array.ndim == 2 and min(array.shape) == 2 < array.size / 2
+    )
+    return bool(is_long and array.dtype.kind in "iuf" and array.max() > 1 and not (array % 1).any())
+
+
+def from_pairs(array: Any, options: InputOptions, *, as_text: bool = False) -> Network:
+    ends = np.asarray(array if len(array) == 2 else array.T)
+    if not options.two_mode:
+        return from_edge_array(ends, None, 0, options)
+    rows = Rows("Edge {}".format, [], as_text, has_header=False)
+    return from_ends([pd.Series(end.astype(np.int64)) for end in ends], options, rows)
 
 
 def from_incidence(
@@ -51,7 +73,7 @@ def _from_entries(entries: sparse.coo_array, first_column: int, options: InputOp
         return f"Row {entries.row[entry]}, column {entries.col[entry]}"
 
     values = entries.data != 0 if options.unweighted else entries.data
-    weights = parse_weights(pd.Series(values), place, signed=options.signed)
+    weights = parse_weights(pd.Series(values), place, options)
     ends = np.array([entries.row, entries.col.astype(np.int64) + first_column])
     return from_edge_array(ends, weights, first_column + entries.shape[1], options)
 
@@ -87,7 +109,7 @@ def matrix_in_table(table: Table, options: InputOptions) -> Network | None:
     had_header = table.has_header
     for has_header in (True, False) if options.header is None else (options.header,):
         table.has_header = had_header or has_header
-        frame = table.load().set_axis(table.columns, axis=1)
+        frame = table.frame()
         frame = frame.iloc[:, first_used:].reset_index(drop=True)
         if not table.has_header:
             frame.columns = pd.RangeIndex(frame.shape[1])
@@ -118,13 +140,9 @@ def matrix_in_frame(
         return None
     cells = pd.Series(frame.to_numpy(dtype=object)[:, order or slice(None)].ravel())
     try:
-        weights = parse_weights(
-            cells.where(cells != "", 0).infer_objects(),
-            _cell_in(size),
-            options.decimal,
-            delimiter,
-            signed=True,  # a negative one is refused below, once this is known to be a matrix
-        ).reshape(size, size)
+        # A negative one is refused below, once this is known to be a matrix.
+        cells, any_sign = cells.where(cells != "", 0).infer_objects(), changed(options, signed=True)
+        weights = parse_weights(cells, _cell_in(size), any_sign, delimiter).reshape(size, size)
     except WilnetError:
         if order is None and options.format != "matrix":
             return None
@@ -133,7 +151,7 @@ def matrix_in_frame(
     if not is_named and options.format != "matrix" and not _is_evident(weights, headings):
         return None
     if not options.unweighted:
-        parse_weights(pd.Series(weights.ravel()), _cell_in(size), signed=options.signed)
+        parse_weights(pd.Series(weights.ravel()), _cell_in(size), options)
     network = from_adjacency(weights, options)
     if headings != list(range(size)) or not is_numbered:
         network.nodes, network.in_id_order = (
@@ -159,7 +177,7 @@ def incidence_in_table(table: Table, options: InputOptions) -> Network | None:
         table.has_header |= is_named or not first_row[0] or len({*first_row}) == len(first_row)
     else:
         table.has_header |= options.header
-    frame = table.load().set_axis(table.columns, axis=1).iloc[:, table.used_columns[0] :]
+    frame = table.frame().iloc[:, table.used_columns[0] :]
     if not table.has_header:
         frame.columns = numbered_ids(frame.shape[1])
     network = _from_cells(frame.set_axis(numbered_ids(len(frame))), True, options, table.delimiter)
@@ -168,8 +186,8 @@ def incidence_in_table(table: Table, options: InputOptions) -> Network | None:
 
 
 def incidence_in_frame(frame: pd.DataFrame, options: InputOptions, as_text: bool) -> Network | None:
-    rows = frame.iloc[:1000, 1:].fillna(0).infer_objects().replace({False: 0, True: 1})
-    cells = rows.to_numpy(dtype=str).tolist()
+    rows = frame.iloc[:200, 1:].astype(object).to_numpy(na_value=0).tolist()
+    cells = [[str(int(cell) if isinstance(cell, bool) else cell) for cell in row] for row in rows]
     # Named rows of numbers are a matrix however narrow: edges have no names.
     is_named = frame.index.nlevels == 1 and frame.index.inferred_type == "string"
     is_named &= all(kind.kind in "biuf" for kind in frame.dtypes)
@@ -208,15 +226,9 @@ def _from_cells(
     if len(marks) == 1 and not names.is_number(mark := marks.pop()) and mark not in ("false", "no"):
         cells = (cells.astype(str) != "0").astype(int)
     for last in (frame.index[-1], frame.columns[-1]):
-        if names.plain(last) in ("total", "totals", "sum", "grandtotal"):
+        if names.plain(last) in names.TOTALS:
             warn(f"The matrix's {last!r} became a node. If it adds up the others, remove it.")
-    weights = parse_weights(
-        cells.infer_objects(),
-        _cell_in(frame.shape[1]),
-        options.decimal,
-        delimiter,
-        signed=options.signed,
-    )
+    weights = parse_weights(cells.infer_objects(), _cell_in(frame.shape[1]), options, delimiter)
     network = from_incidence(weights.reshape(frame.shape), options, frame.index, frame.columns)
     rows, columns = network.sides
     name = str(frame.index.name or (ROW if names.is_row_names(name) else name))

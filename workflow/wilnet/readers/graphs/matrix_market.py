@@ -19,6 +19,7 @@ from wilnet.readers.source import Source
 from wilnet.readers.spellings import numbered_ids
 from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
+from wilnet.readers.unused import changed
 from wilnet.support import limits
 
 _FIRST_ROW = re.compile(rb"(?m)^[ \t]*[^%#\s][^\n]*")
@@ -66,9 +67,7 @@ def _read_dense(text: bytes, size: int, is_symmetric: bool, options: InputOption
     values = pd.read_csv(io.BytesIO(text), header=None, comment="%", dtype=object)[0]
     expected = size * (size + 1) // 2 if is_symmetric else size**2
     _check_count(len(values), expected)
-    weights = parse_weights(
-        values, lambda position: f"Entry {position + 1}", ".", signed=options.signed
-    )
+    weights = parse_weights(values, lambda i: f"Entry {i + 1}", changed(options, decimal="."))
     columns, rows = np.triu_indices(size) if is_symmetric else np.divmod(np.arange(expected), size)
     edges = weights != 0
     ends = np.array([rows[edges], columns[edges]])
@@ -101,29 +100,23 @@ def _read_entries(
         raise WilnetError(
             "Each entry must be a row, a column and perhaps a value. Export it again."
         )
-    weight = 2 if table.width == 3 and not options.unweighted else None
-    ends, weights = _load_entries(table, weight, size, options.signed)
-    _check_count(ends.shape[1], ends.shape[1] if expected is None else expected)
-    return _numbered(ends - 1, weights, size or int(ends.max()), options)
-
-
-def _load_entries(
-    table: Table, weight: int | None, size: int | None, signed: bool
-) -> tuple[Array, Array | None]:
     frame = table.load()
 
     def place(position: int) -> str:
-        return f"Line {table.line(frame.index[position])}"
+        return table.place(frame.index[position])
 
-    ends = np.column_stack([parse_numbers(frame[0]), parse_numbers(frame[1])])
-    valid = ((ends >= 1) & (ends <= (size or 2.0**62)) & (ends == np.floor(ends))).all(axis=1)
+    ends = np.array([parse_numbers(frame[0]), parse_numbers(frame[1])])
+    valid = ((ends >= 1) & (ends <= (size or 2.0**62)) & (ends == np.floor(ends))).all(axis=0)
     if not valid.all():
         raise WilnetError(
             f"{place(int(valid.argmin()))}: rows and columns are whole numbers from 1 to the "
             "declared size. Correct it, or give --format table."
         )
-    weights = None if weight is None else parse_weights(frame[weight], place, ".", signed=signed)
-    return ends.astype(np.int64).T, weights
+    weights = None
+    if table.width == 3 and not options.unweighted:
+        weights = parse_weights(frame[2], place, changed(options, decimal="."))
+    _check_count(len(frame), len(frame) if expected is None else expected)
+    return _numbered(ends.astype(np.int64) - 1, weights, size or int(ends.max()), options)
 
 
 def _check_count(found: int, expected: int) -> None:

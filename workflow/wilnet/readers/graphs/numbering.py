@@ -1,95 +1,130 @@
 """From the two ends of each edge to numbered nodes and a graph."""
 
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers import spellings
 from wilnet.readers.graphs.kinds import build_graph
+from wilnet.readers.missing import SPREADSHEET_ERRORS, is_among, missing_ids
 from wilnet.readers.network import Network, Side
 from wilnet.readers.spellings import as_index, as_texts, id_order
-from wilnet.readers.tables.comments import SPREADSHEET_ERRORS
+from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
 from wilnet.support.threads import in_threads
 
-# Where an edge is, such as 'Line 7'; given a side (0 or 1), where that end of it is.
-Place = Callable[..., str]
 _FEWEST_TO_TELL = 30
+_SPLIT = ": a node id runs over several lines. Look for a stray quotation mark."
+_ERROR = " holds a spreadsheet's error, such as #N/A, in place of a node. Correct or clear it."
 _SMALLEST_OF_LENGTH = np.array([0, 0, *(10**power for power in range(1, 18))])
 
 
+class Rows(NamedTuple):
+    """What is known of a table of edges beside its cells."""
+
+    place: Callable[..., str]  # of a row, such as 'Line 7'; given a side (0 or 1), of that end
+    notes: list[str]
+    as_text: bool  # as are all ids from a file
+    delimiter: str | None = None
+    may_have_gaps: bool = True
+    has_header: bool = True
+
+
 def from_ends(
-    sources: pd.Series,
-    targets: pd.Series,
-    weights: Array | None,
-    place: Place,
-    notes: list[str],
+    ends: list[pd.Series],
     options: InputOptions,
-    *,
-    as_text: bool,
+    rows: Rows,
+    weights: Array | None = None,
     kinds: pd.Series | None = None,
-    sides: tuple[str, str] = ("source", "target"),
 ) -> Network:
-    """Number the nodes in id order, and build the graph. Ids from a file are `as_text`."""
-    if not len(sources):
+    """Number the nodes in id order, and build the graph. A row that lacks an end makes no edge."""
+    if not len(ends[0]):
         raise WilnetError("It lists no edges. Check that it is complete, or give --no-header.")
+    groups = [ends[:1], ends[1:]] if options.two_mode else [ends]
+    numbers, ids = zip(*(_numbered(group, rows, options) for group in groups), strict=True)
+    first, second = (each for group in numbers for each in group)
+    if (is_gap := (first < 0) | (second < 0)).any():
+        if not rows.may_have_gaps or np.sum(~is_gap) < 2:
+            raise WilnetError(
+                f"{rows.place(int(is_gap.argmax()))} lacks one end of its edge. Complete or remove "
+                "it, or check --delimiter."
+            )
+        rows.notes.append(
+            f"Skipped {count_of(int(is_gap.sum()), 'edge')} with a missing end, as in "
+            f"{rows.place(int(is_gap.argmax())).lower()}, and kept the other end as a node."
+        )
+        first, second = first[~is_gap], second[~is_gap]
+        weights, kinds = (each if each is None else each[~is_gap] for each in (weights, kinds))
+    headings = [str(end.name) * rows.has_header for end in ends]
+    for heading, nodes, own in zip(headings, (first, second), (ids[0], ids[-1]), strict=True):
+        if kinds is not None and names.is_vague(heading):
+            _doubt_shared_ids(heading, nodes, kinds, own)
+    count, second = sum(map(len, ids)), second + len(ids[0]) if options.two_mode else second
+    built = build_graph(count, first, second, weights, kinds, options, rows.notes)
+    network = Network(*built, ids[0], notes=rows.notes, in_id_order=True, headings=headings)
     if options.two_mode:
-        (first,), ours = _numbered([sources], place, notes, as_text)
-        (second,), theirs = _numbered([targets], lambda row, *_: place(row), notes, as_text)
-        second = second + len(ours)
-        ids: pd.Index = pd.RangeIndex(len(ours) + len(theirs))
-    else:
-        (first, second), ids = _numbered([sources, targets], place, notes, as_text)
-    built = build_graph(len(ids), first, second, weights, kinds, options, notes)
-    network = Network(*built, ids, notes=notes, in_id_order=True)
-    if options.two_mode:
-        network.set_sides(Side(sides[0], ours), Side(sides[1], theirs))
-    elif len(first) > len(ids) >= _FEWEST_TO_TELL and _are_apart(first, second):
-        notes.append("No id is at both ends of the edges; --two-mode would predict one side alone.")
+        is_named = len({*headings, ""}) == 3 and not names.is_default_header(headings)
+        network.set_sides(*map(Side, headings if is_named else ("source", "target"), ids))
+    elif len(first) > count >= _FEWEST_TO_TELL and _are_apart(first, second):
+        rows.notes.append("No id is at both ends of the edges; --two-mode would predict one side.")
     return network
+
+
+def _doubt_shared_ids(heading: str, nodes: Array, kinds: pd.Series, ids: pd.Index) -> None:
+    """In a long table of attributes, card 100 and postcode 100 would be taken for each other."""
+    pairs = pd.DataFrame({"node": nodes, "kind": kinds.to_numpy()}).drop_duplicates()
+    if len(shared := pairs["node"][pairs["node"].duplicated()].unique()):
+        warn(
+            f"Kinds of edge share ids in {heading!r} ({quote_some(ids[shared], 3)}), and each id "
+            "is one node. If they are different things, put the kind before each id."
+        )
 
 
 def _are_apart(first: Array, second: Array) -> bool:
     return not any(np.isin(first[:rows], second[:rows]).any() for rows in (10_000, None))
 
 
-def _numbered(
-    ends: list[pd.Series], place: Place, notes: list[str], as_text: bool
-) -> tuple[Array, pd.Index]:
-    """A row of node numbers for each column, and the ids."""
-    count = len(ends[0])
+def _numbered(ends: list[pd.Series], rows: Rows, options: InputOptions) -> tuple[Array, pd.Index]:
+    """Return a row of node numbers for each column, with -1 for a missing id, and the ids."""
     ends = [end.astype(object) if end.dtype == "category" else end for end in ends]
-    for end in ends:
-        if end.hasnans:
-            raise _no_id(place(int(end.isna().to_numpy().argmax())))
-    if all(end.dtype.kind == "i" for end in ends):
+    declared = options.missing_ids
+    if declared is None and all(end.dtype.kind == "i" and not end.hasnans for end in ends):
         codes, numbers = _number_integers([end.to_numpy(dtype=np.int64) for end in ends])
-        ids = as_index(as_texts(numbers) if as_text else numbers)
-    elif as_text or all(map(spellings.is_text, ends)):
-        codes, texts = _number_texts(_joined(ends), notes, as_text)
-        _check_texts(texts, codes.reshape(-1, count), place, as_text)
-        notes += spellings.doubts(texts)
+        return codes.reshape(len(ends), -1), as_index(
+            as_texts(numbers) if rows.as_text else numbers
+        )
+    if rows.as_text or all(map(spellings.is_text, ends)):
+        codes, texts = _number_texts(_joined(ends), rows, declared)
         ids = as_index(texts)
     else:
-        codes, ids = _number_objects(np.concatenate([end.to_numpy(object) for end in ends]), notes)
-        if "" in ids:
-            raise _no_id(place(int(np.argmax(codes == ids.get_loc(""))) % count))
-    return codes.reshape(-1, count), ids
+        objects = np.concatenate([end.to_numpy(object) for end in ends])
+        codes, ids = _number_objects(objects, rows.notes, declared)
+    codes, texts = codes.reshape(len(ends), -1), as_texts(ids)
+    is_split = np.asarray(pc.match_substring(texts, "\n")) & rows.as_text
+    for is_faulty, fault in ((is_split, _SPLIT), (is_among(texts, SPREADSHEET_ERRORS), _ERROR)):
+        if is_faulty.any():
+            row, side = divmod(int(np.append(is_faulty, False)[codes].T.argmax()), len(codes))
+            raise WilnetError(f"{rows.place(row, *[side] * (len(ends) > 1))}{fault}")
+    rows.notes.extend(spellings.doubts(texts) if spellings.is_text(ids) else ())
+    return codes, ids
 
 
 def _joined(ends: list[pd.Series]) -> pa.ChunkedArray:
     chunks: list[pa.Array] = []
     for end in ends:
-        texts = pa.array(end if spellings.is_text(end) else end.map(as_file_text))
+        texts = pa.array(
+            end if spellings.is_text(end) else end.astype(object).map(as_file_text),
+            from_pandas=True,
+        )
         chunks += texts.chunks if isinstance(texts, pa.ChunkedArray) else [texts]
-    return pa.chunked_array([chunk.cast(pa.large_string()) for chunk in chunks if len(chunk)])
+    return pa.chunked_array([c.cast(pa.large_string()).fill_null("") for c in chunks if len(c)])
 
 
 def _number_integers(pieces: list[Array]) -> tuple[Array, Array]:
@@ -107,19 +142,20 @@ def _number_integers(pieces: list[Array]) -> tuple[Array, Array]:
     return np.concatenate(in_threads(ranks.take, pieces)), np.flatnonzero(present)
 
 
-def _number_texts(ends: pa.ChunkedArray, notes: list[str], as_text: bool) -> tuple[Array, pa.Array]:
-    if _as_integers(ends.chunk(0)[:100]) is not None:
+def _number_texts(ends: pa.ChunkedArray, rows: Rows, declared: Any) -> tuple[Array, pa.Array]:
+    if declared is None and _as_integers(ends.chunk(0)[:100]) is not None:
         pieces = in_threads(_as_integers, ends.chunks)
         if all(piece is not None for piece in pieces):
             codes, numbers = _number_integers(pieces)
             return codes, as_texts(numbers)
     encoded = ends.dictionary_encode()
     texts = encoded.chunks[-1].dictionary
-    merged = np.arange(len(texts))
-    if as_text or spellings.as_whole_numbers(texts) is not None:
-        merged, texts = spellings.merge_spellings(texts, notes)
-    order = id_order(texts)
-    ranks = _ranks(order)[merged]
+    is_given = ~missing_ids(texts, declared, rows.notes)
+    merged, texts = np.arange(is_given.sum()), texts.filter(is_given)
+    if rows.as_text or spellings.as_whole_numbers(texts) is not None:
+        merged, texts = spellings.merge_spellings(texts, rows.notes)
+    order, ranks = id_order(texts), np.full(is_given.size, -1, dtype=np.int32)
+    ranks[is_given] = _ranks(order)[merged]
     pieces = in_threads(lambda chunk: ranks.take(chunk.indices.to_numpy()), encoded.chunks)
     return np.concatenate(pieces), texts.take(order)
 
@@ -133,8 +169,11 @@ def _as_integers(texts: pa.Array) -> Array | None:
     return numbers if (numbers >= _SMALLEST_OF_LENGTH[lengths]).all() else None
 
 
-def _number_objects(ends: Array, notes: list[str]) -> tuple[Array, pd.Index]:
+def _number_objects(ends: Array, notes: list[str], declared: Any) -> tuple[Array, pd.Index]:
     codes, distinct = pd.factorize(ends)
+    is_given = ~missing_ids(as_texts(pd.Series(distinct, dtype=object)), declared, notes)
+    codes = np.append(np.where(is_given, is_given.cumsum() - 1, -1), -1)[codes]
+    distinct = distinct[is_given]
     texts = [str(value) for value in distinct]
     plain: list[Any] = [spellings.whole_number(text) for text in texts]
     if None not in plain:
@@ -145,43 +184,15 @@ def _number_objects(ends: Array, notes: list[str]) -> tuple[Array, pd.Index]:
             kept[code] = int(numbers[code]) if shared or isinstance(value, float) else value
         if odd := [value for value in distinct[is_shared] if isinstance(value, str)]:
             notes.append(spellings.one_number_note(odd[0]))
-        codes, distinct = merged[codes], kept
+        codes, distinct = np.append(merged, -1)[codes], kept
     elif twins := pd.Index(texts)[pd.Index(texts).duplicated()].tolist():
-        message = f"The ids {quote_some(twins)} come as number and as text, and are kept apart."
-        warn(message)
+        warn(f"The ids {quote_some(twins)} come as number and as text, and are kept apart.")
     ids = as_index(distinct.tolist())
     order = id_order(ids)
-    return _ranks(order)[codes], ids[order]
+    return np.append(_ranks(order), -1)[codes], ids[order]
 
 
 def _ranks(order: Array) -> Array:
     ranks = np.empty(order.size, dtype=np.int32)
     ranks[order] = np.arange(order.size)
     return ranks
-
-
-def _check_texts(texts: pa.Array, codes: Array, place: Place, as_text: bool) -> None:
-    def first_use(is_faulty: pa.Array) -> tuple[int, int] | None:
-        if not pc.any(is_faulty).as_py():
-            return None
-        uses = is_faulty.to_numpy(zero_copy_only=False)[codes].T
-        return divmod(int(uses.argmax()), len(codes))
-
-    if found := first_use(pc.equal(texts, "")):
-        raise _no_id(place(found[0]))
-    if as_text and (found := first_use(pc.match_substring(texts, "\n"))):
-        raise WilnetError(
-            f"{place(found[0])}: a node id runs over several lines. "
-            "Look for a stray quotation mark."
-        )
-    if found := first_use(pc.is_in(texts, pa.array(SPREADSHEET_ERRORS, texts.type))):
-        raise WilnetError(
-            f"{place(*found)} holds a spreadsheet's error, such as #N/A, in place of a node. "
-            "Correct the formula, or remove the row."
-        )
-
-
-def _no_id(place: str) -> WilnetError:
-    return WilnetError(
-        f"{place} lacks one end of its edge. Complete or remove it, or check --delimiter."
-    )

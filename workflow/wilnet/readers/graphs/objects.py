@@ -11,7 +11,7 @@ from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.cells import from_cells
 from wilnet.readers.graphs.edge_arrays import from_edge_array
-from wilnet.readers.graphs.frames import from_frame
+from wilnet.readers.graphs.edges import from_frame
 from wilnet.readers.graphs.kinds import point_out, some
 from wilnet.readers.graphs.matrices import from_adjacency, memberships
 from wilnet.readers.graphs.records import Records, edge_attributes
@@ -98,14 +98,12 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
         features = as_matrix(data.x)
         network.matrices["x"] = features.reshape(features.shape[0], -1)
     if (classes := part("y")) is not None and len(classes) == len(network.nodes):
-        if classes.size > len(classes):  # a column for each class
-            values = memberships(classes)
-        else:
-            values = [value if value >= 0 else None for value in classes.ravel().tolist()]
+        has_columns = classes.size > len(classes)  # one for each class
+        values = memberships(classes) if has_columns else classes.ravel().tolist()
         network.attributes = pd.DataFrame({"y": values}, dtype=object)
         if (mask := part("train_mask")) is not None:
             network.attributes.loc[~_as_mask(mask, len(classes)), "y"] = None
-            network.notes.append("Of `y`, only the classes under `train_mask` count as known.")
+            network.notes.append("Of `y`, only those under `train_mask` count as known.")
         network.class_attribute = "y"
     return network
 

@@ -92,7 +92,7 @@ def edge_attributes(
         weight = names.weight_column(keys, options.weight_column, as_list(kind), options.signed)
     if weight is not None:
         values = pd.Series([1 if value is None else value for value in values_of(keys[weight])])
-        weights = parse_weights(values, place, options.decimal, signed=options.signed)
+        weights = parse_weights(values, place, options, may_have_gaps=True)
         notes.append(f"Weights from the edge attribute {keys[weight]!r}.")
     if kind is not None:
         return weights, pd.Series(values_of(keys[kind]), dtype=object)

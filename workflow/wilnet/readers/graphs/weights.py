@@ -4,10 +4,14 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
+import pyarrow.compute as pc
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.options import InputOptions
 from wilnet.readers.columns.numbers import Marks, plain_numbers, read_numbers
+from wilnet.readers.missing import NO_NUMBER, is_among
+from wilnet.readers.spellings import as_texts
 
 _SIGNS = {"+": "1", "positive": "1", "-": "-1", "−": "-1", "negative": "-1"}
 
@@ -15,14 +19,14 @@ _SIGNS = {"+": "1", "positive": "1", "-": "-1", "−": "-1", "negative": "-1"}
 def parse_weights(
     values: pd.Series,
     place: Callable[[int], str],
-    decimal: str | None = None,
+    options: InputOptions,
     delimiter: str | None = None,
-    *,
-    signed: bool = False,
+    may_have_gaps: bool = False,
 ) -> Array:
-    """`place` describes a position in `values`, such as 'Line 7'."""
-    marks = Marks(decimal, delimiter)
-    if values.dtype.kind in "biuf":
+    """`place` describes a position, such as 'Line 7'. If a minority may be blank, they are NaN."""
+    is_text, signed = values.dtype.kind not in "biuf", options.signed
+    marks = Marks(options.decimal if is_text else None, delimiter)
+    if not is_text:
         weights = values.to_numpy(dtype=np.float64, na_value=np.nan)
     elif marks.usual == "." and (plain := plain_numbers(values)) is not None:
         weights = plain
@@ -37,7 +41,11 @@ def parse_weights(
                 "can be read in two ways. Give the decimal mark with --decimal . or --decimal ,"
             )
         weights = numbers.values[codes]
-    for wrong in np.flatnonzero(~(np.isfinite(weights) & (signed | (weights >= 0))))[:1]:
+    faults = np.flatnonzero(~(np.isfinite(weights) & (signed | (weights >= 0))))
+    if may_have_gaps and 2 * faults.size < weights.size:
+        blanks = pc.utf8_lower(as_texts(values.iloc[faults]))
+        faults = faults[~is_among(blanks, NO_NUMBER)]
+    for wrong in faults[:1]:
         fault = (
             "is negative. If such edges mean the opposite of a tie, give --signed. Or correct it"
             if np.isfinite(weights[wrong])

@@ -1,17 +1,20 @@
 """Choose the column or the node attribute that holds the classes, or the values."""
 
+import re
+
 import pandas as pd
 import pyarrow.compute as pc
 
 from wilnet.errors import WilnetError, count_of, quote_some
-from wilnet.readers.columns.deciding import BLANKS
 from wilnet.readers.columns.numbers import Marks, read_numbers
+from wilnet.readers.missing import NO_NUMBER
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_texts
 from wilnet.readers.tables import names
 from wilnet.support import limits
 
 _MOST_LISTED = 8
+_NODE_TYPE = re.compile(r"(?i:labels)(\(\w+\))?$|:LABEL$")
 
 
 def target_column(frame: pd.DataFrame, network: Network) -> int:
@@ -23,7 +26,7 @@ def value_column(frame: pd.DataFrame) -> int:
     numeric = []
     for position in range(frame.shape[1]):
         texts = as_texts(frame.iloc[:, position]).unique().to_pylist()[:200]
-        texts = [text for text in texts if text and text.lower() not in BLANKS]
+        texts = [text for text in texts if text.lower() not in NO_NUMBER]
         if texts and read_numbers(texts, Marks()).is_numeral.mean() > 0.5:
             numeric.append(position)
     named = [i for i in numeric if names.plain(frame.columns[i]) in ("value", "values", "target")]
@@ -68,6 +71,11 @@ def class_column(frame: pd.DataFrame) -> int:
         for i, (distinct, filled) in counts.items()
         if distinct <= filled / 2 or filled < len(frame) / 2
     ]
+    # A graph database calls a node's type its labels. Unlike a class, every node has one.
+    if named and all(
+        _NODE_TYPE.search(str(frame.columns[i])) and counts[i][1] == len(frame) for i in named
+    ):
+        named += [i for i, (_, filled) in counts.items() if filled < len(frame)]
     candidates = named or grouping or list(counts)
     if len(candidates) == 1:
         return candidates[0]

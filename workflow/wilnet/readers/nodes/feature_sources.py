@@ -21,7 +21,7 @@ from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import Source, opened
 from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
-from wilnet.readers.tables.typed import as_frame, json_frame, load_json, read_typed
+from wilnet.readers.tables.typed import as_file_text, as_frame, json_frame, load_json, read_typed
 from wilnet.readers.tensors import as_matrix
 
 _USUAL_NAMES = ("x", "xpca", "attr", "attrmatrix", "attributes", "feat", "features", "nodefeatures")
@@ -81,7 +81,10 @@ def given(features: Any, network: Network, options: InputOptions) -> Described |
     if isinstance(features, str | os.PathLike):
         with opened(features, options.feature_part, "--feature-part") as source:
             source.notes = network.notes
-            return _read(source, network, options)
+            found = _read(source, network, options)
+        if isinstance(found, Described) and found.frame.index.dtype.kind in "iuf":
+            found.frame.index = found.frame.index.map(as_file_text)  # as are all ids from a file
+        return found
     if isinstance(features, Mapping):
         features = pd.Series(list(features.values()), as_index(list(features)), dtype=object)
         if all(isinstance(value, Mapping) for value in features):

@@ -13,11 +13,11 @@ from scipy import sparse
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
-from wilnet.readers.columns.deciding import BLANKS
 from wilnet.readers.columns.numbers import parse_numbers
 from wilnet.readers.detect import WORKBOOKS, detect
+from wilnet.readers.missing import BLANKS
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.id_column import ids_of, names_nodes, split_columns, without_blank_ids
+from wilnet.readers.nodes.id_column import ids_of, names_nodes, split_columns
 from wilnet.readers.nodes.label_table import open_node_table
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import Source
@@ -50,16 +50,8 @@ def read_feature_table(source: Source, network: Network, options: InputOptions) 
         encoding=options.encoding,
     )
     table = open_node_table(source, ids, own, "features")
-    first_row, below = table.sample[0], table.sample[1:]
-    table.has_header |= not is_embedding and any(
-        cell
-        and not names.is_number(cell)
-        and cell.lower() not in BLANKS
-        and below
-        and all(map(names.is_number, table.cells(i)))
-        for i, cell in enumerate(first_row[:50])
-    )
-    frame = table.load().set_axis(table.columns, axis=1)
+    table.has_header |= not is_embedding and table.has_word_over_numbers
+    frame = table.frame()
     is_named = any(names.plain(name) in names.ID_NAMES for name in frame.columns)
     if options.feature_id_column is None and not is_named:
         naming = names_nodes(frame, ids)
@@ -94,7 +86,6 @@ def by_id(frame: pd.DataFrame, network: Network, options: InputOptions) -> pd.Da
     ):
         chosen = options.id_column
     position, rest = split_columns(frame, NodeIds(network), chosen, option="--feature-id-column")
-    frame = without_blank_ids(frame, position, network)
     rest = [i for i in rest if frame.columns[i] != "" or (as_texts(frame.iloc[:, i]).unique()[1:])]
     return frame.iloc[:, rest].set_axis(ids_of(frame.iloc[:, position]))
 

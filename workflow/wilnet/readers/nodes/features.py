@@ -25,7 +25,7 @@ from wilnet.readers.nodes.feature_sources import Matrix
 from wilnet.readers.nodes.feature_tables import Described, flattened, one_row_each
 from wilnet.readers.nodes.leaks import telltale_feature, telltale_measure
 from wilnet.readers.nodes.line_order import note_order
-from wilnet.readers.nodes.matching import find_nodes, find_or_add_nodes
+from wilnet.readers.nodes.matching import describes_node, find_nodes, find_or_add_nodes
 
 # From a number of rows, and whether they are a matrix's, to the node that each stands for.
 RowIds = Callable[[int, bool], pd.Index]
@@ -47,7 +47,7 @@ def attach_features(network: Network, options: InputOptions, placed: list[Placed
     if not placed:
         _point_out(network)
         return
-    model = cache(lambda: SentenceModel(options.text_model))
+    model, placed = cache(lambda: SentenceModel(options.text_model)), _stacked(placed, network)
     tables = [source.frame for source, _ in placed if isinstance(source, Described)]
     choices = iter(choose(tables, network, options))
     encoded, described = [], []
@@ -84,6 +84,31 @@ def attach_features(network: Network, options: InputOptions, placed: list[Placed
             f"was derived from the {network.target}, leave it out: the estimated accuracy would be "
             "too high."
         )
+
+
+def _stacked(placed: list[Placed], network: Network) -> list[Placed]:
+    """Join tables that share columns and describe other nodes, as a training and a test file do."""
+    found: list[Placed] = []
+    for source, rows in placed:
+        for number, (earlier, others) in enumerate(found):
+            if (
+                isinstance(source, Described)
+                and isinstance(earlier, Described)
+                and not {*source.frame}.isdisjoint(earlier.frame)
+                and source.frame.columns.is_unique
+                and earlier.frame.columns.is_unique
+                and network.side_of(rows[0]) == network.side_of(others[0])
+                and 2 * np.isin(rows, others).sum() < min(rows.size, others.size)
+            ):
+                frame = pd.concat([each.frame.astype(object) for each in (earlier, source)])
+                frame = one_row_each(frame.set_axis(network.nodes[np.append(others, rows)]), [])
+                rows = network.nodes.get_indexer(frame.index)
+                found[number] = replace(earlier, frame=frame.infer_objects()), rows
+                network.notes.append("Stacked tables of features that share their columns.")
+                break
+        else:
+            found.append((source, rows))
+    return found
 
 
 def asked_features(network: Network, options: InputOptions) -> list[Any]:
@@ -140,12 +165,14 @@ def _placed(
 ) -> tuple[Described | Matrix, Array]:
     """The source with one row for each node, and those nodes."""
     if isinstance(source, Described) and not source.is_by_line:
-        if not len(source.frame):
+        frame = source.frame.set_axis(source.frame.index.to_flat_index())
+        frame = frame[describes_node(frame.index, network, "feature")]
+        if not len(frame):
             raise WilnetError("The features have no row with a node id. Check that they are whole.")
-        if not source.frame.index.is_unique:  # ids that name no node are the greater fault
-            find_nodes(network, source.frame.index.to_flat_index(), "feature")
-        frame = flattened(one_row_each(source.frame, network.notes))
-        rows = _add_nodes(network, frame.index.to_flat_index())
+        if not frame.index.is_unique:  # ids that name no node are the greater fault
+            find_nodes(network, frame.index, "feature")
+        frame = flattened(one_row_each(frame, network.notes))
+        rows = _add_nodes(network, frame.index)
         if pd.Index(rows).has_duplicates:  # two spellings of one id
             frame = one_row_each(frame.set_axis(network.nodes[rows]), network.notes)
             rows = _add_nodes(network, frame.index)
@@ -245,6 +272,7 @@ def _embedded(column: Column, model: SentenceModel, rows: Array, network: Networ
     texts = [each[0].removeprefix("=" * (column.type == TEXT)) for each in column.items or ()]
     vectors, is_given = model.embed(texts), column.is_given
     network.notes.append(f"Embedded the texts of {column.name!r}, beside their words.")
+    network.notes.append(f"The text model is {model.description}.")
     names = [FeatureName(column.name, MEANING)] * vectors.shape[1]
     return encode_matrix(
         vectors[column.values[is_given]], rows[is_given], len(network.nodes), names
@@ -259,12 +287,7 @@ def _record(network: Network, facts: dict[str, Any], rows: Array) -> None:
 
 def _add_nodes(network: Network, ids: pd.Index) -> Array:
     found = find_or_add_nodes(network, ids, "feature")
-    added = len(network.nodes) - network.classes.size
-    network.classes = np.pad(network.classes, (0, added), constant_values=-1)
-    if network.values is not None:
-        network.values = np.pad(network.values, (0, added), constant_values=np.nan)
-    if network.memberships is not None:
-        network.memberships.resize((network.classes.size, network.memberships.shape[1]))
+    network.pad_labels()
     return found
 
 

@@ -4,6 +4,7 @@ An option decides, then a usual name, then the evidence. Row numbers and columns
 never beat a real id column, and where two columns are plausible, the user has to choose.
 """
 
+import re
 from collections.abc import Callable, Hashable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
@@ -13,17 +14,17 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.errors import WilnetError, quote_some
 from wilnet.graph import Array
-from wilnet.readers.network import Network
+from wilnet.readers.missing import MARKERS, is_among
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.spellings import as_index, as_texts, id_order, whole_number
 from wilnet.readers.tables import names
 
 _PLAUSIBLE = 0.5  # the share of a column's cells that must name nodes
 _BY_CHANCE = 0.1
+_INDEX = re.compile(r"|index|Unnamed: 0|__index_level_\d__")
 _MOSTLY_DISTINCT, _SOME = 0.8, 0.3
-_NO_ID = ("", "\\N", "NULL", "null", "N/A", "NA", "nan", "NaN", "None", "-")
 
 
 def with_index(frame: pd.DataFrame) -> pd.DataFrame:
@@ -58,13 +59,13 @@ class _Column:
     @cached_property
     def distinct_share(self) -> float:
         """Blanks, and a marker that stands for them, may repeat."""
-        head = [text for text in self._head if text not in _NO_ID]
+        head = [text for text in self._head if text.lower() not in MARKERS]
         if len(self.values) > 100 and head and (share := len(set(head)) / len(head)) < 0.2:
             return share
-        is_given = pc.invert(pc.is_in(self.texts, pa.array(_NO_ID, self.texts.type)))
+        is_given = ~is_among(pc.utf8_lower(self.texts), MARKERS)
         texts = self.texts.filter(is_given)
         if (distinct := len(texts.unique())) < len(texts):
-            texts = self.texts.filter(pc.and_(is_given, self.first_copies()))
+            texts = self.texts.filter(is_given & self.first_copies())
         return distinct / max(len(texts), 1)
 
     @property
@@ -157,25 +158,6 @@ def _first_copies(frame: pd.DataFrame) -> Array:
     return ~texts.duplicated().to_numpy()
 
 
-def without_blank_ids(
-    frame: pd.DataFrame, position: int, network: Network, *, keep_empty: bool = False
-) -> pd.DataFrame:
-    """Rows whose id is a marker such as \\N describe no node, unless the graph has one so named."""
-    texts = as_texts(frame.iloc[:, position])
-    is_marked = pc.is_in(texts, pa.array(_NO_ID[keep_empty:], texts.type))
-    markers = [
-        text
-        for text in texts.filter(is_marked).unique().to_pylist()
-        if text not in NodeIds(network)
-    ]
-    if not markers:
-        return frame
-    is_blank = pc.is_in(texts, pa.array(markers, texts.type)).to_numpy(zero_copy_only=False)
-    rows = count_of(int(is_blank.sum()), "row")
-    network.notes.append(f"Skipped {rows} whose id is {quote_some(markers)}.")
-    return frame[~is_blank]
-
-
 def split_columns(
     frame: pd.DataFrame,
     nodes: NodeIds,
@@ -204,7 +186,10 @@ def split_columns(
         if len(real) == 1:  # which must be the classes, or the one feature
             candidates = []
         position = _choose(candidates, numbers, len(real) == 2, option).position
-    return position, [c.position for c in real if c.position != position]
+    # The row numbers of tables that were joined repeat, and still say nothing.
+    rest = [c for c in real if c.position != position]
+    said = [c for c in rest if not (_INDEX.fullmatch(str(c.name)) and c.is_numeric)]
+    return position, [c.position for c in said or rest]
 
 
 def _choose(real: list[_Column], numbers: list[_Column], is_pair: bool, option: str) -> _Column:

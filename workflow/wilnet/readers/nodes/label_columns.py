@@ -3,25 +3,28 @@
 from typing import Any
 
 import pandas as pd
+import pyarrow.compute as pc
 
 from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions, as_list
-from wilnet.readers.columns.deciding import BLANKS, NO, YES
 from wilnet.readers.columns.lists import items_of, named_separator, separator_of
-from wilnet.readers.columns.numbers import Marks, read_numbers
+from wilnet.readers.missing import marks_in
+from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_texts
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
 
-_FLAG_WORDS = {*YES, *NO, "0", "1", *BLANKS}
+
+def option_name(network: Network) -> str:
+    return "--label-column" if network.values is None else "--value-column"
 
 
-def label_columns(options: InputOptions) -> list[Any]:
-    chosen = as_list(options.label_column)
-    if len(chosen) > 1 and not options.multilabel:
-        warn(f"Several label columns need --multilabel, so only {chosen[-1]!r} is used.")
-        return chosen[-1:]
-    return chosen
+def chosen(options: InputOptions) -> list[Any]:
+    wanted = as_list(options.label_column)
+    if len(wanted) > 1 and not options.multilabel:
+        warn(f"Several label columns need --multilabel, so only {wanted[-1]!r} is used.")
+        return wanted[-1:]
+    return wanted
 
 
 def evident_columns(frame: pd.DataFrame, options: InputOptions) -> list[int]:
@@ -29,7 +32,7 @@ def evident_columns(frame: pd.DataFrame, options: InputOptions) -> list[int]:
     is_named = [names.plain(name) in names.CLASS_NAMES for name in frame]
     if any(is_named) and not options.multilabel:
         return []
-    flags = [i for i in range(frame.shape[1]) if _is_flag(frame.iloc[:, i])]
+    flags = [i for i in range(frame.shape[1]) if marks_in(frame.iloc[:, i]) is not None]
     others = [i for i in range(frame.shape[1]) if i not in flags]
     if not options.multilabel and not others:
         raise WilnetError(
@@ -39,8 +42,9 @@ def evident_columns(frame: pd.DataFrame, options: InputOptions) -> list[int]:
     if not options.multilabel or any(is_named[i] for i in others):
         return []
     for i in others if flags else ():
-        strays = [word for word in _words(frame.iloc[:, i]) if word not in _FLAG_WORDS]
-        if len(strays) <= len(frame) / 4:
+        words = as_texts(frame.iloc[:, i]).to_pandas().value_counts()
+        strays = [word for word in words.index[:100] if marks_in(pd.Series([word])) is None]
+        if words[strays].sum() + words.iloc[100:].sum() <= len(frame) / 4:
             raise WilnetError(
                 f"{str(frame.columns[i])!r} is yes or no but for {quote_some(strays, 3)}. Correct "
                 "that, or give --label-column for each column that holds labels."
@@ -56,7 +60,8 @@ def evident_columns(frame: pd.DataFrame, options: InputOptions) -> list[int]:
 
 def is_label(column: pd.Series, ids: pd.Index) -> bool:
     """Whether it says yes or no to its own heading, and does not hold labels called 0 and 1."""
-    return ids.is_unique and names.plain(column.name) not in names.CLASS_NAMES and _is_flag(column)
+    is_named = names.plain(column.name) in names.CLASS_NAMES
+    return ids.is_unique and not is_named and marks_in(column) is not None
 
 
 def from_columns(frame: pd.DataFrame, options: InputOptions) -> pd.Series:
@@ -64,11 +69,8 @@ def from_columns(frame: pd.DataFrame, options: InputOptions) -> pd.Series:
     rows: list[Any] = [None] * len(frame)
     for name, column in frame.items():
         cells: list[Any]
-        if _is_flag(column):
-            cells = [
-                None if word in BLANKS else [name] * (word in (*YES, "1"))
-                for word in _words(column)
-            ]
+        if (marks := marks_in(column)) is not None:
+            cells = [None if mark != mark else [name] * int(mark) for mark in marks.tolist()]
         else:
             texts = [as_file_text(cell) for cell in column]
             separator = _separator(texts, options)
@@ -86,21 +88,5 @@ def _separator(texts: list[Any], options: InputOptions) -> str | None:
     return None if found in (",", " ") else found
 
 
-def _words(column: pd.Series) -> list[str]:
-    """In lower case, and with 0 and 1 in their plain spelling."""
-    cells = as_texts(column).dictionary_encode()
-    words = [text.strip().lower() for text in cells.dictionary.to_pylist()]
-    if len(words) <= len(_FLAG_WORDS):
-        numbers = read_numbers(words, Marks()).values
-        words = [
-            f"{n:.0f}" if n in (0, 1) else word for word, n in zip(words, numbers, strict=True)
-        ]
-    return [words[code] for code in cells.indices.to_pylist()]
-
-
-def _is_flag(column: pd.Series) -> bool:
-    return all(set(_words(part)) <= _FLAG_WORDS for part in (column.head(50), column))
-
-
 def _holds_lists(column: pd.Series) -> bool:
-    return any(";" in word or "|" in word or word.startswith("[") for word in _words(column))
+    return bool(pc.any(pc.match_substring_regex(as_texts(column), r"[;|]|^\s*\[")).as_py())

@@ -1,6 +1,9 @@
 """Read a file of labels, or a frame of them, as classes by node id."""
 
+import os
 import re
+from contextlib import suppress
+from typing import Any
 
 import pandas as pd
 
@@ -8,25 +11,21 @@ from wilnet.errors import WilnetError, quote_some
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.graphs.edge_columns import has_edge_header
+from wilnet.readers.missing import SPREADSHEET_ERRORS
 from wilnet.readers.network import Network
+from wilnet.readers.nodes import label_columns
 from wilnet.readers.nodes.class_column import target_column
-from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index, without_blank_ids
-from wilnet.readers.nodes.label_columns import (
-    evident_columns,
-    from_columns,
-    is_label,
-    label_columns,
-)
+from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index
 from wilnet.readers.nodes.line_order import classes_by_line
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import Source, opened
 from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
 from wilnet.readers.tables.cells import split
-from wilnet.readers.tables.comments import MARKS, SPREADSHEET_ERRORS
+from wilnet.readers.tables.comments import MARKS
 from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
-from wilnet.readers.tables.typed import as_file_text, read_typed
+from wilnet.readers.tables.typed import as_file_text, as_frame, read_typed
 from wilnet.support.files import PathLike
 
 
@@ -88,6 +87,33 @@ def open_node_table(
     return table
 
 
+def headings_of(
+    source: Any, part: str | None, network: Network, options: InputOptions
+) -> list[Any]:
+    """Return the names of a node table's columns, or a first row that may be those."""
+    if isinstance(source, str | os.PathLike):
+        with (
+            suppress(WilnetError),
+            opened(source, part, "--label-part") as file,
+        ):  # said again later
+            if (kind := detect(file)) not in TYPED_TABLES:
+                own = InputOptions(delimiter=options.delimiter, encoding=options.encoding)
+                table = open_node_table(file, NodeIds(network), own)
+                if table.width > 1 or kind in WORKBOOKS:
+                    row = table.sample[0]
+                    is_data = any(
+                        names.is_number(c) or c in table.cells(i) for i, c in enumerate(row[:50])
+                    )
+                    return [] if is_data and not table.has_header else row
+                # Above a single column, the table takes a heading for a title.
+                return [
+                    file.utf8(options.encoding).strip().partition(b"\n")[0].decode().strip(' "')
+                ]
+            source = read_typed(file, kind)
+    frame = source.to_frame() if isinstance(source, pd.Series) else as_frame(source)
+    return [] if frame is None else [*filter(None, frame.index.names), *frame.columns]
+
+
 def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOptions) -> pd.Series:
     first_row = table.sample[0]
     if (
@@ -100,7 +126,7 @@ def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOpti
             f"Its columns ({quote_some(first_row)}) are those of an edge list. Give the "
             "edges first and the classes after --labels, or name the ids with --id-column."
         )
-    frame = table.load().set_axis(table.columns, axis=1)
+    frame = table.frame()
     is_by_number = any(
         str(c).isdecimal() for c in (options.id_column, *as_list(options.label_column))
     )
@@ -109,7 +135,7 @@ def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOpti
         frame if is_by_number else frame.iloc[:, table.used_columns], network, options
     )
     nodes = labels.index
-    is_faulty = (labels != "").to_numpy() & nodes.isin(["", *SPREADSHEET_ERRORS])
+    is_faulty = (labels != "").to_numpy() & nodes.isin(SPREADSHEET_ERRORS)
     if b'"' in table.text:
         is_faulty |= nodes.str.contains("\n") | labels.map(
             lambda label: "\n" in (label or "")
@@ -119,7 +145,14 @@ def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOpti
             f"{table.place(frame.index[is_faulty][0])} has a class but no node id, or a cell "
             "that runs over several lines. Complete it, or look for a stray quotation mark."
         )
-    return labels[~nodes.isin(["", *SPREADSHEET_ERRORS])]
+    is_guessed = not table.has_header and options.label_header is None and len(labels) > 2
+    is_lone = is_guessed and labels.iloc[0] not in ("", *labels.iloc[1:]) and nodes[0] not in ids
+    if is_lone and ids.share(nodes) and not any(map(names.is_number, first_row)):
+        raise WilnetError(
+            f"Its first row ({quote_some(first_row)}) names no node, and no other has its "
+            "class. Give --label-header if it is a header, or else --no-label-header."
+        )
+    return labels
 
 
 def _by_row(table: Table, network: Network, ids: NodeIds, options: InputOptions) -> pd.Series:
@@ -166,7 +199,10 @@ def _starts_with_header(table: Table, ids: NodeIds, options: InputOptions, what:
 
 def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOptions) -> pd.Series:
     columns = list(frame.columns)
-    chosen = [names.find_column(columns, n, "--label-column") for n in label_columns(options)]
+    chosen = [
+        names.find_column(columns, n, label_columns.option_name(network))
+        for n in label_columns.chosen(options)
+    ]
     wanted = chosen[0] if chosen else None
     position, rest = split_columns(
         frame,
@@ -179,17 +215,16 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
         len(rest) == 1 and wanted is None and names.plain(columns[rest[0]]) in ("id", "node")
     ):
         raise WilnetError(f"It needs a column of {network.target} beside the node ids. Add one.")
-    frame = without_blank_ids(frame, position, network, keep_empty=True)
     ids = ids_of(frame.iloc[:, position])
     origin = f"column {columns[position]!r}" if columns[position] != "" else "the row names"
     if not chosen and len(rest) > 1 and network.values is None:
-        chosen = [rest[i] for i in evident_columns(frame.iloc[:, rest], options)]
+        chosen = [rest[i] for i in label_columns.evident_columns(frame.iloc[:, rest], options)]
     if len(chosen) > 1 or (
-        chosen and options.multilabel and is_label(frame.iloc[:, chosen[0]], ids)
+        chosen and options.multilabel and label_columns.is_label(frame.iloc[:, chosen[0]], ids)
     ):
         listed = quote_some(columns[i] for i in chosen)
         network.notes.append(f"Ids from {origin}, labels from {listed}.")
-        labels = from_columns(frame.iloc[:, chosen], options).set_axis(ids)
+        labels = label_columns.from_columns(frame.iloc[:, chosen], options).set_axis(ids)
     else:
         chosen = chosen or [rest[target_column(frame.iloc[:, rest], network) if rest[1:] else 0]]
         network.notes.append(f"Ids from {origin}, {network.target} from {columns[chosen[0]]!r}.")

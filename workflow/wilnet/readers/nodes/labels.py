@@ -13,41 +13,26 @@ from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
+from wilnet.readers.missing import MARKERS
 from wilnet.readers.network import Network
+from wilnet.readers.nodes import label_columns
 from wilnet.readers.nodes.class_column import target_column
 from wilnet.readers.nodes.id_column import with_index
-from wilnet.readers.nodes.label_columns import from_columns, label_columns
 from wilnet.readers.nodes.label_table import from_label_frame, read_label_file
 from wilnet.readers.nodes.line_order import note_order
-from wilnet.readers.nodes.matching import find_or_add_nodes
-from wilnet.readers.spellings import (
-    as_index,
-    as_texts,
-    id_order,
-    is_missing,
-    merge_spellings,
-    whole_number,
-)
+from wilnet.readers.nodes.matching import describes_node, find_or_add_nodes
+from wilnet.readers.spellings import as_index, as_texts, id_order, is_missing, merge_spellings
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_frame
 from wilnet.support import limits
 
-_LIKELY_MARKERS = {"na", "n/a", "#n/a", "<na>", "nan", "null", "none", "?", "-", "-1", "-1.0",
-                   "unknown", "missing", "unlabelled", "unlabeled"}  # fmt: skip
 _FEWEST_MEASUREMENTS, _NEARLY_ALL = 10, 0.7
 _MULTI_LABEL = "Multi-label data needs --multilabel (in Python, multilabel=True)."
 
 
 def attach_labels(network: Network, labels: Any, options: InputOptions, required: bool) -> None:
     """Set `network.classes` and `network.class_names`, adding nodes that only the labels name."""
-    markers = unknown_markers(options)
-    if labels is None:
-        values = from_attributes(network, options, required)
-        positions = np.arange(len(values))
-        markers += network.unknown_markers
-    else:
-        values = as_series(labels, network, options)
-        positions = find_or_add_nodes(network, values.index)
+    values, positions, markers = known_cells(network, labels, options, required)
     codes, network.class_names = encode(values, markers, network.notes)
     network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
     given = codes >= 0
@@ -62,11 +47,22 @@ def attach_labels(network: Network, labels: Any, options: InputOptions, required
     _check_classes(network)
 
 
-def unknown_markers(options: InputOptions) -> list[Any]:
-    return [marker for marker in as_list(options.unknown) if not is_missing(marker)]
+def known_cells(
+    network: Network, labels: Any, options: InputOptions, required: bool = True
+) -> tuple[pd.Series, Array, list[Any]]:
+    """Return the classes or values by id, their nodes, and the markers for 'not known'."""
+    markers = [marker for marker in as_list(options.unknown) if not is_missing(marker)]
+    if labels is None:
+        cells = _from_attributes(network, options, required)
+        return cells, np.arange(len(cells)), [*markers, *network.unknown_markers]
+    cells = _as_series(labels, network, options)
+    cells = cells[
+        describes_node(cells.index, network, "label" if network.values is None else "value")
+    ]
+    return cells, find_or_add_nodes(network, cells.index), markers
 
 
-def from_attributes(network: Network, options: InputOptions, required: bool) -> pd.Series:
+def _from_attributes(network: Network, options: InputOptions, required: bool) -> pd.Series:
     attributes = network.attributes
     if options.id_column is not None:
         choices = {str(c): as_index(attributes[c].tolist()) for c in attributes} | network.other_ids
@@ -79,14 +75,15 @@ def from_attributes(network: Network, options: InputOptions, required: bool) -> 
                 f"{options.id_column!r} is missing or repeats. Choose another --id-column."
             )
         network.nodes, network.in_id_order = ids, False
-    wanted = label_columns(options) or as_list(network.class_attribute)
+    wanted = label_columns.chosen(options) or as_list(network.class_attribute)
     if wanted and attributes.shape[1]:
-        column, *more = (names.find_column(list(attributes), n, "--label-column") for n in wanted)
+        option = label_columns.option_name(network)
+        column, *more = (names.find_column(list(attributes), name, option) for name in wanted)
         if more:
             chosen = attributes.iloc[:, [column, *more]]
             network.class_sources = list(chosen)
             network.notes.append(f"Labels from the node attributes {quote_some(chosen)}.")
-            return from_columns(chosen, options).set_axis(network.nodes)
+            return label_columns.from_columns(chosen, options).set_axis(network.nodes)
     else:
         try:
             column = target_column(attributes, network)
@@ -98,10 +95,13 @@ def from_attributes(network: Network, options: InputOptions, required: bool) -> 
     name = attributes.columns[column]
     network.notes.append(f"{network.target.title()} from the node attribute {name!r}.")
     network.class_sources = [name]
-    return attributes.iloc[:, column].set_axis(network.nodes)
+    cells = attributes.iloc[:, column].set_axis(network.nodes)
+    if name == network.class_attribute and network.values is None:  # as PyTorch Geometric means it
+        return cells.mask(lambda y: y.map(lambda cell: isinstance(cell, int | float) and cell < 0))
+    return cells
 
 
-def as_series(labels: Any, network: Network, options: InputOptions) -> pd.Series:
+def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Series:
     if isinstance(labels, str | os.PathLike):
         return read_label_file(labels, network, options)
     if (frame := as_frame(labels)) is not None:
@@ -145,7 +145,7 @@ def encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Arr
         if len(spellings) < distinct.size:
             codes, distinct = np.append(merged, -1)[codes], as_index(spellings)
     texts = {"", *(str(marker).strip() for marker in markers)}
-    texts |= {f"{text}.0" for text in texts if text and whole_number(text)}  # as pandas saves it
+    texts |= {f"{text}.0" for text in texts if text.lstrip("-").isdecimal()}  # as pandas saves it
     classes = distinct.tolist()
     kept = [
         i
@@ -207,7 +207,7 @@ def _check_classes(network: Network) -> None:
         ):
             raise WilnetError(f"The class {text!r} is a list of classes. {_MULTI_LABEL}")
 
-    suspects = [text for text in texts if text.casefold() in _LIKELY_MARKERS]
+    suspects = [text for text in texts if text.casefold() in {*MARKERS, "-1", "-1.0"}]
     if sorted(texts) in (["+1", "-1"], ["-1", "1"]):  # the usual names of two classes
         suspects = []
     if "0" in texts and len(texts) > 2:

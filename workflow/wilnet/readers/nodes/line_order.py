@@ -7,6 +7,7 @@ from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.options import InputOptions
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_index, as_texts, id_order, is_text, numbered_ids
+from wilnet.readers.tables import names
 
 
 def ids_by_line(network: Network, count: int, is_numbered: bool = False) -> pd.Index:
@@ -64,7 +65,8 @@ def classes_by_line(name: str, text: bytes, network: Network, options: InputOpti
     lines = [line.strip('"') for line in lines if not line.startswith(marks)]
     starts = [int(options.label_header or 0)]
     if options.label_header is None and lines and lines[0] not in lines[1:]:
-        starts.append(1)
+        is_heading = names.plain(lines[0]) in names.CLASS_NAMES and len(lines[0]) > 2
+        starts = [1] if is_heading else [0, 1]
     # Blank lines at the end may be unknown classes, or nothing.
     filled = max((number for number, line in enumerate(lines, 1) if line), default=0)
     expected, causes = _expected_count(network), []

@@ -11,16 +11,18 @@ import pyarrow.compute as pc
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.readers import spellings
+from wilnet.readers.missing import MARKERS, is_among
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_index, as_seen, as_texts, as_whole_numbers, loosely
+from wilnet.readers.tables import names
 
 
 class NodeIds:
     """A network's ids of every kind, to ask whether cells name nodes."""
 
     def __init__(self, network: Network) -> None:
-        self.count = len(network.nodes)
-        self._indexes = [network.nodes, *network.other_ids.values()]
+        self.count, self.headings = len(network.nodes), network.headings
+        self._indexes, self._type = [network.nodes, *network.other_ids.values()], network.id_type
 
     @cached_property
     def _texts(self) -> pa.Array:
@@ -39,18 +41,19 @@ class NodeIds:
 
     def find(self, ids: pd.Index) -> Array:
         """Their positions, by the kind of id that fits best."""
-        found = (positions(index, ids) for index in self._indexes)
+        found = (positions(index, ids, self._type) for index in self._indexes)
         return max(found, key=lambda each: int(np.count_nonzero(each >= 0)))
 
 
-def positions(nodes: pd.Index, ids: pd.Index) -> Array:
-    """Where each id is among the nodes, or -1. The number 7 also finds the text '7', and '7.0'."""
+def positions(nodes: pd.Index, ids: pd.Index, id_type: type | None = None) -> Array:
+    """Where each id is among the nodes, or -1. 7 finds '7' and '7.0', and as an int also '007'."""
     is_text = spellings.is_text(nodes) and spellings.is_text(ids)
     found = np.full(len(ids), -1) if is_text or not nodes.is_unique else nodes.get_indexer(ids)
     if (found >= 0).all():
         return np.asarray(found)
     ours, theirs = as_texts(nodes), as_texts(ids)
-    for simplify in (lambda texts: texts, as_seen, as_whole_numbers):
+    unpadded = [lambda texts: pc.utf8_ltrim(texts, "0")] * (id_type is int)
+    for simplify in (lambda texts: texts, as_seen, as_whole_numbers, *unpadded):
         ours, theirs = simplify(ours), simplify(theirs)
         if ours is None or theirs is None:
             break
@@ -71,9 +74,23 @@ def _find(texts: pa.Array, wanted: pa.Array) -> Array:
     return found[encoded.indices.to_numpy()]
 
 
+def describes_node(ids: pd.Index, network: Network, what: str = "label") -> Array:
+    """Return which rows count. A blank, a marker or a total is no node, unless the graph has it."""
+    texts = as_texts(ids)
+    suspects = texts.filter(
+        is_among(pc.utf8_lower(as_seen(texts)), {*MARKERS, *names.TOTALS, "grand total", "total:"})
+    )
+    strays = [text for text in suspects.unique().to_pylist() if text not in NodeIds(network)]
+    is_stray = is_among(texts, strays)
+    if strays:
+        rows = count_of(int(is_stray.sum()), "row")
+        network.notes.append(f"Skipped {rows} of the {what}s whose id is {quote_some(strays)}.")
+    return ~is_stray
+
+
 def find_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
     """Like `positions`, but the network takes on another kind of id if that fits better."""
-    found = positions(network.nodes, ids)
+    found = positions(network.nodes, ids, network.id_type)
     for name, others in network.other_ids.items():
         if (found < 0).any() and others.is_unique:
             by_other = positions(others, ids)
@@ -89,7 +106,14 @@ def find_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
             f"{quote_some(network.nodes)}. Ids are compared as text: check {option}, "
             "letter case and leading zeros." + as_hint(near_misses(network.nodes, ids[:100]))
         )
-    _prefer_plain_numbers(network, ids[found >= 0], found[found >= 0])
+    if network.id_type is None and ids.inferred_type in ("integer", "floating", "mixed-integer"):
+        network.id_type = str
+        warn(
+            f"The {what}s' ids are numbers, but those of a file come back as text, and will not "
+            "join with yours. Give id_type=int, or id_type=str to confirm text."
+        )
+    if network.id_type is not int:
+        _prefer_plain_numbers(network, ids[found >= 0], found[found >= 0])
     return found
 
 
@@ -115,8 +139,6 @@ def find_or_add_nodes(network: Network, ids: pd.Index, what: str = "label") -> A
     if not missing.any():
         return found
     codes, extra = ids[missing].factorize()
-    if (codes < 0).any():
-        raise WilnetError(f"A {what} has no node id. Remove it, or give it one.")
     network.notes.append(
         f"Kept {count_of(len(extra), 'node')} that only the {what}s name: {quote_some(extra)}."
     )

@@ -7,17 +7,18 @@ import pandas as pd
 
 from wilnet.errors import WilnetError, quote_some
 from wilnet.options import InputOptions
-from wilnet.readers.columns.deciding import NO, YES
 from wilnet.readers.columns.numbers import Marks, read_numbers
-from wilnet.readers.nodes.id_column import ids_of, split_columns
-from wilnet.readers.nodes.label_columns import label_columns
+from wilnet.readers.missing import marks_in
+from wilnet.readers.network import Network
+from wilnet.readers.nodes import label_columns
+from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.spellings import as_seen, as_texts, is_missing, is_text
 from wilnet.readers.tables import names
 
 Lists = dict[Any, list[Any]]  # ids by the name of their list; None names the only one
-HEADINGS = (*names.ID_NAMES, "member", "seed", "symbol", "genesymbol")
 _LIST_NAMES = ("list", "set", "geneset", "pathway", "module", "term", "disease", "complex", "topic",
+               "split", "fold", "subset", "partition",
                *(name for name in names.CLASS_NAMES if name not in ("value", "y")))  # fmt: skip
 _MEASURE_NAMES = (
     *names.VALUE_NAMES,
@@ -32,7 +33,10 @@ _MEASURE_NAMES = (
 )
 
 
-def from_frame(frame: pd.DataFrame, ids: NodeIds, options: InputOptions, notes: list[str]) -> Lists:
+def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, what: str) -> Lists:
+    ids, notes = NodeIds(network), network.notes
+    if any(frame.index.names) or (is_text(frame.index) and ids.share(frame.index) > 0.5):
+        frame = with_index(frame)
     if frame.shape[1] > 1 and options.id_column is None:
         counters = [i for i in range(frame.shape[1]) if _is_row_numbers(frame.iloc[:, i])]
         others = frame.iloc[:, [i for i in range(frame.shape[1]) if i not in counters]]
@@ -44,41 +48,51 @@ def from_frame(frame: pd.DataFrame, ids: NodeIds, options: InputOptions, notes: 
         return lists
     wanted = None
     if options.label_column is not None:
-        wanted = names.find_column(list(frame), label_columns(options)[-1], "--label-column")
+        wanted = names.find_column(list(frame), label_columns.chosen(options)[-1], "--label-column")
     position, rest = split_columns(
         frame, ids, options.id_column, class_position=wanted, may_repeat=True
     )
     members = frame.iloc[:, position]
-    if options.one_list:
+    if wanted is None and not options.one_list:
+        classes = set(map(names.plain, network.class_sources))  # which say nothing of a choice
+        rest = [i for i in rest if names.plain(frame.columns[i]) not in classes]
+        wanted = _naming(frame, rest, options, what)
+    if wanted is None or options.one_list:
         return {None: _filled(members)}
-    if wanted is None:
-        masks = [i for i in rest if not _is_named(frame.columns[i], _LIST_NAMES)]
-        masks = [i for i in masks if as_mask(frame.iloc[:, i]) is not None]
-        wanted = masks[0] if len(rest) == len(masks) == 1 else _naming(frame, rest, options)
-        if masks == [wanted]:
-            notes.append(f"The members are those that {str(frame.columns[masks[0]])!r} marks.")
-            return {None: _filled(members[as_mask(frame.iloc[:, masks[0]])])}
-    if wanted is None:
-        return {None: _filled(members)}
-    notes.append(f"A list for each {str(frame.columns[wanted])!r}; --one-list makes them one.")
+    name, mask = frame.columns[wanted], as_mask(frame.iloc[:, wanted])
+    if mask is not None and options.label_column is None and not _is_named(name, _LIST_NAMES):
+        notes.append(f"The {what}s are those that {str(name)!r} marks; --one-list takes all.")
+        return {None: _filled(members[mask])}
+    if what != "member" and frame.iloc[:, wanted].nunique() > 1:
+        raise _question([name], what)
+    notes.append(f"A list for each {str(name)!r}; --one-list makes them one.")
     lists = {}
     titles = frame.iloc[:, wanted]
     seen = as_seen(as_texts(titles)).to_pylist() if is_text(titles) else titles.tolist()
-    for node, name in zip(ids_of(members).tolist(), seen, strict=True):
-        if not any(is_missing(cell) or cell == "" for cell in (node, name)):
-            lists.setdefault(name, []).append(node)
+    for node, title in zip(ids_of(members).tolist(), seen, strict=True):
+        if not any(is_missing(cell) or cell == "" for cell in (node, title)):
+            lists.setdefault(title, []).append(node)
     return lists
 
 
 def as_mask(values: pd.Series) -> Any:
     """Where it says yes, if it holds nothing but yes and no, and both."""
-    words = as_texts(values).to_pandas().str.lower().str.strip().str.removesuffix(".0")
-    is_yes, is_no = words.isin([*YES, "1"]).to_numpy(), words.isin([*NO, "0", ""]).to_numpy()
-    return is_yes if (is_yes | is_no).all() and is_yes.any() and is_no.any() else None
+    marks = marks_in(values)
+    return marks == 1 if marks is not None and 0 < np.sum(marks == 1) < marks.size else None
 
 
-def _naming(frame: pd.DataFrame, rest: list[int], options: InputOptions) -> int | None:
-    """The column that names the lists. Scores do not, even where they tie."""
+def _question(columns: Any, what: str) -> WilnetError:
+    return WilnetError(
+        f"{quote_some(columns)} could name lists, or only describe the members. Choose a column "
+        "with --label-column, or give --one-list."
+        if what == "member"
+        else f"{quote_some(columns)} may say which rows --only means. Keep just those rows, or one "
+        "column of yes and no beside the ids. To take all rows, give --one-list."
+    )
+
+
+def _naming(frame: pd.DataFrame, rest: list[int], options: InputOptions, what: str) -> int | None:
+    """The column that names the lists, or marks the members. Scores do not, even where they tie."""
     sure: list[int] = []
     possible: list[int] = []
     for position in rest:
@@ -87,17 +101,17 @@ def _naming(frame: pd.DataFrame, rest: list[int], options: InputOptions) -> int 
         numbers = read_numbers(distinct, Marks()).values
         is_named = _is_named(name, _LIST_NAMES)
         is_measure = _is_named(name, _MEASURE_NAMES) or np.nansum(numbers % 1) > 0
-        if len(distinct) == len(frame) or len(distinct) <= (not is_named):
+        is_key = len(distinct) == len(frame) > 2 * is_named
+        if as_mask(frame.iloc[:, position]) is not None and (len(rest) == 1 or not is_measure):
+            sure.append(position)
+        elif is_key or len(distinct) <= (not is_named):
             continue
-        if is_named or not (is_measure and np.isfinite(numbers).mean() > 0.5):
+        elif is_named or not (is_measure and np.isfinite(numbers).mean() > 0.5):
             is_sure = is_named or options.one_list is False or len(distinct) <= len(frame) / 2
             (sure if is_sure else possible).append(position)
     named = [i for i in sure if _is_named(frame.columns[i], _LIST_NAMES)]
     if len(candidates := named or sure + possible) > 1 or (possible and not named):
-        raise WilnetError(
-            f"{quote_some(frame.columns[candidates])} could name lists, or only describe the "
-            "members. Choose a column with --label-column, or give --one-list."
-        )
+        raise _question(frame.columns[candidates], what)
     return candidates[0] if candidates else None
 
 
@@ -107,7 +121,7 @@ def _by_column(
     """Where every column holds nodes under a heading of its own."""
     if options.id_column is not None or options.label_column is not None:
         return None
-    known = (*HEADINGS, *_LIST_NAMES, *_MEASURE_NAMES)
+    known = (*names.ID_HEADINGS, *_LIST_NAMES, *_MEASURE_NAMES)
     if any(names.plain(name) in known or names.is_number(str(name)) for name in frame):
         return None
     if not all(_share(column, ids) > 0.5 for _, column in frame.items()):

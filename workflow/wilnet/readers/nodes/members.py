@@ -4,12 +4,13 @@ import os
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers.columns.lists import is_collection
@@ -19,12 +20,12 @@ from wilnet.readers.nodes.gene_sets import named_lists
 from wilnet.readers.nodes.id_column import ids_of
 from wilnet.readers.nodes.label_table import open_node_table
 from wilnet.readers.nodes.line_order import ids_by_line, note_order
-from wilnet.readers.nodes.matching import NodeIds, find_nodes, near_misses
-from wilnet.readers.nodes.member_tables import HEADINGS, Lists, as_mask, from_frame
+from wilnet.readers.nodes.matching import NodeIds, as_hint, describes_node, find_nodes, near_misses
+from wilnet.readers.nodes.member_tables import Lists, as_mask, from_frame
 from wilnet.readers.source import Source, opened
-from wilnet.readers.spellings import as_index, is_missing
+from wilnet.readers.spellings import as_index, is_missing, is_text
 from wilnet.readers.tables import names
-from wilnet.readers.tables.typed import as_frame, json_frame, load_json, read_typed
+from wilnet.readers.tables.typed import as_file_text, as_frame, json_frame, load_json, read_typed
 
 _BULLET = re.compile(r"^\s*([-*•]|\d+[.)])\s+")
 
@@ -39,9 +40,12 @@ class Members:
 def read_members(
     members: Any, network: Network, options: InputOptions, what: str = "member"
 ) -> dict[Any, Members]:
-    lists = {
-        name: _unmasked(each, network) for name, each in _lists(members, network, options).items()
-    }
+    lists = _lists(members, network, options, what)
+    if isinstance(members, str | os.PathLike):
+        lists = {name: list(map(as_file_text, each)) for name, each in lists.items()}
+    for name, each in lists.items():
+        each = _unmasked(each, network)
+        lists[name] = list(compress(each, describes_node(as_index(each), network, what)))
     if options.one_list:
         lists = {None: [node for each in lists.values() for node in each]}
     ids = as_index([node for each in lists.values() for node in each])
@@ -60,6 +64,21 @@ def read_members(
     }
 
 
+def attach_chosen(network: Network, options: InputOptions, id_column: str | None = None) -> None:
+    """Read the nodes of `only` like members. Options for the label table do not apply."""
+    if options.only is None:
+        return
+    own = InputOptions(id_column=id_column, encoding=options.encoding, one_list=options.one_list)
+    network.only = np.zeros(len(network.nodes), dtype=bool)
+    for chosen in read_members(options.only, network, own, "chosen node").values():
+        network.only[chosen.nodes] = True
+        if chosen.absent:
+            warn(
+                f"--only names {count_of(len(chosen.absent), 'id')} that the network lacks: "
+                f"{quote_some(chosen.absent)}.{as_hint(chosen.hints)}"
+            )
+
+
 def _unmasked(listed: list[Any], network: Network) -> list[Any]:
     """A list of yes and no marks the members among the nodes in turn."""
     mask = as_mask(pd.Series(listed, dtype=object)) if len(listed) > 2 else None
@@ -76,7 +95,7 @@ def _unmasked(listed: list[Any], network: Network) -> list[Any]:
     return list(ids[mask].tolist())
 
 
-def _lists(members: Any, network: Network, options: InputOptions) -> Lists:
+def _lists(members: Any, network: Network, options: InputOptions, what: str) -> Lists:
     ids = NodeIds(network)
     if isinstance(members, str) and not os.path.exists(os.path.expanduser(members)):
         pasted = _pasted(members, ids)
@@ -84,13 +103,16 @@ def _lists(members: Any, network: Network, options: InputOptions) -> Lists:
             return {None: pasted}
     if isinstance(members, str | os.PathLike):
         with opened(members, options.label_part, "--label-part") as source:
-            return _read(source, network, options)
+            return _read(source, network, options, what)
     if isinstance(members, Mapping):
         if all(map(is_collection, members.values())):
             return {name: _listed(each) for name, each in members.items()}
         members = pd.DataFrame({"id": list(members), "entry": list(members.values())})
     if (frame := as_frame(members)) is not None:
-        return from_frame(frame, ids, options, network.notes)
+        is_marks = frame.shape[1] == 1 and as_mask(frame.iloc[:, 0]) is not None
+        if not is_marks or isinstance(frame.index, pd.RangeIndex):
+            return from_frame(frame, network, options, what)
+        members = frame.iloc[:, 0]
     if not is_collection(members):
         raise WilnetError(
             f"Expected a list of node ids, a dict of such lists, or a path, not {members!r:.60}."
@@ -102,14 +124,16 @@ def _listed(members: Any) -> list[Any]:
     if isinstance(members, pd.Series):
         if members.dtype.kind == "b":
             return list(members.index[members.fillna(False).to_numpy(bool)].tolist())
-        if len(members) > 2 and (mask := as_mask(members)) is not None:
+        if (len(members) > 2 or is_text(members) or is_text(members.index)) and (
+            mask := as_mask(members)
+        ) is not None:
             return list(members.index[mask].tolist())
     listed = members.tolist() if hasattr(members, "tolist") else members
     return [node for node in listed if not is_missing(node)]
 
 
-def _read(source: Source, network: Network, options: InputOptions) -> Lists:
-    ids, notes = NodeIds(network), network.notes
+def _read(source: Source, network: Network, options: InputOptions, what: str) -> Lists:
+    ids = NodeIds(network)
     is_chosen = options.id_column is not None or options.label_column is not None
     if not is_chosen and (lists := named_lists(source, ids, options)) is not None:
         return lists
@@ -117,16 +141,16 @@ def _read(source: Source, network: Network, options: InputOptions) -> Lists:
     if kind == "json":
         document = load_json(source, options.encoding)
         is_table = isinstance(document, list) and any(map(is_collection, document))
-        return _lists(json_frame(document) if is_table else document, network, options)
+        return _lists(json_frame(document) if is_table else document, network, options, what)
     if kind in TYPED_TABLES:
-        return from_frame(read_typed(source, kind), ids, options, notes)
+        return _lists(read_typed(source, kind), network, options, what)
     text = "" if kind in WORKBOOKS else source.utf8(options.encoding).decode()
     pasted = _pasted(text, ids)
     if not is_chosen and 2 * sum(map(bool, map(_BULLET.match, text.splitlines()))) > len(pasted):
         return {None: pasted}
     try:
         table = open_node_table(source, ids, options, "members")
-        frame = table.load().set_axis(table.columns, axis=1).iloc[:, table.used_columns]
+        frame = table.frame().iloc[:, table.used_columns]
     except WilnetError:
         if is_chosen or not pasted:
             raise
@@ -138,7 +162,7 @@ def _read(source: Source, network: Network, options: InputOptions) -> Lists:
     is_pasted = frame.shape[1] == 1 or (not table.has_header and (is_grid or is_mostly_ids))
     if pasted and is_pasted and not is_chosen:
         return {None: pasted}
-    return from_frame(frame, ids, options, notes)
+    return from_frame(frame, network, options, what)
 
 
 def _names_lists(frame: pd.DataFrame) -> bool:
@@ -152,7 +176,8 @@ def _pasted(text: str, ids: NodeIds) -> list[str]:
     """Split at whatever leaves the most nodes: line ends, punctuation, or spaces too."""
     lines = [_BULLET.sub("", line).strip() for line in text.splitlines()]
     lines = [line for line in lines if not line.startswith("#") or line.split()[0] in ids]
-    if lines and names.plain(lines[0]).removesuffix("s") in HEADINGS and lines[0] not in ids:
+    top = "".join(lines[:1]).strip('"')
+    if top not in ids and (names.is_id_heading(top) or top in ids.headings):
         lines = lines[1:]
     best: tuple[float, list[str]] = (-1, [])
     for separators in ("\n", "[\n,;|\t]", r"[\s,;|]"):

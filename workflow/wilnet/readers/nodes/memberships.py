@@ -14,9 +14,9 @@ from wilnet.readers.columns.lists import inside_brackets, items_of, named_separa
 from wilnet.readers.graphs.matrices import memberships
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.gene_sets import named_lists
-from wilnet.readers.nodes.labels import as_series, encode, from_attributes, unknown_markers
+from wilnet.readers.nodes.labels import encode, known_cells
 from wilnet.readers.nodes.line_order import note_order
-from wilnet.readers.nodes.matching import NodeIds, find_or_add_nodes
+from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import opened
 from wilnet.readers.spellings import as_index
 from wilnet.readers.tensors import as_matrix
@@ -24,13 +24,7 @@ from wilnet.readers.tensors import as_matrix
 
 def attach_memberships(network: Network, labels: Any, options: InputOptions) -> None:
     """A node with an empty list is known to have no label; a blank one is not known."""
-    markers = unknown_markers(options)
-    if labels is None:
-        values = from_attributes(network, options, required=True)
-        markers += network.unknown_markers
-    else:
-        values = _as_series(labels, network, options)
-    nodes = find_or_add_nodes(network, values.index)
+    values, nodes, markers = known_cells(network, _as_cells(labels, network, options), options)
     separator = _separator(values, options, network.notes)
     lists = [items_of(cell, separator) for cell in values.tolist()]
     items = pd.Series([item for each in lists for item in each or ()], dtype=object)
@@ -44,7 +38,7 @@ def attach_memberships(network: Network, labels: Any, options: InputOptions) -> 
     network.classes[np.append(rows, nodes[[each == [] for each in lists]])] = 0
 
 
-def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Series:
+def _as_cells(labels: Any, network: Network, options: InputOptions) -> Any:
     if isinstance(labels, str | os.PathLike):
         with opened(labels, options.label_part, "--label-part") as source:
             lists = named_lists(source, NodeIds(network), options)
@@ -60,7 +54,7 @@ def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Serie
             )
         note_order(network, network.nodes, "The rows of labels")
         return pd.Series(memberships(as_matrix(labels)), network.nodes, dtype=object)
-    return as_series(labels, network, options)
+    return labels
 
 
 def _separator(values: pd.Series, options: InputOptions, notes: list[str]) -> str | None:

@@ -1,28 +1,21 @@
 """Two modes: labels and features go to one side each, as if it were a network by itself."""
 
-import os
 from collections.abc import Callable
-from contextlib import suppress
 from copy import copy
 from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
-import pandas as pd
 from scipy import sparse
 
 from wilnet.errors import WilnetError, recorded_warnings, warn
 from wilnet.graph import Cleaning, Graph
 from wilnet.options import InputOptions
-from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.graphs.matrices import ROW
 from wilnet.readers.network import Network, Side
-from wilnet.readers.nodes.chosen import attach_chosen
-from wilnet.readers.nodes.label_table import open_node_table
-from wilnet.readers.nodes.matching import NodeIds
-from wilnet.readers.source import opened
+from wilnet.readers.nodes.label_table import headings_of
+from wilnet.readers.nodes.members import attach_chosen
 from wilnet.readers.tables import names
-from wilnet.readers.tables.typed import as_frame, read_typed
 from wilnet.readers.unused import changed
 
 # It attaches something to one side, and returns what it found and the share of ids that fit.
@@ -48,6 +41,8 @@ class Sides:
                 Cleaning(),
                 ids,
                 in_id_order=whole.in_id_order,
+                headings=whole.headings,
+                id_type=whole.id_type,
                 classes=np.full(len(ids), -1, dtype=np.intp),
             )
             for _, ids in whole.sides
@@ -56,7 +51,7 @@ class Sides:
     def attach(self, what: str, source: Any, options: InputOptions, work: Work) -> tuple[int, Any]:
         """To the side that the id column names, or else the only one that the ids fit."""
         key, part = _OPTIONS.get(what, ("id_column", "label_part"))
-        headings = self._headings(source, getattr(options, part), options)
+        headings = headings_of(source, getattr(options, part), self._whole, options)
         if (wanted := getattr(options, key)) is None:
             wanted = self._id_heading(headings)
         if (number := self._side_named(wanted)) is not None:
@@ -74,7 +69,7 @@ class Sides:
         return number, trial.found
 
     def attach_chosen(self, predicted: int, options: InputOptions) -> None:
-        heading = self._id_heading(self._headings(options.only, None, options))
+        heading = self._id_heading(headings_of(options.only, None, self._whole, options))
         if self._side_named(heading) not in (None, predicted):
             raise WilnetError(
                 f"--only names nodes of the side {heading!r}, but the result is of the side "
@@ -110,7 +105,9 @@ class Sides:
         return fitting[0], trials[fitting[0]]
 
     def _side_named(self, heading: object) -> int | None:
-        stems = [names.plain(name).removesuffix("id") for name in (heading, *self._names)]
+        stems = [
+            names.plain(names.id_space(n) or n).removesuffix("id") for n in (heading, *self._names)
+        ]
         return stems.index(stems[0], 1) - 1 if heading and stems[0] in stems[1:] else None
 
     def _id_heading(self, headings: list[Any]) -> Any:
@@ -122,21 +119,6 @@ class Sides:
                 break
         return None
 
-    def _headings(self, source: Any, part: str | None, options: InputOptions) -> list[Any]:
-        if isinstance(source, str | os.PathLike):
-            with suppress(WilnetError), opened(source, part, "") as file:  # it will be said again
-                if (kind := detect(file)) not in TYPED_TABLES:
-                    own = InputOptions(delimiter=options.delimiter, encoding=options.encoding)
-                    table = open_node_table(file, NodeIds(self._whole), own)
-                    if table.width > 1 or kind in WORKBOOKS:
-                        return [*table.sample[0]]
-                    # Above a single column, the table takes a heading for a title.
-                    first = file.utf8(options.encoding).strip().partition(b"\n")[0]
-                    return [first.decode().strip(' "')]
-                source = read_typed(file, kind)
-        frame = source.to_frame() if isinstance(source, pd.Series) else as_frame(source)
-        return [] if frame is None else [*filter(None, frame.index.names), *frame.columns]
-
     def joined(self, predicted: int) -> tuple[Network, list[int]]:
         """The whole network, with the `predicted` side first; and where each side starts."""
         whole, own, other = self._whole, self.parts[predicted], self.parts[1 - predicted]
@@ -146,11 +128,6 @@ class Sides:
         spare = np.split(np.arange(sum(read), count), [len(self.parts[0].nodes) - read[0]])
         places = [np.append(sum(read[:n]) + np.arange(read[n]), spare[n]) for n in range(2)]
         order = np.append(places[predicted], places[1 - predicted])
-
-        def padded(values: Any, blank: Any) -> Any:
-            width = 0, len(other.nodes)
-            return values if values is None else np.pad(values, width, constant_values=blank)
-
         network = replace(
             own,
             graph=whole.graph.padded(count).subgraph(order),
@@ -158,13 +135,9 @@ class Sides:
             notes=whole.notes,
             in_id_order=False,
             ordered_count=0,
-            classes=padded(own.classes, -1),
-            values=padded(own.values, np.nan),
-            only=padded(own.only, False),
         )
-        if network.memberships is not None:
-            network.memberships.resize((count, network.memberships.shape[1]))
         network.set_sides(
             Side(self._names[predicted], own.nodes), Side(self._names[1 - predicted], other.nodes)
         )
+        network.pad_labels()
         return network, [len(own.nodes) * (number != predicted) for number in range(2)]

@@ -8,26 +8,20 @@ import pandas as pd
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers.columns.deciding import BLANKS, Rules
+from wilnet.readers.columns.deciding import Rules
 from wilnet.readers.columns.doubts import likely_marker
 from wilnet.readers.columns.numbers import Marks, read_numbers
+from wilnet.readers.missing import NO_NUMBER
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.labels import as_series, from_attributes, unknown_markers
-from wilnet.readers.nodes.matching import find_or_add_nodes
+from wilnet.readers.nodes.labels import known_cells
 
 
 def attach_values(network: Network, labels: Any, options: InputOptions) -> None:
     """Set `network.values`; `classes` is 0 for a known node."""
     if options.multilabel:
         raise WilnetError("An estimate is one number for each node. Leave out --multilabel.")
-    network.values, markers = np.empty(0), unknown_markers(options)
-    if labels is None:
-        cells = from_attributes(network, options, required=True)
-        positions = np.arange(len(cells))
-        markers += network.unknown_markers
-    else:
-        cells = as_series(labels, network, options)
-        positions = find_or_add_nodes(network, cells.index)
+    network.values = np.empty(0)
+    cells, positions, markers = known_cells(network, labels, options)
     numbers = _numbers(cells, markers, Marks(options.decimal, network.label_delimiter), network)
     network.values, given = np.full(len(network.nodes), np.nan), ~np.isnan(numbers)
     network.values[positions[given]] = numbers[given]
@@ -39,8 +33,10 @@ def attach_values(network: Network, labels: Any, options: InputOptions) -> None:
     network.classes = np.where(np.isnan(network.values), -1, 0)
     network.class_names = pd.Index(["value"])
     if given.sum() > 2 and (marker := likely_marker(numbers[given])):
-        message = f"{marker} is read as a value. If it means 'not known', give --unknown={marker}"
-        warn(message)
+        warn(f"{marker} is read as a value. If it means 'not known', give --unknown={marker}")
+    is_alone = given.sum() > 3 and not network.graph.neighbour_counts[positions[-1]]
+    if is_alone and numbers[-1] and np.isclose(numbers[-1], np.nansum(numbers[:-1]), 1e-4):
+        warn(f"The last value, {numbers[-1]:g}, is the sum of the others. Remove it, if a total.")
 
 
 def _numbers(cells: pd.Series, markers: list[Any], marks: Marks, network: Network) -> Array:
@@ -53,7 +49,7 @@ def _numbers(cells: pd.Series, markers: list[Any], marks: Marks, network: Networ
         codes, distinct = pd.factorize(cells.map(str, na_action="ignore").astype(object))
         declared = {str(marker).strip() for marker in markers}
         texts = [text.strip() for text in distinct]
-        texts = ["" if text.lower() in BLANKS or text in declared else text for text in texts]
+        texts = ["" if text.lower() in NO_NUMBER or text in declared else text for text in texts]
         found = read_numbers(texts, marks, obey=True)
         if found.doubtful is not None:
             raise WilnetError(

@@ -6,12 +6,11 @@ from dataclasses import dataclass
 from functools import cached_property
 
 from wilnet.errors import WilnetError
+from wilnet.readers.missing import SPREADSHEET_ERRORS
 from wilnet.readers.tables.cells import ALIGNED, SPACES, split
 from wilnet.readers.tables.names import is_number
 
 MARKS = ("#", "%")
-SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!",
-                      "#SPILL!", "#CALC!")  # fmt: skip
 
 
 @dataclass

@@ -10,20 +10,42 @@ _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), 
          ("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"), ("head", "tail"),
          ("citing", "cited"), ("follower", "followee"), ("parent", "child")]  # fmt: skip
 _STEMS = ("node", "id", "vertex", "protein", "gene", "user", "person", "name", "interactor")
-END_NAMES = [
-    (first + suffix, second + suffix)
-    for first, second in _ENDS
-    for suffix in ("", "id", "node", "nodeid", "name")
-] + [(stem + a, stem + b) for stem in _STEMS for a, b in ("12", "ab")]
+END_NAMES = (
+    [
+        (first + suffix, second + suffix)
+        for first, second in _ENDS
+        for suffix in ("", "id", "node", "nodeid", "name")
+    ]
+    + [(stem + a, stem + b) for stem in _STEMS for a, b in ("12", "ab")]
+    + [("u", "v")]
+)
 WEIGHT_NAMES = ("weight", "weights", "edgeweight", "combinedscore", "w", "wt")
 LOOSE_WEIGHT_NAMES = ("score", "value", "count", "strength", "similarity", "frequency")
 _SIGNED_NAMES = ("sign", "rating", "trust", "correlation", "corr", "cor", "r", "rho", "sentiment")
 VALUE_NAMES = (*WEIGHT_NAMES, *LOOSE_WEIGHT_NAMES, "val", "amount")
 ID_NAMES = ("id", "node", "nodeid", "vertex", "vertexid", "name", "nodename", "sharedname",
             "key", "user", "userid", "protein", "gene", "person")  # fmt: skip
+ID_HEADINGS = (*ID_NAMES, "member", "seed", "symbol", "genesymbol")
 CLASS_NAMES = ("class", "classes", "classlabel", "label", "labels", "nodelabel", "nodelabels",
                "category", "group", "community", "cluster", "modularityclass", "value", "gt",
                "y")  # fmt: skip
+TOTALS = ("total", "totals", "sum", "grandtotal")
+PARTIES = {"id", "account", "party", "user", "node", "person", "customer", "orig", "dest"}
+THINGS = {"item", "movie", "film", "product", "book", "song", "artist", "event", "tag"}
+RELATIONS = {"friend", "follower", "followed", "neighbor", "neighbour", "parent", "manager",
+             "contact", "other", "partner", "referrer", "related", "counterparty"}  # fmt: skip
+_ENTITIES = {*PARTIES, *THINGS, *ID_NAMES, "code", "shop", "merchant", "device", "author", "paper"}
+_OF_EDGES = {
+    *VALUE_NAMES,
+    *_SIGNED_NAMES,
+    "hour",
+    "month",
+    "week",
+    "step",
+    "kind",
+    "price",
+    "stars",
+}
 _NO_END = re.compile(
     r"time|date|\b(at|ts|year|day|port|lat|lon|lng|x|y|type|class|label|amount|bytes|value)\b"
 )
@@ -32,7 +54,7 @@ _ROW_NAMES = re.compile(
     r"|row[ ._]?(nr|number|names?|id)?|__index_level_0__"
 )
 _NEO4J = re.compile(
-    r"(?P<name>[^:]*):((?P<role>id|start_id|end_id|label)(\(.*\))?"
+    r"(?P<name>[^:]*):((?P<role>id|start_id|end_id|label)(\((?P<space>.*)\))?"
     r"|int|long|short|byte|float|double|boolean|string)"
 )
 
@@ -43,6 +65,31 @@ def plain(name: object) -> str:
     if typed := _NEO4J.fullmatch(text.strip()):
         text = typed["role"] or typed["name"]
     return re.sub(r"[\W_]+", "", text)
+
+
+def id_space(name: object) -> str | None:
+    """Return the kind of node that a Neo4j heading such as :START_ID(User) names."""
+    return typed["space"] if (typed := _NEO4J.fullmatch(str(name).casefold().strip())) else None
+
+
+def is_id_name(name: object) -> bool:
+    return bool(_ENTITIES.intersection(words(name)[-1:]))
+
+
+def is_id_heading(cell: str) -> bool:
+    """Return whether a first cell, which could also be a node, is a usual heading of ids."""
+    return plain(cell).removesuffix("s") in (*_ENTITIES, *ID_HEADINGS) or words(cell)[1:] == ["id"]
+
+
+def is_vague(name: object) -> bool:
+    """Return whether the heading leaves open what kind of thing its column names."""
+    return plain(name).endswith(("value", "val", "attribute", "entity", "identifier", "object"))
+
+
+def describes_edges(name: object) -> bool:
+    found = words(name)
+    is_measure = _OF_EDGES.intersection(found) or _NO_END.search(" ".join(found))
+    return bool(is_measure) and not is_id_name(name)
 
 
 def is_row_names(name: object) -> bool:

@@ -18,6 +18,7 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from wilnet.errors import WilnetError, count_of
+from wilnet.readers.missing import MARKERS
 from wilnet.readers.source import Source
 from wilnet.readers.tables import layout
 from wilnet.readers.tables.cells import ALIGNED, SPACES
@@ -80,6 +81,22 @@ class Table:
 
     def cells(self, column: int, first_row: int = 1) -> list[str]:
         return [row[column] if column < len(row) else "" for row in self.sample[first_row:]]
+
+    @property
+    def has_word_over_numbers(self) -> bool:
+        """Whether the first row heads a column of numbers, whatever the table describes."""
+        return any(
+            top.lower() not in MARKERS
+            and not is_number(top)
+            and cells
+            and all(map(is_number, cells))
+            for column, top in enumerate(self.sample[0][:50])
+            for cells in [[cell for cell in self.cells(column) if cell.lower() not in MARKERS]]
+        )
+
+    def frame(self) -> pd.DataFrame:
+        """Return `load` under the columns' names."""
+        return self.load().set_axis(self.columns, axis=1)
 
     def accept_stray_spaces(self) -> None:
         """Let spaces stand for tabs on lines that have no tab, if no other cell holds a space."""

@@ -55,17 +55,23 @@ def read_typed(source: Source, kind: str, encoding: str | None = None) -> pd.Dat
 
 
 def load_json(source: Source, encoding: str | None) -> Any:
-    """One document, or a list of those on each line."""
+    """One document, or a list of those on each line. Of GeoJSON, the features' properties."""
     text = source.utf8(encoding)
     try:
         try:
-            return json.loads(text)
+            document = json.loads(text)
         except json.JSONDecodeError as error:
             if error.msg != "Extra data":
                 raise
-            return [json.loads(line) for line in text.splitlines() if line.strip()]
+            document = [json.loads(line) for line in text.splitlines() if line.strip()]
     except json.JSONDecodeError as error:
         raise WilnetError(f"It is not well-formed JSON ({error}). Export it again.") from None
+    if not (isinstance(document, dict) and document.get("type") == "FeatureCollection"):
+        return document
+    return [
+        ({"id": each["id"]} if "id" in each else {}) | (each.get("properties") or {})
+        for each in document["features"]
+    ]
 
 
 def json_frame(document: Any) -> pd.DataFrame:
@@ -94,4 +100,4 @@ def as_file_text(value: Any) -> Any:
         return tuple(map(as_file_text, value))
     if isinstance(value, float):
         return str(value).removesuffix(".0")
-    return (value.decode() if isinstance(value, bytes) else str(value)).strip()
+    return (value.decode(errors="replace") if isinstance(value, bytes) else str(value)).strip()
