@@ -59,7 +59,10 @@ class Outcome:
 
 
 @pytest.fixture
-def cli(capsys):
+def cli(capsys, monkeypatch):
+    # Lines of progress appear only on a slow machine.
+    monkeypatch.setattr("wilnet.cli.progress._PATIENCE_IN_A_LOG", float("inf"))
+
     def run(*arguments):
         status = main([str(argument) for argument in arguments])
         return Outcome(status, *capsys.readouterr())

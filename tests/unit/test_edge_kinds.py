@@ -58,7 +58,12 @@ def multigraph():
             lambda write: write("a.graphml", "".join(networkx.generate_graphml(multigraph()))),
             "sort",
         ),
-        (lambda write: write("a.json", json.dumps(networkx.node_link_data(multigraph()))), "sort"),
+        (
+            lambda write: write(
+                "a.json", json.dumps(networkx.node_link_data(multigraph(), edges="edges"))
+            ),
+            "sort",
+        ),
         (lambda write: pd.DataFrame(ROWS, columns=["source", "target", "value"]), "value"),
         (lambda write: multigraph(), "sort"),
         (lambda write: networkx.MultiGraph([(*row, {}) for row in ROWS]), "key"),

@@ -24,7 +24,7 @@ def write_cells(
 
     They replace those of an earlier result of the same task.
     """
-    import h5py  # type: ignore[import-untyped]
+    import h5py
     from anndata.io import read_elem, write_elem
 
     stem, columns = _columns(table, classes, network)

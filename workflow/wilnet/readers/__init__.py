@@ -106,9 +106,7 @@ def _is_header(network: Network, known: Any, options: InputOptions) -> bool:
     tables = [(known, options.label_part), (options.only, None)]
     tables += [(each, options.feature_part) for each in asked_features(network, options)]
     headings = {str(name) for table in tables for name in headings_of(*table, network, options)}
-    return row != ["0", "1"] and (
-        any(map(names.is_id_heading, row)) or not headings.isdisjoint(row)
-    )
+    return any(names.is_id_heading(c) or (c in headings and not c.isdecimal()) for c in row)
 
 
 def _make_integers(network: Network) -> None:

@@ -13,6 +13,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
+from numpy.lib import format as npy
 from scipy import sparse
 
 from wilnet.errors import WilnetError
@@ -23,8 +24,8 @@ from wilnet.support import limits
 _SPARSE_PARTS = ("indptr", "row", "coords", "offsets")
 
 
-def load_arrays(source: Source) -> dict[str, Any]:
-    arrays = _load_parts(source)
+def load_arrays(source: Source, *, is_matlab: bool = False) -> dict[str, Any]:
+    arrays = _load_parts(_matlab_as_npz(source) if is_matlab else source)
     for key in [key for key in arrays if key.endswith(_SPARSE_PARTS)]:
         prefix = re.sub(f"({'|'.join(_SPARSE_PARTS)})$", "", key)
         if prefix + "shape" in arrays:
@@ -32,7 +33,7 @@ def load_arrays(source: Source) -> dict[str, Any]:
     return arrays
 
 
-def matlab_as_npz(source: Source) -> Source:
+def _matlab_as_npz(source: Source) -> Source:
     if source.content.startswith(b"MATLAB 7.3"):
         raise WilnetError("It is in MATLAB's HDF5 format. Save it again with save(..., '-v7').")
     _check_matlab_size(source.content)
@@ -74,10 +75,8 @@ def _load_parts(source: Source) -> dict[str, Any]:
     arrays, pickled = {}, []
     for name, content in _members(source):
         stream = io.BytesIO(content)
-        old = np.lib.format.read_magic(stream) == (1, 0)
-        read_header = (
-            np.lib.format.read_array_header_1_0 if old else np.lib.format.read_array_header_2_0
-        )
+        old = npy.read_magic(stream) == (1, 0)
+        read_header = npy.read_array_header_1_0 if old else npy.read_array_header_2_0
         shape, _, dtype = read_header(stream)
         if dtype.hasobject:
             pickled.append(name)

@@ -53,9 +53,7 @@ class Network:
     sides: tuple[Side, ...] = ()  # with two modes, in the order of `nodes`; the first is predicted
     headings: list[str] = field(default_factory=list)  # of the columns that held the ends
     lone_first_row: list[str] = field(default_factory=list)  # an edge whose nodes have no other
-    id_type: type | None = (
-        object  # that the caller expects; None if a file's, and they have not said
-    )
+    id_type: type | None = object  # that the caller expects; None if a file's, and not stated
     origin: Origin = field(default_factory=Origin)
     # Set once labels are attached:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown
@@ -94,11 +92,8 @@ class Network:
     def set_sides(self, *sides: Side) -> None:
         """The second side's nodes get its name before their ids, so that all differ."""
         first, second = sides
-        texts = pc.binary_join_element_wise(
-            pa.scalar(second.name, pa.large_string()),
-            as_texts(second.ids),
-            pa.scalar(" ", pa.large_string()),
-        )
+        name, space = (pa.scalar(text, pa.large_string()) for text in (second.name, " "))
+        texts = pc.binary_join_element_wise(name, as_texts(second.ids), space)
         self.sides, self.nodes = sides, first.ids.append(as_index(texts))
 
     def add_isolated(self, ids: pd.Index) -> None:

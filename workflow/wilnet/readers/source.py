@@ -92,9 +92,8 @@ class Source:
                 "It is not text, or is damaged. Save it as CSV, or give --format or --encoding."
             )
         if b"\r" in content:
-            content = (
-                content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
-            )
+            content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
+            content = content.replace(b"\r", b"\n")
         return content.removesuffix(b"\x1a")  # the DOS end-of-file mark
 
     def _decode(self, encoding: str | None) -> str:
@@ -160,7 +159,7 @@ def _unpack(path: Path, part: str | None, part_option: str) -> Source:
     source = Source(path.name, path.read_bytes(), part, part_option)
     for _layer in range(3):
         module = next(
-            (m for magic, m in _COMPRESSORS.items() if re.match(magic, source.content)), None
+            (m for mark, m in _COMPRESSORS.items() if re.match(mark, source.content)), None
         )
         if module is not None:
             source.content = _decompress(module, source.content)

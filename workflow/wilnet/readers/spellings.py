@@ -24,14 +24,10 @@ _GENE_DATE = re.compile(
     r"|\d{4}-(?P<month>03|09|10|12)-(?P<day>\d\d)"
 )
 _GENE_STEMS = {
-    key: stems
-    for keys, stems in (
-        (("sep", "09"), ("SEP", "SEPTIN", "SEPT")),
-        (("mar", "03"), ("MARC", "MARCHF", "MARCH")),
-        (("oct", "10"), ("OCT",)),
-        (("dec", "12"), ("DEC",)),
-    )
-    for key in keys
+    **dict.fromkeys(("sep", "09"), ("SEP", "SEPTIN", "SEPT")),
+    **dict.fromkeys(("mar", "03"), ("MARC", "MARCHF", "MARCH")),
+    **dict.fromkeys(("oct", "10"), ("OCT",)),
+    **dict.fromkeys(("dec", "12"), ("DEC",)),
 }
 
 
@@ -74,10 +70,8 @@ def as_seen(texts: pa.Array) -> pa.Array:
     """One form for texts that look the same: accents composed, no odd or outer spaces."""
     foreign = pc.invert(pc.string_is_ascii(texts))
     if pc.any(foreign).as_py():
-        composed = [
-            unicodedata.normalize("NFC", text).translate(_INVISIBLE)
-            for text in texts.filter(foreign).to_pylist()
-        ]
+        others = texts.filter(foreign).to_pylist()
+        composed = [unicodedata.normalize("NFC", text).translate(_INVISIBLE) for text in others]
         texts = pc.replace_with_mask(texts, foreign, pa.array(composed, texts.type))
     return pc.utf8_trim_whitespace(texts)
 
@@ -86,9 +80,8 @@ def words_in(text: str) -> list[str]:
     """Return the words in lower case, with their vowel signs. Chinese goes by character."""
     words = _word_pattern(text.isascii()).findall(text.lower())
     # Thai and its neighbours put no space between words, so their syllables count too.
-    return words + [
-        part for word in words if _UNSPACED.match(word) for part in re.findall(r"\w+\W*", word)
-    ]
+    runs = filter(_UNSPACED.match, words)
+    return words + [syllable for run in runs for syllable in re.findall(r"\w+\W*", run)]
 
 
 @cache

@@ -31,7 +31,8 @@ def asked(options: InputOptions) -> dict[str, Any]:
     return {
         name: value
         for name, value in vars(options).items()
-        if _is_given(value, getattr(InputOptions, name))
+        if not (value is None or value is getattr(InputOptions, name))
+        and (not isinstance(value, list | tuple | dict) or value)
     }
 
 
@@ -40,8 +41,3 @@ def changed(options: InputOptions, **changes: Any) -> InputOptions:
     other = copy(options)
     vars(other).update(changes)
     return other
-
-
-def _is_given(value: Any, default: Any) -> bool:
-    is_empty = isinstance(value, list | tuple | dict) and not value
-    return not (value is default or value is None or is_empty)

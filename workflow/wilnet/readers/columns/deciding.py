@@ -5,6 +5,7 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -85,10 +86,8 @@ class _Cells:
 
     @cached_property
     def has_lists(self) -> bool:
-        return self.values.dtype.kind == "O" and (
-            not pd.api.types.is_string_dtype(self.values)
-            and any(map(lists.is_collection, self.values))
-        )
+        is_mixed = self.values.dtype.kind == "O" and not pd.api.types.is_string_dtype(self.values)
+        return is_mixed and any(map(lists.is_collection, self.values))
 
     @cached_property
     def _distinct(self) -> tuple[Array, list[Any]]:
@@ -142,9 +141,7 @@ class _Cells:
         is_blank = np.array([text.lower() in _BLANKS_AMONG_NUMBERS for text in self.texts], bool)
         is_stray = np.isnan(values) & ~is_blank
         strays, total = self.uses[is_stray].sum(), self.uses[~is_blank].sum()
-        examples = quote_some(
-            (t for t, stray in zip(self.texts, is_stray, strict=True) if stray), 3
-        )
+        examples = quote_some(compress(self.texts, is_stray), 3)
         is_varied = np.isfinite(values).sum() >= 3 or resembles.sum() >= 5
         is_admitted = strays < total if self.is_forced else strays <= _MOST_STRAYS * total
         if is_admitted and strays:
@@ -174,9 +171,8 @@ def _numbers(cells: _Cells) -> Column | None:
             return None
         cells.check_mark(found, cells.texts)
         numbers, unit = cells.by_row(found.values), found.unit
-    numbers = np.where(
-        np.isfinite(numbers) & ~np.isin(numbers, cells.rules.missing_numbers), numbers, np.nan
-    )
+    is_given = np.isfinite(numbers) & ~np.isin(numbers, cells.rules.missing_numbers)
+    numbers = np.where(is_given, numbers, np.nan)
     doubt = None if cells.is_forced else doubts.about_numbers(cells.name, numbers)
     return Column(cells.name, NUMBER, numbers, unit=unit, doubt=doubt)
 
@@ -283,9 +279,7 @@ def _tags(cells: _Cells) -> Column | None:
     separator = None if is_sure else lists.separator_of(cells.texts)
     if not is_sure and separator is None:
         return None
-    bags = [
-        list(dict.fromkeys(filter(None, map(_tag, items)))) for items in _split(cells, cells.texts)
-    ]
+    bags = [[*dict.fromkeys(filter(None, map(_tag, each)))] for each in _split(cells, cells.texts)]
     counts = Counter(tag for bag in bags for tag in bag)
     if not is_sure:
         recurring = sum(count for count in counts.values() if count > 1)

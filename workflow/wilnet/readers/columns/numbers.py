@@ -3,7 +3,7 @@
 import re
 import unicodedata
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -12,6 +12,8 @@ import pyarrow as pa
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.readers.missing import NO_NUMBER
+from wilnet.readers.spellings import as_texts
 
 _CURRENCY = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|BRL"
 _CELL = re.compile(
@@ -97,23 +99,16 @@ def _split(text: str) -> tuple[int, str, str]:
 
 def _shown_mark(digits: list[str]) -> str | None:
     """A mark is shown to be decimal by a number in which it cannot separate thousands."""
-    shown = [
-        mark
-        for mark in ".,"
-        if any(
-            mark in text and not _GROUPED[mark].match(text) and np.isfinite(_number(text, mark))
-            for text in digits
-        )
-    ]
+    loose = {m: [t for t in digits if m in t and not _GROUPED[m].match(t)] for m in ".,"}
+    shown = [m for m, texts in loose.items() if any(np.isfinite(_number(t, m)) for t in texts)]
     return shown[0] if len(shown) == 1 else None
 
 
 def _must_be_thousands(digits: list[str], marked: list[int]) -> bool:
     """Whoever writes 950 without decimals would write 12,5 and not 12,500."""
     has_bare = any(text.isdecimal() and 0 < int(text) < 1000 for text in digits)
-    return has_bare and (
-        len(marked) >= _ENOUGH_GROUPS or any(digits[i].endswith("0") for i in marked)
-    )
+    has_last_zero = any(digits[i].endswith("0") for i in marked)
+    return has_bare and (len(marked) >= _ENOUGH_GROUPS or has_last_zero)
 
 
 def _number(text: str, decimal: str) -> float:
@@ -124,6 +119,30 @@ def _number(text: str, decimal: str) -> float:
         return np.nan if thousands in text else float(text.replace(",", "."))
     except ValueError:
         return np.nan
+
+
+def measurements(
+    cells: pd.Series, marks: Marks, place: Callable[[int], str], words: Mapping[str, str] = {}
+) -> tuple[Array, Array, str]:
+    """Return weights or known values, which of them are blank, and their unit.
+
+    `words` has the numbers that some texts stand for. Any other text is NaN, and not blank.
+    """
+    if cells.dtype.kind in "biuf":
+        numbers = cells.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
+        return numbers, np.isnan(numbers), ""
+    if marks.usual == "." and (plain := plain_numbers(cells)) is not None:
+        return plain, np.isnan(plain), ""
+    encoded = as_texts(cells).dictionary_encode()
+    codes, texts = encoded.indices.to_numpy(), [t.strip() for t in encoded.dictionary.to_pylist()]
+    texts = ["" if t.lower() in NO_NUMBER else words.get(t.lower(), t) for t in texts]
+    found = read_numbers(texts, marks, obey=True)
+    if found.doubtful is not None:
+        raise WilnetError(
+            f"{place(int(np.argmax(codes == found.doubtful)))}: {texts[found.doubtful]!r} can be "
+            "read in two ways. Give the decimal mark with --decimal . or --decimal ,"
+        )
+    return found.values[codes], (np.array(texts) == "")[codes], found.unit
 
 
 def plain_numbers(values: pd.Series) -> Array | None:

@@ -12,10 +12,10 @@ from wilnet.readers.tables.layout import named_delimiter
 
 
 def read_adjacency_list(source: Source, options: InputOptions) -> Network:
+    lines = [*enumerate(source.utf8(options.encoding).decode().split("\n"), 1)]
+    marks = () if options.comments is False else MARKS
     lines = [
-        (number, line)
-        for number, line in enumerate(source.utf8(options.encoding).decode().split("\n"), 1)
-        if line.strip() and (options.comments is False or not line.startswith(MARKS))
+        (number, line) for number, line in lines if line.strip() and not line.startswith(marks)
     ]
     if all(re.match(r"[^\s:]+:(\s|$)", line) for _, line in lines):  # as in "1: 2 3"
         lines = [(number, line.replace(":", "\0", 1)) for number, line in lines]

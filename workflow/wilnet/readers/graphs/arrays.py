@@ -10,7 +10,8 @@ from scipy import sparse
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
-from wilnet.readers.array_files import load_arrays, matlab_as_npz
+from wilnet.readers.array_files import load_arrays
+from wilnet.readers.detect import detect
 from wilnet.readers.graphs import matrices
 from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.kinds import kind_column
@@ -27,17 +28,14 @@ _DESCRIBES_NODES = re.compile(r"(?i)node_?\w+|labels?|groups?|class(es)?|targets
 _MEMBERSHIP_NAMES = ("group", "groups", "label", "labels", "y")
 
 
-def read_matlab(source: Source, options: InputOptions) -> Network:
-    return read_npz(matlab_as_npz(source), options)
-
-
 def read_npz(source: Source, options: InputOptions) -> Network:
-    arrays = load_arrays(source)
+    arrays = load_arrays(source, is_matlab=(options.format or detect(source)) == "mat")
+    keys = [key for key, array in arrays.items() if array.ndim == 2 and min(array.shape) > 1]
     if options.two_mode:
-        return _two_mode(source, arrays, options)
+        return _two_mode(source, {key: arrays[key] for key in keys}, options)
     graphs = [key for key, array in arrays.items() if _is_square(array) or _is_edges(key, array)]
     likely = [key for key in graphs if _field(key).lower().removesuffix("_matrix") in _GRAPH_NAMES]
-    if not graphs and any(map(_is_matrix, arrays.values())):
+    if not graphs and keys:
         raise WilnetError(
             "It holds no square matrix or array of edges. If a matrix's rows and columns are "
             "different things, give --two-mode."
@@ -53,10 +51,8 @@ def read_npz(source: Source, options: InputOptions) -> Network:
         network = _from_edges(_field(chosen), graph, arrays, options)
     else:
         network = matrices.from_adjacency(graph, options)
-    size, network.notes = (
-        len(matrices.with_row_numbers(network).nodes),
-        source.notes + network.notes,
-    )
+    size = len(matrices.with_row_numbers(network).nodes)
+    network.notes[:0] = source.notes
 
     columns: dict[str, Any] = {}
     for key, array in arrays.items():
@@ -76,19 +72,14 @@ def read_npz(source: Source, options: InputOptions) -> Network:
 
 
 def _two_mode(source: Source, arrays: dict[str, Any], options: InputOptions) -> Network:
-    keys = [key for key, array in arrays.items() if _is_matrix(array)]
-    likely = [key for key in keys if _field(key).lower() in (*_GRAPH_NAMES, "biadjacency", "b")]
-    chosen = source.choose("matrix", keys, likely)
+    likely = [key for key in arrays if _field(key).lower() in (*_GRAPH_NAMES, "biadjacency", "b")]
+    chosen = source.choose("matrix", list(arrays), likely)
     if _is_edges(chosen, array := arrays[chosen]) and options.format != "matrix":
         network = matrices.from_pairs(array, options, as_text=True)
     else:
         network = matrices.from_incidence(array, options, *map(numbered_ids, array.shape))
     network.notes[:0] = source.notes
     return network
-
-
-def _is_matrix(array: Any) -> bool:
-    return bool(array.ndim == 2 and min(array.shape) > 1)
 
 
 def _struct(key: str) -> str:
@@ -122,9 +113,8 @@ def _from_edges(key: str, ends: Array, arrays: dict[str, Any], options: InputOpt
         if array.ndim and _DESCRIBES_NODES.fullmatch(name)
     ]
     node_count = max([*lengths, int(arrays.get("num_nodes", 0))])
-    return from_edge_array(
-        ends, None if options.unweighted else weights, node_count, options, kinds
-    )
+    weights = None if options.unweighted else weights
+    return from_edge_array(ends, weights, node_count, options, kinds)
 
 
 def _texts(values: Array) -> list[str | None]:

@@ -21,7 +21,7 @@ def read_h5ad(path: PathLike, options: InputOptions) -> Network:
     with named_errors(path):
         try:
             import anndata
-            import h5py  # type: ignore[import-untyped]
+            import h5py
         except ImportError:
             raise WilnetError("It takes anndata. Install that: pip install anndata") from None
         with Path(path).expanduser().open("rb") as stream, h5py.File(stream) as file:

@@ -32,9 +32,7 @@ def from_edge_array(
     if weights is not None:
         if weights.size != ends.shape[1]:
             raise WilnetError("There must be one weight for each edge. Or give --unweighted.")
-        weights = parse_weights(
-            pd.Series(weights.ravel()), "Edge {}".format, options, may_have_gaps=True
-        )
+        weights = parse_weights(pd.Series(weights.ravel()), "Edge {}".format, options, gaps=True)
     if kinds is not None:
         if np.size(kinds) != ends.shape[1]:
             raise WilnetError("There must be one kind for each edge. Check --edge-type-column.")

@@ -125,9 +125,8 @@ def choose_columns(
     if len(spare) > 2 and options.two_mode and not pairs:
         spare = _two_modes(spare, columns, sample)
     main = [pair for pair in pairs if names.plain(columns[pair[0]]) == "source"] or pairs
-    first, second = _ends(
-        main[0] if len(main) == 1 else () if main else spare, columns, sample, options
-    )
+    likely = spare if not main else main[0] if len(main) == 1 else ()
+    first, second = _ends(likely, columns, sample, options)
     if options.unweighted or weight in (first, second):
         weight = None
     elif weight is None:
@@ -211,15 +210,10 @@ def _doubt_one_mode(first: object, second: object, ours: list[str], theirs: list
     """Users and films are each numbered from 1, and would be taken for each other."""
     words = [set(names.words(name)) for name in (first, second)]
     spaces = {names.id_space(first), names.id_space(second)}
-    is_two_mode = len(spaces - {None}) == 2 or (
-        (
-            words[0] & words[1] == {"id"}
-            or (names.THINGS & (words[0] ^ words[1]) and not words[0] & words[1])
-        )
-        and all(each - {"id"} for each in words)
-        and not names.RELATIONS & (words[0] | words[1])
-        and not names.end_columns([first, second])
-    )
+    common, either = words[0] & words[1], words[0] | words[1]
+    are_things = common == {"id"} or (either & names.THINGS and not common)
+    is_relation = either & names.RELATIONS or {"id"} in words or names.end_columns([first, second])
+    is_two_mode = len(spaces - {None}) == 2 or (are_things and not is_relation)
     shared = sorted(cell for cell in {*ours} & {*theirs} if cell.isdecimal())
     if shared and is_two_mode:
         warn(

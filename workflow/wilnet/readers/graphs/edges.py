@@ -1,6 +1,7 @@
 """Read a list of edges, or a matrix, from delimited text, a sheet or a typed table."""
 
 import re
+from functools import partial
 
 import pandas as pd
 
@@ -49,11 +50,8 @@ def read_edge_table(source: Source, options: InputOptions) -> Network:
 
 
 def _open(source: Source, options: InputOptions) -> Table:
-    hints = Hints(
-        lambda row: edge_columns.header_test(row, options),
-        delimiter=options.delimiter,
-        comments=options.comments,
-    )
+    test = partial(edge_columns.header_test, options=options)
+    hints = Hints(test, delimiter=options.delimiter, comments=options.comments)
     if is_workbook(source):
         return Table.from_sheet(source, hints, edge_columns.has_edge_header)
     text = source.utf8(options.encoding)
@@ -112,17 +110,14 @@ def from_frame(
 
     headings = list(frame.columns)
     columns = edge_columns.choose_columns(headings, range(len(headings)), sample, options, notes)
-    return _from_rows(
-        frame, columns, options, Rows(lambda row, *_: f"Row {rows[row]}", notes, as_text)
-    )
+    return _from_rows(frame, columns, options, Rows(lambda i, *_: f"Row {rows[i]}", notes, as_text))
 
 
 def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, rows: Rows) -> Network:
     first, second, weight = columns
     weights = None
     if weight is not None:
-        weights = parse_weights(
-            frame.iloc[:, weight], rows.place, options, rows.delimiter, rows.may_have_gaps
-        )
+        cells = frame.iloc[:, weight]
+        weights = parse_weights(cells, rows.place, options, rows.delimiter, gaps=rows.may_have_gaps)
     kinds = kinds_in(frame, columns, options, rows.notes)
     return from_ends([frame.iloc[:, first], frame.iloc[:, second]], options, rows, weights, kinds)

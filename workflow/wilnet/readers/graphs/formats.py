@@ -6,7 +6,7 @@ from wilnet.errors import WilnetError
 from wilnet.options import FORMATS, InputOptions, is_h5ad
 from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.graphs.adjacency_list import read_adjacency_list
-from wilnet.readers.graphs.arrays import read_matlab, read_npz
+from wilnet.readers.graphs.arrays import read_npz
 from wilnet.readers.graphs.cells import read_h5ad
 from wilnet.readers.graphs.edges import read_edge_table, read_typed_edges
 from wilnet.readers.graphs.gml import read_gml
@@ -20,21 +20,16 @@ from wilnet.readers.source import Source, opened
 from wilnet.support.files import PathLike
 
 _READERS: dict[str, Callable[[Source, InputOptions], Network]] = {
-    "table": read_edge_table,
-    "matrix": read_edge_table,
-    **dict.fromkeys(WORKBOOKS, read_edge_table),
-    "parquet": read_typed_edges,
-    "feather": read_typed_edges,
+    **dict.fromkeys(("table", "matrix", *WORKBOOKS), read_edge_table),
+    **dict.fromkeys(("parquet", "feather"), read_typed_edges),
+    **dict.fromkeys(("graphml", "gexf"), read_xml),
+    **dict.fromkeys(("mat", "npz"), read_npz),
     "json": read_json,
     "adjlist": read_adjacency_list,
     "sif": read_sif,
     "gml": read_gml,
-    "graphml": read_xml,
-    "gexf": read_xml,
     "pajek": read_pajek,
     "mtx": read_matrix_market,
-    "mat": read_matlab,
-    "npz": read_npz,
 }
 
 

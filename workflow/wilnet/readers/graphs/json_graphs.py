@@ -37,10 +37,7 @@ def _unwrapped(document: Any) -> Any:
             document = document[key]
     if isinstance(document, list) and all(isinstance(e, dict) and "data" in e for e in document):
         edges = [each for each in document if "source" in each["data"]]
-        return {
-            "nodes": [each for each in document if "source" not in each["data"]],
-            "edges": edges,
-        }
+        return {"nodes": [e for e in document if "source" not in e["data"]], "edges": edges}
     return document
 
 
@@ -93,11 +90,8 @@ def _flat(item: dict[str, Any]) -> Attributes:
     for key in _NESTED:
         if isinstance(item.get(key), dict):
             fields |= item[key]
-    return {
-        key: as_file_text(value)
-        for key, value in fields.items()
-        if value is not None and not isinstance(value, dict)
-    }
+    plain = {k: v for k, v in fields.items() if v is not None and not isinstance(v, dict)}
+    return {key: as_file_text(value) for key, value in plain.items()}
 
 
 def _id(value: Any) -> str | None:

@@ -14,7 +14,7 @@ from wilnet.readers.spellings import as_texts, merge_spellings
 from wilnet.readers.tables import names
 
 _MOST_KINDS, _RARE, _FEW_KINDS = 50, 10, 5
-_SAMPLE = 1000
+_SAMPLE, _SIGNS = 1000, ("positive", "negative")
 OTHERS, _BLANK = "(rare kinds)", "(blank)"
 _USUAL_WORDS = {"kind", "type", "relation", "relationship", "interaction", "layer", "role", "rel"}
 
@@ -45,17 +45,12 @@ def build_graph(
     codes, titles = (np.zeros(sources.size, int), [""]) if kinds is None else _coded(kinds, notes)
     if is_negative is not None:
         codes = 2 * codes + is_negative
-        titles = [
-            f"{t}, {sign}" if t else sign for t in titles for sign in ("positive", "negative")
-        ]
-    found, repeats, reciprocal = {}, 0, 0
+        titles = [f"{t}, {sign}" if t else sign for t in titles for sign in _SIGNS]
+    found, repeats, reciprocal, has_arcs = {}, 0, 0, graph.arcs is not None
     order = np.argsort(codes.astype(np.int16), kind="stable")
     for code, rows in enumerate(np.split(order, np.cumsum(np.bincount(codes))[:-1])):
         own = None if sizes is None else sizes[rows]
-        is_directed = graph.arcs is not None
-        part, merged = from_edges(
-            node_count, sources[rows], targets[rows], own, directed=is_directed
-        )
+        part, merged = from_edges(node_count, sources[rows], targets[rows], own, directed=has_arcs)
         if part.edge_count:
             edges = part.adjacency if part.arcs is None else part.arcs
             found[titles[code]] = -edges if is_negative is not None and code % 2 else edges
@@ -110,14 +105,13 @@ def kinds_in(
             )
         return frame.iloc[:, kind]
     for column in [i for i in range(frame.shape[1]) if i not in used][:10]:
-        cells = frame.iloc[:: len(frame) // _SAMPLE + 1, column]
-        point_out(headings[column], as_texts(cells).to_pylist(), notes)
+        cells = frame.iloc[:: len(frame) // _SAMPLE + 1, column]  # edges often come sorted by kind
+        _point_out(headings[column], [*filter(None, as_texts(cells).to_pylist())], notes)
     return None
 
 
-def point_out(name: object, cells: Sequence[object], notes: list[str]) -> None:
+def _point_out(name: object, texts: list[str], notes: list[str]) -> None:
     """Say if a column that nothing uses seems to hold kinds or signs, going by some cells."""
-    texts = [str(cell) for cell in cells if cell is not None and str(cell)]
     distinct = set(texts)
     is_numeric = all(map(names.is_number, distinct))
     if is_numeric and len({text.startswith("-") for text in distinct}) == 2:
@@ -132,8 +126,3 @@ def point_out(name: object, cells: Sequence[object], notes: list[str]) -> None:
             f"{name!r} may hold kinds of edge ({quote_some(sorted(distinct), 3)}), which "
             "--edge-type-column would tell apart."
         )
-
-
-def some(cells: Sequence[Any]) -> Sequence[Any]:
-    """From all over, as edges often come sorted by kind."""
-    return cells[:: len(cells) // _SAMPLE + 1]

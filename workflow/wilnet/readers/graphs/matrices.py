@@ -34,17 +34,14 @@ def from_adjacency(matrix: Any, options: InputOptions) -> Network:
     if is_real and options.signed and matrix.shape[0] == matrix.shape[1]:
         return _from_entries(sparse.coo_array(matrix), 0, options)
     # SciPy tidies a matrix in place when it compares it, hence the copy.
-    graph, cleaning = from_matrix(
-        matrix.copy() != 0 if options.unweighted else matrix, directed=options.directed
-    )
+    matrix = matrix.copy() != 0 if options.unweighted else matrix
+    graph, cleaning = from_matrix(matrix, directed=options.directed)
     return Network(graph, cleaning, pd.RangeIndex(graph.node_count), in_id_order=True)
 
 
 def is_pairs(array: Any) -> bool:
     """Return whether it is two rows or columns of node numbers, and hardly a matrix of ties."""
-    is_long = (
-        isinstance(array, np.ndarray) and array.ndim == 2 and min(array.shape) == 2 < array.size / 2
-    )
+    is_long = isinstance(array, np.ndarray) and array.ndim == 2 == min(array.shape) < array.size / 2
     return bool(is_long and array.dtype.kind in "iuf" and array.max() > 1 and not (array % 1).any())
 
 
@@ -130,10 +127,8 @@ def matrix_in_frame(
     if frame.shape[1] > size:
         if names.is_number(str(headings[0])):  # a first row of data, not a corner
             return None
-        frame, headings = (
-            frame.iloc[:, 1:].set_axis(as_index(frame.iloc[:, 0].tolist())),
-            headings[1:],
-        )
+        frame = frame.iloc[:, 1:].set_axis(as_index(frame.iloc[:, 0].tolist()))
+        headings = headings[1:]
     is_numbered = isinstance(frame.index, pd.RangeIndex)
     order = None if is_numbered else _column_order(frame.index.tolist(), headings)
     if order is None and not is_numbered and options.format != "matrix":
@@ -154,10 +149,8 @@ def matrix_in_frame(
         parse_weights(pd.Series(weights.ravel()), _cell_in(size), options)
     network = from_adjacency(weights, options)
     if headings != list(range(size)) or not is_numbered:
-        network.nodes, network.in_id_order = (
-            as_index(headings) if is_numbered else frame.index,
-            False,
-        )
+        network.nodes = as_index(headings) if is_numbered else frame.index
+        network.in_id_order = False
     if not network.nodes.is_unique:
         raise WilnetError("Two rows of the matrix have one name. Rename one.")
     network.notes.append("Read as an adjacency matrix.")
@@ -241,9 +234,7 @@ def _names_ends(headings: Sequence[object], options: InputOptions) -> bool:
     if options.format == "matrix":
         return False
     chosen = options.source_column, options.target_column, options.weight_column
-    is_short = len(headings) < 4 or any(
-        names.plain(name) in names.WEIGHT_NAMES for name in headings
-    )
+    is_short = len(headings) < 4 or not {*map(names.plain, headings)}.isdisjoint(names.WEIGHT_NAMES)
     is_edge_header = is_short and bool(names.end_columns(headings)) and headings[0] != ""
     return any(name is not None for name in chosen) or is_edge_header
 

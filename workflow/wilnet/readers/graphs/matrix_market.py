@@ -5,14 +5,12 @@ import re
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from wilnet.errors import WilnetError
-from wilnet.graph import Array, from_edges
 from wilnet.options import InputOptions
 from wilnet.readers.columns.numbers import parse_numbers
 from wilnet.readers.graphs.edge_arrays import from_edge_array
-from wilnet.readers.graphs.matrices import from_incidence
+from wilnet.readers.graphs.matrices import from_adjacency, from_incidence
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
@@ -48,35 +46,18 @@ def read_matrix_market(source: Source, options: InputOptions) -> Network:
     size = int(sizes[0]) if has_sizes else None
     limits.check_node_count(size or 0)
     if is_dense:
-        network = _read_dense(text[first.end() :], size or 0, b"symmetric" in banner, options)
+        source.content = re.sub(rb"\A\s*%+\s*", b"%%", text)
+        network = from_adjacency(read_rectangular(source), options)
     else:
         body = text[: first.start()] + text[first.end() :] if has_sizes else text
-        network = _read_entries(
-            body, size, int(sizes[2]) if has_sizes else None, options, source.notes
-        )
+        network = _read_entries(body, size, int(sizes[2]) if has_sizes else None, options, source)
+    network.nodes, network.in_id_order = numbered_ids(len(network.nodes), 1), False
     if not has_sizes:
         source.notes.append("It has no size line, so the largest row number is taken as the size.")
     network.notes[:0] = source.notes
     if b"symmetric" in banner:
         network.is_directed = False
     network.other_ids["row numbers from 0"] = numbered_ids(len(network.nodes))
-    return network
-
-
-def _read_dense(text: bytes, size: int, is_symmetric: bool, options: InputOptions) -> Network:
-    values = pd.read_csv(io.BytesIO(text), header=None, comment="%", dtype=object)[0]
-    expected = size * (size + 1) // 2 if is_symmetric else size**2
-    _check_count(len(values), expected)
-    weights = parse_weights(values, lambda i: f"Entry {i + 1}", changed(options, decimal="."))
-    columns, rows = np.triu_indices(size) if is_symmetric else np.divmod(np.arange(expected), size)
-    edges = weights != 0
-    ends = np.array([rows[edges], columns[edges]])
-    return _numbered(ends, None if options.unweighted else weights[edges], size, options)
-
-
-def _numbered(ends: Array, weights: Array | None, size: int, options: InputOptions) -> Network:
-    network = from_edge_array(ends, weights, size, options)
-    network.nodes, network.in_id_order = numbered_ids(size, 1), False
     return network
 
 
@@ -90,12 +71,12 @@ def read_rectangular(source: Source) -> Any:
 
 
 def _read_entries(
-    text: bytes, size: int | None, expected: int | None, options: InputOptions, notes: list[str]
+    text: bytes, size: int | None, expected: int | None, options: InputOptions, source: Source
 ) -> Network:
     if size is not None and expected == 0 and _FIRST_ROW.search(text) is None:
-        nothing = np.empty(0, dtype=np.int64)
-        return Network(*from_edges(size, nothing, nothing), numbered_ids(size, 1))
-    table = Table(text, Hints(lambda row: 0, lambda cell: True, "space", comments=True), notes)
+        return from_edge_array(np.empty((2, 0)), None, size, options)
+    hints = Hints(lambda row: 0, lambda cell: True, "space", comments=True)
+    table = Table(text, hints, source.notes)
     if table.width not in (2, 3):
         raise WilnetError(
             "Each entry must be a row, a column and perhaps a value. Export it again."
@@ -115,13 +96,9 @@ def _read_entries(
     weights = None
     if table.width == 3 and not options.unweighted:
         weights = parse_weights(frame[2], place, changed(options, decimal="."))
-    _check_count(len(frame), len(frame) if expected is None else expected)
-    return _numbered(ends.astype(np.int64) - 1, weights, size or int(ends.max()), options)
-
-
-def _check_count(found: int, expected: int) -> None:
-    if found != expected:
+    if expected not in (None, len(frame)):
         raise WilnetError(
-            f"It declares {expected:,} entries but holds {found:,}, so it is cut or edited. "
+            f"It declares {expected:,} entries but holds {len(frame):,}, so it is cut or edited. "
             "Copy it again, or correct its size line."
         )
+    return from_edge_array(ends.astype(np.int64) - 1, weights, size or 0, options)

@@ -97,9 +97,8 @@ def _numbered(ends: list[pd.Series], rows: Rows, options: InputOptions) -> tuple
     declared = options.missing_ids
     if declared is None and all(end.dtype.kind == "i" and not end.hasnans for end in ends):
         codes, numbers = _number_integers([end.to_numpy(dtype=np.int64) for end in ends])
-        return codes.reshape(len(ends), -1), as_index(
-            as_texts(numbers) if rows.as_text else numbers
-        )
+        ids = as_index(as_texts(numbers) if rows.as_text else numbers)
+        return codes.reshape(len(ends), -1), ids
     if rows.as_text or all(map(spellings.is_text, ends)):
         codes, texts = _number_texts(_joined(ends), rows, declared)
         ids = as_index(texts)
@@ -119,10 +118,8 @@ def _numbered(ends: list[pd.Series], rows: Rows, options: InputOptions) -> tuple
 def _joined(ends: list[pd.Series]) -> pa.ChunkedArray:
     chunks: list[pa.Array] = []
     for end in ends:
-        texts = pa.array(
-            end if spellings.is_text(end) else end.astype(object).map(as_file_text),
-            from_pandas=True,
-        )
+        cells = end if spellings.is_text(end) else end.astype(object).map(as_file_text)
+        texts = pa.array(cells, from_pandas=True)
         chunks += texts.chunks if isinstance(texts, pa.ChunkedArray) else [texts]
     return pa.chunked_array([c.cast(pa.large_string()).fill_null("") for c in chunks if len(c)])
 
@@ -135,7 +132,7 @@ def _number_integers(pieces: list[Array]) -> tuple[Array, Array]:
     if top >= 4 * size or any(piece.min(initial=0) < 0 for piece in pieces):
         codes, distinct = pd.factorize(np.concatenate(pieces))
         order = id_order(as_index(distinct))
-        return _ranks(order)[codes], distinct[order]
+        return order.argsort().astype(np.int32)[codes], distinct[order]
     present = np.zeros(top + 1, dtype=bool)  # a table is faster than hashing
     in_threads(lambda piece: present.put(piece, True), pieces)
     ranks = np.cumsum(present, dtype=np.int32) - 1
@@ -155,7 +152,7 @@ def _number_texts(ends: pa.ChunkedArray, rows: Rows, declared: Any) -> tuple[Arr
     if rows.as_text or spellings.as_whole_numbers(texts) is not None:
         merged, texts = spellings.merge_spellings(texts, rows.notes)
     order, ranks = id_order(texts), np.full(is_given.size, -1, dtype=np.int32)
-    ranks[is_given] = _ranks(order)[merged]
+    ranks[is_given] = order.argsort().astype(np.int32)[merged]
     pieces = in_threads(lambda chunk: ranks.take(chunk.indices.to_numpy()), encoded.chunks)
     return np.concatenate(pieces), texts.take(order)
 
@@ -189,10 +186,4 @@ def _number_objects(ends: Array, notes: list[str], declared: Any) -> tuple[Array
         warn(f"The ids {quote_some(twins)} come as number and as text, and are kept apart.")
     ids = as_index(distinct.tolist())
     order = id_order(ids)
-    return np.append(_ranks(order), -1)[codes], ids[order]
-
-
-def _ranks(order: Array) -> Array:
-    ranks = np.empty(order.size, dtype=np.int32)
-    ranks[order] = np.arange(order.size)
-    return ranks
+    return np.append(order.argsort().astype(np.int32), -1)[codes], ids[order]

@@ -12,10 +12,11 @@ from wilnet.options import InputOptions
 from wilnet.readers.graphs.cells import from_cells
 from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.edges import from_frame
-from wilnet.readers.graphs.kinds import point_out, some
+from wilnet.readers.graphs.kinds import kinds_in
 from wilnet.readers.graphs.matrices import from_adjacency, memberships
 from wilnet.readers.graphs.records import Records, edge_attributes
 from wilnet.readers.network import Network
+from wilnet.readers.nodes.splits import as_node_mask
 from wilnet.readers.spellings import as_index
 from wilnet.readers.tables.typed import as_frame
 from wilnet.readers.tensors import as_array, as_matrix
@@ -60,9 +61,8 @@ def _from_networkx(graph: Any, options: InputOptions) -> Network:
 
 def _from_igraph(graph: Any, options: InputOptions) -> Network:
     notes: list[str] = []
-    weights, kinds = edge_attributes(
-        graph.es.attributes(), graph.es.__getitem__, "Edge {}".format, options, notes
-    )
+    table = pd.DataFrame({key: graph.es[key] for key in graph.es.attributes()}, dtype=object)
+    weights, kinds = edge_attributes(table, "Edge {}".format, options, notes)
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
     network = from_edge_array(ends, weights, graph.vcount(), options, kinds)
     network.notes[:0], network.is_directed = notes, graph.is_directed()
@@ -80,20 +80,15 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
     def part(name: str) -> Array | None:
         return None if getattr(data, name, None) is None else as_array(getattr(data, name))
 
+    for name in filter(None, (options.weight_column, options.edge_type_column)):
+        if part(name) is None:
+            raise WilnetError(f"The Data has no {name!r}. Name one of its edge attributes.")
     weights = None if options.unweighted else part(options.weight_column or "edge_weight")
-    if weights is None and options.weight_column and not options.unweighted:
-        raise WilnetError(f"The Data has no {options.weight_column!r}. Check weight_column.")
-    ends = as_array(data.edge_index)
-    if (
-        kinds := part(options.edge_type_column or "edge_type")
-    ) is None and options.edge_type_column:
-        raise WilnetError(f"The Data has no {options.edge_type_column!r}. Check edge_type_column.")
+    kinds = part(options.edge_type_column) if options.edge_type_column else None
     count = getattr(data, "num_nodes", None) or 0
-    network = from_edge_array(
-        ends, weights, count, options, kinds if options.edge_type_column else None
-    )
-    if kinds is not None and not options.edge_type_column:
-        point_out("edge_type", some(kinds.tolist()), network.notes)
+    network = from_edge_array(as_array(data.edge_index), weights, count, options, kinds)
+    if kinds is None and (types := part("edge_type")) is not None:
+        kinds_in(pd.DataFrame({"edge_type": types.ravel()}), [], options, network.notes)
     if getattr(data, "x", None) is not None:
         features = as_matrix(data.x)
         network.matrices["x"] = features.reshape(features.shape[0], -1)
@@ -102,17 +97,8 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
         values = memberships(classes) if has_columns else classes.ravel().tolist()
         network.attributes = pd.DataFrame({"y": values}, dtype=object)
         if (mask := part("train_mask")) is not None:
-            network.attributes.loc[~_as_mask(mask, len(classes)), "y"] = None
+            first_split = mask.reshape(len(mask), -1)[:, 0]
+            network.attributes.loc[~as_node_mask(first_split, network.nodes), "y"] = None
             network.notes.append("Of `y`, only those under `train_mask` count as known.")
         network.class_attribute = "y"
     return network
-
-
-def _as_mask(mask: Array, count: int) -> Array:
-    """It may list the nodes' numbers instead. Of several splits, the first counts."""
-    mask = mask if mask.ndim == 1 else mask[:, 0]
-    if mask.size == count and np.isin(mask, (0, 1)).all():
-        return mask.astype(bool)
-    if mask.dtype.kind == "b" or not np.isin(mask, np.arange(count)).all():
-        raise WilnetError("`train_mask` must have a yes or no for each node, or list node numbers.")
-    return np.isin(np.arange(count), mask)

@@ -73,9 +73,8 @@ def _sections(text: str) -> list[tuple[str, Row, list[Row]]]:
         if not fields or fields[0].startswith(("%", "#")):
             continue
         if fields[0].startswith("*"):
-            sections.append(
-                (fields[0][1:].lower().partition(":")[0], (f"Line {number}", fields), [])
-            )
+            keyword = fields[0][1:].lower().partition(":")[0]
+            sections.append((keyword, (f"Line {number}", fields), []))
         elif sections:
             sections[-1][2].append((f"Line {number}", fields))
     return sections

@@ -10,7 +10,7 @@ import pandas as pd
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
-from wilnet.readers.graphs.kinds import build_graph, kind_column, point_out, some
+from wilnet.readers.graphs.kinds import build_graph, kind_column, kinds_in
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_index
@@ -40,39 +40,20 @@ class Records:
 
     def network(self, options: InputOptions, notes: list[str]) -> Network:
         numbers = {node: number for number, node in enumerate(self.nodes)}
-        ends = np.array(
-            [numbers.setdefault(end, len(numbers)) for edge in self.edges for end in edge[:2]],
-            dtype=np.int64,
-        )
+        named = [end for edge in self.edges for end in edge[:2]]
+        ends = np.array([numbers.setdefault(end, len(numbers)) for end in named], dtype=np.int64)
         if not numbers:
             raise WilnetError("The graph has no nodes. Check that it is complete.")
         if undeclared := list(numbers)[len(self.nodes) :]:
-            notes.append(
-                f"Added {count_of(len(undeclared), 'node')} that only edges name: "
-                f"{quote_some(undeclared)}."
-            )
-        keys = list({key: None for edge in self.edges for key in edge[2]})
-        weights, kinds = edge_attributes(
-            keys,
-            lambda key: [edge[2].get(key) for edge in self.edges],
-            self._place,
-            options,
-            notes,
-        )
-        graph, cleaning = build_graph(
-            len(numbers), ends[::2], ends[1::2], weights, kinds, options, notes
-        )
-        attributes = pd.DataFrame(list(self.nodes.values()), dtype=object).reindex(
-            range(len(numbers))
-        )
-        return Network(
-            graph,
-            cleaning,
-            as_index(list(numbers)),
-            attributes,
-            notes,
-            is_directed=self.is_directed,
-        )
+            count = count_of(len(undeclared), "node")
+            notes.append(f"Added {count} that only edges name: {quote_some(undeclared)}.")
+        keys = {key: None for edge in self.edges for key in edge[2]}
+        table = pd.DataFrame({k: [e[2].get(k) for e in self.edges] for k in keys}, dtype=object)
+        weights, kinds = edge_attributes(table, self._place, options, notes)
+        built = build_graph(len(numbers), ends[::2], ends[1::2], weights, kinds, options, notes)
+        ids, attributes = as_index([*numbers]), pd.DataFrame([*self.nodes.values()], dtype=object)
+        attributes = attributes.reindex(range(len(ids)))
+        return Network(*built, ids, attributes, notes, is_directed=self.is_directed)
 
     def _place(self, position: int) -> str:
         source, target, _, place = self.edges[position]
@@ -80,25 +61,18 @@ class Records:
 
 
 def edge_attributes(
-    keys: list[Any],
-    values_of: Callable[[Any], list[Any]],
-    place: Callable[[int], str],
-    options: InputOptions,
-    notes: list[str],
+    table: pd.DataFrame, place: Callable[[int], str], options: InputOptions, notes: list[str]
 ) -> tuple[Array | None, pd.Series | None]:
-    """The weights and the kinds. An edge that lacks an attribute has None."""
-    kind, weight, weights = kind_column(keys, options), None, None
+    """Return the weights and the kinds. An edge that states no weight has 1."""
+    keys, weight, weights = list(table), None, None
     if not options.unweighted:
-        weight = names.weight_column(keys, options.weight_column, as_list(kind), options.signed)
+        skipped = as_list(kind_column(keys, options))
+        weight = names.weight_column(keys, options.weight_column, skipped, options.signed)
     if weight is not None:
-        values = pd.Series([1 if value is None else value for value in values_of(keys[weight])])
-        weights = parse_weights(values, place, options, may_have_gaps=True)
+        cells = pd.Series([1 if cell is None else cell for cell in table.iloc[:, weight]])
+        weights = parse_weights(cells, place, options, gaps=True)
         notes.append(f"Weights from the edge attribute {keys[weight]!r}.")
-    if kind is not None:
-        return weights, pd.Series(values_of(keys[kind]), dtype=object)
-    for key in [key for number, key in enumerate(keys[:10]) if number != weight]:
-        point_out(key, some(values_of(key)), notes)
-    return weights, None
+    return weights, kinds_in(table, [weight], options, notes)
 
 
 def offer_names(network: Network, options: InputOptions, *, prefer: bool) -> Network:

@@ -4,14 +4,11 @@ from collections.abc import Callable
 
 import numpy as np
 import pandas as pd
-import pyarrow.compute as pc
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers.columns.numbers import Marks, plain_numbers, read_numbers
-from wilnet.readers.missing import NO_NUMBER, is_among
-from wilnet.readers.spellings import as_texts
+from wilnet.readers.columns.numbers import Marks, measurements
 
 _SIGNS = {"+": "1", "positive": "1", "-": "-1", "−": "-1", "negative": "-1"}
 
@@ -21,31 +18,14 @@ def parse_weights(
     place: Callable[[int], str],
     options: InputOptions,
     delimiter: str | None = None,
-    may_have_gaps: bool = False,
+    gaps: bool = False,
 ) -> Array:
-    """`place` describes a position, such as 'Line 7'. If a minority may be blank, they are NaN."""
-    is_text, signed = values.dtype.kind not in "biuf", options.signed
-    marks = Marks(options.decimal if is_text else None, delimiter)
-    if not is_text:
-        weights = values.to_numpy(dtype=np.float64, na_value=np.nan)
-    elif marks.usual == "." and (plain := plain_numbers(values)) is not None:
-        weights = plain
-    else:
-        codes, distinct = pd.factorize(values, use_na_sentinel=False)
-        texts = [str(value).strip() for value in distinct.tolist()]
-        texts = [_SIGNS.get(text.lower(), text) for text in texts] if signed else texts
-        numbers = read_numbers(texts, marks, obey=True)
-        if (doubtful := numbers.doubtful) is not None:
-            raise WilnetError(
-                f"{place(int(np.argmax(codes == doubtful)))}: the weight {texts[doubtful]!r} "
-                "can be read in two ways. Give the decimal mark with --decimal . or --decimal ,"
-            )
-        weights = numbers.values[codes]
-    faults = np.flatnonzero(~(np.isfinite(weights) & (signed | (weights >= 0))))
-    if may_have_gaps and 2 * faults.size < weights.size:
-        blanks = pc.utf8_lower(as_texts(values.iloc[faults]))
-        faults = faults[~is_among(blanks, NO_NUMBER)]
-    for wrong in faults[:1]:
+    """`place` describes a position, such as 'Line 7'. With `gaps`, a minority may be NaN."""
+    marks = Marks(None if values.dtype.kind in "biuf" else options.decimal, delimiter)
+    weights, is_blank, _ = measurements(values, marks, place, _SIGNS if options.signed else {})
+    is_right = np.isfinite(weights) & (options.signed | (weights >= 0))
+    is_gap = is_blank & (gaps and 2 * is_blank.sum() < is_blank.size)
+    for wrong in np.flatnonzero(~is_right & ~is_gap)[:1]:
         fault = (
             "is negative. If such edges mean the opposite of a tie, give --signed. Or correct it"
             if np.isfinite(weights[wrong])

@@ -1,9 +1,9 @@
 """GraphML and GEXF. networkx skips defaults, refuses common GEXF and expands entities."""
 
 import re
-from collections.abc import Iterator
 from contextlib import suppress
 from decimal import Decimal, InvalidOperation
+from typing import Any, NamedTuple
 from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 
 from defusedxml import DefusedXmlException
@@ -29,15 +29,15 @@ def read_xml(source: Source, options: InputOptions) -> Network:
     kind_of_edge = graph.get("edgedefault") or graph.get("defaultedgetype")
     records = Records(is_directed=None if kind_of_edge is None else kind_of_edge == "directed")
     describe = _graphml_attributes if root.tag == "graphml" else _gexf_attributes
-    for node, attributes in describe(root, graph, "node"):
-        records.add_node(node.get("id"), attributes, f"Line {node.get(_LINE)}")
-    for edge, attributes in describe(root, graph, "edge"):
+    of_nodes, of_edges = (_declarations(root, graph, kind) for kind in ("node", "edge"))
+    for node in graph.iter("node"):
+        records.add_node(node.get("id"), describe(node, of_nodes), f"Line {node.get(_LINE)}")
+    for edge in graph.iter("edge"):
         if edge.get("directed") == "true" or edge.get("type") == "directed":
             records.is_directed = True
-        records.add_edge(
-            edge.get("source"), edge.get("target"), attributes, f"Line {edge.get(_LINE)}"
-        )
-    _apply_node_declarations(records, root, graph, source.notes)
+        ends = edge.get("source"), edge.get("target")
+        records.add_edge(*ends, describe(edge, of_edges), f"Line {edge.get(_LINE)}")
+    _apply_node_declarations(records, of_nodes, source.notes)
     return offer_names(records.network(options, source.notes), options, prefer=False)
 
 
@@ -69,33 +69,38 @@ def _parse(source: Source, options: InputOptions) -> Element:
     return root
 
 
-def _apply_node_declarations(
-    records: Records, root: Element, graph: Element, notes: list[str]
-) -> None:
-    """Give each typed value one spelling, and say where a default stood in."""
-    if root.tag == "graphml":
-        prefix, keys = (
-            "attr.",
-            [k for k in root.findall("key") if k.get("for", "all") in ("node", "all")],
-        )
-    else:
-        prefix, keys = "", graph.findall("attributes[@class='node']/attribute")
-    for key in keys:
-        name = key.get("attr.name" if prefix else "title") or key.get("id")
-        nodes = [attributes for attributes in records.nodes.values() if name in attributes]
-        if count := sum(isinstance(attributes[name], _Default) for attributes in nodes):
-            notes.append(
-                f"The file's default for {name!r}, {key.findtext('default', '').strip()!r}, "
-                f"applies to {count_of(count, 'node')}."
-            )
-        texts = {str(a[name]) for a in nodes if isinstance(a[name], str)}
-        spelling = _one_spelling(texts, key.get(f"{prefix}type", "string"))
-        for attributes in nodes:
-            attributes[name] = spelling.get(attributes[name], attributes[name])
-
-
 class _Default(str):
     """A value that its node does not state."""
+
+
+class _Declared(NamedTuple):
+    names: dict[Any, str]  # by attribute id
+    types: dict[str, str]  # by name, as are the defaults
+    defaults: Attributes
+
+
+def _declarations(root: Element, graph: Element, kind: str) -> _Declared:
+    keys = [key for key in root.findall("key") if key.get("for", "all") in (kind, "all")]
+    found = _Declared({}, {}, {})
+    for key in keys + graph.findall(f"attributes[@class='{kind}']/attribute"):
+        name = key.get("attr.name") or key.get("title") or key.get("id", "")
+        found.names[key.get("id")] = name
+        found.types[name] = key.get("attr.type") or key.get("type", "string")
+        if default := key.findtext("default"):
+            found.defaults[name] = _Default(default.strip())
+    return found
+
+
+def _apply_node_declarations(records: Records, declared: _Declared, notes: list[str]) -> None:
+    """Give each typed value one spelling, and say where a default stood in."""
+    for name, kind in declared.types.items():
+        nodes = [attributes for attributes in records.nodes.values() if name in attributes]
+        if count := sum(isinstance(attributes[name], _Default) for attributes in nodes):
+            default, where = declared.defaults[name], count_of(count, "node")
+            notes.append(f"The file's default for {name!r}, {default!r}, applies to {where}.")
+        spelling = _one_spelling({str(a[name]) for a in nodes if isinstance(a[name], str)}, kind)
+        for attributes in nodes:
+            attributes[name] = spelling.get(attributes[name], attributes[name])
 
 
 def _one_spelling(texts: set[str], kind: str) -> dict[str, str | None]:
@@ -113,49 +118,25 @@ def _one_spelling(texts: set[str], kind: str) -> dict[str, str | None]:
     return spellings
 
 
-def _declared(declarations: list[Element], title: str) -> tuple[dict[str | None, str], Attributes]:
-    """The name of each attribute id, and the defaults by name."""
-    names = {item.get("id"): item.get(title) or item.get("id", "") for item in declarations}
-    defaults = {
-        names[item.get("id")]: _Default(default.strip())
-        for item in declarations
-        if (default := item.findtext("default"))
-    }
-    return names, defaults
+def _graphml_attributes(element: Element, declared: _Declared) -> Attributes:
+    attributes = dict(declared.defaults)
+    for data in element.findall("data"):
+        if not len(data):
+            key = data.get("key")
+            attributes[declared.names.get(key, key)] = (data.text or "").strip()
+        elif label := data.findtext(".//NodeLabel"):  # yEd
+            attributes.setdefault("label", label.strip())
+    return attributes
 
 
-def _graphml_attributes(
-    root: Element, graph: Element, kind: str
-) -> Iterator[tuple[Element, Attributes]]:
-    keys = [key for key in root.findall("key") if key.get("for", "all") in (kind, "all")]
-    names, defaults = _declared(keys, "attr.name")
-    for element in graph.iter(kind):
-        attributes = dict(defaults)
-        for data in element.findall("data"):
-            if not len(data):
-                attributes[names.get(data.get("key"), data.get("key"))] = (data.text or "").strip()
-            elif label := data.findtext(".//NodeLabel"):  # yEd
-                attributes.setdefault("label", label.strip())
-        yield element, attributes
-
-
-def _gexf_attributes(
-    root: Element, graph: Element, kind: str
-) -> Iterator[tuple[Element, Attributes]]:
-    names, defaults = _declared(graph.findall(f"attributes[@class='{kind}']/attribute"), "title")
-    for element in graph.iter(kind):
-        values: dict[str, dict[str, None]] = {}
-        for item in element.findall("attvalues/attvalue"):
-            key = item.get("for", item.get("id", ""))
-            values.setdefault(names.get(key, key), {})[item.get("value", "").strip()] = None
-        attributes = defaults | {
-            name: next(iter(found)) if len(found) == 1 else tuple(found)
-            for name, found in values.items()
-        }
-        if (own := element.get("weight" if kind == "edge" else "label")) is not None:
-            if kind == "edge":
-                attributes = {k: v for k, v in attributes.items() if k.lower() != "weight"}
-                attributes["weight"] = own
-            else:
-                attributes["name" if "label" in names.values() else "label"] = own
-        yield element, attributes
+def _gexf_attributes(element: Element, declared: _Declared) -> Attributes:
+    values: dict[str, dict[str, None]] = {}
+    for item in element.findall("attvalues/attvalue"):
+        key = item.get("for", item.get("id", ""))
+        values.setdefault(declared.names.get(key, key), {})[item.get("value", "").strip()] = None
+    found = declared.defaults | {n: tuple(v) if len(v) > 1 else min(v) for n, v in values.items()}
+    if element.tag == "edge" and (weight := element.get("weight")) is not None:
+        return {k: v for k, v in found.items() if k.lower() != "weight"} | {"weight": weight}
+    if element.tag == "node" and (label := element.get("label")) is not None:
+        found["name" if "label" in declared.types else "label"] = label
+    return found

@@ -67,9 +67,7 @@ def class_column(frame: pd.DataFrame) -> int:
         and (distinct <= filled / 2 or filled < len(frame) or plain[i] != "label")
     ]
     grouping = [
-        i
-        for i, (distinct, filled) in counts.items()
-        if distinct <= filled / 2 or filled < len(frame) / 2
+        i for i, (n, filled) in counts.items() if 2 * n <= filled or 2 * filled < len(frame)
     ]
     # A graph database calls a node's type its labels. Unlike a class, every node has one.
     if named and all(

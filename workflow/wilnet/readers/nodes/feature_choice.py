@@ -40,11 +40,8 @@ def choose(
     kept = [i for name in wanted if not is_class(name) for i in find(name, "--feature-columns")]
     dropped = [name for name in _each(options.drop_features, headings) if not is_class(name)]
     unwanted = {i for name in dropped for i in find(name, "--drop-features")}
-    types = {
-        i: kind
-        for name, kind in _types(options.feature_types)
-        for i in find(name, "--feature-types")
-    }
+    given = _types(options.feature_types)
+    types = {i: kind for name, kind in given for i in find(name, "--feature-types")}
     choices: list[dict[int, str | None]] = [{} for _ in tables]
     for i in kept if wanted else range(len(places)):
         if i not in unwanted and not is_class(headings[i]):

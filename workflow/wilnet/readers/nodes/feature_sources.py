@@ -10,7 +10,7 @@ import pandas as pd
 
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
-from wilnet.readers.array_files import load_arrays, matlab_as_npz
+from wilnet.readers.array_files import load_arrays
 from wilnet.readers.columns.lists import is_collection
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.graphs.matrix_market import read_rectangular
@@ -21,7 +21,7 @@ from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import Source, opened
 from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
-from wilnet.readers.tables.typed import as_file_text, as_frame, json_frame, load_json, read_typed
+from wilnet.readers.tables.typed import as_file_text, as_frame, load_json, read_typed
 from wilnet.readers.tensors import as_matrix
 
 _USUAL_NAMES = ("x", "xpca", "attr", "attrmatrix", "attributes", "feat", "features", "nodefeatures")
@@ -65,11 +65,8 @@ def offered(network: Network, *, by_name: bool = False) -> list[Described | Matr
     tables = [table for table in (network.label_table, attributes) if table is not None]
     if not by_name:
         tables = [table.loc[:, [_may_be_feature(n, network) for n in table]] for table in tables]
-    return [
-        Described(table[~table.index.duplicated()], network.label_delimiter)
-        for table in tables
-        if table.shape[1]
-    ]
+    tables = [table[~table.index.duplicated()] for table in tables if table.shape[1]]
+    return [Described(table, network.label_delimiter) for table in tables]
 
 
 def _may_be_feature(name: object, network: Network) -> bool:
@@ -111,7 +108,7 @@ def given(features: Any, network: Network, options: InputOptions) -> Described |
 def _read(source: Source, network: Network, options: InputOptions) -> Described | Matrix:
     kind = detect(source)
     if kind in ("npz", "mat"):
-        arrays = load_arrays(matlab_as_npz(source) if kind == "mat" else source)
+        arrays = load_arrays(source, is_matlab=kind == "mat")
         keys = [k for k, a in arrays.items() if a.ndim == 2 and a.shape[0] >= len(network.nodes)]
         keys = keys or [key for key, array in arrays.items() if array.ndim == 2]
         usual = [key for key in keys if names.plain(key) in _USUAL_NAMES]
@@ -122,14 +119,9 @@ def _read(source: Source, network: Network, options: InputOptions) -> Described 
         document = load_json(source, options.encoding)
         if isinstance(document, dict) and _is_by_node(document, network):
             return given(document, network, options)
-        is_by_column = isinstance(document, dict) and "data" not in document
-        if is_by_column and all(isinstance(value, list) for value in document.values()):
-            if not any(names.plain(key) in names.ID_NAMES for key in document):
-                return given(document, network, options)  # which shows that no key is a node's
-            return given(pd.DataFrame(document, dtype=object), network, options)
-        return Described(by_id(with_index(json_frame(document)), network, options))
     if kind in TYPED_TABLES:
-        return Described(by_id(with_index(read_typed(source, kind)), network, options))
+        frame = read_typed(source, kind, options.encoding)
+        return Described(by_id(with_index(frame), network, options))
     if kind not in ("table", *WORKBOOKS):
         raise WilnetError(
             f"It is a {kind} file. To use the graph's node attributes, give --features alone."
@@ -140,4 +132,6 @@ def _read(source: Source, network: Network, options: InputOptions) -> Described 
 def _is_by_node(document: dict[str, Any], network: Network) -> bool:
     """Whether it maps ids to lists or to rows, and is no table by column."""
     is_nested = all(value is None or is_collection(value) for value in document.values())
-    return is_nested and NodeIds(network).share(as_index(list(document))) > 0
+    has_columns = any(names.plain(key) in (*names.ID_NAMES, "data") for key in document)
+    is_lists = not has_columns and all(isinstance(value, list) for value in document.values())
+    return is_nested and (NodeIds(network).share(as_index([*document])) > 0 or is_lists)

@@ -137,9 +137,8 @@ def flattened(frame: pd.DataFrame) -> pd.DataFrame:
     if all(part is None for part in parts):
         return frame
     columns = [frame.iloc[:, [i]] if part is None else part for i, part in enumerate(parts)]
-    return pd.concat([each.reset_index(drop=True) for each in columns], axis=1).set_axis(
-        frame.index
-    )
+    joined = pd.concat([each.reset_index(drop=True) for each in columns], axis=1)
+    return joined.set_axis(frame.index)
 
 
 def _fields(column: pd.Series) -> pd.DataFrame | None:

@@ -249,9 +249,7 @@ def _from_table(
         doubts += [f"The feature {column.name!r} {column.doubt}"] * bool(column.doubt)
         is_known = network.classes[rows] >= 0
         if not is_known.all() and column.is_given.any() and is_known[column.is_given].all():
-            doubts.append(
-                f"The feature {column.name!r} is given only for known nodes, so it is left out."
-            )
+            doubts.append(f"The feature {name!r} is given only for known nodes, so it is left out.")
             continue
         encoded += encode_column(column, rows, len(network.nodes), may_be_codes and not wanted)
         if _has_phrases(column) and options.text_model:
@@ -262,21 +260,17 @@ def _from_table(
 def _has_phrases(column: Column) -> bool:
     """Titles that repeat are read as categories, but have a meaning too."""
     items = column.items or []
-    is_wordy = (
-        len(items) >= _FEWEST_TITLES and np.mean([" " in "".join(each) for each in items]) > 0.5
-    )
+    is_wordy = len(items) >= _FEWEST_TITLES and np.mean([" " in "".join(i) for i in items]) > 0.5
     return bool(items and (column.type == TEXT or (column.type == CATEGORY and is_wordy)))
 
 
 def _embedded(column: Column, model: SentenceModel, rows: Array, network: Network) -> Encoded:
     texts = [each[0].removeprefix("=" * (column.type == TEXT)) for each in column.items or ()]
-    vectors, is_given = model.embed(texts), column.is_given
+    vectors, given = model.embed(texts), column.is_given
     network.notes.append(f"Embedded the texts of {column.name!r}, beside their words.")
     network.notes.append(f"The text model is {model.description}.")
     names = [FeatureName(column.name, MEANING)] * vectors.shape[1]
-    return encode_matrix(
-        vectors[column.values[is_given]], rows[is_given], len(network.nodes), names
-    )
+    return encode_matrix(vectors[column.values[given]], rows[given], len(network.nodes), names)
 
 
 def _record(network: Network, facts: dict[str, Any], rows: Array) -> None:

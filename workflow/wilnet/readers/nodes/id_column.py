@@ -6,7 +6,7 @@ never beat a real id column, and where two columns are plausible, the user has t
 
 import re
 from collections.abc import Callable, Hashable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 
 import numpy as np
@@ -147,9 +147,7 @@ def names_nodes(frame: pd.DataFrame, nodes: NodeIds) -> list[int]:
         return is_long or (is_distinct and column.named_count > 0)
 
     first_copies = cache(lambda: _first_copies(frame.iloc[:, :20]))
-    columns = (
-        _Column(i, name, frame.iloc[:, i], nodes, first_copies) for i, name in enumerate(frame)
-    )
+    columns = (_Column(i, n, frame.iloc[:, i], nodes, first_copies) for i, n in enumerate(frame))
     return [column.position for column in columns if may_hold_ids(column)]
 
 
@@ -162,8 +160,8 @@ def split_columns(
     frame: pd.DataFrame,
     nodes: NodeIds,
     chosen: object | None,
-    *,
     class_position: int | None = None,
+    *,
     option: str = "--id-column",
     may_repeat: bool = False,
 ) -> tuple[int, list[int]]:
@@ -179,9 +177,7 @@ def split_columns(
     else:
         compared = frame.iloc[:, [c.position for c in real[:20]]]
         is_first_copy = cache(lambda: _first_copies(compared))
-        real = [
-            _Column(c.position, c.name, c.values, nodes, is_first_copy, may_repeat) for c in real
-        ]
+        real = [replace(c, first_copies=is_first_copy, may_repeat=may_repeat) for c in real]
         candidates = [c for c in real if c.position != class_position]
         if len(real) == 1:  # which must be the classes, or the one feature
             candidates = []
@@ -201,11 +197,8 @@ def _choose(real: list[_Column], numbers: list[_Column], is_pair: bool, option: 
         plausible = _by_evidence(real, numbers, is_pair)
     best = plausible[0]
     if best.share < _PLAUSIBLE:  # a few repeats must not hand the choice to a far worse column
-        better = [
-            c
-            for c in real[:20]
-            if c.distinct_share >= _MOSTLY_DISTINCT and c.named_count > 2 * best.named_count
-        ]
+        distinct = [c for c in real[:20] if c.distinct_share >= _MOSTLY_DISTINCT]
+        better = [c for c in distinct if c.named_count > 2 * best.named_count]
         plausible += [c for c in better if c not in plausible and not c.is_numeric]
     if any(not other.texts.equals(best.texts) for other in plausible[1:]):
         listed = quote_some(c.name or f"column {c.position + 1}" for c in plausible)
@@ -260,11 +253,6 @@ def _by_evidence(real: list[_Column], numbers: list[_Column], is_pair: bool) -> 
         return (real or numbers)[:1]
     if matching[0].covers_graph:
         return leftover or matching
-    doubtful = [
-        column
-        for column in real
-        if names.plain(column.name) not in names.CLASS_NAMES
-        and column.distinct_share > 0.3
-        and column.share >= _PLAUSIBLE
-    ]
+    others = [c for c in real if names.plain(c.name) not in names.CLASS_NAMES]
+    doubtful = [c for c in others if c.distinct_share > 0.3 and c.share >= _PLAUSIBLE]
     return [*(leftover or matching), *doubtful]

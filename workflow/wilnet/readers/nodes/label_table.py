@@ -3,6 +3,7 @@
 import os
 import re
 from contextlib import suppress
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -47,9 +48,8 @@ def read_label_file(path: PathLike, network: Network, options: InputOptions) -> 
                 "nodes as CSV."
             )
         table = open_node_table(source, ids, options)
-        is_konect = source.name.startswith("ent.") and not _header_test(
-            table.sample[0], ids, options
-        )
+        has_heading = _header_test(table.sample[0], ids, options)
+        is_konect = source.name.startswith("ent.") and not has_heading
         if len(table.used_columns) == 1 or is_konect:
             return classes_by_line(source.name, table.text, network, options)
         if options.multilabel and not table.has_header and options.label_column is None:
@@ -68,12 +68,8 @@ def open_node_table(
         cells = [cell.strip() for row in rows for cell in row]
         return not has_edge_header(rows) and ids.share(as_index(cells)) > 0
 
-    hints = Hints(
-        lambda row: _header_test(row, ids, options),
-        ids.__contains__,
-        options.delimiter,
-        options.comments,
-    )
+    test = partial(_header_test, ids=ids, options=options)
+    hints = Hints(test, ids.__contains__, options.delimiter, options.comments)
     if detect(source) in WORKBOOKS:
         table = Table.from_sheet(source, hints, names_nodes)
     else:
@@ -83,7 +79,8 @@ def open_node_table(
     elif len(table.used_columns) > 1:
         table.has_header = table.has_header or _starts_with_header(table, ids, options, what)
     else:
-        table.has_header |= options.id_column in table.sample[0] and options.id_column not in ids
+        top = table.sample[0][table.used_columns[0]]
+        table.has_header |= ids.is_heading(top) or (top == options.id_column and top not in ids)
     return table
 
 
@@ -102,13 +99,11 @@ def headings_of(
                 if table.width > 1 or kind in WORKBOOKS:
                     row = table.sample[0]
                     is_data = any(
-                        names.is_number(c) or c in table.cells(i) for i, c in enumerate(row[:50])
+                        names.is_number(c) or c in table.cells(i) for i, c in enumerate(row)
                     )
                     return [] if is_data and not table.has_header else row
                 # Above a single column, the table takes a heading for a title.
-                return [
-                    file.utf8(options.encoding).strip().partition(b"\n")[0].decode().strip(' "')
-                ]
+                return [table.text.strip().partition(b"\n")[0].decode().strip(' "')]
             source = read_typed(file, kind)
     frame = source.to_frame() if isinstance(source, pd.Series) else as_frame(source)
     return [] if frame is None else [*filter(None, frame.index.names), *frame.columns]
@@ -127,19 +122,14 @@ def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOpti
             "edges first and the classes after --labels, or name the ids with --id-column."
         )
     frame = table.frame()
-    is_by_number = any(
-        str(c).isdecimal() for c in (options.id_column, *as_list(options.label_column))
-    )
+    chosen = map(str, (options.id_column, *as_list(options.label_column)))
+    frame = frame if any(map(str.isdecimal, chosen)) else frame.iloc[:, table.used_columns]
     network.label_delimiter = table.delimiter
-    labels = from_label_frame(
-        frame if is_by_number else frame.iloc[:, table.used_columns], network, options
-    )
+    labels = from_label_frame(frame, network, options)
     nodes = labels.index
     is_faulty = (labels != "").to_numpy() & nodes.isin(SPREADSHEET_ERRORS)
     if b'"' in table.text:
-        is_faulty |= nodes.str.contains("\n") | labels.map(
-            lambda label: "\n" in (label or "")
-        ).to_numpy(bool)
+        is_faulty |= ["\n" in f"{node}{label}" for node, label in labels.items()]
     if is_faulty.any():
         raise WilnetError(
             f"{table.place(frame.index[is_faulty][0])} has a class but no node id, or a cell "
@@ -199,17 +189,11 @@ def _starts_with_header(table: Table, ids: NodeIds, options: InputOptions, what:
 
 def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOptions) -> pd.Series:
     columns = list(frame.columns)
-    chosen = [
-        names.find_column(columns, n, label_columns.option_name(network))
-        for n in label_columns.chosen(options)
-    ]
+    option = label_columns.option_name(network)
+    chosen = [names.find_column(columns, name, option) for name in label_columns.chosen(options)]
     wanted = chosen[0] if chosen else None
     position, rest = split_columns(
-        frame,
-        NodeIds(network),
-        options.id_column,
-        class_position=wanted,
-        may_repeat=options.multilabel,
+        frame, NodeIds(network), options.id_column, wanted, may_repeat=options.multilabel
     )
     if not rest or (
         len(rest) == 1 and wanted is None and names.plain(columns[rest[0]]) in ("id", "node")

@@ -56,9 +56,7 @@ def known_cells(
         cells = _from_attributes(network, options, required)
         return cells, np.arange(len(cells)), [*markers, *network.unknown_markers]
     cells = _as_series(labels, network, options)
-    cells = cells[
-        describes_node(cells.index, network, "label" if network.values is None else "value")
-    ]
+    cells = cells[describes_node(cells.index, network)]
     return cells, find_or_add_nodes(network, cells.index), markers
 
 
@@ -67,9 +65,7 @@ def _from_attributes(network: Network, options: InputOptions, required: bool) ->
     if options.id_column is not None:
         choices = {str(c): as_index(attributes[c].tolist()) for c in attributes} | network.other_ids
         choices.setdefault("id", network.nodes)
-        ids = list(choices.values())[
-            names.find_column(list(choices), options.id_column, "--id-column")
-        ]
+        ids = [*choices.values()][names.find_column([*choices], options.id_column, "--id-column")]
         if ids.hasnans or not ids.is_unique:
             raise WilnetError(
                 f"{options.id_column!r} is missing or repeats. Choose another --id-column."
@@ -147,11 +143,7 @@ def encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Arr
     texts = {"", *(str(marker).strip() for marker in markers)}
     texts |= {f"{text}.0" for text in texts if text.lstrip("-").isdecimal()}  # as pandas saves it
     classes = distinct.tolist()
-    kept = [
-        i
-        for i, name in enumerate(classes)
-        if str(name).strip() not in texts and name not in markers
-    ]
+    kept = [i for i, c in enumerate(classes) if str(c).strip() not in texts and c not in markers]
     _doubt_measurements([classes[i] for i in kept], int(np.isin(codes, kept).sum()))
     limits.check_class_count(len(kept))
     class_names = as_index([classes[i] for i in kept])
@@ -194,8 +186,7 @@ def _check_classes(network: Network) -> None:
             "class column looks like an id column. Choose another with --label-column."
         )
     lists = {
-        text: [part.strip(" '\"") for part in re.split("[;|,]", text.strip("[]{}()"))]
-        for text in texts
+        t: [part.strip(" '\"") for part in re.split("[;|,]", t.strip("[]{}()"))] for t in texts
     }
     seen = Counter(part for parts in lists.values() for part in set(parts))
     for text, parts in lists.items():

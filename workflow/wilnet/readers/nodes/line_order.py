@@ -25,9 +25,8 @@ def ids_by_line(network: Network, count: int, is_numbered: bool = False) -> pd.I
     else:
         first = min(int(ids[0]), 1)
         if count == expected or (count > expected and is_numbered and first == 0):
-            return (
-                numbered_ids(count, first) if is_text(ids) else pd.RangeIndex(first, first + count)
-            )
+            numbers = pd.RangeIndex(first, first + count)
+            return numbered_ids(count, first) if is_text(ids) else numbers
     numbering = f", numbered up to {ids[-1]}" * (expected > len(ids))
     raise WilnetError(f"There are {count_of(count, 'row')} for {len(ids):,} nodes{numbering}.")
 

@@ -16,12 +16,14 @@ from wilnet.readers.network import Network
 from wilnet.readers.spellings import as_index, as_seen, as_texts, as_whole_numbers, loosely
 from wilnet.readers.tables import names
 
+_ID_OPTIONS = {"feature": "--feature-id-column", "chosen node": "--only"}
+
 
 class NodeIds:
     """A network's ids of every kind, to ask whether cells name nodes."""
 
     def __init__(self, network: Network) -> None:
-        self.count, self.headings = len(network.nodes), network.headings
+        self.count, self._ends = len(network.nodes), network.headings
         self._indexes, self._type = [network.nodes, *network.other_ids.values()], network.id_type
 
     @cached_property
@@ -34,6 +36,10 @@ class NodeIds:
 
     def __contains__(self, text: object) -> bool:
         return pc.index(self._texts, pa.scalar(text, self._texts.type)).as_py() >= 0
+
+    def is_heading(self, cell: str) -> bool:
+        """Return whether the first cell of a list of ids is a usual heading, or the edges' own."""
+        return bool(cell) and cell not in self and (names.is_id_heading(cell) or cell in self._ends)
 
     def share(self, ids: pd.Index) -> float:
         """The share of `ids` that name nodes."""
@@ -74,7 +80,7 @@ def _find(texts: pa.Array, wanted: pa.Array) -> Array:
     return found[encoded.indices.to_numpy()]
 
 
-def describes_node(ids: pd.Index, network: Network, what: str = "label") -> Array:
+def describes_node(ids: pd.Index, network: Network, what: str = "known node") -> Array:
     """Return which rows count. A blank, a marker or a total is no node, unless the graph has it."""
     texts = as_texts(ids)
     suspects = texts.filter(
@@ -98,9 +104,7 @@ def find_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
                 network.nodes, network.in_id_order, found = others, False, by_other
                 network.notes.append(f"The {what}s name nodes by {name}, so the results do too.")
     if len(ids) and (found < 0).all():
-        option = {"feature": "--feature-id-column", "chosen node": "--only"}.get(
-            what, "--id-column"
-        )
+        option = _ID_OPTIONS.get(what, "--id-column")
         raise WilnetError(
             f"No {what} id matches a node. The {what}s have {quote_some(ids)}; the graph has "
             f"{quote_some(network.nodes)}. Ids are compared as text: check {option}, "
@@ -139,9 +143,8 @@ def find_or_add_nodes(network: Network, ids: pd.Index, what: str = "label") -> A
     if not missing.any():
         return found
     codes, extra = ids[missing].factorize()
-    network.notes.append(
-        f"Kept {count_of(len(extra), 'node')} that only the {what}s name: {quote_some(extra)}."
-    )
+    count = count_of(len(extra), "node")
+    network.notes.append(f"Kept {count} that only the {what}s name: {quote_some(extra)}.")
     if lookalikes := near_misses(network.nodes, as_index(extra)):
         warn(
             f"The {what} ids {quote_some(lookalikes)} differ from a node's only in case, zeros or "

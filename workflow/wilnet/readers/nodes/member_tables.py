@@ -13,24 +13,15 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes import label_columns
 from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index
 from wilnet.readers.nodes.matching import NodeIds
-from wilnet.readers.spellings import as_seen, as_texts, is_missing, is_text
+from wilnet.readers.spellings import as_index, as_seen, as_texts, is_missing, is_text
 from wilnet.readers.tables import names
 
 Lists = dict[Any, list[Any]]  # ids by the name of their list; None names the only one
 _LIST_NAMES = ("list", "set", "geneset", "pathway", "module", "term", "disease", "complex", "topic",
                "split", "fold", "subset", "partition",
                *(name for name in names.CLASS_NAMES if name not in ("value", "y")))  # fmt: skip
-_MEASURE_NAMES = (
-    *names.VALUE_NAMES,
-    "rank",
-    "rating",
-    "degree",
-    "n",
-    "p",
-    "pvalue",
-    "fdr",
-    "logfc",
-)
+_MEASURE_NAMES = (*names.VALUE_NAMES, "rank", "rating", "degree", "n", "p", "pvalue", "fdr",
+                  "logfc")  # fmt: skip
 
 
 def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, what: str) -> Lists:
@@ -49,9 +40,7 @@ def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, wha
     wanted = None
     if options.label_column is not None:
         wanted = names.find_column(list(frame), label_columns.chosen(options)[-1], "--label-column")
-    position, rest = split_columns(
-        frame, ids, options.id_column, class_position=wanted, may_repeat=True
-    )
+    position, rest = split_columns(frame, ids, options.id_column, wanted, may_repeat=True)
     members = frame.iloc[:, position]
     if wanted is None and not options.one_list:
         classes = set(map(names.plain, network.class_sources))  # which say nothing of a choice
@@ -149,7 +138,7 @@ def _is_row_numbers(column: pd.Series) -> bool:
 
 
 def _share(column: pd.Series, ids: NodeIds) -> float:
-    return ids.share(ids_of(pd.Series(_filled(column), dtype=object)))
+    return ids.share(as_index(_filled(column)))
 
 
 def _filled(column: pd.Series) -> list[Any]:

@@ -15,6 +15,7 @@ from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers.columns.lists import is_collection
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
+from wilnet.readers.missing import marks_in
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.gene_sets import named_lists
 from wilnet.readers.nodes.id_column import ids_of
@@ -23,8 +24,7 @@ from wilnet.readers.nodes.line_order import ids_by_line, note_order
 from wilnet.readers.nodes.matching import NodeIds, as_hint, describes_node, find_nodes, near_misses
 from wilnet.readers.nodes.member_tables import Lists, as_mask, from_frame
 from wilnet.readers.source import Source, opened
-from wilnet.readers.spellings import as_index, is_missing, is_text
-from wilnet.readers.tables import names
+from wilnet.readers.spellings import as_index, is_text
 from wilnet.readers.tables.typed import as_file_text, as_frame, json_frame, load_json, read_typed
 
 _BULLET = re.compile(r"^\s*([-*•]|\d+[.)])\s+")
@@ -53,15 +53,12 @@ def read_members(
         raise WilnetError(f"No {what}s were given. List the ids of a few.")
     found = find_nodes(network, ids, what)
     hints = near_misses(network.nodes, ids[found < 0])
-    parts = np.split(found, np.cumsum([len(each) for each in lists.values()])[:-1])
-    absent = {
-        name: [node for node, at in zip(each, part, strict=True) if at < 0]
-        for (name, each), part in zip(lists.items(), parts, strict=True)
-    }
-    return {
-        name: Members(part[part >= 0], each, {n: hints[str(n)] for n in each if str(n) in hints})
-        for (name, each), part in zip(absent.items(), parts, strict=True)
-    }
+    members, parts = {}, np.split(found, np.cumsum([*map(len, lists.values())])[:-1])
+    for (name, each), part in zip(lists.items(), parts, strict=True):
+        absent = list(compress(each, part < 0))
+        near = {node: hints[str(node)] for node in absent if str(node) in hints}
+        members[name] = Members(part[part >= 0], absent, near)
+    return members
 
 
 def attach_chosen(network: Network, options: InputOptions, id_column: str | None = None) -> None:
@@ -123,13 +120,12 @@ def _lists(members: Any, network: Network, options: InputOptions, what: str) -> 
 def _listed(members: Any) -> list[Any]:
     if isinstance(members, pd.Series):
         if members.dtype.kind == "b":
-            return list(members.index[members.fillna(False).to_numpy(bool)].tolist())
+            return list(members.index[marks_in(members) == 1].tolist())
         if (len(members) > 2 or is_text(members) or is_text(members.index)) and (
             mask := as_mask(members)
         ) is not None:
             return list(members.index[mask].tolist())
-    listed = members.tolist() if hasattr(members, "tolist") else members
-    return [node for node in listed if not is_missing(node)]
+    return list(members.tolist() if hasattr(members, "tolist") else members)
 
 
 def _read(source: Source, network: Network, options: InputOptions, what: str) -> Lists:
@@ -156,34 +152,27 @@ def _read(source: Source, network: Network, options: InputOptions, what: str) ->
             raise
         return {None: pasted}
     # Ids may be pasted in rows and columns too, but then all columns name nodes, and each once.
-    shares = [ids.share(ids_of(column[column != ""])) for _, column in frame.items()]
-    is_grid = min(shares) > 0.5 and len(set(pasted)) > 0.9 * len(pasted)
-    is_mostly_ids = bool(pasted) and ids.share(as_index(pasted)) > 0.6 and not _names_lists(frame)
+    columns = [ids_of(column[column != ""]) for _, column in frame.items()]
+    is_grid = min(map(ids.share, columns)) > 0.5 and len(set(pasted)) > 0.9 * len(pasted)
+    names_lists = any(0 < column.nunique() <= len(column) / 2 for column in columns)
+    is_mostly_ids = bool(pasted) and ids.share(as_index(pasted)) > 0.6 and not names_lists
     is_pasted = frame.shape[1] == 1 or (not table.has_header and (is_grid or is_mostly_ids))
     if pasted and is_pasted and not is_chosen:
         return {None: pasted}
     return from_frame(frame, network, options, what)
 
 
-def _names_lists(frame: pd.DataFrame) -> bool:
-    return any(
-        0 < column[column != ""].nunique() <= (column != "").sum() / 2
-        for _, column in frame.items()
-    )
-
-
 def _pasted(text: str, ids: NodeIds) -> list[str]:
     """Split at whatever leaves the most nodes: line ends, punctuation, or spaces too."""
     lines = [_BULLET.sub("", line).strip() for line in text.splitlines()]
     lines = [line for line in lines if not line.startswith("#") or line.split()[0] in ids]
-    top = "".join(lines[:1]).strip('"')
-    if top not in ids and (names.is_id_heading(top) or top in ids.headings):
+    if lines and ids.is_heading(lines[0].strip('"')):
         lines = lines[1:]
     best: tuple[float, list[str]] = (-1, [])
     for separators in ("\n", "[\n,;|\t]", r"[\s,;|]"):
         cells = [cell.strip() for cell in re.split(separators, "\n".join(lines))]
         for tokens in (cells, [cell.strip("[]{}() '\"") for cell in cells]):
-            tokens = [token for token in tokens if token]
+            tokens = [token for token in tokens if token.strip('"')]
             found = round(ids.share(as_index(tokens)) * len(tokens)) if tokens else 0
             best = (found, tokens) if found > best[0] else best
     return best[1]

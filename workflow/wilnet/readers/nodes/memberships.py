@@ -31,9 +31,8 @@ def attach_memberships(network: Network, labels: Any, options: InputOptions) -> 
     codes, network.class_names = encode(items, markers, network.notes)
     rows = np.repeat(nodes, [len(each or ()) for each in lists])[codes >= 0]
     shape = len(network.nodes), len(network.class_names)
-    network.memberships = (
-        sparse.csr_array((np.ones(rows.size), (rows, codes[codes >= 0])), shape) > 0
-    )
+    counts = sparse.csr_array((np.ones(rows.size), (rows, codes[codes >= 0])), shape)
+    network.memberships = counts > 0
     network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
     network.classes[np.append(rows, nodes[[each == [] for each in lists]])] = 0
 
@@ -44,9 +43,7 @@ def _as_cells(labels: Any, network: Network, options: InputOptions) -> Any:
             lists = named_lists(source, NodeIds(network), options)
         if lists is not None:
             ids = as_index([node for each in lists.values() for node in each])
-            return pd.Series(
-                [[name] for name, each in lists.items() for _ in each], ids, dtype=object
-            )
+            return pd.Series([[name] for name in lists for _ in lists[name]], ids, dtype=object)
     elif getattr(labels, "ndim", 1) == 2 and not hasattr(labels, "columns"):
         if labels.shape[0] != len(network.nodes):
             raise WilnetError(

@@ -2,14 +2,14 @@
 
 from collections.abc import Callable
 from copy import copy
-from dataclasses import dataclass, replace
-from typing import Any
+from dataclasses import replace
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
 
 from wilnet.errors import WilnetError, recorded_warnings, warn
-from wilnet.graph import Cleaning, Graph
+from wilnet.graph import Graph
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.matrices import ROW
 from wilnet.readers.network import Network, Side
@@ -24,8 +24,7 @@ _FITTING = 0.5
 _OPTIONS = {"features": ("feature_id_column", "feature_part")}
 
 
-@dataclass(frozen=True, eq=False)
-class _Trial:
+class _Trial(NamedTuple):
     side: Network
     found: Any
     fit: float
@@ -35,18 +34,10 @@ class _Trial:
 class Sides:
     def __init__(self, whole: Network) -> None:
         self._whole, self._names = whole, [side.name for side in whole.sides]
-        self.parts = [
-            Network(
-                Graph(sparse.csr_array((len(ids),) * 2)),
-                Cleaning(),
-                ids,
-                in_id_order=whole.in_id_order,
-                headings=whole.headings,
-                id_type=whole.id_type,
-                classes=np.full(len(ids), -1, dtype=np.intp),
-            )
-            for _, ids in whole.sides
-        ]
+        self.parts = []
+        for _, ids in whole.sides:
+            graph, unknown = Graph(sparse.csr_array((len(ids),) * 2)), np.full(len(ids), -1)
+            self.parts.append(replace(whole, graph=graph, nodes=ids, sides=(), classes=unknown))
 
     def attach(self, what: str, source: Any, options: InputOptions, work: Work) -> tuple[int, Any]:
         """To the side that the id column names, or else the only one that the ids fit."""
@@ -78,9 +69,8 @@ class Sides:
         attach_chosen(self.parts[predicted], options, heading)
 
     def _try(self, number: int, options: InputOptions, work: Work) -> _Trial:
-        side = replace(
-            self.parts[number], notes=[], memberships=copy(self.parts[number].memberships)
-        )
+        part = self.parts[number]
+        side = replace(part, notes=[], feature_facts=[], memberships=copy(part.memberships))
         with recorded_warnings(silent=True) as warned:
             return _Trial(side, *work(side, options), warned)
 
@@ -105,9 +95,8 @@ class Sides:
         return fitting[0], trials[fitting[0]]
 
     def _side_named(self, heading: object) -> int | None:
-        stems = [
-            names.plain(names.id_space(n) or n).removesuffix("id") for n in (heading, *self._names)
-        ]
+        stems = [names.id_space(name) or name for name in (heading, *self._names)]
+        stems = [names.plain(stem).removesuffix("id") for stem in stems]
         return stems.index(stems[0], 1) - 1 if heading and stems[0] in stems[1:] else None
 
     def _id_heading(self, headings: list[Any]) -> Any:
@@ -128,16 +117,9 @@ class Sides:
         spare = np.split(np.arange(sum(read), count), [len(self.parts[0].nodes) - read[0]])
         places = [np.append(sum(read[:n]) + np.arange(read[n]), spare[n]) for n in range(2)]
         order = np.append(places[predicted], places[1 - predicted])
-        network = replace(
-            own,
-            graph=whole.graph.padded(count).subgraph(order),
-            cleaning=whole.cleaning,
-            notes=whole.notes,
-            in_id_order=False,
-            ordered_count=0,
-        )
-        network.set_sides(
-            Side(self._names[predicted], own.nodes), Side(self._names[1 - predicted], other.nodes)
-        )
+        graph = whole.graph.padded(count).subgraph(order)
+        network = replace(own, graph=graph, notes=whole.notes, in_id_order=False, ordered_count=0)
+        first, second = self._names[predicted], self._names[1 - predicted]
+        network.set_sides(Side(first, own.nodes), Side(second, other.nodes))
         network.pad_labels()
         return network, [len(own.nodes) * (number != predicted) for number in range(2)]

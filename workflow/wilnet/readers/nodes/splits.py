@@ -27,15 +27,19 @@ def read_splits(path: PathLike, network: Network) -> Array:
                 raise WilnetError(
                     f"It needs one array `{name}` or `{name}_masks`: {quote_some(arrays)}."
                 )
-            parts.append([_mask(row, network) for row in np.atleast_2d(arrays[keys[0]])])
+            rows = np.atleast_2d(arrays[keys[0]])
+            parts.append([as_node_mask(row, network.nodes) for row in rows])
         if len(parts[0]) != len(parts[1]) or np.all(parts, axis=0).any():
             raise WilnetError("Each split needs its own training and test nodes. Check the file.")
     return np.array(parts)
 
 
-def _mask(row: Array, network: Network) -> Array:
+def as_node_mask(row: Array, ids: pd.Index) -> Array:
+    """Return a mask from a yes or no for each node, or from the numbers of some."""
     is_mask = row.dtype.kind == "b" or (row.size > 2 and np.isin(row, (0, 1)).all())
-    nodes = positions(network.nodes, pd.Index(np.flatnonzero(row) if is_mask else row))
+    nodes = positions(ids, pd.Index(np.flatnonzero(row) if is_mask else row))
     if (nodes < 0).any():
-        raise WilnetError("It numbers nodes that the graph lacks. Check that they belong together.")
-    return np.isin(np.arange(len(network.nodes)), nodes)
+        raise WilnetError(
+            "A mask numbers nodes that the graph lacks. Check that it is this graph's."
+        )
+    return np.isin(np.arange(len(ids)), nodes)

@@ -6,12 +6,10 @@ import numpy as np
 import pandas as pd
 
 from wilnet.errors import WilnetError, count_of, quote_some, warn
-from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers.columns.deciding import Rules
 from wilnet.readers.columns.doubts import likely_marker
-from wilnet.readers.columns.numbers import Marks, read_numbers
-from wilnet.readers.missing import NO_NUMBER
+from wilnet.readers.columns.numbers import Marks, measurements
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.labels import known_cells
 
@@ -22,7 +20,15 @@ def attach_values(network: Network, labels: Any, options: InputOptions) -> None:
         raise WilnetError("An estimate is one number for each node. Leave out --multilabel.")
     network.values = np.empty(0)
     cells, positions, markers = known_cells(network, labels, options)
-    numbers = _numbers(cells, markers, Marks(options.decimal, network.label_delimiter), network)
+    cells = cells.astype(str) if cells.infer_objects().dtype == bool else cells.infer_objects()
+    marks = Marks(options.decimal, network.label_delimiter)
+    words = (str(marker).strip().lower() for marker in markers)
+    numbers, is_blank, network.value_unit = measurements(
+        cells, marks, lambda row: f"Node {str(cells.index[row])!r}", dict.fromkeys(words, "")
+    )
+    if (is_stray := ~np.isfinite(numbers) & ~is_blank).any():
+        raise _strays(cells[is_stray], np.isfinite(numbers).sum())
+    numbers = np.where(np.isin(numbers, Rules(missing=markers).missing_numbers), np.nan, numbers)
     network.values, given = np.full(len(network.nodes), np.nan), ~np.isnan(numbers)
     network.values[positions[given]] = numbers[given]
     for row in np.flatnonzero(given & (network.values[positions] != numbers))[:1]:
@@ -37,30 +43,6 @@ def attach_values(network: Network, labels: Any, options: InputOptions) -> None:
     is_alone = given.sum() > 3 and not network.graph.neighbour_counts[positions[-1]]
     if is_alone and numbers[-1] and np.isclose(numbers[-1], np.nansum(numbers[:-1]), 1e-4):
         warn(f"The last value, {numbers[-1]:g}, is the sum of the others. Remove it, if a total.")
-
-
-def _numbers(cells: pd.Series, markers: list[Any], marks: Marks, network: Network) -> Array:
-    """NaN where one is not known."""
-    cells = cells.infer_objects()
-    if cells.dtype.kind in "iuf":
-        numbers = cells.to_numpy(dtype=np.float64, na_value=np.nan, copy=True)
-        is_stray = np.isinf(numbers)
-    else:
-        codes, distinct = pd.factorize(cells.map(str, na_action="ignore").astype(object))
-        declared = {str(marker).strip() for marker in markers}
-        texts = [text.strip() for text in distinct]
-        texts = ["" if text.lower() in NO_NUMBER or text in declared else text for text in texts]
-        found = read_numbers(texts, marks, obey=True)
-        if found.doubtful is not None:
-            raise WilnetError(
-                f"The value {texts[found.doubtful]!r} can be read in two ways. Give the decimal "
-                "mark with --decimal . or --decimal ,"
-            )
-        numbers, network.value_unit = np.append(found.values, np.nan)[codes], found.unit
-        is_stray = np.array([*map(bool, texts), False])[codes] & np.isnan(numbers)
-    if is_stray.any():
-        raise _strays(cells[is_stray], np.isfinite(numbers).sum())
-    return np.where(np.isin(numbers, Rules(missing=markers).missing_numbers), np.nan, numbers)
 
 
 def _strays(cells: pd.Series, number_count: int) -> WilnetError:

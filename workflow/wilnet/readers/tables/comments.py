@@ -48,9 +48,8 @@ class Comments:
 
     @cached_property
     def _separators(self) -> bytes:
-        return (
-            rb" \t" if self.delimiter in (SPACES, ALIGNED) else re.escape(self.delimiter).encode()
-        )
+        is_blank = self.delimiter in (SPACES, ALIGNED)
+        return rb" \t" if is_blank else re.escape(self.delimiter).encode()
 
     @cached_property
     def _later_cells(self) -> set[str]:

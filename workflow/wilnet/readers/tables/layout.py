@@ -62,11 +62,7 @@ def find_layout(text: bytes, hints: Hints) -> Layout:
     def data_of(delimiter: str) -> tuple[list[Line], Comments]:
         width = _usual_width([split(line.text, delimiter) for line in plain])
         comments = Comments(text, delimiter, width, hints.is_node, hints.comments)
-        data = [
-            line
-            for line in lines
-            if not comments.include(line.text, is_leading=line.number < plain[0].number)
-        ]
+        data = [n for n in lines if not comments.include(n.text, is_leading=n in leading)]
         return data, comments
 
     for comment in reversed(leading):

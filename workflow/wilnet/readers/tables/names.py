@@ -10,15 +10,9 @@ _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), 
          ("sender", "receiver"), ("sender", "recipient"), ("ego", "alter"), ("head", "tail"),
          ("citing", "cited"), ("follower", "followee"), ("parent", "child")]  # fmt: skip
 _STEMS = ("node", "id", "vertex", "protein", "gene", "user", "person", "name", "interactor")
-END_NAMES = (
-    [
-        (first + suffix, second + suffix)
-        for first, second in _ENDS
-        for suffix in ("", "id", "node", "nodeid", "name")
-    ]
-    + [(stem + a, stem + b) for stem in _STEMS for a, b in ("12", "ab")]
-    + [("u", "v")]
-)
+_SUFFIXES = ("", "id", "node", "nodeid", "name")
+END_NAMES = [(first + suffix, second + suffix) for first, second in _ENDS for suffix in _SUFFIXES]
+END_NAMES += [(stem + a, stem + b) for stem in _STEMS for a, b in ("12", "ab")] + [("u", "v")]
 WEIGHT_NAMES = ("weight", "weights", "edgeweight", "combinedscore", "w", "wt")
 LOOSE_WEIGHT_NAMES = ("score", "value", "count", "strength", "similarity", "frequency")
 _SIGNED_NAMES = ("sign", "rating", "trust", "correlation", "corr", "cor", "r", "rho", "sentiment")
@@ -35,17 +29,7 @@ THINGS = {"item", "movie", "film", "product", "book", "song", "artist", "event",
 RELATIONS = {"friend", "follower", "followed", "neighbor", "neighbour", "parent", "manager",
              "contact", "other", "partner", "referrer", "related", "counterparty"}  # fmt: skip
 _ENTITIES = {*PARTIES, *THINGS, *ID_NAMES, "code", "shop", "merchant", "device", "author", "paper"}
-_OF_EDGES = {
-    *VALUE_NAMES,
-    *_SIGNED_NAMES,
-    "hour",
-    "month",
-    "week",
-    "step",
-    "kind",
-    "price",
-    "stars",
-}
+_OF_EDGES = {*VALUE_NAMES, *_SIGNED_NAMES, "hour", "month", "week", "step", "kind", "price"}
 _NO_END = re.compile(
     r"time|date|\b(at|ts|year|day|port|lat|lon|lng|x|y|type|class|label|amount|bytes|value)\b"
 )

@@ -64,9 +64,7 @@ class Table:
 
     @cached_property
     def _row_widths(self) -> list[int]:
-        return [
-            max((i + 1 for i, cell in enumerate(row) if cell), default=0) for row in self.sample
-        ]
+        return [max((i + 1 for i, c in enumerate(row) if c), default=0) for row in self.sample]
 
     @property
     def columns(self) -> list[str]:
@@ -85,14 +83,12 @@ class Table:
     @property
     def has_word_over_numbers(self) -> bool:
         """Whether the first row heads a column of numbers, whatever the table describes."""
-        return any(
-            top.lower() not in MARKERS
-            and not is_number(top)
-            and cells
-            and all(map(is_number, cells))
-            for column, top in enumerate(self.sample[0][:50])
-            for cells in [[cell for cell in self.cells(column) if cell.lower() not in MARKERS]]
-        )
+        for column, top in enumerate(self.sample[0][:50]):
+            is_word = top.lower() not in MARKERS and not is_number(top)
+            cells = [cell for cell in self.cells(column) if cell.lower() not in MARKERS]
+            if is_word and cells and all(map(is_number, cells)):
+                return True
+        return False
 
     def frame(self) -> pd.DataFrame:
         """Return `load` under the columns' names."""

@@ -10,6 +10,7 @@ import pyarrow as pa
 from wilnet.errors import WilnetError
 from wilnet.readers.source import Source
 from wilnet.readers.spellings import as_index, is_missing
+from wilnet.readers.tables.names import ID_NAMES, plain
 from wilnet.support import limits
 
 
@@ -28,10 +29,8 @@ def _from_arrow(table: pa.Table) -> pd.DataFrame:
     for position, field in enumerate(table.schema):
         kind = field.type.value_type if pa.types.is_dictionary(field.type) else field.type
         if kind != field.type:  # Polars' categories have a layout that pandas does not take
-            column = table.column(position)
-            values = pa.array(
-                column.to_pylist(), pa.large_string() if "string" in str(kind) else kind
-            )
+            plain_kind = pa.large_string() if "string" in str(kind) else kind
+            values = pa.array(table.column(position).to_pylist(), plain_kind)
             table = table.set_column(position, field.name, values)
         elif pa.types.is_nested(kind) and re.search("_view|dictionary", str(kind)):  # likewise
             values = pa.array(table.column(position).to_pylist())
@@ -77,10 +76,12 @@ def load_json(source: Source, encoding: str | None) -> Any:
 def json_frame(document: Any) -> pd.DataFrame:
     """From rows, from pandas' layouts, or from an object that maps each id to a value or a row."""
     if isinstance(document, dict) and isinstance(document.get("data"), list):
-        return pd.DataFrame(
-            document["data"], document.get("index"), document.get("columns"), dtype=object
-        )
-    if isinstance(document, list):
+        axes = document.get("index"), document.get("columns")
+        return pd.DataFrame(document["data"], *axes, dtype=object)
+    is_by_column = isinstance(document, dict) and any(
+        plain(key) in ID_NAMES and isinstance(value, list) for key, value in document.items()
+    )
+    if isinstance(document, list) or is_by_column:
         return pd.DataFrame(document, dtype=object)
     if not isinstance(document, dict) or not document:
         raise WilnetError("It holds no table. Export a list of rows, or CSV.")

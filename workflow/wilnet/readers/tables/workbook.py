@@ -66,16 +66,13 @@ def _check_part(content: bytes) -> None:
 def _sheet_xml(parts: dict[str, bytes], title: str) -> bytes:
     """Of an .xlsx or .ods file; nothing for the binary formats."""
     for table in parts.get("content.xml", b"").split(b"<table:table ")[1:]:
-        if (name := re.search(rb'table:name="([^"]*)', table)) and unescape(
-            name[1].decode()
-        ) == title:
+        name = re.search(rb'table:name="([^"]*)', table)
+        if name and unescape(name[1].decode()) == title:
             return table
     if not all(name in parts for name in _INDEX_PARTS):
         return b""
     sheets, links = (fromstring(parts[name]).iter() for name in _INDEX_PARTS)
-    sheet = next(
-        each for each in sheets if each.tag.endswith("}sheet") and each.get("name") == title
-    )
+    sheet = next(s for s in sheets if s.tag.endswith("}sheet") and s.get("name") == title)
     key = next(value for name, value in sheet.attrib.items() if name.endswith("}id"))
     target = next(link.attrib["Target"] for link in links if link.get("Id") == key)
     return parts.get(target[1:] if target.startswith("/") else f"xl/{target}", b"")
@@ -103,13 +100,9 @@ def _sheets(content: bytes) -> dict[str, Rows]:
 
     try:
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
-        return {
-            title: [
-                [_text(value) for value in row]
-                for row in workbook.get_sheet_by_name(title).to_python(skip_empty_area=False)
-            ]
-            for title in workbook.sheet_names
-        }
+        sheets = {name: workbook.get_sheet_by_name(name) for name in workbook.sheet_names}
+        rows = {name: sheet.to_python(skip_empty_area=False) for name, sheet in sheets.items()}
+        return {name: [[*map(_text, row)] for row in each] for name, each in rows.items()}
     except PasswordError:
         raise WilnetError("It is protected by a password. Save a copy without one.") from None
     except (KeyboardInterrupt, MemoryError):
