@@ -44,6 +44,36 @@ def test_a_marker_that_may_be_an_id_stays_with_a_warning_and_an_option_decides(w
     assert list(read(write("n.csv", "1,0\n2,0\n1,3\n3,2\n"), missing_ids=[0]).nodes) == [*"123"]
 
 
+def test_formats_that_declare_their_nodes_follow_the_same_rule(write, tmp_path):
+    pairs = [("a1", "NULL"), ("a2", "d1"), ("a3", "d1"), ("a4", "NULL")]
+    links = [{"source": a, "target": None if b == "NULL" else b} for a, b in pairs]
+    networkx.write_graphml(networkx.Graph(pairs), tmp_path / "g.graphml")
+    for graph in (
+        networkx.Graph(pairs),
+        networkx.from_pandas_edgelist(pd.DataFrame(links).fillna(np.nan)),
+        tmp_path / "g.graphml",
+        write("g.sif", "".join(f"{a} uses {b}\n" for a, b in pairs)),
+        write("g.json", json.dumps({"nodes": ["a1", "a2", "a3", "a4", "d1"], "links": links})),
+    ):
+        network = read(graph)
+        assert sorted(network.nodes) == ["a1", "a2", "a3", "a4", "d1"]
+        assert network.notes[0].startswith("Skipped 2 edges to ")
+    networkx.write_gml(networkx.Graph(pairs), tmp_path / "g.gml")
+    with pytest.warns(WilnetWarning, match="'NULL' is read as a node"):
+        read(tmp_path / "g.gml")
+
+
+def test_crosses_mark_and_a_column_of_no_marks_nothing(write):
+    assert read(PATH, only=write("o.csv", "id,new\n3,\n4,x\n5,\n")).only.nonzero()[0] == [4]
+    with pytest.raises(WilnetError, match="No chosen nodes"):
+        read(PATH, only=write("o.csv", "id,is_new\n3,no\n4,no\n"))
+
+
+def test_a_marker_among_several_labels_draws_the_same_warning():
+    with pytest.warns(WilnetWarning, match="--unknown=NULL"):
+        read(PATH, {0: "a;b", 1: "NULL"}, multilabel=True)
+
+
 def test_whole_numbers_beside_a_gap_stay_whole():
     network = read(pd.DataFrame({"source": [1, 2, 3, 4], "target": [2, None, 1, 3]}))
     assert (network.nodes.tolist(), network.nodes.dtype.kind) == ([1, 2, 3, 4], "i")
@@ -51,6 +81,10 @@ def test_whole_numbers_beside_a_gap_stay_whole():
 
 def test_a_first_row_that_lacks_its_source_is_no_header(write):
     assert list(read(write("e.csv", ",c\na,b\nb,c\n")).nodes) == [*"abc"]
+
+
+def test_a_total_below_the_edges_is_no_node(write):
+    assert len(read(write("e.csv", "source,target,weight\na,b,1\nb,c,2\nTotal,,3\n")).nodes) == 3
 
 
 def test_a_column_that_is_mostly_blank_holds_no_weights(write):
@@ -102,6 +136,7 @@ def test_no_class_has_only_the_header_for_its_member(write):
         "receipt,buyer,seller\n1,7,3\n2,7,4\n3,8,4\n",
         "region,buyer,seller\nn,b1,s1\nn,b2,s2\ns,b1,s3\n",
         "buyer,spent\nb1,9.5\nb2,3.25\n",
+        "north,east\n1.5,2.5\n3.5,4.25\n",
         "b1 9.5\nb2 3.25\nb3 1.5\n",
     ],
 )
@@ -159,6 +194,7 @@ def test_a_training_and_a_test_file_are_stacked(write, form):
         parts = [write(f"{n}.csv", part.to_csv(index=False)) for n, part in enumerate(parts)]
     found, expected = (read(PATH, features=each).graph.features for each in (parts, table))
     assert (found != expected).nnz == 0
+    assert read(PATH, features=[table, table[5:]]).graph.features.shape == expected.shape
     twice = read(PATH, features=[table, table.assign(x=table["x"] ** 2)])
     assert twice.graph.features.shape[1] == 2 * expected.shape[1]
 

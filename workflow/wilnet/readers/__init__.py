@@ -10,11 +10,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, count_of, quote_some, recorded_warnings
+from wilnet.errors import WilnetError, count_of, quote_some, recorded_warnings, warn
 from wilnet.graph import Array, both_ways
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.formats import read_graph_file
 from wilnet.readers.graphs.objects import from_object
+from wilnet.readers.missing import WRITTEN, is_among
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.features import Placed, asked_features, attach_features, place_features
 from wilnet.readers.nodes.label_table import headings_of
@@ -25,7 +26,7 @@ from wilnet.readers.nodes.memberships import attach_memberships
 from wilnet.readers.nodes.sides import Sides, Work
 from wilnet.readers.nodes.values import attach_values
 from wilnet.readers.origin import Origin
-from wilnet.readers.spellings import as_integers, id_order, is_text, whole_number
+from wilnet.readers.spellings import as_integers, as_texts, id_order, is_text, whole_number
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_frame
 from wilnet.readers.unused import changed, watched
@@ -105,8 +106,9 @@ def _is_header(network: Network, known: Any, options: InputOptions) -> bool:
         return False
     tables = [(known, options.label_part), (options.only, None)]
     tables += [(each, options.feature_part) for each in asked_features(network, options)]
-    headings = {str(name) for table in tables for name in headings_of(*table, network, options)}
-    return any(names.is_id_heading(c) or (c in headings and not c.isdecimal()) for c in row)
+    found = [name for table in tables for name in headings_of(*table, network, options)]
+    headings = {names.plain(name) for name in (*found, options.id_column or "")} - {"", "0", "1"}
+    return any(names.is_id_heading(cell) or names.plain(cell) in headings for cell in row)
 
 
 def _make_integers(network: Network) -> None:
@@ -155,6 +157,9 @@ def _read_graph(graph: Any, options: InputOptions, need_edges: bool) -> Network:
     network = read_graph_file(graph, options) if is_path else from_object(graph, options)
     wanted = {"str": str, "int": int}.get(options.id_type, options.id_type)
     network.id_type = wanted or (None if is_path else object)
+    if is_text(network.nodes) and options.missing_ids is None:  # as a name that a format declares
+        for name in network.nodes[is_among(as_texts(network.nodes), WRITTEN)]:
+            warn(f"{name!r} is read as a node. If it means 'not known', remove it from the graph.")
     if not network.graph.edge_count:
         # Features alone can still tell the classes, if no edge was ever meant.
         _doubt_no_edges(graph, network, is_needed=need_edges and options.features is None)

@@ -16,9 +16,9 @@ from wilnet.readers.spellings import as_texts, whole_number
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!",
                       "#SPILL!", "#CALC!")  # fmt: skip
 # As programs write a missing value. R's NA is apart: among codes of two letters, it is Namibia.
-_WRITTEN = ("", "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "None", "N/A", "n/a")
+WRITTEN = ("", "NULL", "null", "\\N", "NaN", "nan", "NaT", "<NA>", "None", "N/A", "n/a")
 # In lower case: what is missing among numbers, what among words, and what people may mean so.
-NO_NUMBER = {"na", *map(str.lower, _WRITTEN + SPREADSHEET_ERRORS)}
+NO_NUMBER = {"na", *map(str.lower, WRITTEN + SPREADSHEET_ERRORS)}
 BLANKS = NO_NUMBER - {"none"}
 MARKERS = {*NO_NUMBER, "?", "-", "–", "—", "unknown", "missing", "unlabelled", "unlabeled"}
 YES, NO = ("true", "yes", "1"), ("false", "no", "0")
@@ -35,7 +35,7 @@ def missing_ids(ids: pa.Array, declared: Any, notes: list[str]) -> Array:
     markers, suspects = [""], ids.filter(is_among(pc.utf8_lower(ids), MARKERS)).to_pylist()
     is_code = "NA" in suspects and pc.sum(pc.match_substring_regex(ids, "^[A-Z]{2}$")).as_py() > 1
     for text in sorted({*suspects} - {"", *SPREADSHEET_ERRORS}):
-        if text in _WRITTEN or (text == "NA" and not is_code):
+        if text in WRITTEN or (text == "NA" and not is_code):
             markers.append(text)
             notes.append(f"Took the id {text!r} to mean 'not known'; see --missing-ids.")
         else:

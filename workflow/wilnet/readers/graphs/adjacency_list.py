@@ -1,7 +1,8 @@
-"""An adjacency list: on each line a node, then its neighbours."""
+"""Adjacency lists and SIF: on each line a node, then its neighbours."""
 
 import re
 
+from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.records import Records
 from wilnet.readers.network import Network
@@ -28,4 +29,26 @@ def read_adjacency_list(source: Source, options: InputOptions) -> Network:
             records.add_node(node, {}, f"Line {number}")
         for neighbour in cells[1:]:
             records.add_edge(cells[0], neighbour, {}, f"Line {number}")
+    return records.network(options, source.notes)
+
+
+def read_sif(source: Source, options: InputOptions) -> Network:
+    """Cytoscape's format has a relation between the node and its neighbours."""
+    text = source.utf8(options.encoding).decode()
+    delimiter = "\t" if "\t" in text else None  # with tabs, names may hold spaces
+    records = Records()
+    relation = str(options.edge_type_column or "interaction")  # it has no name, so any will do
+    for number, line in enumerate(text.split("\n"), 1):
+        fields = [field.strip() for field in line.split(delimiter) if field.strip()]
+        if not fields or line.startswith("#"):
+            continue
+        if len(fields) == 2:
+            raise WilnetError(
+                f"Line {number} has a relation but no target. Complete it, or if the file is "
+                "a plain edge list, give --format table."
+            )
+        for node in fields[:1] + fields[2:]:
+            records.add_node(node, {}, f"Line {number}")
+        for target in fields[2:]:
+            records.add_edge(fields[0], target, {relation: fields[1]}, f"Line {number}")
     return records.network(options, source.notes)

@@ -9,7 +9,6 @@ from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.columns.times import looks_like_time
 from wilnet.readers.graphs.kinds import kind_column
 from wilnet.readers.missing import BLANKS
-from wilnet.readers.spellings import whole_number
 from wilnet.readers.tables import names
 from wilnet.readers.tables.table import Table
 
@@ -78,7 +77,7 @@ def table_columns(table: Table, options: InputOptions, is_konect: bool) -> Colum
         )
     if table.has_header:
         return choose_columns(columns, used, table.cells, options, table.notes)
-    first, second = _ends(used[:2], columns, table.cells, options)
+    first, second = _ends(used[:2], columns, lambda column: table.cells(column, 0), options)
     rest = [column for column in used if column not in (first, second)]
     if options.unweighted:
         return first, second, None
@@ -157,18 +156,20 @@ def _ends(
             * (len(columns) > 3 and not options.two_mode)
         )
     for end, other, name in zip(ends, ends[::-1], wanted.values(), strict=True):
-        is_named = name is not None or names.is_id_name(columns[end]) or names.end_columns(columns)
-        if not is_named and _are_fractions(sample(end)) and not _are_fractions(sample(other)):
-            raise WilnetError(
-                f"The column {str(columns[end])!r} holds fractions ({quote_some(sample(end), 3)}), "
-                f"so it may not be one of the ends of an edge. {_NAME_THEM}"
+        ours, theirs = sample(end), sample(other)
+        if name is None and ours[1:] and _are_fractions(ours) and {*ours}.isdisjoint(theirs):
+            message = (
+                f"The column {str(columns[end])!r} holds fractions ({quote_some(ours, 3)}), so it "
+                f"may not be one of the ends of an edge. {_NAME_THEM}"
             )
+            if not names.is_id_name(columns[end]) and not names.end_columns(columns):
+                raise WilnetError(message)
+            warn(message)
     return ends
 
 
 def _are_fractions(cells: list[str]) -> bool:
-    fractions = [cell for cell in cells if re.fullmatch(r"-?\d+[.,]\d+", cell)]
-    return 2 * len(fractions) > len(cells) and not all(map(whole_number, fractions))
+    return 2 * sum(bool(re.fullmatch(r"-?\d+[.,]0*[1-9]\d*", cell)) for cell in cells) > len(cells)
 
 
 def _two_modes(spare: list[int], columns: Sequence[object], sample: Sample) -> list[int]:
@@ -183,8 +184,9 @@ def _two_modes(spare: list[int], columns: Sequence[object], sample: Sample) -> l
         if is_time or names.describes_edges(columns[i]) or _are_fractions(cells[i]):
             return False
         is_varied = len(set(cells[i])) > min(_MANY_IDS, len(cells[i]) / 2)
-        has_names = is_varied and not all(map(names.is_number, cells[i]))
-        return i in spare[:2] or has_key or has_names or names.is_id_name(columns[i])
+        is_text, is_second_text = (not all(map(names.is_number, cells[j])) for j in (i, spare[1]))
+        is_rival = (is_varied and is_text) or (has_key and (is_text or not is_second_text))
+        return i in spare[:2] or is_rival or names.is_id_name(columns[i])
 
     return spare[:2] if [*filter(may_be_end, spare)] == spare[:2] else spare
 

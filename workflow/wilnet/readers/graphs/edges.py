@@ -115,7 +115,10 @@ def from_frame(
 
 def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, rows: Rows) -> Network:
     first, second, weight = columns
-    weights = None
+    last, weights = [as_texts(frame.iloc[-1:, end]).to_pylist() for end in (first, second)], None
+    if last[1] == [""] and names.plain(last[0][0]) in names.TOTALS:
+        frame = frame.iloc[:-1]
+        rows.notes.append("Skipped the last row of the edges, which is a total.")
     if weight is not None:
         cells = frame.iloc[:, weight]
         weights = parse_weights(cells, rows.place, options, rows.delimiter, gaps=rows.may_have_gaps)

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from wilnet.errors import WilnetError
 from wilnet.options import FORMATS, InputOptions, is_h5ad
 from wilnet.readers.detect import WORKBOOKS, detect
-from wilnet.readers.graphs.adjacency_list import read_adjacency_list
+from wilnet.readers.graphs.adjacency_list import read_adjacency_list, read_sif
 from wilnet.readers.graphs.arrays import read_npz
 from wilnet.readers.graphs.cells import read_h5ad
 from wilnet.readers.graphs.edges import read_edge_table, read_typed_edges
@@ -13,7 +13,6 @@ from wilnet.readers.graphs.gml import read_gml
 from wilnet.readers.graphs.json_graphs import read_json
 from wilnet.readers.graphs.matrix_market import read_matrix_market
 from wilnet.readers.graphs.pajek import read_pajek
-from wilnet.readers.graphs.sif import read_sif
 from wilnet.readers.graphs.xml import read_xml
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source, opened

@@ -68,7 +68,7 @@ def _node_link(document: dict[str, Any]) -> Records:
         str(end) in records.nodes for end in ends
     )
     for number, (first, second, attributes) in enumerate(edges, 1):
-        source, target = (ids[end] if by_position else _id(end) for end in (first, second))
+        source, target = (ids[end] if by_position else _id(end) or "" for end in (first, second))
         records.add_edge(source, target, attributes, f"Edge number {number}")
     return records
 

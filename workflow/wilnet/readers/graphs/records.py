@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from dataclasses import dataclass, field
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -12,8 +13,9 @@ from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.graphs.kinds import build_graph, kind_column, kinds_in
 from wilnet.readers.graphs.weights import parse_weights
+from wilnet.readers.missing import WRITTEN, missing_ids
 from wilnet.readers.network import Network
-from wilnet.readers.spellings import as_index
+from wilnet.readers.spellings import as_index, as_texts
 from wilnet.readers.tables import names
 
 Attributes = dict[Any, Any]
@@ -39,6 +41,7 @@ class Records:
         self.edges.append((source, target, attributes, place))
 
     def network(self, options: InputOptions, notes: list[str]) -> Network:
+        self._skip_missing(options, notes)
         numbers = {node: number for number, node in enumerate(self.nodes)}
         named = [end for edge in self.edges for end in edge[:2]]
         ends = np.array([numbers.setdefault(end, len(numbers)) for end in named], dtype=np.int64)
@@ -54,6 +57,17 @@ class Records:
         ids, attributes = as_index([*numbers]), pd.DataFrame([*self.nodes.values()], dtype=object)
         attributes = attributes.reindex(range(len(ids)))
         return Network(*built, ids, attributes, notes, is_directed=self.is_directed)
+
+    def _skip_missing(self, options: InputOptions, notes: list[str]) -> None:
+        ids = [*{*self.nodes, *(end for edge in self.edges for end in edge[:2])}]
+        texts = as_texts(pd.Series(ids, dtype=object))
+        markers = WRITTEN if options.missing_ids is None else options.missing_ids
+        if missing := {*compress(ids, missing_ids(texts, markers, notes))}:
+            count = len(self.edges)
+            self.edges = [edge for edge in self.edges if missing.isdisjoint(edge[:2])]
+            self.nodes = {node: data for node, data in self.nodes.items() if node not in missing}
+            skipped = count_of(count - len(self.edges), "edge")
+            notes.append(f"Skipped {skipped} to {quote_some(missing)}; see --missing-ids.")
 
     def _place(self, position: int) -> str:
         source, target, _, place = self.edges[position]

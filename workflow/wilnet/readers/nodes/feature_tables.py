@@ -90,13 +90,16 @@ def by_id(frame: pd.DataFrame, network: Network, options: InputOptions) -> pd.Da
     return frame.iloc[:, rest].set_axis(ids_of(frame.iloc[:, position]))
 
 
-def one_row_each(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
-    """Without rows that only repeat others, and wide where the table is long."""
+def without_repeats(frame: pd.DataFrame) -> pd.DataFrame:
     if frame.index.is_unique:
         return frame
     texts = pd.DataFrame({i: as_texts(frame.iloc[:, i]) for i in range(frame.shape[1])})
-    frame = frame[~texts.assign(node=frame.index.factorize()[0]).duplicated().to_numpy()]
-    if frame.index.is_unique:
+    return frame[~texts.assign(node=frame.index.factorize()[0]).duplicated().to_numpy()]
+
+
+def one_row_each(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+    """Without rows that only repeat others, and wide where the table is long."""
+    if (frame := without_repeats(frame)).index.is_unique:
         return frame
     nodes, ids = frame.index.factorize()
     if len(frame) >= _ROWS_PER_NODE * len(ids) and frame.shape[1] <= 2:

@@ -22,7 +22,7 @@ from wilnet.readers.nodes import feature_sources
 from wilnet.readers.nodes.encoding import Encoded, encode_column, encode_matrix, joined, numbered
 from wilnet.readers.nodes.feature_choice import choose
 from wilnet.readers.nodes.feature_sources import Matrix
-from wilnet.readers.nodes.feature_tables import Described, flattened, one_row_each
+from wilnet.readers.nodes.feature_tables import Described, flattened, one_row_each, without_repeats
 from wilnet.readers.nodes.leaks import telltale_feature, telltale_measure
 from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import describes_node, find_nodes, find_or_add_nodes
@@ -90,25 +90,30 @@ def _stacked(placed: list[Placed], network: Network) -> list[Placed]:
     """Join tables that share columns and describe other nodes, as a training and a test file do."""
     found: list[Placed] = []
     for source, rows in placed:
-        for number, (earlier, others) in enumerate(found):
-            if (
-                isinstance(source, Described)
-                and isinstance(earlier, Described)
-                and not {*source.frame}.isdisjoint(earlier.frame)
-                and source.frame.columns.is_unique
-                and earlier.frame.columns.is_unique
-                and network.side_of(rows[0]) == network.side_of(others[0])
-                and 2 * np.isin(rows, others).sum() < min(rows.size, others.size)
-            ):
-                frame = pd.concat([each.frame.astype(object) for each in (earlier, source)])
-                frame = one_row_each(frame.set_axis(network.nodes[np.append(others, rows)]), [])
-                rows = network.nodes.get_indexer(frame.index)
-                found[number] = replace(earlier, frame=frame.infer_objects()), rows
+        for number, earlier in enumerate(found):
+            if both := _stack(earlier, (source, rows), network):
                 network.notes.append("Stacked tables of features that share their columns.")
+                found[number] = both
                 break
         else:
             found.append((source, rows))
     return found
+
+
+def _stack(first: Placed, second: Placed, network: Network) -> Placed | None:
+    (upper, ours), (lower, theirs) = first, second
+    if isinstance(upper, Matrix) or isinstance(lower, Matrix):
+        return None
+    headings = [each.frame.columns for each in (upper, lower)]
+    is_alike = headings[0].isin(headings[1]).any() and all(each.is_unique for each in headings)
+    if not is_alike or network.side_of(ours[0]) != network.side_of(theirs[0]):
+        return None
+    frame = pd.concat([upper.frame.astype(object), lower.frame.astype(object)])
+    frame = without_repeats(frame.set_axis(network.nodes[np.append(ours, theirs)]))
+    if 2 * frame.index.duplicated().sum() >= min(ours.size, theirs.size):
+        return None  # they say other things of the same nodes, as those of two years do
+    frame = one_row_each(frame, network.notes).infer_objects()
+    return replace(upper, frame=frame), network.nodes.get_indexer(frame.index)
 
 
 def asked_features(network: Network, options: InputOptions) -> list[Any]:

@@ -197,7 +197,13 @@ def _check_classes(network: Network) -> None:
             and not names.is_number(text)
         ):
             raise WilnetError(f"The class {text!r} is a list of classes. {_MULTI_LABEL}")
+    spellings = Counter(text.casefold() for text in texts)
+    if twins := [text for text in texts if spellings[text.casefold()] > 1]:
+        warn(f"The classes {quote_some(twins)} differ only in letter case, and are kept apart.")
+    doubt_markers(texts, counts)
 
+
+def doubt_markers(texts: list[str], counts: Array) -> None:
     suspects = [text for text in texts if text.casefold() in {*MARKERS, "-1", "-1.0"}]
     if sorted(texts) in (["+1", "-1"], ["-1", "1"]):  # the usual names of two classes
         suspects = []
@@ -206,6 +212,3 @@ def _check_classes(network: Network) -> None:
         suspects += ["0"] * bool(among_words or counts[texts.index("0")] > 0.75 * counts.sum())
     for text in suspects:
         warn(f"{text!r} is read as a class. If it means 'not known', give --unknown={text}")
-    spellings = Counter(text.casefold() for text in texts)
-    if twins := [text for text in texts if spellings[text.casefold()] > 1]:
-        warn(f"The classes {quote_some(twins)} differ only in letter case, and are kept apart.")

@@ -48,7 +48,7 @@ def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, wha
         wanted = _naming(frame, rest, options, what)
     if wanted is None or options.one_list:
         return {None: _filled(members)}
-    name, mask = frame.columns[wanted], as_mask(frame.iloc[:, wanted])
+    name, mask = frame.columns[wanted], as_mask(frame.iloc[:, wanted], needs_yes=False)
     if mask is not None and options.label_column is None and not _is_named(name, _LIST_NAMES):
         notes.append(f"The {what}s are those that {str(name)!r} marks; --one-list takes all.")
         return {None: _filled(members[mask])}
@@ -64,10 +64,13 @@ def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, wha
     return lists
 
 
-def as_mask(values: pd.Series) -> Any:
-    """Where it says yes, if it holds nothing but yes and no, and both."""
-    marks = marks_in(values)
-    return marks == 1 if marks is not None and 0 < np.sum(marks == 1) < marks.size else None
+def as_mask(values: pd.Series, *, needs_yes: bool = True) -> Any:
+    """Return where it says yes, if it holds nothing but yes and no, or crosses and blanks."""
+    is_crossed = {*as_texts(values).unique().to_pylist()} in ({"", "x"}, {"", "X"})
+    marks = np.asarray(as_texts(values)) != "" if is_crossed else marks_in(values)
+    if marks is None or (marks == 1).all():
+        return None
+    return marks == 1 if (marks == 1).any() or (not needs_yes and (marks == 0).all()) else None
 
 
 def _question(columns: Any, what: str) -> WilnetError:
@@ -91,7 +94,8 @@ def _naming(frame: pd.DataFrame, rest: list[int], options: InputOptions, what: s
         is_named = _is_named(name, _LIST_NAMES)
         is_measure = _is_named(name, _MEASURE_NAMES) or np.nansum(numbers % 1) > 0
         is_key = len(distinct) == len(frame) > 2 * is_named
-        if as_mask(frame.iloc[:, position]) is not None and (len(rest) == 1 or not is_measure):
+        mask = as_mask(frame.iloc[:, position], needs_yes=is_measure or is_named or len(rest) > 1)
+        if mask is not None and (len(rest) == 1 or not is_measure):
             sure.append(position)
         elif is_key or len(distinct) <= (not is_named):
             continue

@@ -14,7 +14,7 @@ from wilnet.readers.columns.lists import inside_brackets, items_of, named_separa
 from wilnet.readers.graphs.matrices import memberships
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.gene_sets import named_lists
-from wilnet.readers.nodes.labels import encode, known_cells
+from wilnet.readers.nodes.labels import doubt_markers, encode, known_cells
 from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import opened
@@ -35,6 +35,7 @@ def attach_memberships(network: Network, labels: Any, options: InputOptions) -> 
     network.memberships = counts > 0
     network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
     network.classes[np.append(rows, nodes[[each == [] for each in lists]])] = 0
+    doubt_markers([*map(str, network.class_names)], network.memberships.sum(axis=0))
 
 
 def _as_cells(labels: Any, network: Network, options: InputOptions) -> Any:

@@ -67,10 +67,9 @@ def load_json(source: Source, encoding: str | None) -> Any:
         raise WilnetError(f"It is not well-formed JSON ({error}). Export it again.") from None
     if not (isinstance(document, dict) and document.get("type") == "FeatureCollection"):
         return document
-    return [
-        ({"id": each["id"]} if "id" in each else {}) | (each.get("properties") or {})
-        for each in document["features"]
-    ]
+    items = document["features"]
+    has_ids = any(str(each.get("id", row)) != str(row) for row, each in enumerate(items))
+    return [({"id": e.get("id")} if has_ids else {}) | (e.get("properties") or {}) for e in items]
 
 
 def json_frame(document: Any) -> pd.DataFrame:
