@@ -12,7 +12,7 @@ NAMES = (
     "values",
     "kinds",
     "reasons",
-    "experts",
+    "learners",
     "trust",
     "bias",
     "weak",

@@ -7,7 +7,7 @@ from sklearn.metrics import roc_auc_score
 from tests.benchmarks import draws
 from tests.benchmarks.common import process_per_core, show
 from tests.benchmarks.trust import assess
-from wilnet.evaluation.novelty import novelty
+from wilnet.uncertainty.novelty import novelty
 
 SEEDS = range(3, 6)  # the rules were chosen on the three before
 LEFT_OUT = "a class left out"

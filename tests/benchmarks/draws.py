@@ -11,7 +11,7 @@ from scipy import sparse
 
 from tests.real_data import TASKS, find_data, load_network, load_task
 from wilnet.known import Known
-from wilnet.methods.auto.likeness import closeness
+from wilnet.methods.auto.learners.similarity import closeness
 from wilnet.study.jobs.prepare import prepare
 from wilnet.study.store import Instance
 

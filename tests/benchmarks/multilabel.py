@@ -10,7 +10,7 @@ from tests.benchmarks.ranking import load_multilabel, spectral_vectors
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import Graph
 from wilnet.known import Memberships
-from wilnet.methods.auto.multilabel import predict_labels
+from wilnet.methods.auto.tasks.multilabel import predict_labels
 
 SPLITS = {"ppi": 10, "blogcatalog": 3, "patches": 3}  # more where few nodes are hidden
 

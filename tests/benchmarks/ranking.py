@@ -11,7 +11,7 @@ from sklearn.utils.extmath import randomized_svd
 
 from tests.benchmarks.common import show
 from tests.real_data import find_data, load_network, load_task
-from wilnet.methods.auto.ranking import rank_nodes
+from wilnet.methods.auto.tasks.ranking import rank_nodes
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
 

@@ -8,8 +8,8 @@ from tests.benchmarks.common import process_per_core, show
 from tests.real_data import TASKS, load_task
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.metrics import calibration_bins, calibration_error, wilson_interval
-from wilnet.evaluation.trust import Trust
 from wilnet.known import Known
+from wilnet.uncertainty.classes import Trust
 
 DRAWS = {"uniform": 4, "a tenth wrong": 1}
 

@@ -15,7 +15,7 @@ import wilnet
 from tests.benchmarks.common import process_per_core, show
 from tests.numeric_fields import KINDS
 from tests.real_data import find_data
-from wilnet.methods.auto.likeness import closeness
+from wilnet.methods.auto.learners.similarity import closeness
 from wilnet.solvers.linear import conjugate_gradient
 
 SPLITS = range(3)

@@ -15,7 +15,7 @@ from wilnet import methods
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import from_edges
-from wilnet.methods.auto.experts.messages import MESSAGES
+from wilnet.methods.auto.learners.messages import MESSAGES
 from wilnet.simulation.generator import draw
 from wilnet.simulation.setting import Setting
 from wilnet.solvers.loops import is_tree_like

@@ -11,9 +11,9 @@ from sklearn.metrics import roc_auc_score
 
 import wilnet
 from tests.real_data import ROOT
-from wilnet.evaluation.sampling import examine
 from wilnet.graph import from_edges, from_matrix
 from wilnet.output.trust_lines import trust_lines
+from wilnet.uncertainty.covariate_shift import examine
 
 NODES, EXAMPLE = 2000, ROOT / "resources/example"
 NAMES = np.array(list("abcde"))

@@ -82,7 +82,9 @@ def test_a_fingerprint_follows_imports_and_no_further():
         return {path.stem for path in source_files(*modules)}
 
     assert {"wil", "walk", "walk_kernel", "kernels", "linear"} <= names("wilnet.methods.wil")
-    assert {"bp", "poisson", "messages", "pooling", "second_round"} <= names("wilnet.methods.auto")
+    assert {"bp", "poisson", "messages", "stacking", "self_training"} <= names(
+        "wilnet.methods.auto"
+    )
     assert not {"wil", "linear", "messages", "style", "api"} & names("wilnet.study.jobs.evaluate")
 
 

@@ -13,7 +13,7 @@ from tests.numeric_fields import KINDS, noise, skewed, smooth
 from tests.real_data import ROOT
 from wilnet.graph import from_matrix
 from wilnet.known import Values
-from wilnet.methods.auto.estimation import estimate_values
+from wilnet.methods.auto.tasks.values import estimate_values
 from wilnet.output.value_lines import estimation_lines
 
 EXAMPLE = ROOT / "resources/example"

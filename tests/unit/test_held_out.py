@@ -11,9 +11,10 @@ from wilnet import graph as graphs
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.validation import Rerun
 from wilnet.known import Memberships
-from wilnet.methods.auto import folds, panel
-from wilnet.methods.auto.multilabel import predict_labels
-from wilnet.methods.auto.ranking import _weights_without, scorers
+from wilnet.methods.auto import folds
+from wilnet.methods.auto import stacking as panel
+from wilnet.methods.auto.tasks.multilabel import predict_labels
+from wilnet.methods.auto.tasks.ranking import _weights_without, scorers
 from wilnet.simulation.controls import controlled
 
 

@@ -14,8 +14,9 @@ from wilnet import graph as graphs
 from wilnet.evaluation.classify import classify
 from wilnet.graph import Graph, from_edges, from_matrix
 from wilnet.methods import wil
-from wilnet.methods.auto import folds, panel
-from wilnet.methods.auto.experts import EXPERTS
+from wilnet.methods.auto import folds
+from wilnet.methods.auto import stacking as panel
+from wilnet.methods.auto.learners import EXPERTS
 from wilnet.readers.tables import table
 from wilnet.solvers import walk
 from wilnet.support import limits

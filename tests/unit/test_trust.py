@@ -10,10 +10,10 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 import wilnet
-from wilnet.evaluation import conformal
-from wilnet.evaluation.doubt import PRIOR_WRONG
 from wilnet.evaluation.validation import Rerun
 from wilnet.output.trust_lines import trust_lines
+from wilnet.uncertainty import conformal
+from wilnet.uncertainty.label_noise import PRIOR_WRONG
 
 NODES = 3000
 

@@ -20,14 +20,14 @@ from wilnet.api.result import (
 )
 from wilnet.api.wording import amount
 from wilnet.errors import WilnetError, count_of
-from wilnet.evaluation.expectation import Estimate
-from wilnet.evaluation.margins import Margins
 from wilnet.known import Values
-from wilnet.methods.auto.estimation import estimate_values
+from wilnet.methods.auto.tasks.values import estimate_values
 from wilnet.options import split_options
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.support.parameters import check_count, check_number
+from wilnet.uncertainty.performance import Estimate
+from wilnet.uncertainty.values import Margins
 
 DEFAULT_COVERAGE, FEWEST_VALUES = 0.9, 10
 

@@ -13,7 +13,6 @@ from scipy import sparse
 from wilnet.api.problem import in_id_order, sorted_ids
 from wilnet.api.wording import feature_words
 from wilnet.errors import WilnetError
-from wilnet.evaluation.influence import FeatureEffects, Witness, witnesses
 from wilnet.graph import Array, Graph
 from wilnet.methods import Evidence
 from wilnet.readers.columns.column import CATEGORY, NUMBER
@@ -21,6 +20,7 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import as_hint, near_misses, positions
 from wilnet.readers.spellings import as_index
 from wilnet.support.threads import one_blas_thread
+from wilnet.uncertainty.influence import FeatureEffects, Witness, witnesses
 
 NAMED, _BATCH = 3, 250
 NOTICEABLE = 0.05  # of all that speaks for an answer

@@ -11,16 +11,16 @@ from wilnet.api.problem import in_id_order, sorted_only
 from wilnet.api.result import Result, statuses
 from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import BALANCED
-from wilnet.evaluation.sampling import judges
 from wilnet.graph import Array
 from wilnet.known import Memberships
 from wilnet.readers.network import Network
 from wilnet.support import limits
 from wilnet.support.parameters import check_count
+from wilnet.uncertainty.covariate_shift import judges
 
 
 def predict_memberships(network: Network, objective: str, seed: int) -> Result:
-    from wilnet.methods.auto.multilabel import predict_labels
+    from wilnet.methods.auto.tasks.multilabel import predict_labels
 
     check_count("seed", seed, 0)
     graph, order, places = in_id_order(network)

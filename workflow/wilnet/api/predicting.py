@@ -16,13 +16,13 @@ from wilnet.api.result import Assessment, Result, statuses
 from wilnet.errors import WilnetError
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.decision import ACCURACY, BALANCED, check_objective
-from wilnet.evaluation.trust import Trust
 from wilnet.evaluation.validation import Rerun
 from wilnet.methods import DEFAULT_METHOD, Method
 from wilnet.options import FIRST_OPTION_NAMES, split_options
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.support.parameters import check_number
+from wilnet.uncertainty.classes import Trust
 
 
 def predict(

@@ -10,9 +10,8 @@ import pandas as pd
 from wilnet.api.problem import in_id_order, sorted_ids, sorted_only
 from wilnet.api.result import SEPARATOR
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
-from wilnet.evaluation.expectation import recovery
 from wilnet.graph import Array, Graph
-from wilnet.methods.auto.ranking import Ranking, closest_members, rank_nodes
+from wilnet.methods.auto.tasks.ranking import Ranking, closest_members, rank_nodes
 from wilnet.options import split_options
 from wilnet.readers import read_members_and_network
 from wilnet.readers.network import Network
@@ -20,6 +19,7 @@ from wilnet.readers.nodes.matching import as_hint
 from wilnet.readers.nodes.members import Members
 from wilnet.readers.spellings import as_texts
 from wilnet.support.parameters import check_count
+from wilnet.uncertainty.performance import recovery
 
 
 class Background(str):

@@ -10,14 +10,14 @@ import pandas as pd
 from wilnet.api.explaining import Explainer, Explanation
 from wilnet.api.problem import in_id_order
 from wilnet.errors import WilnetError, count_of, warn
-from wilnet.evaluation.doubt import PRIOR_WRONG
-from wilnet.evaluation.expectation import Estimate
-from wilnet.evaluation.novelty import novelty
-from wilnet.evaluation.trust import Trust
 from wilnet.graph import Array
 from wilnet.known import Known
 from wilnet.methods import EXPLAINED_METHODS
 from wilnet.readers.network import Network
+from wilnet.uncertainty.classes import Trust
+from wilnet.uncertainty.label_noise import PRIOR_WRONG
+from wilnet.uncertainty.novelty import novelty
+from wilnet.uncertainty.performance import Estimate
 
 STATUSES = ("known", "predicted", "unreachable")
 SEPARATOR = ";"  # between the classes in one cell

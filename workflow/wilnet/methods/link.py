@@ -3,8 +3,8 @@
 from wilnet.graph import Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
-from wilnet.methods.auto.classes import consult
-from wilnet.methods.auto.experts.links import LINK
+from wilnet.methods.auto.learners.links import LINK
+from wilnet.methods.auto.tasks.classes import consult
 
 
 def link(graph: Graph, known: Known, *, seed: int = 0) -> Fit:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import pandas as pd
 
 from wilnet.errors import quote_some
-from wilnet.evaluation import differences as traits
-from wilnet.evaluation.differences import Difference, differences
-from wilnet.evaluation.sampling import Sampling
 from wilnet.output.caution import Caution
 from wilnet.readers.network import Network
+from wilnet.uncertainty import differences as traits
+from wilnet.uncertainty.covariate_shift import Sampling
+from wilnet.uncertainty.differences import Difference, differences
 
 
 def bias_line(sampling: Sampling, network: Network, what: str = "labelled") -> str:

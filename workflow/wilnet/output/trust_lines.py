@@ -7,12 +7,12 @@ import pandas as pd
 
 from wilnet.api.result import Assessment, Result
 from wilnet.errors import count_of, quote_some
-from wilnet.evaluation import conformal
 from wilnet.evaluation.decision import BALANCED
-from wilnet.evaluation.trust import Trust
 from wilnet.output.bias_lines import advice, bias_line, group_lines
 from wilnet.output.caution import Caution
 from wilnet.readers.network import Network
+from wilnet.uncertainty import conformal
+from wilnet.uncertainty.classes import Trust
 
 _UNBALANCED, _NEARLY_NEVER = 3, 0.25
 _MOST_LISTED = 8

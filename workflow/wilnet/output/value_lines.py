@@ -8,10 +8,10 @@ from wilnet.api import Estimation
 from wilnet.api.result import ranked_doubt
 from wilnet.api.wording import amount
 from wilnet.errors import count_of, quote_some
-from wilnet.evaluation import conformal
 from wilnet.output.bias_lines import advice, bias_line, group_lines
 from wilnet.output.caution import Caution
 from wilnet.output.summary import chosen_lines, nothing_line, rests_on, unreachable_line
+from wilnet.uncertainty import conformal
 
 
 def estimation_lines(found: Estimation) -> list[str]:

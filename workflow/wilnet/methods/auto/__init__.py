@@ -7,10 +7,10 @@ import numpy as np
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit, HeldOut
-from wilnet.methods.auto.choice import fitting_block_model
-from wilnet.methods.auto.classes import Classes
-from wilnet.methods.auto.experts import experts_for
 from wilnet.methods.auto.folds import fold_by_fold
+from wilnet.methods.auto.learners import experts_for
+from wilnet.methods.auto.model_selection import fitting_block_model
+from wilnet.methods.auto.tasks.classes import Classes
 from wilnet.methods.bp import as_fit, marginals
 from wilnet.solvers.probabilities import normalise
 

@@ -10,7 +10,6 @@ from wilnet.api.problem import in_id_order, sorted_ids
 from wilnet.api.wording import percent
 from wilnet.errors import count_of
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
-from wilnet.evaluation.trust import Trust
 from wilnet.graph import Array
 from wilnet.output import reading, summary
 from wilnet.output.caution import cautions_in
@@ -26,6 +25,7 @@ from wilnet.output.report.content import (
 from wilnet.output.summary import nothing_line
 from wilnet.output.trust_lines import trust_lines
 from wilnet.readers.network import Network
+from wilnet.uncertainty.classes import Trust
 
 _MOST_CLASSES, _BARS = 60, 5
 

@@ -1,0 +1,85 @@
+import networkx
+import numpy as np
+import pytest
+from scipy import sparse
+from threadpoolctl import threadpool_limits
+
+import wilnet
+from tests.helpers import first_labels
+from wilnet.evaluation.classify import classify
+from wilnet.known import Known
+from wilnet.methods.auto.meta_learners import Opinions, fit_pool
+from wilnet.simulation.controls import controlled
+from wilnet.solvers.ridge import Block, evidence_ridge
+
+
+def hit_rate(graph, truth, count, method="auto"):
+    known = Known(truth.size, truth.max() + 1, np.arange(count), truth[:count])
+    return np.mean((classify(graph, known, method).classes == truth)[count:])
+
+
+def test_roles_are_learned():
+    graph = networkx.barabasi_albert_graph(600, 3, seed=0)
+    order = np.random.default_rng(0).permutation(600)
+    graph = wilnet.Graph(networkx.to_scipy_sparse_array(graph, order.tolist(), dtype=float))
+    truth = np.digitize(graph.degrees, [3.5, 5.5])
+    assert hit_rate(graph, truth, 60) > 0.9 > 0.6 > hit_rate(graph, truth, 60, "wil")
+
+
+def test_classes_that_show_only_in_whom_a_node_links_to():
+    generator = np.random.default_rng(0)
+    truth, taste = generator.integers(2, size=(2, 600))
+    chances = np.where(taste[:, None] == truth, 0.04, 0.004)
+    graph, _ = wilnet.graph.from_matrix(sparse.csr_array(generator.random((600, 600)) < chances))
+    assert hit_rate(graph, truth, 60) > 0.85
+
+
+def test_noise_and_a_random_direction_cost_little():
+    costs = []
+    for seed in range(3):
+        sample = wilnet.pdcbm(1000, mean_degree=8, seed=seed)
+        misled = controlled(sample.graph, "noise", "random", np.random.default_rng(seed))
+        costs.append(
+            hit_rate(sample.graph, sample.classes, 80) - hit_rate(misled, sample.classes, 80)
+        )
+    assert np.mean(costs) < 0.01
+
+
+@pytest.mark.parametrize("labels", [30, 400])
+def test_a_useless_block_drops_out_of_the_ridge(labels):
+    generator = np.random.default_rng(0)
+    useful, useless = generator.normal(size=(2000, 2)), generator.normal(size=(2000, 100))
+    truth = (useful[:, 0] > 0).astype(int)
+    known = Known(2000, 2, np.arange(labels), truth[:labels])
+    apart = evidence_ridge([Block(useful), Block(useless)], known)
+    together = evidence_ridge([Block(np.hstack([useful, useless]))], known)
+    hits = [np.mean(scores.argmax(axis=1) == truth) for scores in (apart, together)]
+    assert hits[0] > 0.88
+    assert hits[0] > hits[1] + 0.03
+
+
+def test_the_pool_recovers_true_weights_and_ignores_a_liar():
+    generator = np.random.default_rng(0)
+    log_odds = generator.normal(size=(4000, 3, 3))
+    classes = (log_odds @ [1.5, 0.5, -1] + generator.gumbel(size=(4000, 3))).argmax(axis=1)
+    opinions = Opinions(
+        log_odds, np.zeros((4000, 3)), np.ones((4000, 3), bool), classes, np.arange(4000)
+    )
+    weights = fit_pool(opinions, np.ones(3), np.ones(3)).weights
+    assert weights[0] / weights[1] == pytest.approx(3, rel=0.15)
+    assert weights[2] == 0
+
+
+def test_threads_change_no_bit_with_features(monkeypatch):
+    sample, generator = wilnet.pdcbm(600), np.random.default_rng(0)
+    tags = generator.random((600, 400)) < 0.03 + 0.02 * (
+        np.arange(400) % 2 == sample.classes[:, None]
+    )
+    results = []
+    for threads in (1, 2):
+        monkeypatch.setenv("OMP_NUM_THREADS", str(threads))
+        graph = wilnet.Graph(sample.adjacency)
+        graph.features = np.hstack([tags, tags.cumsum(axis=1)[:, -60:]], dtype=np.float32)
+        with threadpool_limits(threads):
+            results.append(classify(graph, first_labels(sample, 80), "auto").probabilities)
+    assert np.array_equal(*results)

@@ -1,0 +1,1 @@
+"""The four tasks. Each defines a `stacking.Task`, and a function that fits and predicts."""

@@ -1,0 +1,1 @@
+"""Say how far a prediction can be trusted."""
