@@ -21,13 +21,13 @@ def measure(name, kind, seed, known):
     estimate, low, high = trust.expected_accuracy or [np.nan] * 3
     row = {"network": name, "labels": kind, "seed": seed, "classes": known.class_count}
     row |= {"accuracy": accuracy, "excess": estimate - accuracy, "width": high - low}
-    row["uncorrected excess"] = trust.trial.is_correct.mean() - accuracy
+    row["uncorrected excess"] = trust.outcomes.is_correct.mean() - accuracy
     row["holds"] = np.nan if np.isnan(low) else float(low <= accuracy <= high)
-    row["alarm"], row["group"] = trust.sampling.is_biased, trust.sampling.has_group
+    row["alarm"], row["group"] = trust.shift.is_biased, trust.shift.has_uncovered_group
     row["sets cover"] = trust.sets(0.9)[scored, truth[scored]].mean()
     if kind == LEFT_OUT:
         is_new = truth == draws.left_out(name, seed)
-        if (named := trust.sampling.typical(known.rows)).size:
+        if (named := trust.shift.typical(known.rows)).size:
             # Once the named nodes are used up, one goes on at random.
             row["at random"] = 1 / is_new[scored].mean()
             hits = np.flatnonzero(is_new[named])

@@ -9,7 +9,7 @@ from tests.real_data import TASKS, load_task
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.metrics import calibration_bins, calibration_error, wilson_interval
 from wilnet.known import Known
-from wilnet.uncertainty.classes import Trust
+from wilnet.uncertainty.classes import ClassUncertainty
 
 DRAWS = {"uniform": 4, "a tenth wrong": 1}
 
@@ -29,7 +29,9 @@ def assess(instance, known):
     """Where the truth is only partly known, it speaks of the nodes that can be scored."""
     prediction = classify(instance.graph, known, "auto")
     only = None if (is_scored := instance.classes >= 0).all() else is_scored
-    return Trust(instance.graph, known, prediction, "accuracy", prediction.held_out, True, only)
+    return ClassUncertainty(
+        instance.graph, known, prediction, "accuracy", prediction.held_out, True, only
+    )
 
 
 def measure(trust, truth):
@@ -37,7 +39,7 @@ def measure(trust, truth):
     scored = prediction.predicted(trust.known) & (truth >= 0)
     correct = (prediction.classes == truth)[scored]
     estimate, low, high = trust.expected_accuracy or [np.nan] * 3
-    trial, sets = trust.trial, trust.sets(0.9)[scored]
+    trial, sets = trust.outcomes, trust.sets(0.9)[scored]
     plain = wilson_interval(trial.is_correct.sum(), trial.nodes.size)
     nodes, doubt = trust.doubt(everyone=True)
     is_wrong = trust.classes_of(nodes) != truth[nodes]
@@ -49,7 +51,7 @@ def measure(trust, truth):
         "interval covers": np.nan if np.isnan(low) else float(low <= correct.mean() <= high),
         "width over Wilson's": (high - low) / (plain[1] - plain[0]),
         "withheld": float(np.isnan(low)),
-        "alarm": float(trust.sampling.is_biased),
+        "alarm": float(trust.shift.is_biased),
         "ECE": calibration_error(bins),
         "sets cover": sets[np.arange(len(sets)), truth[scored]].mean(),
         "set size": sets.sum(axis=1).mean(),

@@ -141,7 +141,7 @@ def simulated(kind):
         nodes = np.random.default_rng(seed + 1000).choice(truth.size, count, replace=False)
         found = wilnet.estimate(matrix, pd.Series(truth[nodes], nodes))
         row = {"simulated": kind, "known": count} | judge(found, pd.Series(truth))
-        rows.append(row | {"said to beat guessing": float(found.margins.beats_guessing)})
+        rows.append(row | {"said to beat guessing": float(found.margins.beats_baseline)})
     return pd.DataFrame(rows).groupby(["simulated", "known"]).mean().reset_index()
 
 

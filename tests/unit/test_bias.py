@@ -13,7 +13,7 @@ import wilnet
 from tests.real_data import ROOT
 from wilnet.graph import from_edges, from_matrix
 from wilnet.output.trust_lines import trust_lines
-from wilnet.uncertainty.covariate_shift import examine
+from wilnet.uncertainty.covariate_shift import measure_shift
 
 NODES, EXAMPLE = 2000, ROOT / "resources/example"
 NAMES = np.array(list("abcde"))
@@ -46,7 +46,7 @@ def test_random_samples_seldom_raise_the_alarm(mean_degree):
         labelled = np.sort(some(600, 60, seed))
         is_predicted = graph.reachable_from(labelled)
         is_predicted[labelled] = False
-        alarms += examine(graph, labelled, is_predicted).is_biased
+        alarms += measure_shift(graph, labelled, is_predicted).is_biased
     assert alarms <= 5
 
 
@@ -92,7 +92,7 @@ def test_a_large_class_without_a_label_counts_in_full(alone):
     result = predict(sample, nodes, linked @ sample.adjacency @ linked, features=features)
     accuracy = (result.labels == NAMES[sample.classes])[result.status == "predicted"].mean()
     assert result.expected_accuracy.estimate == pytest.approx(accuracy, abs=0.1)
-    assert result.assessment.trust.sampling.uncovered == pytest.approx(0.36, abs=0.1)
+    assert result.assessment.trust.shift.uncovered_share == pytest.approx(0.36, abs=0.1)
 
 
 @pytest.mark.parametrize("is_huge", [False, True])
@@ -157,5 +157,5 @@ def test_novelty_follows_the_nodes_under_other_names():
 def test_a_corrected_interval_is_never_narrower_than_its_labels_allow():
     example = ROOT / "resources/example"
     result = wilnet.predict(example / "edges.csv", example / "known.csv", directed=True)
-    assert result.assessment.trust.sampling.is_biased
+    assert result.assessment.trust.shift.is_biased
     assert result.expected_accuracy.low < 0.83  # Wilson's, for 18 right of 18

@@ -9,7 +9,7 @@ import wilnet
 from tests.helpers import first_labels
 from wilnet import graph as graphs
 from wilnet.evaluation.classify import classify
-from wilnet.evaluation.validation import Rerun
+from wilnet.evaluation.validation import LazyHeldOut
 from wilnet.known import Memberships
 from wilnet.methods.auto import folds
 from wilnet.methods.auto import stacking as panel
@@ -20,7 +20,7 @@ from wilnet.simulation.controls import controlled
 
 def opinions(graph, known, method):
     prediction = classify(graph, known, method)
-    found = Rerun(graph, known, method, {}, 0, 5, prediction.held_out)(True)
+    found = LazyHeldOut(graph, known, method, {}, 0, 5, prediction.held_out)(True)
     return prediction.params.get("chosen"), dict(zip(found.nodes, found.probabilities, strict=True))
 
 

@@ -10,7 +10,7 @@ from wilnet.evaluation.classify import classify
 from wilnet.known import Known
 from wilnet.methods.auto.meta_learners import Opinions, fit_pool
 from wilnet.simulation.controls import controlled
-from wilnet.solvers.ridge import Block, evidence_ridge
+from wilnet.solvers.ridge import Block, bayesian_ridge
 
 
 def hit_rate(graph, truth, count, method="auto"):
@@ -51,8 +51,8 @@ def test_a_useless_block_drops_out_of_the_ridge(labels):
     useful, useless = generator.normal(size=(2000, 2)), generator.normal(size=(2000, 100))
     truth = (useful[:, 0] > 0).astype(int)
     known = Known(2000, 2, np.arange(labels), truth[:labels])
-    apart = evidence_ridge([Block(useful), Block(useless)], known)
-    together = evidence_ridge([Block(np.hstack([useful, useless]))], known)
+    apart = bayesian_ridge([Block(useful), Block(useless)], known)
+    together = bayesian_ridge([Block(np.hstack([useful, useless]))], known)
     hits = [np.mean(scores.argmax(axis=1) == truth) for scores in (apart, together)]
     assert hits[0] > 0.88
     assert hits[0] > hits[1] + 0.03

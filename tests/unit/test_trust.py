@@ -10,10 +10,10 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 import wilnet
-from wilnet.evaluation.validation import Rerun
+from wilnet.evaluation.validation import LazyHeldOut
 from wilnet.output.trust_lines import trust_lines
 from wilnet.uncertainty import conformal
-from wilnet.uncertainty.label_noise import PRIOR_WRONG
+from wilnet.uncertainty.label_noise import PRIOR_NOISE_RATE
 
 NODES = 3000
 
@@ -138,15 +138,17 @@ def test_classes_of_one_label_are_neither_doubted_nor_warned_of(recwarn):
     given[:25] = np.arange(2, 27)
     features = pd.DataFrame(np.random.default_rng(0).normal(sample.classes, 1, (3, 300)).T)
     result = wilnet.predict(sample.adjacency, dict(enumerate(given)), features=features)
-    assert set(result.doubt[np.arange(25)]) == {PRIOR_WRONG}
+    assert set(result.doubt[np.arange(25)]) == {PRIOR_NOISE_RATE}
     assert len(result.assessment.doubt(everyone=False)) == 20
     assert not [found.message for found in recwarn if "sklearn" in found.filename]
 
 
 @pytest.mark.parametrize("method", ["auto", "wil"])
 def test_labels_are_held_out_only_when_that_is_asked_for(sample, monkeypatch, method):
-    calls, hold_out = [], Rerun.__call__
-    monkeypatch.setattr(Rerun, "__call__", lambda *args: calls.append(args) or hold_out(*args))
+    calls, hold_out = [], LazyHeldOut.__call__
+    monkeypatch.setattr(
+        LazyHeldOut, "__call__", lambda *args: calls.append(args) or hold_out(*args)
+    )
     result, _ = predict(sample, by_degree(sample, 0), method)
     pickle.dumps(result)
     assert not calls

@@ -27,7 +27,7 @@ from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.support.parameters import check_count, check_number
 from wilnet.uncertainty.performance import Estimate
-from wilnet.uncertainty.values import Margins
+from wilnet.uncertainty.values import ValueUncertainty
 
 DEFAULT_COVERAGE, FEWEST_VALUES = 0.9, 10
 
@@ -52,7 +52,7 @@ class Estimation:
     params: dict[str, Any]
     notes: list[str]
     network: Network = field(repr=False)
-    margins: Margins = field(repr=False)
+    margins: ValueUncertainty = field(repr=False)
     explainer: OfValues = field(repr=False)
 
     def __repr__(self) -> str:
@@ -178,7 +178,7 @@ def estimate_network(
     is_predicted = reachable & is_listed(network)
     is_predicted[nodes] = False
     estimates = np.column_stack([found.values, found.discord])
-    margins = Margins(
+    margins = ValueUncertainty(
         graph, known, estimates, held_out, found.scale, is_predicted, seed, sorted_only(network)
     )
     table = np.column_stack([estimates[:, 0], margins.intervals(coverage)])

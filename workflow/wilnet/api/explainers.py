@@ -96,14 +96,18 @@ class OfValues(Explainer):
         return np.where(self.leanings(nodes) < 0, -1.0, 1.0)
 
     def leanings(self, nodes: Array) -> Array:
-        scores = np.nan_to_num(self._scale.scores(self._values[nodes, None]) - self._usual)
+        scores = np.nan_to_num(self._scale.transform(self._values[nodes, None]) - self._usual)
         return np.asarray(scores.clip(-3, 3))
 
     def terms(self, nodes: Array) -> dict[str, Array]:
         """In the user's unit. On a logarithmic scale, they share the distance from the usual."""
         (first, _), *others = super().terms(nodes).items()
-        usual, total = self._scale.values(self._usual), sum(term for _, term in others)
-        slope = (self._scale.values(self._usual + 1e-4) - usual) / 1e-4 * np.ones((nodes.size, 1))
+        usual, total = self._scale.inverse_transform(self._usual), sum(term for _, term in others)
+        slope = (
+            (self._scale.inverse_transform(self._usual + 1e-4) - usual)
+            / 1e-4
+            * np.ones((nodes.size, 1))
+        )
         np.divide(self._values[nodes, None] - usual, total, out=slope, where=np.abs(total) > 1e-4)
         return {first: np.tile(usual, (nodes.size, 1))} | {n: term * slope for n, term in others}
 
@@ -112,7 +116,7 @@ class OfValues(Explainer):
 
     def _digits(self, values: Any) -> Any:
         """Enough to tell a value from the others."""
-        far = np.abs(values) / self._scale.spread * (not self._scale.bend)
+        far = np.abs(values) / self._scale.spread * (not self._scale.linear_width)
         return 3 + np.floor(np.log10(far / 5 + 1))
 
     def rounded(self, values: Any) -> Any:
@@ -129,9 +133,11 @@ class OfValues(Explainer):
         return f"{value:,.8g}" if is_short else self.amount(value)
 
     def headline(self, node: int) -> str:
-        usual = self.amount(self._scale.values(self._usual)[0])
+        usual = self.amount(self._scale.inverse_transform(self._usual)[0])
         estimate = f"{self.answer(node)} {self.network.value_unit}".rstrip()
-        mean = "on a logarithmic scale, " * bool(self._scale.bend) + "the known values' mean"
+        mean = (
+            "on a logarithmic scale, " * bool(self._scale.linear_width) + "the known values' mean"
+        )
         return f"{str(self.ids[node])!r} is estimated at {estimate}; {mean} is {usual}."
 
     def sides(self, node: int, supports: dict[str, float]) -> list[str]:

@@ -20,7 +20,7 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import as_hint, near_misses, positions
 from wilnet.readers.spellings import as_index
 from wilnet.support.threads import one_blas_thread
-from wilnet.uncertainty.influence import FeatureEffects, Witness, witnesses
+from wilnet.uncertainty.influence import FeatureEffects, InfluentialNode, influential_nodes
 
 NAMED, _BATCH = 3, 250
 NOTICEABLE = 0.05  # of all that speaks for an answer
@@ -171,7 +171,7 @@ class Explainer:
             return own if self._neighbours_agree else np.ones(among.size), own
 
         channels = np.column_stack([shares @ is_near, shares @ is_alike])
-        seen = witnesses(self.graph, self.known, nodes, pulls, channels, NAMED)
+        seen = influential_nodes(self.graph, self.known, nodes, pulls, channels, NAMED)
         effects = None if self.effects is None else self.effects.of(nodes, directions)
         matrix: Any = self.graph.features
         values = None if effects is None else sparse.csr_array(matrix[nodes])
@@ -198,7 +198,7 @@ class Explainer:
             found.append(Explanation(lines, table, ids, list(named)))
         return found
 
-    def _witness(self, witness: Witness) -> str:
+    def _witness(self, witness: InfluentialNode) -> str:
         node = int(self.known[witness.position])
         how = {0: "alike", 1: "a neighbour"}.get(witness.steps, f"{witness.steps} steps away")
         return f"{str(self.ids[node])[:60]!r} ({self.answer(node)}, {how})"

@@ -16,7 +16,7 @@ from wilnet.known import Memberships
 from wilnet.readers.network import Network
 from wilnet.support import limits
 from wilnet.support.parameters import check_count
-from wilnet.uncertainty.covariate_shift import judges
+from wilnet.uncertainty.covariate_shift import evaluation_subset
 
 
 def predict_memberships(network: Network, objective: str, seed: int) -> Result:
@@ -46,7 +46,7 @@ def predict_memberships(network: Network, objective: str, seed: int) -> Result:
         rows[np.searchsorted(nodes, held_out.nodes)],
         _chosen(held_out.probabilities, known, objective),
     )
-    if (inside := judges(sorted_only(network), lambda: held_out.nodes)) is not None:
+    if (inside := evaluation_subset(sorted_only(network), lambda: held_out.nodes)) is not None:
         truth, found = truth[inside[held_out.nodes]], found[inside[held_out.nodes]]
     micro_f1 = 2 * np.sum(truth * found) / max(truth.sum() + found.sum(), 1)
     names = network.class_names.to_numpy(dtype=object)

@@ -16,13 +16,13 @@ from wilnet.api.result import Assessment, Result, statuses
 from wilnet.errors import WilnetError
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.decision import ACCURACY, BALANCED, check_objective
-from wilnet.evaluation.validation import Rerun
+from wilnet.evaluation.validation import LazyHeldOut
 from wilnet.methods import DEFAULT_METHOD, Method
 from wilnet.options import FIRST_OPTION_NAMES, split_options
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.support.parameters import check_number
-from wilnet.uncertainty.classes import Trust
+from wilnet.uncertainty.classes import ClassUncertainty
 
 
 def predict(
@@ -118,10 +118,12 @@ def predict_network(
     if objective == BALANCED:
         prediction = prediction.balanced(known)
 
-    rerun = Rerun(graph, known, method, dict(params), seed, folds, prediction.held_out)
+    rerun = LazyHeldOut(graph, known, method, dict(params), seed, folds, prediction.held_out)
     is_calibrated = prediction.held_out is not None
     plain = replace(prediction, held_out=None, evidence=None)
-    trust = Trust(graph, known, plain, objective, rerun, is_calibrated, sorted_only(network))
+    trust = ClassUncertainty(
+        graph, known, plain, objective, rerun, is_calibrated, sorted_only(network)
+    )
 
     def table(values: Any) -> pd.DataFrame:
         return pd.DataFrame(values[places], network.listed, network.class_names, copy=False)

@@ -11,7 +11,7 @@ from wilnet.api.problem import in_id_order, sorted_ids, sorted_only
 from wilnet.api.result import SEPARATOR
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.graph import Array, Graph
-from wilnet.methods.auto.tasks.ranking import Ranking, closest_members, rank_nodes
+from wilnet.methods.auto.tasks.ranking import RankingFit, closest_members, rank_nodes
 from wilnet.options import split_options
 from wilnet.readers import read_members_and_network
 from wilnet.readers.network import Network
@@ -19,7 +19,7 @@ from wilnet.readers.nodes.matching import as_hint
 from wilnet.readers.nodes.members import Members
 from wilnet.readers.spellings import as_texts
 from wilnet.support.parameters import check_count
-from wilnet.uncertainty.performance import recovery
+from wilnet.uncertainty.performance import ranking_auc
 
 
 class Background(str):
@@ -109,7 +109,7 @@ def rank_network(network: Network, lists: Mapping[Any, Members], seed: int = 0) 
 
 
 def _described(
-    ranking: Ranking, graph: Graph, ids: pd.Index, members: Array, others: Array
+    ranking: RankingFit, graph: Graph, ids: pd.Index, members: Array, others: Array
 ) -> tuple[pd.DataFrame, dict[str, Any]]:
     others = others[np.argsort(-ranking.scores[others], kind="stable")]
     names = dict(zip(members.tolist(), as_texts(ids[members]).to_pylist(), strict=True))
@@ -125,7 +125,7 @@ def _described(
     facts: dict[str, Any] = {"basis": ranking.basis, "ranked": others.size}
     for key, ahead in (("left_out", ranking.ahead), ("by_degree", ranking.ahead_by_degree)):
         if ahead.size:
-            area, low, high = recovery(ahead)
+            area, low, high = ranking_auc(ahead)
             median = round(float(np.median(ahead)) * others.size) + 1
             facts[key] = {"median_rank": median, "roc_auc": area, "low": low, "high": high}
     return pd.DataFrame(columns, ids[others].rename("node")), facts

@@ -14,8 +14,8 @@ from wilnet.graph import Array
 from wilnet.known import Known
 from wilnet.methods import EXPLAINED_METHODS
 from wilnet.readers.network import Network
-from wilnet.uncertainty.classes import Trust
-from wilnet.uncertainty.label_noise import PRIOR_WRONG
+from wilnet.uncertainty.classes import ClassUncertainty
+from wilnet.uncertainty.label_noise import PRIOR_NOISE_RATE
 from wilnet.uncertainty.novelty import novelty
 from wilnet.uncertainty.performance import Estimate
 
@@ -29,9 +29,9 @@ _UNEXPLAINED = (
 
 @dataclass(frozen=True, eq=False)
 class Assessment:
-    """What `Trust` needs to speak in the user's ids."""
+    """What `ClassUncertainty` needs to speak in the user's ids."""
 
-    trust: Trust
+    trust: ClassUncertainty
     ids: pd.Index  # of its graph's nodes
     coverage: float | None = None
 
@@ -39,7 +39,7 @@ class Assessment:
     def typical(self) -> pd.Index:
         """A few of the nodes that are unlike any known one."""
         trust = self.trust
-        return self.ids[trust.sampling.typical(trust.known.rows)]
+        return self.ids[trust.shift.typical(trust.known.rows)]
 
     def doubt(self, everyone: bool) -> pd.Series:
         known = self.trust.known.nodes if everyone else None
@@ -50,7 +50,7 @@ def ranked_doubt(nodes: Array, doubts: Array, ids: pd.Index, known: Array | None
     """One of the `known` nodes that could not be tested has nothing to contradict it."""
     if known is not None:
         alone = np.setdiff1d(known, nodes)
-        nodes, doubts = np.append(nodes, alone), np.append(doubts, [PRIOR_WRONG] * alone.size)
+        nodes, doubts = np.append(nodes, alone), np.append(doubts, [PRIOR_NOISE_RATE] * alone.size)
     return pd.Series(doubts, ids[nodes], name="doubt").sort_values(ascending=False, kind="stable")
 
 

@@ -31,7 +31,7 @@ class Prediction:
     ratios: Array | None = None
 
     @property
-    def as_labelled(self) -> Array:
+    def unadjusted(self) -> Array:
         """The probabilities under the labels' own mix of classes, as held-out ones are."""
         found = self.probabilities
         return found if self.ratios is None else normalise(found / self.ratios, self.ratios)

@@ -63,7 +63,7 @@ def cross_validate(
 
 
 @dataclass(eq=False)
-class Rerun:
+class LazyHeldOut:
     """Held-out opinions, when first asked for: the method's own, or else by cross-validation.
 
     It survives being copied or pickled.

@@ -8,54 +8,55 @@ from wilnet.errors import quote_some
 from wilnet.output.caution import Caution
 from wilnet.readers.network import Network
 from wilnet.uncertainty import differences as traits
-from wilnet.uncertainty.covariate_shift import Sampling
+from wilnet.uncertainty.covariate_shift import CovariateShift
 from wilnet.uncertainty.differences import Difference, differences
 
 
-def bias_line(sampling: Sampling, network: Network, what: str = "labelled") -> str:
-    found = [_finding(each, network) for each in differences(sampling)]
+def bias_line(shift: CovariateShift, network: Network, what: str = "labelled") -> str:
+    found = [_finding(each, network) for each in differences(shift)]
     how = "; ".join(found) or "some kinds of node are hardly among them"
     return Caution(f"The {what} nodes do not resemble the rest: {how}.")
 
 
 def _finding(found: Difference, network: Network) -> str:
-    ours, theirs = (
+    source, target = (
         f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
-        for value in (found.ours, found.theirs)
+        for value in (found.source, found.target)
     )
     if found.trait == traits.FEATURE:
         name = network.feature_names[found.column]
         if any(
             each["name"] == name.column and each["type"] == "time" for each in network.feature_facts
         ):
-            return (
-                f"their {str(name)[:60]!r} is {'later' if found.ours > found.theirs else 'earlier'}"
-            )
-        return f"their {str(name)[:60]!r} is typically {ours}, against {theirs}"
+            when = "later" if found.source > found.target else "earlier"
+            return f"their {str(name)[:60]!r} is {when}"
+        return f"their {str(name)[:60]!r} is typically {source}, against {target}"
     return {
-        traits.DEGREE: f"they typically have {ours} neighbours, against {theirs}",
-        traits.COMPANY: f"their neighbours typically have {ours} neighbours, against {theirs}",
-        traits.DIRECTION: f"{found.ours:.0%} of their edges point outwards, against "
-        f"{found.theirs:.0%}",
-        traits.PLACE: "they lie in only a part of the network",
-        traits.FILLED: f"they typically have {ours} features that are not 0, against {theirs}",
+        traits.DEGREE: f"they typically have {source} neighbours, against {target}",
+        traits.NEIGHBOUR_DEGREE: f"their neighbours typically have {source} neighbours, "
+        f"against {target}",
+        traits.DIRECTION: f"{found.source:.0%} of their edges point outwards, against "
+        f"{found.target:.0%}",
+        traits.REGION: "they lie in only a part of the network",
+        traits.NONZERO_COUNT: f"they typically have {source} features that are not 0, "
+        f"against {target}",
     }[found.trait]
 
 
-def advice(sampling: Sampling) -> str:
+def advice(shift: CovariateShift) -> str:
     """Which nodes to label, where no figure can be given."""
-    largest = next(iter(differences(sampling)), None)
+    largest = next(iter(differences(shift)), None)
     if largest and largest.trait == traits.DEGREE:
-        side = "fewer" if largest.ours > largest.theirs else "more"
-        return f"Label some nodes with {largest.theirs:.0f} neighbours or {side}, at random."
+        side = "fewer" if largest.source > largest.target else "more"
+        return f"Label some nodes with {largest.target:.0f} neighbours or {side}, at random."
     return "Label some of the predicted nodes, at random."
 
 
-def group_lines(sampling: Sampling, typical: pd.Index, cause: str = "") -> Iterator[str]:
-    if sampling.has_group:
+def group_lines(shift: CovariateShift, typical: pd.Index, cause: str = "") -> Iterator[str]:
+    if shift.has_uncovered_group:
         yield Caution(
-            f"  About {sampling.uncovered:.0%} of the predicted nodes are unlike any known node, "
-            f"which is more than chance would give.{cause}"
+            f"  About {shift.uncovered_share:.0%} of the predicted nodes are unlike any known "
+            f"node, which is more than chance would give.{cause}"
         )
         yield (
             f"  Typical ones, to label next: {quote_some(typical)}. With --novelty, the table "

@@ -12,7 +12,7 @@ from wilnet.output.bias_lines import advice, bias_line, group_lines
 from wilnet.output.caution import Caution
 from wilnet.readers.network import Network
 from wilnet.uncertainty import conformal
-from wilnet.uncertainty.classes import Trust
+from wilnet.uncertainty.classes import ClassUncertainty
 
 _UNBALANCED, _NEARLY_NEVER = 3, 0.25
 _MOST_LISTED = 8
@@ -22,7 +22,7 @@ def trust_lines(result: Result) -> list[str]:
     if result.assessment is None or result.network is None:
         return [f"Micro-F1 on held-out nodes: {result.params['held_out_micro_f1']:.1%}."]
     trust, names = result.assessment.trust, result.probabilities.columns
-    if not trust.can_be_judged:
+    if not trust.can_be_evaluated:
         untested = "No estimate of accuracy: too few known nodes can be tested on each other."
         return [Caution(untested), *set_lines(result)]
     return [
@@ -34,24 +34,24 @@ def trust_lines(result: Result) -> list[str]:
     ]
 
 
-def _accuracy(trust: Trust) -> Iterator[str]:
-    expected, sampling, trial = trust.expected_accuracy, trust.sampling, trust.trial
+def _accuracy(trust: ClassUncertainty) -> Iterator[str]:
+    expected, shift, trial = trust.expected_accuracy, trust.shift, trust.outcomes
     held_out = f"{trial.is_correct.mean():.1%}"
-    if not sampling.targets.size:
+    if not shift.predicted.size:
         yield f"Cross-validated accuracy: {held_out}, on {trial.nodes.size:,} labels."
     if expected is None:
         return
-    is_plain = not trust.is_calibrated and not (sampling.is_biased or sampling.is_per_class)
+    is_plain = not trust.is_calibrated and not (shift.is_biased or shift.is_per_class)
     title = "Cross-validated accuracy" if is_plain else "Expected accuracy on the predicted nodes"
     if trust.only is not None:
         title = "Expected accuracy on the chosen nodes"
-    guessing = trust.guessing
+    guessing = trust.baseline_accuracy
     yield (
         f"{title}: {expected.estimate:.1%} (95% interval {expected.low:.0%} to "
         f"{expected.high:.0%}, from {trial.nodes.size:,} held-out labels); always guessing the "
         f"commonest class: {guessing:.1%}."
     )
-    if sampling.is_per_class:
+    if shift.is_per_class:
         yield Caution(
             "  The labels seem to be chosen per class. The figure assumes that they are a random "
             "sample within each class, and takes the classes' sizes from the predictions."
@@ -62,22 +62,22 @@ def _accuracy(trust: Trust) -> Iterator[str]:
 
 def _bias(assessment: Assessment, network: Network) -> Iterator[str]:
     trust = assessment.trust
-    if not (sampling := trust.sampling).is_biased:
+    if not (shift := trust.shift).is_biased:
         return
-    yield bias_line(sampling, network)
-    yield from group_lines(sampling, assessment.typical, " They may be of a class with no label.")
+    yield bias_line(shift, network)
+    yield from group_lines(shift, assessment.typical, " They may be of a class with no label.")
     if trust.expected_accuracy is None:
         yield Caution(
             "  Too few labels are like the predicted nodes to say how accurate those are. "
-            + advice(sampling)
+            + advice(shift)
         )
     else:
         what = "figure below and the confidences are" if trust.is_calibrated else "figure below is"
-        own = f"{trust.trial.is_correct.mean():.1%}"
+        own = f"{trust.outcomes.is_correct.mean():.1%}"
         yield f"  On the labels themselves, accuracy is {own}; the {what} corrected for this."
 
 
-def _balance(trust: Trust, names: pd.Index) -> Iterator[str]:
+def _balance(trust: ClassUncertainty, names: pd.Index) -> Iterator[str]:
     known, prediction = trust.known, trust.prediction
     if known.counts.max() < _UNBALANCED * known.counts.min() and trust.objective != BALANCED:
         return
@@ -132,7 +132,7 @@ def set_lines(result: Result) -> list[str]:
                 f"It takes {fewest:,} that can be reached from other labels."
             )
         )
-    if trust.sampling.is_biased:
+    if trust.shift.is_biased:
         if (
             len(lines) == 1
             and (full := int(np.sum(sizes == result.sets.shape[1]))) > len(sizes) / 10

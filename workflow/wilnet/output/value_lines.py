@@ -16,7 +16,7 @@ from wilnet.uncertainty import conformal
 
 def estimation_lines(found: Estimation) -> list[str]:
     margins, lines = found.margins, []
-    if margins.scale.bend:
+    if margins.scale.linear_width:
         lines.append(
             "The values are skewed, so they are learned on a logarithmic scale: an estimate is a "
             "typical value, and estimates add up to less than the total."
@@ -30,7 +30,7 @@ def estimation_lines(found: Estimation) -> list[str]:
         digits = 3 + max(int(np.log10(abs(middle) / (high - low) + 1)), 0) if high > low else 6
         span = "{} to {}, median {}".format(*(amount(x, digits) for x in (low, high, middle)))
         lines.append(f"Estimated {count_of(len(values), 'node')}: {span}.")
-        if margins.beats_guessing:
+        if margins.beats_baseline:
             lines.append(rests_on(found.params["recipes"]))
     else:
         lines.append(nothing_line(found, "estimate"))
@@ -39,31 +39,31 @@ def estimation_lines(found: Estimation) -> list[str]:
 
 def error_lines(found: Estimation) -> Iterator[str]:
     margins, expected, unit = found.margins, found.expected_error, found.network.value_unit
-    sampling = margins.sampling
-    if sampling.is_biased:
-        yield bias_line(sampling, found.network, "known")
-        yield from group_lines(
-            sampling, found.ids[sampling.typical(np.ones((len(margins.known), 1)))]
-        )
+    shift = margins.shift
+    if shift.is_biased:
+        yield bias_line(shift, found.network, "known")
+        yield from group_lines(shift, found.ids[shift.typical(np.ones((len(margins.known), 1)))])
     if expected is None:
         yield Caution(
             "  Too few known nodes are like the others to say how large the error is. "
-            + advice(sampling)
+            + advice(shift)
         )
     else:
         yield (
             f"Expected error: {amount(expected.estimate)}{f' {unit}'.rstrip()} on average (95% "
             f"interval {amount(expected.low)} to {amount(expected.high)}, from {margins.tested:,} "
-            f"held-out values); always guessing the mean: {amount(margins.guessing_error)}."
+            f"held-out values); always guessing the mean: {amount(margins.baseline_error)}."
         )
-        on_scale = f", or {margins.r2(on_scale=True):.2f} on that scale" * bool(margins.scale.bend)
+        on_scale = f", or {margins.r2(on_scale=True):.2f} on that scale" * bool(
+            margins.scale.linear_width
+        )
         yield f"  R²: {found.r2:.2f}{on_scale}; always guessing the mean: 0."
         if margins.has_long_tail:
             yield Caution(
                 "  The values have a long tail. A few huge ones among the other nodes can take the "
                 "average error far above that interval."
             )
-    if not margins.beats_guessing:
+    if not margins.beats_baseline:
         what = "network adds" if margins.graph.features is None else "network and features add"
         yield Caution(f"  These values do not show that the {what} anything to guessing.")
     elif margins.graph.features is not None and not margins.network_helps:
@@ -82,7 +82,7 @@ def _intervals(found: Estimation) -> Iterator[str]:
     )
     if found.margins.tested < (fewest := conformal.fewest_labels(found.coverage)):
         yield Caution(f"  Too few values to promise that, so it is a guess. It takes {fewest:,}.")
-    if found.margins.sampling.is_biased:
+    if found.margins.shift.is_biased:
         yield Caution(
             "  The known nodes are not a random sample, so the intervals may cover less often."
         )
@@ -90,7 +90,7 @@ def _intervals(found: Estimation) -> Iterator[str]:
 
 def _doubts(found: Estimation) -> Iterator[str]:
     margins = found.margins
-    if (wild := margins.held_out.nodes[margins.is_wild]).size:
+    if (wild := margins.held_out.nodes[margins.is_outlier]).size:
         yield Caution(
             f"Far from all other values, with nothing to explain it: {count_of(wild.size, 'node')} "
             f"({quote_some(found.ids[wild])}). The estimates and the expected error leave such "

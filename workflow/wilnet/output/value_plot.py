@@ -25,7 +25,7 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
     values, status = found.values.to_numpy()[nodes], found.status.to_numpy()[nodes]
     ends = np.nanquantile(found.values, [0.01, 0.99])
     ends = ends if np.ptp(ends) else np.nanquantile(found.values, [0, 1])
-    norm = FuncNorm((scale.scores, scale.values), *ends)
+    norm = FuncNorm((scale.transform, scale.inverse_transform), *ends)
     with journal_style():
         figure, axes, positions, size = draw_edges(part)
         for kind, marker, outline in (("predicted", "o", "none"), ("known", "s", "black")):
@@ -36,7 +36,7 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
             dots.set(edgecolor=outline, linewidth=0.6)
         x, y = positions[status == "unreachable"].T
         axes.scatter(x, y, size / 2, GREY, marker="x", linewidths=0.8)
-        ticks = scale.values(np.interp(range(5), [0, 4], scale.scores(ends)))
+        ticks = scale.inverse_transform(np.interp(range(5), [0, 4], scale.transform(ends)))
         bar = figure.colorbar(dots, shrink=0.5, extend="both", ticks=ticks)
         digits = 3 + max(int(np.log10(np.abs(ends).max() / np.ptp(ends))), 0)
         bar.set_ticklabels([amount(tick, digits) for tick in ticks])

@@ -10,7 +10,7 @@ from wilnet.known import Known
 from wilnet.solvers.edge_kinds import EdgeCodes
 from wilnet.solvers.messages import Messages, Parameters, Statistics
 from wilnet.solvers.popularity import DegreeModel
-from wilnet.solvers.probabilities import gain
+from wilnet.solvers.probabilities import log_likelihood_gain
 
 # Before any evidence, labels count as 19 right in 20.
 PRIOR_RELIABILITY, PRIOR_LABELS = 0.95, 20
@@ -90,7 +90,7 @@ class BlockModel:
         """
         known = self._known
         own = self.messages.cavity[np.arange(len(known)), known.classes]
-        return gain(own / known.shares[known.classes])
+        return log_likelihood_gain(own / known.shares[known.classes])
 
     def _maximise(self, statistics: Statistics) -> Parameters:
         known = self._known

@@ -20,7 +20,7 @@ class Forest:
     draws: Array  # trees x rows: how often each row taught each tree
 
     @classmethod
-    def grown(
+    def fit(
         cls, rows: Array, targets: Array, size: int, seed: int, *, bootstrap: bool, **settings: Any
     ) -> "Forest":
         from sklearn.tree import ExtraTreeClassifier, ExtraTreeRegressor

@@ -21,12 +21,12 @@ def normalise(scores: Array, fallback: Array) -> Array:
     return np.asarray(shares)
 
 
-def soft_log(probabilities: Array, doubt: float) -> Array:
+def smoothed_log(probabilities: Array, doubt: float) -> Array:
     """Logarithms, after a share `doubt` has been spread evenly."""
     return np.asarray(np.log((1 - doubt) * probabilities + doubt / probabilities.shape[1]))
 
 
-def gain(lifts: Array) -> float:
+def log_likelihood_gain(lifts: Array) -> float:
     """In nats, from each label's probability over its class's share.
 
     It is that of the best mixture with the shares, so that wrong labels do not drown the rest.

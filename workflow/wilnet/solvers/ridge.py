@@ -39,7 +39,7 @@ def bands(columns: Array, *cuts: int) -> list[Block]:
     return [Block(part) for part in np.split(columns, cuts, axis=1) if part.shape[1]]
 
 
-def evidence_ridge(blocks: Sequence[Block], known: Targets) -> Array:
+def bayesian_ridge(blocks: Sequence[Block], known: Targets) -> Array:
     """Each block's penalty maximises the marginal likelihood, so a useless block drops out.
 
     scikit-learn has this for one output and one penalty, or one for each column, but not by block.
@@ -137,7 +137,7 @@ def _outputs(known: Targets) -> int:
     return known.class_count - 1 if isinstance(known, Known) else known.rows.shape[1]
 
 
-def as_opinion(excess: Array, known: Memberships | Values) -> Array:
+def as_prediction(excess: Array, known: Memberships | Values) -> Array:
     """From an estimate of how far a number, or each label's probability, is above its mean."""
     if isinstance(known, Values):
         return excess
@@ -147,7 +147,7 @@ def as_opinion(excess: Array, known: Memberships | Values) -> Array:
 def _log_odds(scores: Array, known: Targets, variance: float) -> Array:
     """Least squares gives a small class small scores, which this half undoes."""
     if not isinstance(known, Known):
-        return as_opinion(scores, known)
+        return as_prediction(scores, known)
     rarity = np.sqrt(1.1 / (known.shares * known.class_count + 0.1))
     scores *= (2 * rarity / variance / np.sqrt(known.class_count / 2)).astype(np.float32)
     return scores

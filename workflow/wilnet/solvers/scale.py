@@ -20,7 +20,7 @@ class Scale:
     middle: float
     spread: float
     origin: float = 0.0
-    bend: float = 0.0  # the distance up to which it stays linear; 0 if it is so throughout
+    linear_width: float = 0.0  # the distance up to which it stays linear; 0 if it is so throughout
     low: float = -np.inf  # the fences, as scores
     high: float = np.inf
     floor: float = -np.inf  # values that crowd against an end, as counts do, stay within it
@@ -32,7 +32,7 @@ class Scale:
         if values.size < 2 or not np.ptp(values):
             return cls(float(values[0]) if values.size else 0.0, 1.0)
         bent = _bent(values[:: values.size // 20_000 + 1])
-        scores = bent.scores(values)
+        scores = bent.transform(values)
         first, last = _bulk(scores)
         reach = _FENCE * (last - first)
         tame = scores[(scores >= first - reach) & (scores <= last + reach)]
@@ -41,42 +41,50 @@ class Scale:
         ends, rises = (float(values.min()), float(values.max())), middle > 0
         floor, ceiling = (
             end
-            if np.sum(values == end) > max(1, values.size / 100) or (bent.bend and is_short)
+            if np.sum(values == end) > max(1, values.size / 100) or (bent.linear_width and is_short)
             else far
             for end, is_short, far in zip(ends, (rises, not rises), (-np.inf, np.inf), strict=True)
         )
         # On a logarithmic scale, a small step too far is a huge error.
-        farthest = ends if bent.bend else (floor, ceiling)
-        return cls(middle, spread, bent.origin, bent.bend, low, high, floor, ceiling, farthest)
+        farthest = ends if bent.linear_width else (floor, ceiling)
+        return cls(
+            middle, spread, bent.origin, bent.linear_width, low, high, floor, ceiling, farthest
+        )
 
-    def scores(self, values: Array) -> Array:
-        bent = np.arcsinh((values - self.origin) / self.bend) if self.bend else values
+    def transform(self, values: Array) -> Array:
+        bent = (
+            np.arcsinh((values - self.origin) / self.linear_width) if self.linear_width else values
+        )
         return np.asarray((bent - self.middle) / self.spread)
 
-    def values(self, scores: Array) -> Array:
+    def inverse_transform(self, scores: Array) -> Array:
         bent = scores.astype(np.float64) * self.spread + self.middle
-        return self.origin + self.bend * np.sinh(bent.clip(-50, 50)) if self.bend else bent
+        return (
+            self.origin + self.linear_width * np.sinh(bent.clip(-50, 50))
+            if self.linear_width
+            else bent
+        )
 
     @property
     def has_long_upper_tail(self) -> bool:
-        return self.bend > 0 and self.middle > 0
+        return self.linear_width > 0 and self.middle > 0
 
     def estimates(self, scores: Array) -> Array:
-        return self.values(scores).clip(*self.farthest)
+        return self.inverse_transform(scores).clip(*self.farthest)
 
     def is_extreme(self, scores: Array) -> Array:
         return np.asarray((scores < self.low) | (scores > self.high))
 
-    def is_wild(self, scores: Array, guesses: Array) -> Array:
+    def is_outlier(self, scores: Array, guesses: Array) -> Array:
         """Extreme values that held-out guesses do not put among the extremes too."""
-        is_wild = np.zeros(scores.size, dtype=bool)
+        is_outlier = np.zeros(scores.size, dtype=bool)
         for sign, is_beyond in ((1, scores > self.high), (-1, scores < self.low)):
             if is_beyond.any():
                 share = min(2 * is_beyond.mean(), 0.15)
                 is_expected = sign * guesses > np.quantile(sign * guesses, 1 - share)
                 # One among many may be there by chance.
-                is_wild |= is_beyond & ~(is_expected & (is_expected[is_beyond].mean() > 0.3))
-        return is_wild
+                is_outlier |= is_beyond & ~(is_expected & (is_expected[is_beyond].mean() > 0.3))
+        return is_outlier
 
 
 def _bulk(scores: Array) -> Array:
@@ -101,7 +109,7 @@ def _bent(values: Array) -> Scale:
     first, last = np.quantile(values, [0.05, 0.95])
     origin = float(np.quantile(values, 0.01 if skew > 0 else 0.99, method="nearest"))
     trials = [straight, *(Scale(0.0, 1.0, origin, float(b)) for b in _BENDS * (last - first))]
-    scores = np.sign(skew) * np.array([each.scores(values) for each in trials])
+    scores = np.sign(skew) * np.array([each.transform(values) for each in trials])
     skews = np.array([_skew(each) for each in scores])
     middle, high, highest = np.quantile(scores, [0.5, 0.9, 0.99], axis=1)
     is_enough = skews <= max(skews.min() + 0.02, _REMAINING_SKEW)

@@ -13,13 +13,18 @@ from wilnet.known import Known
 from wilnet.methods import HeldOut
 from wilnet.uncertainty import conformal
 from wilnet.uncertainty import performance as expectation
-from wilnet.uncertainty.covariate_shift import Sampling, class_mix, examine, judges
-from wilnet.uncertainty.label_noise import label_doubt
-from wilnet.uncertainty.performance import Estimate, Trial
+from wilnet.uncertainty.covariate_shift import (
+    CovariateShift,
+    evaluation_subset,
+    measure_shift,
+    prior_shift_weights,
+)
+from wilnet.uncertainty.label_noise import mislabel_probabilities
+from wilnet.uncertainty.performance import Estimate, Outcomes
 
 
 @dataclass(eq=False)
-class Trust:
+class ClassUncertainty:
     """Each part is worked out when it is first asked for."""
 
     graph: Graph
@@ -31,29 +36,29 @@ class Trust:
     only: Array | None = None  # a mask of the nodes to speak of
 
     @cached_property
-    def _of_all(self) -> "Trust":
+    def _of_all(self) -> "ClassUncertainty":
         return replace(self, only=None)
 
     @property
-    def can_be_judged(self) -> bool:
+    def can_be_evaluated(self) -> bool:
         return bool(self.known.counts.max() > 1 and self.held_out.nodes.size > 1)
 
     @cached_property
-    def sampling(self) -> Sampling:
+    def shift(self) -> CovariateShift:
         is_predicted = self.prediction.predicted(self.known)
-        return examine(
+        return measure_shift(
             self.graph,
             self.known.nodes,
             is_predicted,
             only=self.only,
             among=self._judges,
             needs_path=self.graph.features is None or not self.prediction.reachable.all(),
-            mix=class_mix(self.known, self.prediction.as_labelled, is_predicted),
+            mix=prior_shift_weights(self.known, self.prediction.unadjusted, is_predicted),
         )
 
     @cached_property
     def _judges(self) -> Array | None:
-        return judges(self.only, lambda: self.hold_out(False).nodes)
+        return evaluation_subset(self.only, lambda: self.hold_out(False).nodes)
 
     @cached_property
     def held_out(self) -> HeldOut:
@@ -66,15 +71,15 @@ class Trust:
 
     @cached_property
     def held_out_classes(self) -> Array:
-        predicted = self.prediction.as_labelled[self.prediction.predicted(self.known)]
+        predicted = self.prediction.unadjusted[self.prediction.predicted(self.known)]
         weights = class_weights(predicted, self.objective)
         return np.asarray((self.held_out.probabilities * weights).argmax(axis=1))
 
     @cached_property
-    def trial(self) -> Trial:
+    def outcomes(self) -> Outcomes:
         found, chosen = self.held_out, self.held_out_classes
         confidence = found.probabilities[np.arange(chosen.size), chosen]
-        return Trial(found.nodes, chosen == self.classes_of(found.nodes), confidence)
+        return Outcomes(found.nodes, chosen == self.classes_of(found.nodes), confidence)
 
     @cached_property
     def confidence(self) -> Array:
@@ -83,22 +88,22 @@ class Trust:
 
     @cached_property
     def _correction(self) -> tuple[Estimate | None, Array]:
-        return expectation.corrected(self.trial, self.sampling, self.confidence, self.is_calibrated)
+        return expectation.corrected(self.outcomes, self.shift, self.confidence, self.is_calibrated)
 
     @cached_property
     def expected_accuracy(self) -> Estimate | None:
-        if not self.can_be_judged or not self.sampling.targets.size:
+        if not self.can_be_evaluated or not self.shift.predicted.size:
             return None
-        if self.sampling.is_biased:
+        if self.shift.is_biased:
             return self._correction[0]
         # Labels chosen per class are not calibrated for the network's own mix of classes.
-        is_comparable = self.is_calibrated and not self.sampling.is_per_class
+        is_comparable = self.is_calibrated and not self.shift.is_per_class
         is_like_judges = self.prediction.predicted(self.known)
         if self._judges is not None:
             is_like_judges &= self._judges
         usual = float(self.confidence[is_like_judges].mean())
         confidence = self.confidence if is_comparable else None
-        return expectation.as_sampled(self.trial, self.sampling, confidence, usual)
+        return expectation.accuracy_if_random(self.outcomes, self.shift, confidence, usual)
 
     @cached_property
     def probabilities(self) -> Array:
@@ -106,7 +111,7 @@ class Trust:
         if self.only is not None:
             return self._of_all.probabilities
         probabilities = self.prediction.probabilities
-        if not (self.is_calibrated and self.sampling.is_biased and self.can_be_judged):
+        if not (self.is_calibrated and self.shift.is_biased and self.can_be_evaluated):
             return probabilities
         even = 1 / self.known.class_count
         kept = (self._correction[1] - even) / np.maximum(self.confidence - even, 1e-9)
@@ -115,10 +120,10 @@ class Trust:
         return np.asarray(kept[:, None] * probabilities + (1 - kept[:, None]) * even)
 
     @property
-    def guessing(self) -> float:
+    def baseline_accuracy(self) -> float:
         """The accuracy of always naming the commonest class."""
         known = self.known
-        weights = self.sampling.weights[known.nodes]
+        weights = self.shift.weights[known.nodes]
         if self._judges is not None:
             weights = weights * self._judges[known.nodes]
         return float(np.bincount(known.classes, weights).max() / weights.sum())
@@ -126,9 +131,11 @@ class Trust:
     @property
     def recalls(self) -> Array:
         """By class, on held-out labels; NaN for a class that has none."""
-        classes, count = self.classes_of(self.trial.nodes), self.known.class_count
+        classes, count = self.classes_of(self.outcomes.nodes), self.known.class_count
         sizes = np.bincount(classes, minlength=count)
-        return np.bincount(classes, self.trial.is_correct, count) / np.where(sizes, sizes, np.nan)
+        return np.bincount(classes, self.outcomes.is_correct, count) / np.where(
+            sizes, sizes, np.nan
+        )
 
     def doubt(self, everyone: bool) -> tuple[Array, Array]:
         """Known nodes, and the doubt in each. Without `everyone`, those held out anyway.
@@ -140,20 +147,22 @@ class Trust:
             found = self.hold_out(True)
         classes = self.classes_of(found.nodes)
         tested = self.known.counts[classes] > 1
-        return found.nodes[tested], label_doubt(found.probabilities[tested], classes[tested])
+        return found.nodes[tested], mislabel_probabilities(
+            found.probabilities[tested], classes[tested]
+        )
 
     def sets(self, coverage: float) -> Array:
         """Nodes x classes. A set holds its node's predicted class; a known node's only that."""
-        found, sampling = self.held_out, self.sampling
+        found, shift = self.held_out, self.shift
         least = conformal.thresholds(
             found.probabilities,
             self.classes_of(found.nodes),
-            sampling.weights[found.nodes],
+            shift.weights[found.nodes],
             coverage,
             self.objective == BALANCED,
-            sampling.weights if sampling.is_biased else None,
+            shift.weights if shift.is_biased else None,
         )
-        sets = self.prediction.as_labelled >= least
+        sets = self.prediction.unadjusted >= least
         sets[self.known.nodes] = False
         sets[np.arange(len(sets)), self.prediction.classes] = True
         if self.only is not None:

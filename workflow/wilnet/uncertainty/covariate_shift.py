@@ -27,34 +27,34 @@ _WEIGHT_POWER = 0.75  # full weights would leave a few labels to decide everythi
 
 
 @dataclass(eq=False)
-class Sampling:
-    """`ours` and `theirs` are the labelled and the predicted nodes that are compared."""
+class CovariateShift:
+    """`source` and `target` are the labelled and the predicted nodes that are compared."""
 
     graph: Graph
     labelled: Array
-    targets: Array  # the predicted nodes, or a sample of them
-    ours: Array
-    theirs: Array
+    predicted: Array  # the predicted nodes, or a sample of them
+    source: Array
+    target: Array
     class_weights: Array  # by node; all 1 unless the labels were chosen per class
     is_per_class: bool
 
     @cached_property
     def scores(self) -> tuple[Scores, Scores]:
-        scores = self._score(np.append(self.ours, self.theirs))
-        return scores[: self.ours.size], scores[self.ours.size :]
+        scores = self._score(np.append(self.source, self.target))
+        return scores[: self.source.size], scores[self.source.size :]
 
     def _score(self, nodes: Array) -> Scores:
-        return contrast.score(self.graph, self.labelled, self.ours, self.theirs, nodes)
+        return contrast.score(self.graph, self.labelled, self.source, self.target, nodes)
 
     @cached_property
     def _chances(self) -> tuple[float, float]:
         """That a random sample would be told apart so well, and would leave such a gap."""
-        if min(self.ours.size, self.theirs.size) < _FEWEST:
+        if min(self.source.size, self.target.size) < _FEWEST:
             return 1.0, 1.0
-        ours, theirs = self.scores
+        source, target = self.scores
         return (
-            chance_of_shortfall(ours.unlike, theirs.unlike),
-            chance_of_shortfall(ours.bare, theirs.bare),
+            chance_of_shortfall(source.unlike, target.unlike),
+            chance_of_shortfall(source.bare, target.bare),
         )
 
     @property
@@ -62,12 +62,12 @@ class Sampling:
         return self._chances[0] < _UNLIKELY or self._chances[1] < _UNLIKELY_GAP
 
     @property
-    def unlike_share(self) -> float:
+    def separable_share(self) -> float:
         """Of the predicted nodes, those that can be told from every label."""
         return excess(self.scores[0].unlike, self.scores[1].unlike) if self.is_biased else 0.0
 
     @cached_property
-    def uncovered(self) -> float:
+    def uncovered_share(self) -> float:
         """The share of the predicted nodes in groups that have next to no label.
 
         Labels on hubs, say, leave other nodes bare too. But those lie beside labels, and something
@@ -75,40 +75,42 @@ class Sampling:
         """
         if not self.is_biased and self._chances[1] >= _SUSPECT_GAP:
             return 0.0
-        ours, theirs = self.scores
-        bare, far = excess(ours.bare, theirs.bare), excess(ours.far, theirs.far)
+        source, target = self.scores
+        bare, far = excess(source.bare, target.bare), excess(source.far, target.far)
         if not self.is_biased:
             return bare
-        explains = min((max(bare, far) + _SLACK) / max(self.unlike_share, 1e-9), 1)
-        if np.mean(-ours.far < _NEXT_TO_NONE) > _MANY_ALONE:  # no node can be farther than those
+        explains = min((max(bare, far) + _SLACK) / max(self.separable_share, 1e-9), 1)
+        if np.mean(-source.far < _NEXT_TO_NONE) > _MANY_ALONE:  # no node can be farther than those
             far = max(far, self.deserted)
         is_apart = min((far + _SLACK) / max(bare, 1e-9), 1)
         share = (bare + _UNSEEN * (self._chances[1] < _UNLIKELY_GAP)) * explains**3 * is_apart
         return min(share, 1.0)
 
     @property
-    def has_group(self) -> bool:
+    def has_uncovered_group(self) -> bool:
         """Whether more nodes are unlike every label than chance would give."""
-        return self._chances[1] < _UNLIKELY_GAP and self.uncovered >= _LEAST_GROUP
+        return self._chances[1] < _UNLIKELY_GAP and self.uncovered_share >= _LEAST_GROUP
 
     @property
     def may_lack_a_class(self) -> bool:
         """A lesser part is bare, and elsewhere the labels do not crowd, as those of a region do."""
         around_labels = np.median(-self.scores[0].far)
-        return bool(self.has_group and self.uncovered < _LESSER and around_labels < _CROWDED)
+        return bool(
+            self.has_uncovered_group and self.uncovered_share < _LESSER and around_labels < _CROWDED
+        )
 
     def typical(self, rows: Array) -> Array:
         """A few nodes of that group. `rows` are the labels, with a column for each class."""
-        if not self.has_group:
-            return self.theirs[:0]
-        novelties = novelty(self.graph, self.labelled, rows, self.theirs)
-        return typical(self.graph, self.theirs, novelties, self.uncovered, _NAMED)
+        if not self.has_uncovered_group:
+            return self.target[:0]
+        novelties = novelty(self.graph, self.labelled, rows, self.target)
+        return typical(self.graph, self.target, novelties, self.uncovered_share, _NAMED)
 
     @property
     def deserted(self) -> float:
         """The share of the predicted nodes with hardly any label around, less the labels' own."""
-        ours, theirs = (np.mean((-s.bare < _THIN) & (-s.far < _SPARSE)) for s in self.scores)
-        return float(theirs - ours)
+        source, target = (np.mean((-s.bare < _THIN) & (-s.far < _SPARSE)) for s in self.scores)
+        return float(target - source)
 
     @cached_property
     def everyone(self) -> Scores:
@@ -118,8 +120,8 @@ class Sampling:
     def traits(self) -> Array:
         """Nodes x 2, around 0 for the predicted ones: how unlike the labels, and log degree."""
         traits = np.column_stack([self.everyone.unlike, roles(self.graph)[:, 0]])
-        spread = traits[np.append(self.ours, self.theirs)].std(axis=0)
-        return np.asarray((traits - traits[self.targets].mean(axis=0)) / (spread + 1e-9))
+        spread = traits[np.append(self.source, self.target)].std(axis=0)
+        return np.asarray((traits - traits[self.predicted].mean(axis=0)) / (spread + 1e-9))
 
     @cached_property
     def weights(self) -> Array:
@@ -127,14 +129,14 @@ class Sampling:
         if not self.is_biased:
             return self.class_weights
         inputs = np.column_stack([np.ones(len(self.traits)), self.traits[:, 0]])
-        compared = np.append(self.ours, self.theirs)
-        is_theirs = np.arange(compared.size) >= self.ours.size
+        compared = np.append(self.source, self.target)
+        is_theirs = np.arange(compared.size) >= self.source.size
         slopes, _ = logistic(inputs[compared], is_theirs, np.zeros(2), np.array([10, 2]))
         odds = np.exp(_WEIGHT_POWER * (inputs @ slopes).clip(max=30))
-        return np.asarray(self.class_weights * odds / odds[self.ours].mean())
+        return np.asarray(self.class_weights * odds / odds[self.source].mean())
 
 
-def examine(
+def measure_shift(
     graph: Graph,
     labelled: Array,
     is_predicted: Array,
@@ -143,26 +145,27 @@ def examine(
     among: Array | None = None,
     needs_path: bool = True,
     mix: tuple[Array, Array] | None = None,
-) -> Sampling:
+) -> CovariateShift:
     """Compare the labelled nodes, or those `among` a mask, with the predicted ones in `only`.
 
-    With `needs_path`, only nodes with a path to a label were predicted. `mix` is from `class_mix`.
+    With `needs_path`, only nodes with a path to a label were predicted.
+    `mix` is from `prior_shift_weights`.
     """
     generator = np.random.default_rng(0)
     is_target = is_predicted if only is None else is_predicted & only
     targets = generator.permutation(np.flatnonzero(is_target))[:_MOST_TARGETS]
-    ours = labelled if among is None else labelled[among[labelled]]
+    source = labelled if among is None else labelled[among[labelled]]
     if needs_path:
-        ours = ours[_has_path_to_another(graph, labelled, is_predicted)[ours]]
+        source = source[_has_path_to_another(graph, labelled, is_predicted)[source]]
     elif not (graph.neighbour_counts[targets] == 0).any():  # the label file alone names these
-        ours = ours[graph.neighbour_counts[ours] > 0]
-    theirs, class_weights = targets, np.ones(graph.node_count)
+        source = source[graph.neighbour_counts[source] > 0]
+    target, class_weights = targets, np.ones(graph.node_count)
     if mix is not None and targets.size:  # the other side gets the labels' mix of classes
         class_weights, chances = mix
-        theirs = targets[generator.random(targets.size) * chances[targets].max() < chances[targets]]
-    ours = generator.permutation(ours)[:_MOST_LABELS]
-    theirs = theirs[:_MOST_OTHERS]
-    return Sampling(graph, labelled, targets, ours, theirs, class_weights, mix is not None)
+        target = targets[generator.random(targets.size) * chances[targets].max() < chances[targets]]
+    source = generator.permutation(source)[:_MOST_LABELS]
+    target = target[:_MOST_OTHERS]
+    return CovariateShift(graph, labelled, targets, source, target, class_weights, mix is not None)
 
 
 def _has_path_to_another(graph: Graph, labelled: Array, is_predicted: Array) -> Array:
@@ -174,7 +177,7 @@ def _has_path_to_another(graph: Graph, labelled: Array, is_predicted: Array) -> 
     return np.asarray(counts[graph.components] > 1)
 
 
-def class_mix(
+def prior_shift_weights(
     known: Known, probabilities: Array, is_predicted: Array
 ) -> tuple[Array, Array] | None:
     """If labels were chosen per class, by node: a label's weight, and the odds of being one."""
@@ -186,6 +189,6 @@ def class_mix(
     return weights, probabilities @ (1 / ratios)
 
 
-def judges(only: Array | None, held_out: Callable[[], Array]) -> Array | None:
+def evaluation_subset(only: Array | None, held_out: Callable[[], Array]) -> Array | None:
     """The mask of the labels to judge by: those among `only`, if enough of them were tested."""
     return only if only is not None and only[held_out()].sum() >= _ENOUGH_INSIDE else None

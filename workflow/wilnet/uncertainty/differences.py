@@ -11,9 +11,9 @@ from scipy import sparse
 
 from wilnet.graph import Array
 from wilnet.representations.features import filled
-from wilnet.uncertainty.covariate_shift import Sampling
+from wilnet.uncertainty.covariate_shift import CovariateShift
 
-DEGREE, COMPANY, DIRECTION, PLACE, FILLED, FEATURE = (
+DEGREE, NEIGHBOUR_DEGREE, DIRECTION, REGION, NONZERO_COUNT, FEATURE = (
     "degree company direction place filled feature".split()  # noqa: SIM905
 )
 _SIGNIFICANT, _AMONG_MANY = 2.5, 4.0  # standard errors
@@ -23,38 +23,40 @@ _BESIDE_THE_LARGEST, _MOST = 0.7, 2
 @dataclass(frozen=True)
 class Difference:
     trait: str
-    ours: float  # a median, or a mean where most values tie
-    theirs: float
+    source: float  # a median, or a mean where most values tie
+    target: float
     size: float  # how far the ROC AUC is from a half
     column: int = -1  # of the features
 
 
-def differences(sampling: Sampling) -> list[Difference]:
+def differences(shift: CovariateShift) -> list[Difference]:
     """The largest one or two."""
-    ranked = sorted(_found(sampling), key=lambda each: -each.size)
+    ranked = sorted(_found(shift), key=lambda each: -each.size)
     return [each for each in ranked if each.size >= _BESIDE_THE_LARGEST * ranked[0].size][:_MOST]
 
 
-def _found(sampling: Sampling) -> Iterator[Difference]:
-    graph, count = sampling.graph, sampling.ours.size
-    nodes = np.append(sampling.ours, sampling.theirs)
-    error = np.sqrt((nodes.size + 1) / (12 * count * sampling.theirs.size))
+def _found(shift: CovariateShift) -> Iterator[Difference]:
+    graph, count = shift.graph, shift.source.size
+    nodes = np.append(shift.source, shift.target)
+    error = np.sqrt((nodes.size + 1) / (12 * count * shift.target.size))
     degrees = graph.neighbour_counts[nodes]
     links = graph.adjacency[nodes] != 0
     traits = {
         DEGREE: degrees,
-        COMPANY: links @ graph.neighbour_counts.astype(np.float64) / np.maximum(degrees, 1),
-        PLACE: -np.append(*(side.far for side in sampling.scores)),
+        NEIGHBOUR_DEGREE: links
+        @ graph.neighbour_counts.astype(np.float64)
+        / np.maximum(degrees, 1),
+        REGION: -np.append(*(side.far for side in shift.scores)),
     }
     if graph.arcs is not None:
         out = np.diff(graph.arcs.indptr)[nodes]
         into = np.bincount(graph.arcs.indices, minlength=graph.node_count)[nodes]
         traits[DIRECTION] = (out + 1e-9) / (out + into + 2e-9)
     if graph.features is not None:
-        traits[FILLED] = filled(graph)[nodes]
+        traits[NONZERO_COUNT] = filled(graph)[nodes]
     for trait, values in traits.items():
         found = _compared(trait, values, count)
-        if found.size > _SIGNIFICANT * error and (trait != PLACE or found.ours > found.theirs):
+        if found.size > _SIGNIFICANT * error and (trait != REGION or found.source > found.target):
             yield found
     if graph.features is not None:
         rows = graph.features[nodes].astype(np.float64)
@@ -68,11 +70,11 @@ def _found(sampling: Sampling) -> Iterator[Difference]:
 
 
 def _compared(trait: str, values: Array, count: int, column: int = -1) -> Difference:
-    ours, theirs = values[:count], np.sort(values[count:])
-    below = sum(np.searchsorted(theirs, ours, side) for side in ("left", "right")) / 2
-    size = abs(float(np.mean(below)) / theirs.size - 0.5)
+    source, target = values[:count], np.sort(values[count:])
+    below = sum(np.searchsorted(target, source, side) for side in ("left", "right")) / 2
+    size = abs(float(np.mean(below)) / target.size - 0.5)
     is_tied = (
-        trait == DIRECTION or np.median(ours) == np.median(theirs) or np.unique(values).size < 3
+        trait == DIRECTION or np.median(source) == np.median(target) or np.unique(values).size < 3
     )
     middle = np.mean if is_tied else np.median
-    return Difference(trait, float(middle(ours)), float(middle(theirs)), size, column)
+    return Difference(trait, float(middle(source)), float(middle(target)), size, column)

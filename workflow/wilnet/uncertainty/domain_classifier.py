@@ -14,7 +14,7 @@ from wilnet.known import Values
 from wilnet.representations import features
 from wilnet.representations.edges import centred, standardised
 from wilnet.representations.structural import bumps, roles
-from wilnet.solvers.ridge import Block, evidence_ridge
+from wilnet.solvers.ridge import Block, bayesian_ridge
 from wilnet.support.threads import one_blas_thread
 from wilnet.uncertainty import novelty
 
@@ -59,7 +59,7 @@ def score(graph: Graph, labelled: Array, ours: Array, theirs: Array, nodes: Arra
                 among = np.append(taught[is_used], nodes[rows])
                 known = Values(among.size, np.arange(is_used.sum()), is_theirs[is_used])
                 blocks = _traits(graph, among, len(known), densities(among, fold).T)
-                unlike[rows] = evidence_ridge(blocks, known)[len(known) :, 0]
+                unlike[rows] = bayesian_ridge(blocks, known)[len(known) :, 0]
         near, alike = densities(nodes)
     return Scores(unlike, -near, -novelty.combined(near, alike))
 

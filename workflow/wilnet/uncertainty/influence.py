@@ -23,14 +23,14 @@ _BESIDE_THE_FIRST, _PENALTY = 0.15, 0.3
 
 
 @dataclass(frozen=True)
-class Witness:
+class InfluentialNode:
     position: int  # among the known nodes
     steps: int  # 0 if it counts by being alike, and not by being near
 
 
-def witnesses(
+def influential_nodes(
     graph: Graph, known: Array, nodes: Array, pulls: Any, supports: Array, count: int
-) -> list[list[Witness]]:
+) -> list[list[InfluentialNode]]:
     """For each of `nodes`, the known ones that count most.
 
     `pulls(row, positions)` says how far those known nodes speak for that node's answer, if they
@@ -58,7 +58,7 @@ def witnesses(
                 scores[position] = own + alike[best]
         ranked = sorted(scores, key=lambda each: -scores[each])[:count]
         least = _BESIDE_THE_FIRST * scores[ranked[0]] if ranked else 0
-        found.append([Witness(p, distance[p]) for p in ranked if scores[p] > least])
+        found.append([InfluentialNode(p, distance[p]) for p in ranked if scores[p] > least])
     return found
 
 

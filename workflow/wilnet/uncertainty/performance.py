@@ -9,7 +9,7 @@ from scipy.special import expit, logit
 from wilnet.evaluation.metrics import wilson_interval
 from wilnet.graph import Array
 from wilnet.solvers.logistic import logistic
-from wilnet.uncertainty.covariate_shift import Sampling
+from wilnet.uncertainty.covariate_shift import CovariateShift
 
 _Z = 1.96
 _PAIRED = 2  # the most that variance grows by when held-out nodes are predicted from each other
@@ -31,7 +31,7 @@ class Estimate(NamedTuple):
 
 
 @dataclass(frozen=True, eq=False)
-class Trial:
+class Outcomes:
     """Held-out nodes: whether each was predicted correctly, and with what confidence."""
 
     nodes: Array
@@ -39,28 +39,28 @@ class Trial:
     confidence: Array
 
 
-def as_sampled(
-    trial: Trial, sampling: Sampling, confidence: Array | None, usual: float
+def accuracy_if_random(
+    trial: Outcomes, shift: CovariateShift, confidence: Array | None, usual: float
 ) -> Estimate:
     """For labels that are a random sample, of all nodes or of each class.
 
     With calibrated `confidence` by node, it allows for the prediction's having had more labels,
     and for targets that are surer or less sure than the `usual` predicted node.
     """
-    weights = sampling.weights[trial.nodes]
+    weights = shift.weights[trial.nodes]
     labels = float(weights.sum() ** 2 / (weights @ weights))
     accuracy = float(np.average(trial.is_correct, weights=weights))
     if confidence is not None:
         stated = np.average(trial.confidence, weights=weights)
         accuracy += _CONFIDENCE_LABELS / (_CONFIDENCE_LABELS + labels) * (stated - accuracy)
-        accuracy += _REAL_GROWTH * (usual - stated) + confidence[sampling.targets].mean() - usual
+        accuracy += _REAL_GROWTH * (usual - stated) + confidence[shift.predicted].mean() - usual
     accuracy = float(np.clip(accuracy, 0, 1))
     # The predicted nodes are a sample too.
-    size = 1 / (1 / labels + 1 / sampling.targets.size) / _dependence(accuracy, labels)
+    size = 1 / (1 / labels + 1 / shift.predicted.size) / _dependence(accuracy, labels)
     low, high = wilson_interval(accuracy * size, size)
     if confidence is not None:  # so few labels cannot promise that none is wrong
         accuracy = min(accuracy, 1 - 0.5 / (labels + 1))
-    return Estimate(accuracy, max(low - sampling.uncovered * accuracy, 0.0), high)
+    return Estimate(accuracy, max(low - shift.uncovered_share * accuracy, 0.0), high)
 
 
 def _dependence(accuracy: float, labels: float) -> float:
@@ -73,60 +73,60 @@ def _dependence(accuracy: float, labels: float) -> float:
 
 
 def corrected(
-    trial: Trial, sampling: Sampling, confidence: Array, is_calibrated: bool
+    trial: Outcomes, shift: CovariateShift, confidence: Array, is_calibrated: bool
 ) -> tuple[Estimate | None, Array]:
     """For other labels: the estimate if it can be trusted, and each node's chance of being right.
 
     Correctness is regressed on confidence and on how the labels differ, and the fit is applied to
     the predicted nodes. It knows nothing of groups without labels, so those count as wrong.
     """
-    weights = sampling.class_weights[trial.nodes]
+    weights = shift.class_weights[trial.nodes]
     weights *= weights.sum() / (weights @ weights)  # they sum to their effective number
     means, spreads = (
         ([0, 1, 0, 0], [0.5, 0.3, 0.2, 0.2]) if is_calibrated else ([0, 0, 0, 0], [3, 1, 0.4, 0.4])
     )
-    held = _inputs(trial.confidence, sampling.traits[trial.nodes])
+    held = _inputs(trial.confidence, shift.traits[trial.nodes])
     slopes, covariance = logistic(
         held, trial.is_correct, np.array(means), np.array(spreads), weights
     )
-    inputs = _inputs(confidence, sampling.traits)
+    inputs = _inputs(confidence, shift.traits)
     chances = expit(inputs @ slopes)
 
-    own = chances[sampling.targets]
-    gradient = (own * (1 - own)) @ inputs[sampling.targets] / own.size
+    own = chances[shift.predicted]
+    gradient = (own * (1 - own)) @ inputs[shift.predicted] / own.size
     best = float(own.mean())
-    share = min(sampling.uncovered, _LARGEST_CLASS if sampling.may_lack_a_class else _MOST_LOST)
-    error = np.sqrt(gradient @ covariance @ gradient) * (1 + _EXTRAPOLATION * sampling.unlike_share)
+    share = min(shift.uncovered_share, _LARGEST_CLASS if shift.may_lack_a_class else _MOST_LOST)
+    error = np.sqrt(gradient @ covariance @ gradient) * (1 + _EXTRAPOLATION * shift.separable_share)
     noise, lost = _Z * np.sqrt(error**2 + best * (1 - best) / own.size), best * share
     unsure = best * min(share, _MOST_LOST)
     low = best - lost - float(np.hypot(noise, _DOUBT_IN_LOSS * unsure))
     high = best - lost + float(np.hypot(noise, unsure))
     if trial.is_correct.all():
         high = 1 - lost + unsure
-    chances *= 1 - _losses(sampling, share)
+    chances *= 1 - _losses(shift, share)
     plain = wilson_interval((best - lost) * weights.sum(), weights.sum())
     # Few labels or few targets make an interval wide, but no less honest.
     is_vague = high - low > max(_WIDEST, _WIDER * (plain[1] - plain[0]))
-    if _is_out_of_reach(sampling) or (is_vague and own.size > trial.nodes.size):
+    if _is_out_of_reach(shift) or (is_vague and own.size > trial.nodes.size):
         return None, chances
     # Near 0 or 1, the regression's interval is narrower than these labels could ever make it.
     low, high = max(min(low, plain[0]), 0.0), min(max(high, plain[1]), 1.0)
     return Estimate(best - lost, low, high), chances
 
 
-def _is_out_of_reach(sampling: Sampling) -> bool:
-    return sampling.deserted > _MOST_DESERTED or sampling.unlike_share > _MOST_UNLIKE
+def _is_out_of_reach(shift: CovariateShift) -> bool:
+    return shift.deserted > _MOST_DESERTED or shift.separable_share > _MOST_UNLIKE
 
 
-def _losses(sampling: Sampling, share: float) -> Array:
+def _losses(shift: CovariateShift, share: float) -> Array:
     """By node, `share` on average: from nothing, rising to two thirds for the barest."""
-    bare = sampling.everyone.bare
-    ranks = np.searchsorted(np.sort(bare[sampling.targets]), bare) / sampling.targets.size
+    bare = shift.everyone.bare
+    ranks = np.searchsorted(np.sort(bare[shift.predicted]), bare) / shift.predicted.size
     return np.asarray(2 / 3 * (1 - (1 - ranks) / (3 * share + 1e-9)).clip(0, 1))
 
 
 def mean_error(
-    errors: Array, weights: Array, sampling: Sampling, guessing: float, tail: float
+    errors: Array, weights: Array, shift: CovariateShift, guessing: float, tail: float
 ) -> Estimate | None:
     """From held-out nodes' errors. In groups without a known value, it is that of `guessing`.
 
@@ -137,17 +137,17 @@ def mean_error(
     count = float(weights.sum() ** 2 / (weights @ weights))
     variation = np.sqrt(np.average((errors - mean) ** 2, weights=weights)) / (mean or 1)
     # A few errors seldom show how much they vary. Those of a normal distribution do by 0.75.
-    noise = np.sqrt((1 + _FEW / count) / count + 1 / (sampling.targets.size or np.inf))
-    noise *= _Z * 1.2 * (1 + _EXTRAPOLATION * sampling.unlike_share)
+    noise = np.sqrt((1 + _FEW / count) / count + 1 / (shift.predicted.size or np.inf))
+    noise *= _Z * 1.2 * (1 + _EXTRAPOLATION * shift.separable_share)
     factor = float(np.exp(noise * max(variation, 0.75)))
-    if sampling.is_biased and (_is_out_of_reach(sampling) or factor > _LARGEST_FACTOR):
+    if shift.is_biased and (_is_out_of_reach(shift) or factor > _LARGEST_FACTOR):
         return None
-    lost = sampling.uncovered * max(guessing - mean, 0)
+    lost = shift.uncovered_share * max(guessing - mean, 0)
     above = max(factor, 1 + 2 * float(noise) * tail)
     return Estimate(mean + lost, mean / factor, (mean + 2 * lost) * above)
 
 
-def recovery(ahead: Array) -> Estimate:
+def ranking_auc(ahead: Array) -> Estimate:
     """A ranking's ROC AUC, from the share of nodes that came before each left-out member.
 
     Shares spread less than hits and misses do (a third as much, by chance), so each counts as

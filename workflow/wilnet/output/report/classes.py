@@ -25,7 +25,7 @@ from wilnet.output.report.content import (
 from wilnet.output.summary import nothing_line
 from wilnet.output.trust_lines import trust_lines
 from wilnet.readers.network import Network
-from wilnet.uncertainty.classes import Trust
+from wilnet.uncertainty.classes import ClassUncertainty
 
 _MOST_CLASSES, _BARS = 60, 5
 
@@ -76,7 +76,7 @@ def content(result: Result, network: Network) -> Content:
         return found
 
     said = summary.prediction_lines(result, method) + trust_lines(result)
-    judged = trust if trust and trust.can_be_judged else None
+    judged = trust if trust and trust.can_be_evaluated else None
     to_check = [_doubtful(judged, network, names)] if judged else []
     return Content(
         "predict",
@@ -115,7 +115,7 @@ def _unreachable(count: int) -> list[str]:
 
 
 def _sentences(
-    result: Result, trust: Trust | None, names: list[str], sizes: Array, known: int
+    result: Result, trust: ClassUncertainty | None, names: list[str], sizes: Array, known: int
 ) -> list[str]:
     total, chosen = int(sizes.sum()), "" if result.chosen.all() else "chosen "
     top = [k for k in np.argsort(-sizes, kind="stable")[:3] if sizes[k]]
@@ -139,23 +139,23 @@ def _sentences(
         first,
         f"Expect {percent(expected.estimate)} of them to be right (95% interval {expected.low:.0%} "
         f"to {expected.high:.0%}). Always guessing the commonest class would get "
-        f"{trust.guessing:.0%}.",
+        f"{trust.baseline_accuracy:.0%}.",
     ]
 
 
-def _quality_note(result: Result, trust: Trust | None) -> str:
+def _quality_note(result: Result, trust: ClassUncertainty | None) -> str:
     if trust is None:
         return "With several labels for a node, the micro-F1 above is the only figure."
-    if not trust.can_be_judged:
+    if not trust.can_be_evaluated:
         return "Too few known nodes can be tested on each other."
-    note = f"This is from {trust.trial.nodes.size:,} known nodes, each with its label hidden."
-    if trust.sampling.is_biased or trust.sampling.is_per_class:
+    note = f"This is from {trust.outcomes.nodes.size:,} known nodes, each with its label hidden."
+    if trust.shift.is_biased or trust.shift.is_per_class:
         note += " They are no random sample, and these figures are not corrected for that."
     return note + " This method's confidences are not calibrated." * (not trust.is_calibrated)
 
 
-def _quality(trust: Trust, names: list[str]) -> list[Table | Chart]:
-    trial, count = trust.trial, len(names)
+def _quality(trust: ClassUncertainty, names: list[str]) -> list[Table | Chart]:
+    trial, count = trust.outcomes, len(names)
     pairs = trust.classes_of(trial.nodes) * count + trust.held_out_classes
     confusion = np.bincount(pairs, minlength=count**2).reshape(count, count)
     actual, claimed, hits = confusion.sum(axis=1), confusion.sum(axis=0), confusion.diagonal()
@@ -209,12 +209,12 @@ def _quality(trust: Trust, names: list[str]) -> list[Table | Chart]:
             f"{accuracy[-1]:.0%} of all. The dashed line is guessing.",
             percent_axis("Share of nodes kept"),
             percent_axis("Right"),
-            [("guide", [0, 1], [trust.guessing] * 2), ("line", kept, accuracy)],
+            [("guide", [0, 1], [trust.baseline_accuracy] * 2), ("line", kept, accuracy)],
         ),
     ]
 
 
-def _doubtful(trust: Trust, network: Network, names: list[str]) -> Table:
+def _doubtful(trust: ClassUncertainty, network: Network, names: list[str]) -> Table:
     found = trust.hold_out(False)
 
     def said(node: int) -> list[str]:

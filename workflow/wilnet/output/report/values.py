@@ -32,10 +32,12 @@ def content(found: Estimation) -> Content:
     rows, word = np.argsort(explainer.places), explainer.amount
     values, intervals = found.values.to_numpy()[rows], found.intervals.to_numpy()[rows]
     statuses = found.status.cat.codes.to_numpy()[rows]
-    ends = scale.scores(np.nanquantile(values, [0.01, 0.99]))
-    shades = np.nan_to_num((scale.scores(values) - ends[0]) / (np.ptp(ends) or 1)).clip(0, 1)
+    ends = scale.transform(np.nanquantile(values, [0.01, 0.99]))
+    shades = np.nan_to_num((scale.transform(values) - ends[0]) / (np.ptp(ends) or 1)).clip(0, 1)
     groups = np.where(statuses == 2, -1, np.minimum(shades * _STEPS, _STEPS - 1).astype(int))
-    cuts = [word(cut) for cut in scale.values(np.interp(range(1, _STEPS), [0, _STEPS], ends))]
+    cuts = [
+        word(cut) for cut in scale.inverse_transform(np.interp(range(1, _STEPS), [0, _STEPS], ends))
+    ]
     spans = [f"under {cuts[0]}", *map("{} to {}".format, cuts, cuts[1:]), f"over {cuts[-1]}"]
     sizes = np.bincount(groups[(statuses == 1) & found.chosen.to_numpy()[rows]], minlength=_STEPS)
 
@@ -83,9 +85,9 @@ def content(found: Estimation) -> Content:
         codes,
         answers,
         details,
-        f"This is from {margins.trial[0].size:,} known nodes, each with its value hidden."
+        f"This is from {margins.outcomes[0].size:,} known nodes, each with its value hidden."
         + " They are no random sample, and these figures are not corrected for that."
-        * margins.sampling.is_biased,
+        * margins.shift.is_biased,
         _quality(found),
         [
             checks.doubtful(found.ids, *margins.doubt(everyone=False), said),
@@ -111,27 +113,27 @@ def _sentences(found: Estimation) -> list[str]:
         "Expect them to be off by {} on average (95% interval {} to {}).".format(
             *map(amount, error)
         ),
-        f"Always guessing the mean would be off by {amount(found.margins.guessing_error)}.",
+        f"Always guessing the mean would be off by {amount(found.margins.baseline_error)}.",
     ]
 
 
 def _quality(found: Estimation) -> list[Table | Chart]:
     margins, scale = found.margins, found.margins.scale
-    truth, guesses, _ = margins.trial
-    scores = [scale.scores(each) for each in (guesses, truth)]
+    truth, guesses, _ = margins.outcomes
+    scores = [scale.transform(each) for each in (guesses, truth)]
     ticks = np.linspace(np.min(scores), np.max(scores), 4)
-    texts = [found.explainer.amount(tick) for tick in scale.values(ticks)]
+    texts = [found.explainer.amount(tick) for tick in scale.inverse_transform(ticks)]
     some = slice(None, None, truth.size // _MOST_DOTS + 1)
     kept, errors = by_kept_share(
-        np.argsort(margins.trial_widths, kind="stable"), abs(truth - guesses)
+        np.argsort(margins.outcome_widths, kind="stable"), abs(truth - guesses)
     )
-    top = np.linspace(0, 1.1 * max(errors.max(), margins.guessing_error), 4)
+    top = np.linspace(0, 1.1 * max(errors.max(), margins.baseline_error), 4)
     half = np.abs(kept - 0.5).argmin()
     return [
         Chart(
             "Estimates against the truth",
             f"A perfect estimate lies on the diagonal. R² is {found.r2:.2f}."
-            + " The scale is logarithmic." * bool(scale.bend),
+            + " The scale is logarithmic." * bool(scale.linear_width),
             Axis("Estimate", list(ticks), texts),
             Axis("Known value", list(ticks), texts),
             [
@@ -146,6 +148,6 @@ def _quality(found: Estimation) -> list[Table | Chart]:
             "guessing.",
             percent_axis("Share of nodes kept"),
             Axis("Mean error", list(top), [amount(tick, 2) for tick in top]),
-            [("guide", [0, 1], [margins.guessing_error] * 2), ("line", kept, errors)],
+            [("guide", [0, 1], [margins.baseline_error] * 2), ("line", kept, errors)],
         ),
     ]

@@ -14,7 +14,7 @@ from wilnet.methods.bp import (
     kinds_of,
 )
 from wilnet.solvers.loops import is_tree_like
-from wilnet.solvers.probabilities import soft_log
+from wilnet.solvers.probabilities import smoothed_log
 
 # Above these sizes the block model takes minutes or gigabytes.
 _MOST_MESSAGE_VALUES, _MOST_SWEEP_STEPS = 800_000_000, 20_000_000_000
@@ -55,7 +55,7 @@ def _expert(name: str, basis: str, start: str) -> Expert:
         )
         if case.graph.kinds and isinstance(case.nodes, slice):
             case.shared[opine, "findings"] = kinds_of(case.graph, model)
-        return case.where_reached(soft_log(model.messages.beliefs, 0.05))
+        return case.where_reached(smoothed_log(model.messages.beliefs, 0.05))
 
     def applies(graph: Graph, known: Known) -> bool:
         return is_affordable(graph, known) and evident_start(graph, known, strict=False) in (

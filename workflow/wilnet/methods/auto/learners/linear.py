@@ -12,7 +12,7 @@ from wilnet.methods.auto.learners.links import sparse_ridge
 from wilnet.representations import features
 from wilnet.representations.edges import smoothed
 from wilnet.solvers.products import product
-from wilnet.solvers.ridge import bands, evidence_ridge, kernel_ridge
+from wilnet.solvers.ridge import bands, bayesian_ridge, kernel_ridge
 
 OWN_BASIS, NEARBY_BASIS = "a node's own features", "features nearby"
 
@@ -28,7 +28,7 @@ def _outgrows_axes(graph: Graph, known: Known) -> bool:
 
 def _diffused(case: Case) -> Array:
     parts = features.diffused(case.graph)
-    return evidence_ridge([block for part in parts for block in bands(part, 8, 32)], case.known)
+    return bayesian_ridge([block for part in parts for block in bands(part, 8, 32)], case.known)
 
 
 def _diffused_tags(case: Case) -> Array:
@@ -64,7 +64,7 @@ KERNEL = Expert(
 OWN = Expert(
     "features",
     OWN_BASIS,
-    lambda case: evidence_ridge(features.own(case.graph), case.known),
+    lambda case: bayesian_ridge(features.own(case.graph), case.known),
     has_features,
     reads_features=True,
 )

@@ -6,7 +6,7 @@ from wilnet.representations import features
 from wilnet.representations.edges import centred, once, unit_rows
 from wilnet.representations.spectral import leading_vectors, spectrum
 from wilnet.representations.structural import kinds_of_edges, roles
-from wilnet.solvers.ridge import Block, bands, evidence_ridge
+from wilnet.solvers.ridge import Block, bands, bayesian_ridge
 
 
 @once
@@ -38,18 +38,18 @@ def _outline(graph: Graph) -> list[Block]:
 
 
 def _spectral(case: Case) -> Array:
-    return evidence_ridge(bands(scales(case.graph)[-1], 4, 8, 16, 32, 64), case.known)
+    return bayesian_ridge(bands(scales(case.graph)[-1], 4, 8, 16, 32, 64), case.known)
 
 
 SPECTRAL = Expert("spectral", "a node's place in the network", _spectral, is_moderate)
 JOINT = Expert(
     "joint",
     "all that describes a node, taken together",
-    lambda case: evidence_ridge(everything(case.graph), case.known),
+    lambda case: bayesian_ridge(everything(case.graph), case.known),
     lambda graph, known: not graph.is_huge or graph.features is not None,  # else it is ROLES
     reads_features=True,
 )
 # A quick form of JOINT, to see whether roles and places are worth a pool.
 OUTLINE = Expert(
-    "outline", JOINT.basis, lambda case: evidence_ridge(_outline(case.graph), case.known)
+    "outline", JOINT.basis, lambda case: bayesian_ridge(_outline(case.graph), case.known)
 )

@@ -5,7 +5,7 @@ from wilnet.known import Known
 from wilnet.methods.auto.learners.base import Case, Expert
 from wilnet.methods.auto.learners.block_model import diffusion, is_affordable
 from wilnet.methods.poisson import standardised_potentials
-from wilnet.solvers.probabilities import soft_log
+from wilnet.solvers.probabilities import smoothed_log
 
 _BASIS = "labels nearby"
 
@@ -18,7 +18,7 @@ def _poisson(case: Case) -> Array:
 
 
 def _walk(case: Case) -> Array:
-    return case.where_reached(soft_log(case.recall(diffusion), 0.02))
+    return case.where_reached(smoothed_log(case.recall(diffusion), 0.02))
 
 
 def _adds_to_blocks(graph: Graph, known: Known) -> bool:

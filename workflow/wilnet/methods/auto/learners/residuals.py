@@ -45,7 +45,7 @@ def _forest(case: Case) -> Array:
     nodes, values = (
         part[:: len(known) // _MOST_VALUES + 1] for part in (known.nodes, known.values)
     )
-    forest = Forest.grown(
+    forest = Forest.fit(
         inputs[nodes],
         values - values.mean(),
         _TREES if isinstance(case.nodes, slice) and not is_huge else _TREES_IN_A_FOLD,

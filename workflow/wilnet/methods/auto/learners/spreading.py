@@ -9,7 +9,7 @@ from wilnet.graph import Array, Graph, both_ways
 from wilnet.methods.auto.learners.base import Case, Expert
 from wilnet.representations.edges import degrees, mean_over, once, ties
 from wilnet.solvers.linear import conjugate_gradient
-from wilnet.solvers.ridge import as_opinion
+from wilnet.solvers.ridge import as_prediction
 
 BASIS = "labels nearby"
 _STEPS, _STEPS_IF_HUGE = 40, 8
@@ -29,7 +29,7 @@ def _nearby(name: str, discount: float, steps: int) -> Expert:
         met = np.zeros_like(sources)
         for _ in range(steps):
             met = mean_over(ties(graph), sources + discount * met)
-        return as_opinion(met[:, :-1] / (met[:, -1:] + 0.02 * met[:, -1].mean() + 1e-30), known)
+        return as_prediction(met[:, :-1] / (met[:, -1:] + 0.02 * met[:, -1].mean() + 1e-30), known)
 
     return Expert(name, BASIS, opine)
 

@@ -51,7 +51,7 @@ def _trees(case: Case) -> Array:
     is_scarce = len(known) <= 2 * known.class_count + 1
     targets = (known.rows if is_scarce else known.classes)[taught]
     # After the inputs, which may import scikit-learn too: two threads must not do that at once.
-    forest = Forest.grown(
+    forest = Forest.fit(
         inputs[known.nodes[taught]],
         targets,
         _TREES if isinstance(case.nodes, slice) else _TREES_IN_A_FOLD,

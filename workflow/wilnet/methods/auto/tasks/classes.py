@@ -22,7 +22,7 @@ from wilnet.methods.auto.stacking import (
     weighed,
 )
 from wilnet.solvers.prior_shift import is_per_class, share_ratios
-from wilnet.solvers.probabilities import gain, normalise, softmax
+from wilnet.solvers.probabilities import log_likelihood_gain, normalise, softmax
 from wilnet.solvers.reach import level_absent_classes
 from wilnet.support.threads import one_blas_thread
 
@@ -116,7 +116,11 @@ class Classes(Panel):
             opinions = self.opinions([expert], split(len(known), self.seed, self.graph.is_huge))
             pool = fit_pool(opinions, np.ones(1), np.ones(1)) if calibrate else _AS_IT_STANDS
         own = pool.answers(opinions)[np.arange(opinions.classes.size), opinions.classes]
-        return gain(own / known.shares[opinions.classes]) / max(own.size, 1) * len(known)
+        return (
+            log_likelihood_gain(own / known.shares[opinions.classes])
+            / max(own.size, 1)
+            * len(known)
+        )
 
 
 def _pooled(case: Case, experts: Sequence[Expert], pool: Pool) -> Array:

@@ -18,7 +18,7 @@ from wilnet.methods.auto.learners.base import Case, Expert
 from wilnet.methods.auto.meta_learners import Opinions, Pool, cross_fitted, fit_pool
 from wilnet.methods.auto.stacking import NOTHING, Panel, account, applicable, describe, weighed
 from wilnet.representations.edges import mean_over, ties
-from wilnet.solvers.ridge import as_opinion
+from wilnet.solvers.ridge import as_prediction
 from wilnet.support.threads import one_blas_thread
 
 _MOST_PAIRS = 100_000  # of a node and a label, to fit the pool to
@@ -30,7 +30,7 @@ def _neighbours(case: Case) -> Array:
     lift = 0.6 * case.recall(places.SPECTRAL.opine if not case.graph.is_huge else links.LINK.opine)
     guesses = expit(lift + np.log(known.shares / (1 - known.shares))).astype(np.float32)
     guesses[known.nodes] = known.rows
-    return as_opinion(mean_over(ties(case.graph), guesses - guesses.mean(axis=0)), known)
+    return as_prediction(mean_over(ties(case.graph), guesses - guesses.mean(axis=0)), known)
 
 
 EXPERTS = (

@@ -26,7 +26,7 @@ _LOSS_WEIGHT = 0.15  # one left-out member's loss varies far more than one label
 
 
 @dataclass(frozen=True, eq=False)
-class Ranking:
+class RankingFit:
     scores: Array  # by node: log odds of membership, up to a constant
     basis: dict[str, float]  # the share of each kind of evidence
     # For each left-out member, the share of the other nodes that came before it.
@@ -40,7 +40,7 @@ def rank_nodes(
     seed: int = 0,
     others: Array | None = None,
     peers: int | None = None,
-) -> Ranking:
+) -> RankingFit:
     """Left-out members are tested against `others`, by default all other nodes.
 
     With two modes, only the first `peers` nodes can be members.
@@ -54,7 +54,7 @@ def rank_nodes(
 
 def _rank(
     graph: Graph, members: Array, others: Array, peers: int, panel: Sequence[Expert], seed: int
-) -> Ranking:
+) -> RankingFit:
     generator = np.random.default_rng(seed)
     left_out = generator.permutation(members)[: _MOST_LEFT_OUT if members.size > 1 else 0]
     count = fold_count(members.size, graph.is_huge) if left_out.size else 0
@@ -79,7 +79,7 @@ def _rank(
     for fold, nodes in enumerate(hidden):
         ahead[fold_of == fold] = _ahead(tested[nodes, fold], tested[others, fold])
     by_degree = _ahead(graph.degrees[left_out], graph.degrees[others])
-    return Ranking(np.column_stack(final) @ weights, basis, ahead, by_degree)
+    return RankingFit(np.column_stack(final) @ weights, basis, ahead, by_degree)
 
 
 def _weights_without(

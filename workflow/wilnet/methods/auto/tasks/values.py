@@ -67,7 +67,7 @@ class Blend:
 
     def answers(self, guesses: Guesses) -> Array:
         """Each node's estimate, how far the experts disagree, and its own features' estimate."""
-        means, leanings = self.scale.scores(guesses.means), _leanings(self.scale, guesses)
+        means, leanings = self.scale.transform(guesses.means), _leanings(self.scale, guesses)
         pooled, discord = _blended(leanings, self.weights)
         own = leanings @ self.is_own / max(self.is_own.sum(), 1)
         return np.column_stack(
@@ -92,15 +92,15 @@ class Numbers(Panel):
         known = self.known.without(hidden)
         scale = Scale.of(known.values)
         # Rounded, or the last bit of a unit's conversion would grow other trees.
-        known = replace(known, values=scale.scores(known.values).round(5))
+        known = replace(known, values=scale.transform(known.values).round(5))
         if scale.is_extreme(known.values).any():
             tamed = replace(known, values=known.values.clip(scale.low, scale.high))
             # Nothing can bear out, or contradict, the only known value of a component.
             parts = self.graph.components[known.nodes]
             is_alone = np.bincount(parts)[parts] == 1
             known = replace(known, values=np.where(is_alone, tamed.values, known.values))
-            is_wild = scale.is_wild(known.values, self._quick_guesses(tamed))
-            known = known.without(np.flatnonzero(is_wild))
+            is_outlier = scale.is_outlier(known.values, self._quick_guesses(tamed))
+            known = known.without(np.flatnonzero(is_outlier))
         scores: Any = known
         return Case(self.graph, scores, nodes, self.seed, {Scale: scale})
 
@@ -116,7 +116,7 @@ class Numbers(Panel):
         """Each estimate, beside the mean that it leans away from."""
         known: Any = case.known
         return [
-            case.shared[Scale].values(
+            case.shared[Scale].inverse_transform(
                 np.pad(_within(opinion, known), ((0, 0), (0, 1))) + known.values.mean()
             )
             for opinion in super().heard(case, experts, nodes)
@@ -129,9 +129,9 @@ class Numbers(Panel):
     def weigh(self, experts: Sequence[Expert], opinions: Guesses) -> Blend:
         """As for classes, each expert's own loss sets its prior weight."""
         scale = Scale.of(opinions.values)
-        leanings, scores = _leanings(scale, opinions), scale.scores(opinions.values)
-        is_tame = ~scale.is_wild(scores, leanings.mean(axis=1))
-        leanings, targets = leanings[is_tame], (scores - scale.scores(opinions.means))[is_tame]
+        leanings, scores = _leanings(scale, opinions), scale.transform(opinions.values)
+        is_tame = ~scale.is_outlier(scores, leanings.mean(axis=1))
+        leanings, targets = leanings[is_tame], (scores - scale.transform(opinions.means))[is_tame]
         count = max(targets.size, 1)
         errors = (np.sum((leanings - targets[:, None]) ** 2, axis=0) + 0.01) / count
         counted = _LOSS_WEIGHT * min(1, _FULLY_COUNTED / count) ** 0.5
@@ -180,7 +180,7 @@ def _within(leanings: Array, known: Any) -> Array:
 
 
 def _leanings(scale: Scale, guesses: Guesses) -> Array:
-    return scale.scores(guesses.estimates) - scale.scores(guesses.means)[:, None]
+    return scale.transform(guesses.estimates) - scale.transform(guesses.means)[:, None]
 
 
 def _blended(leanings: Array, weights: Array) -> tuple[Array, Array]:
