@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from wilnet.graph import Array
+from wilnet.support.folds import k_fold, shuffled
 
 
 @dataclass(frozen=True, eq=False)
@@ -67,13 +68,8 @@ class Known:
         """Yield stratified sets of positions to hold out, until `enough` have been held out."""
         if len(self) < 2:
             return
-        shuffled = np.random.default_rng(seed).permutation(len(self))
-        classes = self.by_frequency()[0].classes
-        dealt = shuffled[np.argsort(classes[shuffled], kind="stable")]
-        count = min(count, len(self))
-        held_out = 0
-        for fold in range(count):
-            positions = np.sort(dealt[fold::count])
+        order, classes, held_out = shuffled(len(self), seed), self.by_frequency()[0].classes, 0
+        for positions in k_fold(order[np.argsort(classes[order], kind="stable")], count):
             yield positions
             held_out += positions.size
             if enough is not None and held_out >= enough:
@@ -101,7 +97,7 @@ class Memberships:
 
     @property
     def shares(self) -> Array:
-        """Never quite 0 or 1."""
+        """The share of the known nodes that have each label, smoothed so as not to be 0 or 1."""
         return (self.counts + 0.5) / (len(self) + 1)
 
     def without(self, positions: Array) -> "Memberships":

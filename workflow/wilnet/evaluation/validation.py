@@ -1,6 +1,5 @@
 """Cross-validate a method on the known labels, and tune its parameters that way."""
 
-import math
 import warnings
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,13 +14,14 @@ from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import HeldOut, Method, is_builtin, load
+from wilnet.support.folds import k_fold, shuffled
 
-ENOUGH_HELD_OUT = 5000
+ENOUGH_HELD_OUT = 5000  # a limit on cost: further folds are skipped once so many are tested
 
 
 @dataclass(frozen=True, eq=False)
 class Validation:
-    """For each held-out node: its class, and what was predicted for it."""
+    """The out-of-fold predictions of a method, beside the true classes."""
 
     truth: Array
     predicted: Array
@@ -42,7 +42,7 @@ def cross_validate(
     seed: int = 0,
     objective: str = ACCURACY,
 ) -> Validation:
-    """Hide each fold in turn. A method that tunes itself does so afresh without that fold."""
+    """Hold out each fold in turn. A method that tunes itself does so afresh without that fold."""
     predicted, probabilities = [], []
     for fold in folds:
         training = known.without(fold)
@@ -64,9 +64,10 @@ def cross_validate(
 
 @dataclass(eq=False)
 class LazyHeldOut:
-    """Held-out opinions, when first asked for: the method's own, or else by cross-validation.
+    """Held-out predictions, computed on first use: the method's own, or else by cross-validation.
 
-    It survives being copied or pickled.
+    Call it with `True` for all known nodes, or with `False` for those that are held out anyway. It
+    survives being copied or pickled.
     """
 
     graph: Graph
@@ -92,10 +93,8 @@ class LazyHeldOut:
         count = len(self.known)
         if everyone and self(False).nodes.size == count:
             return self(False)
-        shuffled = np.random.default_rng(self.seed).permutation(count)
-        folds = [np.sort(fold) for fold in np.array_split(shuffled, min(self.folds, count))]
-        if not everyone:
-            folds = folds[: math.ceil(ENOUGH_HELD_OUT / folds[0].size)]
+        enough = None if everyone else ENOUGH_HELD_OUT
+        folds = k_fold(shuffled(count, self.seed), self.folds, contiguous=True, enough=enough)
         found = cross_validate(self.graph, self.known, self.method, self.params, folds, self.seed)
         return HeldOut(found.nodes, found.probabilities)
 

@@ -1,6 +1,6 @@
 """What a practitioner would write in ten lines of scikit-learn: the bar that `auto` must clear.
 
-They share no code with auto's experts, so that improving an expert does not move the bar.
+They share no code with auto's base learners, so that improving one of those does not move the bar.
 """
 
 from collections.abc import Iterable

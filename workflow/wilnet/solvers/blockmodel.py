@@ -38,7 +38,7 @@ class BlockModel:
             np.tile(affinity, (edges.patterns * edges.levels, 1, 1)),
             PRIOR_RELIABILITY,
         )
-        self._heed = 0.0  # how far the kinds of edge count
+        self._kind_weight = 0.0  # from 0 to 1: how far the kinds of edge count
         self.sweeps = 0
         self.converged = False
 
@@ -80,13 +80,13 @@ class BlockModel:
             contrasts = contrasts.clip(-_STRONGEST / max(shares.size - 1, 1), _STRONGEST)
 
     def without_neighbours(self) -> tuple[Array, Array]:
-        """Each node's group by degree, and by group the log odds that degree alone gives."""
+        """Return each node's group by degree, and for each group the logits from degree alone."""
         return self._degree_model.groups, self.parameters.log_priors
 
     def label_gain(self) -> float:
-        """How much better than their shares each label follows from the node's neighbours.
+        """Return the gain in log likelihood when each label is predicted from its neighbours.
 
-        It flatters: the parameters were fitted to all labels.
+        It is optimistic, because the parameters were fitted to all labels.
         """
         known = self._known
         own = self.messages.cavity[np.arange(len(known)), known.classes]
@@ -103,8 +103,10 @@ class BlockModel:
         codes: Any = self._edges.codes
         if self._edges.patterns > 1 and self.sweeps % _WARM_UP_SWEEPS == 0:
             entries = slice(None, None, codes.size // _TESTED_ENTRIES + 1)
-            self._heed = self._edges.differ(entries, *self.messages.both_ways(entries), affinity)
-        edge_factors = affinity * self._edges.evidence(statistics.pair_counts, self._heed)
+            self._kind_weight = self._edges.differ(
+                entries, *self.messages.both_ways(entries), affinity
+            )
+        edge_factors = affinity * self._edges.evidence(statistics.pair_counts, self._kind_weight)
         return Parameters(log_priors, affinity, edge_factors, float(reliability))
 
 

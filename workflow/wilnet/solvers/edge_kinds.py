@@ -30,13 +30,13 @@ class EdgeCodes:
         joint = patterns * levels + (0 if codes is None else codes)
         return cls(joint.astype(np.uint8), int(patterns.max()) + 1, levels)
 
-    def evidence(self, pair_counts: Array, heed: float) -> Array:
+    def evidence(self, pair_counts: Array, kind_weight: float) -> Array:
         """P(code | the classes of the ends) / P(code), from codes x classes x classes counts."""
         counts = pair_counts.reshape(self.patterns, self.levels, *pair_counts.shape[1:])
         lifts = _by_agreement(counts.sum(axis=0), _PRIOR_EDGES)
         if self.patterns == 1:
             return lifts
-        of_patterns = 1 + heed * (_by_pair(counts.sum(axis=1)) - 1)
+        of_patterns = 1 + kind_weight * (_by_pair(counts.sum(axis=1)) - 1)
         return (of_patterns[:, None] * lifts).reshape(pair_counts.shape)
 
     def differ(self, entries: slice, there: Array, back: Array, affinity: Array) -> float:

@@ -10,6 +10,9 @@ from typing import Any
 import numpy as np
 
 from wilnet.graph import Array
+from wilnet.support.threads import in_threads
+
+_BATCH = 50_000
 
 
 @dataclass(frozen=True)
@@ -17,11 +20,11 @@ class Forest:
     """Whole-number targets are classes; others are numbers, in one column or several."""
 
     trees: list[Any]
-    draws: Array  # trees x rows: how often each row taught each tree
+    draws: Array  # trees x rows: how often each row is in each tree's bootstrap sample
 
     @classmethod
     def fit(
-        cls, rows: Array, targets: Array, size: int, seed: int, *, bootstrap: bool, **settings: Any
+        cls, rows: Array, targets: Array, *, size: int, seed: int, bootstrap: bool, **settings: Any
     ) -> "Forest":
         from sklearn.tree import ExtraTreeClassifier, ExtraTreeRegressor
 
@@ -39,16 +42,17 @@ class Forest:
         return cls(trees, draws)
 
     def predict(self, rows: Array) -> Array:
-        """The mean of the trees. Of classes, a probability for each that was among the targets."""
-        rows = rows.astype(np.float32, copy=False)
-        said = (
-            getattr(tree, "predict_proba", tree.predict)(rows, check_input=False)
-            for tree in self.trees
-        )
-        return np.asarray(sum(said) / len(self.trees))
+        """Average the trees. For classes, return a probability for each one among the targets."""
+
+        def total(batch: Array) -> Array:
+            predictors = (getattr(tree, "predict_proba", tree.predict) for tree in self.trees)
+            return np.asarray(sum(predict(batch, check_input=False) for predict in predictors))
+
+        batches = np.array_split(rows.astype(np.float32, copy=False), len(rows) // _BATCH + 1)
+        return np.concatenate(in_threads(total, batches)) / len(self.trees)
 
     def out_of_bag(self, rows: Array) -> Array:
-        """For the rows that it was grown on: the mean of the trees that each did not teach."""
+        """For each training row, average the trees whose bootstrap sample does not have it."""
         rows, is_out = rows.astype(np.float32, copy=False), self.draws == 0
-        said = np.array([tree.predict(rows, check_input=False) for tree in self.trees])
-        return np.asarray((said * is_out).sum(axis=0) / np.maximum(is_out.sum(axis=0), 1))
+        predictions = np.array([tree.predict(rows, check_input=False) for tree in self.trees])
+        return np.asarray((predictions * is_out).sum(axis=0) / np.maximum(is_out.sum(axis=0), 1))

@@ -38,7 +38,7 @@ class Messages:
     """The state of belief propagation on one graph with one set of labels.
 
     `beliefs` are the marginals. `cavity` holds each labelled node's marginal without its own
-    label. It is no held-out opinion, as that label reaches it through loops and parameters.
+    label. It is not a held-out prediction: that label reaches it through loops and parameters.
     """
 
     def __init__(
@@ -69,7 +69,7 @@ class Messages:
         return sums
 
     def both_ways(self, entries: Array | slice) -> tuple[Array, Array]:
-        """By stored entry: each end's belief, without what it heard over that edge."""
+        """Return for these stored entries each end's belief, without the message over that edge."""
         return self._incoming[entries], self._incoming[self._reverse[entries]]
 
     def overlaps(self, entries: Array | slice, shares: Array) -> Array:

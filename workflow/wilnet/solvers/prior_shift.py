@@ -1,4 +1,4 @@
-"""The classes' sizes in the network, where the labels were chosen per class."""
+"""Prior shift: estimate the classes' shares in the network if labels were chosen per class."""
 
 import numpy as np
 
@@ -6,17 +6,21 @@ from wilnet.graph import Array
 from wilnet.known import Known
 
 _MOST_NODES = 20_000
+# These are heuristics. More than this share of the classes must have the largest count, and the log
+# probability of such a tie in a random sample must be below this.
+_MIN_FULL_SHARE, _MAX_LOG_CHANCE = 0.7, -2
+_SHRINKAGE = 0.1  # of the estimated shares, towards those of the labels
 
 
 def is_per_class(known: Known) -> bool:
-    """Equal counts, but for classes too small to fill theirs, and beyond chance."""
+    """Return whether most classes have the same number of labels, and not by chance."""
     is_full = known.counts == known.counts.max()
     log_chance = (is_full.sum() - 1) / 2 * -np.log(2 * np.pi * known.counts.max())
-    return bool(is_full.mean() > 0.7 and log_chance < -2)
+    return bool(is_full.mean() > _MIN_FULL_SHARE and log_chance < _MAX_LOG_CHANCE)
 
 
 def share_ratios(known: Known, probabilities: Array, nodes: Array, steps: int = 5) -> Array:
-    """Each class's share among `nodes` over that among the labels, by a few steps of EM.
+    """Return each class's share among `nodes` over that among the labels, by a few EM steps.
 
     References
     ----------
@@ -28,4 +32,4 @@ def share_ratios(known: Known, probabilities: Array, nodes: Array, steps: int = 
     for _ in range(steps):
         posterior = rows * (shares / given)
         shares = (posterior / posterior.sum(axis=1, keepdims=True)).mean(axis=0)
-    return np.asarray((0.9 * shares + 0.1 * given) / given)
+    return ((1 - _SHRINKAGE) * shares + _SHRINKAGE * given) / given

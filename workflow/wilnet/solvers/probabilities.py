@@ -21,14 +21,15 @@ def normalise(scores: Array, fallback: Array) -> Array:
     return np.asarray(shares)
 
 
-def smoothed_log(probabilities: Array, doubt: float) -> Array:
-    """Logarithms, after a share `doubt` has been spread evenly."""
-    return np.asarray(np.log((1 - doubt) * probabilities + doubt / probabilities.shape[1]))
+def smoothed_log(probabilities: Array, smoothing: float) -> Array:
+    """Return logarithms after label smoothing, which spreads a share `smoothing` evenly."""
+    return np.log((1 - smoothing) * probabilities + smoothing / probabilities.shape[1])
 
 
 def log_likelihood_gain(lifts: Array) -> float:
-    """In nats, from each label's probability over its class's share.
+    """Return the gain in nats over the class shares, from each label's probability over its share.
 
-    It is that of the best mixture with the shares, so that wrong labels do not drown the rest.
+    The probabilities are mixed with the shares in the best proportion, so that a few wrong labels
+    do not outweigh the rest.
     """
     return max(float(np.log(w * lifts + 1 - w).sum()) for w in (0.2, 0.4, 0.6, 0.8, 0.9, 0.98))

@@ -7,6 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
+from wilnet.solvers.diffusion import diffuse
 from wilnet.solvers.linear import MAX_ITERATIONS, scaled, warn_unconverged
 from wilnet.solvers.products import product
 
@@ -109,10 +110,7 @@ def sweep(graph: Graph, alpha: float, scores: Array) -> Array:
 
 def series(graph: Graph, alpha: float, sources: Array, terms: int) -> Array:
     """The sum of (alpha D^-1 A)^k @ sources for k = 0..terms."""
-    scores = sources
-    for _ in range(terms):
-        scores = sweep(graph, alpha, scores) + sources
-    return scores
+    return diffuse(graph.adjacency, sources, (alpha / graph.safe_degrees)[:, None], terms)
 
 
 def diagonal(graph: Graph, alpha: float, nodes: Array, terms: int | None = None) -> Array:

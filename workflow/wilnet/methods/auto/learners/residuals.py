@@ -48,8 +48,8 @@ def _forest(case: Case) -> Array:
     forest = Forest.fit(
         inputs[nodes],
         values - values.mean(),
-        _TREES if isinstance(case.nodes, slice) and not is_huge else _TREES_IN_A_FOLD,
-        case.seed,
+        size=_TREES if isinstance(case.nodes, slice) and not is_huge else _TREES_IN_A_FOLD,
+        seed=case.seed,
         bootstrap=True,
         min_samples_leaf=1 + nodes.size // 1000,
         max_features=0.5 if inputs.shape[1] < 80 else 0.2,

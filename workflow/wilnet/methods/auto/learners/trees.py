@@ -54,8 +54,8 @@ def _trees(case: Case) -> Array:
     forest = Forest.fit(
         inputs[known.nodes[taught]],
         targets,
-        _TREES if isinstance(case.nodes, slice) else _TREES_IN_A_FOLD,
-        case.seed,
+        size=_TREES if isinstance(case.nodes, slice) else _TREES_IN_A_FOLD,
+        seed=case.seed,
         bootstrap=False,
         min_samples_leaf=2 + len(known) // 2000,
         max_features=0.3 if inputs.shape[1] < 40 else "sqrt",
