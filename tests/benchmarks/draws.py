@@ -11,7 +11,8 @@ from scipy import sparse
 
 from tests.real_data import TASKS, find_data, load_network, load_task
 from wilnet.known import Known
-from wilnet.methods.auto.learners.similarity import closeness
+from wilnet.representations.edges import pagerank
+from wilnet.solvers.diffusion import Walk
 from wilnet.study.jobs.prepare import prepare
 from wilnet.study.store import Instance
 
@@ -105,7 +106,7 @@ def _top(values, count, generator):
 def _region(graph, generator, seed):
     start = np.zeros((graph.node_count, 1), np.float32)
     start[generator.choice(graph.largest_component())] = 1
-    return closeness(graph, start, 0.9, 40)[:, 0]
+    return pagerank(graph, start, Walk(0.9, 40))[:, 0]
 
 
 def _direction(graph, generator, seed):

@@ -1,4 +1,4 @@
-"""What each of auto's experts earns: the accuracy that is lost without it, and the time it takes.
+"""What each base learner of auto earns: the accuracy lost without it, and the time it takes.
 
 On the development tasks, with and without their features, and on the study's three networks.
 """
@@ -11,11 +11,10 @@ import pandas as pd
 
 from tests.benchmarks.common import process_per_core, show
 from tests.real_data import TASKS, load_network, load_task
-from wilnet.methods.auto.folds import split
-from wilnet.methods.auto.learners import EXPERTS
-from wilnet.methods.auto.learners.base import Case
-from wilnet.methods.auto.meta_learners import Opinions
-from wilnet.methods.auto.tasks.classes import Classes, log_shares
+from wilnet.methods.auto.learners import applicable
+from wilnet.methods.auto.meta_learners import fit_logistic
+from wilnet.methods.auto.stacking import NO_FOLD, OutOfFold, Stacker
+from wilnet.methods.auto.tasks.classes import Classification, log_prior
 from wilnet.study.jobs import evaluate
 
 STUDY = ("polblogs", "simmons", "caltech")
@@ -30,53 +29,51 @@ def cases(part="development"):
     yield from ((name, False) for name in STUDY if part == "development")
 
 
-def opinions(name, is_withheld, splits=SPLITS):
-    """For each split: the experts, their seconds, and opinions of held-out and of hidden nodes."""
+def predictions(name, is_withheld, splits=SPLITS):
+    """Yield for each split the learners, their seconds, and out-of-fold and test predictions."""
     instance = load_network(name) if name in STUDY else load_task(name)
     graph = instance.graph
     graph = replace(graph, features=None, _memo={}) if is_withheld else graph
     for rate in RATES:
         for seed in range(splits):
             generator = np.random.default_rng(seed)
-            known = evaluate.split(instance, rate, generator, 20)
-            known, old_numbers = known.by_frequency()
-            experts = [expert for expert in EXPERTS if expert.applies(graph, known)]
-            asked = Classes(graph, known, seed)
-            held = asked.opinions(experts, split(len(known), seed))
-            case, seconds, said = Case(graph, known, slice(None), seed), [], []
-            for expert in experts:
+            known, old_numbers = evaluate.split(instance, rate, generator, 20).by_frequency()
+            task, learners = Classification(graph, known, seed), applicable(graph, known)
+            out_of_fold = Stacker(task).out_of_fold(learners, task.folds())
+            train, seconds = task.training_set(NO_FOLD, is_final=True), []
+            for learner in learners:
                 started = time.process_time()
-                said.append(case.recall(expert.opine))
+                learner(train)
                 seconds.append(time.process_time() - started)
             nodes = np.setdiff1d(np.flatnonzero(instance.classes >= 0), known.nodes)
             nodes = generator.permutation(nodes)[:TESTED]
-            truth = (instance.classes[nodes, None] == old_numbers) @ (
-                np.arange(len(old_numbers)) + 1
+            is_class = instance.classes[nodes, None] == old_numbers
+            test = OutOfFold(
+                nodes=nodes,
+                targets=np.where(is_class.any(axis=1), is_class.argmax(axis=1), -1),
+                predictions=np.dstack([learner(train)[nodes] for learner in learners]),
+                baseline=np.tile(log_prior(known), (nodes.size, 1)),
             )
-            shares = np.tile(log_shares(known), (nodes.size, 1))
-            log_odds = np.dstack([each[nodes] for each in said])
-            hidden = Opinions(log_odds, shares, shares < 0, truth - 1, nodes)
-            yield [expert.name for expert in experts], seconds, held, hidden
+            yield learners, seconds, out_of_fold, test
 
 
-def accuracy(names, held, hidden, without=()):
-    kept = [number for number, name in enumerate(names) if name not in without]
-    held, hidden = (replace(each, log_odds=each.log_odds[..., kept]) for each in (held, hidden))
-    by_name = {expert.name: expert for expert in EXPERTS}
-    pool = Classes(None, None, 0).weigh([by_name[names[number]] for number in kept], held)
-    return 100 * np.mean(pool.answers(hidden).argmax(axis=1) == hidden.classes)
+def accuracy(learners, out_of_fold, test, without=None):
+    kept = [number for number, learner in enumerate(learners) if learner is not without]
+    rows, test = (replace(r, predictions=r.predictions[..., kept]) for r in (out_of_fold, test))
+    meta = fit_logistic([learners[number] for number in kept], rows)
+    return 100 * np.mean(meta.predict(test).probabilities.argmax(axis=1) == test.targets)
 
 
 def earnings(case):
     rows = []
-    for names, seconds, held, hidden in opinions(*case):
-        full = accuracy(names, held, hidden)
+    for learners, seconds, *data in predictions(*case):
+        full = accuracy(learners, *data)
         rows += [
-            {"expert": name, "earns": full - accuracy(names, held, hidden, [name]), "time": share}
-            for name, share in zip(names, 100 * np.array(seconds) / sum(seconds), strict=True)
+            {"learner": each.name, "earns": full - accuracy(learners, *data, each), "time": share}
+            for each, share in zip(learners, 100 * np.array(seconds) / sum(seconds), strict=True)
         ]
     task = case[0] + ", no features" * case[1]
-    return pd.DataFrame(rows).groupby("expert", sort=False).mean().assign(task=task)
+    return pd.DataFrame(rows).groupby("learner", sort=False).mean().assign(task=task)
 
 
 def main(arguments):
@@ -85,13 +82,13 @@ def main(arguments):
     show(
         [
             {
-                "expert": name,
+                "learner": name,
                 "tasks": len(rows),
                 "mean points": f"{rows['earns'].mean():+.2f}",
                 "most": f"{rows['earns'].max():+.2f}",
                 "on": rows["task"].iloc[rows["earns"].argmax()],
                 "share of the time": f"{rows['time'].mean():.0f}%",
             }
-            for name, rows in table.groupby("expert", sort=False)
+            for name, rows in table.groupby("learner", sort=False)
         ]
     )

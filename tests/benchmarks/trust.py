@@ -30,28 +30,34 @@ def assess(instance, known):
     prediction = classify(instance.graph, known, "auto")
     only = None if (is_scored := instance.classes >= 0).all() else is_scored
     return ClassUncertainty(
-        instance.graph, known, prediction, "accuracy", prediction.held_out, True, only
+        graph=instance.graph,
+        known=known,
+        prediction=prediction,
+        objective="accuracy",
+        hold_out=prediction.held_out,
+        is_calibrated=True,
+        only=only,
     )
 
 
-def measure(trust, truth):
-    prediction = trust.prediction
-    scored = prediction.predicted(trust.known) & (truth >= 0)
+def measure(uncertainty, truth):
+    prediction = uncertainty.prediction
+    scored = prediction.predicted(uncertainty.known) & (truth >= 0)
     correct = (prediction.classes == truth)[scored]
-    estimate, low, high = trust.expected_accuracy or [np.nan] * 3
-    trial, sets = trust.outcomes, trust.sets(0.9)[scored]
-    plain = wilson_interval(trial.is_correct.sum(), trial.nodes.size)
-    nodes, doubt = trust.doubt(everyone=True)
-    is_wrong = trust.classes_of(nodes) != truth[nodes]
+    estimate, low, high = uncertainty.expected_accuracy or [np.nan] * 3
+    outcomes, sets = uncertainty.outcomes, uncertainty.sets(0.9)[scored]
+    plain = wilson_interval(outcomes.is_correct.sum(), outcomes.nodes.size)
+    nodes, doubt = uncertainty.doubt(everyone=True)
+    is_wrong = uncertainty.classes_of(nodes) != truth[nodes]
 
-    bins = calibration_bins(trust.probabilities[scored].max(axis=1), correct)
+    bins = calibration_bins(uncertainty.probabilities[scored].max(axis=1), correct)
     return {
         "accuracy": correct.mean(),
         "error": abs(estimate - correct.mean()),
         "interval covers": np.nan if np.isnan(low) else float(low <= correct.mean() <= high),
         "width over Wilson's": (high - low) / (plain[1] - plain[0]),
         "withheld": float(np.isnan(low)),
-        "alarm": float(trust.shift.is_biased),
+        "alarm": float(uncertainty.shift.is_biased),
         "ECE": calibration_error(bins),
         "sets cover": sets[np.arange(len(sets)), truth[scored]].mean(),
         "set size": sets.sum(axis=1).mean(),

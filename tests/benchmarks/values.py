@@ -15,7 +15,8 @@ import wilnet
 from tests.benchmarks.common import process_per_core, show
 from tests.numeric_fields import KINDS
 from tests.real_data import find_data
-from wilnet.methods.auto.learners.similarity import closeness
+from wilnet.representations.edges import pagerank
+from wilnet.solvers.diffusion import Walk
 from wilnet.solvers.linear import conjugate_gradient
 
 SPLITS = range(3)
@@ -53,7 +54,7 @@ def draw(matrix, truth, how, seed):
     elif "region" in how:
         start = np.zeros((count, 1), np.float32)
         start[generator.integers(count)] = 1
-        near = closeness(wilnet.Graph(matrix), start, 0.9, 60)[:, 0]
+        near = pagerank(wilnet.Graph(matrix), start, Walk(0.9, 60))[:, 0]
         weights = np.isin(np.arange(count), np.argsort(-near)[: count // 4]) * 1.0
     weights *= truth.notna().to_numpy()
     size = DRAWS[how] if DRAWS[how] > 1 else round(DRAWS[how] * count)

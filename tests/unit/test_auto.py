@@ -15,7 +15,7 @@ from wilnet import methods
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import from_edges
-from wilnet.methods.auto.learners.messages import MESSAGES
+from wilnet.methods.auto.learners.messages import learned_messages
 from wilnet.simulation.generator import draw
 from wilnet.simulation.setting import Setting
 from wilnet.solvers.loops import is_tree_like
@@ -162,5 +162,7 @@ def test_labels_chosen_per_class_do_not_set_the_classes_sizes():
 def test_features_that_tell_of_the_neighbours_are_traced_to_the_right_one():
     graph, counts, truth = contacts(0, 1500)
     result = wilnet.predict(graph, dict(enumerate(truth[:750].tolist())), features=counts)
-    assert max(result.params["recipes"].items(), key=lambda item: item[1])[0] == MESSAGES.basis
+    assert (
+        max(result.params["recipes"].items(), key=lambda item: item[1])[0] == learned_messages.basis
+    )
     assert np.mean(result.labels[750:] == truth[750:]) > 0.93

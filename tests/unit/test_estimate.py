@@ -46,7 +46,7 @@ def test_it_learns_what_there_is_and_knows_its_error(kind, least):
     _, low, high = found.expected_error
     assert low < np.abs(found.values - truth)[hidden].mean() < high
     assert ("do not show that the network adds anything" in said(found)) == (kind == "noise")
-    assert ("neighbours that are unlike each other" in said(found)) == (kind == "unlike")
+    assert ("neighbours tending to have opposite values" in said(found)) == (kind == "unlike")
 
 
 def test_twenty_values_are_enough():
@@ -173,7 +173,7 @@ def test_a_held_out_estimate_never_depends_on_the_nodes_own_value(kind, count):
 
     def held_out(values):
         found = estimate_values(graph, Values(1200, nodes, values)).held_out(False)
-        return pd.DataFrame(found.probabilities, found.nodes)
+        return pd.DataFrame(vars(found)).set_index("nodes")
 
     before = held_out(truth[nodes])
     node = before.index[3]

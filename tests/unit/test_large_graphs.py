@@ -14,14 +14,11 @@ from wilnet import graph as graphs
 from wilnet.evaluation.classify import classify
 from wilnet.graph import Graph, from_edges, from_matrix
 from wilnet.methods import wil
-from wilnet.methods.auto import folds
-from wilnet.methods.auto import stacking as panel
-from wilnet.methods.auto.learners import EXPERTS
+from wilnet.methods.auto import settings, stacking
+from wilnet.methods.auto.learners.linear import quick_ridge
 from wilnet.readers.tables import table
 from wilnet.solvers import walk
 from wilnet.support import limits
-
-OPINIONS = {expert.opine for expert in EXPERTS}
 
 
 @pytest.fixture
@@ -182,16 +179,21 @@ def test_a_huge_graph_takes_one_pass_whatever_the_threads(go_large, monkeypatch)
     known = wilnet.Known(20_000, 8, np.arange(1000), classes[:1000])
     go_large()
     monkeypatch.setattr(graphs, "HUGE_NODE_COUNT", 1)
-    monkeypatch.setattr(folds, "_ENOUGH_HELD_OUT", 50)
-    passes, ask = [], panel.ask
-    monkeypatch.setattr(panel, "ask", lambda case, new: passes.append(case) or ask(case, new))
+    monkeypatch.setattr(settings, "MAX_FOLD_SIZE", 50)
+    passes, fit_predict_all = [], stacking.fit_predict_all
+
+    def counted(learners, train):
+        passes.extend([train] * (learners != [quick_ridge]))
+        return fit_predict_all(learners, train)
+
+    monkeypatch.setattr(stacking, "fit_predict_all", counted)
     results = []
     for threads in ("1", "2"):
         monkeypatch.setenv("OMP_NUM_THREADS", threads)
         results.append(classify(Graph(graph.adjacency), known, "auto"))
     assert np.array_equal(results[0].probabilities, results[1].probabilities)
     assert results[0].held_out(False).nodes.size == 50
-    assert len({id(case) for case in passes if case.shared.keys() & OPINIONS}) == len(results)
+    assert len(set(passes)) == len(results)
     assert np.mean(results[0].classes == classes) > 0.7
 
 

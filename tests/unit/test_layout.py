@@ -1,4 +1,4 @@
-"""The package's rooms: imports run downwards only, and a rule leads to its code by name."""
+"""The package's layers: imports run downwards only, and a rule leads to its code by name."""
 
 import ast
 import re
@@ -6,10 +6,11 @@ import re
 import pytest
 
 from tests.real_data import ROOT
+from wilnet.methods import builtin_names
 from wilnet.study.planning.tasks import Tasks
 
 PACKAGE = ROOT / "workflow/wilnet"
-# Highest first. Rooms on one line may not import each other.
+# Highest first. Layers on one line may not import each other.
 LAYERS = [
     "__main__",
     "__init__",
@@ -32,30 +33,33 @@ LAYERS = [
     "support",
     "errors",
 ]
-HEIGHTS = {room: -depth for depth, line in enumerate(LAYERS) for room in line.split()}
+HEIGHTS = {layer: -depth for depth, line in enumerate(LAYERS) for layer in line.split()}
 
 
-def room_of(parts):
+def layer_of(parts):
     return ".".join(parts[: 2 if parts[0] == "study" else 1])
 
 
-def imported_rooms(source):
+def imported_names(source):
     for node in ast.walk(ast.parse(source)):
         if isinstance(node, ast.ImportFrom):
             assert not node.level, "import by full name"
-            names = [f"{node.module}.{alias.name}" for alias in node.names]
-        else:
-            names = [alias.name for alias in node.names] if isinstance(node, ast.Import) else []
-        for name in names:
-            if name.startswith("wilnet.") and name != "wilnet.__version__":
-                yield room_of(name.split(".")[1:])
+            yield from (f"{node.module}.{alias.name}" for alias in node.names)
+        elif isinstance(node, ast.Import):
+            yield from (alias.name for alias in node.names)
 
 
-def upward(room, source):
+def imported_layers(source):
+    for name in imported_names(source):
+        if name.startswith("wilnet.") and name != "wilnet.__version__":
+            yield layer_of(name.split(".")[1:])
+
+
+def upward(layer, source):
     return {
         other
-        for other in imported_rooms(source)
-        if other != room and HEIGHTS[other] >= HEIGHTS[room]
+        for other in imported_layers(source)
+        if other != layer and HEIGHTS[other] >= HEIGHTS[layer]
     }
 
 
@@ -65,7 +69,7 @@ def test_no_import_runs_upwards():
         for path in PACKAGE.rglob("*.py")
         if (
             found := upward(
-                room_of(path.relative_to(PACKAGE).with_suffix("").parts), path.read_text()
+                layer_of(path.relative_to(PACKAGE).with_suffix("").parts), path.read_text()
             )
         )
     }
@@ -77,6 +81,14 @@ def test_no_import_runs_upwards():
 )
 def test_an_upward_import_is_noticed(line):
     assert upward("solvers", line) == {"methods"}
+
+
+@pytest.mark.parametrize("layer", ["uncertainty", "evaluation"])
+def test_what_assesses_a_method_imports_no_method(layer):
+    methods = tuple(f"wilnet.methods.{name}." for name in builtin_names())
+    for path in (PACKAGE / layer).rglob("*.py"):
+        names = [f"{name}." for name in imported_names(path.read_text())]
+        assert not [name for name in names if name.startswith(methods)], path.name
 
 
 def test_each_rule_has_a_job_and_a_task_of_its_name():

@@ -8,7 +8,11 @@ import wilnet
 from tests.helpers import first_labels
 from wilnet.evaluation.classify import classify
 from wilnet.known import Known
-from wilnet.methods.auto.meta_learners import Opinions, fit_pool
+from wilnet.methods.auto import bases, learners
+from wilnet.methods.auto.learners.base import base_learner
+from wilnet.methods.auto.meta_learners import fit_logistic
+from wilnet.methods.auto.stacking import OutOfFold
+from wilnet.output.summary import prediction_lines
 from wilnet.simulation.controls import controlled
 from wilnet.solvers.ridge import Block, bayesian_ridge
 
@@ -58,16 +62,48 @@ def test_a_useless_block_drops_out_of_the_ridge(labels):
     assert hits[0] > hits[1] + 0.03
 
 
-def test_the_pool_recovers_true_weights_and_ignores_a_liar():
+def test_the_meta_learner_recovers_true_weights_and_ignores_a_liar():
     generator = np.random.default_rng(0)
-    log_odds = generator.normal(size=(4000, 3, 3))
-    classes = (log_odds @ [1.5, 0.5, -1] + generator.gumbel(size=(4000, 3))).argmax(axis=1)
-    opinions = Opinions(
-        log_odds, np.zeros((4000, 3)), np.ones((4000, 3), bool), classes, np.arange(4000)
-    )
-    weights = fit_pool(opinions, np.ones(3), np.ones(3)).weights
+    logits = generator.normal(size=(4000, 3, 3))
+    classes = (logits @ [1.5, 0.5, -1] + generator.gumbel(size=(4000, 3))).argmax(axis=1)
+    uniform = np.zeros((4000, 3))
+    rows = OutOfFold(nodes=np.arange(4000), targets=classes, predictions=logits, baseline=uniform)
+    weights = fit_logistic([learners.linear.adjacency_ridge] * 3, rows).weights
     assert weights[0] / weights[1] == pytest.approx(3, rel=0.15)
     assert weights[2] == 0
+
+
+def test_a_base_learner_takes_one_definition_and_one_registration(monkeypatch):
+    sample = wilnet.pdcbm(300, mean_degree=40, out_in_ratio=1)
+
+    @base_learner("answers", "a list of the answers")
+    def answers(train):
+        return (
+            3
+            * (sample.classes[:, None] == sample.classes[train.known.nodes])
+            @ (train.known.rows / train.known.counts)
+        )
+
+    monkeypatch.setitem(learners.REGISTRY, answers, {learners.CLASSES})
+    result = wilnet.predict(sample.adjacency, dict(enumerate(sample.classes[:60].tolist())))
+    assert max(result.params["weights"].items(), key=lambda item: item[1])[0] == "answers"
+    assert result.expected_accuracy.estimate > 0.9
+    assert result.reasons.str.startswith("a list of the answers").all()
+
+
+def test_params_keep_their_released_keys_and_users_read_plain_titles():
+    sample = wilnet.pdcbm(300, mean_degree=10, out_in_ratio=1)
+    labels = dict(enumerate(sample.classes[:80].tolist()))
+    result = wilnet.predict(sample.adjacency, labels, "ridge")
+    assert result.params["recipes"] == {"all that describes a node, taken together": 1}
+    assert result.explain(100).evidence.index[1] == bases.title(bases.JOINT) != bases.JOINT
+    result.params.update(weights={"joint": 1, "link": 0})
+    assert bases.title(bases.JOINT) in "".join(prediction_lines(result, "auto"))
+
+
+def test_no_two_bases_share_a_title():
+    keys = [key for name, key in vars(bases).items() if name.isupper() and isinstance(key, str)]
+    assert len({bases.title(key) for key in keys}) == len(keys)
 
 
 def test_threads_change_no_bit_with_features(monkeypatch):

@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 from numpy.linalg import inv, matrix_power, pinv, solve
 from numpy.testing import assert_allclose
+from scipy import sparse
 
 import wilnet
 from tests.helpers import first_labels, random_problem
@@ -18,6 +19,7 @@ from wilnet.methods.oracle import oracle
 from wilnet.methods.poisson import potentials
 from wilnet.methods.wil import ALPHA_GRID, DEFAULT_ALPHA, RHO_GRID, leave_one_out_hits, wil
 from wilnet.solvers import products, walk
+from wilnet.solvers.diffusion import diffuse
 from wilnet.solvers.messages import Messages, Parameters
 
 
@@ -200,3 +202,12 @@ def test_bounds_on_the_diagonal_decide_as_its_values_do(seed):
 
     found = walk.deciding_diagonal(graph, alpha, nodes, is_open)
     assert np.array_equal(found < bars, exact < bars)
+
+
+def test_diffusion_converges_to_personalised_pagerank():
+    generator = np.random.default_rng(0)
+    edges, sources = generator.random((8, 8)), generator.random((8, 2))
+    degrees = edges.sum(axis=1)
+    found = diffuse(sparse.csr_array(edges), sources, 0.6, 80, degrees=degrees, restart=0.4)
+    exact = np.linalg.solve(np.eye(8) - 0.6 * edges / degrees[:, None], 0.4 * sources)
+    assert found == pytest.approx(exact)

@@ -13,7 +13,7 @@ import wilnet
 from wilnet.evaluation.validation import LazyHeldOut
 from wilnet.output.trust_lines import trust_lines
 from wilnet.uncertainty import conformal
-from wilnet.uncertainty.label_noise import PRIOR_NOISE_RATE
+from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
 
 NODES = 3000
 

@@ -123,3 +123,27 @@ class Values:
     def without(self, positions: Array) -> "Values":
         nodes, values = np.delete(self.nodes, positions), np.delete(self.values, positions)
         return Values(self.node_count, nodes, values)
+
+
+@dataclass(frozen=True, eq=False)
+class SeedSets:
+    """Like `Known`, for a ranking, which knows some members of a class and no non-member.
+
+    `nodes` are the members. `indicator` is nodes x sets, and each column marks some of them.
+    """
+
+    nodes: Array
+    indicator: Array
+
+    @classmethod
+    def of(cls, node_count: int, members: Array) -> "SeedSets":
+        indicator = np.zeros((node_count, 1), dtype=np.float32)
+        indicator[members] = 1
+        return cls(members, indicator)
+
+    def without(self, *folds: Array) -> "SeedSets":
+        """Return a set for each fold, which lacks the members at those positions of `nodes`."""
+        indicator = np.repeat(self.indicator[:, :1], len(folds), axis=1)
+        for column, fold in enumerate(folds):
+            indicator[self.nodes[fold], column] = 0
+        return SeedSets(self.nodes, indicator)

@@ -21,7 +21,7 @@ from wilnet.api.result import (
 from wilnet.api.wording import amount
 from wilnet.errors import WilnetError, count_of
 from wilnet.known import Values
-from wilnet.methods.auto.tasks.values import estimate_values
+from wilnet.methods.auto.tasks.values import estimate_values, predict_all_held_out
 from wilnet.options import split_options
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
@@ -54,6 +54,7 @@ class Estimation:
     network: Network = field(repr=False)
     margins: ValueUncertainty = field(repr=False)
     explainer: OfValues = field(repr=False)
+    seed: int = field(default=0, repr=False)
 
     def __repr__(self) -> str:
         lines = [f"Estimation for {status_counts(self.status)}"]
@@ -108,9 +109,7 @@ class Estimation:
         `doubt`, `novelty` and `reasons` if asked for. Estimates are rounded to what can matter."""
         frame = pd.concat([self.values, self.intervals], axis=1)
         lower, middle, upper = np.quantile(self.margins.known.values, [0.1, 0.5, 0.9])
-        step = min(
-            filter(None, (middle - lower, upper - middle)), default=self.margins.scale.spread
-        )
+        step = min(filter(None, (middle - lower, upper - middle)), default=self.margins.scale.std)
         rounded = frame.round(5 - int(np.floor(np.log10(step))))
         frame = frame.where(self.status == "known", rounded, axis=0)
         frame.insert(1, "status", self.status)
@@ -177,11 +176,18 @@ def estimate_network(
     reachable = graph.reachable_from(nodes) | (graph.features is not None)
     is_predicted = reachable & is_listed(network)
     is_predicted[nodes] = False
-    estimates = np.column_stack([found.values, found.discord])
     margins = ValueUncertainty(
-        graph, known, estimates, held_out, found.scale, is_predicted, seed, sorted_only(network)
+        graph=graph,
+        known=known,
+        estimates=found.estimates,
+        spread=found.spread,
+        scale=found.scale,
+        held_out=held_out,
+        hold_out_all=partial(predict_all_held_out, graph, known, seed),
+        is_predicted=is_predicted,
+        only=sorted_only(network),
     )
-    table = np.column_stack([estimates[:, 0], margins.intervals(coverage)])
+    table = np.column_stack([found.estimates, margins.intervals(coverage)])
     table[~reachable] = np.nan
     table[nodes] = known.rows
     frame = pd.DataFrame(table[places], network.listed, ["value", "low", "high"])
@@ -199,6 +205,7 @@ def estimate_network(
         network,
         margins,
         OfValues(table[:, 0].copy(), found.scale, network, status, found.evidence, afresh),
+        seed,
     )
 
 

@@ -9,6 +9,7 @@ import pandas as pd
 from wilnet.api.explaining import CAUTION, NAMED, NOTICEABLE, Explainer
 from wilnet.api.wording import amount, percent
 from wilnet.graph import Array
+from wilnet.solvers.scale import Scale
 
 
 def _listed(supports: dict[str, float], sign: int, size: Callable[[float], str]) -> str:
@@ -84,7 +85,7 @@ class OfValues(Explainer):
 
     columns = pd.Index(["value"])
 
-    def __init__(self, values: Array, scale: Any, *rest: Any) -> None:
+    def __init__(self, values: Array, scale: Scale, *rest: Any) -> None:
         super().__init__(*rest)
         self._values, self._scale = values, scale
 
@@ -103,11 +104,8 @@ class OfValues(Explainer):
         """In the user's unit. On a logarithmic scale, they share the distance from the usual."""
         (first, _), *others = super().terms(nodes).items()
         usual, total = self._scale.inverse_transform(self._usual), sum(term for _, term in others)
-        slope = (
-            (self._scale.inverse_transform(self._usual + 1e-4) - usual)
-            / 1e-4
-            * np.ones((nodes.size, 1))
-        )
+        step = self._scale.inverse_transform(self._usual + 1e-4) - usual
+        slope = step / 1e-4 * np.ones((nodes.size, 1))
         np.divide(self._values[nodes, None] - usual, total, out=slope, where=np.abs(total) > 1e-4)
         return {first: np.tile(usual, (nodes.size, 1))} | {n: term * slope for n, term in others}
 
@@ -116,7 +114,7 @@ class OfValues(Explainer):
 
     def _digits(self, values: Any) -> Any:
         """Enough to tell a value from the others."""
-        far = np.abs(values) / self._scale.spread * (not self._scale.linear_width)
+        far = np.abs(values) / self._scale.std * (not self._scale.is_logarithmic)
         return 3 + np.floor(np.log10(far / 5 + 1))
 
     def rounded(self, values: Any) -> Any:
@@ -135,9 +133,7 @@ class OfValues(Explainer):
     def headline(self, node: int) -> str:
         usual = self.amount(self._scale.inverse_transform(self._usual)[0])
         estimate = f"{self.answer(node)} {self.network.value_unit}".rstrip()
-        mean = (
-            "on a logarithmic scale, " * bool(self._scale.linear_width) + "the known values' mean"
-        )
+        mean = "on a logarithmic scale, " * self._scale.is_logarithmic + "the known values' mean"
         return f"{str(self.ids[node])!r} is estimated at {estimate}; {mean} is {usual}."
 
     def sides(self, node: int, supports: dict[str, float]) -> list[str]:

@@ -118,11 +118,23 @@ def predict_network(
     if objective == BALANCED:
         prediction = prediction.balanced(known)
 
-    rerun = LazyHeldOut(graph, known, method, dict(params), seed, folds, prediction.held_out)
-    is_calibrated = prediction.held_out is not None
-    plain = replace(prediction, held_out=None, evidence=None)
+    hold_out = LazyHeldOut(
+        graph=graph,
+        known=known,
+        method=method,
+        params=dict(params),
+        seed=seed,
+        folds=folds,
+        own=prediction.held_out,
+    )
     trust = ClassUncertainty(
-        graph, known, plain, objective, rerun, is_calibrated, sorted_only(network)
+        graph=graph,
+        known=known,
+        prediction=replace(prediction, held_out=None, evidence=None),
+        objective=objective,
+        hold_out=hold_out,
+        is_calibrated=prediction.held_out is not None,
+        only=sorted_only(network),
     )
 
     def table(values: Any) -> pd.DataFrame:

@@ -15,9 +15,9 @@ from wilnet.known import Known
 from wilnet.methods import EXPLAINED_METHODS
 from wilnet.readers.network import Network
 from wilnet.uncertainty.classes import ClassUncertainty
-from wilnet.uncertainty.label_noise import PRIOR_NOISE_RATE
 from wilnet.uncertainty.novelty import novelty
 from wilnet.uncertainty.performance import Estimate
+from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
 
 STATUSES = ("known", "predicted", "unreachable")
 SEPARATOR = ";"  # between the classes in one cell
@@ -62,8 +62,8 @@ class Result:
     ----------
     labels : each node's class, or with `multilabel` a list of them; missing where no known label
         can reach the node.
-    probabilities : nodes x classes. Calibrated for `auto` and its experts, the model's own for
-        `bp`, and merely normalised scores for the other methods.
+    probabilities : nodes x classes. Calibrated for `auto` and its base learners, the model's own
+        for `bp`, and merely normalised scores for the other methods.
     status : known, predicted or unreachable.
     params : what the method used or chose.
     notes : what was decided, merged or dropped while reading.

@@ -223,7 +223,7 @@ def _predict(parser: argparse.ArgumentParser) -> None:
         metavar="NAME=VALUE",
         help="a parameter of the method, such as rho=0.2 for wil; repeatable",
     )
-    _add_folds(rare, "of the estimate of accuracy; auto and its experts choose their own")
+    _add_folds(rare, "of the estimate of accuracy; auto and its base learners choose their own")
     _add_seed(rare)
     _add_verbatim(rare)
     _add_reading(parser)

@@ -18,7 +18,7 @@ from wilnet.support import limits
 from wilnet.support.parameters import check_count
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Prediction:
     """By node: the class, the probability of each class, and whether a label can reach it."""
 
@@ -32,7 +32,7 @@ class Prediction:
 
     @property
     def unadjusted(self) -> Array:
-        """The probabilities under the labels' own mix of classes, as held-out ones are."""
+        """The probabilities before the correction for prior shift, as held-out ones are."""
         found = self.probabilities
         return found if self.ratios is None else normalise(found / self.ratios, self.ratios)
 
@@ -43,7 +43,7 @@ class Prediction:
         return mask
 
     def balanced(self, known: Known) -> "Prediction":
-        """With each class counting alike in the decision."""
+        """Return a copy in which all classes count alike in the decision."""
         mask, classes = self.predicted(known), self.classes.copy()
         rows = self.probabilities[mask]
         classes[mask] = (rows * class_weights(rows, BALANCED)).argmax(axis=1)
@@ -99,24 +99,26 @@ def classify(
         has_all = old_numbers.size == columns.size
         return (rows if has_all else np.pad(rows, ((0, 0), (0, 1)))).take(columns, axis=1)
 
+    own_held_out, own_evidence = fit.held_out, fit.evidence
+
     def held_out(everyone: bool) -> methods.HeldOut:
+        assert own_held_out
         found = own_held_out(everyone)
         return replace(found, probabilities=renumbered(found.probabilities))
 
     def evidence() -> methods.Evidence:
+        assert own_evidence
         found = own_evidence()
         return replace(found, terms={name: renumbered(t) for name, t in found.terms.items()})
 
-    own_held_out: Any = fit.held_out
-    own_evidence: Any = fit.evidence if methods.is_builtin(function) else None
     return Prediction(
-        classes,
-        renumbered(probabilities),
-        reachable,
-        fit.params,
-        own_held_out and held_out,
-        own_evidence and evidence,
-        None if fit.ratios is None else renumbered(fit.ratios[None])[0].clip(1e-9),
+        classes=classes,
+        probabilities=renumbered(probabilities),
+        reachable=reachable,
+        params=fit.params,
+        held_out=held_out if own_held_out else None,
+        evidence=evidence if own_evidence and methods.is_builtin(function) else None,
+        ratios=None if fit.ratios is None else renumbered(fit.ratios[None])[0].clip(1e-9),
     )
 
 

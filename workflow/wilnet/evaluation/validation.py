@@ -28,10 +28,6 @@ class Validation:
     nodes: Array
     probabilities: Array
 
-    @property
-    def hits(self) -> int:
-        return int(np.sum(self.truth == self.predicted))
-
 
 def cross_validate(
     graph: Graph,
@@ -62,7 +58,7 @@ def cross_validate(
     )
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, kw_only=True)
 class LazyHeldOut:
     """Held-out predictions, computed on first use: the method's own, or else by cross-validation.
 
@@ -119,11 +115,7 @@ def classify_tuned(
     choices = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     best = choices[0]
     if len(choices) > 1 and (folds := list(known.folds(seed, enough=ENOUGH_HELD_OUT))):
-        best = max(
-            choices,
-            key=lambda choice: (
-                cross_validate(graph, known, method, {**params, **choice}, folds, seed).hits
-            ),
-        )
+        runs = (cross_validate(graph, known, method, {**params, **c}, folds, seed) for c in choices)
+        best = choices[np.argmax([np.sum(run.truth == run.predicted) for run in runs])]
     prediction = classify(graph, known, method, {**params, **best}, seed)
     return replace(prediction, params=prediction.params | best)

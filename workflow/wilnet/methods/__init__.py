@@ -14,7 +14,7 @@ import inspect
 import pkgutil
 import sys
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 from pathlib import Path
 from typing import TYPE_CHECKING, Any
@@ -44,10 +44,22 @@ class HeldOut:
 
 
 @dataclass(frozen=True, eq=False)
+class HeldOutValues:
+    """Known nodes, and for each the number that was estimated without its value."""
+
+    nodes: "Array"
+    estimates: "Array"
+    _: KW_ONLY
+    spread: "Array"  # the ensemble spread, on the transformed scale
+    without_network: "Array"  # the estimate from the node's own features alone
+
+
+@dataclass(frozen=True, eq=False)
 class Evidence:
     """The terms that a method adds up, by what they rest on. Each is nodes x classes.
 
-    The first is the same for every node. Some terms go by a node's features, or by its role.
+    The first is the same for every node. `of_features` names the terms that read node features,
+    and `of_roles` those that read structural features.
     """
 
     terms: "dict[str, Array]"
@@ -68,7 +80,7 @@ class Fit:
     uses_features: bool = False
     # From a method that holds out labels anyway: those it has, or with True, all known nodes.
     held_out: Callable[[bool], HeldOut] | None = None
-    evidence: Callable[[], Evidence] | None = None  # from a built-in method that adds up log odds
+    evidence: Callable[[], Evidence] | None = None  # from a built-in method that adds up logits
     # What each class's score was multiplied by, because the labels were chosen per class.
     ratios: "Array | None" = None
 

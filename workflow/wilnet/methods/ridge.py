@@ -1,15 +1,15 @@
-"""Classes by all that describes a node."""
+"""Classify nodes by one linear model of all their representations."""
 
 from wilnet.graph import Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
-from wilnet.methods.auto.learners.places import JOINT
-from wilnet.methods.auto.tasks.classes import consult
+from wilnet.methods.auto.learners.linear import joint_ridge
+from wilnet.methods.auto.tasks.classes import calibrated
 
 
 def ridge(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
-    """One ridge regression on place, role and any features, with a penalty learned for each.
+    """Ridge regression on a spectral embedding, structural features and any node features.
 
-    It is one of `auto`'s experts, calibrated on held-out labels.
+    Each gets a learned penalty. It is one of `auto`'s base learners, calibrated on held-out labels.
     """
-    return consult(graph, known, [JOINT], seed)
+    return calibrated(joint_ridge, graph, known, seed)

@@ -1,15 +1,15 @@
-"""Classes that are roles."""
+"""Classify nodes by their structural features, wherever they are in the network."""
 
 from wilnet.graph import Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
-from wilnet.methods.auto.learners.roles import ROLES
-from wilnet.methods.auto.tasks.classes import consult
+from wilnet.methods.auto.learners.linear import structural_ridge
+from wilnet.methods.auto.tasks.classes import calibrated
 
 
 def roles(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
     """Kernel ridge regression on a node's degrees, its neighbours' degrees and its clustering.
 
-    It is one of `auto`'s experts, calibrated on held-out labels.
+    It is one of `auto`'s base learners, calibrated on held-out labels.
     """
-    return consult(graph, known, [ROLES], seed)
+    return calibrated(structural_ridge, graph, known, seed)

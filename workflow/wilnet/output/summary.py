@@ -9,6 +9,7 @@ from wilnet.api import Estimation, Result
 from wilnet.api.predicting import sign_notes
 from wilnet.errors import count_of, quote_some
 from wilnet.methods import DIRECTION_METHODS, FEATURE_METHODS, KIND_METHODS, builtin_names
+from wilnet.methods.auto import bases
 from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
 from wilnet.output.caution import Caution
 from wilnet.output.reading import listed_shares, note_lines, size_of
@@ -98,7 +99,7 @@ def ranking_lines(network: Network, table: pd.DataFrame) -> list[str]:
 
 def rests_on(shares: dict[str, float]) -> str:
     ranked = sorted(shares.items(), key=lambda item: -item[1])
-    parts = [f"{basis} ({share:.0%})" for basis, share in ranked[:4] if share >= 0.05]
+    parts = [f"{bases.title(basis)} ({share:.0%})" for basis, share in ranked[:4] if share >= 0.05]
     return f"  It rests on: {'; '.join(parts)}."
 
 

@@ -16,7 +16,7 @@ from wilnet.uncertainty import conformal
 
 def estimation_lines(found: Estimation) -> list[str]:
     margins, lines = found.margins, []
-    if margins.scale.linear_width:
+    if margins.scale.is_logarithmic:
         lines.append(
             "The values are skewed, so they are learned on a logarithmic scale: an estimate is a "
             "typical value, and estimates add up to less than the total."
@@ -54,8 +54,8 @@ def error_lines(found: Estimation) -> Iterator[str]:
             f"interval {amount(expected.low)} to {amount(expected.high)}, from {margins.tested:,} "
             f"held-out values); always guessing the mean: {amount(margins.baseline_error)}."
         )
-        on_scale = f", or {margins.r2(on_scale=True):.2f} on that scale" * bool(
-            margins.scale.linear_width
+        on_scale = (
+            f", or {margins.r2(on_scale=True):.2f} on that scale" * margins.scale.is_logarithmic
         )
         yield f"  R²: {found.r2:.2f}{on_scale}; always guessing the mean: 0."
         if margins.has_long_tail:
@@ -90,11 +90,11 @@ def _intervals(found: Estimation) -> Iterator[str]:
 
 def _doubts(found: Estimation) -> Iterator[str]:
     margins = found.margins
-    if (wild := margins.held_out.nodes[margins.is_outlier]).size:
+    if (outliers := margins.held_out.nodes[margins.is_outlier]).size:
         yield Caution(
-            f"Far from all other values, with nothing to explain it: {count_of(wild.size, 'node')} "
-            f"({quote_some(found.ids[wild])}). The estimates and the expected error leave such "
-            "values out."
+            "Far from all other values, with nothing to explain it: "
+            f"{count_of(outliers.size, 'node')} ({quote_some(found.ids[outliers])}). The estimates "
+            "and the expected error leave such values out."
         )
     doubt = ranked_doubt(*margins.doubt(everyone=False), found.ids, None)
     if len(doubtful := doubt.index[doubt > 0.5]):

@@ -1,140 +1,139 @@
-"""The features, ready for learners: measurements on one scale, tags weighted and reduced."""
+"""The user's node features, preprocessed and aggregated over neighbours.
 
-from dataclasses import dataclass
-from typing import Any
+Columns are either tags, which are sparse like a bag of words and get TF-IDF weights, or numbers,
+which are scaled robustly. Many columns of either type are reduced by truncated SVD.
+"""
 
 import numpy as np
 from scipy import linalg, sparse
 
 from wilnet.graph import Array, Graph
-from wilnet.representations.edges import (
-    all_layers,
-    centred,
-    mean_over,
-    once,
-    smoothed,
-    standardised,
-    ties,
-    unit_rows,
-)
-from wilnet.solvers.ridge import Block, bands
-
-DIMENSIONS, FEW = 200, 32
-_OF_NEIGHBOURS = 64
-_SAMPLE, _MOST_VALUES = 20_000, 40_000_000
-_LANDMARKS, _SHARPNESS = 1500, 3
+from wilnet.representations import per_graph, settings
+from wilnet.representations.edges import adjacency_and_layers, neighbour_mean, smoothed
+from wilnet.representations.scaling import centred, standardised, unit_rows
+from wilnet.representations.settings import FEW_COLUMNS, SAMPLE_ROWS
 
 
-@dataclass(frozen=True, eq=False)
-class Features:
-    """`parts` are the measurements and the reduced tags. A wide part has its main axes first."""
-
-    parts: list[Array]
-    tags: sparse.csr_array | None
+def raw(graph: Graph) -> Array | sparse.csr_array:
+    """Return the features of a graph that is known to have some."""
+    assert graph.features is not None
+    return graph.features
 
 
-@once
-def prepared(graph: Graph) -> Features:
+def column_count(graph: Graph) -> int:
+    return 0 if graph.features is None else graph.features.shape[1]
+
+
+# The next functions take the labels too, and ignore them, so as to serve as `BaseLearner.applies`.
+def has_features(graph: Graph, known: object = None) -> bool:
+    return graph.features is not None
+
+
+def has_tags(graph: Graph, known: object = None) -> bool:
+    return graph.features is not None and bool(tag_columns(graph).any())
+
+
+def can_diffuse(graph: Graph, known: object = None) -> bool:
+    """Return whether there are features, and diffused copies of them fit in memory."""
+    values = graph.node_count * min(column_count(graph), settings.MAX_COMPONENTS)
+    return graph.features is not None and values <= settings.MAX_DENSE_VALUES
+
+
+def own(graph: Graph) -> list[Array]:
+    """Return dense parts: the numeric columns if there are any, and then the tags if there are any.
+
+    A part that was reduced has its leading components first.
+    """
+    return [] if graph.features is None else _preprocessed(graph)[0]
+
+
+def tfidf(graph: Graph) -> sparse.csr_array:
+    """Return all tags with TF-IDF weights, for a graph that has some."""
+    return _preprocessed(graph)[1]
+
+
+@per_graph
+def _preprocessed(graph: Graph) -> tuple[list[Array], sparse.csr_array | None]:
+    """Both are made under one lock, because two threads must not import scikit-learn at once."""
     from sklearn.feature_extraction.text import TfidfTransformer
 
-    matrix: Any = graph.features
-    is_tag = tag_columns(graph)
-    parts, tags = [], None
+    matrix, is_tag, parts, tags = raw(graph), tag_columns(graph), [], None
     if not is_tag.all():
-        measures = matrix[:, np.flatnonzero(~is_tag)] if is_tag.any() else matrix
-        measures = _on_one_scale(measures.toarray() if sparse.issparse(measures) else measures)
-        parts.append(measures if measures.shape[1] <= FEW else _main_axes(measures))
+        numbers = _robustly_scaled(matrix[:, np.flatnonzero(~is_tag)] if is_tag.any() else matrix)
+        parts.append(numbers if numbers.shape[1] <= FEW_COLUMNS else _truncated_svd(numbers))
     if is_tag.any():
         counts = sparse.csr_array(matrix, dtype=np.float32)[:, np.flatnonzero(is_tag)]
         tags = sparse.csr_array(TfidfTransformer().fit_transform(counts))
-        parts.append(centred(unit_rows(_main_axes(tags))))
-    return Features(parts, tags)
+        parts.append(centred(unit_rows(_truncated_svd(tags))))
+    return parts, tags
 
 
-def can_spread(graph: Graph, known: object = None) -> bool:
-    """Whether there are features, and copies of them spread over the graph fit in memory."""
-    if graph.features is None:
-        return False
-    return graph.node_count * min(graph.features.shape[1], DIMENSIONS) <= _MOST_VALUES
-
-
-@once
-def own(graph: Graph) -> list[Block]:
-    """Where the features are few, each gets a penalty of its own."""
-    blocks = []
-    for part in prepared(graph).parts:
-        width = part.shape[1]
-        singles = [Block(part[:, [i]], min(3 / width, 1)) for i in range(min(width, FEW))]
-        blocks += singles if width <= FEW else bands(part, 2, 8, FEW)
-    return blocks
-
-
-@once
+@per_graph
 def diffused(graph: Graph) -> list[Array]:
-    parts = [smoothed(graph, part, 10) for part in prepared(graph).parts]
-    return [centred(unit_rows(part) if part.shape[1] > FEW else part) for part in parts]
+    """Return each part, smoothed over the graph."""
+    parts = [smoothed(graph, part, settings.FEATURE_WALK.steps) for part in own(graph)]
+    return [centred(unit_rows(part) if part.shape[1] > FEW_COLUMNS else part) for part in parts]
 
 
-@once
-def of_neighbours(graph: Graph) -> list[Array]:
-    """The mean over all neighbours, and over those in each layer."""
-    parts = all_layers(graph)
-    widths = [_OF_NEIGHBOURS] + [2 * _OF_NEIGHBOURS // max(len(parts), 2)] * len(parts)
+@per_graph
+def neighbour_means(graph: Graph) -> list[Array]:
+    """Return the mean of each part over all neighbours, and then over those in each layer."""
+    matrices, count = adjacency_and_layers(graph), settings.NEIGHBOUR_COMPONENTS
+    in_a_layer = 2 * count // max(len(matrices) - 1, 2)
     return [
-        centred(mean_over(edges, part[:, :width]))
-        for edges, width in zip((ties(graph), *parts), widths, strict=True)
-        for part in prepared(graph).parts
+        centred(neighbour_mean(edges, part[:, : in_a_layer if number else count]))
+        for number, edges in enumerate(matrices)
+        for part in own(graph)
     ]
 
 
-@once
-def landmarks(graph: Graph) -> Array:
-    """Columns whose products approximate a Gaussian kernel on own and nearby features (Nyström)."""
-    parts = [*prepared(graph).parts, *diffused(graph)]
-    points = unit_rows(
-        np.hstack([unit_rows(p) if p.shape[1] > FEW else p / np.sqrt(p.shape[1]) for p in parts])
-    )
-    count = min(_LANDMARKS, _MOST_VALUES // graph.node_count)
-    chosen = np.random.default_rng(0).permutation(graph.node_count)[:count]
-    kernel = np.exp(_SHARPNESS * (points @ points[chosen].T - 1))
-    root = linalg.cholesky(kernel[chosen] + 1e-3 * np.eye(chosen.size))
+@per_graph
+def nystroem(graph: Graph) -> Array:
+    """Return the Nyström approximation of an RBF kernel on own and diffused features."""
+    parts = [*own(graph), *diffused(graph)]
+    parts = [unit_rows(p) if p.shape[1] > FEW_COLUMNS else p / np.sqrt(p.shape[1]) for p in parts]
+    points = unit_rows(np.hstack(parts))
+    count = min(settings.NYSTROEM_LANDMARKS, settings.MAX_DENSE_VALUES // graph.node_count)
+    landmarks = np.random.default_rng(0).permutation(graph.node_count)[:count]
+    kernel = np.exp(settings.KERNEL_GAMMA * (points @ points[landmarks].T - 1))
+    root = linalg.cholesky(kernel[landmarks] + 1e-3 * np.eye(landmarks.size))
     return centred(kernel @ linalg.inv(root).astype(np.float32))
 
 
-@once
-def filled(graph: Graph) -> Array:
-    """How many of each node's features are not 0, of those that ever are."""
-    matrix: Any = graph.features
-    is_filled = matrix != 0
+@per_graph
+def nonzero_counts(graph: Graph) -> Array:
+    """Count each node's features that are not 0, leaving out the columns that are never 0."""
+    is_filled = raw(graph) != 0
     always = np.count_nonzero(is_filled.sum(axis=0) == graph.node_count)
     return np.ravel(is_filled.sum(axis=1)) - always
 
 
-@once
+@per_graph
 def tag_columns(graph: Graph) -> Array:
-    """Those that are mostly 0, or only 0 and 1, if there are many."""
-    matrix: Any = graph.features
-    rows = matrix[:: matrix.shape[0] // _SAMPLE + 1]
+    """Return a mask of the columns that are mostly 0 or binary, if there are many such columns."""
+    rows = raw(graph)[:: graph.node_count // SAMPLE_ROWS + 1]
     filled, ones = (np.asarray(mask.sum(axis=0)) for mask in (rows != 0, rows == 1))
-    is_tag = (filled < 0.3 * rows.shape[0]) | (filled == ones)
-    return np.asarray(is_tag & (is_tag.sum() > FEW))
+    is_tag = (filled < settings.MAX_TAG_DENSITY * rows.shape[0]) | (filled == ones)
+    return is_tag & (is_tag.sum() > FEW_COLUMNS)
 
 
-def _on_one_scale(measures: Array) -> Array:
-    """Long tails are drawn in, so that a few large values do not decide the fit."""
-    sample = measures[:: len(measures) // _SAMPLE + 1].astype(np.float64)
-    low, middle, high = np.quantile(sample, [0.25, 0.5, 0.75], axis=0)
-    spread = np.where(high > low, 1.5 * (high - low), 2 * sample.std(axis=0))
-    result = np.empty(measures.shape, dtype=np.float32)
-    for start in range(0, len(measures), _SAMPLE):
-        rows = slice(start, start + _SAMPLE)
-        result[rows] = np.arcsinh((measures[rows] - middle) / np.where(spread > 0, spread, 1))
+def _robustly_scaled(matrix: Array | sparse.csr_array) -> Array:
+    """Standardise after an arcsinh, so that a few large values do not decide a fit."""
+    numbers = matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
+    sample = numbers[:: len(numbers) // SAMPLE_ROWS + 1].astype(np.float64)
+    low, median, high = np.quantile(sample, [0.25, 0.5, 0.75], axis=0)
+    fallback = settings.STD_MULTIPLE * sample.std(axis=0)
+    spread = np.where(high > low, settings.IQR_MULTIPLE * (high - low), fallback)
+    result = np.empty(numbers.shape, dtype=np.float32)
+    for start in range(0, len(numbers), SAMPLE_ROWS):
+        rows = slice(start, start + SAMPLE_ROWS)
+        result[rows] = np.arcsinh((numbers[rows] - median) / np.where(spread > 0, spread, 1))
     return standardised(result)
 
 
-def _main_axes(matrix: Any) -> Array:
+def _truncated_svd(matrix: Array | sparse.csr_array) -> Array:
     from sklearn.utils.extmath import randomized_svd
 
-    rows = matrix[:: matrix.shape[0] // (5 * _SAMPLE) + 1]
-    _, _, axes = randomized_svd(rows, min(DIMENSIONS, *rows.shape), n_iter=3, random_state=0)
-    return np.asarray(matrix @ axes.T)
+    rows = matrix[:: matrix.shape[0] // (5 * SAMPLE_ROWS) + 1]
+    count = min(settings.MAX_COMPONENTS, *rows.shape)
+    return np.asarray(matrix @ randomized_svd(rows, count, n_iter=3, random_state=0)[2].T)

@@ -1,43 +1,50 @@
-"""Each node's place in the network at large: the leading eigenvectors."""
+"""Spectral embeddings, which give each node's position in the network at large."""
 
 import numpy as np
 from scipy import linalg
 
 from wilnet.graph import Array, Graph
-from wilnet.representations.edges import degrees, once, ties
+from wilnet.representations import per_graph, settings
+from wilnet.representations.edges import adjacency, degrees
+from wilnet.representations.scaling import centred, unit_rows
 from wilnet.solvers.products import product, rescaled
 
-DIMENSIONS = 128
-_SPARE, _ROUNDS, _POWER = 10, 4, 3
+
+@per_graph
+def multiscale_embeddings(graph: Graph) -> list[Array]:
+    """Return a coarse, a middle and a fine embedding."""
+    return nested_embeddings(graph, settings.EMBEDDING_DIMENSIONS)
 
 
-@once
-def spectrum(graph: Graph) -> Array:
-    return leading_vectors(graph, DIMENSIONS)
+def nested_embeddings(graph: Graph, dimensions: tuple[int, ...]) -> list[Array]:
+    """Cut one embedding to each number of dimensions, normalise its rows, and centre it."""
+    vectors = spectral_embedding(graph, max(dimensions))
+    return [centred(unit_rows(vectors[:, :count])) for count in dimensions]
 
 
-def leading_vectors(graph: Graph, count: int) -> Array:
-    """Of (D + mean degree)^-1/2 A (D + mean degree)^-1/2, by and times the size of their values.
+def spectral_embedding(graph: Graph, dimensions: int) -> Array:
+    """Return the leading eigenvectors of the regularised adjacency, times their eigenvalues.
 
-    Subspace iteration. scikit-learn's does the same, but takes longer to import than a small
-    network takes to label, and multiplies on one core.
+    The matrix is (D + mean degree)^-1/2 A (D + mean degree)^-1/2, and eigenvalues are ordered by
+    absolute value. The method is subspace iteration. scikit-learn's `randomized_svd` does the
+    same, but takes longer to import than a small network takes to label, and uses one core.
     """
     scale = (degrees(graph) + degrees(graph).mean() + 1e-9) ** -0.5
-    matrix = rescaled(ties(graph), scale, scale)
-    shape = graph.node_count, min(count + _SPARE, graph.node_count)
+    matrix = rescaled(adjacency(graph), scale, scale)
+    shape = graph.node_count, min(dimensions + settings.OVERSAMPLES, graph.node_count)
     basis = np.random.default_rng(0).standard_normal(shape, dtype=np.float32)
-    for _ in range(_ROUNDS):
-        for _ in range(_POWER):
+    for _ in range(settings.SUBSPACE_ITERATIONS):
+        for _ in range(settings.PRODUCTS_PER_ITERATION):
             basis = product(matrix, basis)
         basis = _orthonormal(basis)
     image = product(matrix, basis)
     values, rotation = linalg.eigh((basis.T @ image).astype(np.float64))
-    order = np.argsort(-np.abs(values), kind="stable")[:count]
-    return np.asarray(image @ rotation[:, order].astype(np.float32))
+    order = np.argsort(-np.abs(values), kind="stable")[:dimensions]
+    return image @ rotation[:, order].astype(np.float32)
 
 
 def _orthonormal(basis: Array) -> Array:
-    """Through the Gram matrix, which is several times faster than QR. Lost directions become 0."""
+    """Orthonormalise through the Gram matrix, which is faster than QR. Lost directions become 0."""
     exact = basis.astype(np.float64)
     values, vectors = linalg.eigh(exact.T @ exact)
     is_kept = values > 1e-12 * values[-1] + 1e-300

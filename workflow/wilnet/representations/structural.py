@@ -1,73 +1,70 @@
-"""Each node's role: how many neighbours it has, and of what kind, wherever it is."""
+"""Structural features, such as degree and clustering, which do not depend on where a node is."""
 
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.representations.edges import (
-    ANY_KIND,
-    centred,
-    degrees,
-    layers,
-    main_kinds,
-    mean_over,
-    once,
-    row_sums,
-    standardised,
-    ties,
-)
+from wilnet.representations import edges, per_graph, settings
+from wilnet.representations.edges import adjacency, degrees, layers, main_kinds, neighbour_mean
+from wilnet.representations.scaling import centred, standardised
 from wilnet.solvers.products import product
 
-_MOST_WEDGES = 50_000_000
 
+@per_graph
+def structural_features(graph: Graph) -> Array:
+    """Return standardised columns, of which the first is log degree.
 
-@once
-def roles(graph: Graph) -> Array:
-    """Standardised columns, of which the first is log degree."""
-    edges, degree = ties(graph), degrees(graph)
+    The others are statistics of the neighbours' degrees, the clustering coefficient, and in a
+    directed graph the numbers of outgoing, incoming and mutual edges. The small constants keep
+    logarithms and ratios finite at nodes with few edges.
+    """
+    matrix, degree = adjacency(graph), degrees(graph)
     size = np.log1p(degree)
     inverse = 1 / np.maximum(degree, 1e-6)
-    sums = product(edges, np.column_stack([size, size**2, degree, inverse]))
+    sums = product(matrix, np.column_stack([size, size**2, degree, inverse]))
     mean = sums[:, 0] * inverse
     spread = np.sqrt((sums[:, 1] * inverse - mean**2 - 1e-4).clip(0))
-    columns = [size, mean, spread, mean_over(edges, mean), *np.log(sums[:, 2:] + [1, 0.05]).T]
+    columns = [size, mean, spread, neighbour_mean(matrix, mean), *np.log(sums[:, 2:] + [1, 0.05]).T]
     counts = graph.neighbour_counts.astype(np.float64)
     if graph.is_weighted:
         columns.append(np.log1p(counts))
-    if counts @ counts <= _MOST_WEDGES:
-        linked = (edges != 0).astype(np.float32)
-        triangles = row_sums((linked @ linked).multiply(linked)) / 2
+    if counts @ counts <= settings.MAX_WEDGES:
+        linked = (matrix != 0).astype(np.float32)
+        triangles = (linked @ linked).multiply(linked).sum(axis=1) / 2
         columns.append((triangles + 0.1) / (counts * (counts - 1) / 2 + 1))
-    if sides := layers(graph).get(ANY_KIND):
-        out, into, mutual = (np.log1p(row_sums(m)) for m in (*sides, sides[0].minimum(sides[1])))
-        columns += [out, into, mutual, mean_over(sides[0], into), mean_over(sides[1], out)]
+    if arcs := layers(graph).get(edges.DIRECTION):
+        out, into, mutual = (np.log1p(m.sum(axis=1)) for m in (*arcs, arcs[0].minimum(arcs[1])))
+        columns += [out, into, mutual, neighbour_mean(arcs[0], into), neighbour_mean(arcs[1], out)]
     return standardised(np.column_stack(columns))
 
 
-@once
-def kinds_of_edges(graph: Graph) -> list[Array]:
-    """If edges have kinds: how much of each a node has, and the same of its neighbours in each."""
-    parts = [edges for name in main_kinds(graph) for edges in layers(graph)[name]]
+@per_graph
+def edge_kind_features(graph: Graph) -> list[Array]:
+    """Return each node's degree in each kind of edge, and its neighbours' shares of the kinds.
+
+    The list is empty if the edges have no kinds.
+    """
+    parts = [matrix for name in main_kinds(graph) for matrix in layers(graph)[name]]
     if not parts:
         return []
-    sums = np.column_stack([row_sums(edges) for edges in parts])
+    sums = np.column_stack([matrix.sum(axis=1) for matrix in parts])
     own = standardised(np.hstack([np.log1p(sums), sums / (sums.sum(axis=1, keepdims=True) + 1)]))
-    around = [mean_over(edges, own[:, len(parts) :]) for edges in (ties(graph), *parts)]
+    around = [neighbour_mean(matrix, own[:, len(parts) :]) for matrix in (adjacency(graph), *parts)]
     return [own, standardised(np.hstack(around))]
 
 
-@once
-def similar_roles(graph: Graph) -> Array:
-    return bumps(roles(graph), 100, 0.5)
+@per_graph
+def structural_rbf(graph: Graph) -> Array:
+    return rbf_features(structural_features(graph), *settings.STRUCTURAL_RBF)
 
 
-@once
-def similar_degrees(graph: Graph) -> Array:
-    return bumps(roles(graph)[:, :1], 30, 0.3)
+@per_graph
+def degree_rbf(graph: Graph) -> Array:
+    return rbf_features(structural_features(graph)[:, :1], *settings.DEGREE_RBF)
 
 
-def bumps(points: Array, count: int, width: float, among: int | None = None) -> Array:
-    """Gaussian bumps around some of the (first) points, through which a linear model can bend."""
+def rbf_features(points: Array, count: int, variance: float, among: int | None = None) -> Array:
+    """Return Gaussian radial basis functions, centred on `count` of the first `among` points."""
     among = among or len(points)
     centres = points[np.random.default_rng(0).choice(among, min(count, among), replace=False)]
     distances = (points**2).sum(axis=1)[:, None] + (centres**2).sum(axis=1) - 2 * points @ centres.T
-    return centred(np.exp(-distances / (2 * width * points.shape[1])))
+    return centred(np.exp(-distances / (2 * variance * points.shape[1])))

@@ -1,4 +1,4 @@
-"""How far to trust a prediction. All of it comes from one set of held-out predictions."""
+"""The uncertainty of predicted classes. All of it comes from one set of held-out predictions."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -11,27 +11,21 @@ from wilnet.evaluation.decision import BALANCED, class_weights
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import HeldOut
-from wilnet.uncertainty import conformal
-from wilnet.uncertainty import performance as expectation
-from wilnet.uncertainty.covariate_shift import (
-    CovariateShift,
-    evaluation_subset,
-    measure_shift,
-    prior_shift_weights,
-)
+from wilnet.support.records import take
+from wilnet.uncertainty import conformal, covariate_shift, performance, settings
 from wilnet.uncertainty.label_noise import mislabel_probabilities
 from wilnet.uncertainty.performance import Estimate, Outcomes
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, kw_only=True)
 class ClassUncertainty:
-    """Each part is worked out when it is first asked for."""
+    """Each part is computed when it is first used."""
 
     graph: Graph
     known: Known
     prediction: Prediction
     objective: str
-    hold_out: Callable[[bool], HeldOut]
+    hold_out: Callable[[bool], HeldOut]  # see `Fit.held_out`
     is_calibrated: bool
     only: Array | None = None  # a mask of the nodes to speak of
 
@@ -44,27 +38,28 @@ class ClassUncertainty:
         return bool(self.known.counts.max() > 1 and self.held_out.nodes.size > 1)
 
     @cached_property
-    def shift(self) -> CovariateShift:
+    def shift(self) -> covariate_shift.CovariateShift:
         is_predicted = self.prediction.predicted(self.known)
-        return measure_shift(
+        unadjusted = self.prediction.unadjusted
+        return covariate_shift.measure_shift(
             self.graph,
             self.known.nodes,
             is_predicted,
             only=self.only,
-            among=self._judges,
+            among=self._subset,
             needs_path=self.graph.features is None or not self.prediction.reachable.all(),
-            mix=prior_shift_weights(self.known, self.prediction.unadjusted, is_predicted),
+            prior_shift=covariate_shift.prior_shift_weights(self.known, unadjusted, is_predicted),
         )
 
     @cached_property
-    def _judges(self) -> Array | None:
-        return evaluation_subset(self.only, lambda: self.hold_out(False).nodes)
+    def _subset(self) -> Array | None:
+        return covariate_shift.evaluation_subset(self.only, lambda: self.hold_out(False).nodes)
 
     @cached_property
     def held_out(self) -> HeldOut:
+        """The held-out predictions in the evaluation subset."""
         found = self.hold_out(False)
-        rows = slice(None) if self._judges is None else self._judges[found.nodes]
-        return HeldOut(found.nodes[rows], found.probabilities[rows])
+        return found if self._subset is None else take(found, self._subset[found.nodes])
 
     def classes_of(self, nodes: Array) -> Array:
         return self.known.classes[np.searchsorted(self.known.nodes, nodes)]
@@ -88,71 +83,73 @@ class ClassUncertainty:
 
     @cached_property
     def _correction(self) -> tuple[Estimate | None, Array]:
-        return expectation.corrected(self.outcomes, self.shift, self.confidence, self.is_calibrated)
+        return performance.accuracy_under_shift(
+            self.outcomes, self.shift, self.confidence, self.is_calibrated
+        )
 
     @cached_property
     def expected_accuracy(self) -> Estimate | None:
+        """The accuracy on the predicted nodes with a 95% interval, or None if it is unknowable."""
         if not self.can_be_evaluated or not self.shift.predicted.size:
             return None
         if self.shift.is_biased:
             return self._correction[0]
-        # Labels chosen per class are not calibrated for the network's own mix of classes.
+        # With labels chosen per class, confidence is not calibrated for the network's own shares.
         is_comparable = self.is_calibrated and not self.shift.is_per_class
-        is_like_judges = self.prediction.predicted(self.known)
-        if self._judges is not None:
-            is_like_judges &= self._judges
-        usual = float(self.confidence[is_like_judges].mean())
+        is_usual = self.prediction.predicted(self.known)
+        if self._subset is not None:
+            is_usual &= self._subset
+        usual = float(self.confidence[is_usual].mean())
         confidence = self.confidence if is_comparable else None
-        return expectation.accuracy_if_random(self.outcomes, self.shift, confidence, usual)
+        return performance.accuracy_if_random(self.outcomes, self.shift, confidence, usual)
 
     @cached_property
     def probabilities(self) -> Array:
-        """Flattened where unrepresentative labels made them overconfident. No order changes."""
+        """The probabilities, mixed with uniform ones where a shift made them overconfident."""
         if self.only is not None:
             return self._of_all.probabilities
         probabilities = self.prediction.probabilities
         if not (self.is_calibrated and self.shift.is_biased and self.can_be_evaluated):
             return probabilities
-        even = 1 / self.known.class_count
-        kept = (self._correction[1] - even) / np.maximum(self.confidence - even, 1e-9)
-        kept = np.where(self.confidence > even, kept.clip(0.05, 1), 1)
+        uniform = 1 / self.known.class_count
+        kept = (self._correction[1] - uniform) / np.maximum(self.confidence - uniform, 1e-9)
+        kept = np.where(self.confidence > uniform, kept.clip(settings.MIN_KEPT_CONFIDENCE, 1), 1)
         kept[~self.prediction.predicted(self.known)] = 1
-        return np.asarray(kept[:, None] * probabilities + (1 - kept[:, None]) * even)
+        return np.asarray(kept[:, None] * probabilities + (1 - kept[:, None]) * uniform)
 
     @property
     def baseline_accuracy(self) -> float:
-        """The accuracy of always naming the commonest class."""
+        """The accuracy of always predicting the commonest class."""
         known = self.known
         weights = self.shift.weights[known.nodes]
-        if self._judges is not None:
-            weights = weights * self._judges[known.nodes]
+        if self._subset is not None:
+            weights = weights * self._subset[known.nodes]
         return float(np.bincount(known.classes, weights).max() / weights.sum())
 
     @property
     def recalls(self) -> Array:
-        """By class, on held-out labels; NaN for a class that has none."""
+        """Each class's recall on the held-out labels, or NaN for a class that has none."""
         classes, count = self.classes_of(self.outcomes.nodes), self.known.class_count
         sizes = np.bincount(classes, minlength=count)
-        return np.bincount(classes, self.outcomes.is_correct, count) / np.where(
-            sizes, sizes, np.nan
-        )
+        hits = np.bincount(classes, self.outcomes.is_correct, count)
+        return hits / np.where(sizes, sizes, np.nan)
 
     def doubt(self, everyone: bool) -> tuple[Array, Array]:
-        """Known nodes, and the doubt in each. Without `everyone`, those held out anyway.
+        """Return known nodes, and the probability that each label is wrong.
 
-        The only label of a class cannot be tested: without it, nothing can predict that class.
+        Without `everyone`, they are only the nodes that were held out anyway. The only label of a
+        class cannot be tested, because without it nothing can predict that class.
         """
         found = self.hold_out(False)
         if everyone and found.nodes.size < len(self.known):
             found = self.hold_out(True)
         classes = self.classes_of(found.nodes)
         tested = self.known.counts[classes] > 1
-        return found.nodes[tested], mislabel_probabilities(
-            found.probabilities[tested], classes[tested]
-        )
+        doubts = mislabel_probabilities(found.probabilities[tested], classes[tested])
+        return found.nodes[tested], doubts
 
     def sets(self, coverage: float) -> Array:
-        """Nodes x classes. A set holds its node's predicted class; a known node's only that."""
+        """Return conformal sets, as nodes x classes. Each holds at least the predicted class."""
         found, shift = self.held_out, self.shift
         least = conformal.thresholds(
             found.probabilities,

@@ -1,4 +1,4 @@
-"""Sets of classes that hold the true one as often as asked.
+"""Conformal prediction: thresholds that held-out nodes show to reach a given coverage.
 
 References
 ----------
@@ -18,10 +18,11 @@ def thresholds(
     by_class: bool,
     new_weights: Array | None = None,
 ) -> Array:
-    """For each class, the least probability at which it joins a set, from held-out nodes.
+    """Return for each class the least probability at which it joins a prediction set.
 
-    It is 0, so that the class is in every set, where they are too few to promise the coverage.
-    With `new_weights` there is a row for each new node: few labels speak for a heavy one.
+    If the held-out nodes are too few to promise the coverage, it is 0, and the class is in every
+    set. `by_class` gives class-conditional coverage. With `new_weights`, which are importance
+    weights, there is a row of thresholds for each new node.
     """
     own, count = probabilities[np.arange(classes.size), classes], probabilities.shape[1]
     groups = [classes == k for k in range(count)] if by_class else [slice(None)]
@@ -36,7 +37,10 @@ def quantile(
     new_weights: Array | None = None,
     lowest: float = 0.0,
 ) -> Array:
-    """What a new score reaches so often. It may fall below all, and has the mean weight by default.
+    """Return the value that a new score reaches with probability `coverage`.
+
+    It is a weighted quantile, in which the new score counts as `lowest`. Its weight is by default
+    the mean one.
 
     References
     ----------
@@ -50,4 +54,5 @@ def quantile(
 
 
 def fewest_labels(coverage: float) -> int:
+    """Return the least n for which n / (n + 1) reaches the coverage."""
     return int(np.ceil(1 / (1 - coverage) - 1 - 1e-9))

@@ -1,4 +1,4 @@
-"""Whether the labelled nodes resemble the nodes to be predicted, and how they do not."""
+"""Covariate shift: whether, and how, the labelled nodes differ from those to be predicted."""
 
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -8,132 +8,130 @@ import numpy as np
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.representations.structural import roles
+from wilnet.representations.structural import structural_features
 from wilnet.solvers.logistic import logistic
 from wilnet.solvers.prior_shift import is_per_class, share_ratios
-from wilnet.uncertainty import domain_classifier as contrast
-from wilnet.uncertainty.domain_classifier import Scores, chance_of_shortfall, excess
-from wilnet.uncertainty.novelty import novelty, typical
-
-# Each chance is the least of several. Together these raise the alarm on 2 to 3% of random samples.
-_UNLIKELY, _UNLIKELY_GAP, _SUSPECT_GAP = 0.0005, 0.001, 0.02
-_MOST_LABELS, _MOST_OTHERS, _MOST_TARGETS = 2000, 3000, 20_000
-_FEWEST, _ENOUGH_INSIDE = 5, 30
-_NEXT_TO_NONE, _THIN, _SPARSE, _CROWDED = 0.01, 0.3, 0.7, 1.3  # of the overall density of labels
-_MANY_ALONE = 0.1  # of the labels
-_UNSEEN, _SLACK = 0.04, 0.05  # shares of nodes: what the scores miss of a gap, and their noise
-_LEAST_GROUP, _LESSER, _NAMED = 0.05, 0.45, 5
-_WEIGHT_POWER = 0.75  # full weights would leave a few labels to decide everything
+from wilnet.support.records import take
+from wilnet.uncertainty import domain_classifier, novelty, settings
+from wilnet.uncertainty.domain_classifier import DomainScores, excess_mass, shortfall_p_value
 
 
-@dataclass(eq=False)
+@dataclass(eq=False, kw_only=True)
 class CovariateShift:
-    """`source` and `target` are the labelled and the predicted nodes that are compared."""
+    """A comparison of two samples of nodes. Each part is computed when it is first used."""
 
     graph: Graph
     labelled: Array
-    predicted: Array  # the predicted nodes, or a sample of them
-    source: Array
-    target: Array
-    class_weights: Array  # by node; all 1 unless the labels were chosen per class
+    predicted: Array  # the nodes that estimates speak of, or a sample of them
+    source: Array  # the labelled nodes that are compared
+    target: Array  # the predicted nodes that they are compared with
+    class_weights: Array  # by node; all are 1 unless the labels were chosen per class
     is_per_class: bool
 
-    @cached_property
-    def scores(self) -> tuple[Scores, Scores]:
-        scores = self._score(np.append(self.source, self.target))
-        return scores[: self.source.size], scores[self.source.size :]
-
-    def _score(self, nodes: Array) -> Scores:
-        return contrast.score(self.graph, self.labelled, self.source, self.target, nodes)
+    def _score(self, nodes: Array) -> DomainScores:
+        domains = self.source, self.target
+        return domain_classifier.domain_scores(self.graph, self.labelled, *domains, nodes)
 
     @cached_property
-    def _chances(self) -> tuple[float, float]:
-        """That a random sample would be told apart so well, and would leave such a gap."""
-        if min(self.source.size, self.target.size) < _FEWEST:
+    def scores(self) -> tuple[DomainScores, DomainScores]:
+        """The scores of the source, and those of the target."""
+        scores, count = self._score(np.append(self.source, self.target)), self.source.size
+        return take(scores, slice(count)), take(scores, slice(count, None))
+
+    @cached_property
+    def all_scores(self) -> DomainScores:
+        return self._score(np.arange(self.graph.node_count))
+
+    @cached_property
+    def _p_values(self) -> tuple[float, float]:
+        """The p-values of the domain classifier, and of a gap in the density of labels."""
+        if min(self.source.size, self.target.size) < settings.MIN_DOMAIN_SIZE:
             return 1.0, 1.0
         source, target = self.scores
-        return (
-            chance_of_shortfall(source.unlike, target.unlike),
-            chance_of_shortfall(source.bare, target.bare),
-        )
+        of_classifier = shortfall_p_value(source.classifier, target.classifier)
+        return of_classifier, shortfall_p_value(-source.density, -target.density)
+
+    @property
+    def _has_gap(self) -> bool:
+        return self._p_values[1] < settings.DENSITY_ALPHA
 
     @property
     def is_biased(self) -> bool:
-        return self._chances[0] < _UNLIKELY or self._chances[1] < _UNLIKELY_GAP
+        """Whether either test rejects that the labels are a random sample."""
+        return self._p_values[0] < settings.CLASSIFIER_ALPHA or self._has_gap
 
     @property
     def separable_share(self) -> float:
-        """Of the predicted nodes, those that can be told from every label."""
-        return excess(self.scores[0].unlike, self.scores[1].unlike) if self.is_biased else 0.0
+        """The share of the predicted nodes that the classifier can tell from every label."""
+        return excess_mass(*(each.classifier for each in self.scores)) if self.is_biased else 0.0
+
+    @property
+    def unsupported_share(self) -> float:
+        """The share of the predicted nodes with hardly any label around, less the labels' own."""
+        density, by_walk = settings.UNSUPPORTED_DENSITY, settings.UNSUPPORTED_WALK_DENSITY
+        source, target = ((s.density < density) & (s.walk_density < by_walk) for s in self.scores)
+        return float(target.mean() - source.mean())
 
     @cached_property
     def uncovered_share(self) -> float:
-        """The share of the predicted nodes in groups that have next to no label.
+        """The share of the predicted nodes in groups that have almost no label (a heuristic).
 
-        Labels on hubs, say, leave other nodes bare too. But those lie beside labels, and something
-        else tells them apart better. That is mostly harmless, so it counts for little.
+        It starts from the excess of nodes with a low label density. Labels on hubs, say, cause such
+        an excess too, but that is mostly harmless. So it is discounted where those nodes still lie
+        near labels, and where something other than density tells the domains apart better.
         """
-        if not self.is_biased and self._chances[1] >= _SUSPECT_GAP:
+        if not self.is_biased and self._p_values[1] >= settings.SUSPECT_DENSITY_ALPHA:
             return 0.0
-        source, target = self.scores
-        bare, far = excess(source.bare, target.bare), excess(source.far, target.far)
+        (source, target), noise = self.scores, settings.SHARE_NOISE
+        sparse = excess_mass(-source.density, -target.density)
+        distant = excess_mass(-source.walk_density, -target.walk_density)
         if not self.is_biased:
-            return bare
-        explains = min((max(bare, far) + _SLACK) / max(self.separable_share, 1e-9), 1)
-        if np.mean(-source.far < _NEXT_TO_NONE) > _MANY_ALONE:  # no node can be farther than those
-            far = max(far, self.deserted)
-        is_apart = min((far + _SLACK) / max(bare, 1e-9), 1)
-        share = (bare + _UNSEEN * (self._chances[1] < _UNLIKELY_GAP)) * explains**3 * is_apart
-        return min(share, 1.0)
+            return sparse
+        explained = min((max(sparse, distant) + noise) / max(self.separable_share, 1e-9), 1)
+        if np.mean(source.walk_density < settings.ISOLATED_DENSITY) > settings.MAX_ISOLATED_SHARE:
+            distant = max(distant, self.unsupported_share)  # no node is more distant than those
+        apart = min((distant + noise) / max(sparse, 1e-9), 1)
+        share = sparse + settings.UNDETECTED_SHARE * self._has_gap
+        return min(share * explained**settings.EXPLAINED_SHIFT_POWER * apart, 1.0)
 
     @property
     def has_uncovered_group(self) -> bool:
         """Whether more nodes are unlike every label than chance would give."""
-        return self._chances[1] < _UNLIKELY_GAP and self.uncovered_share >= _LEAST_GROUP
+        return self._has_gap and self.uncovered_share >= settings.MIN_GROUP_SHARE
 
     @property
     def may_lack_a_class(self) -> bool:
-        """A lesser part is bare, and elsewhere the labels do not crowd, as those of a region do."""
-        around_labels = np.median(-self.scores[0].far)
-        return bool(
-            self.has_uncovered_group and self.uncovered_share < _LESSER and around_labels < _CROWDED
-        )
+        """Whether a minority is uncovered while labels do not crowd, as those of one region do."""
+        is_minority = self.has_uncovered_group and self.uncovered_share < settings.MAX_CLASS_SHARE
+        around_labels = float(np.median(self.scores[0].walk_density))
+        return is_minority and around_labels < settings.CROWDED_DENSITY
 
     def typical(self, rows: Array) -> Array:
-        """A few nodes of that group. `rows` are the labels, with a column for each class."""
+        """Return a few nodes of the uncovered group. `rows` are the labels, one-hot encoded."""
         if not self.has_uncovered_group:
             return self.target[:0]
-        novelties = novelty(self.graph, self.labelled, rows, self.target)
-        return typical(self.graph, self.target, novelties, self.uncovered_share, _NAMED)
-
-    @property
-    def deserted(self) -> float:
-        """The share of the predicted nodes with hardly any label around, less the labels' own."""
-        source, target = (np.mean((-s.bare < _THIN) & (-s.far < _SPARSE)) for s in self.scores)
-        return float(target - source)
+        scores = novelty.novelty(self.graph, self.labelled, rows, self.target)
+        return novelty.most_typical(self.graph, self.target, scores, self.uncovered_share)
 
     @cached_property
-    def everyone(self) -> Scores:
-        return self._score(np.arange(self.graph.node_count))
-
-    @cached_property
-    def traits(self) -> Array:
-        """Nodes x 2, around 0 for the predicted ones: how unlike the labels, and log degree."""
-        traits = np.column_stack([self.everyone.unlike, roles(self.graph)[:, 0]])
-        spread = traits[np.append(self.source, self.target)].std(axis=0)
-        return np.asarray((traits - traits[self.predicted].mean(axis=0)) / (spread + 1e-9))
+    def covariates(self) -> Array:
+        """Nodes x 2: the classifier's score and log degree, centred on the predicted nodes."""
+        log_degrees = structural_features(self.graph)[:, 0]
+        columns = np.column_stack([self.all_scores.classifier, log_degrees])
+        spread = columns[np.append(self.source, self.target)].std(axis=0)
+        return (columns - columns[self.predicted].mean(axis=0)) / (spread + 1e-9)
 
     @cached_property
     def weights(self) -> Array:
-        """By node: how many predicted nodes a label like it stands for; 1 for a usual label."""
+        """Each node's importance weight: the flattened odds of target to source, 1 on average."""
         if not self.is_biased:
             return self.class_weights
-        inputs = np.column_stack([np.ones(len(self.traits)), self.traits[:, 0]])
+        inputs = np.column_stack([np.ones(self.graph.node_count), self.covariates[:, 0]])
         compared = np.append(self.source, self.target)
-        is_theirs = np.arange(compared.size) >= self.source.size
-        slopes, _ = logistic(inputs[compared], is_theirs, np.zeros(2), np.array([10, 2]))
-        odds = np.exp(_WEIGHT_POWER * (inputs @ slopes).clip(max=30))
-        return np.asarray(self.class_weights * odds / odds[self.source].mean())
+        is_target = np.arange(compared.size) >= self.source.size
+        slopes, _ = logistic(inputs[compared], is_target, *settings.IMPORTANCE_PRIOR)
+        odds = np.exp(settings.IMPORTANCE_POWER * (inputs @ slopes).clip(max=30))
+        return self.class_weights * odds / odds[self.source].mean()
 
 
 def measure_shift(
@@ -144,43 +142,50 @@ def measure_shift(
     only: Array | None = None,
     among: Array | None = None,
     needs_path: bool = True,
-    mix: tuple[Array, Array] | None = None,
+    prior_shift: tuple[Array, Array] | None = None,
 ) -> CovariateShift:
-    """Compare the labelled nodes, or those `among` a mask, with the predicted ones in `only`.
+    """Compare the labelled nodes, or those in the mask `among`, with the predicted ones in `only`.
 
-    With `needs_path`, only nodes with a path to a label were predicted.
-    `mix` is from `prior_shift_weights`.
+    With `needs_path`, only nodes with a path to a label were predicted. `prior_shift` is the result
+    of `prior_shift_weights`.
     """
     generator = np.random.default_rng(0)
-    is_target = is_predicted if only is None else is_predicted & only
-    targets = generator.permutation(np.flatnonzero(is_target))[:_MOST_TARGETS]
+    is_chosen = is_predicted if only is None else is_predicted & only
+    predicted = generator.permutation(np.flatnonzero(is_chosen))[: settings.MAX_PREDICTED]
     source = labelled if among is None else labelled[among[labelled]]
     if needs_path:
         source = source[_has_path_to_another(graph, labelled, is_predicted)[source]]
-    elif not (graph.neighbour_counts[targets] == 0).any():  # the label file alone names these
+    elif not (graph.neighbour_counts[predicted] == 0).any():  # only the label file names those
         source = source[graph.neighbour_counts[source] > 0]
-    target, class_weights = targets, np.ones(graph.node_count)
-    if mix is not None and targets.size:  # the other side gets the labels' mix of classes
-        class_weights, chances = mix
-        target = targets[generator.random(targets.size) * chances[targets].max() < chances[targets]]
-    source = generator.permutation(source)[:_MOST_LABELS]
-    target = target[:_MOST_OTHERS]
-    return CovariateShift(graph, labelled, targets, source, target, class_weights, mix is not None)
+    target, class_weights = predicted, np.ones(graph.node_count)
+    if prior_shift is not None and predicted.size:
+        # Rejection sampling gives the target the same class shares as the labels.
+        class_weights, odds = prior_shift[0], prior_shift[1][predicted]
+        target = predicted[generator.random(predicted.size) * odds.max() < odds]
+    return CovariateShift(
+        graph=graph,
+        labelled=labelled,
+        predicted=predicted,
+        source=generator.permutation(source)[: settings.MAX_SOURCE],
+        target=target[: settings.MAX_TARGET],
+        class_weights=class_weights,
+        is_per_class=prior_shift is not None,
+    )
 
 
 def _has_path_to_another(graph: Graph, labelled: Array, is_predicted: Array) -> Array:
-    """For labelled nodes: whether they would have been predicted, had they not been labelled."""
+    """Return a mask that says of labelled nodes whether they would otherwise be predicted."""
     is_linked = graph.neighbour_counts > 0
     if graph.is_huge and is_predicted.sum() + labelled.size >= 0.999 * is_linked.sum():
         return is_linked  # there are hardly any small components, and finding them takes long
     counts = np.bincount(graph.components[labelled], minlength=graph.node_count)
-    return np.asarray(counts[graph.components] > 1)
+    return counts[graph.components] > 1
 
 
 def prior_shift_weights(
     known: Known, probabilities: Array, is_predicted: Array
 ) -> tuple[Array, Array] | None:
-    """If labels were chosen per class, by node: a label's weight, and the odds of being one."""
+    """If labels were chosen per class, return each node's weight and its odds of being labelled."""
     if not (is_per_class(known) and is_predicted.any()):
         return None
     ratios = share_ratios(known, probabilities, np.flatnonzero(is_predicted))
@@ -190,5 +195,6 @@ def prior_shift_weights(
 
 
 def evaluation_subset(only: Array | None, held_out: Callable[[], Array]) -> Array | None:
-    """The mask of the labels to judge by: those among `only`, if enough of them were tested."""
-    return only if only is not None and only[held_out()].sum() >= _ENOUGH_INSIDE else None
+    """Return the mask `only` if enough held-out nodes lie in it to evaluate on those alone."""
+    is_enough = only is not None and only[held_out()].sum() >= settings.MIN_EVALUATION_SUBSET
+    return only if is_enough else None

@@ -1,6 +1,6 @@
-"""In which plain traits the labelled nodes differ from the predicted ones.
+"""Describe a covariate shift by the plain statistics in which the two domains differ most.
 
-These only describe a bias. `sampling` decides whether there is one.
+This is only a description. `covariate_shift` decides whether there is a shift.
 """
 
 from collections.abc import Iterator
@@ -10,14 +10,12 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array
-from wilnet.representations.features import filled
+from wilnet.representations.features import nonzero_counts
+from wilnet.uncertainty import settings
 from wilnet.uncertainty.covariate_shift import CovariateShift
 
-DEGREE, NEIGHBOUR_DEGREE, DIRECTION, REGION, NONZERO_COUNT, FEATURE = (
-    "degree company direction place filled feature".split()  # noqa: SIM905
-)
-_SIGNIFICANT, _AMONG_MANY = 2.5, 4.0  # standard errors
-_BESIDE_THE_LARGEST, _MOST = 0.7, 2
+DEGREE, NEIGHBOUR_DEGREE, DIRECTION = "degree", "neighbour degree", "direction"
+REGION, NONZERO_COUNT, FEATURE = "region", "nonzero count", "feature"
 
 
 @dataclass(frozen=True)
@@ -30,33 +28,30 @@ class Difference:
 
 
 def differences(shift: CovariateShift) -> list[Difference]:
-    """The largest one or two."""
+    """Return the largest significant differences, by the Mann-Whitney U test."""
     ranked = sorted(_found(shift), key=lambda each: -each.size)
-    return [each for each in ranked if each.size >= _BESIDE_THE_LARGEST * ranked[0].size][:_MOST]
+    largest, share = ranked[: settings.MAX_DIFFERENCES], settings.MIN_RELATIVE_DIFFERENCE
+    return [each for each in largest if each.size >= share * ranked[0].size]
 
 
 def _found(shift: CovariateShift) -> Iterator[Difference]:
     graph, count = shift.graph, shift.source.size
     nodes = np.append(shift.source, shift.target)
-    error = np.sqrt((nodes.size + 1) / (12 * count * shift.target.size))
+    error = np.sqrt((nodes.size + 1) / (12 * count * shift.target.size))  # of a ROC AUC
     degrees = graph.neighbour_counts[nodes]
-    links = graph.adjacency[nodes] != 0
-    traits = {
-        DEGREE: degrees,
-        NEIGHBOUR_DEGREE: links
-        @ graph.neighbour_counts.astype(np.float64)
-        / np.maximum(degrees, 1),
-        REGION: -np.append(*(side.far for side in shift.scores)),
-    }
+    around = (graph.adjacency[nodes] != 0) @ graph.neighbour_counts.astype(np.float64)
+    traits = {DEGREE: degrees, NEIGHBOUR_DEGREE: around / np.maximum(degrees, 1)}
+    traits[REGION] = np.append(*(domain.walk_density for domain in shift.scores))
     if graph.arcs is not None:
         out = np.diff(graph.arcs.indptr)[nodes]
         into = np.bincount(graph.arcs.indices, minlength=graph.node_count)[nodes]
         traits[DIRECTION] = (out + 1e-9) / (out + into + 2e-9)
     if graph.features is not None:
-        traits[NONZERO_COUNT] = filled(graph)[nodes]
+        traits[NONZERO_COUNT] = nonzero_counts(graph)[nodes]
     for trait, values in traits.items():
         found = _compared(trait, values, count)
-        if found.size > _SIGNIFICANT * error and (trait != REGION or found.source > found.target):
+        is_significant = found.size > settings.DIFFERENCE_Z * error
+        if is_significant and (trait != REGION or found.source > found.target):
             yield found
     if graph.features is not None:
         rows = graph.features[nodes].astype(np.float64)
@@ -65,7 +60,7 @@ def _found(shift: CovariateShift) -> Iterator[Difference]:
         column = int(shifts.argmax())
         values = rows[:, [column]].toarray() if sparse.issparse(rows) else rows[:, column]
         found = _compared(FEATURE, np.ravel(values), count, column)
-        if found.size > _AMONG_MANY * error:
+        if found.size > settings.FEATURE_DIFFERENCE_Z * error:
             yield found
 
 
@@ -73,8 +68,6 @@ def _compared(trait: str, values: Array, count: int, column: int = -1) -> Differ
     source, target = values[:count], np.sort(values[count:])
     below = sum(np.searchsorted(target, source, side) for side in ("left", "right")) / 2
     size = abs(float(np.mean(below)) / target.size - 0.5)
-    is_tied = (
-        trait == DIRECTION or np.median(source) == np.median(target) or np.unique(values).size < 3
-    )
-    middle = np.mean if is_tied else np.median
+    is_tied = np.median(source) == np.median(target) or np.unique(values).size < 3
+    middle = np.mean if is_tied or trait == DIRECTION else np.median
     return Difference(trait, float(middle(source)), float(middle(target)), size, column)

@@ -1,7 +1,7 @@
-"""Try to tell labelled nodes from predicted ones, by all that can be seen of them.
+"""A domain classifier, which tries to tell labelled nodes (source) from predicted ones (target).
 
-Every node has a fold, and its scores owe nothing to which nodes of that fold are labelled. So under
-a random sample, a labelled node scores like any other.
+It is cross-fitted: every node has a fold, and its scores do not depend on which nodes of that fold
+are labelled. So under a random sample, a labelled node scores like any other.
 """
 
 from dataclasses import dataclass
@@ -12,102 +12,105 @@ from scipy.special import gammaln, logsumexp
 from wilnet.graph import Array, Graph
 from wilnet.known import Values
 from wilnet.representations import features
-from wilnet.representations.edges import centred, standardised
-from wilnet.representations.structural import bumps, roles
+from wilnet.representations.scaling import centred, standardised
+from wilnet.representations.structural import rbf_features, structural_features
 from wilnet.solvers.ridge import Block, bayesian_ridge
+from wilnet.support.folds import fold_numbers
 from wilnet.support.threads import one_blas_thread
-from wilnet.uncertainty import novelty
+from wilnet.uncertainty import novelty, settings
 
-_FOLDS, _BATCH = 5, 200_000
-_TOP_SHARES = np.array([0.02, 0.05, 0.1, 0.15, 0.2, 0.3, 0.5, 0.7])
-_QUANTILES = (0.8, 0.9, 0.95)
+_BATCH = 200_000
 
 
 @dataclass(frozen=True, eq=False)
-class Scores:
-    """By node. Each is higher where a node is less like the labelled ones."""
+class DomainScores:
+    """Three scores for each node. The densities are about 1 everywhere under a random sample."""
 
-    unlike: Array  # by a regression on role, direction, place, features and the other two
-    far: Array  # few labels lie near it
-    bare: Array  # few labels lie near it, or among the nodes most like it
-
-    def __getitem__(self, rows: Array | slice) -> "Scores":
-        return Scores(*(part[rows] for part in vars(self).values()))
+    classifier: Array  # higher where a node looks like the target domain
+    walk_density: Array  # of labels near the node
+    density: Array  # of labels near the node, combined with that among similar nodes
 
 
-def score(graph: Graph, labelled: Array, ours: Array, theirs: Array, nodes: Array) -> Scores:
-    """Of `nodes`, after learning from `ours`, which are labelled, and `theirs`, which are not."""
-    fold_of = np.random.default_rng(0).permutation(graph.node_count) % _FOLDS
-    taught, marks = np.append(ours, theirs), np.eye(_FOLDS)[fold_of[labelled]]
-    is_theirs = (np.arange(taught.size) >= ours.size).astype(np.float64)
+def domain_scores(
+    graph: Graph, labelled: Array, source: Array, target: Array, nodes: Array
+) -> DomainScores:
+    """Train on `source`, which is a sample of `labelled`, and on `target`, and score `nodes`."""
+    folds = np.arange(settings.DOMAIN_FOLDS)
+    fold_of = fold_numbers(graph.node_count, folds.size, 0)
+    training, in_fold = np.append(source, target), np.eye(folds.size)[fold_of[labelled]]
+    is_target = (np.arange(training.size) >= source.size).astype(np.float64)
     with one_blas_thread():
-        wanted = np.union1d(taught, nodes)
-        by_fold = np.array(novelty.densities(graph, labelled, marks, wanted))
+        wanted = np.union1d(training, nodes)
+        by_fold = np.array(novelty.label_densities(graph, labelled, in_fold, wanted))
 
-        def densities(among: Array, hidden: int | None = None) -> Array:
-            """From the labels outside each node's own fold, and outside the hidden one."""
-            folds = np.arange(_FOLDS)
-            is_used = (folds != fold_of[among, None]) & (folds != hidden)
+        def densities(among: Array, held_out: int | None = None) -> Array:
+            """Use the labels outside each node's own fold, and outside the held-out one."""
+            is_used = (folds != fold_of[among, None]) & (folds != held_out)
             sums = np.einsum("dij,ij->di", by_fold[:, np.searchsorted(wanted, among)], is_used)
-            return np.asarray(sums / np.maximum(is_used @ marks.sum(axis=0), 1))
+            return sums / np.maximum(is_used @ in_fold.sum(axis=0), 1)
 
-        unlike = np.zeros(nodes.size)
-        for fold in range(_FOLDS):
-            is_used = fold_of[taught] != fold
-            own = np.flatnonzero(fold_of[nodes] == fold)
+        scores = np.zeros(nodes.size)
+        for fold in range(folds.size):
+            is_used, own = fold_of[training] != fold, np.flatnonzero(fold_of[nodes] == fold)
             for rows in np.array_split(own, own.size // _BATCH + 1) if is_used.any() else ():
-                among = np.append(taught[is_used], nodes[rows])
-                known = Values(among.size, np.arange(is_used.sum()), is_theirs[is_used])
-                blocks = _traits(graph, among, len(known), densities(among, fold).T)
-                unlike[rows] = bayesian_ridge(blocks, known)[len(known) :, 0]
-        near, alike = densities(nodes)
-    return Scores(unlike, -near, -novelty.combined(near, alike))
+                among = np.append(training[is_used], nodes[rows])
+                known = Values(among.size, np.arange(is_used.sum()), is_target[is_used])
+                blocks = _inputs(graph, among, len(known), densities(among, fold).T)
+                scores[rows] = bayesian_ridge(blocks, known)[len(known) :, 0]
+        by_walk, by_kernel = densities(nodes)
+    return DomainScores(scores, by_walk, novelty.combined(by_walk, by_kernel))
 
 
-def _traits(graph: Graph, nodes: Array, taught: int, densities: Array) -> list[Block]:
-    role = roles(graph)[nodes]
-    traits = [
-        role[:, :1],
-        role,
-        bumps(role[:, :1], 10, 0.3, taught),
-        bumps(role, 30, 0.5, taught),
-        np.log(densities + 0.05),
+def _inputs(graph: Graph, nodes: Array, training_count: int, densities: Array) -> list[Block]:
+    """Describe nodes by structure, label density, spectral embedding and features."""
+    structure = structural_features(graph)[nodes]
+    inputs = [
+        structure[:, :1],
+        structure,
+        rbf_features(structure[:, :1], *settings.DOMAIN_DEGREE_RBF, training_count),
+        rbf_features(structure, *settings.DOMAIN_STRUCTURAL_RBF, training_count),
+        np.log(densities + settings.DOMAIN_DENSITY_OFFSET),
     ]
-    if (places := novelty.places(graph)) is not None:
-        traits.append(places[nodes])
+    if not graph.is_huge:
+        inputs.append(novelty.embedding(graph)[nodes])
     if graph.features is not None:
-        for part in features.prepared(graph).parts:
-            traits += [part[nodes, :16], part[nodes, 16:64]]
-        traits.append(standardised(np.log1p(features.filled(graph)[nodes, None])))
-    return [Block(centred(trait)) for trait in traits if trait.shape[1]]
+        first, last = settings.DOMAIN_BANDS
+        for part in features.own(graph):
+            inputs += [part[nodes, :first], part[nodes, first:last]]
+        inputs.append(standardised(np.log1p(features.nonzero_counts(graph)[nodes, None])))
+    return [Block(centred(columns)) for columns in inputs if columns.shape[1]]
 
 
-def chance_of_shortfall(ours: Array, theirs: Array) -> float:
-    """How likely so few labels are among the highest scores, at the cut where it is least so."""
-    values = np.append(ours, theirs)
-    # Ties fall at random, not by which side comes first.
+def shortfall_p_value(source: Array, target: Array) -> float:
+    """Test whether too few source nodes are among the highest scores.
+
+    It is the least p-value of Fisher's one-sided exact test over several cuts, without correction.
+    """
+    values = np.append(source, target)
+    # Ties are broken at random, not by which domain comes first.
     order = np.lexsort((np.random.default_rng(0).random(values.size), -values))
-    found = np.append(0, np.cumsum(order < ours.size))
-    cuts = (_TOP_SHARES * values.size).astype(int)
-    return min(_hypergeometric(found[cut], cut, ours.size, theirs.size) for cut in cuts)
+    found = np.append(0, np.cumsum(order < source.size))
+    cuts = [int(share * values.size) for share in settings.TESTED_TOP_SHARES]
+    return min(_hypergeometric_cdf(found[cut], cut, source.size, target.size) for cut in cuts)
 
 
-def _hypergeometric(most: int, drawn: int, good: int, bad: int) -> float:
-    """The chance of at most so many good ones. (Importing scipy.stats takes half a second.)"""
+def _hypergeometric_cdf(most: int, drawn: int, good: int, bad: int) -> float:
+    """This is in scipy.stats too, but importing that takes half a second."""
 
     def log_ways(count: int, chosen: Array | int) -> Array:
-        return np.asarray(gammaln(count + 1) - gammaln(chosen + 1) - gammaln(count - chosen + 1))
+        return gammaln(count + 1) - gammaln(chosen + 1) - gammaln(count - chosen + 1)
 
     counts = np.arange(max(0, drawn - bad), most + 1)
     ways = logsumexp(log_ways(good, counts) + log_ways(bad, drawn - counts))
     return float(np.exp(ways - log_ways(good + bad, drawn)))
 
 
-def excess(ours: Array, theirs: Array) -> float:
-    """The share of `theirs` that would have to go, for the rest to reach no higher than `ours`."""
-    cuts = np.quantile(ours, _QUANTILES, method="weibull")
-    shares = [
-        (np.mean(theirs > cut) - 1 + quantile) / quantile
-        for quantile, cut in zip(_QUANTILES, cuts, strict=True)
-    ]
-    return max(float(np.mean(shares)), 0.0)
+def excess_mass(source: Array, target: Array) -> float:
+    """Estimate the share of the target's scores that lie above the source's whole distribution.
+
+    If a share s does, and the rest are like the source, then s + (1 - s)(1 - q) of them exceed the
+    source's quantile q. That is solved for s, and averaged over several quantiles.
+    """
+    quantiles = np.array(settings.EXCESS_QUANTILES)
+    above = np.mean(target[:, None] > np.quantile(source, quantiles, method="weibull"), axis=0)
+    return max(float(np.mean((above - 1 + quantiles) / quantiles)), 0.0)

@@ -1,63 +1,65 @@
-"""Which known nodes, and which features, count most for a node.
+"""Find the known nodes and the features that influence a node's prediction most.
 
 Unlike the terms of the evidence, these are approximations. The `reasons` benchmark tests them by
 taking away what they name.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
-from wilnet.representations import features
-from wilnet.representations.edges import degrees, mean_over, once, ties, unit_rows
-from wilnet.representations.structural import similar_roles
+from wilnet.representations import features, per_graph
+from wilnet.representations.edges import adjacency, degrees, neighbour_mean
+from wilnet.representations.scaling import unit_rows
+from wilnet.representations.structural import structural_rbf
 from wilnet.solvers.products import rescaled
-from wilnet.uncertainty.novelty import likeness
+from wilnet.uncertainty import novelty, settings
 
-_DISCOUNT, _STEPS, _FAINTEST = 0.6, 6, 3e-4
-_MOST_ALIKE, _MOST_TAUGHT, _MOST_BINNED, _BINS = 2000, 20_000, 32, 5
-_BESIDE_THE_FIRST, _PENALTY = 0.15, 0.3
+Agreement = Callable[[int, Array], tuple[Array, Array]]
+_MAX_COMPARED, _MAX_TRAINING_ROWS = 2000, 20_000  # limits on cost
 
 
 @dataclass(frozen=True)
 class InfluentialNode:
     position: int  # among the known nodes
-    steps: int  # 0 if it counts by being alike, and not by being near
+    steps: int  # 0 if it counts by similarity, and not by proximity
 
 
 def influential_nodes(
-    graph: Graph, known: Array, nodes: Array, pulls: Any, supports: Array, count: int
+    graph: Graph, known: Array, nodes: Array, agreement: Agreement, supports: Array, count: int
 ) -> list[list[InfluentialNode]]:
-    """For each of `nodes`, the known ones that count most.
+    """Return for each of `nodes` the `count` known nodes with the most influence.
 
-    `pulls(row, positions)` says how far those known nodes speak for that node's answer, if they
-    are near it and if they are like it. `supports` is how far nearness and likeness did.
+    A known node scores by how often a random walk meets it, and by its similarity. For the node in
+    `row`, `agreement(row, positions)` says how far those known nodes support its prediction by each
+    route. `supports` is nodes x 2, and says how much of the prediction came by each route.
     """
     walks = [each[:, known].tocsr() for each in _walks(graph, nodes)]
     points = _points(graph)
-    some = np.arange(known.size)[:: known.size // _MOST_ALIKE + 1]
+    some = np.arange(known.size)[:: known.size // _MAX_COMPARED + 1]
     similar = None if points is None else points[nodes] @ points[known[some]].T
     found = []
-    for row, (by_nearness, by_likeness) in enumerate(supports.clip(0)):
+    for row, (by_proximity, by_similarity) in enumerate(supports.clip(0)):
         spans = [slice(*each.indptr[row : row + 2]) for each in walks]
         met = np.concatenate([each.indices[s] for each, s in zip(walks, spans, strict=True)])
         visits = np.concatenate([each.data[s] for each, s in zip(walks, spans, strict=True)])
-        steps = np.repeat(np.arange(_STEPS) + 1, [s.stop - s.start for s in spans])
+        steps = np.repeat(np.arange(len(walks)) + 1, [s.stop - s.start for s in spans])
         near, first, inverse = np.unique(met, return_index=True, return_inverse=True)
-        weights = by_nearness * _shares(np.bincount(inverse, visits) * pulls(row, near)[0])
+        weights = by_proximity * _shares(np.bincount(inverse, visits) * agreement(row, near)[0])
         scores = dict(zip(near.tolist(), weights.tolist(), strict=True))
         distance = dict(zip(near.tolist(), steps[first].tolist(), strict=True))
-        if similar is not None and by_likeness:
-            alike = by_likeness * _shares(similar[row].clip(0) ** 3 * pulls(row, some)[1])
+        if similar is not None and by_similarity:
+            weights = similar[row].clip(0) ** settings.SIMILARITY_POWER * agreement(row, some)[1]
+            alike = by_similarity * _shares(weights)
             for best in np.argsort(-alike, kind="stable")[:count].tolist():
                 if alike[best] > (own := scores.get(position := int(some[best]), 0)):
                     distance[position] = 0
                 scores[position] = own + alike[best]
         ranked = sorted(scores, key=lambda each: -scores[each])[:count]
-        least = _BESIDE_THE_FIRST * scores[ranked[0]] if ranked else 0
+        least = settings.MIN_RELATIVE_INFLUENCE * scores[ranked[0]] if ranked else 0
         found.append([InfluentialNode(p, distance[p]) for p in ranked if scores[p] > least])
     return found
 
@@ -67,31 +69,32 @@ def _shares(weights: Array) -> Array:
 
 
 def _walks(graph: Graph, nodes: Array) -> list[sparse.csr_array]:
-    """Where a walk from each node is after each step. It is not followed where it is faint."""
-    onward, counts = _DISCOUNT / np.maximum(degrees(graph), 1e-20), graph.neighbour_counts
+    """Return where a walk from each node is after each step. Pruning keeps the rows sparse."""
+    damping, steps = settings.INFLUENCE_WALK
+    onward, counts = damping / np.maximum(degrees(graph), 1e-20), graph.neighbour_counts
     shape = nodes.size, graph.node_count
     here = sparse.csr_array((np.ones(nodes.size), (np.arange(nodes.size), nodes)), shape)
     found: list[sparse.csr_array] = []
-    for _ in range(_STEPS):
+    for _ in range(steps):
         if found:
             here = here.copy()
-            here.data[here.data < _FAINTEST * np.sqrt(counts[here.indices])] = 0
+            here.data[here.data < settings.MIN_WALK_PROBABILITY * np.sqrt(counts[here.indices])] = 0
             here.eliminate_zeros()
-        found.append(here := rescaled(here, columns=onward) @ ties(graph))
+        found.append(here := rescaled(here, columns=onward) @ adjacency(graph))
     return found
 
 
-@once
+@per_graph
 def _points(graph: Graph) -> Array | None:
     if graph.features is not None:
-        return likeness(graph)
-    return None if graph.is_huge else unit_rows(similar_roles(graph))
+        return novelty.feature_directions(graph)
+    return None if graph.is_huge else unit_rows(structural_rbf(graph))
 
 
 class FeatureEffects:
-    """An additive model of the part of the evidence that the features gave, over all nodes.
+    """An additive surrogate model of the part of the evidence that came from the features.
 
-    A tag has one term, and a measurement a slope and, if there are few, a step for each fifth.
+    A tag has one term. A numeric column has a slope, and if there are few, a step at each quintile.
     """
 
     def __init__(self, graph: Graph, evidence: Array, peers: int) -> None:
@@ -99,37 +102,37 @@ class FeatureEffects:
         from sklearn.linear_model import Ridge
 
         self._graph, self._is_tag = graph, features.tag_columns(graph)
-        self._taught = np.arange(peers)[:: peers // _MOST_TAUGHT + 1]
-        measures = self._measures(self._taught)
-        self._cuts = np.quantile(measures, np.arange(1, _BINS) / _BINS, axis=0)
-        self._middle, self._spread = np.median(measures, axis=0), measures.std(axis=0) + 1e-30
-        inputs, self._owners = self._inputs(self._taught)
+        sample = np.arange(peers)[:: peers // _MAX_TRAINING_ROWS + 1]
+        numbers = self._numbers(sample)
+        quantiles = np.arange(1, settings.SURROGATE_BINS) / settings.SURROGATE_BINS
+        self._cuts = np.quantile(numbers, quantiles, axis=0)
+        self._middle, self._spread = np.median(numbers, axis=0), numbers.std(axis=0) + 1e-30
+        inputs, self._owners = self._inputs(sample)
         self._means = np.where(self._is_tag[self._owners], 0, inputs.mean(axis=0))
-        # Else a feature would get the credit for being common in the node's part of the network.
-        around = mean_over(ties(graph)[self._taught], evidence)
+        # Control for the neighbours, or a feature would get credit for being common among them.
+        around = neighbour_mean(adjacency(graph)[sample], evidence)
         inputs = sparse.hstack([inputs, around / (around.std() + 1e-30)], format="csr")
-        model = Ridge(_PENALTY, solver="sparse_cg", tol=1e-3).fit(inputs, evidence[self._taught])
-        self._slopes = model.coef_.reshape(evidence.shape[1], -1).T
+        model = Ridge(settings.SURROGATE_PENALTY, solver="sparse_cg", tol=1e-3)
+        self._slopes = model.fit(inputs, evidence[sample]).coef_.reshape(evidence.shape[1], -1).T
 
-    def _measures(self, nodes: Array) -> Array:
-        matrix: Any = self._graph.features
-        rows = matrix[nodes][:, np.flatnonzero(~self._is_tag)]
-        return np.asarray(rows.toarray() if sparse.issparse(rows) else rows, dtype=np.float64)
+    def _numbers(self, nodes: Array) -> Array:
+        rows = features.raw(self._graph)[nodes][:, np.flatnonzero(~self._is_tag)]
+        return (rows if isinstance(rows, np.ndarray) else rows.toarray()).astype(np.float64)
 
     def _inputs(self, nodes: Array) -> tuple[sparse.csr_array, Array]:
-        """And for each of their columns, the feature that it comes from."""
-        measures, measured = self._measures(nodes), np.flatnonzero(~self._is_tag)
-        parts = [np.arcsinh((measures - self._middle) / self._spread) / np.sqrt(measured.size + 1)]
-        if measured.size <= _MOST_BINNED:
-            parts += [0.3 * (measures > cut) for cut in self._cuts]
-        owners = [measured] * len(parts)
-        if (tags := features.prepared(self._graph).tags) is not None:
-            parts.append(tags[nodes])
+        """Return the model's inputs, and for each of their columns the feature it comes from."""
+        numbers, numeric = self._numbers(nodes), np.flatnonzero(~self._is_tag)
+        parts = [np.arcsinh((numbers - self._middle) / self._spread) / np.sqrt(numeric.size + 1)]
+        if numeric.size <= settings.MAX_BINNED_COLUMNS:
+            parts += [settings.SURROGATE_STEP * (numbers > cut) for cut in self._cuts]
+        owners = [numeric] * len(parts)
+        if self._is_tag.any():
+            parts.append(features.tfidf(self._graph)[nodes])
             owners.append(np.flatnonzero(self._is_tag))
         return sparse.hstack([*map(sparse.csr_array, parts)], format="csr"), np.hstack(owners)
 
     def of(self, nodes: Array, directions: Array) -> sparse.csr_array:
-        """Nodes x features: what each adds along a node's direction, against a usual value."""
+        """Return nodes x features: what each adds along `directions`, against its mean value."""
         inputs, _ = self._inputs(nodes)
         usual = sparse.csr_array(self._means[None])[np.zeros(nodes.size, int)]
         entries = (inputs - usual).tocoo()

@@ -1,121 +1,117 @@
-"""How thickly labels lie around each node: along the edges, and among the nodes most like it.
+"""Novelty detection by the density of labels around a node, along edges and among similar nodes.
 
-Under a random sample both are about 1 everywhere. A class that has no label leaves a hole in both.
+Under a random sample both densities are about 1 everywhere. A class without any label leaves a gap
+in both.
 """
 
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.representations import features
-from wilnet.representations.edges import centred, degrees, mean_over, once, ties, unit_rows
-from wilnet.representations.spectral import leading_vectors
-from wilnet.solvers.products import product
+from wilnet.representations import features, per_graph
+from wilnet.representations.edges import adjacency, degrees, neighbour_mean
+from wilnet.representations.scaling import centred, unit_rows
+from wilnet.representations.settings import FEW_COLUMNS, SAMPLE_ROWS
+from wilnet.representations.spectral import spectral_embedding
+from wilnet.solvers.diffusion import diffuse
 from wilnet.support.threads import in_threads, one_blas_thread
+from wilnet.uncertainty import settings
 
-_DISCOUNT, _STEPS, _STEPS_IF_HUGE = 0.9, 12, 4
-_SHARPNESS = 5  # of the kernel on cosines
-_MOST_LABELS, _REFERENCES, _BATCH = 2000, 500, 2000
-_FLOOR = 0.02  # below this, a density is as good as none
-_WEIGHT_OF_LIKENESS = 0.7
-_PLACE_AXES = 16
-_SAMPLE = 20_000
-_SHARED, _WEIGHTS_OF_FEATURES = (0.05, 0.3), (0.3, 0.9)  # by the mean cosine between neighbours
+_BATCH = 2000
 
 
 def novelty(graph: Graph, labelled: Array, rows: Array, nodes: Array) -> Array:
-    """From 0 to 1: a half where no class's labels lie even a quarter as thickly as is usual.
+    """Return a score from 0 to 1 for each of `nodes`, which is high if no class is dense there.
 
     `rows` has a column for each class, so a node between classes is more novel than one inside.
     """
     with one_blas_thread():
-        near, alike = densities(graph, labelled, rows / len(rows), nodes)
-    return np.asarray(1 / (1 + (4 * combined(near, alike).max(axis=1).astype(np.float64)) ** 2))
+        densest = combined(*label_densities(graph, labelled, rows / len(rows), nodes)).max(axis=1)
+    return 1 / (1 + (densest.astype(np.float64) / settings.HALF_NOVEL_DENSITY) ** 2)
 
 
-def typical(graph: Graph, nodes: Array, novelties: Array, share: float, count: int) -> Array:
-    """A few of the most novel `share` that lie in the midst of it, and are not neighbours."""
-    group = nodes[
-        np.argsort(-novelties, kind="stable")[: max(round(share / 2 * nodes.size), count)]
-    ]
+def most_typical(graph: Graph, nodes: Array, novelties: Array, share: float) -> Array:
+    """Pick a few hubs from the more novel half of the most novel `share`, no two adjacent."""
+    size = max(round(share / 2 * nodes.size), settings.TYPICAL_NODES)
+    group = nodes[np.argsort(-novelties, kind="stable")[:size]]
     chosen: list[int] = []
     for node in group[np.argsort(-graph.neighbour_counts[group], kind="stable")].tolist():
         if not np.isin(graph.adjacency[[node]].indices, chosen).any():
             chosen.append(node)
-        if len(chosen) == count:
+        if len(chosen) == settings.TYPICAL_NODES:
             break
     return np.array(chosen)
 
 
-def densities(graph: Graph, labelled: Array, shares: Array, nodes: Array) -> tuple[Array, Array]:
-    """Both nodes x columns. A column of `shares` that adds up to 1 gives densities around 1."""
-    near = _along_edges(graph, labelled, shares)[nodes]
-    if (points := likeness(graph)) is None:
-        return near, near
-    if graph.features is None:
-        return near, _among_alike(points, labelled, shares, nodes)
-    weight = _weight_of_features(graph)
-    if (place := places(graph)) is None:
-        alike = _among_alike(points, labelled, shares, nodes)
-        return near, weight * alike + (1 - weight) * near
-    points = np.hstack([weight**0.5 * points, (1 - weight) ** 0.5 * unit_rows(centred(place))])
-    return near, _among_alike(points, labelled, shares, nodes)
+def label_densities(
+    graph: Graph, labelled: Array, shares: Array, nodes: Array
+) -> tuple[Array, Array]:
+    """Return the densities at `nodes` by a random walk and by a kernel, each as nodes x columns.
+
+    `shares` weights the labelled nodes. A column of it that adds up to 1 gives densities around 1.
+    """
+    by_walk = _walk_density(graph, labelled, shares)[nodes]
+    if graph.is_huge and graph.features is None:
+        return by_walk, by_walk
+    if graph.is_huge:  # the walk stands in for the embedding
+        by_kernel = _kernel_density(feature_directions(graph), labelled, shares, nodes)
+        return by_walk, _feature_weight(graph) * by_kernel + (1 - _feature_weight(graph)) * by_walk
+    points = unit_rows(centred(embedding(graph)))
+    if graph.features is not None:
+        weight = _feature_weight(graph)
+        points = np.hstack([weight**0.5 * feature_directions(graph), (1 - weight) ** 0.5 * points])
+    return by_walk, _kernel_density(points, labelled, shares, nodes)
 
 
-def combined(near: Array, alike: Array) -> Array:
-    return (alike + _FLOOR) ** _WEIGHT_OF_LIKENESS * (near + _FLOOR) ** (1 - _WEIGHT_OF_LIKENESS)
+def combined(by_walk: Array, by_kernel: Array) -> Array:
+    """Return a weighted geometric mean of the two densities."""
+    floor, weight = settings.DENSITY_FLOOR, settings.KERNEL_DENSITY_WEIGHT
+    return (by_kernel + floor) ** weight * (by_walk + floor) ** (1 - weight)
 
 
-@once
-def places(graph: Graph) -> Array | None:
-    return None if graph.is_huge else unit_rows(leading_vectors(graph, _PLACE_AXES))
+@per_graph
+def embedding(graph: Graph) -> Array:
+    return unit_rows(spectral_embedding(graph, settings.DENSITY_DIMENSIONS))
 
 
-@once
-def likeness(graph: Graph) -> Array | None:
-    """Rows of unit length: the features around a node, or without features its place."""
-    if graph.features is None:
-        found = places(graph)
-        return None if found is None else unit_rows(centred(found))
-    spread = features.can_spread(graph)
-    return _directions(features.diffused(graph) if spread else features.prepared(graph).parts)
+@per_graph
+def feature_directions(graph: Graph) -> Array:
+    """Return the leading components of the diffused features, in rows of unit length."""
+    can_diffuse = features.can_diffuse(graph)
+    return _directions(features.diffused(graph) if can_diffuse else features.own(graph))
 
 
 def _directions(parts: list[Array]) -> Array:
-    return unit_rows(np.hstack([unit_rows(part[:, : features.FEW]) for part in parts]))
+    return unit_rows(np.hstack([unit_rows(part[:, :FEW_COLUMNS]) for part in parts]))
 
 
-@once
-def _weight_of_features(graph: Graph) -> float:
-    """Beside the place. Features that neighbours do not share may be noise, and hide a hole."""
-    own = _directions(features.prepared(graph).parts)
-    nodes = np.flatnonzero(graph.neighbour_counts)
-    nodes = nodes[:: nodes.size // _SAMPLE + 1]
-    shared = np.vdot(own[nodes], mean_over(ties(graph)[nodes], own)) / max(nodes.size, 1)
-    return float(np.interp(shared, _SHARED, _WEIGHTS_OF_FEATURES))
+@per_graph
+def _feature_weight(graph: Graph) -> float:
+    """Features that neighbours do not share may be noise that hides a gap, so they weigh less."""
+    own, nodes = _directions(features.own(graph)), np.flatnonzero(graph.neighbour_counts)
+    nodes = nodes[:: nodes.size // SAMPLE_ROWS + 1]
+    cosine = np.vdot(own[nodes], neighbour_mean(adjacency(graph)[nodes], own)) / max(nodes.size, 1)
+    return float(np.interp(cosine, settings.NEIGHBOUR_COSINES, settings.FEATURE_WEIGHTS))
 
 
-def _along_edges(graph: Graph, labelled: Array, shares: Array) -> Array:
-    """How often a random walk from each node is at a label."""
-    sources = (shares * graph.node_count).astype(np.float32)
-    onward = (_DISCOUNT / np.maximum(degrees(graph), 1e-20))[:, None]
-    steps = _STEPS_IF_HUGE if graph.is_huge else _STEPS
-    found = np.zeros((graph.node_count, shares.shape[1]), dtype=np.float32)
-    found[labelled] = sources
-    for _ in range(steps):
-        found = product(ties(graph), found)
-        found *= onward
-        found[labelled] += (1 - _DISCOUNT) * sources
-    return found
+def _walk_density(graph: Graph, labelled: Array, shares: Array) -> Array:
+    """Return how often a random walk from each node ends at a label, relative to chance."""
+    damping, steps = settings.HUGE_DENSITY_WALK if graph.is_huge else settings.DENSITY_WALK
+    sources = np.zeros((graph.node_count, shares.shape[1]), dtype=np.float32)
+    sources[labelled] = shares * graph.node_count
+    onward = (damping / np.maximum(degrees(graph), 1e-20))[:, None]
+    return diffuse(adjacency(graph), sources, onward, steps, restart=1 - damping)
 
 
-def _among_alike(points: Array, labelled: Array, shares: Array, nodes: Array) -> Array:
-    generator = np.random.default_rng(0)
-    chosen = generator.permutation(labelled.size)[:_MOST_LABELS]
-    ours, weights = points[labelled[chosen]], shares[chosen] * labelled.size / chosen.size
-    anyone = points[generator.permutation(len(points))[:_REFERENCES]]
+def _kernel_density(points: Array, labelled: Array, shares: Array, nodes: Array) -> Array:
+    """Return the ratio of two kernel density estimates: of the labelled nodes, and of all nodes."""
+    generator, gamma = np.random.default_rng(0), settings.DENSITY_GAMMA
+    sample = generator.permutation(labelled.size)[: settings.DENSITY_LABELS]
+    weights = (shares[sample] * labelled.size / sample.size).astype(np.float32)
+    references = generator.permutation(len(points))[: settings.DENSITY_REFERENCES]
+    centres = points[labelled[sample]], points[references]
 
     def density(batch: Array) -> Array:
-        to_labels, to_any = (np.exp(_SHARPNESS * (points[batch] @ p.T - 1)) for p in (ours, anyone))
-        return to_labels @ weights.astype(np.float32) / to_any.mean(axis=1, keepdims=True)
+        to_labels, to_any = (np.exp(gamma * (points[batch] @ each.T - 1)) for each in centres)
+        return to_labels @ weights / to_any.mean(axis=1, keepdims=True)
 
     return np.vstack(in_threads(density, np.array_split(nodes, nodes.size // _BATCH + 1)))

@@ -1,4 +1,4 @@
-"""The accuracy to expect on the predicted nodes, from that on held-out labels."""
+"""Estimate the accuracy, the error or the ROC AUC on the predicted nodes, with a 95% interval."""
 
 from dataclasses import dataclass
 from typing import NamedTuple
@@ -9,19 +9,8 @@ from scipy.special import expit, logit
 from wilnet.evaluation.metrics import wilson_interval
 from wilnet.graph import Array
 from wilnet.solvers.logistic import logistic
+from wilnet.uncertainty import settings
 from wilnet.uncertainty.covariate_shift import CovariateShift
-
-_Z = 1.96
-_PAIRED = 2  # the most that variance grows by when held-out nodes are predicted from each other
-_PRIOR_SHARES, _FEW = 5, 15
-_CONFIDENCE_LABELS = 5  # calibrated confidence counts as much as these
-_REAL_GROWTH = 0.5  # of the rise in confidence that the last labels bring; the rest is their luck
-# For labels that are no random sample. They are fitted to real networks.
-_EXTRAPOLATION = 1.5  # how the error grows with the share of nodes that are unlike any label
-_MOST_LOST, _DOUBT_IN_LOSS = 0.18, 0.7  # features and roles reach some of the uncovered nodes
-_LARGEST_CLASS = 1 / 3  # but nothing reaches a class without a label
-_MOST_DESERTED, _MOST_UNLIKE, _LARGEST_FACTOR = 0.45, 0.95, 2.5
-_WIDEST, _WIDER = 0.48, 1.5  # an interval, and its ratio to that of a random sample
 
 
 class Estimate(NamedTuple):
@@ -32,7 +21,7 @@ class Estimate(NamedTuple):
 
 @dataclass(frozen=True, eq=False)
 class Outcomes:
-    """Held-out nodes: whether each was predicted correctly, and with what confidence."""
+    """Held-out nodes, whether each was predicted correctly, and with what confidence."""
 
     nodes: Array
     is_correct: Array
@@ -40,125 +29,148 @@ class Outcomes:
 
 
 def accuracy_if_random(
-    trial: Outcomes, shift: CovariateShift, confidence: Array | None, usual: float
+    outcomes: Outcomes, shift: CovariateShift, confidence: Array | None, usual: float
 ) -> Estimate:
-    """For labels that are a random sample, of all nodes or of each class.
+    """Estimate the accuracy if the labels are a random sample, of all nodes or of each class.
 
-    With calibrated `confidence` by node, it allows for the prediction's having had more labels,
-    and for targets that are surer or less sure than the `usual` predicted node.
+    It is the weighted held-out accuracy. With calibrated `confidence` for every node, three
+    heuristics adjust it. It is shrunk to the held-out confidence. It rises by a part of the
+    confidence that the final fit gained, whose mean is `usual`. And it moves by as much as the
+    chosen nodes are more or less confident than `usual`.
+
+    The interval is Wilson's, at an effective sample size n. Both the labels and the predicted nodes
+    are samples, so their variances add: 1 / n = 1 / labels + 1 / predicted. Held-out nodes are also
+    predicted from each other, and by other fits than the final one. For that, the variance is
+    inflated by a heuristic that grows where labels are few and the signal is weak.
     """
-    weights = shift.weights[trial.nodes]
-    labels = float(weights.sum() ** 2 / (weights @ weights))
-    accuracy = float(np.average(trial.is_correct, weights=weights))
+    weights = shift.weights[outcomes.nodes]
+    labels = _effective_size(weights)
+    accuracy = float(np.average(outcomes.is_correct, weights=weights))
     if confidence is not None:
-        stated = np.average(trial.confidence, weights=weights)
-        accuracy += _CONFIDENCE_LABELS / (_CONFIDENCE_LABELS + labels) * (stated - accuracy)
-        accuracy += _REAL_GROWTH * (usual - stated) + confidence[shift.predicted].mean() - usual
+        stated = np.average(outcomes.confidence, weights=weights)
+        shrinkage = settings.CONFIDENCE_PSEUDO_COUNT / (settings.CONFIDENCE_PSEUDO_COUNT + labels)
+        accuracy += shrinkage * (stated - accuracy)
+        gain = settings.REAL_CONFIDENCE_GAIN * (usual - stated)
+        accuracy += gain + confidence[shift.predicted].mean() - usual
     accuracy = float(np.clip(accuracy, 0, 1))
-    # The predicted nodes are a sample too.
-    size = 1 / (1 / labels + 1 / shift.predicted.size) / _dependence(accuracy, labels)
+    scarcity = settings.INFLATION_LABELS / (settings.INFLATION_LABELS + labels)
+    inflation = settings.INFLATION_BASE + settings.INFLATION_SLOPE * (1 - accuracy) * scarcity
+    size = 1 / (1 / labels + 1 / shift.predicted.size) / inflation
     low, high = wilson_interval(accuracy * size, size)
-    if confidence is not None:  # so few labels cannot promise that none is wrong
+    if confidence is not None:  # a finite sample cannot promise that no prediction is wrong
         accuracy = min(accuracy, 1 - 0.5 / (labels + 1))
+    # At worst, every node in a suspected gap without labels is wrong.
     return Estimate(accuracy, max(low - shift.uncovered_share * accuracy, 0.0), high)
 
 
-def _dependence(accuracy: float, labels: float) -> float:
-    """How many times more the estimate varies than that of independent trials would.
-
-    Held-out nodes are predicted from each other, and by fits that differ from the final one. Both
-    count most where labels are few and the signal is weak. The constants are fitted to simulations.
-    """
-    return 1.15 + 2 * (1 - accuracy) * 100 / (100 + labels)
-
-
-def corrected(
-    trial: Outcomes, shift: CovariateShift, confidence: Array, is_calibrated: bool
+def accuracy_under_shift(
+    outcomes: Outcomes, shift: CovariateShift, confidence: Array, is_calibrated: bool
 ) -> tuple[Estimate | None, Array]:
-    """For other labels: the estimate if it can be trusted, and each node's chance of being right.
+    """Return the accuracy, unless it cannot be known, and each node's probability of being right.
 
-    Correctness is regressed on confidence and on how the labels differ, and the fit is applied to
-    the predicted nodes. It knows nothing of groups without labels, so those count as wrong.
+    Held-out correctness is regressed on confidence and on the covariates that shifted, and the fit
+    is averaged over the predicted nodes. Its variance is g' C g by the delta method, where g is the
+    average's gradient and C the coefficients' covariance, plus those nodes' binomial variance.
+
+    The rest is heuristic. The standard error grows where the fit extrapolates. The fit knows
+    nothing of groups without labels, so those count as wrong, and the uncertainty of that loss is
+    added in quadrature.
     """
-    weights = shift.class_weights[trial.nodes]
-    weights *= weights.sum() / (weights @ weights)  # they sum to their effective number
-    means, spreads = (
-        ([0, 1, 0, 0], [0.5, 0.3, 0.2, 0.2]) if is_calibrated else ([0, 0, 0, 0], [3, 1, 0.4, 0.4])
-    )
-    held = _inputs(trial.confidence, shift.traits[trial.nodes])
-    slopes, covariance = logistic(
-        held, trial.is_correct, np.array(means), np.array(spreads), weights
-    )
-    inputs = _inputs(confidence, shift.traits)
-    chances = expit(inputs @ slopes)
+    weights = shift.class_weights[outcomes.nodes]
+    weights *= weights.sum() / (weights @ weights)  # now they sum to their effective sample size
+    means, stds = settings.CALIBRATED_PRIOR if is_calibrated else settings.UNCALIBRATED_PRIOR
+    held_out = _inputs(outcomes.confidence, shift.covariates[outcomes.nodes])
+    slopes, covariance = logistic(held_out, outcomes.is_correct, means, stds, weights)
+    inputs = _inputs(confidence, shift.covariates)
+    correct = expit(inputs @ slopes)
 
-    own = chances[shift.predicted]
-    gradient = (own * (1 - own)) @ inputs[shift.predicted] / own.size
-    best = float(own.mean())
-    share = min(shift.uncovered_share, _LARGEST_CLASS if shift.may_lack_a_class else _MOST_LOST)
-    error = np.sqrt(gradient @ covariance @ gradient) * (1 + _EXTRAPOLATION * shift.separable_share)
-    noise, lost = _Z * np.sqrt(error**2 + best * (1 - best) / own.size), best * share
-    unsure = best * min(share, _MOST_LOST)
-    low = best - lost - float(np.hypot(noise, _DOUBT_IN_LOSS * unsure))
-    high = best - lost + float(np.hypot(noise, unsure))
-    if trial.is_correct.all():
-        high = 1 - lost + unsure
-    chances *= 1 - _losses(shift, share)
-    plain = wilson_interval((best - lost) * weights.sum(), weights.sum())
-    # Few labels or few targets make an interval wide, but no less honest.
-    is_vague = high - low > max(_WIDEST, _WIDER * (plain[1] - plain[0]))
-    if _is_out_of_reach(shift) or (is_vague and own.size > trial.nodes.size):
-        return None, chances
-    # Near 0 or 1, the regression's interval is narrower than these labels could ever make it.
-    low, high = max(min(low, plain[0]), 0.0), min(max(high, plain[1]), 1.0)
-    return Estimate(best - lost, low, high), chances
+    own = correct[shift.predicted]
+    fitted, gradient = float(own.mean()), (own * (1 - own)) @ inputs[shift.predicted] / own.size
+    error = np.sqrt(gradient @ covariance @ gradient) * _extrapolation(shift)
+    margin = settings.Z_95 * np.sqrt(error**2 + fitted * (1 - fitted) / own.size)
+    most = settings.MAX_LOST_CLASS_SHARE if shift.may_lack_a_class else settings.MAX_LOST_SHARE
+    lost_share = min(shift.uncovered_share, most)
+    accuracy, unsure = fitted * (1 - lost_share), fitted * min(lost_share, settings.MAX_LOST_SHARE)
+    low = accuracy - float(np.hypot(margin, settings.LOSS_UNCERTAINTY * unsure))
+    high = accuracy + float(np.hypot(margin, unsure))
+    if outcomes.is_correct.all():
+        high = 1 - fitted * lost_share + unsure
+    correct *= 1 - _loss_by_node(shift, lost_share)
 
-
-def _is_out_of_reach(shift: CovariateShift) -> bool:
-    return shift.deserted > _MOST_DESERTED or shift.separable_share > _MOST_UNLIKE
-
-
-def _losses(shift: CovariateShift, share: float) -> Array:
-    """By node, `share` on average: from nothing, rising to two thirds for the barest."""
-    bare = shift.everyone.bare
-    ranks = np.searchsorted(np.sort(bare[shift.predicted]), bare) / shift.predicted.size
-    return np.asarray(2 / 3 * (1 - (1 - ranks) / (3 * share + 1e-9)).clip(0, 1))
+    # An interval that is wide only because labels or predicted nodes are few is still given.
+    wilson = wilson_interval(accuracy * weights.sum(), weights.sum())
+    widest = max(settings.MAX_INTERVAL_WIDTH, settings.MAX_RELATIVE_WIDTH * (wilson[1] - wilson[0]))
+    if _lacks_overlap(shift) or (high - low > widest and own.size > outcomes.nodes.size):
+        return None, correct
+    # Near 0 or 1, the delta method's interval is narrower than so few labels can justify.
+    low, high = max(min(low, wilson[0]), 0.0), min(max(high, wilson[1]), 1.0)
+    return Estimate(accuracy, low, high), correct
 
 
 def mean_error(
-    errors: Array, weights: Array, shift: CovariateShift, guessing: float, tail: float
+    errors: Array, weights: Array, shift: CovariateShift, baseline: float, tail: float
 ) -> Estimate | None:
-    """From held-out nodes' errors. In groups without a known value, it is that of `guessing`.
+    """Estimate the mean absolute error from the held-out errors, unless it cannot be known.
 
-    `tail` is how much the values vary, over their mean, if they have a long tail. A sample then
-    tends to miss the few errors that make up most of the mean.
+    The interval is normal on the log scale. By the delta method, the standard error of a log mean
+    is the coefficient of variation times sqrt(1 / labels + 1 / predicted).
+
+    The rest is heuristic. That standard error is inflated, most where labels are few. Groups
+    without a known value get the `baseline` error of predicting the mean, and twice the excess at
+    the upper end. `tail` is the values' coefficient of variation if they have a long tail. A sample
+    then tends to miss the few errors that make up most of the mean, so the upper end rises.
     """
-    mean = float(np.average(errors, weights=weights))
-    count = float(weights.sum() ** 2 / (weights @ weights))
+    mean, count = float(np.average(errors, weights=weights)), _effective_size(weights)
     variation = np.sqrt(np.average((errors - mean) ** 2, weights=weights)) / (mean or 1)
-    # A few errors seldom show how much they vary. Those of a normal distribution do by 0.75.
-    noise = np.sqrt((1 + _FEW / count) / count + 1 / (shift.predicted.size or np.inf))
-    noise *= _Z * 1.2 * (1 + _EXTRAPOLATION * shift.separable_share)
-    factor = float(np.exp(noise * max(variation, 0.75)))
-    if shift.is_biased and (_is_out_of_reach(shift) or factor > _LARGEST_FACTOR):
+    variance = (1 + settings.FEW_ERRORS / count) / count + 1 / (shift.predicted.size or np.inf)
+    margin = settings.Z_95 * settings.ERROR_INFLATION * _extrapolation(shift) * variance**0.5
+    factor = float(np.exp(margin * max(variation, settings.MIN_ERROR_VARIATION)))
+    if shift.is_biased and (_lacks_overlap(shift) or factor > settings.MAX_ERROR_FACTOR):
         return None
-    lost = shift.uncovered_share * max(guessing - mean, 0)
-    above = max(factor, 1 + 2 * float(noise) * tail)
-    return Estimate(mean + lost, mean / factor, (mean + 2 * lost) * above)
+    excess = shift.uncovered_share * max(baseline - mean, 0)
+    upper_factor = max(factor, 1 + 2 * margin * tail)
+    return Estimate(mean + excess, mean / factor, (mean + 2 * excess) * upper_factor)
 
 
 def ranking_auc(ahead: Array) -> Estimate:
-    """A ranking's ROC AUC, from the share of nodes that came before each left-out member.
+    """Estimate a ranking's ROC AUC from the share of nodes ahead of each left-out member.
 
-    Shares spread less than hits and misses do (a third as much, by chance), so each counts as
-    more than one trial. Members that find each other count as one.
+    The AUC is 1 less the mean share. The interval is Wilson's, at an effective sample size. A share
+    varies less than a hit or a miss does: by chance it is uniform, with a variance of 1/12 against
+    1/4. So the size is the count over that ratio of variances. As heuristics, the observed ratio is
+    shrunk to 1/3 and never goes below it, and the size is cut as members find each other.
     """
-    area = 1 - float(ahead.mean())
-    observed = ahead.size * ahead.var() / max(area * (1 - area), 1e-9)
-    spread = max((observed + _PRIOR_SHARES / 3) / (ahead.size - 1 + _PRIOR_SHARES), 1 / 3)
-    size = ahead.size / spread / _PAIRED
-    return Estimate(area, *wilson_interval(area * size, size))
+    auc, prior = 1 - float(ahead.mean()), settings.RANK_PSEUDO_COUNT
+    observed = ahead.size * ahead.var() / max(auc * (1 - auc), 1e-9)
+    ratio = max((observed + prior / 3) / (ahead.size - 1 + prior), 1 / 3)
+    size = ahead.size / ratio / settings.RANK_INFLATION
+    return Estimate(auc, *wilson_interval(auc * size, size))
 
 
-def _inputs(confidence: Array, traits: Array) -> Array:
-    return np.column_stack([np.ones(len(traits)), logit(confidence.clip(0.01, 0.995)), traits])
+def _effective_size(weights: Array) -> float:
+    """Return Kish's effective sample size of a weighted sample."""
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
+def _extrapolation(shift: CovariateShift) -> float:
+    return 1 + settings.EXTRAPOLATION_PENALTY * shift.separable_share
+
+
+def _lacks_overlap(shift: CovariateShift) -> bool:
+    is_unsupported = shift.unsupported_share > settings.MAX_UNSUPPORTED_SHARE
+    return is_unsupported or shift.separable_share > settings.MAX_SEPARABLE_SHARE
+
+
+def _loss_by_node(shift: CovariateShift, share: float) -> Array:
+    """Spread a mean loss of `share` over the nodes with the lowest label density (a heuristic).
+
+    The loss rises linearly from 0 to 2/3 over the 3 * `share` of the nodes with the least density.
+    """
+    sparsity = -shift.all_scores.density
+    ranks = np.searchsorted(np.sort(sparsity[shift.predicted]), sparsity) / shift.predicted.size
+    return 2 / 3 * (1 - (1 - ranks) / (3 * share + 1e-9)).clip(0, 1)
+
+
+def _inputs(confidence: Array, covariates: Array) -> Array:
+    logits = logit(confidence.clip(*settings.CONFIDENCE_RANGE))
+    return np.column_stack([np.ones(len(covariates)), logits, covariates])

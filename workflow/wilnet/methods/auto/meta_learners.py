@@ -1,148 +1,194 @@
-"""Weigh the experts' opinions by how well they predict held-out labels.
+"""The meta-learners, which weight the base learners by their out-of-fold predictions.
 
-Each expert first gets a temperature, and a weight for the class shares beside it. Its log loss
-then sets its prior weight in the pool, softmax(sum of weight x opinion). Few labels leave the
-weights near that prior; many move them freely, but never below zero.
+Both are Bayesian regressions with non-negative weights. A base learner's own loss sets its prior
+mean weight. With few labels the weights stay near that prior, and with many they move freely.
 """
 
-from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from typing import Any, Self
 
 import numpy as np
 from scipy import linalg
 from scipy.optimize import nnls
 
 from wilnet.graph import Array
+from wilnet.known import Values
+from wilnet.methods import HeldOut, HeldOutValues
+from wilnet.methods.auto import bases, settings
+from wilnet.methods.auto.learners.base import Accepted, Learners
+from wilnet.methods.auto.stacking import OutOfFold
 from wilnet.solvers.probabilities import softmax
+from wilnet.solvers.scale import Scale
+from wilnet.support.records import take
 
-_TEMPERATURE_SPREAD, _SHARE_SPREAD = 0.3, 0.3  # prior standard deviations
-_WEIGHT_SPREAD, _SCALE_SPREAD, _LEAST_WEIGHT = 0.5, 0.3, 0.05
-# Experts err together, so their losses count for a fraction, and less so with many labels.
-_LOSS_WEIGHT, _FULLY_COUNTED_LABELS = 0.3, 30
-_MANY_LABELS = 4000  # with these, even an expert that is poor alone may weigh as much as any
-_UNSEEN_PRIOR_LABELS = 20
 _NEWTON_STEPS = 20
 
 
-class Rows:
-    """Arrays that each have a row for a held-out node."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LogisticMetaLearner:
+    """softmax(weights . logits + class_prior_weight * log prior), mixed with a uniform share."""
 
-    nodes: Array
+    weights: Array
+    importances: Array
+    class_prior_weight: float = 0.0
+    unseen_share: float = 0.0  # of the nodes, those that seem to be of a class without any label
 
-    @classmethod
-    def joined(cls, parts: Sequence[Self]) -> Self:
-        return cls(*map(np.concatenate, zip(*(vars(each).values() for each in parts), strict=True)))
-
-    def __getitem__(self, rows: Array) -> Self:
-        return type(self)(*(part[rows] for part in vars(self).values()))
-
-
-@dataclass(frozen=True, eq=False)
-class Opinions(Rows):
-    """Of held-out nodes, each by experts that saw only the labels outside its fold."""
-
-    log_odds: Array  # nodes x classes x experts
-    log_shares: Array  # nodes x classes
-    allowed: Array  # nodes x classes: false for a class with no label outside the node's fold
-    classes: Array
-    nodes: Array
-
-
-@dataclass(frozen=True, eq=False)
-class Pool:
-    weights: Array  # of each expert's log odds
-    share_weight: float
-    influence: Array  # how far each expert moves the result, as a share
-    unseen: float  # the share of nodes that seem to be of classes without a label
-
-    def tempered(self, probabilities: Array) -> Array:
-        """No class deserves the chance that it is none of them, so that is spread evenly."""
-        probabilities *= 1 - self.unseen
-        probabilities += self.unseen / probabilities.shape[1]
+    def probabilities(self, logits: Array) -> Array:
+        """Apply the softmax, and spread the probability of an unseen class evenly."""
+        probabilities = softmax(logits)
+        probabilities *= 1 - self.unseen_share
+        probabilities += self.unseen_share / probabilities.shape[1]
         return probabilities
 
-    def answers(self, opinions: Opinions) -> Array:
-        """Probabilities."""
-        logits = opinions.log_odds @ self.weights + self.share_weight * opinions.log_shares
-        return self.tempered(softmax(np.where(opinions.allowed, logits, -np.inf)))
+    def predict(self, rows: OutOfFold) -> HeldOut:
+        log_prior, mask = _split_baseline(rows)
+        logits = rows.predictions @ self.weights + self.class_prior_weight * log_prior
+        return HeldOut(rows.nodes, self.probabilities(logits + mask))
 
 
-def fit_pool(
-    opinions: Opinions, share_weights: Array, prior_odds: Array, loss_weight: float = _LOSS_WEIGHT
-) -> Pool:
-    """`share_weights` and `prior_odds` are the experts' own."""
-    is_seen = opinions.allowed[np.arange(opinions.classes.size), opinions.classes]
-    unseen = float(
-        np.sum(~is_seen) / (is_seen.size + _UNSEEN_PRIOR_LABELS)
-    )  # as by Good and Turing
-    opinions = opinions[is_seen]
-    shares = opinions.log_shares[..., None]
-    precision = np.diag([_TEMPERATURE_SPREAD**-2, _SHARE_SPREAD**-2])
+def fit_logistic(
+    learners: Learners[Accepted], rows: OutOfFold, loss_scale: float = settings.LOSS_SCALE
+) -> LogisticMetaLearner:
+    """Calibrate each base learner by temperature scaling, and then fit their weights together."""
+    # A label whose class is missing from its training set estimates the share of unseen classes,
+    # as in Good-Turing estimation. No weights could predict it, so it is left out of the fit.
+    is_seen = np.isfinite(rows.baseline[np.arange(rows.targets.size), rows.targets])
+    unseen_share = float(np.sum(~is_seen) / (is_seen.size + settings.UNSEEN_PSEUDO_COUNT))
+    rows = take(rows, is_seen)
+    logits, count = rows.predictions, len(rows.nodes)
+    log_prior = _split_baseline(rows)[0][..., None]
+
+    precision = np.diag([settings.TEMPERATURE_STD**-2, settings.CLASS_PRIOR_STD**-2])
     alone = [
-        _fit(np.dstack([opinions.log_odds[..., i], shares]), opinions, np.array([1, w]), precision)
-        for i, w in enumerate(share_weights)
+        _fit_softmax(np.dstack([logits[..., i], log_prior]), rows, [1, weight], precision)
+        for i, weight in enumerate(each.class_prior_weight for each in learners)
     ]
-    temperatures, own_shares = np.array([weights for weights, _ in alone]).T
-    losses = np.array([loss for _, loss in alone])
-    counted = loss_weight * min(1, _FULLY_COUNTED_LABELS / max(len(shares), 1)) ** 0.5
-    prior = softmax((np.log(prior_odds) - counted * losses)[None])[0]
+    scales, prior_weights = np.array([weights for weights, _ in alone]).T
+    losses = _discounted(loss_scale, count) * np.array([loss for _, loss in alone])
+    mean = softmax((np.log([each.prior_odds for each in learners]) - losses)[None])[0]
 
-    calibrated = opinions.log_odds * temperatures + shares * (own_shares - 1)
-    # The weights vary each by itself, and all together as one more temperature.
-    covariance = np.diag(_WEIGHT_SPREAD**2 * (prior + _LEAST_WEIGHT + len(shares) / _MANY_LABELS))
-    covariance += _SCALE_SPREAD**2 * np.outer(prior, prior)
-    precision = linalg.block_diag(np.linalg.inv(covariance), _SHARE_SPREAD**-2)
-    fitted, _ = _fit(np.dstack([calibrated, shares]), opinions, np.append(prior, 1), precision)
-    weights = fitted[:-1] * temperatures
-    centred = opinions.log_odds - opinions.log_odds.mean(axis=1, keepdims=True)
-    influence = weights * np.sqrt(np.sum(centred**2, axis=(0, 1))) + 1e-12 * prior
-    return Pool(
-        weights, fitted[-1] + fitted[:-1] @ (own_shares - 1), influence / influence.sum(), unseen
+    calibrated = logits * scales + log_prior * (prior_weights - 1)
+    variances = mean + settings.WEIGHT_FLOOR + count / settings.MANY_LABELS
+    precision = _precision(mean, settings.WEIGHT_STD**2 * variances, settings.COMMON_SCALE_STD)
+    precision = linalg.block_diag(precision, settings.CLASS_PRIOR_STD**-2)
+    fitted, _ = _fit_softmax(np.dstack([calibrated, log_prior]), rows, [*mean, 1], precision)
+    weights, centred = fitted[:-1] * scales, logits - logits.mean(axis=1, keepdims=True)
+    sizes = weights * np.sqrt(np.sum(centred**2, axis=(0, 1))) + 1e-12 * mean
+    return LogisticMetaLearner(
+        weights=weights,
+        importances=sizes / sizes.sum(),
+        class_prior_weight=fitted[-1] + fitted[:-1] @ (prior_weights - 1),
+        unseen_share=unseen_share,
     )
 
 
-def cross_fitted(opinions: Rows, weigh: Callable[[Any], Any], parts: int) -> Array:
-    """Answers for nodes that were hidden together, each by weights fitted to other nodes."""
-    part_of = np.unique(opinions.nodes, return_inverse=True)[1] % parts
-    found = [
-        weigh(opinions[part_of != part]).answers(opinions[part_of == part])
-        for part in range(part_of.max(initial=0) + 1)
-    ]
-    return np.vstack(found)[np.argsort(np.argsort(part_of, kind="stable"))]
+@dataclass(frozen=True, eq=False, kw_only=True)
+class LinearMetaLearner:
+    """The training mean plus a weighted sum of the centred predictions, on a transformed scale."""
+
+    weights: Array
+    importances: Array
+    scale: Scale
+    ignores_network: Array  # by base learner: whether it sees only a node's own features
+
+    def predict(self, rows: OutOfFold) -> HeldOutValues:
+        means, centred = _centred(self.scale, rows)
+        total, spread = weighted_sum_and_spread(centred, self.weights)
+        alone = centred @ self.ignores_network / max(self.ignores_network.sum(), 1)
+        estimates, alone = self.scale.estimates(means + total), self.scale.estimates(means + alone)
+        return HeldOutValues(rows.nodes, estimates, spread=spread, without_network=alone)
 
 
-def _fit(inputs: Array, opinions: Opinions, mean: Array, precision: Array) -> tuple[Array, float]:
-    """The posterior mode of non-negative weights under a Gaussian prior, and its loss."""
-    truth = np.arange(opinions.classes.size), opinions.classes
-    barred = np.where(opinions.allowed, 0, -np.inf)
+def fit_linear(learners: Learners[Values], rows: OutOfFold) -> LinearMetaLearner:
+    """Fit non-negative least squares to the out-of-fold predictions, leaving outliers out."""
+    scale = Scale.of(rows.targets)
+    (means, centred), scores = _centred(scale, rows), scale.transform(rows.targets)
+    is_inlier = ~scale.is_outlier(scores, centred.mean(axis=1))
+    centred, targets = centred[is_inlier], (scores - means)[is_inlier]
+    count = max(targets.size, 1)
+    errors = (np.sum((centred - targets[:, None]) ** 2, axis=0) + 0.01) / count
+    # With Gaussian errors, the log loss is count / 2 * log(mean squared error) plus a constant.
+    losses = _discounted(settings.VALUE_LOSS_SCALE, count) * count / 2 * np.log(errors)
+    mean = softmax(-losses[None])[0]
+    variances = settings.VALUE_WEIGHT_STD**2 * (mean + settings.VALUE_WEIGHT_FLOOR)
+    penalty = _precision(mean, variances, settings.VALUE_COMMON_SCALE_STD) * errors.min()
+    weights = _nonnegative(centred.T @ centred + penalty, centred.T @ targets + penalty @ mean)
+
+    sizes = 1e-12 * mean
+    for learner, weight, own in zip(learners, weights, centred.T, strict=True):
+        if learner.builds_on:  # that base learner gets the credit for its term
+            base = learners.index(learner.builds_on)
+            sizes[base] += weight * np.linalg.norm(centred[:, base])
+            own = own - centred[:, base]
+        sizes[learners.index(learner)] += weight * np.linalg.norm(own)
+    is_own = np.array([each.basis == bases.OWN_FEATURES for each in learners])
+    return LinearMetaLearner(
+        weights=weights, importances=sizes / sizes.sum(), scale=scale, ignores_network=is_own
+    )
+
+
+def weighted_sum_and_spread(predictions: Array, weights: Array) -> tuple[Array, Array]:
+    """Return each row's weighted sum, and its weighted standard deviation (ensemble spread)."""
+    shares = weights / max(weights.sum(), 1e-9)
+    variance = predictions**2 @ shares - (predictions @ shares) ** 2
+    return predictions @ weights, np.sqrt(variance.clip(0))
+
+
+def _centred(scale: Scale, rows: OutOfFold) -> tuple[Array, Array]:
+    """Return the transformed training means, and the transformed predictions less those."""
+    means = scale.transform(rows.baseline)
+    return means, scale.transform(rows.predictions) - means[:, None]
+
+
+def _split_baseline(rows: OutOfFold) -> tuple[Array, Array]:
+    """Split the log prior into its finite part, and a mask that is -inf for missing classes."""
+    is_present = np.isfinite(rows.baseline)
+    return np.where(is_present, rows.baseline, 0), np.where(is_present, 0, -np.inf)
+
+
+def _discounted(loss_scale: float, count: int) -> float:
+    return loss_scale * min(1, settings.FULLY_COUNTED_LABELS / max(count, 1)) ** 0.5
+
+
+def _precision(mean: Array, variances: Array, common_std: float) -> Array:
+    """Under the prior, each weight varies by itself, and all vary together by a common factor."""
+    return np.linalg.inv(np.diag(variances) + common_std**2 * np.outer(mean, mean))
+
+
+def _fit_softmax(
+    inputs: Array, rows: OutOfFold, prior_mean: list[float], precision: Array
+) -> tuple[Array, float]:
+    """Return the posterior mode of non-negative weights, by Newton's method, and its loss.
+
+    `inputs` is rows x classes x weights, and the prior is Gaussian.
+    """
+    truth, mask = (np.arange(rows.targets.size), rows.targets), _split_baseline(rows)[1]
+    weights = mean = np.array(prior_mean, dtype=np.float64)
     flat, observed = inputs.reshape(-1, mean.size), inputs[truth].sum(axis=0)
 
     def evaluate(weights: Array) -> tuple[float, Array]:
-        pooled = softmax((flat @ weights).reshape(barred.shape) + barred)
+        fitted = softmax((flat @ weights).reshape(mask.shape) + mask)
         penalty = (weights - mean) @ precision @ (weights - mean) / 2
-        return float(penalty - np.log(pooled[truth] + 1e-300).sum()), pooled
+        return float(penalty - np.log(fitted[truth] + 1e-300).sum()), fitted
 
-    weights = mean.astype(np.float64)
-    loss, pooled = evaluate(weights)
+    loss, fitted = evaluate(weights)
     for _ in range(_NEWTON_STEPS):
-        expected = (pooled[:, None] @ inputs)[:, 0]
+        expected = (fitted[:, None] @ inputs)[:, 0]
         gradient = precision @ (weights - mean) + expected.sum(axis=0) - observed
-        hessian = precision + flat.T @ (flat * pooled.reshape(-1, 1)) - expected.T @ expected
-        step = weights - least_non_negative(hessian, hessian @ weights - gradient)
+        hessian = precision + flat.T @ (flat * fitted.reshape(-1, 1)) - expected.T @ expected
+        step = weights - _nonnegative(hessian, hessian @ weights - gradient)
         if gradient @ step < 1e-3:
             break
-        while (trial := evaluate(weights - step))[0] > loss and np.abs(step).max() > 1e-9:
+        while (attempt := evaluate(weights - step))[0] > loss and np.abs(step).max() > 1e-9:
             step /= 2
         weights = weights - step
-        loss, pooled = trial
+        loss, fitted = attempt
     return weights, loss
 
 
-def least_non_negative(hessian: Array, linear: Array) -> Array:
-    """The x >= 0 that minimises x H x / 2 - linear x."""
+def _nonnegative(hessian: Array, linear: Array) -> Array:
+    """Return the x >= 0 that minimises x H x / 2 - linear x."""
     solution = np.linalg.solve(hessian, linear)
     if solution.min() >= 0:
         return solution
     root = np.linalg.cholesky(hessian)
-    return np.asarray(nnls(root.T, np.linalg.solve(root, linear), maxiter=1000)[0])
+    return nnls(root.T, np.linalg.solve(root, linear), maxiter=1000)[0]

@@ -1,57 +1,61 @@
-"""Whether the block model alone should answer.
+"""Decide whether the block model alone should answer, without stacking.
 
-It predicts each label from the node's neighbours, but with parameters that were fitted to that
-label too. That flatters it, on random labels by up to a nat for each pair of classes. So this
-figure can rule the model out, but only a far larger one rules it in; in between, it is fitted
-again with labels hidden.
+The measure is its gain in log likelihood over the class shares, when it predicts each label from
+the node's neighbours. Its parameters were fitted to that label too, so the gain is optimistic: on
+random labels, by up to a nat for each pair of classes. A small gain rules the model out, and only
+a far larger one rules it in. In between, it is cross-validated.
 """
 
 import numpy as np
 
-from wilnet.graph import Graph
 from wilnet.known import Known
-from wilnet.methods.auto.learners import block_model as blocks
-from wilnet.methods.auto.learners.places import OUTLINE
-from wilnet.methods.auto.tasks.classes import Classes
-from wilnet.methods.bp import ASSORTATIVE, fit_block_model
+from wilnet.methods.auto import settings
+from wilnet.methods.auto.learners import block_model
+from wilnet.methods.auto.learners.base import BaseLearner
+from wilnet.methods.auto.learners.linear import quick_ridge
+from wilnet.methods.auto.meta_learners import LogisticMetaLearner, fit_logistic
+from wilnet.methods.auto.tasks.classes import ClassStacker
+from wilnet.methods.bp import fit_block_model
 from wilnet.solvers.blockmodel import BlockModel
 from wilnet.solvers.loops import is_tree_like
-
-_FEWEST_LABELS_TO_JUDGE, _MANY_LABELS = 10, 500
-_MOSTLY = 0.6  # of the labels' entropy
-# In nats, over guessing by class shares.
-_LEAST_GAIN, _CLEARLY = 3.0, 2.0
-_FLATTERY, _FLATTERY_BY_PAIR = 2.0, 1.5
+from wilnet.solvers.probabilities import log_likelihood_gain
+from wilnet.support.threads import one_blas_thread
 
 
-def fitting_block_model(panel: Classes) -> BlockModel | None:
-    """The model, if it explains the labels and nothing simpler explains them better."""
-    graph, known = panel.graph, panel.known
-    if not _may_be_block_model(graph, known):
+def sufficient_block_model(stacker: ClassStacker) -> BlockModel | None:
+    """Return the fitted model if it explains the labels, and a ridge regression does no better."""
+    graph, known = stacker.task.graph, stacker.task.known
+    if not (
+        graph.features is None
+        and graph.arcs is None
+        and known.class_count > 1
+        and len(known) >= settings.MIN_LABELS_TO_JUDGE
+        and (len(known) < settings.LABELS_FOR_STACKING or graph.is_large)
+        and block_model.is_affordable(graph, known)
+        and is_tree_like(graph)
+    ):
         return None
-    convincing = _FLATTERY + _FLATTERY_BY_PAIR * known.class_count**2
+    convincing = settings.OPTIMISM + settings.OPTIMISM_PER_CLASS_PAIR * known.class_count**2
     # Two classes either attract or avoid each other; more may do some of each.
     enough_gain = convincing if known.class_count == 2 else np.inf
     model, start = fit_block_model(graph, known, enough_gain=enough_gain)
     gain = model.label_gain()
-    if _LEAST_GAIN < gain < convincing:
-        expert = blocks.COMMUNITIES if start == ASSORTATIVE else blocks.OPPOSITES
-        gain = panel.label_gain(expert, calibrate=False)
-    if gain <= _LEAST_GAIN:
+    if settings.MIN_GAIN < gain < convincing:
+        gain = _out_of_fold_gain(stacker, block_model.BY_START[start], calibrate=False)
+    if gain <= settings.MIN_GAIN:
         return None
-    entropy = -np.log(known.shares[known.classes]).sum()
-    is_outdone = gain < _MOSTLY * entropy and panel.label_gain(OUTLINE) > gain + _CLEARLY
-    return None if is_outdone else model
+    if gain >= settings.MIN_EXPLAINED_ENTROPY * -np.log(known.shares[known.classes]).sum():
+        return model
+    rival = _out_of_fold_gain(stacker, quick_ridge, calibrate=True)
+    return None if rival > gain + settings.RIVAL_MARGIN else model
 
 
-def _may_be_block_model(graph: Graph, known: Known) -> bool:
-    """With many labels a pool loses nothing, but on a large graph it takes far longer."""
-    return (
-        graph.features is None
-        and graph.arcs is None
-        and known.class_count > 1
-        and len(known) >= _FEWEST_LABELS_TO_JUDGE
-        and (len(known) < _MANY_LABELS or graph.is_large)
-        and blocks.is_affordable(graph, known)
-        and is_tree_like(graph)
-    )
+def _out_of_fold_gain(stacker: ClassStacker, learner: BaseLearner[Known], calibrate: bool) -> float:
+    """Return one base learner's cross-validated gain in nats, scaled up to all labels."""
+    known, unchanged = stacker.task.known, np.ones(1)
+    meta = LogisticMetaLearner(weights=unchanged, importances=unchanged)
+    with one_blas_thread():
+        rows = stacker.out_of_fold([learner], stacker.task.folds())
+        meta = fit_logistic([learner], rows) if calibrate else meta
+    own = meta.predict(rows).probabilities[np.arange(rows.targets.size), rows.targets]
+    return log_likelihood_gain(own / known.shares[rows.targets]) / max(own.size, 1) * len(known)

@@ -1,164 +1,287 @@
-"""Ask a panel of experts: first about held-out labels, to weigh them, and then about every node.
+"""Stacking, for any task: out-of-fold predictions, a meta-learner, and nested cross-validation.
 
-Classes, several labels, numbers and ranking are tasks over this one panel. Each says what its
-experts are shown, how their opinions are laid out, and how those are weighed.
+It is the scheme of scikit-learn's `StackingClassifier`, but transductive: every base learner sees
+the whole graph, and only labels are held out. A fold is an array of positions in `known.nodes`.
+Folds are not stratified, as a label must not decide which others are held out with it.
 """
 
 import warnings
-from collections.abc import Callable, Sequence
-from typing import Any
+from abc import ABC, abstractmethod
+from collections.abc import Callable
+from dataclasses import dataclass
+from functools import cache
+from typing import ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.methods import Evidence, HeldOut
-from wilnet.methods.auto.folds import FOLDS, split
-from wilnet.methods.auto.learners.base import Case, Expert
-from wilnet.methods.auto.learners.roles import ROLE_BASIS
-from wilnet.methods.auto.meta_learners import cross_fitted
+from wilnet.methods import Evidence
+from wilnet.methods.auto import bases, settings
+from wilnet.methods.auto.learners.base import BaseLearner, Labels, Learners, TrainingSet
+from wilnet.support.folds import k_fold, shuffled
+from wilnet.support.records import concatenate, take
 from wilnet.support.stages import step
 from wilnet.support.threads import in_threads, one_blas_thread
 
-NOTHING = np.empty(0, np.intp)
-_LEAST_INFLUENCE = 0.002
-_ENOUGH_TO_WEIGH = 200
+NO_FOLD = np.empty(0, np.intp)
+
+Item = TypeVar("Item")
+Result = TypeVar("Result", covariant=True)
+L = TypeVar("L", bound=Labels)
+M = TypeVar("M", bound="MetaLearner[object]", covariant=True)
 
 
-class Panel:
-    """A graph with its labels. It remembers what each expert said of the labels hidden from it."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class OutOfFold:
+    """The meta-learner's training data. Each row was predicted without the labels of its fold."""
 
-    def __init__(self, graph: Graph, known: Any, seed: int) -> None:
-        self.graph, self.known, self.seed = graph, known, seed
-        self._said: dict[tuple[bytes, str], Array] = {}
-        self._reached: dict[bytes, Array] = {}
+    nodes: Array
+    targets: Array  # the true class or value
+    # The last axis is the base learners: rows x classes x learners of logits, or rows x learners.
+    predictions: Array
+    # What the training labels alone predict: the log prior of each class, or the mean value.
+    # A class without a label in the row's training set has -inf.
+    baseline: Array
 
-    def case(self, hidden: Array, nodes: Array | slice) -> Case:
-        """What the experts are shown while the labels at these positions are hidden."""
-        return Case(self.graph, self.known.without(hidden), nodes, self.seed)
 
-    def heard(self, case: Case, experts: Sequence[Expert], nodes: Array) -> list[Array]:
-        """What is kept of each expert's opinion."""
-        return [opinion[nodes] for opinion in ask(case, experts)]
+class MetaLearner(Protocol[Result]):
+    """A fitted meta-learner. Importances are each base learner's share in the predictions."""
 
-    def lay_out(self, said: list[Array], fold: Array, is_reached: Array) -> Any:
-        """The experts' opinions of a fold, as `Rows`."""
-        raise NotImplementedError
+    @property
+    def weights(self) -> Array: ...
 
-    def weigh(self, experts: Sequence[Expert], opinions: Any) -> Any:
-        """A pool, which has `weights` and `influence`, and turns opinions into answers."""
-        raise NotImplementedError
+    @property
+    def importances(self) -> Array: ...
+
+    def predict(self, rows: OutOfFold) -> Result: ...
+
+
+@dataclass(frozen=True, eq=False)
+class Task(ABC, Generic[L, M]):
+    """What the stacker needs to know of one kind of problem, with labels L and meta-learner M."""
+
+    graph: Graph
+    known: L
+    seed: int
+    # Whether to leave out the held-out nodes that nothing but features could have predicted.
+    skips_unreachable: ClassVar[bool] = False
+
+    def training_labels(self, fold: Array) -> L:
+        """Return the labels that base learners are trained on while `fold` is held out."""
+        return self.known.without(fold)
+
+    def at_fold(self, prediction: Array, training: L, fold: Array) -> Array:
+        """Return the part of a base learner's prediction for all nodes that concerns `fold`."""
+        return prediction[self.known.nodes[fold]]
+
+    @abstractmethod
+    def meta_features(self, predictions: list[Array], fold: Array) -> OutOfFold:
+        """Arrange the results of `at_fold`, one for each base learner, for the meta-learner."""
+
+    @abstractmethod
+    def fit_meta_learner(self, learners: Learners[L], rows: OutOfFold) -> M:
+        """Fit the weights of the base learners."""
+
+    def can_train_on(self, labels: L) -> bool:
+        """Return whether there is anything to learn. If not, all predictions are taken as 0."""
+        return True
 
     def can_spare(self, fold: Array) -> bool:
-        """Whether the answer can do without these labels, which saves a pass."""
-        return bool(fold.size <= len(self.known) / 20)
+        """Return whether the final fit can do without these labels."""
+        return fold.size <= settings.MAX_SPARED_SHARE * self.known.nodes.size
 
-    def convene(self, experts: Sequence[Expert]) -> tuple[Case, Any, Array]:
-        """The case about every node, the pool, and the positions of labels that the case lacks."""
-        folds = split(len(self.known), self.seed, self.graph.is_huge)
-        hidden = folds[0] if len(folds) == 1 and self.can_spare(folds[0]) else NOTHING
-        case = self.case(hidden, slice(None))
-        if hidden.size:
-            self._remember(experts, hidden, case)
-        return case, self.weigh(experts, self.opinions(experts, folds)), hidden
+    def fold_count(self) -> int:
+        has_few = self.known.nodes.size <= settings.FEW_LABELS and not self.graph.is_huge
+        return settings.FOLDS_IF_FEW if has_few else settings.FOLDS
 
-    def held_out(self, experts: Sequence[Expert], fold: Array, others: list[Array]) -> HeldOut:
-        """The pool's opinion of a fold, by weights that owe nothing to a node's own label.
+    def folds(self, count: int | None = None) -> list[Array]:
+        """Split the labels. With very many, or on a huge graph, only some are ever held out."""
+        order = shuffled(self.known.nodes.size, self.seed)
+        if order.size > settings.FOLDS * settings.MAX_FOLD_SIZE:
+            return k_fold(order[: settings.MAX_FOLD_SIZE], 1)
+        enough = settings.MIN_HELD_OUT if self.graph.is_huge else None
+        return k_fold(order, count or self.fold_count(), enough=enough)
 
-        What the experts said of the other folds will not do, as they had seen this one's labels.
-        A large fold is enough to weigh them by. Otherwise they are asked about each other fold
-        again, with both hidden; that serves the other fold in its turn.
-        """
-        own = self.opinions(experts, [fold])
-        if fold.size >= _ENOUGH_TO_WEIGH or self.graph.is_huge or not others:
-            found = cross_fitted(own, lambda rest: self.weigh(experts, rest), FOLDS)
-            return HeldOut(own.nodes, found)
-        both = self.opinions(experts, [np.union1d(fold, other) for other in others])
-        pool = self.weigh(experts, both[~np.isin(both.nodes, self.known.nodes[fold])])
-        return HeldOut(own.nodes, pool.answers(own))
+    def training_set(self, fold: Array, *, is_final: bool = False) -> TrainingSet[L]:
+        known = self.training_labels(fold)
+        nodes = slice(None) if is_final else self.known.nodes[fold]
+        return TrainingSet(graph=self.graph, known=known, test_nodes=nodes, seed=self.seed)
 
-    def opinions(self, experts: Sequence[Expert], folds: list[Array]) -> Any:
-        """Of each fold's labels, with that fold hidden."""
 
-        def of(fold: Array) -> Any:
-            self._remember(experts, fold)
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Ensemble(Generic[L, M]):
+    """Base learners with their fitted meta-learner."""
+
+    learners: Learners[L]
+    meta: M
+    spared: Array  # the fold that the final fit goes without; usually it is empty
+
+    @property
+    def weights(self) -> dict[BaseLearner[L], float]:
+        """The base learners that matter, with their weights. The others need not be trained."""
+        rows = zip(self.learners, self.meta.weights.tolist(), self.meta.importances, strict=True)
+        return {each: weight for each, weight, share in rows if share >= settings.MIN_IMPORTANCE}
+
+    def terms(self, train: TrainingSet[L]) -> list[tuple[BaseLearner[L], Array]]:
+        """Train the base learners that matter, and return their weighted predictions."""
+        weights = self.weights
+        pairs = zip(weights, fit_predict_all(list(weights), train), strict=True)
+        return [(each, np.float32(weights[each]) * prediction) for each, prediction in pairs]
+
+    def importances_by_basis(self) -> dict[str, float]:
+        found: dict[str, float] = {}
+        for learner, share in zip(self.learners, self.meta.importances.tolist(), strict=True):
+            found[learner.basis] = found.get(learner.basis, 0) + share
+        return found
+
+    def params(self) -> dict[str, object]:
+        """Describe the fit. These keys and "blend", which means stacking, are public."""
+        weights = zip(self.learners, self.meta.weights.round(3).tolist(), strict=True)
+        return {
+            "chosen": "blend",
+            "recipes": {basis: round(s, 4) for basis, s in self.importances_by_basis().items()},
+            "weights": {learner.name: weight for learner, weight in weights},
+        }
+
+
+class Stacker(Generic[L, M]):
+    """Fits stacked ensembles for a task, and caches every out-of-fold prediction on the way."""
+
+    def __init__(self, task: Task[L, M]) -> None:
+        self.task = task
+        self._predictions: dict[tuple[bytes, str], Array] = {}
+        self._reachable: dict[bytes, Array] = {}
+
+    @one_blas_thread()
+    def fit(self, learners: Learners[L]) -> tuple[Ensemble[L, M], TrainingSet[L]]:
+        """Fit the meta-learner. Return the ensemble, and the training set for its final fit."""
+        task, folds = self.task, self.task.folds()
+        spared = folds[0] if len(folds) == 1 and task.can_spare(folds[0]) else NO_FOLD
+        train = task.training_set(spared, is_final=True)
+        if spared.size:  # one pass gives both the out-of-fold and the final predictions
+            self._train(learners, spared, train)
+        meta = task.fit_meta_learner(learners, self.out_of_fold(learners, folds))
+        return Ensemble(learners=learners, meta=meta, spared=spared), train
+
+    def out_of_fold(self, learners: Learners[L], folds: list[Array]) -> OutOfFold:
+        """Predict each fold by base learners that were trained without it."""
+        task = self.task
+
+        def predict(fold: Array) -> OutOfFold:
+            self._train(learners, fold)
             key = fold.tobytes()
-            is_reached = self._reached[key] | uses_features(self.graph, experts)
-            return self.lay_out([self._said[key, each.name] for each in experts], fold, is_reached)
+            rows = task.meta_features([self._predictions[key, m.name] for m in learners], fold)
+            is_filtered = task.skips_unreachable and not uses_features(task.graph, learners)
+            return take(rows, self._reachable[key]) if is_filtered else rows
 
-        parts = _each(self.graph, of, folds)
-        return type(parts[0]).joined(parts)
+        return concatenate(_in_parallel(task.graph, predict, folds))
 
-    def _remember(self, experts: Sequence[Expert], fold: Array, case: Case | None = None) -> None:
-        key, nodes = fold.tobytes(), self.known.nodes[fold]
-        if new := [expert for expert in experts if (key, expert.name) not in self._said]:
-            case = case or self.case(fold, nodes)
-            self._reached[key] = case.reached[nodes]
-            for expert, opinion in zip(new, self.heard(case, new, nodes), strict=True):
-                self._said[key, expert.name] = opinion
+    def predict_held_out(
+        self: "Stacker[L, MetaLearner[Result]]",
+        learners: Learners[L],
+        fold: Array,
+        others: list[Array],
+    ) -> Result:
+        """Predict a fold so that neither base learners nor weights depend on a node's own label."""
+        if fold.size >= settings.MIN_CROSS_FIT_SIZE or self.task.graph.is_huge or not others:
+            return self.cross_fit(learners, fold, settings.FOLDS)
+        return self.fit_without(learners, fold, others).predict(self.out_of_fold(learners, [fold]))
+
+    def fit_without(self, learners: Learners[L], fold: Array, others: list[Array]) -> M:
+        """Fit the meta-learner on the other folds, with no use of the labels in `fold`.
+
+        Their usual out-of-fold predictions will not do, as those were trained on `fold`. So each
+        is predicted again with both held out, which serves that fold too when its turn comes.
+        """
+        rows = self.out_of_fold(learners, [np.union1d(fold, other) for other in others])
+        rows = take(rows, ~np.isin(rows.nodes, self.task.known.nodes[fold]))
+        return self.task.fit_meta_learner(learners, rows)
+
+    def cross_fit(
+        self: "Stacker[L, MetaLearner[Result]]", learners: Learners[L], fold: Array, count: int
+    ) -> Result:
+        """Split a fold into `count` parts, and predict each by weights fitted to the others."""
+        rows, parts, nodes = self.out_of_fold(learners, [fold]), [], []
+        for part in k_fold(np.unique(rows.nodes), count):
+            is_test = np.isin(rows.nodes, part)
+            meta = self.task.fit_meta_learner(learners, take(rows, ~is_test))
+            parts.append(meta.predict(take(rows, is_test)))
+            nodes.append(rows.nodes[is_test])
+        return take(concatenate(parts), np.argsort(np.concatenate(nodes), kind="stable"))
+
+    def store(self, name: str, fold: Array, prediction: Array, known: L) -> None:
+        """Cache what a base learner's prediction, made from `known` alone, says of `fold`."""
+        self._predictions[fold.tobytes(), name] = self.task.at_fold(prediction, known, fold)
+
+    def _train(
+        self, learners: Learners[L], fold: Array, train: TrainingSet[L] | None = None
+    ) -> None:
+        key = fold.tobytes()
+        if new := [each for each in learners if (key, each.name) not in self._predictions]:
+            train = train or self.task.training_set(fold)
+            if self.task.skips_unreachable:
+                self._reachable[key] = train.reachable[self.task.known.nodes[fold]]
+            if self.task.can_train_on(train.known):
+                predictions = fit_predict_all(new, train)
+            else:
+                predictions = [np.zeros((train.graph.node_count, 1))] * len(new)
+            for learner, prediction in zip(new, predictions, strict=True):
+                self.store(learner.name, fold, prediction, train.known)
 
 
-def ask(case: Case, experts: Sequence[Expert]) -> list[Array]:
-    def opinion(expert: Expert) -> Array:
-        step(f"asking about {expert.basis}")
-        return case.recall(expert.opine)
+def nested_cross_validation(
+    task: Task[L, M], predict: Callable[[Array, list[Array]], Result], count: int = settings.FOLDS
+) -> Callable[[bool], Result]:
+    """Return a fit's `held_out` function, which costs nothing until it is called.
 
-    return _each(case.graph, opinion, experts)
+    `predict(fold, other folds)` must make every choice afresh, without the labels of `fold`. If the
+    folds hold only some of the labels, `held_out(True)` predicts all the others too.
+    """
+
+    @cache
+    def outer_loop() -> tuple[list[Array], list[Result]]:
+        folds = task.folds(count)
+        return folds, [predict(fold, [o for o in folds if o is not fold]) for fold in folds]
+
+    def held_out(everyone: bool) -> Result:
+        with one_blas_thread():
+            folds, parts = outer_loop()
+            left = np.delete(np.arange(task.known.nodes.size), np.concatenate(folds))
+            if everyone and left.size:
+                more = k_fold(left[shuffled(left.size, task.seed)], settings.FOLDS, contiguous=True)
+                parts = parts + [predict(fold, []) for fold in more]
+        return concatenate(parts)
+
+    return held_out
 
 
-def useful(experts: Sequence[Expert], pool: Any) -> dict[Expert, float]:
-    """With their weights. Experts that the pool has no use for need not be asked."""
-    pairs = zip(experts, pool.weights.tolist(), pool.influence, strict=True)
-    return {expert: weight for expert, weight, share in pairs if share >= _LEAST_INFLUENCE}
+def fit_predict_all(learners: Learners[L], train: TrainingSet[L]) -> list[Array]:
+    def fit_predict(learner: BaseLearner[L]) -> Array:
+        step(f"learning from {bases.title(learner.basis)}")
+        return learner(train)
+
+    with one_blas_thread():
+        return _in_parallel(train.graph, fit_predict, [*learners])
 
 
-def applicable(experts: Sequence[Expert], graph: Graph, known: Any) -> list[Expert]:
-    return [expert for expert in experts if expert.applies(graph, known)]
+def uses_features(graph: Graph, learners: Learners[L]) -> bool:
+    return graph.features is not None and any(each.uses_features for each in learners)
 
 
-def _each(graph: Graph, work: Callable[[Any], Any], items: Sequence[Any]) -> list[Any]:
-    """Side by side. On a huge graph that would take memory, and each uses all cores itself."""
+def as_evidence(
+    graph: Graph, title: str, baseline: Array, terms: list[tuple[BaseLearner[L], Array]]
+) -> Evidence:
+    """Add up weighted predictions by their basis, after a baseline that all nodes share."""
+    sums = {title: np.broadcast_to(baseline, terms[0][1].shape)}
+    for learner, term in terms:
+        sums[bases.title(learner.basis)] = sums.get(bases.title(learner.basis), 0) + term
+    of_features = {bases.title(each.basis) for each, _ in terms if uses_features(graph, [each])}
+    return Evidence(sums, frozenset(of_features), frozenset({bases.title(bases.STRUCTURE)}))
+
+
+def _in_parallel(graph: Graph, work: Callable[[Item], Result], items: list[Item]) -> list[Result]:
+    """Map in threads. On a huge graph that would take too much memory, and each uses all cores."""
     if graph.is_huge:
         return list(map(work, items))
     with warnings.catch_warnings():  # scikit-learn's changes to the filters can cross in threads
         return in_threads(work, items)
-
-
-def uses_features(graph: Graph, experts: Sequence[Expert]) -> bool:
-    return graph.features is not None and any(each.reads_features for each in experts)
-
-
-def by_basis(experts: Sequence[Expert], shares: Array) -> dict[str, float]:
-    found: dict[str, float] = {}
-    for expert, share in zip(experts, shares.tolist(), strict=True):
-        found[expert.basis] = found.get(expert.basis, 0) + share
-    return found
-
-
-def describe(experts: Sequence[Expert], pool: Any) -> dict[str, object]:
-    recipes = by_basis(experts, pool.influence)
-    weights = zip(experts, pool.weights.round(3).tolist(), strict=True)
-    return {
-        "chosen": "blend",
-        "recipes": {basis: round(share, 4) for basis, share in recipes.items()},
-        "weights": {expert.name: weight for expert, weight in weights},
-    }
-
-
-def account(case: Case, baseline: dict[str, Array], parts: list[tuple[Expert, Array]]) -> Evidence:
-    """From the first term, as one row, and each expert's weighed opinion."""
-    terms = {name: np.broadcast_to(row, parts[0][1].shape) for name, row in baseline.items()}
-    for expert, part in parts:
-        terms[expert.basis] = terms.get(expert.basis, 0) + part
-    has_features = case.graph.features is not None
-    return Evidence(
-        terms,
-        frozenset(each.basis for each, _ in parts if each.reads_features and has_features),
-        frozenset({ROLE_BASIS}),
-    )
-
-
-def weighed(case: Case, experts: Sequence[Expert], pool: Any) -> list[tuple[Expert, Array]]:
-    weights = useful(experts, pool)
-    with one_blas_thread():
-        opinions = zip(weights.items(), ask(case, list(weights)), strict=True)
-    return [(expert, np.float32(weight) * opinion) for (expert, weight), opinion in opinions]

@@ -62,14 +62,14 @@ def content(found: Estimation) -> Content:
 
     def said(node: int) -> list[str]:
         held_out = margins.held_out
-        return [explainer.answer(node), word(held_out.probabilities[held_out.nodes == node, 0][0])]
+        return [explainer.answer(node), word(held_out.estimates[held_out.nodes == node][0])]
 
     lines = estimation_lines(found)
     return Content(
         "estimate",
         "Estimated values",
         found.network,
-        {"coverage": found.coverage, "seed": margins.seed},
+        {"coverage": found.coverage, "seed": found.seed},
         _sentences(found),
         cautions_in(lines),
         reading.reading_lines(found.network) + lines,
@@ -85,7 +85,7 @@ def content(found: Estimation) -> Content:
         codes,
         answers,
         details,
-        f"This is from {margins.outcomes[0].size:,} known nodes, each with its value hidden."
+        f"This is from {margins.outcomes.truth.size:,} known nodes, each with its value hidden."
         + " They are no random sample, and these figures are not corrected for that."
         * margins.shift.is_biased,
         _quality(found),
@@ -133,7 +133,7 @@ def _quality(found: Estimation) -> list[Table | Chart]:
         Chart(
             "Estimates against the truth",
             f"A perfect estimate lies on the diagonal. R² is {found.r2:.2f}."
-            + " The scale is logarithmic." * bool(scale.linear_width),
+            + " The scale is logarithmic." * scale.is_logarithmic,
             Axis("Estimate", list(ticks), texts),
             Axis("Known value", list(ticks), texts),
             [

@@ -1,46 +1,83 @@
-"""The experts that `auto` pools. To add one, define it in a file here and list it below."""
+"""The base learners, and the registry that says which tasks use each.
+
+To add one, define it in a module here and give it a line in `REGISTRY`:
+
+    @base_learner("neighbour_vote", "the labels of a node's neighbours")
+    def neighbour_vote(train: TrainingSet[Known]) -> Array:
+        votes = train.graph.adjacency @ train.known.indicator
+        return np.log((votes + train.known.shares) / train.known.shares)
+
+    REGISTRY = {..., propagation.neighbour_vote: {CLASSES}}
+
+`base.BaseLearner` says what the function must return. It never sees a held-out label, and the
+meta-learner finds its weight. Work that needs no labels belongs in `wilnet.representations`.
+"""
+
+from collections.abc import Callable, Iterable
+from typing import Any
 
 from wilnet.graph import Graph
-from wilnet.known import Known
-from wilnet.methods.auto.learners import block_model as blocks
-from wilnet.methods.auto.learners import linear as features
-from wilnet.methods.auto.learners import links, messages, places, roles, trees
-from wilnet.methods.auto.learners import naive_bayes as telling_tags
-from wilnet.methods.auto.learners import propagation as diffusion
-from wilnet.methods.auto.learners import self_training as second_round
-from wilnet.methods.auto.learners.base import Expert
-from wilnet.representations.edges import main_kinds
-
-EXPERTS = (
-    blocks.COMMUNITIES,
-    blocks.OPPOSITES,
-    diffusion.POISSON,
-    diffusion.WALK,
-    links.LINK,
-    links.CIRCLE,
-    roles.DEGREE,
-    roles.ROLES,
-    roles.KINDS,
-    features.OWN,
-    features.DIFFUSED,
-    features.TAGS,
-    features.DIFFUSED_TAGS,
-    telling_tags.TELLING_TAGS,
-    features.KERNEL,
-    trees.TREES,
-    messages.MESSAGES,
-    places.JOINT,
-    second_round.AFFINITIES,
-    second_round.DIRECTED_AFFINITIES,
-    second_round.TWO_STEPS,
-    second_round.LEARNED_TAGS,
-    second_round.LEARNED_FEATURES,
-    second_round.SELF_TAUGHT,
+from wilnet.known import Known, Memberships, SeedSets, Values
+from wilnet.methods.auto.learners import (
+    block_model,
+    linear,
+    messages,
+    naive_bayes,
+    propagation,
+    residuals,
+    self_training,
+    similarity,
+    trees,
 )
+from wilnet.methods.auto.learners.base import Accepted, BaseLearner
+
+# A task is identified by the type of its labels.
+CLASSES, MULTILABEL, VALUES, RANKING = Known, Memberships, Values, SeedSets
+
+# A key is a base learner, or a function that makes several for a graph, such as one for each kind
+# of edge. Each entry accepts the labels of its own tasks, which is why the type says `Any`.
+REGISTRY: dict[BaseLearner[Any] | Callable[[Graph], Iterable[BaseLearner[Any]]], set[type]] = {
+    block_model.both_starts: {CLASSES},
+    propagation.poisson: {CLASSES},
+    propagation.label_propagation: {CLASSES},
+    propagation.short_walk: {MULTILABEL},
+    propagation.long_walk: {MULTILABEL},
+    propagation.long_walk_of_values: {VALUES},
+    linear.adjacency_ridge: {CLASSES, MULTILABEL, VALUES},
+    linear.neighbourhood_ridge: {CLASSES, MULTILABEL},
+    linear.spectral_ridge: {MULTILABEL, VALUES},
+    linear.degree_ridge: {CLASSES, VALUES},
+    linear.structural_ridge: {CLASSES, MULTILABEL},
+    linear.edge_kind_ridge: {CLASSES, VALUES},
+    linear.feature_ridge: {CLASSES, MULTILABEL, VALUES},
+    linear.diffused_feature_ridge: {CLASSES, MULTILABEL, VALUES},
+    linear.tag_ridge: {CLASSES, MULTILABEL, VALUES},
+    linear.diffused_tag_ridge: {CLASSES, VALUES},
+    naive_bayes.naive_bayes: {CLASSES},
+    linear.nystroem_ridge: {CLASSES},
+    trees.tree_classifier: {CLASSES},
+    trees.tree_regressor: {VALUES},
+    messages.learned_messages: {CLASSES},
+    linear.joint_ridge: {CLASSES, MULTILABEL, VALUES},
+    residuals.residual_propagation: {VALUES},
+    self_training.neighbour_labels: {MULTILABEL},
+    self_training.compatibility: {CLASSES},
+    self_training.directed_compatibility: {CLASSES},
+    self_training.two_hop_vote: {CLASSES},
+    self_training.shared_tag_vote: {CLASSES},
+    self_training.pseudo_label_regression: {CLASSES},
+    self_training.iterated_regression: {CLASSES},
+    self_training.compatibility_by_kind: {CLASSES},
+    similarity.similarities: {RANKING},
+}
 
 
-def experts_for(graph: Graph, known: Known) -> list[Expert]:
-    """Those that apply, and one for each main kind of edge."""
-    experts = [*EXPERTS, *map(second_round.affinities_of, main_kinds(graph))]
-    found = [expert for expert in experts if expert.applies(graph, known)]
-    return [blocks.by_kinds(expert) for expert in found] if graph.kinds else found
+def applicable(graph: Graph, known: Accepted) -> list[BaseLearner[Accepted]]:
+    """Return the base learners of the task that `known` belongs to, if they suit this data."""
+    return [
+        learner
+        for entry, tasks in REGISTRY.items()
+        if type(known) in tasks
+        for learner in ([entry] if isinstance(entry, BaseLearner) else entry(graph))
+        if learner.applies(graph, known)
+    ]

@@ -1,71 +1,115 @@
-"""What an expert is, and what it is asked."""
+"""What a base learner is, and what it is trained on."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from threading import Lock
-from typing import Any, TypeVar
+from typing import Any, Generic, Protocol, Self, TypeVar
 
 from wilnet.graph import Array, Graph
-from wilnet.known import Known
 
+
+class Labels(Protocol):
+    """What is known in any task: `Known`, `Memberships`, `Values` or `SeedSets`."""
+
+    @property
+    def nodes(self) -> Array: ...
+
+    def without(self, positions: Array, /) -> Self: ...
+
+
+Given = TypeVar("Given", bound=Labels, covariant=True)
+Accepted = TypeVar("Accepted", bound=Labels, contravariant=True)
 Value = TypeVar("Value")
 
 
-@dataclass(frozen=True, eq=False)
-class Expert:
-    """One way to tell classes apart.
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TrainingSet(Generic[Given]):
+    """The whole graph, with the labels outside one fold, or in the final fit with all labels.
 
-    `opine` gives nodes x classes log odds: how much likelier each class is than its share. It
-    sees only the labels of its case, so its opinion of any other node is a held-out one.
+    Only the predictions for `test_nodes` will be read. In the final fit that is `slice(None)`.
     """
 
-    name: str
-    basis: str  # what it rests on, in plain words
-    opine: Callable[["Case"], Array]
-    applies: Callable[[Graph, Known], bool] = lambda graph, known: True
-    # The prior weight of the class shares beside it; low if it already allows for class sizes.
-    share_weight: float = 1.0
-    prior_odds: float = 1.0
-    reads_features: bool = False
-    builds_on: "Expert | None" = None  # whose opinion is a part of its own
-
-
-@dataclass(eq=False)
-class Case:
-    """A graph with some labels, of every class. Only the opinions of `nodes` will be read."""
-
     graph: Graph
-    known: Known
-    nodes: Array | slice
-    seed: int = 0
-    shared: dict[object, Any] = field(default_factory=dict)
+    known: Given
+    test_nodes: Array | slice
+    seed: int
+    # By the name of a base learner: what it wants to add to the result's `params`.
+    params: dict[str, dict[str, object]] = field(default_factory=dict)
+    _cache: dict[object, Any] = field(default_factory=dict)
     _locks: dict[object, Lock] = field(default_factory=dict)
 
-    def recall(self, compute: Callable[["Case"], Value]) -> Value:
-        """Work that several experts build on, done once, whichever threads ask."""
-        with self._locks.setdefault(compute, Lock()):
-            if compute not in self.shared:
-                self.shared[compute] = compute(self)
-        return self.shared[compute]
+    @property
+    def is_final(self) -> bool:
+        return isinstance(self.test_nodes, slice)
 
     @property
-    def reached(self) -> Array:
-        return self.recall(_reached)
+    def reachable(self) -> Array:
+        """A mask of the nodes that have a path to a training label."""
+        return self.cached(_reachable)
 
-    def where_reached(self, opinion: Array) -> Array:
-        """No opinion of a node that has no path to a label."""
-        opinion[~self.reached] = 0
-        return opinion
+    def only_reachable(self, logits: Array) -> Array:
+        """Set the logits of nodes without a path to a training label to 0, in place."""
+        logits[~self.reachable] = 0
+        return logits
+
+    def cached(self, compute: Callable[[Self], Value]) -> Value:
+        """Return `compute(self)`, computed only once however many learners and threads ask."""
+        with self._locks.setdefault(compute, Lock()):
+            if compute not in self._cache:
+                self._cache[compute] = compute(self)
+        return self._cache[compute]
 
 
-def _reached(case: Case) -> Array:
-    return case.graph.reachable_from(case.known.nodes)
+def _reachable(train: TrainingSet[Labels]) -> Array:
+    return train.graph.reachable_from(train.known.nodes)
 
 
-def is_moderate(graph: Graph, known: Known) -> bool:
-    """For experts that on a huge graph would take longer than all others together."""
+@dataclass(frozen=True, eq=False, kw_only=True)
+class BaseLearner(Generic[Accepted]):
+    """One model in the stack. Calling it with a training set gives its cached prediction.
+
+    Attributes
+    ----------
+    fit_predict : trains on a `TrainingSet`, and returns an array with a row for every node. For
+        classes and for several labels, it holds logits relative to the prior, so 0 means no
+        evidence. For numbers, its one column is the distance from the training mean. For ranking,
+        it holds logits with a column for each seed set. The meta-learner corrects their scale.
+    name : its key in `params["weights"]`.
+    basis : the kind of evidence that it uses, in words for users (see `bases`).
+    applies : says whether it is worth training on this graph with these labels.
+    uses_features : whether it reads the features, and so predicts nodes without a path to a label.
+    prior_odds : how much the meta-learner favours it before seeing any prediction.
+    class_prior_weight : the prior mean weight of the log class prior that is added to its logits.
+    builds_on : another base learner whose prediction is a term of this one's.
+    """
+
+    fit_predict: Callable[[TrainingSet[Accepted]], Array]
+    name: str
+    basis: str
+    applies: Callable[[Graph, Accepted], bool] = lambda graph, known: True
+    uses_features: bool = False
+    prior_odds: float = 1.0
+    class_prior_weight: float = 1.0
+    builds_on: "BaseLearner[Accepted] | None" = None
+
+    def __call__(self, train: TrainingSet[Accepted]) -> Array:
+        return train.cached(self.fit_predict)
+
+
+Learners = Sequence[BaseLearner[Accepted]]
+
+
+def base_learner(
+    name: str, basis: str, **options: Any
+) -> Callable[[Callable[[TrainingSet[Accepted]], Array]], BaseLearner[Accepted]]:
+    """Turn the decorated function into the `fit_predict` of a `BaseLearner` with these fields."""
+    return lambda function: BaseLearner(fit_predict=function, name=name, basis=basis, **options)
+
+
+def unless_huge(graph: Graph, known: Labels) -> bool:
+    """Rule out a base learner that on a huge graph would take longer than all others together."""
     return not graph.is_huge
 
 
-def has_features(graph: Graph, known: Known) -> bool:
-    return graph.features is not None
+def unless_huge_and_featureless(graph: Graph, known: Labels) -> bool:
+    return not graph.is_huge or graph.features is not None

@@ -1,81 +1,77 @@
-"""The block model's marginals."""
+"""The marginals of a degree-corrected stochastic block model, as `bp` fits it."""
 
 from dataclasses import replace
+from functools import partial
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.methods.auto.learners.base import Case, Expert
-from wilnet.methods.bp import (
-    ASSORTATIVE,
-    AVOIDING,
-    balanced_diffusion,
-    evident_start,
-    fit_block_model,
-    kinds_of,
-)
+from wilnet.methods import bp
+from wilnet.methods.auto import bases, settings
+from wilnet.methods.auto.learners.base import BaseLearner, TrainingSet
 from wilnet.solvers.loops import is_tree_like
 from wilnet.solvers.probabilities import smoothed_log
-
-# Above these sizes the block model takes minutes or gigabytes.
-_MOST_MESSAGE_VALUES, _MOST_SWEEP_STEPS = 800_000_000, 20_000_000_000
-# One opinion among many need not have converged. Among short loops, the first sweeps do nearly all.
-_MOST_SWEEPS, _FEW_SWEEPS, _FEWEST_SWEEPS = 30, 5, 4
-_FOR_KINDS = 2
-_NEAR, _FAR = 0.85, 0.96  # discounts of the walk
 
 
 def is_affordable(graph: Graph, known: Known) -> bool:
     values = graph.adjacency.nnz * known.class_count
-    return bool(values <= _MOST_MESSAGE_VALUES and values * known.class_count <= _MOST_SWEEP_STEPS)
+    operations = values * known.class_count
+    return values <= settings.MAX_MESSAGE_VALUES and operations <= settings.MAX_SWEEP_OPERATIONS
 
 
-def diffusion(case: Case) -> Array:
-    """On a huge graph it stands in for Poisson learning, so it runs as far as labels lie apart."""
-    graph, known = case.graph, case.known
-    alpha = 1 - len(known) / graph.node_count if graph.is_huge else _NEAR
-    return balanced_diffusion(graph, known, min(max(alpha, _NEAR), _FAR))
+def propagated_labels(train: TrainingSet[Known]) -> Array:
+    """Return class probabilities by label propagation, which the block model starts from.
+
+    On a huge graph this stands in for Poisson learning, so it runs as far as labels lie apart.
+    """
+    graph, known = train.graph, train.known
+    damping = 1 - len(known) / graph.node_count if graph.is_huge else 0
+    damping = min(max(damping, settings.DAMPING), settings.MAX_DAMPING)
+    return bp.balanced_diffusion(graph, known, damping)
 
 
-def _most_sweeps(graph: Graph, start: str) -> int | None:
+def _max_sweeps(graph: Graph, start: str) -> int | None:
+    """One base learner among many need not converge. `None` leaves the limit to `bp`."""
     if is_tree_like(graph):
-        return _MOST_SWEEPS
-    if start != ASSORTATIVE:
-        return None
-    return (_FEWEST_SWEEPS if graph.is_huge else _FEW_SWEEPS) + _FOR_KINDS * bool(graph.kinds)
+        return settings.TREE_LIKE_SWEEPS
+    sweeps = settings.HUGE_LOOPY_SWEEPS if graph.is_huge else settings.LOOPY_SWEEPS
+    sweeps += settings.EXTRA_SWEEPS_FOR_KINDS * bool(graph.kinds)
+    return sweeps if start == bp.ASSORTATIVE else None
 
 
-def _expert(name: str, basis: str, start: str) -> Expert:
-    def opine(case: Case) -> Array:
-        model, _ = fit_block_model(
-            case.graph,
-            case.known,
-            start,
-            _most_sweeps(case.graph, start),
-            diffusion=lambda: case.recall(diffusion),
-        )
-        if case.graph.kinds and isinstance(case.nodes, slice):
-            case.shared[opine, "findings"] = kinds_of(case.graph, model)
-        return case.where_reached(smoothed_log(model.messages.beliefs, 0.05))
+def _from_start(start: str, name: str, basis: str) -> BaseLearner[Known]:
+    def fit_predict(train: TrainingSet[Known]) -> Array:
+        graph, diffusion = train.graph, partial(train.cached, propagated_labels)
+        sweeps = _max_sweeps(graph, start)
+        model, _ = bp.fit_block_model(graph, train.known, start, sweeps, diffusion=diffusion)
+        if train.is_final:
+            train.params[name] = {**bp.kinds_of(graph, model)}
+        logits = smoothed_log(model.messages.beliefs, settings.BLOCK_MODEL_SMOOTHING)
+        return train.only_reachable(logits)
 
     def applies(graph: Graph, known: Known) -> bool:
-        return is_affordable(graph, known) and evident_start(graph, known, strict=False) in (
-            None,
-            start,
-        )
+        """The edges between labelled nodes may rule this start out."""
+        is_possible = bp.evident_start(graph, known, strict=False) in (None, start)
+        return is_possible and is_affordable(graph, known)
 
-    return Expert(name, basis, opine, applies, share_weight=0.3, prior_odds=3)
-
-
-COMMUNITIES = _expert("block_model", "communities", ASSORTATIVE)
-OPPOSITES = _expert("avoiding_blocks", "classes that avoid each other", AVOIDING)
-
-
-def by_kinds(expert: Expert) -> Expert:
-    """Where edges have kinds, either start learns what each joins."""
-    is_ours = expert in (COMMUNITIES, OPPOSITES)
-    return replace(expert, basis="what each kind of edge joins") if is_ours else expert
+    return BaseLearner(
+        fit_predict=fit_predict,
+        name=name,
+        basis=basis,
+        applies=applies,
+        prior_odds=settings.BLOCK_MODEL_ODDS,
+        class_prior_weight=settings.PROPAGATION_PRIOR_WEIGHT,
+    )
 
 
-def likelier(case: Case) -> list[Expert]:
-    """The starts that the edges between labelled nodes leave open."""
-    return [each for each in (COMMUNITIES, OPPOSITES) if each.applies(case.graph, case.known)]
+BY_START = {
+    bp.ASSORTATIVE: _from_start(bp.ASSORTATIVE, "block_model", bases.COMMUNITIES),
+    bp.AVOIDING: _from_start(bp.AVOIDING, "avoiding_blocks", bases.DISASSORTATIVE),
+}
+
+
+def both_starts(graph: Graph) -> list[BaseLearner[Known]]:
+    """Return a model that starts from assortative classes and one from disassortative ones.
+
+    If the edges have kinds, either of them learns which classes each kind connects.
+    """
+    return [replace(m, basis=bases.EDGE_KINDS) if graph.kinds else m for m in BY_START.values()]

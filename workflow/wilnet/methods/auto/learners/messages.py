@@ -1,7 +1,8 @@
-"""Belief propagation in which boosted trees learn the messages.
+"""Belief propagation in which gradient-boosted trees learn the messages.
 
-A node's features may tell of its neighbours' classes, and what they tell of one depends on what is
-known of the others. No sum over neighbours keeps that, so the trees look at one edge at a time.
+A node's features may carry information about its neighbours' classes, and what they imply for one
+neighbour depends on what is known of the others. No sum over neighbours keeps that information, so
+the trees look at one edge at a time.
 """
 
 from dataclasses import dataclass
@@ -12,105 +13,91 @@ from threadpoolctl import ThreadpoolController
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.methods.auto.learners.base import Case, Expert
-from wilnet.representations import features
-from wilnet.representations.edges import all_layers, once, ties
+from wilnet.methods.auto import bases, settings
+from wilnet.methods.auto.learners.base import TrainingSet, base_learner
+from wilnet.representations import edges, features, per_graph
 from wilnet.solvers.probabilities import softmax
-
-_ROUNDS, _TREES, _DAMPING = 3, 25, 0.7
-_PARTS, _TAUGHT_PARTS = 4, 2  # of the labels, a part at a time is hidden to be learned
-_FEWEST_LABELS, _MOST_VALUES, _LEAST_EXPLAINED = 400, 500_000, 0.05
+from wilnet.support.folds import fold_numbers
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class _Arcs:
     """Each edge in both directions, ordered by the node that it leads to."""
 
     senders: Array
     receivers: Array
-    back: Array  # the arc in the other direction
+    reverse: Array  # the position of the arc in the other direction
     into: sparse.csr_array  # nodes x arcs
-    traits: Array  # of the sender and the edge
+    inputs: Array  # the features of the sender and of the edge
 
 
-@once
+@per_graph
 def _arcs(graph: Graph) -> _Arcs:
-    edges, counts = ties(graph), graph.neighbour_counts
-    senders, receivers = edges.indices, np.repeat(np.arange(graph.node_count), counts)
-    numbers = np.arange(edges.nnz)
-    back = sparse.csr_array((numbers, senders, edges.indptr), edges.shape).tocsc().data
-    into = sparse.csr_array((np.ones(edges.nnz, np.float32), numbers, edges.indptr))
-    own = np.column_stack([*features.prepared(graph).parts, counts])[senders]
-    weights = [each[receivers, senders] for each in (edges, *all_layers(graph))]
-    return _Arcs(senders, receivers, back, into, np.column_stack([own, *weights]))
+    matrix, counts = edges.adjacency(graph), graph.neighbour_counts
+    senders, receivers = matrix.indices, np.repeat(np.arange(graph.node_count), counts)
+    numbers = np.arange(matrix.nnz)
+    reverse = sparse.csr_array((numbers, senders, matrix.indptr), matrix.shape).tocsc().data
+    into = sparse.csr_array((np.ones(matrix.nnz, np.float32), numbers, matrix.indptr))
+    weights = [layer[receivers, senders] for layer in edges.adjacency_and_layers(graph)]
+    inputs = np.column_stack([np.column_stack([*features.own(graph), counts])[senders], *weights])
+    return _Arcs(senders=senders, receivers=receivers, reverse=reverse, into=into, inputs=inputs)
 
 
 def _inputs(arcs: _Arcs, known: Known, messages: Array, prior: Array) -> Array:
-    """What is believed of the sender and of its other neighbours, without the receiver's say."""
-    heard = (arcs.into @ messages)[arcs.senders] - messages[arcs.back]
-    beliefs, labels = softmax(prior + _DAMPING * heard), known.indicator[arcs.senders]
+    """Add the beliefs about each sender and its other neighbours, without the receiver's part."""
+    incoming = (arcs.into @ messages)[arcs.senders] - messages[arcs.reverse]
+    beliefs = softmax(prior + settings.MESSAGE_DAMPING * incoming)
+    labels = known.indicator[arcs.senders]
     beliefs = np.where(labels.any(axis=1, keepdims=True), labels, beliefs)
-    said = np.column_stack([beliefs, 1 - np.sum(beliefs**2, axis=1)])
-    return np.column_stack(
-        [arcs.traits, beliefs, (arcs.into @ said)[arcs.senders] - said[arcs.back]]
-    )
-
-
-def _messages(case: Case) -> Array:
-    arcs, known = _arcs(case.graph), case.known
-    from sklearn.ensemble import HistGradientBoostingClassifier
-
-    part_of, prior = (
-        np.random.default_rng(case.seed).permutation(len(known)) % _PARTS,
-        np.log(known.shares),
-    )
-    hidden = [np.flatnonzero(part_of == part) for part in range(_TAUGHT_PARTS)]
-    taught = [np.flatnonzero(np.isin(arcs.receivers, known.nodes[each])) for each in hidden]
-    classes = known.classes[np.searchsorted(known.nodes, arcs.receivers[np.concatenate(taught)])]
-    shown = [*map(known.without, hidden), known]
-    messages = [np.zeros((arcs.senders.size, known.class_count))] * len(shown)
-    present, counts = np.unique(classes, return_counts=True)
-    for _ in range(_ROUNDS if present.size > 1 else 0):
-        inputs = [_inputs(arcs, k, own, prior) for k, own in zip(shown, messages, strict=True)]
-        model = HistGradientBoostingClassifier(
-            max_iter=_TREES,
-            learning_rate=0.2,
-            max_leaf_nodes=int(np.clip(classes.size // 600, 4, 31)),
-            l2_regularization=5,
-            early_stopping=False,
-            random_state=0,
-        )
-        with ThreadpoolController().select(user_api="openmp").limit(limits=1):
-            model.fit(
-                np.vstack([each[rows] for each, rows in zip(inputs, taught, strict=False)]), classes
-            )
-            messages = [np.zeros_like(each) for each in messages]
-            for own, each in zip(messages, inputs, strict=True):
-                own[:, present] = np.log(model.predict_proba(each) * classes.size / counts + 1e-3)
-    # Neighbours repeat each other.
-    return np.asarray(
-        arcs.into @ messages[-1] / np.sqrt(case.graph.neighbour_counts + 1)[:, None], np.float32
-    )
+    sent = np.column_stack([beliefs, 1 - np.sum(beliefs**2, axis=1)])
+    around = (arcs.into @ sent)[arcs.senders] - sent[arcs.reverse]
+    return np.column_stack([arcs.inputs, beliefs, around])
 
 
 def _applies(graph: Graph, known: Known) -> bool:
-    """Trees need many labels and few features, and take time for each edge and class."""
-    has_few = graph.features is not None and graph.features.shape[1] <= 2 * features.FEW
-    values = graph.adjacency.nnz * known.class_count
-    if not (has_few and len(known) >= _FEWEST_LABELS and 0 < values <= _MOST_VALUES):
+    """The trees help only where the neighbours' features predict better than a node's own."""
+    if not (
+        0 < features.column_count(graph) <= settings.MESSAGE_FEATURES
+        and 0 < graph.adjacency.nnz * known.class_count <= settings.MESSAGE_VALUES
+        and len(known) >= settings.MESSAGE_LABELS
+    ):
         return False
-    # They add something only where the neighbours' features say more than a node's own.
-    own = features.prepared(graph).parts
-    around = features.of_neighbours(graph)[: len(own)]
-    return _explained(around, known) > max(_explained(own, known), _LEAST_EXPLAINED)
+    own = features.own(graph)
+    around = features.neighbour_means(graph)[: len(own)]
+    return _adjusted_r2(around, known) > max(_adjusted_r2(own, known), settings.MESSAGE_MIN_R2)
 
 
-def _explained(parts: list[Array], known: Known) -> float:
-    """The adjusted R² of a linear model."""
+def _adjusted_r2(parts: list[Array], known: Known) -> float:
     inputs = np.column_stack([*(part[known.nodes] for part in parts), np.ones(len(known))])
     errors = inputs @ np.linalg.lstsq(inputs, known.rows)[0] - known.rows
-    left = np.sum(errors**2) / (len(known) - inputs.shape[1])
-    return float(1 - left / (known.rows.var(axis=0).sum() + 1e-12))
+    unexplained = np.sum(errors**2) / (len(known) - inputs.shape[1])
+    return float(1 - unexplained / (known.rows.var(axis=0).sum() + 1e-12))
 
 
-MESSAGES = Expert("messages", "what each neighbour tells", _messages, _applies, reads_features=True)
+@base_learner("messages", bases.MESSAGES, applies=_applies, uses_features=True)
+def learned_messages(train: TrainingSet[Known]) -> Array:
+    """Train on arcs into nodes whose labels are masked, and then pass messages with all labels."""
+    arcs, known, prior = _arcs(train.graph), train.known, np.log(train.known.shares)
+    from sklearn.ensemble import HistGradientBoostingClassifier
+
+    fold_of = fold_numbers(len(known), settings.MESSAGE_FOLDS, train.seed)
+    masked = [np.flatnonzero(fold_of == fold) for fold in range(settings.MESSAGE_TARGET_FOLDS)]
+    rows = [np.flatnonzero(np.isin(arcs.receivers, known.nodes[fold])) for fold in masked]
+    classes = known.classes[np.searchsorted(known.nodes, arcs.receivers[np.concatenate(rows)])]
+    visible = [*map(known.without, masked), known]
+    messages = [np.zeros((arcs.senders.size, known.class_count))] * len(visible)
+    present, counts = np.unique(classes, return_counts=True)
+    leaves = int(np.clip(classes.size // settings.MESSAGE_ROWS_PER_LEAF, *settings.MESSAGE_LEAVES))
+    model = HistGradientBoostingClassifier(
+        **settings.MESSAGE_BOOSTING, max_leaf_nodes=leaves, early_stopping=False, random_state=0
+    )
+    for _ in range(settings.MESSAGE_ROUNDS if present.size > 1 else 0):
+        inputs = [_inputs(arcs, k, own, prior) for k, own in zip(visible, messages, strict=True)]
+        with ThreadpoolController().select(user_api="openmp").limit(limits=1):
+            model.fit(np.vstack([each[r] for each, r in zip(inputs, rows, strict=False)]), classes)
+            messages = [np.zeros_like(each) for each in messages]
+            for own, each in zip(messages, inputs, strict=True):
+                own[:, present] = np.log(model.predict_proba(each) * classes.size / counts + 1e-3)
+    # The messages into a node are correlated, so their sum is scaled down.
+    scale = np.sqrt(train.graph.neighbour_counts + 1)[:, None]
+    return np.asarray(arcs.into @ messages[-1] / scale, np.float32)

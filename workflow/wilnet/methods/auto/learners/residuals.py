@@ -1,110 +1,118 @@
-"""Experts for numbers alone: trees, and what a learner missed at the known nodes, spread around."""
+"""Residual propagation: a regressor's errors at the known nodes are interpolated over the graph.
 
-from collections.abc import Callable
-from typing import Any
+References
+----------
+Jia and Benson (2020). Residual correlation in graph neural network regression.
+"""
+
+from functools import partial
 
 import numpy as np
+from scipy import sparse
 
-from wilnet.graph import Array, Graph
-from wilnet.methods.auto.learners.base import Case, Expert, is_moderate
-from wilnet.methods.auto.learners.places import JOINT
-from wilnet.methods.auto.learners.spreading import interpolated, interpolated_by_kind
-from wilnet.methods.auto.learners.trees import TREES, known_around
-from wilnet.representations import features
-from wilnet.representations.edges import once
-from wilnet.representations.structural import kinds_of_edges, roles
-from wilnet.solvers.forest import Forest
-from wilnet.support.threads import in_threads
+from wilnet.graph import Array, Graph, both_ways
+from wilnet.known import Values
+from wilnet.methods.auto import bases, settings
+from wilnet.methods.auto.learners.base import BaseLearner, TrainingSet, base_learner
+from wilnet.methods.auto.learners.linear import joint_ridge
+from wilnet.methods.auto.learners.trees import tree_regressor
+from wilnet.representations import per_graph
+from wilnet.representations.edges import adjacency, degrees
+from wilnet.solvers.linear import conjugate_gradient
 
-ALIKE, UNLIKE = "known values nearby", "neighbours that are unlike each other"
-BY_KIND = "what each kind of edge joins"
-_TREES, _TREES_IN_A_FOLD = 100, 40
-_MOST_VALUES, _BATCH, _TAG_AXES = 10_000, 50_000, 8
+# `None` stands for predicting the mean, whose residuals are the centred values themselves.
+_REGRESSORS: tuple[BaseLearner[Values] | None, ...] = (None, joint_ridge, tree_regressor)
 
 
-@once
-def _descriptions(graph: Graph) -> Array:
-    """Of tags, only the first axes: many would crowd out a few measurements."""
-    parts = [] if graph.features is None else [*features.prepared(graph).parts]
-    count = len(parts)
-    if features.can_spread(graph):
-        parts += [*features.diffused(graph), *features.of_neighbours(graph)]
-    widths = [features.FEW, _TAG_AXES][:count] * len(parts)  # tags alone get all
-    parts = [part[:, :width] for part, width in zip(parts, widths, strict=False)]
-    return np.hstack([roles(graph), *parts, *kinds_of_edges(graph)])
+def residual_propagation(graph: Graph) -> list[BaseLearner[Values]]:
+    """Return a base learner for each regressor and each correlation between neighbours."""
+    learners = _corrected("far", bases.NEARBY_VALUES, settings.FAR_CORRELATION)
+    if not graph.is_huge:
+        learners += _corrected("near", bases.NEARBY_VALUES, settings.NEAR_CORRELATION)
+    learners += _corrected("opposite", bases.OPPOSITE_VALUES, settings.OPPOSITE_CORRELATION)
+    return learners + (_corrected("by_kind", bases.EDGE_KINDS, None) if graph.kinds else [])
 
 
-def _inputs(case: Case) -> Array:
-    return np.hstack([_descriptions(case.graph), *known_around(case), case.recall(JOINT.opine)])
+def _corrected(suffix: str, basis: str, correlation: float | None) -> list[BaseLearner[Values]]:
+    """Add each regressor's propagated residuals to it. One solve serves all regressors."""
+    propagate = partial(_propagated_residuals, correlation=correlation)
+
+    def corrected(column: int, regressor: BaseLearner[Values] | None) -> BaseLearner[Values]:
+        def fit_predict(train: TrainingSet[Values]) -> Array:
+            return train.cached(propagate)[:, [column]] + (regressor(train) if regressor else 0)
+
+        if regressor is None:
+            return base_learner(suffix, basis)(fit_predict)
+        name, applies = f"{regressor.name}_{suffix}", regressor.applies
+        return base_learner(name, basis, applies=applies, builds_on=regressor)(fit_predict)
+
+    return [corrected(column, regressor) for column, regressor in enumerate(_REGRESSORS)]
 
 
-def _forest(case: Case) -> Array:
-    """Of a node that taught the trees, it is the opinion of those that it did not teach."""
-    known: Any = case.known
-    inputs, is_huge = _inputs(case), case.graph.is_huge
-    nodes, values = (
-        part[:: len(known) // _MOST_VALUES + 1] for part in (known.nodes, known.values)
+def _propagated_residuals(train: TrainingSet[Values], correlation: float | None) -> Array:
+    """Return a column for each regressor. Without a correlation, learn one for each kind."""
+    graph, known = train.graph, train.known
+    residuals = np.tile(known.rows - known.rows.mean(), len(_REGRESSORS))
+    for column, regressor in enumerate(_REGRESSORS):
+        if regressor and regressor.applies(graph, known):
+            residuals[:, column] -= regressor(train)[known.nodes, 0]
+    if correlation is None:
+        return _interpolated_by_kind(graph, known.nodes, residuals)
+    edges = adjacency(graph) * np.float32(correlation)
+    return _interpolated(graph, edges, degrees(graph), known.nodes, residuals)
+
+
+def _interpolated(
+    graph: Graph, edges: sparse.csr_array, totals: Array, nodes: Array, values: Array
+) -> Array:
+    """Solve x = edges @ x / totals at the other nodes, with `nodes` held close to `values`."""
+    diagonal = np.where(totals > 0, totals, 1).astype(np.float32)
+    sources = np.zeros((graph.node_count, values.shape[1]), dtype=np.float32)
+    sources[nodes] = settings.KNOWN_RESIDUAL_WEIGHT * diagonal[nodes, None] * values
+    diagonal[nodes] *= 1 + settings.KNOWN_RESIDUAL_WEIGHT
+    steps = settings.HUGE_RESIDUAL_STEPS if graph.is_huge else settings.RESIDUAL_STEPS
+    return conjugate_gradient(
+        edges, diagonal, sources, steps, tolerance=1e-4, row_by_row=False, warn=False
     )
-    forest = Forest.fit(
-        inputs[nodes],
-        values - values.mean(),
-        size=_TREES if isinstance(case.nodes, slice) and not is_huge else _TREES_IN_A_FOLD,
-        seed=case.seed,
-        bootstrap=True,
-        min_samples_leaf=1 + nodes.size // 1000,
-        max_features=0.5 if inputs.shape[1] < 80 else 0.2,
-    )
-    rows = np.union1d(np.arange(known.node_count)[case.nodes], known.nodes)
-    batches = np.array_split(rows, rows.size // _BATCH + 1)
-    opinion = np.zeros(known.node_count, dtype=np.float32)
-    opinion[rows] = np.concatenate(in_threads(lambda b: forest.predict(inputs[b]), batches))
-    opinion[nodes] = forest.out_of_bag(inputs[nodes])
-    return opinion[:, None]
 
 
-def _can_afford_trees(graph: Graph, known: object) -> bool:
-    return not graph.is_huge or graph.features is not None
+def _interpolated_by_kind(graph: Graph, nodes: Array, values: Array) -> Array:
+    """Interpolate with a signed weight for each kind of edge, learned from the first column.
 
-
-FOREST = Expert("trees", TREES.basis, _forest, _can_afford_trees, reads_features=True)
-REGRESSION = Expert("joint", JOINT.basis, JOINT.opine, reads_features=True)
-LEARNERS = (None, REGRESSION, FOREST)
-
-
-def _missed(likeness: float | None) -> Callable[[Case], Array]:
-    def spread(case: Case) -> Array:
-        """A column for each learner: its errors, interpolated. The first guesses the mean."""
-        known: Any = case.known
-        errors = np.tile(known.rows - known.rows.mean(), len(LEARNERS))
-        for column, learner in enumerate(LEARNERS):
-            if learner and learner.applies(case.graph, known):
-                errors[:, column] -= case.recall(learner.opine)[known.nodes, 0]
-        if likeness is None:
-            return interpolated_by_kind(case.graph, known.nodes, errors)
-        return interpolated(case.graph, known.nodes, errors, likeness)
-
-    return spread
-
-
-def corrected(name: str, likeness: float | None, everywhere: bool = True) -> list[Expert]:
-    """Each learner, with its errors spread; on a huge graph only if it is wanted `everywhere`.
-
-    Without a `likeness`, one is learned for each kind of edge.
+    A weight is the slope of the known values on the sum of their neighbours' of that kind. The
+    neighbours' values are interpolated from the other half of the known nodes, so this is iterated.
     """
-    spread = _missed(likeness)
-    basis = BY_KIND if likeness is None else ALIKE if likeness > 0 else UNLIKE
+    kinds, entries, kind_of = _undirected_kinds(graph)
+    strengths, is_even = np.zeros(len(kinds)), np.arange(nodes.size) % 2 == 0
+    targets = values[:, 0] / (values[:, 0].std() + 1e-9)
 
-    def expert(column: int, learner: Expert | None) -> Expert:
-        def opine(case: Case) -> Array:
-            errors = case.recall(spread)[:, [column]]
-            return errors + case.recall(learner.opine) if learner else errors
+    def interpolated(nodes: Array, values: Array) -> Array:
+        weights = strengths.astype(np.float32)[kind_of] * entries.data
+        data = settings.FAR_CORRELATION * weights
+        edges = sparse.csr_array((data, entries.coords), entries.shape)
+        totals = np.bincount(entries.row, np.abs(weights), graph.node_count)
+        totals = totals + settings.KIND_PULL_TO_ZERO * totals.mean()
+        return _interpolated(graph, edges, totals, nodes, values)
 
-        def applies(graph: Graph, known: Any) -> bool:
-            is_wanted = everywhere or is_moderate(graph, known)
-            is_wanted &= likeness is not None or bool(graph.kinds)
-            return is_wanted and (learner is None or learner.applies(graph, known))
+    for _ in range(settings.KIND_ROUNDS):
+        sums = np.zeros((nodes.size, len(kinds)))
+        for half in (is_even, ~is_even):
+            estimates = interpolated(nodes[~half], targets[~half, None])[:, 0]
+            sums[half] = np.column_stack([edges[nodes[half]] @ estimates for edges in kinds])
+        gram, penalty = sums.T @ sums, settings.KIND_PENALTY * np.eye(len(kinds))
+        slopes = np.linalg.solve(gram + penalty, sums.T @ targets)
+        t_squared = slopes**2 * gram.diagonal()
+        strengths = slopes * t_squared / (t_squared + settings.KIND_SHRINKAGE)
+        strengths /= np.abs(strengths).max() + 1e-9
+    return interpolated(nodes, values)
 
-        own = f"{learner.name}_{name}" if learner else name
-        return Expert(own, basis, opine, applies, builds_on=learner)
 
-    return [expert(column, learner) for column, learner in enumerate(LEARNERS)]
+@per_graph
+def _undirected_kinds(graph: Graph) -> tuple[list[sparse.csr_array], sparse.coo_array, Array]:
+    """Return each kind's matrix, the entries of all of them in turn, and each entry's kind."""
+    kinds = [both_ways(abs(edges)).astype(np.float32) for edges in (graph.kinds or {}).values()]
+    kinds = [edges / np.float32(edges.data.mean() if edges.nnz else 1) for edges in kinds]
+    parts = [edges.tocoo() for edges in kinds]
+    data, ends = np.hstack([p.data for p in parts]), np.hstack([p.coords for p in parts])
+    kind_of = np.repeat(np.arange(len(parts), dtype=np.int16), [part.nnz for part in parts])
+    return kinds, sparse.coo_array((data, tuple(ends)), graph.adjacency.shape), kind_of

@@ -1,153 +1,158 @@
-"""Experts that learn from every node, through a first guess at its class.
+"""Base learners that learn from all nodes, through soft pseudo-labels.
 
-The guess is a fixed mixture of other experts on the same case, so it too has seen no held-out
-label. A node's own guess is kept out of the opinion of it.
+The pseudo-labels are a fixed mixture of other base learners on the same training set, so they have
+seen no held-out label either.
 """
 
-from typing import Any
+from functools import partial
 
 import numpy as np
 from scipy import sparse
+from scipy.special import expit
 
 from wilnet.graph import Array, Graph
-from wilnet.known import Known
-from wilnet.methods.auto.learners.base import Case, Expert, is_moderate
-from wilnet.methods.auto.learners.block_model import likelier
-from wilnet.methods.auto.learners.linear import has_tags
-from wilnet.methods.auto.learners.links import CIRCLE
-from wilnet.methods.auto.learners.places import JOINT
-from wilnet.methods.auto.learners.propagation import WALK
-from wilnet.representations import features
-from wilnet.representations.edges import ANY_KIND, degrees, layers, mean_over, once, row_sums, ties
+from wilnet.known import Known, Memberships
+from wilnet.methods.auto import bases, settings
+from wilnet.methods.auto.learners import base, block_model, linear, propagation
+from wilnet.methods.auto.learners.base import BaseLearner, TrainingSet, base_learner
+from wilnet.representations import edges, features, per_graph
+from wilnet.representations.settings import FEW_COLUMNS
+from wilnet.solvers.diffusion import diffuse
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.products import product
+from wilnet.solvers.ridge import as_prediction
 
-_FEATURES = "features that go with the likely classes"
-_LESSONS, _SHARPNESS = 4, 3
-
-
-def guess(case: Case) -> Array:
-    """Probabilities from what describes a node, and then from its neighbours' such guesses."""
-    nearby = WALK if case.graph.is_huge else CIRCLE
-    logits = 0.6 * case.recall(JOINT.opine) + 0.6 * case.recall(nearby.opine)
-    if starts := likelier(case) if case.graph.kinds else []:
-        logits = logits + sum(case.recall(each.opine) for each in starts) * 0.5 / len(starts)
-    first = _with_labels(case, logits)
-    return _with_labels(case, 0.75 * logits + 1.5 * _affinities(ties(case.graph), first))
+_on_features = partial(base_learner, basis=bases.SELF_TRAINING, uses_features=True)
 
 
-def _with_labels(case: Case, opinion: Array) -> Array:
-    known = case.known
-    probabilities = softmax(opinion + np.log(known.shares).astype(np.float32))
-    probabilities[known.nodes] = known.rows
-    return probabilities
+def pseudo_labels(train: TrainingSet[Known]) -> Array:
+    """Return class probabilities for all nodes: first by each node itself, then by its edges."""
+    graph, known, weight = train.graph, train.known, settings.PSEUDO_RIDGE_WEIGHT
+
+    def clamped(logits: Array) -> Array:
+        probabilities = softmax(logits + np.log(known.shares).astype(np.float32))
+        probabilities[known.nodes] = known.rows
+        return probabilities
+
+    nearby = propagation.label_propagation if graph.is_huge else linear.neighbourhood_ridge
+    logits = weight * linear.joint_ridge(train) + weight * nearby(train)
+    models = [m for m in block_model.BY_START.values() if graph.kinds and m.applies(graph, known)]
+    if models:
+        total = sum(model(train) for model in models)
+        logits = logits + total * settings.PSEUDO_BLOCK_MODEL_WEIGHT / len(models)
+    around = _compatibility(edges.adjacency(graph), clamped(logits))
+    return clamped(settings.PSEUDO_OWN_WEIGHT * logits + settings.PSEUDO_NEIGHBOUR_WEIGHT * around)
 
 
-def _affinities(edges: sparse.csr_array, guesses: Array) -> Array:
-    """Learn which classes link to which, and ask which class would have these neighbours."""
-    pairs = guesses.T @ product(edges, guesses) + 1e-3
+def _compatibility(matrix: sparse.csr_array, probabilities: Array) -> Array:
+    """Estimate which classes link to which, and score each class by a node's neighbours."""
+    pairs = probabilities.T @ product(matrix, probabilities) + 1e-3
     lifts = pairs * pairs.sum() / np.outer(pairs.sum(axis=1), pairs.sum(axis=0))
-    evidence = product(edges, np.log(guesses @ lifts.T + 1e-3))
-    return np.asarray(evidence / np.sqrt(row_sums(edges) + 1)[:, None])
+    log_likelihoods = product(matrix, np.log(probabilities @ lifts.T + 1e-3))
+    return log_likelihoods / np.sqrt(matrix.sum(axis=1) + 1)[:, None]
 
 
-def _by_layer(graph: Graph, names: list[str], guesses: Array) -> Array:
-    parts = [_affinities(edges, guesses) for name in names for edges in layers(graph)[name]]
-    return np.asarray(sum(parts))
+@base_learner("affinities", bases.NEIGHBOUR_CLASSES, applies=base.unless_huge_and_featureless)
+def compatibility(train: TrainingSet[Known]) -> Array:
+    """Use the class compatibility matrix of all edges."""
+    return _compatibility(edges.adjacency(train.graph), train.cached(pseudo_labels))
 
 
-def affinities_of(layer: str, name: str = "") -> Expert:
-    def opine(case: Case) -> Array:
-        return _by_layer(case.graph, [layer], case.recall(guess))
+def _layer_compatibility(layer: str, name: str) -> BaseLearner[Known]:
+    @base_learner(name, layer, applies=lambda graph, known: layer in edges.layers(graph))
+    def learner(train: TrainingSet[Known]) -> Array:
+        matrices = edges.layers(train.graph)[layer]
+        return np.asarray(sum(_compatibility(m, train.cached(pseudo_labels)) for m in matrices))
 
-    return Expert(name or layer, layer, opine, lambda graph, known: layer in layers(graph))
-
-
-def _shared_with(rows: sparse.csr_array, weights: Array, case: Case) -> Array:
-    """The guesses at the other nodes that have the same columns filled."""
-    guesses = case.recall(guess)
-    leanings = guesses - guesses.mean(axis=0)
-    scores = product(rows, weights[:, None] * (rows.T @ leanings))
-    return np.asarray(scores - (rows.power(2) @ weights)[:, None] * leanings)
+    return learner
 
 
-def _two_steps(case: Case) -> Array:
-    degree = degrees(case.graph)
-    scores = _shared_with(ties(case.graph), 1 / (degree + 5), case)
-    return _unit(scores / np.sqrt(degree + 1)[:, None])
+directed_compatibility = _layer_compatibility(edges.DIRECTION, "directed_affinities")
 
 
-def _learned_tags(case: Case) -> Array:
-    tags: Any = features.prepared(case.graph).tags
-    return _unit(_shared_with(tags, 1 / (abs(tags).sum(axis=0) + 1), case))
+def compatibility_by_kind(graph: Graph) -> list[BaseLearner[Known]]:
+    return [_layer_compatibility(kind, kind) for kind in edges.main_kinds(graph)]
+
+
+def _vote(train: TrainingSet[Known], rows: sparse.csr_array, weights: Array) -> Array:
+    """Sum the pseudo-labels of the other nodes, weighted by the columns of `rows` they share."""
+    centred = train.cached(pseudo_labels) - train.cached(pseudo_labels).mean(axis=0)
+    scores = product(rows, weights[:, None] * (rows.T @ centred))
+    return scores - (rows.power(2) @ weights)[:, None] * centred
+
+
+@base_learner("two_steps", bases.TWO_HOP_CLASSES, applies=base.unless_huge)
+def two_hop_vote(train: TrainingSet[Known]) -> Array:
+    matrix, degree = edges.adjacency(train.graph), edges.degrees(train.graph)
+    scores = _vote(train, matrix, 1 / (degree + settings.TWO_HOP_DEGREE_OFFSET))
+    return _unit_variance(scores / np.sqrt(degree + 1)[:, None])
+
+
+@_on_features("learned_tags", applies=features.has_tags)
+def shared_tag_vote(train: TrainingSet[Known]) -> Array:
+    tags = features.tfidf(train.graph)
+    return _unit_variance(_vote(train, tags, 1 / (abs(tags).sum(axis=0) + 1)))
 
 
 def _whitened(parts: list[Array], floor: float) -> Array:
-    """Axes that are weaker than `floor` times the strongest stay weak."""
+    """Make the columns orthonormal, but leave components below `floor` times the largest small."""
     columns = np.hstack(parts)
     values, vectors = np.linalg.eigh((columns.T @ columns).astype(np.float64))
     scales = np.sqrt(values.clip(0) + floor * values[-1] + 1e-9)
-    return np.asarray(columns @ (vectors / scales).astype(np.float32))
+    return columns @ (vectors / scales).astype(np.float32)
 
 
-@once
-def _orthonormal_features(graph: Graph) -> Array:
-    return _whitened(features.prepared(graph).parts, 1e-4)
+@per_graph
+def _whitened_own(graph: Graph) -> Array:
+    return _whitened(features.own(graph), settings.OWN_WHITENING_FLOOR)
 
 
-@once
-def _orthonormal_nearby(graph: Graph) -> Array:
-    return _whitened(features.diffused(graph), 0.01)
+@per_graph
+def _whitened_diffused(graph: Graph) -> Array:
+    return _whitened(features.diffused(graph), settings.DIFFUSED_WHITENING_FLOOR)
 
 
-def _self_taught(case: Case) -> Array:
-    """A regression of the guesses on the features nearby, and then of its own answers."""
-    basis, guesses = _orthonormal_nearby(case.graph), case.recall(guess)
-    for _ in range(_LESSONS):
-        opinion = _unit(basis @ (basis.T @ (guesses - guesses.mean(axis=0))))
-        guesses = softmax(_SHARPNESS * opinion)
-        guesses[case.known.nodes] = case.known.rows
-    return opinion
+@_on_features("learned_features", applies=features.can_diffuse)
+def pseudo_label_regression(train: TrainingSet[Known]) -> Array:
+    """Regress the pseudo-labels on the features, without each node's own, and smooth the fit."""
+    graph, (damping, steps) = train.graph, settings.PSEUDO_LABEL_WALK
+    inputs, targets = _whitened_own(graph), train.cached(pseudo_labels)
+    targets = targets - targets.mean(axis=0)
+    leverage = np.einsum("ij,ij->i", inputs, inputs)[:, None]
+    fitted = inputs @ (inputs.T @ targets) - leverage * targets
+    matrix, degree = edges.adjacency(graph), edges.degrees(graph)
+    smooth = diffuse(matrix, fitted, damping, steps, degrees=degree, restart=1 - damping)
+    return _unit_variance(smooth)
 
 
 def _has_many_features(graph: Graph, known: Known) -> bool:
-    """A few labels cannot teach what many features mean, but all the other nodes can."""
-    is_wide = graph.features is not None and graph.features.shape[1] > features.FEW
-    return is_wide and features.can_spread(graph) and not graph.is_huge
+    """A few labels are not enough to fit many features, but all the pseudo-labels are."""
+    is_wide = features.column_count(graph) > FEW_COLUMNS
+    return is_wide and features.can_diffuse(graph) and not graph.is_huge
 
 
-def _learned_features(case: Case) -> Array:
-    """A regression of the guesses on the features, spread over the graph."""
-    basis, guesses = _orthonormal_features(case.graph), case.recall(guess)
-    leanings = guesses - guesses.mean(axis=0)
-    leverage = np.einsum("ij,ij->i", basis, basis)[:, None]
-    spread = fitted = basis @ (basis.T @ leanings) - leverage * leanings
-    for _ in range(6):
-        spread = 0.8 * mean_over(ties(case.graph), spread) + 0.2 * fitted
-    return _unit(spread)
+@_on_features("self_taught", applies=_has_many_features)
+def iterated_regression(train: TrainingSet[Known]) -> Array:
+    """Regress the pseudo-labels on the diffused features, sharpen the fit, and repeat."""
+    inputs, targets = _whitened_diffused(train.graph), train.cached(pseudo_labels)
+    for _ in range(settings.SELF_TRAINING_ITERATIONS):
+        logits = _unit_variance(inputs @ (inputs.T @ (targets - targets.mean(axis=0))))
+        targets = softmax(settings.SELF_TRAINING_SHARPNESS * logits)
+        targets[train.known.nodes] = train.known.rows
+    return logits
 
 
-def _has_more_to_spread(graph: Graph, known: Known) -> bool:
-    """On a huge graph without features, the guess knows no more than the block model does."""
-    return not graph.is_huge or graph.features is not None
+@base_learner("neighbours", bases.NEIGHBOUR_LABELS)
+def neighbour_labels(train: TrainingSet[Memberships]) -> Array:
+    """Average the neighbours' labels, with pseudo-labels where they are not known."""
+    graph, known = train.graph, train.known
+    ridge = linear.adjacency_ridge if graph.is_huge else linear.spectral_ridge
+    logits = settings.PSEUDO_RIDGE_WEIGHT * ridge(train) + np.log(known.shares / (1 - known.shares))
+    labels = expit(logits).astype(np.float32)
+    labels[known.nodes] = known.rows
+    means = edges.neighbour_mean(edges.adjacency(graph), labels - labels.mean(axis=0))
+    return as_prediction(means, known)
 
 
-def _unit(scores: Array) -> Array:
-    return np.asarray(scores / (scores.std() + 1e-9))
-
-
-AFFINITIES = Expert(
-    "affinities",
-    "the likely classes of a node's neighbours",
-    lambda case: _affinities(ties(case.graph), case.recall(guess)),
-    _has_more_to_spread,
-)
-DIRECTED_AFFINITIES = affinities_of(ANY_KIND, "directed_affinities")
-TWO_STEPS = Expert("two_steps", "the likely classes two steps away", _two_steps, is_moderate)
-LEARNED_TAGS = Expert("learned_tags", _FEATURES, _learned_tags, has_tags, reads_features=True)
-LEARNED_FEATURES = Expert(
-    "learned_features", _FEATURES, _learned_features, features.can_spread, reads_features=True
-)
-SELF_TAUGHT = Expert(
-    "self_taught", _FEATURES, _self_taught, _has_many_features, reads_features=True
-)
+def _unit_variance(scores: Array) -> Array:
+    return scores / (scores.std() + 1e-9)

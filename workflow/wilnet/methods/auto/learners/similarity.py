@@ -1,116 +1,106 @@
-"""Ways to say how much each node is like a group of members, when no non-member is known.
+"""The base learners for ranking, which score how similar each node is to a set of seed nodes.
 
-They are the experts' linear forms: each takes nodes x groups sources to nodes x groups scores.
+No non-member is known. Each score maps nodes x seed sets to nodes x seed sets, column by column,
+so that one pass over the graph serves all folds.
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
 from functools import partial
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
-from wilnet.methods.auto.learners.base import Case, Expert
-from wilnet.methods.auto.learners.links import circle_rows
-from wilnet.methods.auto.learners.places import scales
-from wilnet.representations import features
-from wilnet.representations.edges import degrees, layers, main_kinds, mean_over, row_sums, ties
+from wilnet.known import SeedSets
+from wilnet.methods.auto import bases, settings
+from wilnet.methods.auto.learners.base import BaseLearner, TrainingSet, base_learner
+from wilnet.representations import edges, features, per_graph, spectral
+from wilnet.solvers.diffusion import diffuse
 from wilnet.solvers.products import product
 
-_SCALE = 1.5
-_PENALTY = 0.3  # relative to the mean variance of a column
+Score = Callable[[Array], Array]
 
 
-@dataclass(frozen=True, eq=False)
-class Groups:
-    """What a ranking knows: nodes x groups, 1 where a node is a member."""
+@per_graph
+def similarities(graph: Graph) -> list[BaseLearner[SeedSets]]:
+    """Return the base learners that this graph allows."""
+    return [_learner(*each) for each in _scores(graph)]
 
-    sources: Array
+
+def _scores(graph: Graph) -> Iterator[tuple[str, str, Score, float]]:
+    """Yield the name, the basis, the score and the prior odds of each base learner."""
+    near, favoured = bases.NEARBY_MEMBERS, settings.RANKING_ODDS
+    yield "near_walk", near, partial(edges.pagerank, graph, walk=settings.RANKING_SHORT_WALK), 1
+    yield "walk", near, partial(edges.pagerank, graph, walk=settings.RANKING_LONG_WALK), favoured
+    yield "log_walk", near, partial(_log_pagerank, graph), favoured
+    rows = edges.closed_neighbourhoods(graph)
+    yield "overlap", bases.ADJACENCY, partial(_overlap, rows), 1
+    yield "expanded_overlap", bases.ADJACENCY, partial(_expanded_overlap, rows), 1
+    for kind in edges.main_kinds(graph):
+        yield f"walk over {kind}", kind, partial(_kind_walk, sum(edges.layers(graph)[kind])), 1
+        yield f"walk against {kind}", kind, partial(_signed_walk, graph, kind), 1
+    embeddings = [] if graph.is_huge else spectral.multiscale_embeddings(graph)
+    for number, embedding in enumerate(embeddings):
+        yield f"embedding_{number}", bases.EMBEDDING, _ridge(embedding), 1
+    if graph.features is not None:
+        yield "features", bases.OWN_FEATURES, _ridge(np.hstack(features.own(graph))), 1
+    if features.has_tags(graph):
+        yield "tags", bases.OWN_FEATURES, partial(_overlap, features.tfidf(graph)), 1
+    if features.can_diffuse(graph):
+        diffused = np.hstack(features.diffused(graph))
+        yield "diffused_features", bases.NEARBY_FEATURES, _ridge(diffused), favoured
 
 
-def _scorer(name: str, basis: str, score: Callable[[Array], Array], odds: float = 1.0) -> Expert:
-    def opine(case: Case) -> Array:
-        """Standard scores among the nodes that are no sources, with their long tail drawn in."""
-        groups: Any = case.known
-        scores, is_other = score(groups.sources), groups.sources == 0
+def _learner(name: str, basis: str, score: Score, odds: float) -> BaseLearner[SeedSets]:
+    @base_learner(name, basis, prior_odds=odds)
+    def learner(train: TrainingSet[SeedSets]) -> Array:
+        """Standardise the scores among the nodes that are not seeds, and compress their tail."""
+        scores, is_other = score(train.known.indicator), train.known.indicator == 0
         spread = scores.std(axis=0, where=is_other)
         standard = (scores - scores.mean(axis=0, where=is_other)) / np.where(spread > 0, spread, 1)
-        return np.asarray(_SCALE * np.arcsinh(standard))
+        return settings.RANKING_SCALE * np.arcsinh(standard)
 
-    return Expert(name, basis, opine, prior_odds=odds)
-
-
-def scorers(graph: Graph) -> Iterator[Expert]:
-    yield _scorer("near_walk", "members nearby", partial(closeness, graph, discount=0.6, steps=8))
-    yield _scorer("walk", "members nearby", partial(closeness, graph, discount=0.9, steps=25), 2)
-    yield _scorer("reach", "members nearby", partial(_reach, graph), 2)
-    yield _scorer("circle", "whom a node links to", partial(_overlap, circle_rows(graph)))
-    yield _scorer("wider_circle", "whom a node links to", partial(_wider_circle, graph))
-    for name in main_kinds(graph):
-        edges = sum(layers(graph)[name])
-        walk = partial(closeness, graph, discount=0.8, steps=12, edges=edges)
-        yield _scorer(f"walk over {name}", name, walk)
-        yield _scorer(f"walk against {name}", name, partial(_against, graph, name))
-    if not graph.is_huge:
-        for name, columns in zip(("coarse", "middle", "fine"), scales(graph), strict=True):
-            yield _scorer(f"{name}_place", "a node's place in the network", _regression(columns))
-    if graph.features is not None:
-        prepared = features.prepared(graph)
-        yield _scorer("features", "a node's own features", _regression(np.hstack(prepared.parts)))
-        if prepared.tags is not None:
-            yield _scorer("tags", "a node's own features", partial(_overlap, prepared.tags))
-        if features.can_spread(graph):
-            columns = np.hstack(features.diffused(graph))
-            yield _scorer("diffused_features", "features nearby", _regression(columns), 2)
+    return learner
 
 
-def closeness(
-    graph: Graph, sources: Array, discount: float, steps: int, edges: Any = None
-) -> Array:
-    """Personalised PageRank over degree, so that a hub is not close to everything."""
-    edges, sizes = (ties(graph), degrees(graph)) if edges is None else (edges, row_sums(edges) + 1)
-    sources = sources / np.maximum(sizes, 1e-6)[:, None]
-    scores = sources
-    for _ in range(steps):
-        scores = sources + discount * mean_over(edges, scores)
-    return scores
+def _log_pagerank(graph: Graph, seeds: Array) -> Array:
+    """A logarithm tells distant nodes apart too, and most of a large class is distant."""
+    scores = edges.pagerank(graph, seeds, settings.RANKING_LONG_WALK)
+    return np.log(scores + settings.LOG_PAGERANK_OFFSET * scores.mean(axis=0) + 1e-30)
 
 
-def _against(graph: Graph, kind: str, sources: Array) -> Array:
-    """A walk whose sign turns at each edge of one kind: an enemy's enemy is a friend."""
-    parts = {name: sum(layers(graph)[name]) for name in main_kinds(graph)}
-    sizes: Any = sum(map(row_sums, parts.values()))
-    onward = 0.95 / (sizes + 1)[:, None]
-    edges = sum(-each if name == kind else each for name, each in parts.items())
-    scores = sources = sources - sources.mean(axis=0)
-    for _ in range(12):
-        scores = sources + onward * product(edges, scores)
-    return scores
+def _kind_walk(matrix: sparse.csr_array, seeds: Array) -> Array:
+    """Run personalised PageRank over one kind of edge."""
+    degree = matrix.sum(axis=1)
+    return diffuse(matrix, seeds / (degree + 1)[:, None], *settings.KIND_WALK, degrees=degree)
 
 
-def _reach(graph: Graph, sources: Array) -> Array:
-    """In logarithms, which tell distant nodes apart too: most of a large class is distant."""
-    scores = closeness(graph, sources, 0.9, 25)
-    return np.log(scores + 0.03 * scores.mean(axis=0) + 1e-30)
+def _signed_walk(graph: Graph, kind: str, seeds: Array) -> Array:
+    """Run a walk whose sign flips at each edge of one kind, so an enemy's enemy is a friend."""
+    layers: dict[str, sparse.csr_array] = {
+        name: sum(edges.layers(graph)[name]) for name in edges.main_kinds(graph)
+    }
+    degree = np.sum([matrix.sum(axis=1) for matrix in layers.values()], axis=0)
+    signed = sum(-matrix if name == kind else matrix for name, matrix in layers.items())
+    damping, steps = settings.SIGNED_WALK
+    return diffuse(signed, seeds - seeds.mean(axis=0), damping / (degree + 1)[:, None], steps)
 
 
-def _overlap(rows: sparse.csr_array, sources: Array) -> Array:
-    """Less what as many nodes drawn at random would share."""
-    return product(rows, rows.T @ (sources - sources.mean(axis=0)))
+def _overlap(rows: sparse.csr_array, seeds: Array) -> Array:
+    """Count the columns shared with the seeds, less those that random nodes would share."""
+    return product(rows, rows.T @ (seeds - seeds.mean(axis=0)))
 
 
-def _wider_circle(graph: Graph, sources: Array) -> Array:
-    """The overlap with the members and with those most like them."""
-    rows = circle_rows(graph)
-    alike = _overlap(rows, sources).clip(0) ** 2
-    return _overlap(rows, sources + alike * 2 * sources.sum(axis=0) / (alike.sum(axis=0) + 1e-20))
+def _expanded_overlap(rows: sparse.csr_array, seeds: Array) -> Array:
+    """Measure the overlap with the seeds and with the nodes most like them (query expansion)."""
+    similar = _overlap(rows, seeds).clip(0) ** 2
+    added = similar * settings.EXPANSION_WEIGHT * seeds.sum(axis=0) / (similar.sum(axis=0) + 1e-20)
+    return _overlap(rows, seeds + added)
 
 
-def _regression(columns: Array) -> Callable[[Array], Any]:
-    """Ridge regression of members against all nodes."""
+def _ridge(columns: Array) -> Score:
+    """Prepare a ridge regression of the seeds against all nodes."""
     gram = (columns.T @ columns).astype(np.float64)
-    penalty = _PENALTY * gram.trace() / len(gram) + 1e-9
+    penalty = settings.RANKING_PENALTY * gram.trace() / len(gram) + 1e-9
     inverse = np.linalg.inv(gram + penalty * np.eye(len(gram))).astype(np.float32)
-    return lambda sources: columns @ (inverse @ (columns.T @ sources))
+    return lambda seeds: columns @ (inverse @ (columns.T @ seeds))

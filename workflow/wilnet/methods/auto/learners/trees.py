@@ -1,88 +1,116 @@
-"""Extra trees, for what is not linear in a node's features, its neighbours' and its role."""
+"""Extremely randomised trees on structural features, node features and the labels nearby."""
 
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.known import Known
-from wilnet.methods.auto.learners.base import Case, Expert
-from wilnet.representations import features
-from wilnet.representations.edges import all_layers, degrees, once, ties
-from wilnet.representations.structural import kinds_of_edges, roles
+from wilnet.known import Known, Values
+from wilnet.methods.auto import bases, settings
+from wilnet.methods.auto.learners.base import TrainingSet, base_learner, unless_huge_and_featureless
+from wilnet.methods.auto.learners.linear import joint_ridge
+from wilnet.methods.auto.learners.propagation import centred_targets
+from wilnet.representations import edges, features, per_graph
+from wilnet.representations.settings import FEW_COLUMNS
+from wilnet.representations.structural import edge_kind_features, structural_features
 from wilnet.solvers.forest import Forest
 from wilnet.solvers.products import product
-from wilnet.support.threads import in_threads
-
-_TREES, _TREES_IN_A_FOLD = 60, 20
-_UNEXPLAINED = 0.7  # of the variance in log degree, by class
-_MANY_LABELS, _MOST_LABELS, _BATCH = 300, 10_000, 50_000
 
 
-@once
-def _inputs(graph: Graph) -> Array:
-    parts = [] if graph.features is None else [*features.prepared(graph).parts]
-    if features.can_spread(graph):
-        parts += [*features.diffused(graph), *features.of_neighbours(graph)[: len(parts)]]
-    parts += kinds_of_edges(graph)
-    return np.hstack([roles(graph), *(part[:, : features.FEW] for part in parts)])
-
-
-def known_around(case: Case) -> list[Array]:
-    """Means of what is known, without a node's own: in each layer, and two steps away."""
-    graph, known = case.graph, case.known
-    marks = np.zeros((graph.node_count, known.rows.shape[1] + 1), dtype=np.float32)
-    marks[known.nodes] = np.column_stack(
-        [known.rows - known.rows.mean(axis=0), np.ones(len(known))]
-    )
-    sums = [product(edges, marks) for edges in (ties(graph), *all_layers(graph))]
-    onward = 1 / (degrees(graph) + 1)
-    back = product(ties(graph).power(2), onward)[:, None] * marks
-    sums.append(product(ties(graph), sums[0] * onward[:, None]) - back)
+def _target_encodings(train: TrainingSet[Known | Values]) -> list[Array]:
+    """Return the mean known target in each layer and two steps away, without a node's own."""
+    graph, targets = train.graph, centred_targets(train.known)
+    adjacency, onward = edges.adjacency(graph), 1 / (edges.degrees(graph) + 1)
+    sums = [product(layer, targets) for layer in edges.adjacency_and_layers(graph)]
+    returned = product(adjacency.power(2), onward)[:, None] * targets
+    sums.append(product(adjacency, sums[0] * onward[:, None]) - returned)
     # Where a node meets only itself, rounding must not leave a trace of its own label.
-    return [each[:, :-1] / (each[:, -1:] + 0.1) * (each[:, -1:] > 1e-5) for each in sums]
+    pseudo_count = settings.TARGET_ENCODING_PSEUDO_COUNT
+    return [s[:, :-1] / (s[:, -1:] + pseudo_count) * (s[:, -1:] > 1e-5) for s in sums]
 
 
-def _trees(case: Case) -> Array:
-    known, inputs = case.known, _inputs(case.graph)
-    if len(known) >= _MANY_LABELS and not case.graph.is_huge:
-        inputs = np.hstack([inputs, *known_around(case)])
-    taught = slice(None, None, len(known) // _MOST_LABELS + 1)
-    # The classifier warns of classes with so few labels, from threads, where no filter holds.
-    # Regression on indicators splits by the same rule, but is slower on many labels.
-    is_scarce = len(known) <= 2 * known.class_count + 1
-    targets = (known.rows if is_scarce else known.classes)[taught]
-    # After the inputs, which may import scikit-learn too: two threads must not do that at once.
-    forest = Forest.fit(
-        inputs[known.nodes[taught]],
-        targets,
-        size=_TREES if isinstance(case.nodes, slice) else _TREES_IN_A_FOLD,
-        seed=case.seed,
-        bootstrap=False,
-        min_samples_leaf=2 + len(known) // 2000,
-        max_features=0.3 if inputs.shape[1] < 40 else "sqrt",
-    )
-    rows = inputs[case.nodes]
-    batches = np.array_split(rows, len(rows) // _BATCH + 1)
-    votes = np.zeros((len(rows), known.class_count), dtype=np.float32)
-    columns = slice(None) if is_scarce else np.unique(targets)
-    votes[:, columns] = np.vstack(in_threads(forest.predict, batches))
-    opinion = np.zeros((known.node_count, known.class_count), dtype=np.float32)
-    opinion[case.nodes] = 1.5 * np.log(0.9 * votes / known.shares + 0.1)
-    return opinion
+@per_graph
+def _classifier_inputs(graph: Graph) -> Array:
+    parts = [*features.own(graph)]
+    if features.can_diffuse(graph):
+        parts += [*features.diffused(graph), *features.neighbour_means(graph)[: len(parts)]]
+    parts += edge_kind_features(graph)
+    return np.hstack([structural_features(graph), *(part[:, :FEW_COLUMNS] for part in parts)])
 
 
-def _is_promising(graph: Graph, known: Known) -> bool:
-    """Trees are slow, and add to the roles' regression only where the classes are roles."""
+def _are_trees_worthwhile(graph: Graph, known: Known) -> bool:
+    """Trees are slow. Without features they help only where the classes differ in degree."""
     if graph.features is not None:
         return True
     sizes = np.log1p(graph.neighbour_counts[known.nodes, None])
-    sizes = np.hstack([sizes, *(counts[known.nodes] for counts in kinds_of_edges(graph)[:1])])
+    sizes = np.hstack([sizes, *(counts[known.nodes] for counts in edge_kind_features(graph)[:1])])
     means = known.rows.T @ sizes / np.maximum(known.counts, 1)[:, None]
     freedom = max(len(known) - known.class_count, 1)
     unexplained = np.sum((sizes - means[known.classes]) ** 2, axis=0) / freedom
-    is_explained = (unexplained < _UNEXPLAINED * sizes.var(axis=0)).any()
-    return bool(len(known) >= 3 * known.class_count and is_explained)
+    is_explained = (unexplained < settings.MAX_UNEXPLAINED_DEGREE * sizes.var(axis=0)).any()
+    return bool(len(known) >= settings.TREE_LABELS_PER_CLASS * known.class_count and is_explained)
 
 
-TREES = Expert(
-    "trees", "combinations of features and roles", _trees, _is_promising, reads_features=True
-)
+@base_learner("trees", bases.TREES, applies=_are_trees_worthwhile, uses_features=True)
+def tree_classifier(train: TrainingSet[Known]) -> Array:
+    known, inputs = train.known, _classifier_inputs(train.graph)
+    if len(known) >= settings.TARGET_ENCODING_LABELS and not train.graph.is_huge:
+        inputs = np.hstack([inputs, *_target_encodings(train)])
+    sample = slice(None, None, len(known) // settings.MAX_TREE_LABELS + 1)
+    # The classifier warns of classes with so few labels, from threads, where no filter holds.
+    # Regression on indicators splits by the same rule, but is slower on many labels.
+    is_scarce = len(known) <= 2 * known.class_count + 1
+    targets = (known.rows if is_scarce else known.classes)[sample]
+    limit, if_narrow, if_wide = settings.CLASS_MAX_FEATURES
+    # The inputs come first, as they may import scikit-learn too, which two threads must not do.
+    forest = Forest.fit(
+        inputs[known.nodes[sample]],
+        targets,
+        size=settings.CLASS_TREES if train.is_final else settings.CLASS_TREES_PER_FOLD,
+        seed=train.seed,
+        bootstrap=False,
+        min_samples_leaf=2 + len(known) // settings.CLASS_LABELS_PER_LEAF,
+        max_features=if_narrow if inputs.shape[1] < limit else if_wide,
+    )
+    rows, smoothing = inputs[train.test_nodes], settings.TREE_SMOOTHING
+    votes = np.zeros((len(rows), known.class_count), dtype=np.float32)
+    votes[:, slice(None) if is_scarce else np.unique(targets)] = forest.predict(rows)
+    logits = np.zeros((known.node_count, known.class_count), dtype=np.float32)
+    lifts = (1 - smoothing) * votes / known.shares + smoothing
+    logits[train.test_nodes] = settings.TREE_SCALE * np.log(lifts)
+    return logits
+
+
+@per_graph
+def _regressor_inputs(graph: Graph) -> Array:
+    """Beside numeric features, use few components of the tags, or they would crowd those out."""
+    parts = [*features.own(graph)]
+    widths = [FEW_COLUMNS, settings.TREE_TAG_COMPONENTS][: len(parts)]
+    if features.can_diffuse(graph):
+        parts += [*features.diffused(graph), *features.neighbour_means(graph)]
+    parts = [part[:, : widths[number % len(widths)]] for number, part in enumerate(parts)]
+    return np.hstack([structural_features(graph), *parts, *edge_kind_features(graph)])
+
+
+@base_learner("trees", bases.TREES, applies=unless_huge_and_featureless, uses_features=True)
+def tree_regressor(train: TrainingSet[Values]) -> Array:
+    """Predict training nodes out of bag, so that their residuals are realistic."""
+    graph, known = train.graph, train.known
+    inputs = np.hstack([_regressor_inputs(graph), *_target_encodings(train), joint_ridge(train)])
+    sample = slice(None, None, len(known) // settings.MAX_TREE_LABELS + 1)
+    nodes, values = known.nodes[sample], known.values[sample]
+    limit, if_narrow, if_wide = settings.VALUE_MAX_FEATURES
+    is_full = train.is_final and not graph.is_huge
+    forest = Forest.fit(
+        inputs[nodes],
+        values - values.mean(),
+        size=settings.VALUE_TREES if is_full else settings.VALUE_TREES_PER_FOLD,
+        seed=train.seed,
+        bootstrap=True,
+        min_samples_leaf=1 + nodes.size // settings.VALUE_LABELS_PER_LEAF,
+        max_features=if_narrow if inputs.shape[1] < limit else if_wide,
+    )
+    tested = train.test_nodes
+    rows = tested if isinstance(tested, slice) else np.union1d(tested, known.nodes)
+    prediction = np.zeros(known.node_count, dtype=np.float32)
+    prediction[rows] = forest.predict(inputs[rows])
+    prediction[nodes] = forest.out_of_bag(inputs[nodes])
+    return prediction[:, None]

@@ -1,0 +1,182 @@
+"""The tuned constants of `auto`. Those of its inputs are in `wilnet.representations.settings`.
+
+Where a comment names a benchmark, that benchmark chose the values. Every other value is a
+convention or a heuristic, and no run is on record that chose it. `snakemake benchmark` measures
+them all together, and `python -m tests.benchmarks learners` what each base learner contributes.
+Judge a change on the development tasks, not on the held-out ones.
+"""
+
+from wilnet.solvers.diffusion import Walk
+
+# --- Cross-validation. These are conventions and limits on cost.
+
+FOLDS = 5
+# With so few labels or fewer there are more folds, so that each training set loses fewer labels.
+FEW_LABELS, FOLDS_IF_FEW = 60, 10
+# If a fold would be larger than MAX_FOLD_SIZE, one fold of that size is the only one. On a huge
+# graph, only as many folds are used as hold MIN_HELD_OUT labels.
+MAX_FOLD_SIZE, MIN_HELD_OUT = 2000, 200
+# In nested cross-validation, a fold of this size is enough to cross-fit the meta-learner on.
+MIN_CROSS_FIT_SIZE = 200
+# The final fit goes without the only fold, which saves a pass, if the fold is at most this share
+# of the labels and every class keeps this share of its own.
+MAX_SPARED_SHARE, MIN_KEPT_SHARE = 0.05, 0.8
+# A base learner whose importance is below this share is not trained for the final prediction.
+MIN_IMPORTANCE = 0.002
+
+# --- The meta-learner for classes, several labels and ranking.
+
+# Prior standard deviations: of a base learner's inverse temperature, of the weight of the class
+# prior, of each base learner's weight by itself, and of all their weights together.
+TEMPERATURE_STD, CLASS_PRIOR_STD, WEIGHT_STD, COMMON_SCALE_STD = 0.3, 0.3, 0.5, 0.3
+# A weight's prior variance is in proportion to its prior mean + floor + labels / MANY_LABELS. So
+# with many labels, even a base learner that is poor alone can get as much weight as any.
+WEIGHT_FLOOR, MANY_LABELS = 0.05, 4000
+# Prior weights are softmax(-scale * log loss). Base learners err together, so the scale is below
+# 1, and it falls with the square root of the number of labels beyond FULLY_COUNTED_LABELS.
+LOSS_SCALE, FULLY_COUNTED_LABELS = 0.3, 30
+# Pseudo-counts: added to the labels in the estimate of unseen classes, and to each class's count.
+UNSEEN_PSEUDO_COUNT, CLASS_PSEUDO_COUNT = 20, 2
+
+# --- Classes: when the block model answers alone. Gains are in nats, over the class shares.
+
+# Below the first number of labels no model can be judged. From the second on, stacking loses
+# nothing, so the block model answers alone only to save time on a large graph.
+MIN_LABELS_TO_JUDGE, LABELS_FOR_STACKING = 10, 500
+# The model must gain MIN_GAIN. In sample, it gains up to the optimism below on random labels.
+MIN_GAIN, OPTIMISM, OPTIMISM_PER_CLASS_PAIR = 3.0, 2.0, 1.5
+# Unless it explains this share of the labels' entropy, a quick ridge regression must not beat it
+# by more than the margin.
+MIN_EXPLAINED_ENTROPY, RIVAL_MARGIN = 0.6, 2.0
+
+# --- Classes: after stacking.
+
+# Prior shift is estimated from at least so many unlabelled nodes. More EM steps would drift where
+# the signal is weak.
+MIN_NODES_FOR_PRIOR_SHIFT, PRIOR_SHIFT_STEPS = 200, 2
+# A class with no label in a node's component wins only if a probability exceeds its share by this.
+CLEAR_LEAD = 0.15
+
+# --- Base learners: the block model and label propagation.
+
+# Above these sizes (edges x classes, and edges x classes^2) the model takes gigabytes or minutes.
+MAX_MESSAGE_VALUES, MAX_SWEEP_OPERATIONS = 800_000_000, 20_000_000_000
+# EM sweeps. Among short loops, five were as accurate as twelve on the development tasks of
+# `snakemake benchmark`.
+TREE_LIKE_SWEEPS, LOOPY_SWEEPS, HUGE_LOOPY_SWEEPS, EXTRA_SWEEPS_FOR_KINDS = 30, 5, 4, 2
+# Prior odds in the meta-learner, where other base learners have 1.
+BLOCK_MODEL_ODDS, POISSON_ODDS = 3, 2
+# The prior mean weight of the class prior beside these learners, which allow for class sizes.
+PROPAGATION_PRIOR_WEIGHT = 0.3
+# The share of probability that is spread evenly before taking logarithms (label smoothing).
+BLOCK_MODEL_SMOOTHING, WALK_SMOOTHING = 0.05, 0.02
+# The damping of label propagation. On a huge graph it rises as labels get scarce, up to the second.
+DAMPING, MAX_DAMPING = 0.85, 0.96
+# Poisson learning: its solver's limits, and what is added to a row's spread before dividing by it.
+POISSON_TOLERANCE, POISSON_STEPS, LARGE_POISSON_STEPS, POISSON_OFFSET = 1e-3, 100, 20, 0.3
+# On a huge graph, Poisson learning runs only if there are more nodes than this for each label.
+POISSON_NODES_PER_LABEL = 200
+# For numbers and several labels: the two walks, and the shrinkage of their averages to the mean.
+SHORT_WALK, LONG_WALK, WALK_SHRINKAGE = Walk(0.4, 4), Walk(0.85, 12), 0.02
+
+# --- Base learners: linear models. A scale brings a learner's output near to calibrated logits.
+
+# Ridge penalties change at these columns of the spectral embedding and of the diffused features.
+SPECTRAL_BANDS, DIFFUSED_BANDS = (4, 8, 16, 32, 64), (8, 32)
+# Ridge regression on diffused tags needs more labels than this, or their SVD serves as well.
+DIFFUSED_TAGS_LABELS, DIFFUSED_TAGS_STEPS = 400, 2
+DIFFUSED_TAGS_PENALTY, DIFFUSED_TAGS_SCALE = 0.15, 2
+# Kernel ridge regression was chosen on the validation nodes of the published splits in `snakemake
+# benchmark`. It needs at least so many labels, and more features than this.
+KERNEL_LABELS, KERNEL_FEATURES, KERNEL_PENALTY, KERNEL_SCALE = 1000, 64, 0.1, 6
+# Naive Bayes: the prior probability that a tag is informative, the pseudo-count of its rate in a
+# class, and the largest standard deviation of the logits, as tags are not really independent.
+INFORMATIVE_TAG_PRIOR, TAG_PSEUDO_COUNT, MAX_NAIVE_BAYES_STD = 0.05, 2, 1.5
+
+# --- Base learners: extra trees.
+
+# The number of trees in the final fit and in a fold, and the most labels that they are grown on.
+CLASS_TREES, CLASS_TREES_PER_FOLD, VALUE_TREES, VALUE_TREES_PER_FOLD = 60, 20, 100, 40
+MAX_TREE_LABELS = 10_000
+# `min_samples_leaf` grows by 1 for so many labels.
+CLASS_LABELS_PER_LEAF, VALUE_LABELS_PER_LEAF = 2000, 1000
+# `max_features` is the second below the first number of columns, and otherwise the third.
+CLASS_MAX_FEATURES, VALUE_MAX_FEATURES = (40, 0.3, "sqrt"), (80, 0.5, 0.2)
+# From so many labels on, trees for classes see the mean label nearby, shrunk by this pseudo-count.
+TARGET_ENCODING_LABELS, TARGET_ENCODING_PSEUDO_COUNT = 300, 0.1
+# Beside numeric features, trees for numbers see so many components of the tags.
+TREE_TAG_COMPONENTS = 8
+# Votes become logits by this scale, after this share of the class prior is mixed in.
+TREE_SCALE, TREE_SMOOTHING = 1.5, 0.1
+# Without features, trees need so many labels for each class, and the classes must leave less than
+# this share of the variance in log degree unexplained.
+TREE_LABELS_PER_CLASS, MAX_UNEXPLAINED_DEGREE = 3, 0.7
+
+# --- Base learners: learned messages. They were designed for Minesweeper in `snakemake benchmark`.
+
+MESSAGE_ROUNDS, MESSAGE_DAMPING = 3, 0.7
+# The labels are split into the first number of folds, and the second are used as targets.
+MESSAGE_FOLDS, MESSAGE_TARGET_FOLDS = 4, 2
+MESSAGE_BOOSTING = {"max_iter": 25, "learning_rate": 0.2, "l2_regularization": 5}
+MESSAGE_ROWS_PER_LEAF, MESSAGE_LEAVES = 600, (4, 31)
+# They need so many labels, at most so many features and edges x classes, and neighbours' features
+# that explain this share of the labels' variance.
+MESSAGE_LABELS, MESSAGE_FEATURES, MESSAGE_VALUES, MESSAGE_MIN_R2 = 400, 64, 500_000, 0.05
+
+# --- Base learners: self-training.
+
+# The first pseudo-labels weight each ridge regression, and the block model, like this.
+PSEUDO_RIDGE_WEIGHT, PSEUDO_BLOCK_MODEL_WEIGHT = 0.6, 0.5
+# The second weight the first logits, and the class compatibility of the neighbours, like this.
+PSEUDO_OWN_WEIGHT, PSEUDO_NEIGHBOUR_WEIGHT = 0.75, 1.5
+# A shared neighbour of degree d has the weight 1 / (d + offset).
+TWO_HOP_DEGREE_OFFSET = 5
+# Whitening adds this share of the largest eigenvalue to each, for own and for diffused features.
+OWN_WHITENING_FLOOR, DIFFUSED_WHITENING_FLOOR = 1e-4, 0.01
+# Iterations of self-training, and the inverse temperature that sharpens its pseudo-labels.
+SELF_TRAINING_ITERATIONS, SELF_TRAINING_SHARPNESS = 4, 3
+PSEUDO_LABEL_WALK = Walk(0.8, 6)
+
+# --- Several labels.
+
+# The meta-learner is fitted to at most so many pairs of a node and a label. A node gives many
+# pairs, so in nested cross-validation it is cross-fitted on halves of a fold.
+MAX_LABEL_PAIRS, MULTILABEL_CROSS_FITS = 100_000, 2
+
+# --- Numbers. These were chosen on the first four tasks of `python -m tests.benchmarks values`.
+
+# The meta-learner's prior. The names mean the same as for classes.
+VALUE_LOSS_SCALE, VALUE_WEIGHT_STD, VALUE_COMMON_SCALE_STD = 0.5, 0.4, 0.25
+VALUE_WEIGHT_FLOOR = 0.03
+# A prediction stays within this multiple of the known values' largest distance from their mean.
+MAX_OVERSHOOT = 1.1
+# An extreme value is an outlier unless cross-validation with so many folds predicts it.
+OUTLIER_FOLDS = 3
+# Residual propagation: the correlations between neighbours that are tried, its solver's steps, and
+# the weight of a known node's own residual against that of all its neighbours.
+FAR_CORRELATION, NEAR_CORRELATION, OPPOSITE_CORRELATION = 0.99, 0.8, -0.9
+RESIDUAL_STEPS, HUGE_RESIDUAL_STEPS, KNOWN_RESIDUAL_WEIGHT = 40, 8, 30
+# A correlation for each kind of edge: the rounds that learn it, its ridge penalty, the squared
+# t statistic at which it is halved, and the pull of each node to 0, as a share of the mean degree.
+KIND_ROUNDS, KIND_PENALTY, KIND_SHRINKAGE, KIND_PULL_TO_ZERO = 3, 3, 2, 0.01
+
+# --- Ranking. The priors were chosen on the first four networks of `python -m tests.benchmarks
+# ranking`, and one base learner was added with ACM and the Facebook pages in view.
+
+# At most so many members are left out, and each is compared with so many other nodes.
+MAX_LEFT_OUT, NEGATIVE_SAMPLES = 100, 3000
+# One left-out member's loss varies far more than one label's, so this is below LOSS_SCALE.
+RANKING_LOSS_SCALE = 0.15
+# The prior odds of the favoured base learners. So much weight is shared out by prior odds in any
+# case, as closeness is still the best guess if no base learner finds the left-out members.
+RANKING_ODDS, RANKING_FALLBACK_WEIGHT = 2, 0.02
+# Standard scores become logits as scale * arcsinh(score).
+RANKING_SCALE = 1.5
+# The ridge penalty, as a share of a column's mean sum of squares.
+RANKING_PENALTY = 0.3
+RANKING_SHORT_WALK, RANKING_LONG_WALK = Walk(0.6, 8), Walk(0.9, 25)
+KIND_WALK, SIGNED_WALK, CLOSEST_MEMBER_WALK = Walk(0.8, 12), Walk(0.95, 12), Walk(0.7, 12)
+# This share of the mean PageRank is added before taking its logarithm.
+LOG_PAGERANK_OFFSET = 0.03
+# In query expansion, the nodes most like the members weigh so many times as much as they do.
+EXPANSION_WEIGHT = 2
