@@ -53,7 +53,7 @@ def measure(kind, result, truth):
     covers = result.sets.to_numpy()[np.arange(truth.size), columns] & (columns >= 0)
     return {
         "kind": kind,
-        "path": "block model" if result.params["chosen"] == "bp" else "pool",
+        "path": "block model" if result.params["chosen"] == "bp" else "stacking",
         "labels": f"{(result.status == 'known').sum():3}",
         "classes": str(truth.nunique()),
         "accuracy": accuracy,

@@ -31,9 +31,9 @@ def with_kinds():
 
 
 CASES = {
-    "pool": lambda: wilnet.predict(*FILES, features=EXAMPLE / "features.csv"),
+    "stacking": lambda: wilnet.predict(*FILES, features=EXAMPLE / "features.csv"),
     "block model": block_model,
-    "one expert": lambda: wilnet.predict(*FILES, "link", objective="balanced"),
+    "one base learner": lambda: wilnet.predict(*FILES, "link", objective="balanced"),
     "kinds": with_kinds,
     "biased labels": lambda: wilnet.predict(*FILES, directed=True),
 }

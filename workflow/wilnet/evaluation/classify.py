@@ -20,7 +20,7 @@ from wilnet.support.parameters import check_count
 
 @dataclass(frozen=True, eq=False, kw_only=True)
 class Prediction:
-    """By node: the class, the probability of each class, and whether a label can reach it."""
+    """Each node's class, its class probabilities, and whether a label can reach it."""
 
     classes: Array
     probabilities: Array
@@ -37,7 +37,7 @@ class Prediction:
         return found if self.ratios is None else normalise(found / self.ratios, self.ratios)
 
     def predicted(self, known: Known) -> Array:
-        """A mask of the nodes whose class was predicted."""
+        """Return a mask of the nodes whose class was predicted."""
         mask = self.reachable.copy()
         mask[known.nodes] = False
         return mask

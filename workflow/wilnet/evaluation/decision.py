@@ -1,4 +1,4 @@
-"""From probabilities to a class."""
+"""Decision rules, which turn probabilities into a class."""
 
 import numpy as np
 
@@ -14,7 +14,7 @@ def check_objective(objective: object) -> None:
 
 
 def class_weights(probabilities: Array, objective: str) -> Array:
-    """What each class's probability is multiplied by before the largest is chosen.
+    """Return what each class's probability is multiplied by before the largest is chosen.
 
     Dividing by a class's share makes all classes count alike. The shares are the probabilities'
     own, so this also suits scores that are not calibrated, or labels that were chosen per class.

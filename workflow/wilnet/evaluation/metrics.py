@@ -1,4 +1,4 @@
-"""How good predictions are."""
+"""Metrics of classification, ranking and calibration."""
 
 import numpy as np
 
@@ -8,7 +8,7 @@ CALIBRATION_BINS = 10
 
 
 def classification_scores(truth: Array, predicted: Array, class_sizes: Array) -> dict[str, float]:
-    """Accuracy, and means over the classes present. The minority is the smallest of those."""
+    """Return accuracy, and means over the classes present. The minority is the smallest one."""
     count = class_sizes.size
     actual = np.bincount(truth, minlength=count)
     hits = np.bincount(truth[truth == predicted], minlength=count)
@@ -35,19 +35,19 @@ def ranking_scores(is_positive: Array, scores: Array) -> dict[str, float]:
 
 
 def calibration_bins(confidence: Array, correct: Array) -> Array:
-    """Rows of count, summed confidence and hits, over equal bins of confidence."""
+    """Return three rows over equal bins of confidence: counts, summed confidence and hits."""
     bins = np.minimum((confidence * CALIBRATION_BINS).astype(int), CALIBRATION_BINS - 1)
     return np.array([np.bincount(bins, w, CALIBRATION_BINS) for w in (None, confidence, correct)])
 
 
 def calibration_error(bins: Array) -> float:
-    """Expected calibration error: the mean gap between confidence and accuracy, by bin."""
+    """Return the expected calibration error: the mean gap between confidence and accuracy."""
     counts, confidence, hits = bins
     return float(np.abs(confidence - hits).sum() / counts.sum())
 
 
 def wilson_interval(hits: float, trials: float) -> tuple[float, float]:
-    """The 95% interval of a proportion. (Importing scipy.stats takes half a second.)"""
+    """Return Wilson's 95% interval. It is in scipy.stats, which takes half a second to import."""
     z = 1.959964
     centre = (hits + z**2 / 2) / (trials + z**2)
     spread = z * (hits * (trials - hits) / trials + z**2 / 4) ** 0.5 / (trials + z**2)

@@ -22,7 +22,9 @@ ASSORTATIVE, AVOIDING = "assortative", "avoiding"
 LOOPY_SWEEPS = 12
 TREE_LIKE_SWEEPS, LARGE_TREE_LIKE_SWEEPS = 200, 40
 _AVOIDING_HANDICAP = 2.0  # nats: most networks are assortative
-_DECISIVE_EDGES = 200
+# These are heuristics. The edges between labelled nodes decide the start if there are so many, and
+# those within classes differ from chance by so many standard deviations: strictly, and loosely.
+_DECISIVE, _SUGGESTIVE = (200, 6), (8, 3.5)
 LIKE, UNLIKE, UNCLEAR = "like classes", "unlike classes", "unclear"
 _DEGREE, _NEIGHBOURS = "a node's degree", "the likely classes of a node's neighbours"
 _DESCRIBED_EDGES, _LEAST_CONTRAST = 20_000, 0.1
@@ -65,7 +67,7 @@ def as_fit(graph: Graph, known: Known, model: BlockModel) -> Fit:
     beliefs, shares = model.messages.beliefs, np.log(model.class_shares)
 
     def evidence() -> Evidence:
-        """A belief is the product of these three. It holds on to no message."""
+        """Split each belief into its three factors. This keeps no message in memory."""
         degree = (by_degree - shares)[groups]
         terms = {SHARES: np.broadcast_to(shares, beliefs.shape), _DEGREE: degree}
         return Evidence(terms | {_NEIGHBOURS: np.log(beliefs) - shares - degree})
@@ -74,7 +76,7 @@ def as_fit(graph: Graph, known: Known, model: BlockModel) -> Fit:
 
 
 def marginals(graph: Graph, known: Known, model: BlockModel) -> Array:
-    """Where classes avoid each other, a class needs no label nearby to be inferred."""
+    """Return the beliefs. An assortative class cannot win in a component without its label."""
     beliefs = model.messages.beliefs
     is_assortative = describe(model)["classes"] == ASSORTATIVE and not graph.kinds
     return level_absent_classes(graph, known, beliefs.copy()) if is_assortative else beliefs
@@ -89,7 +91,7 @@ def describe(model: BlockModel) -> dict[str, Any]:
 
 
 def kinds_of(graph: Graph, model: BlockModel) -> dict[str, dict[str, str]]:
-    """What each kind of edge joins. It says nothing where the graph has no kinds."""
+    """Say whether each kind of edge joins like or unlike classes, if the graph has kinds."""
     if not graph.kinds:
         return {}
     adjacency, found = graph.adjacency, {}
@@ -178,7 +180,7 @@ def _begin(
 
 
 def balanced_diffusion(graph: Graph, known: Known, alpha: float = 0.85) -> Array:
-    """Class shares of a random walk in which every class spreads the same total mass."""
+    """Return class probabilities by a random walk in which each class spreads the same mass."""
     sources = walk.zeros_for(graph, known.class_count)
     sources[known.nodes, known.classes] = 1
     spread = walk.solve(graph, alpha, sources, rough=True)
@@ -187,21 +189,21 @@ def balanced_diffusion(graph: Graph, known: Known, alpha: float = 0.85) -> Array
 
 
 def _labelled_edges(graph: Graph, known: Known) -> Array:
-    """Edges between labelled nodes by pair of classes, each counted from both ends."""
+    """Count the edges between labelled nodes by pair of classes, each from both ends."""
     among = graph.adjacency[known.nodes][:, known.nodes].tocoo()
     pairs = known.classes[among.row] * known.class_count + known.classes[among.col]
     return np.bincount(pairs, minlength=known.class_count**2).reshape(known.class_count, -1)
 
 
 def evident_start(graph: Graph, known: Known, *, strict: bool = True) -> str | None:
-    """The start that the edges between labelled nodes leave no doubt about, if any.
+    """Return the start that the edges between labelled nodes leave no doubt about, if any.
 
     Without `strict`, little doubt is enough.
     """
-    pairs = _labelled_edges(graph, known)
-    if pairs.sum() < 2 * (_DECISIVE_EDGES if strict else 8):
+    pairs, (edges, z) = _labelled_edges(graph, known), _DECISIVE if strict else _SUGGESTIVE
+    if pairs.sum() < 2 * edges:
         return None
     within, by_chance = np.trace(pairs), (pairs.sum(axis=1) ** 2.0).sum() / pairs.sum()
-    if abs(within - by_chance) < (6 if strict else 3.5) * np.sqrt(by_chance):
+    if abs(within - by_chance) < z * np.sqrt(by_chance):
         return None
     return ASSORTATIVE if within > by_chance else AVOIDING

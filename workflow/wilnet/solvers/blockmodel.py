@@ -73,8 +73,8 @@ class BlockModel:
             overlaps = self.messages.overlaps(entries, shares)
             slopes = overlaps / (1 + contrasts[patterns] * overlaps).clip(0.2)
             # Each edge is there from both ends.
-            rise, bend = (np.bincount(patterns, slopes**n, edges.patterns) / 2 for n in (1, 2))
-            contrasts += (rise - precision * contrasts) / (bend + precision)
+            slope, curve = (np.bincount(patterns, slopes**n, edges.patterns) / 2 for n in (1, 2))
+            contrasts += (slope - precision * contrasts) / (curve + precision)
             # If all kinds attract, beliefs settle on communities, whatever the labels say.
             contrasts -= max(np.average(contrasts, weights=sizes), 0)
             contrasts = contrasts.clip(-_STRONGEST / max(shares.size - 1, 1), _STRONGEST)
@@ -111,7 +111,7 @@ class BlockModel:
 
 
 def affinity_from_counts(pair_counts: Array) -> Array:
-    """Edges between classes, as multiples of what their degrees alone would give."""
+    """Return the edges between classes, as multiples of what their degrees alone would give."""
     pairs = pair_counts + 1 / pair_counts.shape[0]
     ends = pairs.sum(axis=1)
     return np.asarray(pairs * ends.sum() / np.outer(ends, ends)).clip(1e-5, 1e5)

@@ -14,7 +14,7 @@ _PRIOR_EDGES, _PRIOR_EDGES_OF_A_KIND, _PRIOR_EDGES_OF_A_PAIR = 10, 30, 40
 
 @dataclass(frozen=True, eq=False)
 class EdgeCodes:
-    """By stored entry: its pattern, which is the set of its kinds, and its level of weight."""
+    """A code for each stored entry: its set of kinds (its pattern), and its weight's quartile."""
 
     codes: Array | None
     patterns: int
@@ -40,7 +40,7 @@ class EdgeCodes:
         return (of_patterns[:, None] * lifts).reshape(pair_counts.shape)
 
     def differ(self, entries: slice, there: Array, back: Array, affinity: Array) -> float:
-        """From 0 to 1: how far the patterns differ beyond chance in the classes of their ends.
+        """Return from 0 to 1 how far the patterns differ beyond chance in their ends' classes.
 
         It is an analysis of variance of what one would believe of the ends, not knowing the kind.
         """
@@ -59,7 +59,7 @@ class EdgeCodes:
 
 
 def _by_agreement(pair_counts: Array, prior_edges: float) -> Array:
-    """It depends only on whether the ends share a class."""
+    """Return each code's likelihood ratio, given only whether the ends share a class."""
     kinds, classes, _ = pair_counts.shape
     if kinds == 1:
         return np.ones((1, 1, 1))
@@ -72,7 +72,7 @@ def _by_agreement(pair_counts: Array, prior_edges: float) -> Array:
 
 
 def _by_pair(pair_counts: Array) -> Array:
-    """A pair of classes departs from `_by_agreement` as far as its edges bear that out."""
+    """Return each code's likelihood ratio by pair of classes, shrunk to `_by_agreement`."""
     kinds, totals = len(pair_counts), pair_counts.sum(axis=(1, 2), keepdims=True)
     overall = (totals + 1) / (totals.sum() + kinds)
     expected = overall * _by_agreement(pair_counts, _PRIOR_EDGES_OF_A_KIND * kinds)
@@ -81,7 +81,7 @@ def _by_pair(pair_counts: Array) -> Array:
 
 
 def _weight_levels(graph: Graph) -> Array | None:
-    """Each edge's weight quantile, so that neither the unit nor a heavy tail matters."""
+    """Return each edge's weight quartile, so that neither the unit nor a heavy tail matters."""
     weights = graph.adjacency.data
     if not graph.is_weighted or weights.min() == weights.max():
         return None
@@ -92,7 +92,7 @@ def _weight_levels(graph: Graph) -> Array | None:
 
 
 def _patterns(graph: Graph) -> Array:
-    """Numbered from the commonest. Each kind has a random mark, and a pattern is their sum."""
+    """Number the patterns from the commonest. A pattern is the sum of its kinds' random hashes."""
     parts = [
         sparse.coo_array(edges if graph.arcs is None else abs(edges) + abs(edges.T))
         for edges in (graph.kinds or {}).values()

@@ -63,7 +63,7 @@ class Messages:
         self._totals = np.einsum("i,ik->k", activity, self.beliefs)
 
     def agreement(self) -> Array:
-        """Classes x blocks: where the nodes with each label would be put without it."""
+        """Return classes x blocks: where the nodes with each label would be put without it."""
         sums = np.zeros((self._known.class_count, self._known.class_count))
         np.add.at(sums, self._known.classes, self.cavity)
         return sums
@@ -73,11 +73,11 @@ class Messages:
         return self._incoming[entries], self._incoming[self._reverse[entries]]
 
     def overlaps(self, entries: Array | slice, shares: Array) -> Array:
-        """How much likelier than by chance those two make it that the ends agree, less 1."""
+        """Return the probability that an edge's ends agree, relative to chance, less 1."""
         return np.asarray(np.multiply(*self.both_ways(entries)) @ (1 / shares) - 1)
 
     def better_naming(self) -> Array | None:
-        """For each class, the block that fits its labels; None if that is clearly no gain.
+        """Return the block that fits each class's labels, or None if renaming gains too little.
 
         With unreliable labels, beliefs can settle on the right blocks under the wrong names.
         """
@@ -154,7 +154,7 @@ def _gathered(beliefs: Array, indices: Array) -> Array:
 
 
 def _reverse_entries(graph: Graph) -> Array:
-    """For the stored entry (i, j), the position of (j, i)."""
+    """Return for each stored entry (i, j) the position of (j, i)."""
     adjacency = graph.adjacency
     positions = np.arange(adjacency.nnz, dtype=np.int32 if adjacency.nnz < 2**31 else np.int64)
     numbered = sparse.csr_array((positions, adjacency.indices, adjacency.indptr), adjacency.shape)

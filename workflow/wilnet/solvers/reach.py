@@ -7,7 +7,7 @@ from wilnet.known import Known
 
 
 def component_counts(graph: Graph, known: Known) -> Array:
-    """Components x classes: the number of labels."""
+    """Count the labels in each component, as components x classes."""
     counts = np.zeros((graph.components.max() + 1, known.class_count))
     np.add.at(counts, (graph.components[known.nodes], known.classes), 1)
     return counts

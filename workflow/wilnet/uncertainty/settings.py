@@ -22,7 +22,8 @@ REAL_CONFIDENCE_GAIN = 0.5
 MIN_EVALUATION_SUBSET = 30
 
 # --- The test for covariate shift. The rules were chosen on other draws from twelve networks of
-# `bias`. Two were added, and the significance levels set, with all its networks in view.
+# `bias`. Two were added, and the significance levels set, with all its networks in view. The sample
+# sizes and the classifier's inputs are conventions.
 
 # Significance levels for the domain classifier and for the label density. Each p-value is the least
 # of several, so together they raise an alarm on 2 to 3% of random samples. Below the third level, a
@@ -54,7 +55,8 @@ EXPLAINED_SHIFT_POWER = 3
 # An uncovered group is reported from the first share on, and below the second it may be a class.
 MIN_GROUP_SHARE, MAX_CLASS_SHARE = 0.05, 0.45
 
-# --- Accuracy and error under shift. These were fitted to the same real networks of `bias`.
+# --- Accuracy and error under shift. The penalty and the limits were fitted to the same real
+# networks of `bias`. The priors and the clipping are heuristics, which it measures.
 
 # Prior means and standard deviations for the regression of correctness on an intercept, the logit
 # of confidence, the domain score and log degree: with calibrated confidence, and without.

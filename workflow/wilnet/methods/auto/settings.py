@@ -1,5 +1,8 @@
 """The tuned constants of `auto`. Those of its inputs are in `wilnet.representations.settings`.
 
+The solvers that it shares with other code (`bp`, `solvers.ridge`, `solvers.scale` and
+`solvers.prior_shift`) keep their own at the top of their files.
+
 Where a comment names a benchmark, that benchmark chose the values. Every other value is a
 convention or a heuristic, and no run is on record that chose it. `snakemake benchmark` measures
 them all together, and `python -m tests.benchmarks learners` what each base learner contributes.
@@ -161,7 +164,8 @@ RESIDUAL_STEPS, HUGE_RESIDUAL_STEPS, KNOWN_RESIDUAL_WEIGHT = 40, 8, 30
 KIND_ROUNDS, KIND_PENALTY, KIND_SHRINKAGE, KIND_PULL_TO_ZERO = 3, 3, 2, 0.01
 
 # --- Ranking. The priors were chosen on the first four networks of `python -m tests.benchmarks
-# ranking`, and one base learner was added with ACM and the Facebook pages in view.
+# ranking`, and one base learner was added with ACM and the Facebook pages in view. The sample sizes
+# and the lengths of the walks are conventions.
 
 # At most so many members are left out, and each is compared with so many other nodes.
 MAX_LEFT_OUT, NEGATIVE_SAMPLES = 100, 3000
