@@ -11,8 +11,8 @@ from sklearn.metrics import roc_auc_score
 
 import wilnet
 from tests.real_data import ROOT
+from wilnet.api.summary.classes import trust_lines
 from wilnet.graph import from_edges, from_matrix
-from wilnet.output.trust_lines import trust_lines
 from wilnet.uncertainty.covariate_shift import measure_shift
 
 NODES, EXAMPLE = 2000, ROOT / "resources/example"

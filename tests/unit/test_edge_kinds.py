@@ -15,9 +15,9 @@ from sklearn.metrics import r2_score, roc_auc_score
 import wilnet
 from tests.helpers import read
 from tests.multiplex import multiplex
+from wilnet.api.summary.answers import prediction_lines
 from wilnet.known import Known
 from wilnet.methods.auto import auto
-from wilnet.output.summary import prediction_lines
 from wilnet.study import store
 
 ROWS = [("a", "b", "pal"), ("b", "c", "foe"), ("a", "b", "foe"), ("c", "d", "pal")]

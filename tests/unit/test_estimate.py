@@ -11,10 +11,10 @@ from sklearn.metrics import r2_score, roc_auc_score
 import wilnet
 from tests.numeric_fields import KINDS, noise, skewed, smooth
 from tests.real_data import ROOT
+from wilnet.api.summary.values import estimation_lines
 from wilnet.graph import from_matrix
 from wilnet.known import Values
 from wilnet.methods.auto.tasks.values import estimate_values
-from wilnet.output.value_lines import estimation_lines
 
 EXAMPLE = ROOT / "resources/example"
 

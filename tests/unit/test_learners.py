@@ -6,13 +6,13 @@ from threadpoolctl import threadpool_limits
 
 import wilnet
 from tests.helpers import first_labels
+from wilnet.api.summary.answers import prediction_lines
 from wilnet.evaluation.classify import classify
 from wilnet.known import Known
 from wilnet.methods.auto import bases, learners
 from wilnet.methods.auto.learners.base import base_learner
 from wilnet.methods.auto.meta_learners import fit_logistic
 from wilnet.methods.auto.stacking import OutOfFold
-from wilnet.output.summary import prediction_lines
 from wilnet.simulation.controls import controlled
 from wilnet.solvers.ridge import Block, bayesian_ridge
 

@@ -11,9 +11,9 @@ from sklearn.metrics import average_precision_score, f1_score, roc_auc_score
 
 import wilnet
 from tests.helpers import read
+from wilnet.api.summary.answers import ranking_lines
 from wilnet.errors import WilnetWarning
 from wilnet.evaluation.metrics import calibration_bins, calibration_error, ranking_scores
-from wilnet.output.summary import ranking_lines
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 import wilnet
+from wilnet.api.summary.classes import trust_lines
 from wilnet.evaluation.validation import LazyHeldOut
-from wilnet.output.trust_lines import trust_lines
 from wilnet.uncertainty import conformal
 from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
 

@@ -15,17 +15,19 @@ from wilnet.api import (
     predict_network,
     rank_network,
 )
-from wilnet.api.comparing import RANKED_BY
-from wilnet.api.estimating import check_estimate
-from wilnet.api.predicting import check_request
+from wilnet.api.summary import answers as summary
+from wilnet.api.summary import reading
+from wilnet.api.summary.classes import set_lines, trust_lines
+from wilnet.api.summary.values import estimation_lines
+from wilnet.api.tasks.classes import check_request
+from wilnet.api.tasks.comparison import RANKED_BY
+from wilnet.api.tasks.values import check_estimate
 from wilnet.cli.arguments import DEFAULT_FOLDS
 from wilnet.cli.progress import showing_progress
 from wilnet.errors import WilnetError, count_of, warn
 from wilnet.options import as_list, is_h5ad, split_options
-from wilnet.output import formats, reading, summary, tables
+from wilnet.output import formats, tables
 from wilnet.output.files import EXTRA_COLUMNS, Saved, check_destination, table_of, write
-from wilnet.output.trust_lines import set_lines, trust_lines
-from wilnet.output.value_lines import estimation_lines
 from wilnet.readers import read_members_and_network, read_network
 from wilnet.readers.network import Network
 from wilnet.support.files import is_among

@@ -9,8 +9,8 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from wilnet import __version__
 from wilnet.api import Estimation, Result
+from wilnet.api.summary import reading
 from wilnet.errors import WilnetError
-from wilnet.output import reading
 from wilnet.output.report import classes, drawing, ranks, values
 from wilnet.output.report.content import Content
 from wilnet.support.stages import stage

@@ -7,12 +7,15 @@ import numpy as np
 
 from wilnet.api import Result
 from wilnet.api.problem import in_id_order, sorted_ids
+from wilnet.api.summary import answers as summary
+from wilnet.api.summary import reading
+from wilnet.api.summary.answers import nothing_line
+from wilnet.api.summary.classes import trust_lines
+from wilnet.api.summary.findings import cautions_in
 from wilnet.api.wording import percent
 from wilnet.errors import count_of
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import Array
-from wilnet.output import reading, summary
-from wilnet.output.caution import cautions_in
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.report import checks
 from wilnet.output.report.content import (
@@ -22,8 +25,6 @@ from wilnet.output.report.content import (
     by_kept_share,
     percent_axis,
 )
-from wilnet.output.summary import nothing_line
-from wilnet.output.trust_lines import trust_lines
 from wilnet.readers.network import Network
 from wilnet.uncertainty.classes import ClassUncertainty
 

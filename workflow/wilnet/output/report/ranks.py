@@ -7,11 +7,11 @@ import pandas as pd
 from bokeh.palettes import Viridis256
 
 from wilnet.api.problem import sorted_ids
-from wilnet.api.ranking import Background
+from wilnet.api.summary import answers as summary
+from wilnet.api.summary.findings import cautions_in
+from wilnet.api.tasks.ranking import Background
 from wilnet.errors import WilnetError, count_of
 from wilnet.graph import Array
-from wilnet.output import summary
-from wilnet.output.caution import cautions_in
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.report.content import TO_CHECK, Chart, Content, Table, percent_axis
 

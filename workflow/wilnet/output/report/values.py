@@ -6,11 +6,13 @@ import numpy as np
 from bokeh.palettes import Viridis256
 
 from wilnet.api import Estimation
+from wilnet.api.summary import reading
+from wilnet.api.summary.answers import nothing_line
+from wilnet.api.summary.findings import cautions_in
+from wilnet.api.summary.values import estimation_lines
 from wilnet.api.wording import amount
 from wilnet.errors import count_of
 from wilnet.graph import Array
-from wilnet.output import reading
-from wilnet.output.caution import cautions_in
 from wilnet.output.colours import GREY
 from wilnet.output.report import checks
 from wilnet.output.report.content import (
@@ -21,8 +23,6 @@ from wilnet.output.report.content import (
     by_kept_share,
     percent_axis,
 )
-from wilnet.output.summary import nothing_line
-from wilnet.output.value_lines import estimation_lines
 
 _STEPS, _MOST_DOTS = 5, 800
 

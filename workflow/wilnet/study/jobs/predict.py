@@ -6,15 +6,16 @@ import warnings
 from typing import Any
 
 from wilnet.api import estimate_network, predict_network, rank_network
-from wilnet.api.estimating import DEFAULT_COVERAGE
+from wilnet.api.summary import answers as summary
+from wilnet.api.summary import reading
+from wilnet.api.summary.classes import trust_lines
+from wilnet.api.summary.values import estimation_lines
+from wilnet.api.tasks.values import DEFAULT_COVERAGE
 from wilnet.errors import WilnetWarning
 from wilnet.evaluation.decision import ACCURACY
 from wilnet.methods import DEFAULT_METHOD
 from wilnet.options import InputOptions, split_options
-from wilnet.output import reading, summary
 from wilnet.output.files import Saved, table_of, write
-from wilnet.output.trust_lines import trust_lines
-from wilnet.output.value_lines import estimation_lines
 from wilnet.readers import read_members_and_network, read_network
 from wilnet.study.locations import by_role
 

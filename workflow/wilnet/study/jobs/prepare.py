@@ -4,9 +4,9 @@ from typing import Any
 
 import numpy as np
 
+from wilnet.api.summary.reading import reading_lines
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
-from wilnet.output.reading import reading_lines
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.splits import read_splits

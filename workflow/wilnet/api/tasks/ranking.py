@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api.problem import in_id_order, sorted_ids, sorted_only
-from wilnet.api.result import SEPARATOR
+from wilnet.api.results.classes import SEPARATOR
 from wilnet.errors import WilnetError, WilnetWarning, quote_some
 from wilnet.graph import Array, Graph
 from wilnet.methods.auto.tasks.ranking import RankingFit, closest_members, rank_nodes

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from wilnet.api import Estimation
-from wilnet.api.result import ranked_doubt
+from wilnet.api.results.classes import ranked_doubt
+from wilnet.api.summary.answers import chosen_lines, nothing_line, rests_on, unreachable_line
+from wilnet.api.summary.findings import Caution
+from wilnet.api.summary.shift import advice, bias_line, group_lines
 from wilnet.api.wording import amount
 from wilnet.errors import count_of, quote_some
-from wilnet.output.bias_lines import advice, bias_line, group_lines
-from wilnet.output.caution import Caution
-from wilnet.output.summary import chosen_lines, nothing_line, rests_on, unreachable_line
 from wilnet.uncertainty import conformal
 
 

@@ -6,13 +6,13 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import Estimation, Result
-from wilnet.api.predicting import sign_notes
+from wilnet.api.summary.findings import Caution
+from wilnet.api.summary.reading import listed_shares, note_lines, size_of
+from wilnet.api.tasks.classes import sign_notes
 from wilnet.errors import count_of, quote_some
 from wilnet.methods import DIRECTION_METHODS, FEATURE_METHODS, KIND_METHODS, builtin_names
 from wilnet.methods.auto import bases
 from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
-from wilnet.output.caution import Caution
-from wilnet.output.reading import listed_shares, note_lines, size_of
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import as_hint
 

@@ -8,7 +8,7 @@ import pandas as pd
 
 from wilnet.api.explainers import OfClasses
 from wilnet.api.problem import in_id_order, sorted_only
-from wilnet.api.result import Result, statuses
+from wilnet.api.results.classes import Result, statuses
 from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import BALANCED
 from wilnet.graph import Array

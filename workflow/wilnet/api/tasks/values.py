@@ -10,7 +10,7 @@ import pandas as pd
 from wilnet.api.explainers import OfValues
 from wilnet.api.explaining import Explanation
 from wilnet.api.problem import in_id_order, is_listed, sorted_ids, sorted_only
-from wilnet.api.result import (
+from wilnet.api.results.classes import (
     chosen_of,
     further_columns,
     novelty_of,

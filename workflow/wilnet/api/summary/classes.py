@@ -5,11 +5,11 @@ from collections.abc import Iterator
 import numpy as np
 import pandas as pd
 
-from wilnet.api.result import Assessment, Result
+from wilnet.api.results.classes import Assessment, Result
+from wilnet.api.summary.findings import Caution
+from wilnet.api.summary.shift import advice, bias_line, group_lines
 from wilnet.errors import count_of, quote_some
 from wilnet.evaluation.decision import BALANCED
-from wilnet.output.bias_lines import advice, bias_line, group_lines
-from wilnet.output.caution import Caution
 from wilnet.readers.network import Network
 from wilnet.uncertainty import conformal
 from wilnet.uncertainty.classes import ClassUncertainty

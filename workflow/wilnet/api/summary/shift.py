@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
+from wilnet.api.summary.findings import Caution
 from wilnet.errors import quote_some
-from wilnet.output.caution import Caution
 from wilnet.readers.network import Network
 from wilnet.uncertainty import differences as traits
 from wilnet.uncertainty.covariate_shift import CovariateShift

@@ -10,9 +10,9 @@ import pandas as pd
 
 from wilnet import methods as registry
 from wilnet.api.explainers import OfClasses
-from wilnet.api.multilabel import predict_memberships
 from wilnet.api.problem import classification, is_listed, sorted_ids, sorted_only
-from wilnet.api.result import Assessment, Result, statuses
+from wilnet.api.results.classes import Assessment, Result, statuses
+from wilnet.api.tasks.multilabel import predict_memberships
 from wilnet.errors import WilnetError
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.decision import ACCURACY, BALANCED, check_objective

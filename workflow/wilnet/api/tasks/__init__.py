@@ -1,0 +1,1 @@
+"""Each task, from a network to its result."""
