@@ -10,7 +10,8 @@ import wilnet
 from tests.benchmarks.common import process_per_core, show
 from tests.multiplex import multiplex
 from tests.real_data import TASKS, find_data, load_task
-from wilnet.api import predict_network
+from wilnet.api import Request
+from wilnet.api.tasks.classes import predict_network
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
 
@@ -74,7 +75,7 @@ def on_splits(network, count, seeds):
     for seed in seeds:
         known = np.random.default_rng(seed).choice(np.flatnonzero(truth >= 0), count, replace=False)
         network.classes = np.where(np.isin(np.arange(truth.size), known), truth, -1)
-        labels = predict_network(network, "auto", {}).labels.to_numpy()
+        labels = predict_network(network, Request(task="predict")).labels.to_numpy()
         hidden = np.flatnonzero((truth >= 0) & (network.classes < 0))
         scores.append(100 * np.mean(labels[hidden] == network.class_names[truth[hidden]]))
     network.classes = truth

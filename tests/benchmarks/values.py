@@ -93,7 +93,7 @@ def judge(found, truth):
     hidden = (found.status == "predicted") & truth.notna()
     error = (found.values - truth)[hidden].abs().mean()
     _, low, high = found.expected_error or [np.nan] * 3
-    has_tail = found.margins.has_long_tail
+    has_tail = found.uncertainty.has_long_tail
     return {
         "covers": truth.between(*found.intervals.to_numpy().T)[hidden].mean(),
         "error's interval holds": np.nan if np.isnan(low) else float(low <= error <= high),
@@ -142,7 +142,7 @@ def simulated(kind):
         nodes = np.random.default_rng(seed + 1000).choice(truth.size, count, replace=False)
         found = wilnet.estimate(matrix, pd.Series(truth[nodes], nodes))
         row = {"simulated": kind, "known": count} | judge(found, pd.Series(truth))
-        rows.append(row | {"said to beat guessing": float(found.margins.beats_baseline)})
+        rows.append(row | {"said to beat guessing": float(found.uncertainty.beats_baseline)})
     return pd.DataFrame(rows).groupby(["simulated", "known"]).mean().reset_index()
 
 

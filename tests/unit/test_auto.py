@@ -151,7 +151,7 @@ def test_labels_chosen_per_class_do_not_set_the_classes_sizes():
     features = sample.classes + np.random.default_rng(0).normal(size=1500)
     labels = dict(zip(nodes.tolist(), sample.classes[nodes].tolist(), strict=True))
     result = wilnet.predict(sample.adjacency, labels, features=features, coverage=0.9)
-    plain = result.assessment.trust.prediction.unadjusted.argmax(axis=1)
+    plain = result.uncertainty.prediction.unadjusted.argmax(axis=1)
     assert np.mean(result.labels == sample.classes) > np.mean(plain == sample.classes) + 0.02
     assert result.sets.to_numpy()[np.arange(1500), sample.classes].mean() > 0.87
     node = result.status.index[result.status == "predicted"][0]

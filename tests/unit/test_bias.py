@@ -11,7 +11,6 @@ from sklearn.metrics import roc_auc_score
 
 import wilnet
 from tests.real_data import ROOT
-from wilnet.api.summary.classes import trust_lines
 from wilnet.graph import from_edges, from_matrix
 from wilnet.uncertainty.covariate_shift import measure_shift
 
@@ -34,7 +33,7 @@ def predict(sample, nodes, graph=None, **options):
 
 
 def said(result):
-    return " ".join(trust_lines(result))
+    return str(result.summary())
 
 
 @pytest.mark.parametrize("mean_degree", [1.5, 10])
@@ -74,7 +73,10 @@ def test_a_class_without_a_label_is_found_and_counted_as_wrong(sample):
     assert novelty.index.equals(result.status.index[result.status == "predicted"])
     assert novelty.between(0, 1).all()
     assert roc_auc_score(is_new[novelty.index], novelty) > 0.95
-    assert is_new[result.assessment.typical].tolist() == [True] * 5
+    assert (
+        is_new[result.ids[result.uncertainty.shift.typical(result.uncertainty.known.rows)]].tolist()
+        == [True] * 5
+    )
     assert "of a class with no label" in said(result)
     accuracy = (result.labels == NAMES[sample.classes])[novelty.index].mean()
     assert result.expected_accuracy.low <= accuracy <= result.expected_accuracy.high
@@ -92,7 +94,7 @@ def test_a_large_class_without_a_label_counts_in_full(alone):
     result = predict(sample, nodes, linked @ sample.adjacency @ linked, features=features)
     accuracy = (result.labels == NAMES[sample.classes])[result.status == "predicted"].mean()
     assert result.expected_accuracy.estimate == pytest.approx(accuracy, abs=0.1)
-    assert result.assessment.trust.shift.uncovered_share == pytest.approx(0.36, abs=0.1)
+    assert result.uncertainty.shift.uncovered_share == pytest.approx(0.36, abs=0.1)
 
 
 @pytest.mark.parametrize("is_huge", [False, True])
@@ -157,5 +159,5 @@ def test_novelty_follows_the_nodes_under_other_names():
 def test_a_corrected_interval_is_never_narrower_than_its_labels_allow():
     example = ROOT / "resources/example"
     result = wilnet.predict(example / "edges.csv", example / "known.csv", directed=True)
-    assert result.assessment.trust.shift.is_biased
+    assert result.uncertainty.shift.is_biased
     assert result.expected_accuracy.low < 0.83  # Wilson's, for 18 right of 18

@@ -15,7 +15,6 @@ from sklearn.metrics import r2_score, roc_auc_score
 import wilnet
 from tests.helpers import read
 from tests.multiplex import multiplex
-from wilnet.api.summary.answers import prediction_lines
 from wilnet.known import Known
 from wilnet.methods.auto import auto
 from wilnet.study import store
@@ -126,7 +125,7 @@ def test_auto_learns_and_says_what_each_kind_joins(circles):
     single = wilnet.predict(edges[edges["kind"] == "k0"].iloc[:, :2], truth[::15])
     scores = [np.mean(each.labels.reindex(truth.index) == truth) for each in (result, single)]
     assert scores[0] > scores[1] + 0.05
-    said = " ".join(prediction_lines(result, "auto"))
+    said = str(result.summary())
     assert "like classes: 'k0'. Joining unlike ones: 'k1'. Not clearly either: 'k2'." in said
     assert "of edge" in said.split("It rests on")[1].partition(".")[0]
 

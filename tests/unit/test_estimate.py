@@ -11,7 +11,6 @@ from sklearn.metrics import r2_score, roc_auc_score
 import wilnet
 from tests.numeric_fields import KINDS, noise, skewed, smooth
 from tests.real_data import ROOT
-from wilnet.api.summary.values import estimation_lines
 from wilnet.graph import from_matrix
 from wilnet.known import Values
 from wilnet.methods.auto.tasks.values import estimate_values
@@ -33,7 +32,7 @@ def covered(found, truth):
 
 
 def said(found):
-    return " ".join(estimation_lines(found))
+    return str(found.summary())
 
 
 @pytest.mark.parametrize(("kind", "least"), [("alike", 0.68), ("unlike", 0.65), ("noise", -0.03)])
@@ -119,7 +118,7 @@ def test_a_marker_among_skewed_values_is_doubted_most(marker, count):
     matrix, signal = smooth(1)
     nodes, incomes = some(100), 20_000 * np.exp(0.7 * signal)
     incomes[nodes[:count]] = marker
-    with pytest.warns(wilnet.WilnetWarning, match=f"--unknown={marker}"):
+    with pytest.warns(wilnet.WilnetWarning, match=rf"unknown=\['{marker}'\]"):
         doubt = estimate(matrix, incomes, nodes)[0].doubt
     assert set(doubt.index[:count]) == set(nodes[:count])
     assert doubt.iloc[count - 1] > 0.5

@@ -84,7 +84,7 @@ def test_the_evidence_of_an_estimate_adds_up_to_it(kind):
     )
     np.testing.assert_allclose(evidence.sum(), found.values[100:130], rtol=1e-3, atol=1e-3)
     terms = found.explainer.found.terms.values()
-    again = found.margins.scale.estimates(sum(terms)[100:130, 0])
+    again = found.uncertainty.scale.estimates(sum(terms)[100:130, 0])
     np.testing.assert_allclose(again, found.values[100:130], rtol=1e-3, atol=1e-3)
     assert found.reasons.str.contains("known values nearby").mean() > 0.2
     assert str(pickle.loads(pickle.dumps(found)).explain(100)) == str(found.explain(100))

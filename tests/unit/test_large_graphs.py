@@ -135,7 +135,7 @@ def test_pyarrow_and_pandas_read_alike(monkeypatch, write, text, is_regular):
     assert (edges_of(found), found.cleaning) == (edges_of(expected), expected.cleaning)
 
 
-@pytest.mark.parametrize("row", ["3,4,-1", "3,4,", "3,,1", "3, ,1", "3,4,1,9", "3,4,1.2.3", "3"])
+@pytest.mark.parametrize("row", ["3,4,-1", "3,#REF!,1", "3,4,1,9", "3,4,1.2.3", "3"])
 def test_a_fault_in_a_large_file_still_names_its_line(go_large, write, row):
     go_large()
     with pytest.raises(wilnet.WilnetError, match="Line 3"):

@@ -6,7 +6,6 @@ from threadpoolctl import threadpool_limits
 
 import wilnet
 from tests.helpers import first_labels
-from wilnet.api.summary.answers import prediction_lines
 from wilnet.evaluation.classify import classify
 from wilnet.known import Known
 from wilnet.methods.auto import bases, learners
@@ -98,7 +97,7 @@ def test_params_keep_their_released_keys_and_users_read_plain_titles():
     assert result.params["recipes"] == {"all that describes a node, taken together": 1}
     assert result.explain(100).evidence.index[1] == bases.title(bases.JOINT) != bases.JOINT
     result.params.update(weights={"joint": 1, "link": 0})
-    assert bases.title(bases.JOINT) in "".join(prediction_lines(result, "auto"))
+    assert bases.title(bases.JOINT) in result.summary()
 
 
 def test_no_two_bases_share_a_title():

@@ -50,7 +50,8 @@ def test_what_a_schemas_numbers_cannot_hold_is_text(tmp_path, kind):
 
 def test_a_ranking_and_a_comparison_can_be_saved(tmp_path):
     club = networkx.karate_club_graph()
-    wilnet.save(wilnet.rank(club, [0, 1, 2]), tmp_path / "x.parquet")
+    with pytest.warns(wilnet.ReliabilityWarning):
+        wilnet.save(wilnet.rank(club, [0, 1, 2]), tmp_path / "x.parquet")
     assert list(pd.read_parquet(tmp_path / "x.parquet")) == ["node", "score", "rank", "closest"]
     wilnet.save(wilnet.compare(club, methods=["wil"], label_column="club"), tmp_path / "x.csv")
     assert next(iter(pd.read_csv(tmp_path / "x.csv"))) == "method"

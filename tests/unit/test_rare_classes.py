@@ -10,8 +10,6 @@ from scipy import io, sparse
 from sklearn.metrics import average_precision_score, f1_score, roc_auc_score
 
 import wilnet
-from tests.helpers import read
-from wilnet.api.summary.answers import ranking_lines
 from wilnet.errors import WilnetWarning
 from wilnet.evaluation.metrics import calibration_bins, calibration_error, ranking_scores
 
@@ -91,7 +89,7 @@ def test_random_members_are_not_said_to_beat_chance():
     stated = pd.DataFrame([facts["left_out"] for facts in ranked.attrs["lists"].values()])
     assert abs(stated["roc_auc"].mean() - 0.5) < 0.05
     assert ((stated["low"] < 0.5) & (stated["high"] > 0.5)).sum() >= 37
-    summary = "\n".join(ranking_lines(read(graph), ranked))
+    summary = str(ranked.summary())
     assert summary.count("not show that the ranking beats chance") == (stated["low"] <= 0.5).sum()
 
 

@@ -277,7 +277,7 @@ def test_an_error_names_the_option_that_was_given(write):
         (PATH, write("v.csv", "id,a,b\n0,1,2\n")),
         (networkx.karate_club_graph(), None),
     ):
-        with pytest.raises(WilnetError, match=r"'c' for (--value-|value_)column"):
+        with pytest.raises(WilnetError, match=r"'c' for `value_column`"):
             wilnet.estimate(graph, values, value_column="c")
 
 

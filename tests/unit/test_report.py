@@ -52,7 +52,7 @@ def test_predict(cli, browser, page):
     assert cli("predict", *files, "--report", page).status == 0
     browser.open(page)
     text = browser.find("body").text
-    parts = ("to be right (95% interval", "holds node ids", "Confusion", "Reliability",
+    parts = ("Expected accuracy on the predicted", "holds node ids", "Confusion", "Reliability",
              "most novel", "wilnet predict ", wilnet.__version__, sha256(files[0]))  # fmt: skip
     assert sorted(parts, key=text.index) == list(parts)
     found = browser.search("paper-040")
@@ -104,7 +104,7 @@ def test_a_large_network_is_sampled_and_still_searched(browser, page, monkeypatc
 def test_estimate(cli, browser, page):
     cli("estimate", EXAMPLE / "edges.csv", "--values", EXAMPLE / "citations.csv", "-o", page)
     browser.open(page)
-    assert "Always guessing the mean" in browser.find(".answer").text
+    assert "always guessing the mean" in browser.find(".answer").text
     assert "Its 90% interval is" in browser.search("paper-140")
 
 

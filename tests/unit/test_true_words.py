@@ -21,7 +21,7 @@ def test_the_summary_and_the_report_count_the_same_unreachable_nodes(cli, write,
     files = edges, "-l", write("l.csv", "id,class\na,X\nd,Y\n"), "--only", write("o.txt", "b\nc\n")
     summary = cli("predict", *files, "-m", "wil", "--report", tmp_path / "r.html").err
     assert "left blank: 2 nodes ('x', 'y'); none of them chosen." in summary
-    assert "from a known node to 2 nodes" in (tmp_path / "r.html").read_text()
+    assert "left blank: 2 nodes" in (tmp_path / "r.html").read_text()
 
 
 def test_an_option_that_was_given_is_not_offered_as_new(cli, write):

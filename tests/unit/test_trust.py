@@ -10,7 +10,6 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 import wilnet
-from wilnet.api.summary.classes import trust_lines
 from wilnet.evaluation.validation import LazyHeldOut
 from wilnet.uncertainty import conformal
 from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
@@ -53,7 +52,7 @@ def test_intervals_hold_the_truth_and_only_hubs_raise_the_alarm(sample, method):
         estimate, low, high = result.expected_accuracy
         assert high - low < 0.48
         rows.append({"draw": draw, "error": estimate - accuracy, "holds": low < accuracy < high})
-        summary = " ".join(trust_lines(result))
+        summary = str(result.summary())
         rows[-1]["is_told"] = ("do not resemble the rest" in summary) == (draw == "hubs")
         assert ("random sample within each class" in summary) == (draw == "per class")
     table = pd.DataFrame(rows)
@@ -83,7 +82,7 @@ def test_no_figure_is_given_when_only_the_top_hubs_are_labelled(sample):
     hubs = np.argsort(-sample.adjacency.sum(axis=1), kind="stable")[:200]
     result, _ = predict(sample, hubs[::2], coverage=0.9)
     assert result.expected_accuracy is None
-    summary = " ".join(trust_lines(result))
+    summary = str(result.summary())
     assert "neighbours or fewer, at random" in summary
     assert "not a random sample" in summary
 
@@ -113,7 +112,7 @@ def test_the_threshold_is_the_conformal_quantile():
 def test_too_few_labels_promise_nothing(sample):
     result, _ = predict(sample, by_degree(sample, 0, 7), coverage=0.9)
     assert result.sets[result.status == "predicted"].all(axis=None)
-    assert "Too few labels to promise" in " ".join(trust_lines(result))
+    assert "Too few labels to promise" in str(result.summary())
     with pytest.raises(wilnet.WilnetError, match="coverage"):
         predict(sample, np.arange(20), coverage=90)
 
@@ -129,7 +128,7 @@ def test_doubt_finds_wrong_labels_and_leaves_them_as_given(method):
     column = result.to_frame(doubt=True)["doubt"]
     assert column.notna().tolist() == [True] * 200 + [False] * 800
     if method == "auto":
-        assert "The rest of the data contradicts" in " ".join(trust_lines(result))
+        assert "The rest of the data contradicts" in str(result.summary())
 
 
 def test_classes_of_one_label_are_neither_doubted_nor_warned_of(recwarn):
@@ -139,7 +138,7 @@ def test_classes_of_one_label_are_neither_doubted_nor_warned_of(recwarn):
     features = pd.DataFrame(np.random.default_rng(0).normal(sample.classes, 1, (3, 300)).T)
     result = wilnet.predict(sample.adjacency, dict(enumerate(given)), features=features)
     assert set(result.doubt[np.arange(25)]) == {PRIOR_NOISE_RATE}
-    assert len(result.assessment.doubt(everyone=False)) == 20
+    assert len(result.uncertainty.doubt(everyone=False)[0]) == 20
     assert not [found.message for found in recwarn if "sklearn" in found.filename]
 
 

@@ -32,7 +32,7 @@ def test_the_result_lists_the_side_that_the_labels_name(ratings, ids, name):
     assert table["node"].tolist() == result.labels.index.tolist() == ids.tolist()
     assert np.mean(result.labels == ids % 3) > 0.95
     assert result.expected_accuracy.estimate > 0.85
-    assert not result.assessment.trust.shift.is_biased
+    assert not result.uncertainty.shift.is_biased
     assert set(result.doubt.index) == set(ids[::4])
 
 

@@ -3,10 +3,22 @@
 from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
-from wilnet.errors import ConvergenceWarning, WilnetError, WilnetWarning
+from wilnet.errors import ConvergenceWarning, ReliabilityWarning, WilnetError, WilnetWarning
 
 if TYPE_CHECKING:
-    from wilnet.api import Estimation, Explanation, Result, compare, estimate, predict, rank
+    from wilnet.api import (
+        Comparison,
+        Estimation,
+        Explanation,
+        Ranking,
+        Result,
+        Summary,
+        compare,
+        estimate,
+        predict,
+        rank,
+    )
+    from wilnet.api.estimators import NodeClassifier, NodeRegressor
     from wilnet.graph import Graph
     from wilnet.known import Known
     from wilnet.methods import Fit
@@ -15,13 +27,19 @@ if TYPE_CHECKING:
 
 __version__ = "0.3.0"
 __all__ = [
+    "Comparison",
     "ConvergenceWarning",
     "Estimation",
     "Explanation",
     "Fit",
     "Graph",
     "Known",
+    "NodeClassifier",
+    "NodeRegressor",
+    "Ranking",
+    "ReliabilityWarning",
     "Result",
+    "Summary",
     "WilnetError",
     "WilnetWarning",
     "compare",
@@ -34,17 +52,12 @@ __all__ = [
 
 # Imported on first use, so that planning a study and its short jobs do not wait for pandas.
 _HOMES = {
-    "Estimation": "api",
-    "Explanation": "api",
     "Fit": "methods",
     "Graph": "graph",
     "Known": "known",
-    "Result": "api",
-    "compare": "api",
-    "estimate": "api",
+    "NodeClassifier": "api.estimators",
+    "NodeRegressor": "api.estimators",
     "pdcbm": "simulation.generator",
-    "predict": "api",
-    "rank": "api",
     "save": "output.files",
 }
 _MODULES = ("graph", "known", "methods", "options")
@@ -53,9 +66,9 @@ _MODULES = ("graph", "known", "methods", "options")
 def __getattr__(name: str) -> Any:
     if name in _MODULES:
         return import_module(f"wilnet.{name}")
-    if name not in _HOMES:
+    if name not in __all__:
         raise AttributeError(f"module 'wilnet' has no attribute {name!r}")
-    return getattr(import_module(f"wilnet.{_HOMES[name]}"), name)
+    return getattr(import_module(f"wilnet.{_HOMES.get(name, 'api')}"), name)
 
 
 def __dir__() -> list[str]:

@@ -1,15 +1,20 @@
 """The errors and warnings that wilnet addresses to its users."""
 
+import sys
 import warnings
-from collections.abc import Iterable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from contextlib import contextmanager
 from contextvars import ContextVar
 from difflib import get_close_matches
 from itertools import islice
+from types import FrameType
 
 
 class WilnetError(ValueError):
     """Bad input. The message names the cause and the remedy, so it needs no traceback."""
+
+    def __init__(self, *arguments: object) -> None:
+        super().__init__(*(spelt(each) if isinstance(each, str) else each for each in arguments))
 
 
 class WilnetWarning(UserWarning):
@@ -20,15 +25,38 @@ class ConvergenceWarning(WilnetWarning):
     """A solver stopped before it reached its tolerance."""
 
 
+class ReliabilityWarning(WilnetWarning):
+    """The labels are unlike the other nodes, or do not show that the answer beats guessing."""
+
+
 _RECORD: ContextVar[tuple[list[str], bool]] = ContextVar("warnings")
+_SPELLING: ContextVar[Callable[[str], str]] = ContextVar("spelling", default=str)
 
 
-def warn(message: str, stacklevel: int = 1) -> None:
-    """Raise a `WilnetWarning`, which `recorded_warnings` notes whatever the filters are."""
+def warn(message: str, stacklevel: int = 1, *, category: type[Warning] = WilnetWarning) -> None:
+    """Raise a warning at the user's own line. `recorded_warnings` notes it whatever the filters."""
     record, is_silent = _RECORD.get(([], False))
-    record.append(message)
+    record.append(message := spelt(message))
+    frame: FrameType | None = sys._getframe(stacklevel)
+    while frame and frame.f_globals.get("__name__", "").startswith(("wilnet.", "functools")):
+        frame, stacklevel = frame.f_back, stacklevel + 1
     if not is_silent:
-        warnings.warn(message, WilnetWarning, stacklevel=stacklevel + 1)
+        warnings.warn(message, category, stacklevel=stacklevel + 1)
+
+
+def spelt(message: str) -> str:
+    """Return a message with its options named as the present user would write them."""
+    return _SPELLING.get()(message)
+
+
+@contextmanager
+def respelling(respell: Callable[[str], str]) -> Iterator[None]:
+    """Pass all messages through a function. They are written with the command's flags."""
+    token = _SPELLING.set(respell)
+    try:
+        yield
+    finally:
+        _SPELLING.reset(token)
 
 
 @contextmanager

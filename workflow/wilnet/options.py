@@ -79,7 +79,7 @@ class InputOptions:
         "an id that means 'no node' among the edges, in place of NULL, NaN and the like; repeatable"
     )
     id_type: Any = _option(
-        "str or int: the type in which ids and classes from files come back (default: str)"
+        "the type in which ids and classes from files come back: str, as by default, or int"
     )
 
     def __post_init__(self) -> None:
@@ -88,7 +88,7 @@ class InputOptions:
             if option.type in (bool, bool | None):
                 check_switch(option.name, given[option.name])
         if given["id_type"] not in (None, str, int, "str", "int"):
-            raise WilnetError(f"--id-type is str or int, not {given['id_type']!r}.")
+            raise WilnetError(f"id_type is str or int, not {given['id_type']!r}.")
 
 
 OPTION_NAMES = tuple(option.name for option in fields(InputOptions))

@@ -1,23 +1,31 @@
-"""`predict`, `estimate`, `rank` and `compare`, in the user's own ids and class names."""
+"""The Python interface, in the user's own ids and class names.
+
+The four public functions are in `functions`. Each makes a `Request` and hands it to `run_task`,
+as the command and the study do. That reads the inputs and runs one of `tasks`, which returns one
+of `results`. Every result has a `summary`.
+"""
 
 from wilnet.api.explaining import Explanation
+from wilnet.api.functions import compare, estimate, predict, rank
+from wilnet.api.request import Request
 from wilnet.api.results.classes import Result
-from wilnet.api.tasks.classes import predict, predict_network
-from wilnet.api.tasks.comparison import BASELINE, compare, compare_network
-from wilnet.api.tasks.ranking import rank, rank_network
-from wilnet.api.tasks.values import Estimation, estimate, estimate_network
+from wilnet.api.results.tables import Comparison, Ranking
+from wilnet.api.results.values import Estimation
+from wilnet.api.running import AnyResult, run_task
+from wilnet.api.summary.findings import Summary
 
 __all__ = [
-    "BASELINE",
+    "AnyResult",
+    "Comparison",
     "Estimation",
     "Explanation",
+    "Ranking",
+    "Request",
     "Result",
+    "Summary",
     "compare",
-    "compare_network",
     "estimate",
-    "estimate_network",
     "predict",
-    "predict_network",
     "rank",
-    "rank_network",
+    "run_task",
 ]

@@ -18,7 +18,7 @@ def _listed(supports: dict[str, float], sign: int, size: Callable[[float], str])
     return "; ".join(f"{n} ({size(supports[n])})" for n in ranked if sign * supports[n] > least)
 
 
-class OfClasses(Explainer):
+class ClassExplainer(Explainer):
     """`probabilities` and `classes` are by node. Of several labels, it is the likeliest."""
 
     def __init__(self, probabilities: Array, classes: Array, *rest: Any) -> None:
@@ -49,7 +49,7 @@ class OfClasses(Explainer):
         terms[CAUTION] = rest * (np.ptp(rest, axis=1, keepdims=True) > 1e-4)
         return {name: term - term.mean(axis=1, keepdims=True) for name, term in terms.items()}
 
-    def leanings(self, nodes: Array) -> Array:
+    def centred_answers(self, nodes: Array) -> Array:
         usual = self._probabilities[self.known[:2000]].mean(axis=0)
         own = self._probabilities[nodes]
         return np.asarray(own - (1 / own.shape[1] if self._is_exclusive else usual))
@@ -80,7 +80,7 @@ class OfClasses(Explainer):
         return [f"{title}: {text}." for title, text in parts.items() if text]
 
 
-class OfValues(Explainer):
+class ValueExplainer(Explainer):
     """`scale` is the one that the estimates, `values`, were learned on."""
 
     columns = pd.Index(["value"])
@@ -94,9 +94,9 @@ class OfValues(Explainer):
         return np.asarray(next(iter(self.found.terms.values()))[0], dtype=np.float64)
 
     def directions(self, nodes: Array) -> Array:
-        return np.where(self.leanings(nodes) < 0, -1.0, 1.0)
+        return np.where(self.centred_answers(nodes) < 0, -1.0, 1.0)
 
-    def leanings(self, nodes: Array) -> Array:
+    def centred_answers(self, nodes: Array) -> Array:
         scores = np.nan_to_num(self._scale.transform(self._values[nodes, None]) - self._usual)
         return np.asarray(scores.clip(-3, 3))
 

@@ -33,11 +33,14 @@ class Explanation:
 
     Attributes
     ----------
-    evidence : kinds of evidence x classes, in log odds. The rows add up to those of the node's
+    evidence : DataFrame
+        Kinds of evidence x classes, in log odds. The rows add up to those of the node's
         probabilities, up to a constant. For an estimate they add up to the value, in its unit.
         It is empty for a node that is known or unreachable.
-    known_nodes : the ids of the known nodes that count most, the first most of all.
-    features : the node's own columns or words that count most.
+    known_nodes : list
+        The ids of the most influential known nodes, the first most of all.
+    features : list of str
+        The node's own columns or words that count most.
     """
 
     lines: list[str]
@@ -52,7 +55,7 @@ class Explanation:
 class Explainer:
     """Nodes are those of the sorted graph. A task says what its answers are, and how to word them.
 
-    A pickle leaves the method's own `evidence` behind, and gets it `afresh`.
+    A pickle leaves the method's own `evidence` behind, and gets it again from `refit`.
     """
 
     columns: pd.Index
@@ -62,9 +65,9 @@ class Explainer:
         network: Network,
         status: pd.Series,
         evidence: Callable[[], Evidence],
-        afresh: Callable[[], Any],
+        refit: Callable[[], Any],
     ) -> None:
-        self.network, self.status, self._evidence, self._afresh = network, status, evidence, afresh
+        self.network, self.status, self._evidence, self._refit = network, status, evidence, refit
 
     def __getstate__(self) -> dict[str, Any]:
         return {k: v for k, v in vars(self).items() if k not in ("_evidence", "found", "effects")}
@@ -74,11 +77,11 @@ class Explainer:
         raise NotImplementedError
 
     def terms(self, nodes: Array) -> dict[str, Array]:
-        """They add up to the answer."""
+        """Return each kind of evidence for these nodes. The terms add up to the answer."""
         return {name: term[nodes].astype(np.float64) for name, term in self.found.terms.items()}
 
-    def leanings(self, nodes: Array) -> Array:
-        """Of any nodes: their answers, less the usual one."""
+    def centred_answers(self, nodes: Array) -> Array:
+        """Return the answers of any nodes, less the mean answer."""
         raise NotImplementedError
 
     def headline(self, node: int) -> str:
@@ -88,12 +91,12 @@ class Explainer:
         raise NotImplementedError
 
     def sides(self, node: int, supports: dict[str, float]) -> list[str]:
-        """The lines on the terms."""
+        """Return the lines on what speaks for the answer, and what against it."""
         raise NotImplementedError
 
     @cached_property
     def found(self) -> Evidence:
-        evidence: Evidence = (vars(self).get("_evidence") or self._afresh().evidence)()
+        evidence: Evidence = (vars(self).get("_evidence") or self._refit().evidence)()
         return evidence
 
     @property
@@ -106,7 +109,7 @@ class Explainer:
 
     @cached_property
     def places(self) -> Array:
-        """Of the result's rows."""
+        """The node of the sorted graph for each row of the result."""
         return np.arange(len(self.ids))[in_id_order(self.network)[2]]
 
     @cached_property
@@ -130,7 +133,10 @@ class Explainer:
         if self.graph.kinds or self.network.sides:
             return not self.graph.kinds
         edges = self.graph.adjacency[self.known[:2000]].tocoo()
-        return bool(np.sum(self.leanings(self.known[edges.row]) * self.leanings(edges.col)) >= 0)
+        return bool(
+            np.sum(self.centred_answers(self.known[edges.row]) * self.centred_answers(edges.col))
+            >= 0
+        )
 
     def explain(self, node: Any) -> Explanation:
         row = positions(self.status.index, as_index([node]))[0]
@@ -164,10 +170,10 @@ class Explainer:
         is_alike = is_featured | np.isin(names, [*self.found.of_roles])
         is_near = ~is_alike & ~np.isin(names, [names[0], CAUTION])
         shares = supports.clip(0) / (supports[:, 1:].clip(0).sum(axis=1, keepdims=True) + 1e-12)
-        known_leanings = self.leanings(self.known)
+        known_centred_answers = self.centred_answers(self.known)
 
         def pulls(row: int, among: Array) -> tuple[Array, Array]:
-            own = known_leanings[among] @ directions[row]
+            own = known_centred_answers[among] @ directions[row]
             return own if self._neighbours_agree else np.ones(among.size), own
 
         channels = np.column_stack([shares @ is_near, shares @ is_alike])
@@ -180,7 +186,7 @@ class Explainer:
             lines = [self.headline(node)]
             lines += self.sides(node, dict(zip(names, supports[row].tolist(), strict=True)))
             if seen[row]:
-                listed = "; ".join(map(self._witness, seen[row]))
+                listed = "; ".join(map(self._influential, seen[row]))
                 lines.append(f"Known nodes that count most: {listed}.")
             named = {}
             if (
@@ -198,9 +204,9 @@ class Explainer:
             found.append(Explanation(lines, table, ids, list(named)))
         return found
 
-    def _witness(self, witness: InfluentialNode) -> str:
-        node = int(self.known[witness.position])
-        how = {0: "alike", 1: "a neighbour"}.get(witness.steps, f"{witness.steps} steps away")
+    def _influential(self, found: InfluentialNode) -> str:
+        node = int(self.known[found.position])
+        how = {0: "alike", 1: "a neighbour"}.get(found.steps, f"{found.steps} steps away")
         return f"{str(self.ids[node])[:60]!r} ({self.answer(node)}, {how})"
 
     @cached_property

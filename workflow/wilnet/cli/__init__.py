@@ -58,7 +58,7 @@ def _dispatch(arguments: list[str]) -> int:
     else:
         from wilnet.cli import analyse
 
-        getattr(analyse, parsed.command)(parsed)
+        (analyse.inspect if parsed.command == "inspect" else analyse.run)(parsed)
         for message in getattr(parsed, "repeats", ()):  # last, so that an error stays one line
             print(f"Warning: {message}", file=sys.stderr)
     return 0

@@ -162,6 +162,11 @@ def declares(method: Method, name: str, *, by_name: bool = False) -> bool:
     return takes and not is_builtin(method)
 
 
+def parameter_names(method: Method) -> list[str]:
+    """Return the names of the parameters after the graph and the labels."""
+    return list(inspect.signature(method).parameters)[2:]
+
+
 def arguments_for(method: Method, params: Mapping[str, Any], seed: int) -> dict[str, Any]:
     """Check the names of `params`, and add the seed if the method takes one."""
     parameters = list(inspect.signature(method).parameters.values())[2:]

@@ -10,10 +10,10 @@ from typing import Any
 
 import pandas as pd
 
-from wilnet.api import Estimation, Result
+from wilnet.api import AnyResult, Estimation, Ranking, Result
+from wilnet.api.spelling import python_spelling
 from wilnet.errors import WilnetError, warn
 from wilnet.output import formats, tables
-from wilnet.readers.network import Network
 from wilnet.support.files import PathLike, is_among
 from wilnet.support.parameters import check_switch
 from wilnet.support.stages import stage
@@ -66,15 +66,18 @@ def save(
     for name, value in {**columns, "verbatim": verbatim}.items():
         check_switch(name, value)
     is_drawn = formats.format_of(path) in (formats.REPORT, *formats.PICTURES)
-    write(result, path, None if is_drawn else table_of(result, **columns), verbatim=verbatim)
+    with python_spelling():
+        write(result, path, None if is_drawn else table_of(result, **columns), verbatim=verbatim)
+    if formats.format_of(path) == formats.REPORT and isinstance(result, Result):
+        result.warn_if_unreliable()  # which the report has worked out
 
 
 def table_of(result: Saved, **columns: bool) -> pd.DataFrame:
     """Return the table to write, with those of `EXTRA_COLUMNS` that are asked for."""
     if isinstance(result, pd.DataFrame):
         for name in filter(columns.get, columns):
-            warn(f"Only a prediction has a column `{name}`.", 3)
-        table = result.reset_index(drop=not any(result.index.names))
+            warn(f"Only a prediction has a column `{name}`.")
+        table = pd.DataFrame(result).reset_index(drop=not any(result.index.names))
     else:
         table = result.to_frame(**columns)
     table.attrs = {}  # every slice would copy them
@@ -90,9 +93,11 @@ def write(
     command: str | None = None,
 ) -> None:
     """Write a result, or its `table`. A report shows the `command` that made it."""
-    network = _network_of(result)
+    network = result.network if isinstance(result, AnyResult) else None
     if isinstance(result, pd.DataFrame):
-        possible = formats.TABLES if network is None else formats.OF_RANKINGS
+        possible = (
+            formats.OF_RANKINGS if network and isinstance(result, Ranking) else formats.TABLES
+        )
         inputs = result.attrs.get("inputs", [])
     else:
         possible = formats.TABLES if network is None else formats.OF_PREDICTIONS
@@ -119,7 +124,7 @@ def write(
         formats.write_packed(path, [to_xml(table, classes, network, kind)])
     else:
         if formats.is_unfamiliar(path):
-            warn(f"wilnet knows no format .{formats.ending_of(path)}, so {path} holds CSV.", 3)
+            warn(f"wilnet knows no format .{formats.ending_of(path)}, so {path} holds CSV.")
         tables.write_table(table, path, verbatim=verbatim)
 
 
@@ -147,14 +152,11 @@ def check_destination(
         what = "this result" if kind in formats.OF_PREDICTIONS else "anything"
         raise WilnetError(
             f"{path}: wilnet does not write {what} as .{kind}. Write {formats.listed(usable)}."
+            + " A report needs what predict, estimate or rank returned, with its network."
+            * (kind == formats.REPORT)
         )
     if formats.is_packed(path) and kind in (formats.CELLS, *formats.PICTURES):
         raise WilnetError(f"{path}: wilnet does not compress .{kind} files. Leave the ending out.")
-
-
-def _network_of(result: Saved) -> Network | None:
-    holder = result.attrs.get("background") if isinstance(result, pd.DataFrame) else result
-    return getattr(holder, "network", None)
 
 
 def _draw(result: Saved, path: PathLike) -> None:

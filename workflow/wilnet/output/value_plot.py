@@ -16,7 +16,7 @@ from wilnet.support.files import PathLike
 
 
 def save_value_plot(found: Estimation, path: PathLike) -> None:
-    network, scale = found.network, found.margins.scale
+    network, scale = found.network, found.uncertainty.scale
     nodes = drawn_part(network.graph, MOST_DRAWN_NODES, MOST_DRAWN_EDGES)
     part = replace(network, graph=network.graph.subgraph(nodes), nodes=network.nodes[nodes])
     shown, nodes = nodes.size, nodes[nodes < len(network.listed)]

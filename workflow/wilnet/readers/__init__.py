@@ -43,13 +43,18 @@ def read_network(
     """Without `need_labels`, a graph whose attributes hold no evident class is read unlabelled."""
 
     def attach(network: Network, options: InputOptions) -> tuple[None, float]:
-        count = len(network.nodes)
+        count, given = len(network.nodes), labels
+        is_name = isinstance(labels, str) and not os.path.isfile(os.path.expanduser(labels))
+        if is_name and any(
+            labels == name or not {*"./"} & {*labels} for name in network.attributes
+        ):
+            given, options = None, changed(options, label_column=labels)
         if as_numbers:
-            attach_values(network, labels, options)
+            attach_values(network, given, options)
         elif options.multilabel:
-            attach_memberships(network, labels, options)
+            attach_memberships(network, given, options)
         else:
-            attach_labels(network, labels, options, need_labels)
+            attach_labels(network, given, options, need_labels)
         return None, _share_below(count, network.known.nodes)
 
     what = "values" if as_numbers else "labels"

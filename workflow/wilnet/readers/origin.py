@@ -36,6 +36,10 @@ class Origin:
         """A copy or a pickle leaves cells in memory behind, as they may be huge."""
         return vars(self) | {"cells": self.cells if isinstance(self.cells, Path) else None}
 
+    @property
+    def is_current(self) -> bool:
+        return all(_version(each.path) == each.version for each in self.files)
+
     def marked(self, table: pd.DataFrame) -> pd.DataFrame:
         """Note the input files in a table's `attrs`, so that saving it replaces none of them."""
         table.attrs |= {"inputs": [str(each.path) for each in self.files]} if self.files else {}

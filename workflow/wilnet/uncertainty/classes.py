@@ -37,6 +37,16 @@ class ClassUncertainty:
     def can_be_evaluated(self) -> bool:
         return bool(self.known.counts.max() > 1 and self.held_out.nodes.size > 1)
 
+    @property
+    def is_shift_measured(self) -> bool:
+        """Whether `shift` has been computed."""
+        return "shift" in vars(self)
+
+    @property
+    def is_evaluated(self) -> bool:
+        """Whether `expected_accuracy` has been computed."""
+        return "expected_accuracy" in vars(self)
+
     @cached_property
     def shift(self) -> covariate_shift.CovariateShift:
         is_predicted = self.prediction.predicted(self.known)

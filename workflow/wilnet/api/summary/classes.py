@@ -1,149 +1,178 @@
-"""Say in plain words how far a prediction can be trusted."""
+"""The summary of predicted classes."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wilnet.api.results.classes import Assessment, Result
-from wilnet.api.summary.findings import Caution
-from wilnet.api.summary.shift import advice, bias_line, group_lines
+from wilnet.api.results.base import ranked_doubt
+from wilnet.api.results.classes import Result
+from wilnet.api.summary import answers, reading
+from wilnet.api.summary.findings import Finding, Summary, caution, detail
+from wilnet.api.summary.shift import describe_shift, withheld
 from wilnet.errors import count_of, quote_some
 from wilnet.evaluation.decision import BALANCED
-from wilnet.readers.network import Network
+from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
 from wilnet.uncertainty import conformal
 from wilnet.uncertainty.classes import ClassUncertainty
 
-_UNBALANCED, _NEARLY_NEVER = 3, 0.25
+# Recalls are listed where one class has this many times the labels of another.
+_UNBALANCED_RATIO = 3
+_NEARLY_NEVER = 0.25  # a class is predicted less often than this, times its share of the labels
 _MOST_LISTED = 8
+_JOINS = {
+    LIKE: "Joining like classes",
+    UNLIKE: "Joining unlike ones",
+    UNCLEAR: "Not clearly either",
+}
 
 
-def trust_lines(result: Result) -> list[str]:
-    if result.assessment is None or result.network is None:
-        return [f"Micro-F1 on held-out nodes: {result.params['held_out_micro_f1']:.1%}."]
-    trust, names = result.assessment.trust, result.probabilities.columns
-    if not trust.can_be_evaluated:
-        untested = "No estimate of accuracy: too few known nodes can be tested on each other."
-        return [Caution(untested), *set_lines(result)]
-    return [
-        *_bias(result.assessment, result.network),
-        *_accuracy(trust),
-        *_balance(trust, names),
-        *_doubts(result.assessment),
-        *set_lines(result),
+def summarise(result: Result, *, evaluate: bool) -> Summary:
+    """Without `evaluate`, leave out what would take running the method again."""
+    labels, found = result.labels[result.is_counted], result.uncertainty
+    counts = (labels.explode() if result.is_multilabel else labels).value_counts()
+    shares = reading.listed_shares(counts, len(labels))
+    sections: dict[str, Iterable[Finding]] = {
+        "reading": reading.findings(result.network) if result.network else (),
+        "method": _method(result),
+        "answer": answers.answer(result, "predict", shares),
+        "reach": [answers.unreachable(result)],
+    }
+    figures: dict[str, Any] = {"predicted": len(labels), "counts": counts.to_dict()}
+    if (score := result.params.get("held_out_micro_f1")) is not None:
+        sections["performance"] = [Finding(f"Micro-F1 on held-out nodes: {score:.1%}.")]
+        figures["micro_f1"] = score
+    if found is None:
+        return Summary(sections, figures)
+    if evaluate or found.is_shift_measured:
+        sections["shift"] = _shift(result, found)
+        figures["is_biased"] = bool(found.shift.is_biased)
+    if (evaluate or found.is_evaluated) and found.can_be_evaluated:
+        sections["performance"], sections["baseline"] = _accuracy(found), _baseline(found)
+        sections["recall"] = _recall(found, result.probabilities.columns)
+        doubt = ranked_doubt(*found.doubt(everyone=False), result.ids)
+        sections["label noise"] = answers.label_noise(doubt, "labels")
+        figures["expected_accuracy"] = found.expected_accuracy
+        figures["baseline_accuracy"] = found.baseline_accuracy
+    elif evaluate:
+        text = "No estimate of accuracy: too few known nodes can be tested on each other."
+        sections["performance"] = [caution(text, is_detail=False)]
+    return Summary({**sections, "coverage": _sets(result, found)}, figures)
+
+
+def _method(result: Result) -> Iterator[Finding]:
+    """Yield what the prediction rests on, and what the method was given but left aside."""
+    params, name = result.params, result.settings.get("method", "your own")
+    yield Finding(f"Method: {name}{'' if 'chosen' in params else _choices(params)}.")
+    if params.get("chosen") == "bp":
+        is_alike = params["classes"] == "assortative"
+        basis = "communities" if is_alike else "classes that avoid each other"
+        basis = "the kinds of edge" if "kinds" in params else basis
+        yield detail(f"It rests on {basis}, which a block model explains well.")
+    elif params.get("chosen") == "blend" and len(params["weights"]) > 1:
+        yield answers.rests_on(params["recipes"])
+    kinds = params.get("kinds", {}) if result.network and result.network.graph.kinds else {}
+    groups = {title: [n for n in kinds if kinds[n] == joins] for joins, title in _JOINS.items()}
+    if parts := [f"{title}: {quote_some(names)}." for title, names in groups.items() if names]:
+        yield detail(" ".join(parts))
+    yield from map(caution, result.ignored)
+
+
+def _choices(params: Mapping[str, Any]) -> str:
+    parts = [
+        f"{key} {value:.3g}" if isinstance(value, float) else f"{key} {value}"
+        for key, value in params.items()
+        if value is not None and key != "kinds"
     ]
+    return f" ({', '.join(parts)})" if parts else ""
 
 
-def _accuracy(trust: ClassUncertainty) -> Iterator[str]:
-    expected, shift, trial = trust.expected_accuracy, trust.shift, trust.outcomes
-    held_out = f"{trial.is_correct.mean():.1%}"
+def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
+    if not (result.network and found.shift.is_biased and found.can_be_evaluated):
+        return
+    yield from describe_shift(found.shift, result.network, found.known.rows)
+    if found.expected_accuracy is None:
+        text = "Too few labels are like the predicted nodes to say how accurate those are."
+        yield withheld(text, found.shift)
+    else:
+        what = "figure below and the confidences are" if found.is_calibrated else "figure below is"
+        own = found.outcomes.is_correct.mean()
+        yield detail(
+            f"On the labels themselves, accuracy is {own:.1%}; the {what} corrected for this."
+        )
+
+
+def _accuracy(found: ClassUncertainty) -> Iterator[Finding]:
+    expected, shift, count = found.expected_accuracy, found.shift, found.outcomes.nodes.size
     if not shift.predicted.size:
-        yield f"Cross-validated accuracy: {held_out}, on {trial.nodes.size:,} labels."
+        own = found.outcomes.is_correct.mean()
+        yield Finding(f"Cross-validated accuracy: {own:.1%}, on {count:,} labels.")
     if expected is None:
         return
-    is_plain = not trust.is_calibrated and not (shift.is_biased or shift.is_per_class)
+    is_plain = not found.is_calibrated and not (shift.is_biased or shift.is_per_class)
     title = "Cross-validated accuracy" if is_plain else "Expected accuracy on the predicted nodes"
-    if trust.only is not None:
+    if found.only is not None:
         title = "Expected accuracy on the chosen nodes"
-    guessing = trust.baseline_accuracy
-    yield (
+    yield Finding(
         f"{title}: {expected.estimate:.1%} (95% interval {expected.low:.0%} to "
-        f"{expected.high:.0%}, from {trial.nodes.size:,} held-out labels); always guessing the "
-        f"commonest class: {guessing:.1%}."
+        f"{expected.high:.0%}, from {count:,} held-out labels); always guessing the commonest "
+        f"class: {found.baseline_accuracy:.1%}."
     )
     if shift.is_per_class:
-        yield Caution(
-            "  The labels seem to be chosen per class. The figure assumes that they are a random "
+        yield caution(
+            "The labels seem to be chosen per class. The figure assumes that they are a random "
             "sample within each class, and takes the classes' sizes from the predictions."
         )
-    if expected.low <= guessing and trust.objective != BALANCED:
-        yield Caution("  These labels do not show that the network beats guessing.")
 
 
-def _bias(assessment: Assessment, network: Network) -> Iterator[str]:
-    trust = assessment.trust
-    if not (shift := trust.shift).is_biased:
+def _baseline(found: ClassUncertainty) -> Iterator[Finding]:
+    expected = found.expected_accuracy
+    if expected and expected.low <= found.baseline_accuracy and found.objective != BALANCED:
+        yield caution("These labels do not show that the network beats guessing.")
+
+
+def _recall(found: ClassUncertainty, names: pd.Index) -> Iterator[Finding]:
+    known, prediction, recalls = found.known, found.prediction, found.recalls
+    if known.counts.max() < _UNBALANCED_RATIO * known.counts.min() and found.objective != BALANCED:
         return
-    yield bias_line(shift, network)
-    yield from group_lines(shift, assessment.typical, " They may be of a class with no label.")
-    if trust.expected_accuracy is None:
-        yield Caution(
-            "  Too few labels are like the predicted nodes to say how accurate those are. "
-            + advice(shift)
-        )
-    else:
-        what = "figure below and the confidences are" if trust.is_calibrated else "figure below is"
-        own = f"{trust.outcomes.is_correct.mean():.1%}"
-        yield f"  On the labels themselves, accuracy is {own}; the {what} corrected for this."
-
-
-def _balance(trust: ClassUncertainty, names: pd.Index) -> Iterator[str]:
-    known, prediction = trust.known, trust.prediction
-    if known.counts.max() < _UNBALANCED * known.counts.min() and trust.objective != BALANCED:
-        return
-    recalls = trust.recalls
     worst = [k for k in np.argsort(recalls, kind="stable") if not np.isnan(recalls[k])]
     parts = [f"{str(names[k])[:40]!r} {recalls[k]:.0%}" for k in worst[:_MOST_LISTED]]
     more = f", and {len(worst) - _MOST_LISTED} higher" * (len(worst) > _MOST_LISTED)
-    yield f"Recall by class, on held-out labels: {', '.join(parts)}{more}."
+    yield Finding(f"Recall by class, on held-out labels: {', '.join(parts)}{more}.")
     predicted = prediction.classes[prediction.predicted(known)]  # of all: a few may lack a class
     expected = _NEARLY_NEVER * known.shares * predicted.size
     is_neglected = np.bincount(predicted, minlength=known.class_count) < expected
-    if trust.objective != BALANCED and is_neglected.any():
-        yield Caution(
-            f"  Nearly never predicted: {quote_some(names[is_neglected])}. "
+    if found.objective != BALANCED and is_neglected.any():
+        yield caution(
+            f"Nearly never predicted: {quote_some(names[is_neglected])}. "
             "--objective balanced makes each class count alike."
         )
 
 
-def _doubts(assessment: Assessment) -> Iterator[str]:
-    doubt = assessment.doubt(everyone=False)
-    if len(doubtful := doubt.index[doubt > 0.5]):
-        yield (
-            f"The rest of the data contradicts {len(doubtful):,} of {len(doubt):,} labels tested: "
-            f"{quote_some(doubtful)}. They are kept as given. With --doubt, the table has "
-            "each one's probability of being wrong."
-        )
-
-
-def set_lines(result: Result) -> list[str]:
-    if result.sets is None or result.assessment is None or not result.assessment.coverage:
-        return []
-    trust, coverage = result.assessment.trust, result.assessment.coverage
-    sizes = result.sets[result.chosen & (result.status == "predicted")].sum(axis=1)
-    each = " in each class" * (trust.objective == BALANCED)
-    if not len(sizes):
-        return []
-    mean = f": {sizes.mean():.1f} classes on average"
-    lines = [f"Sets for {100 * coverage:g}% coverage{each}{mean}."]
-    fewest, counts = conformal.fewest_labels(coverage), trust.known.counts
+def _sets(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
+    if result.sets is None or not len(sizes := result.sets[result.is_counted].sum(axis=1)):
+        return
+    coverage, each = result.settings["coverage"], " in each class" * (found.objective == BALANCED)
+    yield Finding(
+        f"Sets for {100 * coverage:g}% coverage{each}: {sizes.mean():.1f} classes on average."
+    )
+    fewest, counts = conformal.fewest_labels(coverage), found.known.counts
+    full = int(np.sum(sizes == result.sets.shape[1]))
     if each and counts.min() < fewest:
-        rare = quote_some(result.sets.columns[counts < fewest])
-        lines.append(
-            Caution(
-                f"  Too few labels to promise that for {rare}, so every set holds them. "
-                f"It takes {count_of(fewest, 'label')} of each class."
-            )
+        yield caution(
+            f"Too few labels to promise that for {quote_some(result.sets.columns[counts < fewest])}"
+            f", so every set holds them. It takes {count_of(fewest, 'label')} of each class."
         )
-    elif trust.held_out.nodes.size < fewest:
-        lines.append(
-            Caution(
-                "  Too few labels to promise that, so every set holds all classes. "
-                f"It takes {fewest:,} that can be reached from other labels."
-            )
+    elif found.held_out.nodes.size < fewest:
+        yield caution(
+            "Too few labels to promise that, so every set holds all classes. "
+            f"It takes {fewest:,} that can be reached from other labels."
         )
-    if trust.shift.is_biased:
-        if (
-            len(lines) == 1
-            and (full := int(np.sum(sizes == result.sets.shape[1]))) > len(sizes) / 10
-        ):
-            lines.append(
-                Caution(
-                    f"  The sets of {count_of(full, 'node')} hold all classes. That happens "
-                    "however confident a node is, if too few labels are like it."
-                )
-            )
-        lines.append(
-            Caution("  The labels are not a random sample, so the sets may cover less often.")
+    elif found.shift.is_biased and full > len(sizes) / 10:
+        yield caution(
+            f"The sets of {count_of(full, 'node')} hold all classes. That happens however "
+            "confident a node is, if too few labels are like it."
         )
-    return lines
+    if found.shift.is_biased:
+        yield caution("The labels are not a random sample, so the sets may cover less often.")

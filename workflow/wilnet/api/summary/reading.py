@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.api.summary.findings import Finding, Summary, detail
 from wilnet.errors import count_of, quote_some
 from wilnet.graph import Graph
 from wilnet.options import COLUMN_TYPES
@@ -13,7 +14,7 @@ from wilnet.readers.network import Network
 
 
 def facts(network: Network) -> dict[str, Any]:
-    """What `wilnet inspect --json` prints."""
+    """Return what `wilnet inspect` prints as JSON."""
     graph, known = network.graph, network.known
     sizes = np.bincount(graph.components)
     sizes_by_class = (
@@ -41,23 +42,25 @@ def facts(network: Network) -> dict[str, Any]:
             zip(map(str, network.class_names), sizes_by_class.tolist(), strict=True)
         ),
         "attributes": [str(name) for name in network.attributes],
-        "notes": network.notes + network.cleaning_notes(),
+        "notes": network.all_notes,
     }
 
 
-def reading_lines(network: Network) -> list[str]:
+def findings(network: Network, *, with_labels: bool = True) -> list[Finding]:
+    known, size = network.known, size_of(network)
     if network.values is not None:
-        given = network.values[network.known.nodes]
+        given = network.values[known.nodes]
         span = f", from {given.min():,.12g} to {given.max():,.12g}" if given.size else ""
-        return [
-            f"Read {size_of(network)}; {given.size:,} with a value{span}.",
-            *note_lines(network),
-        ]
-    known, noun = network.known, ("class", "classes") if network.memberships is None else ("label",)
-    classes = (
-        f"{'in' if network.memberships is None else 'with'} {count_of(known.class_count, *noun)}"
-    )
-    return [f"Read {size_of(network)}; {len(known):,} labelled, {classes}.", *note_lines(network)]
+        labels = f"; {given.size:,} with a value{span}"
+    elif network.memberships is not None:
+        labels = f"; {len(known):,} labelled, with {count_of(known.class_count, 'label')}"
+    else:
+        labels = f"; {len(known):,} labelled, in {count_of(known.class_count, 'class', 'classes')}"
+    return [Finding(f"Read {size}{labels * with_labels}."), *map(detail, _notes(network))]
+
+
+def reading_summary(network: Network) -> Summary:
+    return Summary({"reading": findings(network)}, {})
 
 
 def size_of(network: Network) -> str:
@@ -74,14 +77,14 @@ def kind_sizes(graph: Graph) -> dict[str, int]:
     return {name: edges.nnz // ends for name, edges in (graph.kinds or {}).items()}
 
 
-def note_lines(network: Network) -> list[str]:
-    notes = network.notes + network.cleaning_notes()
+def _notes(network: Network) -> list[str]:
+    notes = network.all_notes
     if sizes := kind_sizes(network.graph):
         notes.append(f"Kinds of edge: {listed_shares(pd.Series(sizes), sum(sizes.values()))}.")
     if types := Counter(column["type"] for column in network.feature_facts):
         listed = ", ".join(f"{types[kind]:,} {kind}" for kind in COLUMN_TYPES if kind in types)
         notes.append(f"Feature columns by type: {listed}.")
-    return [f"  {note}" for note in notes]
+    return notes
 
 
 def column_rows(columns: list[dict[str, Any]]) -> list[list[str]]:
@@ -117,7 +120,7 @@ def _values(column: dict[str, Any]) -> str:
 def inspection_lines(network: Network) -> list[str]:
     found = facts(network)
     lines = [
-        *reading_lines(network),
+        str(reading_summary(network)),
         f"{count_of(found['components'], 'component')}, the largest of "
         f"{count_of(found['largest_component'], 'node')}; {found['isolated']:,} isolated.",
     ]

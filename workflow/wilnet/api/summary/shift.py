@@ -2,23 +2,36 @@
 
 from collections.abc import Iterator
 
-import pandas as pd
-
-from wilnet.api.summary.findings import Caution
+from wilnet.api.problem import sorted_ids
+from wilnet.api.summary.findings import Finding, caution, detail
 from wilnet.errors import quote_some
+from wilnet.graph import Array
 from wilnet.readers.network import Network
 from wilnet.uncertainty import differences as traits
 from wilnet.uncertainty.covariate_shift import CovariateShift
 from wilnet.uncertainty.differences import Difference, differences
 
 
-def bias_line(shift: CovariateShift, network: Network, what: str = "labelled") -> str:
-    found = [_finding(each, network) for each in differences(shift)]
-    how = "; ".join(found) or "some kinds of node are hardly among them"
-    return Caution(f"The {what} nodes do not resemble the rest: {how}.")
+def describe_shift(shift: CovariateShift, network: Network, rows: Array) -> Iterator[Finding]:
+    """`rows` are the known labels, with a column for each class."""
+    what = "labelled" if network.values is None else "known"
+    how = "; ".join(_difference(each, network) for each in differences(shift))
+    how = how or "some kinds of node are hardly among them"
+    yield caution(f"The {what} nodes do not resemble the rest: {how}.", is_detail=False)
+    if shift.has_uncovered_group:
+        yield caution(
+            f"About {shift.uncovered_share:.0%} of the predicted nodes are unlike any known node, "
+            "which is more than chance would give."
+            + " They may be of a class with no label."
+            * (network.values is None)
+        )
+        yield detail(
+            f"Typical ones, to label next: {quote_some(sorted_ids(network)[shift.typical(rows)])}. "
+            "With --novelty, the table says how unlike each node is."
+        )
 
 
-def _finding(found: Difference, network: Network) -> str:
+def _difference(found: Difference, network: Network) -> str:
     source, target = (
         f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
         for value in (found.source, found.target)
@@ -43,22 +56,10 @@ def _finding(found: Difference, network: Network) -> str:
     }[found.trait]
 
 
-def advice(shift: CovariateShift) -> str:
-    """Which nodes to label, where no figure can be given."""
-    largest = next(iter(differences(shift)), None)
+def withheld(reason: str, shift: CovariateShift) -> Finding:
+    """Return why no figure can be given, and which nodes to label."""
+    largest, which = next(iter(differences(shift)), None), "of the predicted nodes"
     if largest and largest.trait == traits.DEGREE:
         side = "fewer" if largest.source > largest.target else "more"
-        return f"Label some nodes with {largest.target:.0f} neighbours or {side}, at random."
-    return "Label some of the predicted nodes, at random."
-
-
-def group_lines(shift: CovariateShift, typical: pd.Index, cause: str = "") -> Iterator[str]:
-    if shift.has_uncovered_group:
-        yield Caution(
-            f"  About {shift.uncovered_share:.0%} of the predicted nodes are unlike any known "
-            f"node, which is more than chance would give.{cause}"
-        )
-        yield (
-            f"  Typical ones, to label next: {quote_some(typical)}. With --novelty, the table "
-            "says how unlike each node is."
-        )
+        which = f"nodes with {largest.target:.0f} neighbours or {side}"
+    return caution(f"{reason} Label some {which}, at random.")

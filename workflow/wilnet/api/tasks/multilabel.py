@@ -5,26 +5,29 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+from scipy import sparse
 
-from wilnet.api.explainers import OfClasses
+from wilnet.api.explainers import ClassExplainer
 from wilnet.api.problem import in_id_order, sorted_only
-from wilnet.api.results.classes import Result, statuses
+from wilnet.api.request import Request
+from wilnet.api.results.base import statuses
+from wilnet.api.results.classes import Result
 from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import BALANCED
 from wilnet.graph import Array
 from wilnet.known import Memberships
 from wilnet.readers.network import Network
 from wilnet.support import limits
-from wilnet.support.parameters import check_count
 from wilnet.uncertainty.covariate_shift import evaluation_subset
 
 
-def predict_memberships(network: Network, objective: str, seed: int) -> Result:
+def predict_memberships(
+    network: Network, memberships: sparse.csr_array, request: Request
+) -> Result:
     from wilnet.methods.auto.tasks.multilabel import predict_labels
 
-    check_count("seed", seed, 0)
+    objective, seed = request.objective, request.seed
     graph, order, places = in_id_order(network)
-    memberships: Any = network.memberships
     nodes = np.flatnonzero(network.classes[order] >= 0)
     rows = memberships[np.arange(graph.node_count)[order][nodes]].toarray().astype(np.float64)
     if nodes.size < 3 or not rows.std(axis=0).any():
@@ -52,20 +55,20 @@ def predict_memberships(network: Network, objective: str, seed: int) -> Result:
     names = network.class_names.to_numpy(dtype=object)
     pairs = zip(chosen[places], reachable[places], strict=True)
     labels = [names[row].tolist() if is_reached else None for row, is_reached in pairs]
-    status, afresh = (
+    status, refit = (
         statuses(network, reachable[places]),
         partial(predict_labels, graph, known, seed),
     )
     answers = probabilities, probabilities.argmax(axis=1)
     return Result(
-        pd.Series(labels, network.listed, dtype=object, name="label"),
-        pd.DataFrame(probabilities[places], network.listed, network.class_names),
-        status,
-        fit.params | {"held_out_micro_f1": round(float(micro_f1), 4)},
-        network.notes + network.cleaning_notes(),
+        labels=pd.Series(labels, network.listed, dtype=object, name="label"),
+        probabilities=pd.DataFrame(probabilities[places], network.listed, network.class_names),
+        status=status,
+        params=fit.params | {"held_out_micro_f1": round(float(micro_f1), 4)},
+        notes=network.all_notes,
         network=network,
-        explainer=OfClasses(*answers, network, status, fit.evidence, afresh),
-        request={"method": "auto", "seed": seed, "objective": objective},
+        explainer=ClassExplainer(*answers, network, status, fit.evidence, refit),
+        settings=request.settings,
     )
 
 

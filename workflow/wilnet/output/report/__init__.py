@@ -4,11 +4,10 @@ import platform
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from wilnet import __version__
-from wilnet.api import Estimation, Result
+from wilnet.api import Estimation, Ranking, Result
 from wilnet.api.summary import reading
 from wilnet.errors import WilnetError
 from wilnet.output.report import classes, drawing, ranks, values
@@ -29,14 +28,12 @@ def to_html(result: Any, command: str | None = None) -> bytes:
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    arguments = network.origin.arguments | {
-        name: repr(value) for name, value in content.request.items() if value is not None
-    }
+    arguments = network.origin.arguments | {k: repr(v) for k, v in content.settings.items()}
     call = ", ".join(f"{name}={value}" for name, value in arguments.items())
     page = environment.get_template("page.html").render(
         **vars(content),
         drawing=drawing.draw(content),
-        warnings=[*network.origin.warnings, *content.cautions],
+        warnings=[*network.origin.warnings, *content.summary.cautions],
         columns=reading.column_rows(network.feature_facts),
         files=[(each.role, each.name, each.checksum()) for each in network.origin.files],
         command=command or f"wilnet.{content.task}({call})",
@@ -50,7 +47,7 @@ def _content(result: Any) -> Content:
         return classes.content(result, result.network)
     if isinstance(result, Estimation):
         return values.content(result)
-    if isinstance(result, pd.DataFrame) and hasattr(result.attrs.get("background"), "network"):
+    if isinstance(result, Ranking):
         return ranks.content(result)
     raise WilnetError(
         "A report needs what predict, estimate or rank returned, with its network. Save this as "

@@ -7,13 +7,7 @@ import numpy as np
 
 from wilnet.api import Result
 from wilnet.api.problem import in_id_order, sorted_ids
-from wilnet.api.summary import answers as summary
-from wilnet.api.summary import reading
-from wilnet.api.summary.answers import nothing_line
-from wilnet.api.summary.classes import trust_lines
-from wilnet.api.summary.findings import cautions_in
 from wilnet.api.wording import percent
-from wilnet.errors import count_of
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import Array
 from wilnet.output.colours import CLASS_COLOURS, GREY
@@ -38,9 +32,13 @@ def content(result: Result, network: Network) -> Content:
         result.probabilities.to_numpy(),
         result.status.cat.codes.to_numpy()[rows],
     )
-    trust = result.assessment.trust if result.assessment else None
-    classes = trust.prediction.classes[: rows.size] if trust else probabilities.argmax(axis=1)[rows]
-    confidence, method = probabilities[rows, classes], result.request.get("method", "auto")
+    uncertainty = result.uncertainty
+    classes = (
+        uncertainty.prediction.classes[: rows.size]
+        if uncertainty
+        else probabilities.argmax(axis=1)[rows]
+    )
+    confidence, method = probabilities[rows, classes], result.settings.get("method", "auto")
     is_counted = (statuses == 1) & result.chosen.to_numpy()[rows]
     sizes = np.bincount(classes[is_counted], minlength=len(names))
     ranked = np.argsort(-sizes, kind="stable")
@@ -57,7 +55,7 @@ def content(result: Result, network: Network) -> Content:
     codes = np.where(statuses == 2, len(answers) - 1, 102 * classes + steps)
 
     def paint(nodes: Array) -> tuple[list[str], Array]:
-        chance = 1 / len(names) if trust else 0
+        chance = 1 / len(names) if uncertainty else 0
         return [colours[g] for g in groups[nodes]], (confidence[nodes] - chance) / (1 - chance)
 
     def details(nodes: Array) -> list[dict[str, Any]]:
@@ -76,30 +74,31 @@ def content(result: Result, network: Network) -> Content:
             found.append({"lines": own, "bars": bars})
         return found
 
-    said = summary.prediction_lines(result, method) + trust_lines(result)
-    judged = trust if trust and trust.can_be_evaluated else None
-    to_check = [_doubtful(judged, network, names)] if judged else []
+    evaluated = uncertainty if uncertainty and uncertainty.can_be_evaluated else None
+    to_check = [_doubtful(evaluated, network, names)] if evaluated else []
     return Content(
-        "predict",
-        "Predicted classes" if trust else "Predicted labels",
-        network,
-        result.request,
-        _sentences(result, trust, names, sizes, int(np.sum(statuses == 0))),
-        cautions_in(said) + _unreachable(int(np.sum(statuses == 2))),
-        reading.reading_lines(network) + said,
-        f"Colours are {'classes' if trust else 'the likeliest labels'}, and paler nodes are less "
-        "certain. Squares are known. The counts are of predicted nodes; choose a class to "
-        "pick it out.",
-        [(colours[g], names[k], f"{sizes[k]:,}") for g, k in enumerate(ranked[:_MOST_CLASSES])],
-        groups,
-        statuses == 0,
-        paint,
-        codes,
-        answers,
-        details,
-        _quality_note(result, trust),
-        _quality(judged, names) if judged else [],
-        to_check + checks.novel(result, places, lambda node: answers[codes[node]]),
+        task="predict",
+        title="Predicted classes" if uncertainty else "Predicted labels",
+        network=network,
+        settings=result.settings,
+        caption=(
+            f"Colours are {'classes' if uncertainty else 'the likeliest labels'}, and paler nodes "
+            "are less certain. Squares are known. The counts are of predicted nodes; choose a "
+            "class to pick it out."
+        ),
+        legend=[
+            (colours[g], names[k], f"{sizes[k]:,}") for g, k in enumerate(ranked[:_MOST_CLASSES])
+        ],
+        groups=groups,
+        is_known=statuses == 0,
+        paint=paint,
+        codes=codes,
+        answers=answers,
+        details=details,
+        quality_note=_quality_note(result, uncertainty),
+        quality=_quality(evaluated, names) if evaluated else [],
+        checks=to_check + checks.novel(result, places, lambda node: answers[codes[node]]),
+        summary=result.summarise(),
     )
 
 
@@ -111,53 +110,22 @@ def _colour(number: int) -> str:
     return "#" + bytes(round(255 * level) for level in levels).hex()
 
 
-def _unreachable(count: int) -> list[str]:
-    return [f"No path leads from a known node to {count_of(count, 'node')}."] * bool(count)
-
-
-def _sentences(
-    result: Result, trust: ClassUncertainty | None, names: list[str], sizes: Array, known: int
-) -> list[str]:
-    total, chosen = int(sizes.sum()), "" if result.chosen.all() else "chosen "
-    top = [k for k in np.argsort(-sizes, kind="stable")[:3] if sizes[k]]
-    parts = [f"{sizes[k] / total:.0%} {names[k][:60]!r}" for k in top]
-    more = (
-        f", and the rest in {count_of(n, 'other class', 'other classes')}"
-        if (n := int(np.count_nonzero(sizes)) - len(top))
-        else ""
-    )
-    first = (
-        f"From {count_of(known, 'known node')}, wilnet predicted {count_of(total, chosen + 'node')}"
-        f"{'' if trust else ', by their likeliest label'}: {', '.join(parts)}{more}."
-        if total
-        else nothing_line(result, "predict")
-    )
-    if trust is None:
-        return [first, f"On held-out nodes, micro-F1 is {result.params['held_out_micro_f1']:.0%}."]
-    if (expected := result.expected_accuracy) is None:
-        return [first] + ["These labels cannot show how many of them are right."] * bool(total)
-    return [
-        first,
-        f"Expect {percent(expected.estimate)} of them to be right (95% interval {expected.low:.0%} "
-        f"to {expected.high:.0%}). Always guessing the commonest class would get "
-        f"{trust.baseline_accuracy:.0%}.",
-    ]
-
-
-def _quality_note(result: Result, trust: ClassUncertainty | None) -> str:
-    if trust is None:
+def _quality_note(result: Result, uncertainty: ClassUncertainty | None) -> str:
+    if uncertainty is None:
         return "With several labels for a node, the micro-F1 above is the only figure."
-    if not trust.can_be_evaluated:
+    if not uncertainty.can_be_evaluated:
         return "Too few known nodes can be tested on each other."
-    note = f"This is from {trust.outcomes.nodes.size:,} known nodes, each with its label hidden."
-    if trust.shift.is_biased or trust.shift.is_per_class:
+    note = (
+        f"This is from {uncertainty.outcomes.nodes.size:,} known nodes, each with its label hidden."
+    )
+    if uncertainty.shift.is_biased or uncertainty.shift.is_per_class:
         note += " They are no random sample, and these figures are not corrected for that."
-    return note + " This method's confidences are not calibrated." * (not trust.is_calibrated)
+    return note + " This method's confidences are not calibrated." * (not uncertainty.is_calibrated)
 
 
-def _quality(trust: ClassUncertainty, names: list[str]) -> list[Table | Chart]:
-    trial, count = trust.outcomes, len(names)
-    pairs = trust.classes_of(trial.nodes) * count + trust.held_out_classes
+def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Chart]:
+    outcomes, count = uncertainty.outcomes, len(names)
+    pairs = uncertainty.classes_of(outcomes.nodes) * count + uncertainty.held_out_classes
     confusion = np.bincount(pairs, minlength=count**2).reshape(count, count)
     actual, claimed, hits = confusion.sum(axis=1), confusion.sum(axis=0), confusion.diagonal()
     shown = np.argsort(-actual, kind="stable")[:_MOST_CLASSES]
@@ -168,9 +136,11 @@ def _quality(trust: ClassUncertainty, names: list[str]) -> list[Table | Chart]:
     def share(part: int, whole: int) -> str:
         return f"{part / whole:.0%}" if whole else "–"
 
-    bins = calibration_bins(trial.confidence, trial.is_correct)
+    bins = calibration_bins(outcomes.confidence, outcomes.is_correct)
     sizes, stated, right = bins[:, bins[0] > 0]
-    kept, accuracy = by_kept_share(np.argsort(-trial.confidence, kind="stable"), trial.is_correct)
+    kept, accuracy = by_kept_share(
+        np.argsort(-outcomes.confidence, kind="stable"), outcomes.is_correct
+    )
     half = np.abs(kept - 0.5).argmin()
     return [
         Table(
@@ -210,17 +180,17 @@ def _quality(trust: ClassUncertainty, names: list[str]) -> list[Table | Chart]:
             f"{accuracy[-1]:.0%} of all. The dashed line is guessing.",
             percent_axis("Share of nodes kept"),
             percent_axis("Right"),
-            [("guide", [0, 1], [trust.baseline_accuracy] * 2), ("line", kept, accuracy)],
+            [("guide", [0, 1], [uncertainty.baseline_accuracy] * 2), ("line", kept, accuracy)],
         ),
     ]
 
 
-def _doubtful(trust: ClassUncertainty, network: Network, names: list[str]) -> Table:
-    found = trust.hold_out(False)
+def _doubtful(uncertainty: ClassUncertainty, network: Network, names: list[str]) -> Table:
+    found = uncertainty.hold_out(False)
 
     def said(node: int) -> list[str]:
         chances = found.probabilities[np.argmax(found.nodes == node)]
         best = f"{names[chances.argmax()]} ({percent(chances.max())})"
-        return [names[trust.classes_of(np.array([node]))[0]], best]
+        return [names[uncertainty.classes_of(np.array([node]))[0]], best]
 
-    return checks.doubtful(sorted_ids(network), *trust.doubt(everyone=False), said)
+    return checks.doubtful(sorted_ids(network), *uncertainty.doubt(everyone=False), said)

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wilnet.api import Summary
 from wilnet.graph import Array
 from wilnet.readers.network import Network
 
@@ -54,15 +55,13 @@ class Chart:
         return list((_TOP + _HEIGHT * (1 - self.y.shares(values))).round(1).tolist())
 
 
-@dataclass(frozen=True, eq=False)
+@dataclass(frozen=True, eq=False, kw_only=True)
 class Content:
     task: str
     title: str
     network: Network
-    request: dict[str, Any]
-    sentences: list[str]
-    cautions: list[str]
-    summary: list[str]  # as the command prints it
+    settings: dict[str, Any]
+    summary: Summary
     # The drawing. All arrays are by listed node.
     caption: str
     legend: list[tuple[str, str, str]]  # colour, name and count; a group's number is its position
@@ -75,6 +74,7 @@ class Content:
     quality_note: str
     quality: list[Table | Chart]
     checks: list[Table]
+    lead: str = ""  # a sentence after the summary's headline
 
 
 def by_kept_share(order: Array, scores: Array) -> tuple[Array, Array]:

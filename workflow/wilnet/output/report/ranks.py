@@ -6,11 +6,10 @@ import numpy as np
 import pandas as pd
 from bokeh.palettes import Viridis256
 
+from wilnet.api import Ranking
 from wilnet.api.problem import sorted_ids
-from wilnet.api.summary import answers as summary
-from wilnet.api.summary.findings import cautions_in
-from wilnet.api.tasks.ranking import Background
-from wilnet.errors import WilnetError, count_of
+from wilnet.api.summary.answers import rests_on
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.report.content import TO_CHECK, Chart, Content, Table, percent_axis
@@ -20,14 +19,13 @@ _TIERS = (10, 100, 1000)
 _COLOURS = (CLASS_COLOURS[1], *(Viridis256[shade] for shade in (20, 95, 165)), "#C9CCD1", GREY)
 
 
-def content(table: pd.DataFrame) -> Content:
-    background: Background = table.attrs["background"]
-    network, lists = background.network, table.attrs["lists"]
+def content(ranking: Ranking) -> Content:
+    run, lists, table = ranking.run, ranking.attrs["lists"], pd.DataFrame(ranking)
+    network = run.network
     if not len(table) or not {"score", "rank", "closest"} <= {*table}:
         raise WilnetError("A report needs the table as rank returned it. Save this one as CSV.")
-    ids, lines = sorted_ids(network), summary.ranking_lines(network, table)
-    table = table.set_index("node") if "node" in table else table.copy(deep=False)
-    table.attrs = {}
+    ids, summary = sorted_ids(network), ranking.summarise()
+    table = table.set_index("node") if "node" in table else table
     table = table.sort_values("rank", kind="stable")  # the caller may have sorted it otherwise
     parts: dict[Any, pd.DataFrame] = {None: table}
     if "list" in table:
@@ -38,7 +36,7 @@ def content(table: pd.DataFrame) -> Content:
     rows[ids.get_indexer(own.index)] = np.arange(len(own))
     ranks, is_member = (
         own["rank"].to_numpy()[rows],
-        np.isin(range(len(ids)), background.members[name]),
+        np.isin(range(len(ids)), run.members[name]),
     )
     groups = np.where(is_member, 0, np.where(rows < 0, -1, 1 + np.searchsorted(_TIERS, ranks)))
     titles = ["members", "ranks 1 to 10", "11 to 100", "101 to 1,000", "the rest"]
@@ -49,7 +47,7 @@ def content(table: pd.DataFrame) -> Content:
         return [_COLOURS[group] for group in groups[nodes]], np.ones(nodes.size)
 
     def details(nodes: Array) -> list[dict[str, Any]]:
-        basis, found = summary.rests_on(lists[name]["basis"]).strip(), []
+        basis, found = rests_on(lists[name]["basis"]).text, []
         cells = own[["score", "closest"]].iloc[rows[nodes]].itertuples(index=False)
         for node, (score, closest) in zip(nodes, cells, strict=True):
             said = [f"Its score is {score:.2f}. Scores order the nodes, and are no probabilities."]
@@ -60,28 +58,31 @@ def content(table: pd.DataFrame) -> Content:
 
     tested = [each for each in parts if "left_out" in lists[each]]
     return Content(
-        "rank",
-        "Ranked candidates",
-        network,
-        {"seed": background.seed},
-        _sentences(name, lists, own),
-        cautions_in(lines),
-        lines,
-        "Colours are ranks"
-        + f" in the list {str(name)!r}" * (name is not None)
-        + ". Squares are members.",
-        [(_COLOURS[group], titles[group], f"{size:,}") for group, size in enumerate(sizes)],
-        groups,
-        is_member,
-        paint,
-        np.where(groups > 0, len(answers) - 1 + ranks, groups < 0),
-        answers,
-        details,
-        "Members were left out in turn, to see how soon they came back."
-        if tested
-        else "With one member, none can be left out to test the ranking.",
-        [_recovery(each, lists[each], *background.ahead[each]) for each in tested],
-        [_best(each, part, ids) for each, part in parts.items()],
+        task="rank",
+        title="Ranked candidates",
+        network=network,
+        settings=run.settings,
+        caption=(
+            "Colours are ranks"
+            + f" in the list {str(name)!r}" * (name is not None)
+            + ". Squares are members."
+        ),
+        legend=[(_COLOURS[group], titles[group], f"{size:,}") for group, size in enumerate(sizes)],
+        groups=groups,
+        is_known=is_member,
+        paint=paint,
+        codes=np.where(groups > 0, len(answers) - 1 + ranks, groups < 0),
+        answers=answers,
+        details=details,
+        quality_note=(
+            "Members were left out in turn, to see how soon they came back."
+            if tested
+            else "With one member, none can be left out to test the ranking."
+        ),
+        quality=[_recovery(each, lists[each], *run.ahead[each]) for each in tested],
+        checks=[_best(each, part, ids) for each, part in parts.items()],
+        summary=summary,
+        lead=_lead(name, lists, own),
     )
 
 
@@ -89,22 +90,15 @@ def _of(name: Any) -> str:
     return "" if name is None else f" of {str(name)[:60]!r}"
 
 
-def _sentences(name: Any, lists: dict[Any, Any], own: pd.DataFrame) -> list[str]:
-    facts, best = lists[name], ", ".join(repr(str(node)[:60]) for node in own.index[:3])
-    found = [
-        f"From {count_of(facts['members'], 'member')}{_of(name)}, wilnet ranked "
-        f"{count_of(facts['ranked'], 'node')}, led by {best}."
-    ]
-    if tested := facts.get("left_out"):
-        found.append(
-            f"Members that were left out came back at a median rank of {tested['median_rank']:,}. "
-            f"By chance that would be {facts['ranked'] // 2:,}, and by degree alone "
-            f"{facts['by_degree']['median_rank']:,}."
-        )
+def _lead(name: Any, lists: dict[Any, Any], own: pd.DataFrame) -> str:
+    best = ", ".join(repr(str(node)[:60]) for node in own.index[:3])
+    found = [f"The candidates{_of(name)} are led by {best}."]
+    if tested := lists[name].get("left_out"):
+        found.append(f"Left-out members came back at a median rank of {tested['median_rank']:,}.")
     if len(lists) > 1:
         shown = "" if len(lists) <= _MOST_LISTS else f" the first {_MOST_LISTS} of"
         found.append(f"Further down are{shown} all {len(lists):,} lists.")
-    return found
+    return " ".join(found)
 
 
 def _recovery(name: Any, facts: dict[str, Any], ahead: Array, by_degree: Array) -> Chart:

@@ -6,12 +6,7 @@ import numpy as np
 from bokeh.palettes import Viridis256
 
 from wilnet.api import Estimation
-from wilnet.api.summary import reading
-from wilnet.api.summary.answers import nothing_line
-from wilnet.api.summary.findings import cautions_in
-from wilnet.api.summary.values import estimation_lines
 from wilnet.api.wording import amount
-from wilnet.errors import count_of
 from wilnet.graph import Array
 from wilnet.output.colours import GREY
 from wilnet.output.report import checks
@@ -28,7 +23,7 @@ _STEPS, _MOST_DOTS = 5, 800
 
 
 def content(found: Estimation) -> Content:
-    explainer, margins, scale = found.explainer, found.margins, found.margins.scale
+    explainer, uncertainty, scale = found.explainer, found.uncertainty, found.uncertainty.scale
     rows, word = np.argsort(explainer.places), explainer.amount
     values, intervals = found.values.to_numpy()[rows], found.intervals.to_numpy()[rows]
     statuses = found.status.cat.codes.to_numpy()[rows]
@@ -61,73 +56,54 @@ def content(found: Estimation) -> Content:
         return [{"lines": lines} for lines in listed]
 
     def said(node: int) -> list[str]:
-        held_out = margins.held_out
+        held_out = uncertainty.held_out
         return [explainer.answer(node), word(held_out.estimates[held_out.nodes == node][0])]
 
-    lines = estimation_lines(found)
     return Content(
-        "estimate",
-        "Estimated values",
-        found.network,
-        {"coverage": found.coverage, "seed": found.seed},
-        _sentences(found),
-        cautions_in(lines),
-        reading.reading_lines(found.network) + lines,
-        "Colours are values. Squares are known. The counts are of estimated nodes; choose a range "
-        "to pick it out.",
-        [
+        task="estimate",
+        title="Estimated values",
+        network=found.network,
+        settings=found.settings,
+        caption=(
+            "Colours are values. Squares are known. The counts are of estimated nodes; choose a "
+            "range to pick it out."
+        ),
+        legend=[
             (Viridis256[int(255 * (step + 0.5) / _STEPS)], spans[step], f"{sizes[step]:,}")
             for step in range(_STEPS)
         ],
-        groups,
-        statuses == 0,
-        paint,
-        codes,
-        answers,
-        details,
-        f"This is from {margins.outcomes.truth.size:,} known nodes, each with its value hidden."
-        + " They are no random sample, and these figures are not corrected for that."
-        * margins.shift.is_biased,
-        _quality(found),
-        [
-            checks.doubtful(found.ids, *margins.doubt(everyone=False), said),
+        groups=groups,
+        is_known=statuses == 0,
+        paint=paint,
+        codes=codes,
+        answers=answers,
+        details=details,
+        quality_note=(
+            f"This is from {uncertainty.outcomes.truth.size:,} known nodes, each with its value "
+            "hidden."
+            + " They are no random sample, and these figures are not corrected for that."
+            * uncertainty.shift.is_biased
+        ),
+        quality=_quality(found),
+        checks=[
+            checks.doubtful(found.ids, *uncertainty.doubt(everyone=False), said),
             *checks.novel(found, explainer.places, lambda node: answers[codes[node]]),
         ],
+        summary=found.summarise(),
     )
-
-
-def _sentences(found: Estimation) -> list[str]:
-    values = found.values[found.chosen & (found.status == "predicted")]
-    if not len(values):
-        return [nothing_line(found, "estimate")]
-    low, middle, high = map(found.explainer.amount, values.quantile([0.05, 0.5, 0.95]))
-    first = (
-        f"From {count_of(len(found.margins.known), 'known value')}, wilnet estimated "
-        f"{count_of(len(values), 'node' if found.chosen.all() else 'chosen node')}: typically "
-        f"{middle}{f' {found.network.value_unit}'.rstrip()}, and mostly {low} to {high}."
-    )
-    if (error := found.expected_error) is None:
-        return [first, "These values cannot show how large the error is."]
-    return [
-        first,
-        "Expect them to be off by {} on average (95% interval {} to {}).".format(
-            *map(amount, error)
-        ),
-        f"Always guessing the mean would be off by {amount(found.margins.baseline_error)}.",
-    ]
 
 
 def _quality(found: Estimation) -> list[Table | Chart]:
-    margins, scale = found.margins, found.margins.scale
-    truth, guesses, _ = margins.outcomes
+    uncertainty, scale = found.uncertainty, found.uncertainty.scale
+    truth, guesses, _ = uncertainty.outcomes
     scores = [scale.transform(each) for each in (guesses, truth)]
     ticks = np.linspace(np.min(scores), np.max(scores), 4)
     texts = [found.explainer.amount(tick) for tick in scale.inverse_transform(ticks)]
     some = slice(None, None, truth.size // _MOST_DOTS + 1)
     kept, errors = by_kept_share(
-        np.argsort(margins.outcome_widths, kind="stable"), abs(truth - guesses)
+        np.argsort(uncertainty.outcome_widths, kind="stable"), abs(truth - guesses)
     )
-    top = np.linspace(0, 1.1 * max(errors.max(), margins.baseline_error), 4)
+    top = np.linspace(0, 1.1 * max(errors.max(), uncertainty.baseline_error), 4)
     half = np.abs(kept - 0.5).argmin()
     return [
         Chart(
@@ -148,6 +124,6 @@ def _quality(found: Estimation) -> list[Table | Chart]:
             "guessing.",
             percent_axis("Share of nodes kept"),
             Axis("Mean error", list(top), [amount(tick, 2) for tick in top]),
-            [("guide", [0, 1], [margins.baseline_error] * 2), ("line", kept, errors)],
+            [("guide", [0, 1], [uncertainty.baseline_error] * 2), ("line", kept, errors)],
         ),
     ]

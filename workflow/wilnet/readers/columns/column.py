@@ -39,7 +39,7 @@ class Column:
         return np.asarray(np.isfinite(self.values).reshape(len(self.values), -1).any(axis=1))
 
     def facts(self) -> dict[str, Any]:
-        """What `inspect --json` shows."""
+        """Return what `wilnet inspect` shows of it."""
         found: dict[str, Any] = {"name": self.name, "type": self.type}
         if self.items is not None:
             counts: Counter[str] = Counter()

@@ -72,6 +72,12 @@ def attach_features(network: Network, options: InputOptions, placed: list[Placed
             "The features say nothing that two nodes share. Choose others, or leave them out."
         )
     network.graph = replace(network.graph, features=matrix)
+    warn_of_leak(network)
+
+
+def warn_of_leak(network: Network) -> None:
+    if (matrix := network.graph.features) is None:
+        return
     if network.values is not None:
         leak = telltale_measure(matrix, network.values)
     else:

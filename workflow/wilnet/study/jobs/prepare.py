@@ -4,7 +4,8 @@ from typing import Any
 
 import numpy as np
 
-from wilnet.api.summary.reading import reading_lines
+from wilnet.api.spelling import python_spelling
+from wilnet.api.summary.reading import reading_summary
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
@@ -27,7 +28,8 @@ def run(
         if checksum is not None and checksum != sha256(files[role]):
             raise DamagedFileError(files[role], "wrong checksum")
     steps.update(by_role(checksums, inputs))
-    store.save(outputs[0], [prepare(**steps)])
+    with python_spelling():  # the config's keys are Python's keywords
+        store.save(outputs[0], [prepare(**steps)])
 
 
 def prepare(
@@ -48,7 +50,7 @@ def prepare(
 
         graph = networkx.karate_club_graph()
     network = read_network(graph, labels, InputOptions(**options))
-    print("\n".join(reading_lines(network)))
+    print(reading_summary(network))
     chosen = np.ones(len(network.nodes), dtype=bool)
     for column, values in (keep or {}).items():
         chosen &= _has_value(network, column, values, "keep")

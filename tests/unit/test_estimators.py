@@ -1,0 +1,152 @@
+"""The estimators, in scikit-learn's own tools."""
+
+import pickle
+
+import networkx
+import numpy as np
+import pandas as pd
+import pytest
+from sklearn.base import clone, is_classifier, is_regressor
+from sklearn.calibration import CalibratedClassifierCV
+from sklearn.exceptions import NotFittedError
+from sklearn.model_selection import GridSearchCV, KFold, cross_val_predict, cross_val_score
+
+import wilnet
+from tests.real_data import ROOT
+from wilnet import NodeClassifier, NodeRegressor, WilnetError
+from wilnet.api import network_cache
+from wilnet.graph import Graph
+
+EXAMPLE = ROOT / "resources/example"
+EDGES = EXAMPLE / "edges.csv"
+FIELDS = pd.read_csv(EXAMPLE / "all_labels.csv", index_col=0).iloc[:, 0]
+CITATIONS = pd.read_csv(EXAMPLE / "citations.csv", index_col=0).iloc[:, 0]
+CLUB = networkx.karate_club_graph()
+
+
+def test_they_give_what_the_functions_give():
+    options = {"features": EXAMPLE / "features.csv", "seed": 3}
+    known, others = FIELDS[::4], FIELDS.index[1::4]
+    model = NodeClassifier(EDGES, **options).fit(known.index, known)
+    result = wilnet.predict(EDGES, known, **options)
+    np.testing.assert_allclose(model.predict_proba(others), result.probabilities.loc[others], 1e-5)
+    assert model.predict(others).tolist() == result.labels[others].tolist()
+    regressor = NodeRegressor(EDGES, **options).fit(CITATIONS.index, CITATIONS)
+    expected = wilnet.estimate(EDGES, CITATIONS, **options).values[others]
+    np.testing.assert_allclose(regressor.predict(others), expected)
+    assert is_classifier(model) and is_regressor(regressor)
+
+
+@pytest.mark.parametrize("shape", [list, np.array, lambda ids: pd.DataFrame({"id": ids})])
+def test_cross_validation(shape):
+    model, nodes = NodeClassifier(EDGES, "wil"), shape(FIELDS.index)
+    assert cross_val_score(model, nodes, FIELDS, cv=3).min() > 0.8
+    assert cross_val_score(model, nodes, FIELDS, cv=3, scoring="neg_log_loss").min() > -1
+    assert cross_val_predict(model, nodes, FIELDS, cv=3, method="predict_proba").shape == (150, 3)
+
+
+def test_a_search_sets_methods_parameters_and_options():
+    grid = [{"method": ["wil"], "rho": [0, 1]}, {"method": ["lgc"], "unweighted": [True]}]
+    search = GridSearchCV(NodeClassifier(EDGES), grid, cv=2, error_score="raise")
+    search.fit(FIELDS.index.to_numpy(), FIELDS)
+    assert len(set(search.cv_results_["mean_test_score"])) > 1
+    assert clone(search.best_estimator_).get_params().items() >= search.best_params_.items()
+    grid, folds = (
+        {"features": [None, EXAMPLE / "features.csv"]},
+        KFold(2, shuffle=True, random_state=0),
+    )
+    search = GridSearchCV(NodeRegressor(EDGES), grid, cv=folds).fit([*CITATIONS.index], CITATIONS)
+    assert search.best_score_ > 0
+    calibrated = CalibratedClassifierCV(NodeClassifier(EDGES, "wil"), cv=2)
+    assert (
+        calibrated.fit(FIELDS.index.to_frame(), FIELDS).score(FIELDS.index.to_frame(), FIELDS) > 0.8
+    )
+
+
+def test_work_without_labels_is_done_once(monkeypatch):
+    done, memo, read = [], Graph.memo, network_cache.read_network
+
+    def counted(graph, key, compute):
+        return memo(graph, key, lambda: done.append(key) or compute())
+
+    monkeypatch.setattr(Graph, "memo", counted)
+    monkeypatch.setattr(network_cache, "read_network", lambda *a: done.append("read") or read(*a))
+    graph = networkx.from_pandas_edgelist(pd.read_csv(EDGES))
+    cross_val_score(NodeClassifier(graph, "spectral"), FIELDS.index.to_numpy(), FIELDS, cv=3)
+    assert len(done) == len(set(done)) > 2
+
+
+def test_a_graph_that_has_changed_is_read_again(write):
+    graph, file = networkx.path_graph(6), write("e.csv", "0,1\n1,2\n3,4\n4,5\n")
+    graph.remove_edge(2, 3)
+    models = [NodeClassifier(each, "hmn").fit([0, 5], [*"ab"]) for each in (graph, file)]
+    graph.remove_edge(1, 2), graph.add_edge(2, 3), write("e.csv", "0,1\n2,3\n3,4\n4,5\n\n")
+    for model in models:
+        assert [*model.predict([2]), *model.fit([0, 5], [*"ab"]).predict([2])] == ["a", "b"]
+
+
+@pytest.mark.parametrize("y", [[7, -1, -1, 9], [7.0, -1, np.nan, 9], ["7", -1, None, "9"]])
+def test_minus_one_is_unlabelled(y):
+    model = NodeClassifier(CLUB, "wil").fit([0, 1, 32, 33], y)
+    assert model.classes_.tolist() == model.predict([1, 32]).tolist() == [y[0], y[-1]]
+    assert model.score([0, 1, 32, 33], y) == 1
+
+
+def test_minus_one_is_a_value():
+    model = NodeRegressor(networkx.path_graph(40)).fit(range(0, 40, 2), np.arange(20) - 5.0)
+    assert model.predict([8]) == [-1]
+
+
+def test_a_pickle_predicts_and_fits_again():
+    classifier = NodeClassifier(EDGES).fit(FIELDS.index[::4], FIELDS[::4])
+    for model, y in (
+        (classifier, FIELDS[::4]),
+        (NodeRegressor(EDGES).fit(CITATIONS.index, CITATIONS), CITATIONS),
+    ):
+        other, expected = pickle.loads(pickle.dumps(model)), model.predict(FIELDS.index).tolist()
+        assert other.predict(FIELDS.index).tolist() == expected
+        assert clone(other).fit(y.index, y).predict(FIELDS.index).tolist() == expected
+
+
+def test_nodes_that_no_label_reaches_get_the_shares():
+    model = NodeClassifier(networkx.Graph([(0, 1), (1, 2), (3, 4)]), "wil").fit([0, 1, 2], [*"bba"])
+    with pytest.warns(wilnet.WilnetWarning, match="1 id that the graph lacks"):
+        assert model.predict([3, 9]).tolist() == ["b", "b"]
+        np.testing.assert_allclose(model.predict_proba([3, 9]), [[1 / 3, 2 / 3]] * 2)
+
+
+def test_two_modes_and_tuples():
+    known = pd.read_csv(EXAMPLE / "author_fields.csv", index_col=0).iloc[:, 0]
+    model = NodeClassifier(EXAMPLE / "authors.csv", two_mode=True).fit(known.index, known)
+    expected = wilnet.predict(EXAMPLE / "authors.csv", known, two_mode=True).labels.dropna()
+    assert model.predict(expected.index).tolist() == expected.tolist()
+    grid = NodeClassifier(networkx.grid_2d_graph(3, 3), "wil").fit([(0, 0), (2, 2)], [*"ab"])
+    assert grid.predict([(0, 1)]) == ["a"]
+
+
+def test_the_attribute_that_holds_the_classes_is_no_feature():
+    graph, classes = CLUB.copy(), [CLUB.nodes[node]["club"] for node in CLUB]
+    networkx.set_node_attributes(graph, {node: node % 5 / 2 for node in graph}, "age")
+    with pytest.warns(wilnet.WilnetWarning, match="'club' alone gives a class away"):
+        NodeClassifier(graph, features=True).fit(range(34), classes)
+    model = NodeClassifier(graph, features=True, label_column="club").fit(range(34), classes)
+    assert [facts["name"] for facts in model.result_.network.feature_facts] == ["age"]
+
+
+@pytest.mark.parametrize(
+    ("options", "X", "y", "message"),
+    [
+        ({"directd": True}, [0, 33], [0, 1], "Did you mean 'directed'"),
+        ({}, np.ones((2, 3)), [0, 1], "one column"),
+        ({}, ["p", "q"], [0, 1], "ids of the graph's nodes"),
+        ({}, [0, 33], [-1, 1], "-1 means unlabelled"),
+        ({}, [0, 0, 33], [0, 1, 1], "X repeats '0'"),
+        ({}, [0, 33], [0], "y has 1"),
+    ],
+)
+def test_bad_input(options, X, y, message):
+    model = NodeClassifier(CLUB, **options)
+    with pytest.raises(WilnetError, match=message):
+        model.fit(X, y)
+    with pytest.raises(NotFittedError):
+        model.predict([0])

@@ -1,0 +1,62 @@
+"""Options are typed keywords, and messages in Python name them."""
+
+import inspect
+import re
+
+import networkx
+import pytest
+
+import wilnet
+from wilnet.api import keywords
+from wilnet.options import OPTION_NAMES
+
+CLUB = networkx.karate_club_graph()
+FUNCTIONS = [wilnet.predict, wilnet.estimate, wilnet.rank, wilnet.compare]
+
+
+def test_every_option_has_a_type():
+    assert set(OPTION_NAMES) <= set(keywords.PredictOptions.__annotations__)
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_each_keyword_is_in_the_signature_and_the_docstring(function):
+    *named, _ = inspect.signature(function).parameters.values()
+    assert {"label_column", "features", "id_type"} < {each.name for each in named}
+    for each in named:
+        assert each.annotation is not each.empty
+        assert re.search(rf"(?m)^{each.name} : .+\n    [A-Z]", function.__doc__), each.name
+    assert " --" not in function.__doc__
+
+
+@pytest.mark.parametrize("function", FUNCTIONS)
+def test_a_slip_gets_the_nearest_option(function):
+    with pytest.raises(wilnet.WilnetError, match=r"no option 'label_colum'.*mean 'label_column'"):
+        function(CLUB, "club", label_colum="club")
+
+
+def test_a_methods_parameter_is_told_from_an_option():
+    with pytest.raises(wilnet.WilnetError, match="Did you mean 'terms'"):
+        wilnet.predict(CLUB, "club", "wil", term=3)
+    with pytest.raises(wilnet.WilnetError, match="auto has no parameter 'rho'"):
+        wilnet.predict(CLUB, "club", rho=0.2)
+
+
+def test_errors_warnings_and_notes_name_keywords_and_the_command_its_flags(cli, write):
+    edges = write("e.csv", "source,target,kind\n" + "a,b,x\nb,c,y\n" * 2)
+    with pytest.raises(wilnet.WilnetError, match="for `source_column`"):
+        wilnet.predict(edges, {"a": 1, "c": 2}, source_column="z")
+    with pytest.warns(wilnet.WilnetWarning, match=r"give unknown=\['NA'\]"):
+        result = wilnet.predict(edges, {"a": "NA", "c": "B"}, "wil")
+    assert any("`edge_type_column`" in note for note in result.notes)
+    assert "for --source-column" in cli("predict", edges, "--source-column", "z").err
+
+
+def test_a_name_that_is_no_file_is_a_column(write, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    assert (wilnet.predict(CLUB, "club", "wil").status == "known").all()
+    with pytest.raises(wilnet.WilnetError, match="Did you mean 'club'"):
+        wilnet.predict(CLUB, "clubs")
+    with pytest.raises(wilnet.WilnetError, match=r"Cannot read club\.csv"):
+        wilnet.predict(CLUB, "club.csv")
+    write("club", "0,a\n33,b\n")
+    assert list(wilnet.predict(CLUB, "club", "wil").probabilities) == ["a", "b"]

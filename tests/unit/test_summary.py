@@ -1,0 +1,122 @@
+"""One summary serves the command, Python, a notebook and the report."""
+
+import copy
+import pickle
+import re
+import warnings
+
+import networkx
+import numpy as np
+import pandas as pd
+import pytest
+
+import wilnet
+from tests.real_data import ROOT
+from wilnet.api.spelling import in_python
+
+EXAMPLE = ROOT / "resources/example"
+NOISE = networkx.random_regular_graph(4, 300, seed=0)
+TASKS = {
+    "predict": ("--labels", "known.csv"),
+    "estimate": ("--values", "citations.csv"),
+    "rank": ("--members", "members.txt"),
+}
+pytestmark = pytest.mark.filterwarnings("error::wilnet.errors.ReliabilityWarning")
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_python_has_what_the_command_prints_under_its_own_names(cli, tmp_path, task):
+    warnings.simplefilter("ignore", wilnet.ReliabilityWarning)
+    flag, file = TASKS[task]
+    files = EXAMPLE / "typed_edges.csv", EXAMPLE / file
+    printed = cli(task, files[0], flag, files[1]).err.replace(
+        "Compiling, which happens once.\n", ""
+    )
+    result = getattr(wilnet, task)(*files)
+    summary = result.summary()
+    assert "--edge-type-column" in printed and "`edge_type_column`" in summary
+    assert str(summary) == "\n".join(map(in_python, printed.splitlines()))
+    assert summary.to_html().count("<p") == len(summary.findings)
+    wilnet.save(result, tmp_path / "r.html")
+    assert summary.to_html() in (tmp_path / "r.html").read_text()
+
+
+def test_the_figures_are_data():
+    result = wilnet.predict(EXAMPLE / "edges.csv", EXAMPLE / "known.csv")
+    figures = result.summary().figures
+    assert figures["expected_accuracy"] == result.expected_accuracy
+    assert sum(figures["counts"].values()) == figures["predicted"] == 132
+    table = wilnet.compare(EXAMPLE / "edges.csv", EXAMPLE / "known.csv", "wil")
+    assert table.summary().figures == {"tested": 18}
+
+
+def test_labels_no_better_than_guessing_warn_once_when_that_is_worked_out():
+    result = wilnet.predict(NOISE, dict(enumerate(np.random.default_rng(0).integers(2, size=60))))
+    assert "guessing" not in repr(result) + result._repr_html_()  # showing it starts no work
+    with pytest.warns(wilnet.WilnetWarning, match="beats guessing") as caught:
+        assert result.expected_accuracy
+    assert caught[0].filename == __file__
+    assert "beats guessing" in result.summary()  # without a second warning
+    assert "beats guessing" in repr(result) and "beats guessing" in result._repr_html_()
+
+
+def test_so_do_values_and_members():
+    values = dict(enumerate(np.random.default_rng(0).normal(size=60)))
+    with pytest.warns(wilnet.WilnetWarning, match="adds anything to guessing"):
+        assert "to guessing" in wilnet.estimate(NOISE, values)._repr_html_()
+    with pytest.warns(wilnet.WilnetWarning, match="beats chance"):
+        assert "beats chance" in wilnet.rank(NOISE, range(6))._repr_html_()
+
+
+def test_biased_labels_warn_in_python_and_are_only_printed_by_the_command(cli, write):
+    sample = wilnet.pdcbm(1500, mean_degree=8, unpopular_share=0.8)
+    hubs = np.argsort(-sample.adjacency.sum(axis=1))[:100]
+    labels = pd.Series(sample.classes[hubs], hubs, name="class")
+    with pytest.warns(wilnet.WilnetWarning, match="do not resemble the rest"):
+        result = wilnet.predict(sample.adjacency, labels)
+    assert "do not resemble the rest" in result._repr_html_()
+    edges = pd.DataFrame(np.transpose(sample.adjacency.nonzero()), columns=["source", "target"])
+    files = write("e.csv", edges.to_csv(index=False)), write("l.csv", labels.to_csv())
+    printed = cli("predict", files[0], "-l", files[1]).err
+    assert printed.count("do not resemble") == 1 and "Warning" not in printed
+
+
+def test_users_text_stays_text_in_a_notebook():
+    result = wilnet.predict(networkx.path_graph(6), {0: "<b>x</b>", 5: "--signed"}, "wil")
+    assert "<b>" not in result._repr_html_() and "'--signed'" in repr(result)
+
+
+def test_a_ranking_is_a_frame_that_keeps_its_summary():
+    with warnings.catch_warnings(action="ignore"):
+        ranked = wilnet.rank(EXAMPLE / "edges.csv", EXAMPLE / "members.txt")
+    for other in (ranked.head(), ranked.sort_index(), copy.deepcopy(ranked), ranked.reset_index()):
+        assert str(other.summary()) == str(ranked.summary())
+    plain = pickle.loads(pickle.dumps(ranked))
+    assert (type(plain), plain.attrs["lists"]) == (pd.DataFrame, ranked.attrs["lists"])
+    assert "<table" in pd.concat([ranked, ranked])._repr_html_()
+
+
+def test_no_flag_is_left_in_a_message_for_python():
+    sources = [path for path in (ROOT / "workflow/wilnet").rglob("*.py") if "cli" not in path.parts]
+    sources = [path for path in sources if "study" not in path.parts and path.stem != "spelling"]
+    flags = {flag for p in sources for flag in re.findall(r" --[a-z][a-z-]+", p.read_text())}
+    assert len(flags) > 30
+    assert [flag for flag in flags if "--" in in_python(flag)] == []
+
+
+@pytest.mark.parametrize(
+    ("flags", "keywords"),
+    [
+        ("give --unknown=-999", "give unknown=['-999']"),
+        ("give --drop-features zip code", "give drop_features=['zip code']"),
+        ("or give --feature-types a b=tags", "or give feature_types={'a b': 'tags'}"),
+        ("with --decimal . or --decimal ,", "with decimal='.' or decimal=','"),
+        (
+            "the file's --two-mode; --features uses them",
+            "the file's two_mode=True; features=True uses them",
+        ),
+        ("data/--part.csv: use `wilnet rank`", "data/--part.csv: use `wilnet.rank`"),
+    ],
+)
+def test_a_flag_with_its_value(flags, keywords):
+    assert in_python(flags) == keywords

@@ -1,0 +1,207 @@
+"""The four tasks as Python functions."""
+
+from collections.abc import Sequence
+from typing import Any, Literal, Unpack, cast
+
+from wilnet import methods as registry
+from wilnet.api.keywords import EstimateOptions, Options, PredictOptions, public, refuse_unknown
+from wilnet.api.request import DEFAULT_COVERAGE, DEFAULT_FOLDS, Request
+from wilnet.api.results.classes import Result
+from wilnet.api.results.tables import Comparison, Ranking
+from wilnet.api.results.values import Estimation
+from wilnet.api.running import run_task
+from wilnet.errors import quote_some, warn
+from wilnet.methods import DEFAULT_METHOD, Method
+from wilnet.options import FIRST_OPTION_NAMES, InputOptions, as_list, split_options
+from wilnet.readers.nodes.matching import as_hint
+
+
+@public(PredictOptions)
+def predict(
+    graph: Any,
+    labels: Any = None,
+    method: str | Method = DEFAULT_METHOD,
+    *,
+    seed: int = 0,
+    **params: Unpack[PredictOptions],
+) -> Result:
+    """Predict the class of every node from the classes of a few. No argument is changed.
+
+    Parameters
+    ----------
+    graph : path, matrix, table or graph
+        A file; a SciPy or NumPy matrix, whose nodes are 0..n-1; a pandas, Polars or Arrow table
+        of edges; a graph of networkx, igraph or PyTorch Geometric; or an AnnData.
+    labels : dict, Series, table, path or str, optional
+        The known classes by node. A name that is no file's means that node attribute, or that
+        column of an AnnData's `obs`. By default, the one attribute that looks like a class.
+    method : str or callable, default "auto"
+        One of `wilnet.methods.builtin_names()`, "module:function", or a function.
+    seed : int, default 0
+        Decides which labels are held out together.
+    **params
+        The options below, and any parameter of the method. A method of your own that declares
+        the name of an option receives it instead.
+
+    Returns
+    -------
+    Result
+        The classes and their probabilities, with the accuracy to expect and the reasons.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> result = predict(networkx.karate_club_graph(), {0: "Mr. Hi", 33: "Officer"})
+    >>> result.labels[[1, 32]].tolist()
+    ['Mr. Hi', 'Officer']
+    """
+    request, options = prediction_request(method, seed, dict(params))
+    result = cast(Result, run_task(request, graph, labels, options))
+    result.warn_if_unreliable()
+    return result
+
+
+def prediction_request(
+    method: str | Method, seed: int, keywords: dict[str, Any]
+) -> tuple[Request, InputOptions]:
+    """Sort the keywords of `predict` into the method's parameters, its aims and input options."""
+    function = registry.load(method)
+    later = [name for name in keywords if name not in FIRST_OPTION_NAMES]
+    own = {name: keywords.pop(name) for name in later if registry.declares(function, name)}
+    aims = {name: keywords.pop(name) for name in ("objective", "coverage") if name in keywords}
+    options, params = split_options(keywords)
+    takes = registry.parameter_names(function)
+    others = [name for name in params if name not in (*takes, *PredictOptions.__annotations__)]
+    refuse_unknown(others, predict, takes)
+    return Request(task="predict", method=method, params=params | own, seed=seed, **aims), options
+
+
+@public(EstimateOptions)
+def estimate(
+    graph: Any,
+    values: Any = None,
+    *,
+    coverage: float = DEFAULT_COVERAGE,
+    seed: int = 0,
+    **options: Unpack[EstimateOptions],
+) -> Estimation:
+    """Estimate a number for every node from the numbers of a few. No argument is changed.
+
+    Parameters
+    ----------
+    graph : path, matrix, table or graph
+        As for `predict`.
+    values : dict, Series, table, path or str, optional
+        The known numbers by node, at least ten. A name that is no file's means that node
+        attribute. By default, the one attribute that holds numbers.
+    coverage : float, default 0.9
+        How often the intervals should hold the true value.
+    seed : int, default 0
+        Decides which values are held out together.
+
+    Returns
+    -------
+    Estimation
+        The estimates and their intervals, with the error to expect and the reasons.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> found = estimate(networkx.path_graph(100), {node: 2 * node for node in range(0, 100, 5)})
+    >>> round(found.values[52] / 10), found.status[50]
+    (10, 'known')
+    """
+    request = Request(task="estimate", coverage=coverage, seed=seed)
+    result = cast(Estimation, run_task(request, graph, values, input_options(options, estimate)))
+    result.warn_if_unreliable()
+    return result
+
+
+@public(Options)
+def rank(graph: Any, members: Any, *, seed: int = 0, **options: Unpack[Options]) -> Ranking:
+    """Rank all other nodes from a few members of a class, when no non-member is known.
+
+    Parameters
+    ----------
+    graph : path, matrix, table or graph
+        As for `predict`.
+    members : list, dict, table or path
+        Node ids; a dict from the name of each list to its ids; a table of ids and list names; or
+        a file of these, or a GMT file. With the option `only`, just those nodes are ranked.
+    seed : int, default 0
+        Decides which members are left out together.
+
+    Returns
+    -------
+    Ranking
+        A DataFrame by node, best first.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> set(rank(networkx.barbell_graph(5, 2), [0, 1, 2]).index[:2])
+    {3, 4}
+    """
+    request = Request(task="rank", seed=seed)
+    table = cast(Ranking, run_task(request, graph, members, input_options(options, rank)))
+    lists = table.attrs["lists"].values()
+    if absent := [node for facts in lists for node in facts["absent"]]:
+        hints = {given: node for facts in lists for given, node in facts["hints"].items()}
+        warn(f"Not in the network: {quote_some(absent, 10)}.{as_hint(hints)}")
+    table.warn_if_unreliable()
+    return table
+
+
+@public(Options)
+def compare(
+    graph: Any,
+    labels: Any = None,
+    methods: str | Sequence[str | Method] | None = None,
+    *,
+    folds: int = DEFAULT_FOLDS,
+    seed: int = 0,
+    objective: Literal["accuracy", "balanced"] = "accuracy",
+    **options: Unpack[Options],
+) -> Comparison:
+    """Cross-validate methods on the known labels, all on the same stratified folds.
+
+    Parameters
+    ----------
+    graph : path, matrix, table or graph
+        As for `predict`.
+    labels : dict, Series, table, path or str, optional
+        As for `predict`.
+    methods : str or list, optional
+        Names or functions. By default, all built-in methods.
+    folds : int, default 5
+        The number of folds.
+    seed : int, default 0
+        Decides which labels are held out together.
+    objective : {"accuracy", "balanced"}, default "accuracy"
+        With "balanced", each class counts alike in the decisions and in the ranking.
+
+    Returns
+    -------
+    Comparison
+        A DataFrame of methods, best first.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> compare(networkx.karate_club_graph(), "club", "wil")["method"].tolist()
+    ['wil', 'commonest class']
+    """
+    request = Request(
+        task="compare", methods=as_list(methods), folds=folds, seed=seed, objective=objective
+    )
+    return cast(Comparison, run_task(request, graph, labels, input_options(options, compare)))
+
+
+def input_options(keywords: Any, function: Any) -> InputOptions:
+    """Return the options among the keywords of `function`, and refuse any other."""
+    given = dict(keywords)
+    if function is estimate and (column := given.pop("value_column", None)) is not None:
+        given["label_column"] = column
+    options, unknown = split_options(given)
+    refuse_unknown(unknown, function)
+    return options

@@ -1,0 +1,63 @@
+"""Read a graph once for all the folds and candidates of a search."""
+
+import hashlib
+import os
+import pickle
+from dataclasses import replace
+from threading import Lock
+from typing import Any
+
+import pandas as pd
+
+from wilnet.errors import recorded_warnings
+from wilnet.options import InputOptions, as_list
+from wilnet.readers import read_network
+from wilnet.readers.network import Network
+
+_MOST_KEPT = 4
+
+
+class NetworkCache:
+    """Unlabelled networks by the content of their inputs, so that a changed input is read again.
+
+    Each network's graph in turn keeps its spectral embedding and other representations.
+    """
+
+    def __init__(self) -> None:
+        self._networks: dict[bytes, Network] = {}
+        self._lock = Lock()
+
+    def __reduce__(self) -> tuple[type, tuple[()]]:
+        return type(self), ()
+
+    def read(self, graph: Any, options: InputOptions, ids: pd.Index) -> Network:
+        """Return the network. With two modes, `ids` show which side is meant."""
+        with self._lock:
+            network = self._networks.pop(_digest(graph, options), None)
+            if network is None or not network.origin.is_current:
+                network = _read_unlabelled(graph, options, ids)
+            # Reading may fill an object's own caches, and so change its digest.
+            recent = [*self._networks.items(), (_digest(graph, options), network)]
+            self._networks = dict(recent[-_MOST_KEPT:])
+        return network
+
+
+def _read_unlabelled(graph: Any, options: InputOptions, ids: pd.Index) -> Network:
+    # Answers go by position in X, so no id has to join. The named column is kept from the features.
+    target = next(iter(as_list(options.label_column)), None)
+    options = replace(options, id_type=options.id_type or str, label_column=None)
+    if options.two_mode and options.id_column is None:
+        probe = replace(options, features=None, feature_columns=(), only=None)
+        with recorded_warnings(silent=True):
+            side = read_network(graph, pd.Series("known", ids.unique()), probe).sides[0].name
+        options = replace(options, id_column=side)
+    return read_network(graph, pd.Series([], dtype=object, name=target), options)
+
+
+def _digest(graph: Any, options: InputOptions) -> bytes:
+    # An AnnData's expression matrix is never read, and may be huge.
+    parts = (graph.obs, dict(graph.obsp), dict(graph.obsm)) if hasattr(graph, "obsp") else graph
+    try:
+        return hashlib.blake2b(pickle.dumps((parts, vars(options)), protocol=5)).digest()
+    except (pickle.PicklingError, AttributeError, TypeError):
+        return os.urandom(16)  # what cannot be compared is read each time

@@ -1,0 +1,164 @@
+"""What all results share."""
+
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet.api.explaining import Explainer, Explanation
+from wilnet.api.problem import in_id_order, sorted_ids
+from wilnet.api.spelling import python_spelling
+from wilnet.api.summary.findings import Summary
+from wilnet.errors import ReliabilityWarning, WilnetError, count_of, warn
+from wilnet.graph import Array
+from wilnet.known import Known
+from wilnet.methods import EXPLAINED_METHODS
+from wilnet.readers.network import Network
+from wilnet.uncertainty.novelty import novelty
+from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
+
+STATUSES = ("known", "predicted", "unreachable")
+SEPARATOR = ";"  # between the classes, or the members, in one cell
+_UNEXPLAINED = (
+    "This method cannot be explained: its scores are no sum of evidence. These can: "
+    f"{', '.join(EXPLAINED_METHODS)}."
+)
+
+
+class BaseResult:
+    """The result of any task. It has a summary, which a notebook shows."""
+
+    _warned: set[str]  # the topics of the summary that have been raised as warnings
+
+    def summarise(self, *, evaluate: bool = True) -> Summary:
+        """Return the summary. Without `evaluate`, it has only what is worked out already."""
+        raise NotImplementedError
+
+    def summary(self) -> Summary:
+        """Return what the command prints, with Python's names for the options.
+
+        Returns
+        -------
+        Summary
+            It prints as text, and has its findings and figures as data. For classes, the first
+            call holds labels out, which can take several times as long as the prediction.
+        """
+        with python_spelling():
+            summary = self.summarise()
+        self._warn_of(summary)
+        return summary
+
+    def warn_if_unreliable(self) -> None:
+        """Warn, once each, if the labels were found to be biased or no better than guessing."""
+        with python_spelling():
+            self._warn_of(self.summarise(evaluate=False))
+
+    def _warn_of(self, summary: Summary) -> None:
+        for topic in ("shift", "baseline"):
+            texts = [each.text for each in summary.sections.get(topic, ()) if each.is_caution]
+            if texts and topic not in self._warned:
+                self._warned.add(topic)
+                warn(" ".join(texts), category=ReliabilityWarning)
+
+    def _summary_so_far(self) -> Summary:
+        with python_spelling():
+            return self.summarise(evaluate=False)
+
+
+class _HasStatus:
+    """This is no dataclass, so that each result can place `status` among its own fields."""
+
+    status: pd.Series
+
+
+@dataclass(frozen=True, eq=False, repr=False, kw_only=True)
+class NodeResult(BaseResult, _HasStatus):
+    """A result with an answer for every node."""
+
+    network: Network | None = None
+    explainer: Explainer | None = None
+    settings: dict[str, Any] = field(default_factory=dict)  # see `Request.settings`
+    _warned: set[str] = field(default_factory=set)
+
+    def explain(self, node: Any) -> Explanation:
+        """Return why a node has its answer. The first call runs a part of the method again."""
+        if self.explainer is None:
+            raise WilnetError(_UNEXPLAINED)
+        return self.explainer.explain(node)
+
+    @cached_property
+    def reasons(self) -> pd.Series | None:
+        """By predicted node, the two kinds of evidence that speak most for its answer."""
+        return None if self.explainer is None else self.explainer.reasons()
+
+    @cached_property
+    def novelty(self) -> pd.Series | None:
+        """By predicted node, from 0 to 1, how unlike every known node it is (an outlier score)."""
+        if self.network is None:
+            return None
+        graph, order, places = in_id_order(self.network)
+        classes, is_predicted = self.network.classes[order], (self.status == "predicted").to_numpy()
+        known = Known.from_vector(classes, classes.max() + 1)
+        nodes = np.arange(graph.node_count)[places][is_predicted]
+        found = novelty(graph, known.nodes, known.rows, nodes)
+        return pd.Series(found, self.status.index[is_predicted], name="novelty")
+
+    @property
+    def chosen(self) -> pd.Series:
+        """By node, whether `only` names it. Without that option, all are chosen."""
+        only = None if self.network is None else self.network.only
+        is_chosen = True if only is None else only[: len(self.status)]
+        return pd.Series(is_chosen, self.status.index, name="chosen")
+
+    @property
+    def is_counted(self) -> Array:
+        """A mask of the nodes that the summary speaks of: the chosen ones that were predicted."""
+        return (self.chosen & (self.status == "predicted")).to_numpy()
+
+    @property
+    def ids(self) -> pd.Index:
+        """The ids in the order of the sorted graph, in which methods number the nodes."""
+        return self.status.index if self.network is None else sorted_ids(self.network)
+
+    def __repr__(self) -> str:
+        counts = self.status.value_counts(sort=False)
+        parts = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
+        title = f"{type(self).__name__} for {count_of(len(self.status), 'node')}: {parts}."
+        summary = self._summary_so_far()
+        return "\n  ".join([title, *summary.headline, *summary.cautions, self._hint])
+
+    def _repr_html_(self) -> str:
+        return f"{self._summary_so_far().to_html()}<p><i>{self._hint}</i></p>"
+
+    @property
+    def _hint(self) -> str:
+        return "See .summary(), .to_frame() and .explain(node)."
+
+    def _further_columns(self, **asked: bool) -> dict[str, Array]:
+        """Return those of the result's Series that were asked for, by all nodes."""
+        columns = {}
+        for name in filter(asked.get, asked):
+            if (values := getattr(self, name)) is not None:
+                columns[name] = values.reindex(self.status.index).to_numpy()
+            else:
+                cause = "That takes one class for each known node, and a result of `predict`."
+                warn(f"There is no column `{name}`. {_UNEXPLAINED if name == 'reasons' else cause}")
+        return columns
+
+
+def statuses(network: Network, reachable: Array) -> pd.Series:
+    codes = np.where(network.classes[: len(reachable)] >= 0, 0, np.where(reachable, 1, 2))
+    found = pd.Categorical.from_codes(codes, pd.Index(STATUSES))
+    return pd.Series(found, network.listed, name="status")
+
+
+def ranked_doubt(
+    nodes: Array, doubts: Array, ids: pd.Index, known: Array | None = None
+) -> pd.Series:
+    """Return the doubts by id, highest first. A `known` node that was not tested gets the prior."""
+    if known is not None:
+        alone = np.setdiff1d(known, nodes)
+        nodes, doubts = np.append(nodes, alone), np.append(doubts, [PRIOR_NOISE_RATE] * alone.size)
+    return pd.Series(doubts, ids[nodes], name="doubt").sort_values(ascending=False, kind="stable")

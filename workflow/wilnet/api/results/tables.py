@@ -1,0 +1,103 @@
+"""What `rank` and `compare` return: DataFrames that also have a summary."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+from html import escape
+from typing import Any, ClassVar, Self
+
+import pandas as pd
+
+from wilnet.api.results.base import BaseResult
+from wilnet.api.summary.findings import Summary
+from wilnet.errors import WilnetError
+from wilnet.graph import Array
+from wilnet.readers.network import Network
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Run:
+    """What a table's summary and report need beside its rows."""
+
+    network: Network
+    settings: dict[str, Any] = field(default_factory=dict)
+    warned: set[str] = field(default_factory=set)
+    # Of a comparison:
+    tested: int = 0
+    ignored: Sequence[str] = ()
+    # Of a ranking, by list: the members in the sorted graph, and for each one that was left out,
+    # the share of the nodes that came before it, in this ranking and in one by degree.
+    members: dict[Any, Array] = field(default_factory=dict)
+    ahead: dict[Any, tuple[Array, Array]] = field(default_factory=dict)
+
+
+class TableResult(pd.DataFrame, BaseResult):
+    """A DataFrame that keeps its `run` through sorting and slicing, but not in a pickle."""
+
+    _metadata: ClassVar[list[str]] = ["_run"]
+    _run: Run | None = None
+
+    @classmethod
+    def of(cls, table: pd.DataFrame, run: Run) -> Self:
+        result = cls(table)
+        result._run = run
+        run.network.origin.marked(result)
+        return result
+
+    @property
+    def _constructor(self) -> type:
+        return type(self)
+
+    @property
+    def run(self) -> Run:
+        if self._run is None:
+            raise WilnetError("This table was made from several others, and has no summary.")
+        return self._run
+
+    @property
+    def network(self) -> Network | None:
+        return None if self._run is None else self._run.network
+
+    @property
+    def _warned(self) -> set[str]:  # type: ignore[override]
+        return self.run.warned
+
+    def __reduce_ex__(self, protocol: Any) -> Any:
+        return _plain, (pd.DataFrame(self), self.attrs)
+
+    def _repr_html_(self) -> str | None:
+        table = pd.DataFrame(self)._repr_html_()  # type: ignore[operator]
+        cautions = self._summary_so_far().cautions if self._run and table else []
+        return table and "".join(f"<p><b>{escape(text)}</b></p>" for text in cautions) + table
+
+
+def _plain(table: pd.DataFrame, attrs: dict[Any, Any]) -> pd.DataFrame:
+    table.attrs = attrs
+    return table
+
+
+class Ranking(TableResult):
+    """Candidates by node, best first.
+
+    The columns are `score` (larger is likelier), `rank` from 1, the `closest` members, and with
+    named lists, `list`. `attrs["lists"]` says for each list which ids are not in the network, and
+    how well left-out members were recovered: `left_out` has their median rank, and the ROC AUC
+    with its 95% interval from `low` to `high`.
+    """
+
+    def summarise(self, *, evaluate: bool = True) -> Summary:
+        from wilnet.api.summary.tables import summarise_ranking
+
+        return summarise_ranking(self)
+
+
+class Comparison(TableResult):
+    """Methods with their cross-validated scores, best first.
+
+    `low` and `high` are Wilson's 95% interval for the accuracy. With two classes, `roc_auc` and
+    `average_precision` are those of the rarer one.
+    """
+
+    def summarise(self, *, evaluate: bool = True) -> Summary:
+        from wilnet.api.summary.tables import summarise_comparison
+
+        return summarise_comparison(self)

@@ -1,0 +1,28 @@
+"""Run a task. Python, the command and the study all come through here."""
+
+from typing import Any
+
+from wilnet.api.request import Request
+from wilnet.api.results.classes import Result
+from wilnet.api.results.tables import Comparison, Ranking
+from wilnet.api.results.values import Estimation
+from wilnet.api.tasks.classes import predict_network
+from wilnet.api.tasks.comparison import compare_network
+from wilnet.api.tasks.ranking import rank_network
+from wilnet.api.tasks.values import estimate_network
+from wilnet.options import InputOptions
+from wilnet.readers import read_members_and_network, read_network
+from wilnet.support.stages import stage
+
+AnyResult = Result | Estimation | Ranking | Comparison
+
+
+def run_task(request: Request, graph: Any, known: Any, options: InputOptions) -> AnyResult:
+    """Read the graph and what is `known` (labels, values or members), and return the result."""
+    stage("Reading")
+    if request.task == "rank":
+        return rank_network(*read_members_and_network(graph, known, options), request)
+    if request.task == "estimate":
+        return estimate_network(read_network(graph, known, options, as_numbers=True), request)
+    task = compare_network if request.task == "compare" else predict_network
+    return task(read_network(graph, known, options), request)
