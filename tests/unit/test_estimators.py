@@ -117,6 +117,7 @@ def test_nodes_that_no_label_reaches_get_the_shares():
 
 def test_two_modes_and_tuples():
     known = pd.read_csv(EXAMPLE / "author_fields.csv", index_col=0).iloc[:, 0]
+    known = known[known.index.isin(pd.read_csv(EXAMPLE / "authors.csv")["author"])]
     model = NodeClassifier(EXAMPLE / "authors.csv", two_mode=True).fit(known.index, known)
     expected = wilnet.predict(EXAMPLE / "authors.csv", known, two_mode=True).labels.dropna()
     assert model.predict(expected.index).tolist() == expected.tolist()

@@ -34,7 +34,7 @@ class NetworkCache:
         """Return the network. With two modes, `ids` show which side is meant."""
         with self._lock:
             network = self._networks.pop(_digest(graph, options), None)
-            if network is None or not network.origin.is_current:
+            if network is None or not all(each.is_unchanged for each in network.origin.files):
                 network = _read_unlabelled(graph, options, ids)
             # Reading may fill an object's own caches, and so change its digest.
             recent = [*self._networks.items(), (_digest(graph, options), network)]

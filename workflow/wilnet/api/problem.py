@@ -3,7 +3,7 @@
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, count_of
+from wilnet.errors import WilnetError, count_of, spelt
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.readers.network import Network
@@ -57,3 +57,8 @@ def sorted_ids(network: Network) -> pd.Index:
 
 def is_listed(network: Network) -> Array:
     return np.arange(len(network.nodes)) < len(network.listed)
+
+
+def notes_of(network: Network) -> list[str]:
+    """Return what was decided, merged or dropped while reading."""
+    return [spelt(note) for note in network.notes + network.cleaning_notes()]

@@ -9,7 +9,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import sparse
 
-from wilnet.errors import count_of, spelt
+from wilnet.errors import count_of
 from wilnet.graph import Array, Cleaning, Graph
 from wilnet.known import Known
 from wilnet.readers.origin import Origin
@@ -119,10 +119,6 @@ class Network:
             self.only = np.pad(self.only, width)
         if self.memberships is not None:
             self.memberships.resize((len(self.nodes), self.memberships.shape[1]))
-
-    @property
-    def all_notes(self) -> list[str]:
-        return [spelt(note) for note in self.notes + self.cleaning_notes()]
 
     def cleaning_notes(self) -> list[str]:
         counts = {

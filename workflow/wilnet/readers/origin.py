@@ -6,11 +6,8 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
-import pandas as pd
-
 from wilnet.options import InputOptions, is_h5ad
 from wilnet.readers.unused import asked
-from wilnet.support.files import sha256
 
 
 @dataclass(frozen=True)
@@ -20,9 +17,9 @@ class InputFile:
     path: Path
     version: tuple[int, int] | None
 
-    def checksum(self) -> str | None:
-        """None if it is no longer the file that was read."""
-        return sha256(self.path) if _version(self.path) == self.version else None
+    @property
+    def is_unchanged(self) -> bool:
+        return _version(self.path) == self.version
 
 
 @dataclass
@@ -35,15 +32,6 @@ class Origin:
     def __getstate__(self) -> dict[str, Any]:
         """A copy or a pickle leaves cells in memory behind, as they may be huge."""
         return vars(self) | {"cells": self.cells if isinstance(self.cells, Path) else None}
-
-    @property
-    def is_current(self) -> bool:
-        return all(_version(each.path) == each.version for each in self.files)
-
-    def marked(self, table: pd.DataFrame) -> pd.DataFrame:
-        """Note the input files in a table's `attrs`, so that saving it replaces none of them."""
-        table.attrs |= {"inputs": [str(each.path) for each in self.files]} if self.files else {}
-        return table
 
     @classmethod
     def of(cls, inputs: Mapping[str, Any], options: InputOptions, warnings: list[str]) -> "Origin":

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -19,6 +19,7 @@ from wilnet.readers.network import Network
 from wilnet.uncertainty.novelty import novelty
 from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
 
+Table = TypeVar("Table", bound=pd.DataFrame)
 STATUSES = ("known", "predicted", "unreachable")
 SEPARATOR = ";"  # between the classes, or the members, in one cell
 _UNEXPLAINED = (
@@ -162,3 +163,10 @@ def ranked_doubt(
         alone = np.setdiff1d(known, nodes)
         nodes, doubts = np.append(nodes, alone), np.append(doubts, [PRIOR_NOISE_RATE] * alone.size)
     return pd.Series(doubts, ids[nodes], name="doubt").sort_values(ascending=False, kind="stable")
+
+
+def noting_inputs(table: Table, network: Network | None) -> Table:
+    """Put the input files in a table's `attrs`, so that saving it replaces none of them."""
+    if network is not None and network.origin.files:
+        table.attrs["inputs"] = [str(each.path) for each in network.origin.files]
+    return table

@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api.results.base import SEPARATOR, NodeResult, ranked_doubt
+from wilnet.api.results.base import SEPARATOR, NodeResult, noting_inputs, ranked_doubt
 from wilnet.api.summary.findings import Summary
 from wilnet.uncertainty.classes import ClassUncertainty
 from wilnet.uncertainty.performance import Estimate
@@ -119,4 +119,4 @@ class Result(NodeResult):
                 heading = f"class_{heading}"
             columns[heading] = values.to_numpy()
         frame = pd.concat([frame, pd.DataFrame({**columns, **last}, copy=False)], axis=1)
-        return frame if self.network is None else self.network.origin.marked(frame)
+        return noting_inputs(frame, self.network)

@@ -7,7 +7,7 @@ from typing import Any, ClassVar, Self
 
 import pandas as pd
 
-from wilnet.api.results.base import BaseResult
+from wilnet.api.results.base import BaseResult, noting_inputs
 from wilnet.api.summary.findings import Summary
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
@@ -40,8 +40,7 @@ class TableResult(pd.DataFrame, BaseResult):
     def of(cls, table: pd.DataFrame, run: Run) -> Self:
         result = cls(table)
         result._run = run
-        run.network.origin.marked(result)
-        return result
+        return noting_inputs(result, run.network)
 
     @property
     def _constructor(self) -> type:

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api.explainers import ValueExplainer
-from wilnet.api.results.base import NodeResult, ranked_doubt
+from wilnet.api.results.base import NodeResult, noting_inputs, ranked_doubt
 from wilnet.api.summary.findings import Summary
 from wilnet.readers.network import Network
 from wilnet.uncertainty.performance import Estimate
@@ -94,4 +94,4 @@ class Estimation(NodeResult):
         frame = frame.where(self.status == "known", rounded, axis=0)
         frame.insert(1, "status", self.status)
         more = self._further_columns(doubt=doubt, novelty=novelty, reasons=reasons)
-        return self.network.origin.marked(frame.reset_index(names="node").assign(**more))
+        return noting_inputs(frame.reset_index(names="node").assign(**more), self.network)

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.api.problem import notes_of
 from wilnet.api.summary.findings import Finding, Summary, detail
 from wilnet.errors import count_of, quote_some
 from wilnet.graph import Graph
@@ -42,7 +43,7 @@ def facts(network: Network) -> dict[str, Any]:
             zip(map(str, network.class_names), sizes_by_class.tolist(), strict=True)
         ),
         "attributes": [str(name) for name in network.attributes],
-        "notes": network.all_notes,
+        "notes": notes_of(network),
     }
 
 
@@ -78,7 +79,7 @@ def kind_sizes(graph: Graph) -> dict[str, int]:
 
 
 def _notes(network: Network) -> list[str]:
-    notes = network.all_notes
+    notes = notes_of(network)
     if sizes := kind_sizes(network.graph):
         notes.append(f"Kinds of edge: {listed_shares(pd.Series(sizes), sum(sizes.values()))}.")
     if types := Counter(column["type"] for column in network.feature_facts):

@@ -9,7 +9,7 @@ import pandas as pd
 
 from wilnet import methods as registry
 from wilnet.api.explainers import ClassExplainer
-from wilnet.api.problem import classification, is_listed, sorted_only
+from wilnet.api.problem import classification, is_listed, notes_of, sorted_only
 from wilnet.api.request import Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.classes import Result
@@ -78,7 +78,7 @@ def predict_network(network: Network, request: Request) -> Result:
         probabilities=table(uncertainty.probabilities),
         status=status,
         params=prediction.params,
-        notes=network.all_notes + signs,
+        notes=notes_of(network) + signs,
         sets=None if coverage is None else table(uncertainty.sets(coverage)),
         network=network,
         uncertainty=uncertainty,

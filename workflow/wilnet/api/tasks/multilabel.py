@@ -8,7 +8,7 @@ import pandas as pd
 from scipy import sparse
 
 from wilnet.api.explainers import ClassExplainer
-from wilnet.api.problem import in_id_order, sorted_only
+from wilnet.api.problem import in_id_order, notes_of, sorted_only
 from wilnet.api.request import Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.classes import Result
@@ -65,7 +65,7 @@ def predict_memberships(
         probabilities=pd.DataFrame(probabilities[places], network.listed, network.class_names),
         status=status,
         params=fit.params | {"held_out_micro_f1": round(float(micro_f1), 4)},
-        notes=network.all_notes,
+        notes=notes_of(network),
         network=network,
         explainer=ClassExplainer(*answers, network, status, fit.evidence, refit),
         settings=request.settings,

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api.explainers import ValueExplainer
-from wilnet.api.problem import in_id_order, is_listed, sorted_only
+from wilnet.api.problem import in_id_order, is_listed, notes_of, sorted_only
 from wilnet.api.request import DEFAULT_COVERAGE, Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.values import Estimation
@@ -63,7 +63,7 @@ def estimate_network(network: Network, request: Request) -> Estimation:
         status=status,
         coverage=coverage,
         params=found.params,
-        notes=network.all_notes,
+        notes=notes_of(network),
         network=network,
         uncertainty=uncertainty,
         explainer=ValueExplainer(*answers, network, status, found.evidence, refit),

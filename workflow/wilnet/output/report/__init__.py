@@ -12,6 +12,7 @@ from wilnet.api.summary import reading
 from wilnet.errors import WilnetError
 from wilnet.output.report import classes, drawing, ranks, values
 from wilnet.output.report.content import Content
+from wilnet.support.files import sha256
 from wilnet.support.stages import stage
 
 
@@ -35,7 +36,7 @@ def to_html(result: Any, command: str | None = None) -> bytes:
         drawing=drawing.draw(content),
         warnings=[*network.origin.warnings, *content.summary.cautions],
         columns=reading.column_rows(network.feature_facts),
-        files=[(each.role, each.name, each.checksum()) for each in network.origin.files],
+        files=[(f.role, f.name, f.is_unchanged and sha256(f.path)) for f in network.origin.files],
         command=command or f"wilnet.{content.task}({call})",
         version=f"wilnet {__version__}, Python {platform.python_version()}",
     )
