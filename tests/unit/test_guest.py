@@ -12,7 +12,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import wilnet
-from wilnet.support import allowance, threads
+from wilnet.support import resource_limits, threads
 from wilnet.support.threads import in_threads, one_blas_thread
 
 
@@ -110,15 +110,19 @@ def test_the_limits_of_a_container_or_a_job(
         (tmp_path / name).parent.mkdir(parents=True, exist_ok=True)
         if text:
             (tmp_path / name).write_text(text)
-    monkeypatch.setattr(allowance, "MEMBERSHIP", tmp_path / "cgroup")
-    monkeypatch.setattr(allowance, "HIERARCHY", tmp_path)
-    monkeypatch.setattr(allowance, "_quotas", allowance._quotas.__wrapped__)
+    monkeypatch.setattr(resource_limits, "MEMBERSHIP", tmp_path / "cgroup")
+    monkeypatch.setattr(resource_limits, "HIERARCHY", tmp_path)
+    monkeypatch.setattr(resource_limits, "_quotas", resource_limits._quotas.__wrapped__)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.delenv("SLURM_CPUS_ON_NODE", raising=False)
-    assert allowance.usable_cores() == cores
-    assert allowance.usable_memory() == memory if memory else allowance.usable_memory() > 10**8
+    assert resource_limits.usable_cores() == cores
+    assert (
+        resource_limits.usable_memory() == memory
+        if memory
+        else resource_limits.usable_memory() > 10**8
+    )
     monkeypatch.setenv("SLURM_CPUS_ON_NODE", "2")
-    assert allowance.usable_cores() == min(cores, 2)
+    assert resource_limits.usable_cores() == min(cores, 2)
 
 
 def test_the_command_called_from_python_changes_no_setting(cli):

@@ -8,8 +8,8 @@ from pathlib import Path
 
 from wilnet.errors import WilnetError
 from wilnet.study.locations import workflow_root
-from wilnet.support.allowance import usable_cores
 from wilnet.support.files import write_bytes
+from wilnet.support.resource_limits import usable_cores
 
 _EDITABLE = ("config.yaml", "profiles/*/config.yaml", "resources/example/*.*")
 

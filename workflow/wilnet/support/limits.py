@@ -3,7 +3,7 @@
 import os
 
 from wilnet.errors import WilnetError
-from wilnet.support.allowance import usable_memory
+from wilnet.support.resource_limits import usable_memory
 
 DEFAULTS = {
     "WILNET_MAX_UNPACKED_BYTES": 2 * 1024**3,

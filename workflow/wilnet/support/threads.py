@@ -9,7 +9,7 @@ from functools import cache
 from threading import Lock
 from typing import Any
 
-from wilnet.support.allowance import usable_cores
+from wilnet.support.resource_limits import usable_cores
 
 
 class _Shared:

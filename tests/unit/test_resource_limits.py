@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from wilnet.support import allowance
+from wilnet.support import resource_limits
 
 
 @pytest.mark.parametrize("listed", ["cpu,cpuacct", "cpuacct,cpu", "memory,cpuacct,cpu"])
@@ -15,9 +15,9 @@ def test_controllers_in_any_order(monkeypatch, tmp_path, write, listed, folder):
         write(f"{mount}/job/cpu.cfs_quota_us", quota)
         write(f"{mount}/job/cpu.cfs_period_us", "100")
     membership = write("cgroup", f"5:cpuset:/job\n4:{listed}:/job\n0::/\n")
-    monkeypatch.setattr(allowance, "MEMBERSHIP", membership)
-    monkeypatch.setattr(allowance, "HIERARCHY", tmp_path)
-    monkeypatch.setattr(allowance, "_quotas", allowance._quotas.__wrapped__)
+    monkeypatch.setattr(resource_limits, "MEMBERSHIP", membership)
+    monkeypatch.setattr(resource_limits, "HIERARCHY", tmp_path)
+    monkeypatch.setattr(resource_limits, "_quotas", resource_limits._quotas.__wrapped__)
     monkeypatch.setattr(os, "sched_getaffinity", lambda _: range(64), raising=False)
     monkeypatch.delenv("SLURM_CPUS_ON_NODE", raising=False)
-    assert allowance.usable_cores() == 3
+    assert resource_limits.usable_cores() == 3
