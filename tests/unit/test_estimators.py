@@ -119,7 +119,8 @@ def test_two_modes_and_tuples():
     known = pd.read_csv(EXAMPLE / "author_fields.csv", index_col=0).iloc[:, 0]
     known = known[known.index.isin(pd.read_csv(EXAMPLE / "authors.csv")["author"])]
     model = NodeClassifier(EXAMPLE / "authors.csv", two_mode=True).fit(known.index, known)
-    expected = wilnet.predict(EXAMPLE / "authors.csv", known, two_mode=True).labels.dropna()
+    expected = wilnet.predict(EXAMPLE / "authors.csv", known, two_mode=True, id_type=int)
+    expected = expected.labels.dropna()
     assert model.predict(expected.index).tolist() == expected.tolist()
     grid = NodeClassifier(networkx.grid_2d_graph(3, 3), "wil").fit([(0, 0), (2, 2)], [*"ab"])
     assert grid.predict([(0, 1)]) == ["a"]

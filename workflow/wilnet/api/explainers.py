@@ -1,10 +1,10 @@
 """What classes and numbers each need to be explained."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
-import pandas as pd
 
 from wilnet.api.explaining import CAUTION, NAMED, NOTICEABLE, Explainer
 from wilnet.api.wording import amount, percent
@@ -18,26 +18,24 @@ def _listed(supports: dict[str, float], sign: int, size: Callable[[float], str])
     return "; ".join(f"{n} ({size(supports[n])})" for n in ranked if sign * supports[n] > least)
 
 
+@dataclass(eq=False, kw_only=True)
 class ClassExplainer(Explainer):
-    """`probabilities` and `classes` are by node. Of several labels, it is the likeliest."""
+    probabilities: Array
+    classes: Array  # by node; of several labels, the likeliest
 
-    def __init__(self, probabilities: Array, classes: Array, *rest: Any) -> None:
-        super().__init__(*rest)
-        self._probabilities, self._classes = probabilities, classes
-        self.columns, self._is_exclusive = (
-            self.network.class_names,
-            self.network.memberships is None,
-        )
+    @property
+    def _is_exclusive(self) -> bool:
+        return self.network.memberships is None
 
     def _rivals(self, nodes: Array) -> Array:
-        others = self._probabilities[nodes].copy()
-        others[np.arange(nodes.size), self._classes[nodes]] = -1
+        others = self.probabilities[nodes].copy()
+        others[np.arange(nodes.size), self.classes[nodes]] = -1
         return np.asarray(others.argmax(axis=1))
 
     def directions(self, nodes: Array) -> Array:
         ones = np.eye(len(self.columns), dtype=np.float32)
         return np.asarray(
-            ones[self._classes[nodes]] - self._is_exclusive * ones[self._rivals(nodes)]
+            ones[self.classes[nodes]] - self._is_exclusive * ones[self._rivals(nodes)]
         )
 
     def terms(self, nodes: Array) -> dict[str, Array]:
@@ -45,25 +43,25 @@ class ClassExplainer(Explainer):
         terms = super().terms(nodes)
         if not self._is_exclusive:
             return terms
-        rest = np.log(self._probabilities[nodes].astype(np.float64) + 1e-300) - sum(terms.values())
+        rest = np.log(self.probabilities[nodes].astype(np.float64) + 1e-300) - sum(terms.values())
         terms[CAUTION] = rest * (np.ptp(rest, axis=1, keepdims=True) > 1e-4)
         return {name: term - term.mean(axis=1, keepdims=True) for name, term in terms.items()}
 
     def centred_answers(self, nodes: Array) -> Array:
-        usual = self._probabilities[self.known[:2000]].mean(axis=0)
-        own = self._probabilities[nodes]
+        usual = self.probabilities[self.known[:2000]].mean(axis=0)
+        own = self.probabilities[nodes]
         return np.asarray(own - (1 / own.shape[1] if self._is_exclusive else usual))
 
     def _name(self, number: int) -> str:
         return repr(str(self.columns[number])[:60])
 
     def answer(self, node: int) -> str:
-        held = np.flatnonzero(self._probabilities[node] > 0.5)
+        held = np.flatnonzero(self.probabilities[node] > 0.5)
         return ", ".join(map(self._name, held[:5])) or "no label"
 
     def headline(self, node: int) -> str:
-        own, rival = self._classes[node], self._rivals(np.array([node]))[0]
-        name, chances = repr(str(self.ids[node])), self._probabilities[node]
+        own, rival = self.classes[node], self._rivals(np.array([node]))[0]
+        name, chances = repr(str(self.ids[node])), self.probabilities[node]
         first = f"{self._name(own)} ({percent(chances[own])})"
         if not self._is_exclusive:
             return f"The likeliest label of {name} is {first}."
@@ -80,14 +78,10 @@ class ClassExplainer(Explainer):
         return [f"{title}: {text}." for title, text in parts.items() if text]
 
 
+@dataclass(eq=False, kw_only=True)
 class ValueExplainer(Explainer):
-    """`scale` is the one that the estimates, `values`, were learned on."""
-
-    columns = pd.Index(["value"])
-
-    def __init__(self, values: Array, scale: Scale, *rest: Any) -> None:
-        super().__init__(*rest)
-        self._values, self._scale = values, scale
+    values: Array
+    scale: Scale  # on which they were learned
 
     @property
     def _usual(self) -> Array:
@@ -97,16 +91,16 @@ class ValueExplainer(Explainer):
         return np.where(self.centred_answers(nodes) < 0, -1.0, 1.0)
 
     def centred_answers(self, nodes: Array) -> Array:
-        scores = np.nan_to_num(self._scale.transform(self._values[nodes, None]) - self._usual)
+        scores = np.nan_to_num(self.scale.transform(self.values[nodes, None]) - self._usual)
         return np.asarray(scores.clip(-3, 3))
 
     def terms(self, nodes: Array) -> dict[str, Array]:
         """In the user's unit. On a logarithmic scale, they share the distance from the usual."""
         (first, _), *others = super().terms(nodes).items()
-        usual, total = self._scale.inverse_transform(self._usual), sum(term for _, term in others)
-        step = self._scale.inverse_transform(self._usual + 1e-4) - usual
+        usual, total = self.scale.inverse_transform(self._usual), sum(term for _, term in others)
+        step = self.scale.inverse_transform(self._usual + 1e-4) - usual
         slope = step / 1e-4 * np.ones((nodes.size, 1))
-        np.divide(self._values[nodes, None] - usual, total, out=slope, where=np.abs(total) > 1e-4)
+        np.divide(self.values[nodes, None] - usual, total, out=slope, where=np.abs(total) > 1e-4)
         return {first: np.tile(usual, (nodes.size, 1))} | {n: term * slope for n, term in others}
 
     def counted(self, supports: Array) -> Array:
@@ -114,7 +108,7 @@ class ValueExplainer(Explainer):
 
     def _digits(self, values: Any) -> Any:
         """Enough to tell a value from the others."""
-        far = np.abs(values) / self._scale.std * (not self._scale.is_logarithmic)
+        far = np.abs(values) / self.scale.std * (not self.scale.is_logarithmic)
         return 3 + np.floor(np.log10(far / 5 + 1))
 
     def rounded(self, values: Any) -> Any:
@@ -126,14 +120,14 @@ class ValueExplainer(Explainer):
         return amount(self.rounded(value), int(self._digits(value)))
 
     def answer(self, node: int) -> str:
-        value = self._values[node]
+        value = self.values[node]
         is_short = self.statuses[node] == "known" and float(f"{value:.8g}") == value
         return f"{value:,.8g}" if is_short else self.amount(value)
 
     def headline(self, node: int) -> str:
-        usual = self.amount(self._scale.inverse_transform(self._usual)[0])
+        usual = self.amount(self.scale.inverse_transform(self._usual)[0])
         estimate = f"{self.answer(node)} {self.network.value_unit}".rstrip()
-        mean = "on a logarithmic scale, " * self._scale.is_logarithmic + "the known values' mean"
+        mean = "on a logarithmic scale, " * self.scale.is_logarithmic + "the known values' mean"
         return f"{str(self.ids[node])!r} is estimated at {estimate}; {mean} is {usual}."
 
     def sides(self, node: int, supports: dict[str, float]) -> list[str]:

@@ -52,25 +52,22 @@ class Explanation:
         return "\n  ".join(self.lines)
 
 
+@dataclass(eq=False, kw_only=True)
 class Explainer:
-    """Nodes are those of the sorted graph. A task says what its answers are, and how to word them.
+    """Explains the nodes of the sorted graph. Subclasses say what an answer is, and word it."""
 
-    A pickle leaves the method's own `evidence` behind, and gets it again from `refit`.
-    """
+    network: Network
+    status: pd.Series
+    evidence: Callable[[], Evidence] | None
+    refit: Callable[[], Any]  # runs the method again, for a pickle, which leaves `evidence` behind
 
-    columns: pd.Index
-
-    def __init__(
-        self,
-        network: Network,
-        status: pd.Series,
-        evidence: Callable[[], Evidence],
-        refit: Callable[[], Any],
-    ) -> None:
-        self.network, self.status, self._evidence, self._refit = network, status, evidence, refit
+    @property
+    def columns(self) -> pd.Index:
+        return self.network.class_names
 
     def __getstate__(self) -> dict[str, Any]:
-        return {k: v for k, v in vars(self).items() if k not in ("_evidence", "found", "effects")}
+        state = {k: v for k, v in vars(self).items() if k not in ("found", "effects")}
+        return state | {"evidence": None}
 
     def directions(self, nodes: Array) -> Array:
         """Nodes x columns: the weights that turn a term into its support for each one's answer."""
@@ -96,7 +93,7 @@ class Explainer:
 
     @cached_property
     def found(self) -> Evidence:
-        evidence: Evidence = (vars(self).get("_evidence") or self._refit().evidence)()
+        evidence: Evidence = (self.evidence or self.refit().evidence)()
         return evidence
 
     @property

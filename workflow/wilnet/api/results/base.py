@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any, TypeVar
+from typing import Any, ClassVar, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -82,6 +82,7 @@ class NodeResult(BaseResult, _HasStatus):
     explainer: Explainer | None = None
     settings: dict[str, Any] = field(default_factory=dict)  # see `Request.settings`
     _warned: set[str] = field(default_factory=set)
+    _hint: ClassVar[str]  # where to look next
 
     def explain(self, node: Any) -> Explanation:
         """Return why a node has its answer. The first call runs a part of the method again."""
@@ -133,12 +134,30 @@ class NodeResult(BaseResult, _HasStatus):
     def _repr_html_(self) -> str:
         return f"{self._summary_so_far().to_html()}<p><i>{self._hint}</i></p>"
 
-    @property
-    def _hint(self) -> str:
-        return "See .summary(), .to_frame() and .explain(node)."
+    def to_frame(
+        self, *, doubt: bool = False, novelty: bool = False, reasons: bool = False
+    ) -> pd.DataFrame:
+        """Return the table that the command writes.
+
+        Parameters
+        ----------
+        doubt, novelty, reasons : bool, default False
+            Add that column.
+
+        Returns
+        -------
+        DataFrame
+            For classes, the columns are node, label, status, confidence, one for each class, and
+            `set` if there are sets. For numbers they are node, value, status, low and high.
+        """
+        more = self._further_columns(doubt=doubt, novelty=novelty, reasons=reasons)
+        return noting_inputs(self._table(more), self.network)
+
+    def _table(self, more: dict[str, Array]) -> pd.DataFrame:
+        """Return the result's own columns, followed by `more`."""
+        raise NotImplementedError
 
     def _further_columns(self, **asked: bool) -> dict[str, Array]:
-        """Return those of the result's Series that were asked for, by all nodes."""
         columns = {}
         for name in filter(asked.get, asked):
             if (values := getattr(self, name)) is not None:

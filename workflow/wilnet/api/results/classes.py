@@ -8,8 +8,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api.results.base import SEPARATOR, NodeResult, noting_inputs, ranked_doubt
+from wilnet.api.results.base import SEPARATOR, NodeResult, ranked_doubt
 from wilnet.api.summary.findings import Summary
+from wilnet.graph import Array
 from wilnet.uncertainty.classes import ClassUncertainty
 from wilnet.uncertainty.performance import Estimate
 
@@ -46,6 +47,7 @@ class Result(NodeResult):
     uncertainty: ClassUncertainty | None = None
     label_probabilities: pd.Series | None = None  # where a label need not be the likeliest class
     ignored: Sequence[str] = ()  # sentences on what the method was given and cannot use
+    _hint = "See .labels, .probabilities, .expected_accuracy, .summary() and .explain(node)."
 
     @property
     def is_multilabel(self) -> bool:
@@ -80,26 +82,7 @@ class Result(NodeResult):
 
         return summarise(self, evaluate=evaluate)
 
-    @property
-    def _hint(self) -> str:
-        return "See .labels, .probabilities, .expected_accuracy, .summary() and .explain(node)."
-
-    def to_frame(
-        self, *, doubt: bool = False, novelty: bool = False, reasons: bool = False
-    ) -> pd.DataFrame:
-        """Return the table that `wilnet predict` writes.
-
-        Parameters
-        ----------
-        doubt, novelty, reasons : bool, default False
-            Add that column.
-
-        Returns
-        -------
-        DataFrame
-            The columns are node, label, status, confidence, one for each class, and then `set` if
-            there are sets.
-        """
+    def _table(self, more: dict[str, Array]) -> pd.DataFrame:
         labels = self.labels
         last: dict[Any, Any] = {}
         if self.is_multilabel:
@@ -108,7 +91,7 @@ class Result(NodeResult):
             patterns, rows = np.unique(self.sets.to_numpy(), axis=0, return_inverse=True)
             texts = [SEPARATOR.join(map(str, self.sets.columns[row])) for row in patterns]
             last["set"] = np.array(texts, dtype=object)[rows.ravel()]
-        last |= self._further_columns(doubt=doubt, novelty=novelty, reasons=reasons)
+        last |= more
         frame = pd.concat([labels, self.status, self.confidence], axis=1).reset_index(names="node")
         reserved = {*frame.columns, *last}
         taken = {*reserved, *map(str, self.probabilities.columns)}
@@ -118,5 +101,4 @@ class Result(NodeResult):
             while name in reserved and heading in taken:
                 heading = f"class_{heading}"
             columns[heading] = values.to_numpy()
-        frame = pd.concat([frame, pd.DataFrame({**columns, **last}, copy=False)], axis=1)
-        return noting_inputs(frame, self.network)
+        return pd.concat([frame, pd.DataFrame({**columns, **last}, copy=False)], axis=1)

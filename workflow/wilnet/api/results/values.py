@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api.explainers import ValueExplainer
-from wilnet.api.results.base import NodeResult, noting_inputs, ranked_doubt
+from wilnet.api.results.base import NodeResult, ranked_doubt
 from wilnet.api.summary.findings import Summary
+from wilnet.graph import Array
 from wilnet.readers.network import Network
 from wilnet.uncertainty.performance import Estimate
 from wilnet.uncertainty.values import ValueUncertainty
@@ -45,6 +46,7 @@ class Estimation(NodeResult):
     uncertainty: ValueUncertainty
     network: Network = field()
     explainer: ValueExplainer = field()
+    _hint = "See .values, .intervals, .summary(), .explain(node) and .to_frame()."
 
     @property
     def expected_error(self) -> Estimate | None:
@@ -67,31 +69,12 @@ class Estimation(NodeResult):
 
         return summarise(self)
 
-    @property
-    def _hint(self) -> str:
-        return "See .values, .intervals, .summary(), .explain(node) and .to_frame()."
-
-    def to_frame(
-        self, *, doubt: bool = False, novelty: bool = False, reasons: bool = False
-    ) -> pd.DataFrame:
-        """Return the table that `wilnet estimate` writes.
-
-        Parameters
-        ----------
-        doubt, novelty, reasons : bool, default False
-            Add that column.
-
-        Returns
-        -------
-        DataFrame
-            The columns are node, value, status, low and high. Estimates are rounded to the digits
-            that can matter.
-        """
+    def _table(self, more: dict[str, Array]) -> pd.DataFrame:
+        """Estimates are rounded to the digits that can matter."""
         frame, found = pd.concat([self.values, self.intervals], axis=1), self.uncertainty
         lower, middle, upper = np.quantile(found.known.values, [0.1, 0.5, 0.9])
         step = min(filter(None, (middle - lower, upper - middle)), default=found.scale.std)
         rounded = frame.round(5 - int(np.floor(np.log10(step))))
         frame = frame.where(self.status == "known", rounded, axis=0)
         frame.insert(1, "status", self.status)
-        more = self._further_columns(doubt=doubt, novelty=novelty, reasons=reasons)
-        return noting_inputs(frame.reset_index(names="node").assign(**more), self.network)
+        return frame.reset_index(names="node").assign(**more)

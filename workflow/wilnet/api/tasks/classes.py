@@ -70,8 +70,14 @@ def predict_network(network: Network, request: Request) -> Result:
     status, explainer = statuses(network, reachable), None
     if prediction.evidence:
         refit = partial(classify, graph, known, method, params, seed)
-        answers = uncertainty.probabilities, prediction.classes
-        explainer = ClassExplainer(*answers, network, status, prediction.evidence, refit)
+        explainer = ClassExplainer(
+            network=network,
+            status=status,
+            evidence=prediction.evidence,
+            refit=refit,
+            probabilities=uncertainty.probabilities,
+            classes=prediction.classes,
+        )
     signs = _ignored_signs(network.graph, method)
     return Result(
         labels=labels if reachable.all() else labels.where(reachable, None),

@@ -1,7 +1,6 @@
 """Predict several labels for each node."""
 
 from functools import partial
-from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -37,13 +36,14 @@ def predict_memberships(
         )
     limits.check_score_count(graph.node_count * rows.shape[1])
     known = Memberships(graph.node_count, nodes, rows)
-    fit: Any = predict_labels(graph, known, seed)
+    fit = predict_labels(graph, known, seed)
     reachable = graph.reachable_from(nodes) | fit.uses_features
     probabilities = np.where(reachable[:, None], fit.scores, known.shares)
     probabilities[nodes] = rows
     chosen = _chosen(probabilities, known, objective)
     chosen[nodes] = rows
 
+    assert fit.held_out is not None
     held_out = fit.held_out(False)
     truth, found = (
         rows[np.searchsorted(nodes, held_out.nodes)],
@@ -55,11 +55,15 @@ def predict_memberships(
     names = network.class_names.to_numpy(dtype=object)
     pairs = zip(chosen[places], reachable[places], strict=True)
     labels = [names[row].tolist() if is_reached else None for row, is_reached in pairs]
-    status, refit = (
-        statuses(network, reachable[places]),
-        partial(predict_labels, graph, known, seed),
+    status = statuses(network, reachable[places])
+    explainer = ClassExplainer(
+        network=network,
+        status=status,
+        evidence=fit.evidence,
+        refit=partial(predict_labels, graph, known, seed),
+        probabilities=probabilities,
+        classes=probabilities.argmax(axis=1),
     )
-    answers = probabilities, probabilities.argmax(axis=1)
     return Result(
         labels=pd.Series(labels, network.listed, dtype=object, name="label"),
         probabilities=pd.DataFrame(probabilities[places], network.listed, network.class_names),
@@ -67,7 +71,7 @@ def predict_memberships(
         params=fit.params | {"held_out_micro_f1": round(float(micro_f1), 4)},
         notes=notes_of(network),
         network=network,
-        explainer=ClassExplainer(*answers, network, status, fit.evidence, refit),
+        explainer=explainer,
         settings=request.settings,
     )
 

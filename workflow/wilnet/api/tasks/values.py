@@ -52,11 +52,15 @@ def estimate_network(network: Network, request: Request) -> Estimation:
     table[~reachable] = np.nan
     table[nodes] = known.rows
     frame = pd.DataFrame(table[places], network.listed, ["value", "low", "high"])
-    status, refit = (
-        statuses(network, reachable[places]),
-        partial(estimate_values, graph, known, seed),
+    status = statuses(network, reachable[places])
+    explainer = ValueExplainer(
+        network=network,
+        status=status,
+        evidence=found.evidence,
+        refit=partial(estimate_values, graph, known, seed),
+        values=table[:, 0].copy(),
+        scale=found.scale,
     )
-    answers = table[:, 0].copy(), found.scale
     return Estimation(
         values=frame["value"],
         intervals=frame[["low", "high"]],
@@ -66,7 +70,7 @@ def estimate_network(network: Network, request: Request) -> Estimation:
         notes=notes_of(network),
         network=network,
         uncertainty=uncertainty,
-        explainer=ValueExplainer(*answers, network, status, found.evidence, refit),
+        explainer=explainer,
         settings=request.settings,
     )
 
