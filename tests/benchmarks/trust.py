@@ -34,7 +34,7 @@ def assess(instance, known):
         known=known,
         prediction=prediction,
         objective="accuracy",
-        hold_out=prediction.held_out,
+        predict_held_out=prediction.held_out,
         is_calibrated=True,
         only=only,
     )

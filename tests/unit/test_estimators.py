@@ -92,6 +92,17 @@ def test_minus_one_is_unlabelled(y):
     assert model.score([0, 1, 32, 33], y) == 1
 
 
+def test_options_are_attributes_and_unknown_is_obeyed():
+    model = NodeClassifier(CLUB, "wil", rho=0.3, unknown=["?"])
+    model.rho += 0.2
+    model.fit([0, 1, 33], ["a", "?", "b"])
+    assert (model.result_.params["rho"], model.classes_.tolist()) == (0.5, ["a", "b"])
+    regressor = NodeRegressor(networkx.path_graph(40), unknown=[-999])
+    assert regressor.fit(range(0, 40, 2), [*range(19), -999]).predict([38]) > 0
+    with pytest.warns(wilnet.WilnetWarning, match="'-1' is read as a class"):
+        model.fit([0, 1, 33], np.array(["a", -1, "b"]))
+
+
 def test_minus_one_is_a_value():
     model = NodeRegressor(networkx.path_graph(40)).fit(range(0, 40, 2), np.arange(20) - 5.0)
     assert model.predict([8]) == [-1]
@@ -138,7 +149,9 @@ def test_the_attribute_that_holds_the_classes_is_no_feature():
 @pytest.mark.parametrize(
     ("options", "X", "y", "message"),
     [
-        ({"directd": True}, [0, 33], [0, 1], "Did you mean 'directed'"),
+        ({"directd": True}, [0, 33], [0, 1], "NodeClassifier has no option.*mean 'directed'"),
+        ({}, "01", [0, 1], "an entry for each node"),
+        ({}, range(34), np.arange(34) / 4, "look like measurements"),
         ({}, np.ones((2, 3)), [0, 1], "one column"),
         ({}, ["p", "q"], [0, 1], "ids of the graph's nodes"),
         ({}, [0, 33], [-1, 1], "-1 means unlabelled"),

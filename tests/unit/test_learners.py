@@ -118,3 +118,19 @@ def test_threads_change_no_bit_with_features(monkeypatch):
         with threadpool_limits(threads):
             results.append(classify(graph, first_labels(sample, 80), "auto").probabilities)
     assert np.array_equal(*results)
+
+
+@pytest.mark.parametrize(
+    ("name", "shape", "fill", "message"),
+    [
+        ("link", (34, 2), 0.0, "share a name"),
+        ("mine", (34,), 0.0, "'mine' must return"),
+        ("mine", (5, 2), 0.0, "'mine' must return"),
+        ("mine", (34, 2), -np.inf, "'mine' must return finite"),
+    ],
+)
+def test_a_slip_in_a_new_base_learner_is_named(monkeypatch, name, shape, fill, message):
+    mine = base_learner(name, "my own")(lambda train: np.full(shape, fill))
+    monkeypatch.setitem(learners.REGISTRY, mine, {learners.CLASSES})
+    with pytest.raises(ValueError, match=message):
+        wilnet.predict(networkx.karate_club_graph(), {0: "a", 1: "a", 32: "b", 33: "b"})

@@ -65,7 +65,10 @@ class Known:
         return Known(self.node_count, order.size, self.nodes, new_number[self.classes]), order
 
     def folds(self, seed: int, count: int = 5, enough: int | None = None) -> Iterator[Array]:
-        """Yield stratified sets of positions to hold out, until `enough` have been held out."""
+        """Yield stratified sets of positions to hold out, until `enough` have been held out.
+
+        They serve to compare and tune methods. Stacking uses folds that are not stratified.
+        """
         if len(self) < 2:
             return
         order, classes, held_out = shuffled(len(self), seed), self.by_frequency()[0].classes, 0

@@ -2,12 +2,11 @@
 
 from copy import copy
 from dataclasses import replace
-from itertools import compress
 from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin
+from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin, is_classifier
 from sklearn.metrics import accuracy_score, r2_score
 from sklearn.utils.validation import check_is_fitted
 
@@ -20,9 +19,10 @@ from wilnet.api.tasks.values import estimate_network
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.methods import DEFAULT_METHOD, Method
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, as_list
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.features import warn_of_leak
+from wilnet.readers.nodes.labels import doubt_markers, doubt_measurements
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.spellings import as_index
 
@@ -31,18 +31,19 @@ class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
     """Options and a method's parameters are parameters of the estimator, under their own names."""
 
     graph: Any
-    _options: dict[str, Any]
     _cache: NetworkCache
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """Return the parameters, with the options that were given."""
-        return super().get_params(deep=False) | self._options
+        return {name: value for name, value in vars(self).items() if name == name.strip("_")}
 
     def set_params(self, **params: Any) -> Self:
         """Set parameters or options. A wrong name is refused by `fit`."""
-        own = {name: params.pop(name) for name in super().get_params(deep=False) if name in params}
-        self.__dict__.update(own, _options=self._options | params)
+        self.__dict__.update(params)
         return self
+
+    def _options(self, *own: str) -> dict[str, Any]:
+        return {k: v for k, v in self.get_params().items() if k not in ("graph", "seed", *own)}
 
     def __sklearn_clone__(self) -> Self:
         """A clone shares the graph and the work done on it, which `clone` would otherwise copy."""
@@ -55,19 +56,32 @@ class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
         tags.input_tags.one_d_array = tags.input_tags.string = True
         return tags
 
+    def _labelled(
+        self, X: Any, y: Any, weights: Any = None
+    ) -> tuple[pd.Index, Array, Array | None]:
+        """Return the rows of `X`, `y` and `weights` that have a label."""
+        ids, cells = _ids(X), pd.Series(_column(y, "y"), dtype=object)
+        if len(ids) != len(cells):
+            raise WilnetError(f"X has {len(ids):,} nodes, but y has {len(cells):,} entries.")
+        markers = [*as_list(getattr(self, "unknown", None)), *[-1] * is_classifier(self)]
+        numbers = pd.to_numeric(pd.Series(markers, dtype=object), errors="coerce").dropna()
+        is_kept = (cells.notna() & ~cells.isin([*markers, *numbers])).to_numpy()
+        weights = None if weights is None else np.asarray(weights)[is_kept]
+        return ids[is_kept], np.array(cells[is_kept].tolist()), weights
+
     def _network(self, ids: pd.Index, options: InputOptions) -> tuple[Network, Array]:
         """Return a network to attach labels to, and the row of each id, or -1 if it has none."""
         if options.multilabel:
             raise WilnetError("An estimator takes one class for each node. Use `wilnet predict`.")
         network = copy(self._cache.read(self.graph, options, ids))
         self._nodes = NodeIds(replace(network, nodes=network.listed))
-        rows = self._rows(ids)
+        rows = self._rows(ids, is_fitting=True)
         network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
         return network, rows
 
-    def _rows(self, ids: pd.Index) -> Array:
+    def _rows(self, ids: pd.Index, *, is_fitting: bool = False) -> Array:
         rows = self._nodes.find(ids)
-        if len(ids) and (rows < 0).all():
+        if (rows < 0).all() and len(ids) and is_fitting:
             raise WilnetError(f"X must hold ids of the graph's nodes, and not {quote_some(ids)}.")
         if len(absent := ids[rows < 0]):
             count = count_of(len(absent), "id")
@@ -102,7 +116,8 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
     classes_ : ndarray
         The classes, in the order of the columns of `predict_proba`.
     result_ : Result
-        The prediction for all nodes, with its summary and its reasons.
+        The prediction for all nodes, with its summary and its reasons. Ids from a file are text
+        there, unless `id_type=int` is given.
 
     Examples
     --------
@@ -116,18 +131,23 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
         self, graph: Any, method: str | Method = DEFAULT_METHOD, *, seed: int = 0, **options: Any
     ) -> None:
         self.graph, self.method, self.seed = graph, method, seed
-        self._options, self._cache = options, NetworkCache()
+        self._cache = NetworkCache()
+        self.set_params(**options)
 
     def fit(self, X: Any, y: Any) -> Self:
         """Learn from the nodes `X` and their classes `y`. -1, None and NaN mean unlabelled."""
         with python_spelling():
-            ids, classes = _labelled(X, y, unknown=-1)
-            request, options = prediction_request(self.method, self.seed, dict(self._options))
+            request, options = prediction_request(
+                self.method, self.seed, self._options("method"), type(self)
+            )
+            ids, classes, _ = self._labelled(X, y)
             network, rows = self._network(ids, options)
             self.classes_, codes = np.unique(classes, return_inverse=True)
             if self.classes_.size < 2:
                 found = count_of(self.classes_.size, "class", "classes")
                 raise WilnetError(f"y has {found}, and it takes two. -1 means unlabelled.")
+            doubt_measurements(self.classes_.tolist(), classes.size)
+            doubt_markers([*map(str, self.classes_)], np.bincount(codes))
             network.class_names = pd.Index(self.classes_)
             _place(network.classes, rows, codes, ids)
             warn_of_leak(network)
@@ -151,8 +171,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Return the accuracy on those of the nodes that `y` labels."""
-        ids, classes = _labelled(X, y, unknown=-1)
-        weights = None if sample_weight is None else np.asarray(sample_weight)[_is_labelled(y, -1)]
+        ids, classes, weights = self._labelled(X, y, sample_weight)
         return float(accuracy_score(classes, self.predict(ids), sample_weight=weights))
 
 
@@ -189,16 +208,19 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
         self, graph: Any, *, coverage: float = DEFAULT_COVERAGE, seed: int = 0, **options: Any
     ) -> None:
         self.graph, self.coverage, self.seed = graph, coverage, seed
-        self._options, self._cache = options, NetworkCache()
+        self._cache = NetworkCache()
+        self.set_params(**options)
 
     def fit(self, X: Any, y: Any) -> Self:
         """Learn from the nodes `X` and their values `y`, where NaN and None mean unknown."""
         with python_spelling():
-            ids, values = _labelled(X, y)
+            ids, values, _ = self._labelled(X, y)
             if values.dtype.kind not in "biuf" or not np.isfinite(values).all():
                 raise WilnetError("y must hold finite numbers. For classes, use NodeClassifier.")
             request = Request(task="estimate", coverage=self.coverage, seed=self.seed)
-            network, rows = self._network(ids, input_options(self._options, estimate))
+            network, rows = self._network(
+                ids, input_options(self._options("coverage"), estimate, type(self))
+            )
             network.values, network.class_names = (
                 np.full(len(network.nodes), np.nan),
                 pd.Index(["value"]),
@@ -219,13 +241,16 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
 
     def score(self, X: Any, y: Any, sample_weight: Any = None) -> float:
         """Return R² on those of the nodes for which `y` has a value."""
-        ids, values = _labelled(X, y)
-        weights = None if sample_weight is None else np.asarray(sample_weight)[_is_labelled(y)]
+        ids, values, weights = self._labelled(X, y, sample_weight)
         return float(r2_score(values, self.predict(ids), sample_weight=weights))
 
 
 def _column(values: Any, name: str) -> list[Any]:
     """Return a vector, or a table of one column, as a list. A tuple stays one id."""
+    if isinstance(values, str) or not np.iterable(values):
+        raise WilnetError(
+            f"{name} must have an entry for each node, as a list does, not {values!r}."
+        )
     if getattr(values, "ndim", 1) == 2 or hasattr(values, "columns"):
         values = np.asarray(values).tolist()
     items = values.tolist() if hasattr(values, "tolist") else list(values)
@@ -238,18 +263,6 @@ def _ids(X: Any) -> pd.Index:
     """Return the ids under their column's name, which with two modes may name their side."""
     name = X.columns[0] if isinstance(X, pd.DataFrame) else getattr(X, "name", None)
     return as_index(_column(X, "X")).rename(name)
-
-
-def _is_labelled(y: Any, unknown: int | None = None) -> Array:
-    cells = pd.Series(_column(y, "y"), dtype=object)
-    return (cells.notna() & ~cells.isin([unknown])).to_numpy()
-
-
-def _labelled(X: Any, y: Any, unknown: int | None = None) -> tuple[pd.Index, Array]:
-    ids, is_labelled = _ids(X), _is_labelled(y, unknown)
-    if len(ids) != is_labelled.size:
-        raise WilnetError(f"X has {len(ids):,} nodes, but y has {is_labelled.size:,} entries.")
-    return ids[is_labelled], np.array([*compress(_column(y, "y"), is_labelled)])
 
 
 def _place(target: Array, rows: Array, values: Array, ids: pd.Index) -> None:

@@ -1,7 +1,7 @@
 """Why a node has its label, or its value."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Hashable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
@@ -136,6 +136,8 @@ class Explainer:
         )
 
     def explain(self, node: Any) -> Explanation:
+        if not isinstance(node, Hashable):
+            raise WilnetError(f"explain takes one node's id, not a {type(node).__name__}.")
         row = positions(self.status.index, as_index([node]))[0]
         if row < 0:
             hint = as_hint(near_misses(self.status.index, as_index([node])))

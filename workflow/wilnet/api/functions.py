@@ -62,7 +62,7 @@ def predict(
 
 
 def prediction_request(
-    method: str | Method, seed: int, keywords: dict[str, Any]
+    method: str | Method, seed: int, keywords: dict[str, Any], caller: Any = predict
 ) -> tuple[Request, InputOptions]:
     """Sort the keywords of `predict` into the method's parameters, its aims and input options."""
     function = registry.load(method)
@@ -72,7 +72,7 @@ def prediction_request(
     options, params = split_options(keywords)
     takes = registry.parameter_names(function)
     others = [name for name in params if name not in (*takes, *PredictOptions.__annotations__)]
-    refuse_unknown(others, predict, takes)
+    refuse_unknown(others, predict, caller, [name for name in takes if name != "seed"])
     return Request(task="predict", method=method, params=params | own, seed=seed, **aims), options
 
 
@@ -197,11 +197,11 @@ def compare(
     return cast(Comparison, run_task(request, graph, labels, input_options(options, compare)))
 
 
-def input_options(keywords: Any, function: Any) -> InputOptions:
+def input_options(keywords: Any, function: Any, caller: Any = None) -> InputOptions:
     """Return the options among the keywords of `function`, and refuse any other."""
     given = dict(keywords)
     if function is estimate and (column := given.pop("value_column", None)) is not None:
         given["label_column"] = column
     options, unknown = split_options(given)
-    refuse_unknown(unknown, function)
+    refuse_unknown(unknown, function, caller or function)
     return options

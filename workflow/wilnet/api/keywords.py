@@ -121,17 +121,19 @@ def public(options: type) -> Callable[[Function], Function]:
 
 def _documented(keyword: inspect.Parameter) -> str:
     kind = inspect.formatannotation(keyword.annotation).replace("collections.abc.", "")
-    meaning = in_python(_MEANINGS[keyword.name][0]).replace("; repeatable", "; or a list of them")
+    meaning = in_python(_MEANINGS[keyword.name][0]).replace(
+        "repeatable", "a list of them is taken too"
+    )
     lines = textwrap.wrap(f"{meaning[0].upper()}{meaning[1:]}.", 92)
     return "\n    ".join([f"{keyword.name} : {kind}, optional", *lines])
 
 
 def refuse_unknown(
-    names: Collection[str], function: Callable[..., Any], more: Collection[str] = ()
+    names: Collection[str], function: Callable[..., Any], caller: Any, more: Collection[str] = ()
 ) -> None:
     """Raise an error for the first of these keywords, which the function does not take."""
     for name in names:
         hint = suggest(name, [*inspect.signature(function).parameters, *more])
         takes = f" The method takes {', '.join(more)}." if more and not hint else ""
-        own = function.__name__
-        raise WilnetError(f"{own} has no option {name!r}.{hint}{takes} See help(wilnet.{own}).")
+        see = f"See help(wilnet.{function.__name__})."
+        raise WilnetError(f"{caller.__name__} has no option {name!r}.{hint}{takes} {see}")

@@ -8,9 +8,8 @@ from wilnet.errors import respelling
 from wilnet.options import COLUMN_TYPES, FORMATS, OPTION_NAMES, InputOptions
 
 _SWITCHES = {option.name for option in fields(InputOptions) if option.type in (bool, bool | None)}
-_SWITCHES |= {"doubt", "novelty", "reasons", "verbatim"}
-_NAMES = {*OPTION_NAMES, *_SWITCHES, "labels", "values", "members", "value_column", "coverage"}
-_NAMES |= {"objective", "method"}
+_NAMES = {*OPTION_NAMES, "labels", "values", "members", "value_column", "coverage"}
+_NAMES |= {"objective", "method", "doubt", "novelty", "reasons"}
 # Each is a flag with what may follow it. The first that fits is used.
 _WITH_VALUES = {
     r"(?P<flag>unknown|feature-missing|missing-ids)=(?P<value>\S+)": "{name}=[{value!r}]",
@@ -21,6 +20,7 @@ _WITH_VALUES = {
     rf"(?P<flag>format) (?P<value>{'|'.join(FORMATS)})\b": "{name}={value!r}",
     r"(?P<flag>decimal|label-separator) (?P<value>[.,]|none\b)": "{name}={value!r}",
     r"(?P<flag>date-order|objective|method) (?P<value>dmy|mdy|balanced|wil)\b": "{name}={value!r}",
+    r"(?P<flag>doubt|novelty|reasons)": "to_frame({name}=True)",
     r"(?P<flag>features)(?: alone| without a file|(?= uses))": "{name}=True",
 }
 _PATTERNS = {re.compile(f"--{pattern}"): layout for pattern, layout in _WITH_VALUES.items()}

@@ -145,8 +145,8 @@ def check_destination(
         raise WilnetError(f"{path} is already an input, and would be lost. Choose another name.")
     if kind == formats.CELLS and kind in possible and cells is None:
         raise WilnetError(
-            f"{path} would hold your cells with the result, but that takes an AnnData or an .h5ad "
-            f"file as the graph, and no copy of the result. Write {formats.listed(usable)}."
+            f"{path} would hold your cells, but this result has none: its graph was no AnnData or "
+            f".h5ad file, or it has been copied or pickled. Write {formats.listed(usable)}."
         )
     if kind not in possible:
         what = "this result" if kind in formats.OF_PREDICTIONS else "anything"

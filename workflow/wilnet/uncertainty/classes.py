@@ -25,7 +25,7 @@ class ClassUncertainty:
     known: Known
     prediction: Prediction
     objective: str
-    hold_out: Callable[[bool], HeldOut]  # see `Fit.held_out`
+    predict_held_out: Callable[[bool], HeldOut]  # True asks for every known node
     is_calibrated: bool
     only: Array | None = None  # a mask of the nodes to speak of
 
@@ -63,12 +63,14 @@ class ClassUncertainty:
 
     @cached_property
     def _subset(self) -> Array | None:
-        return covariate_shift.evaluation_subset(self.only, lambda: self.hold_out(False).nodes)
+        return covariate_shift.evaluation_subset(
+            self.only, lambda: self.predict_held_out(False).nodes
+        )
 
     @cached_property
     def held_out(self) -> HeldOut:
         """The held-out predictions in the evaluation subset."""
-        found = self.hold_out(False)
+        found = self.predict_held_out(False)
         return found if self._subset is None else take(found, self._subset[found.nodes])
 
     def classes_of(self, nodes: Array) -> Array:
@@ -92,7 +94,7 @@ class ClassUncertainty:
         return self.prediction.probabilities[np.arange(classes.size), classes]
 
     @cached_property
-    def _correction(self) -> tuple[Estimate | None, Array]:
+    def _correction(self) -> performance.Corrected:
         return performance.accuracy_under_shift(
             self.outcomes, self.shift, self.confidence, self.is_calibrated
         )
@@ -103,7 +105,7 @@ class ClassUncertainty:
         if not self.can_be_evaluated or not self.shift.predicted.size:
             return None
         if self.shift.is_biased:
-            return self._correction[0]
+            return self._correction.accuracy
         # With labels chosen per class, confidence is not calibrated for the network's own shares.
         is_comparable = self.is_calibrated and not self.shift.is_per_class
         is_usual = self.prediction.predicted(self.known)
@@ -122,7 +124,7 @@ class ClassUncertainty:
         if not (self.is_calibrated and self.shift.is_biased and self.can_be_evaluated):
             return probabilities
         uniform = 1 / self.known.class_count
-        kept = (self._correction[1] - uniform) / np.maximum(self.confidence - uniform, 1e-9)
+        kept = (self._correction.confidence - uniform) / np.maximum(self.confidence - uniform, 1e-9)
         kept = np.where(self.confidence > uniform, kept.clip(settings.MIN_KEPT_CONFIDENCE, 1), 1)
         kept[~self.prediction.predicted(self.known)] = 1
         return np.asarray(kept[:, None] * probabilities + (1 - kept[:, None]) * uniform)
@@ -150,9 +152,9 @@ class ClassUncertainty:
         Without `everyone`, they are only the nodes that were held out anyway. The only label of a
         class cannot be tested, because without it nothing can predict that class.
         """
-        found = self.hold_out(False)
+        found = self.predict_held_out(False)
         if everyone and found.nodes.size < len(self.known):
-            found = self.hold_out(True)
+            found = self.predict_held_out(True)
         classes = self.classes_of(found.nodes)
         tested = self.known.counts[classes] > 1
         doubts = mislabel_probabilities(found.probabilities[tested], classes[tested])

@@ -28,15 +28,20 @@ class Outcomes:
     confidence: Array
 
 
+class Corrected(NamedTuple):
+    accuracy: Estimate | None  # None if it cannot be known
+    confidence: Array  # each node's probability of being right
+
+
 def accuracy_if_random(
-    outcomes: Outcomes, shift: CovariateShift, confidence: Array | None, usual: float
+    outcomes: Outcomes, shift: CovariateShift, confidence: Array | None, final_confidence: float
 ) -> Estimate:
     """Estimate the accuracy if the labels are a random sample, of all nodes or of each class.
 
     It is the weighted held-out accuracy. With calibrated `confidence` for every node, three
     heuristics adjust it. It is shrunk to the held-out confidence. It rises by a part of the
-    confidence that the final fit gained, whose mean is `usual`. And it moves by as much as the
-    chosen nodes are more or less confident than `usual`.
+    confidence that the final fit gained, whose mean is `final_confidence`. And it moves by as much
+    as the chosen nodes are more or less confident than that.
 
     The interval is Wilson's, at an effective sample size n. Both the labels and the predicted nodes
     are samples, so their variances add: 1 / n = 1 / labels + 1 / predicted. Held-out nodes are also
@@ -50,8 +55,8 @@ def accuracy_if_random(
         stated = np.average(outcomes.confidence, weights=weights)
         shrinkage = settings.CONFIDENCE_PSEUDO_COUNT / (settings.CONFIDENCE_PSEUDO_COUNT + labels)
         accuracy += shrinkage * (stated - accuracy)
-        gain = settings.REAL_CONFIDENCE_GAIN * (usual - stated)
-        accuracy += gain + confidence[shift.predicted].mean() - usual
+        gain = settings.REAL_CONFIDENCE_GAIN * (final_confidence - stated)
+        accuracy += gain + confidence[shift.predicted].mean() - final_confidence
     accuracy = float(np.clip(accuracy, 0, 1))
     scarcity = settings.INFLATION_LABELS / (settings.INFLATION_LABELS + labels)
     inflation = settings.INFLATION_BASE + settings.INFLATION_SLOPE * (1 - accuracy) * scarcity
@@ -65,7 +70,7 @@ def accuracy_if_random(
 
 def accuracy_under_shift(
     outcomes: Outcomes, shift: CovariateShift, confidence: Array, is_calibrated: bool
-) -> tuple[Estimate | None, Array]:
+) -> Corrected:
     """Return the accuracy, unless it cannot be known, and each node's probability of being right.
 
     Held-out correctness is regressed on confidence and on the covariates that shifted, and the fit
@@ -101,10 +106,10 @@ def accuracy_under_shift(
     wilson = wilson_interval(accuracy * weights.sum(), weights.sum())
     widest = max(settings.MAX_INTERVAL_WIDTH, settings.MAX_RELATIVE_WIDTH * (wilson[1] - wilson[0]))
     if _lacks_overlap(shift) or (high - low > widest and own.size > outcomes.nodes.size):
-        return None, correct
+        return Corrected(None, correct)
     # Near 0 or 1, the delta method's interval is narrower than so few labels can justify.
     low, high = max(min(low, wilson[0]), 0.0), min(max(high, wilson[1]), 1.0)
-    return Estimate(accuracy, low, high), correct
+    return Corrected(Estimate(accuracy, low, high), correct)
 
 
 def mean_error(

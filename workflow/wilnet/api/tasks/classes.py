@@ -39,7 +39,7 @@ def predict_network(network: Network, request: Request) -> Result:
     if objective == BALANCED:
         prediction = prediction.balanced(known)
 
-    hold_out = LazyHeldOut(
+    predict_held_out = LazyHeldOut(
         graph=graph,
         known=known,
         method=method,
@@ -53,7 +53,7 @@ def predict_network(network: Network, request: Request) -> Result:
         known=known,
         prediction=replace(prediction, held_out=None, evidence=None),
         objective=objective,
-        hold_out=hold_out,
+        predict_held_out=predict_held_out,
         is_calibrated=prediction.held_out is not None,
         only=sorted_only(network),
     )

@@ -8,7 +8,7 @@
    logistic regression on their logits, which also calibrates the result, or for numbers a linear
    regression (`meta_learners`).
 4. The base learners that got some weight are trained on all labels, and their weighted sum is the
-   prediction for every node.
+   prediction for every node. (With very many labels, the fit without the only fold is reused.)
 5. On request, steps 1 to 3 are repeated without each fold (nested cross-validation). The package
    `wilnet.uncertainty` derives the expected accuracy, sets and intervals from those predictions.
 

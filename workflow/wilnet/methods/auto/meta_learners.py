@@ -62,21 +62,23 @@ def fit_logistic(
         _fit_softmax(np.dstack([logits[..., i], log_prior]), rows, [1, weight], precision)
         for i, weight in enumerate(each.class_prior_weight for each in learners)
     ]
-    scales, prior_weights = np.array([weights for weights, _ in alone]).T
+    scales, class_prior_weights = np.array([weights for weights, _ in alone]).T
     losses = _discounted(loss_scale, count) * np.array([loss for _, loss in alone])
-    mean = softmax((np.log([each.prior_odds for each in learners]) - losses)[None])[0]
+    prior_mean = softmax((np.log([each.prior_odds for each in learners]) - losses)[None])[0]
 
-    calibrated = logits * scales + log_prior * (prior_weights - 1)
-    variances = mean + settings.WEIGHT_FLOOR + count / settings.MANY_LABELS
-    precision = _precision(mean, settings.WEIGHT_STD**2 * variances, settings.COMMON_SCALE_STD)
+    calibrated = logits * scales + log_prior * (class_prior_weights - 1)
+    variances = prior_mean + settings.WEIGHT_FLOOR + count / settings.MANY_LABELS
+    precision = _precision(
+        prior_mean, settings.WEIGHT_STD**2 * variances, settings.COMMON_SCALE_STD
+    )
     precision = linalg.block_diag(precision, settings.CLASS_PRIOR_STD**-2)
-    fitted, _ = _fit_softmax(np.dstack([calibrated, log_prior]), rows, [*mean, 1], precision)
+    fitted, _ = _fit_softmax(np.dstack([calibrated, log_prior]), rows, [*prior_mean, 1], precision)
     weights, centred = fitted[:-1] * scales, logits - logits.mean(axis=1, keepdims=True)
-    sizes = weights * np.sqrt(np.sum(centred**2, axis=(0, 1))) + 1e-12 * mean
+    sizes = weights * np.sqrt(np.sum(centred**2, axis=(0, 1))) + 1e-12 * prior_mean
     return LogisticMetaLearner(
         weights=weights,
         importances=sizes / sizes.sum(),
-        class_prior_weight=fitted[-1] + fitted[:-1] @ (prior_weights - 1),
+        class_prior_weight=fitted[-1] + fitted[:-1] @ (class_prior_weights - 1),
         unseen_share=unseen_share,
     )
 

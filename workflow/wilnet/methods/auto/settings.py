@@ -23,7 +23,7 @@ MAX_FOLD_SIZE, MIN_HELD_OUT = 2000, 200
 MIN_CROSS_FIT_SIZE = 200
 # The final fit goes without the only fold, which saves a pass, if the fold is at most this share
 # of the labels and every class keeps this share of its own.
-MAX_SPARED_SHARE, MIN_KEPT_SHARE = 0.05, 0.8
+MAX_OMITTED_SHARE, MIN_KEPT_SHARE = 0.05, 0.8
 # A base learner whose importance is below this share is not trained for the final prediction.
 MIN_IMPORTANCE = 0.002
 

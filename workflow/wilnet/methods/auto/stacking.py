@@ -86,9 +86,9 @@ class Task(ABC, Generic[L, M]):
         """Return whether there is anything to learn. If not, all predictions are taken as 0."""
         return True
 
-    def can_spare(self, fold: Array) -> bool:
+    def can_omit(self, fold: Array) -> bool:
         """Return whether the final fit can do without these labels."""
-        return fold.size <= settings.MAX_SPARED_SHARE * self.known.nodes.size
+        return fold.size <= settings.MAX_OMITTED_SHARE * self.known.nodes.size
 
     def fold_count(self) -> int:
         has_few = self.known.nodes.size <= settings.FEW_LABELS and not self.graph.is_huge
@@ -114,7 +114,7 @@ class Ensemble(Generic[L, M]):
 
     learners: Learners[L]
     meta: M
-    spared: Array  # the fold that the final fit goes without; usually it is empty
+    omitted: Array  # the fold that the final fit goes without; usually it is empty
 
     @property
     def weights(self) -> dict[BaseLearner[L], float]:
@@ -156,12 +156,12 @@ class Stacker(Generic[L, M]):
     def fit(self, learners: Learners[L]) -> tuple[Ensemble[L, M], TrainingSet[L]]:
         """Fit the meta-learner. Return the ensemble, and the training set for its final fit."""
         task, folds = self.task, self.task.folds()
-        spared = folds[0] if len(folds) == 1 and task.can_spare(folds[0]) else NO_FOLD
-        train = task.training_set(spared, is_final=True)
-        if spared.size:  # one pass gives both the out-of-fold and the final predictions
-            self._train(learners, spared, train)
+        omitted = folds[0] if len(folds) == 1 and task.can_omit(folds[0]) else NO_FOLD
+        train = task.training_set(omitted, is_final=True)
+        if omitted.size:  # one pass gives both the out-of-fold and the final predictions
+            self._train(learners, omitted, train)
         meta = task.fit_meta_learner(learners, self.out_of_fold(learners, folds))
-        return Ensemble(learners=learners, meta=meta, spared=spared), train
+        return Ensemble(learners=learners, meta=meta, omitted=omitted), train
 
     def out_of_fold(self, learners: Learners[L], folds: list[Array]) -> OutOfFold:
         """Predict each fold by base learners that were trained without it."""

@@ -186,7 +186,7 @@ def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Ch
 
 
 def _doubtful(uncertainty: ClassUncertainty, network: Network, names: list[str]) -> Table:
-    found = uncertainty.hold_out(False)
+    found = uncertainty.predict_held_out(False)
 
     def said(node: int) -> list[str]:
         chances = found.probabilities[np.argmax(found.nodes == node)]

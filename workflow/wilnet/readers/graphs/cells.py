@@ -60,6 +60,8 @@ def from_cells(
         raise WilnetError(f"Cells share the names {quote_some(twice)}. Call obs_names_make_unique.")
     network.nodes = network.other_ids["obs_names"] = as_index(obs.index.tolist())
     network.attributes, network.in_id_order = obs.reset_index(drop=True), False
+    if isinstance(options.features, str) and options.features in obsm:
+        raise WilnetError("Choose among `obsm` with --feature-part, beside --features alone.")
     wanted = [name for name in as_list(options.feature_columns) if name in obsm]
     asked = options.features if isinstance(options.features, list) else [options.features]
     if any(each is True for each in asked) and not as_list(options.feature_columns):

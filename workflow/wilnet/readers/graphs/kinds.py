@@ -13,9 +13,8 @@ from wilnet.options import InputOptions
 from wilnet.readers.spellings import as_texts, merge_spellings
 from wilnet.readers.tables import names
 
-_MOST_KINDS, _RARE, _FEW_KINDS = 50, 10, 5
-_SAMPLE, _SIGNS = 1000, ("positive", "negative")
-OTHERS, _BLANK = "(rare kinds)", "(blank)"
+_MOST_KINDS, _RARE, _FEW_KINDS, _SAMPLE = 50, 10, 5, 1000
+OTHERS, _BLANK, _SIGNS = "(rare kinds)", "(blank)", ("positive", "negative")
 _USUAL_WORDS = {"kind", "type", "relation", "relationship", "interaction", "layer", "role", "rel"}
 
 

@@ -93,9 +93,8 @@ def _read_entries(
             f"{place(int(valid.argmin()))}: rows and columns are whole numbers from 1 to the "
             "declared size. Correct it, or give --format table."
         )
-    weights = None
-    if table.width == 3 and not options.unweighted:
-        weights = parse_weights(frame[2], place, changed(options, decimal="."))
+    has_weights, exact = table.width == 3 and not options.unweighted, changed(options, decimal=".")
+    weights = parse_weights(frame[2], place, exact) if has_weights else None
     if expected not in (None, len(frame)):
         raise WilnetError(
             f"It declares {expected:,} entries but holds {len(frame):,}, so it is cut or edited. "

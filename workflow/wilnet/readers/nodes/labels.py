@@ -144,7 +144,7 @@ def encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Arr
     texts |= {f"{text}.0" for text in texts if text.lstrip("-").isdecimal()}  # as pandas saves it
     classes = distinct.tolist()
     kept = [i for i, c in enumerate(classes) if str(c).strip() not in texts and c not in markers]
-    _doubt_measurements([classes[i] for i in kept], int(np.isin(codes, kept).sum()))
+    doubt_measurements([classes[i] for i in kept], int(np.isin(codes, kept).sum()))
     limits.check_class_count(len(kept))
     class_names = as_index([classes[i] for i in kept])
     if all(names.is_number(str(name)) for name in class_names):
@@ -156,7 +156,7 @@ def encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Arr
     return numbers[codes], class_names[order]
 
 
-def _doubt_measurements(classes: list[Any], label_count: int) -> None:
+def doubt_measurements(classes: list[Any], label_count: int) -> None:
     """Whole numbers get only a warning, as one label for each class is a real use."""
     if len(classes) < max(_FEWEST_MEASUREMENTS, _NEARLY_ALL * label_count):
         return

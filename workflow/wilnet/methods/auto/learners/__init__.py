@@ -9,8 +9,21 @@ To add one, define it in a module here and give it a line in `REGISTRY`:
 
     REGISTRY = {..., propagation.neighbour_vote: {CLASSES}}
 
+A scikit-learn model fits in the same way, here for numbers:
+
+    @base_learner("nearest", bases.EMBEDDING)
+    def nearest(train: TrainingSet[Values]) -> Array:
+        points, known = multiscale_embeddings(train.graph)[0], train.known
+        model = KNeighborsRegressor(3).fit(points[known.nodes], known.values)
+        return model.predict(points)[:, None] - known.values.mean()
+
 `base.BaseLearner` says what the function must return. It never sees a held-out label, and the
-meta-learner finds its weight. Work that needs no labels belongs in `wilnet.representations`.
+meta-learner finds its weight. `known.values` are standardised already, and the numbering of the
+classes may differ between folds. A learner that goes by paths to labels should pass its logits
+through `train.only_reachable`. Work that needs no labels belongs in `wilnet.representations`.
+
+The result's `params["weights"]` has each learner's weight under the name in its decorator, and
+`params["recipes"]` the importance of each basis. The summary names only the largest of those.
 """
 
 from collections.abc import Callable, Iterable
@@ -31,7 +44,7 @@ from wilnet.methods.auto.learners import (
 )
 from wilnet.methods.auto.learners.base import Accepted, BaseLearner
 
-# A task is identified by the type of its labels.
+# A task is identified by the type of its labels. `Known` holds one class for each known node.
 CLASSES, MULTILABEL, VALUES, RANKING = Known, Memberships, Values, SeedSets
 
 # A key is a base learner, or a function that makes several for a graph, such as one for each kind
@@ -74,10 +87,9 @@ REGISTRY: dict[BaseLearner[Any] | Callable[[Graph], Iterable[BaseLearner[Any]]],
 
 def applicable(graph: Graph, known: Accepted) -> list[BaseLearner[Accepted]]:
     """Return the base learners of the task that `known` belongs to, if they suit this data."""
-    return [
-        learner
-        for entry, tasks in REGISTRY.items()
-        if type(known) in tasks
-        for learner in ([entry] if isinstance(entry, BaseLearner) else entry(graph))
-        if learner.applies(graph, known)
-    ]
+    entries = [entry for entry, tasks in REGISTRY.items() if type(known) in tasks]
+    groups = [[entry] if isinstance(entry, BaseLearner) else entry(graph) for entry in entries]
+    learners = [each for group in groups for each in group if each.applies(graph, known)]
+    if len({each.name for each in learners}) < len(learners):  # predictions are cached by name
+        raise ValueError(f"Two base learners share a name: {sorted(e.name for e in learners)}.")
+    return learners

@@ -5,6 +5,8 @@ from dataclasses import dataclass, field
 from threading import Lock
 from typing import Any, Generic, Protocol, Self, TypeVar
 
+import numpy as np
+
 from wilnet.graph import Array, Graph
 
 
@@ -17,6 +19,7 @@ class Labels(Protocol):
     def without(self, positions: Array, /) -> Self: ...
 
 
+# Both stand for the type of the labels. A training set gives them, and a base learner takes them.
 Given = TypeVar("Given", bound=Labels, covariant=True)
 Accepted = TypeVar("Accepted", bound=Labels, contravariant=True)
 Value = TypeVar("Value")
@@ -33,7 +36,7 @@ class TrainingSet(Generic[Given]):
     known: Given
     test_nodes: Array | slice
     seed: int
-    # By the name of a base learner: what it wants to add to the result's `params`.
+    # By the name of a base learner: what it wants to add to the `params` of predicted classes.
     params: dict[str, dict[str, object]] = field(default_factory=dict)
     _cache: dict[object, Any] = field(default_factory=dict)
     _locks: dict[object, Lock] = field(default_factory=dict)
@@ -74,7 +77,7 @@ class BaseLearner(Generic[Accepted]):
         classes and for several labels, it holds logits relative to the prior, so 0 means no
         evidence. For numbers, its one column is the distance from the training mean. For ranking,
         it holds logits with a column for each seed set. The meta-learner corrects their scale.
-    name : its key in `params["weights"]`.
+    name : its key in `params["weights"]`, unique in its task. It is fixed once it is released.
     basis : the kind of evidence that it uses, in words for users (see `bases`).
     applies : says whether it is worth training on this graph with these labels.
     uses_features : whether it reads the features, and so predicts nodes without a path to a label.
@@ -93,7 +96,13 @@ class BaseLearner(Generic[Accepted]):
     builds_on: "BaseLearner[Accepted] | None" = None
 
     def __call__(self, train: TrainingSet[Accepted]) -> Array:
-        return train.cached(self.fit_predict)
+        found, count = train.cached(self.fit_predict), train.graph.node_count
+        if found.ndim != 2 or len(found) != count or not np.isfinite(found[train.test_nodes].sum()):
+            raise ValueError(
+                f"The base learner {self.name!r} must return finite numbers, in {count} rows and "
+                f"at least one column. Its array has the shape {found.shape}."
+            )
+        return found
 
 
 Learners = Sequence[BaseLearner[Accepted]]

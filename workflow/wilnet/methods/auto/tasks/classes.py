@@ -41,9 +41,9 @@ class Classification(Task[Known, LogisticMetaLearner]):
     def fit_meta_learner(self, learners: Learners[Known], rows: OutOfFold) -> LogisticMetaLearner:
         return fit_logistic(learners, rows)
 
-    def can_spare(self, fold: Array) -> bool:
+    def can_omit(self, fold: Array) -> bool:
         is_kept = self.known.without(fold).counts >= settings.MIN_KEPT_SHARE * self.known.counts
-        return super().can_spare(fold) and bool(is_kept.all())
+        return super().can_omit(fold) and bool(is_kept.all())
 
 
 def fit_classes(stacker: ClassStacker, learners: Learners[Known]) -> Fit:
@@ -57,7 +57,7 @@ def fit_classes(stacker: ClassStacker, learners: Learners[Known]) -> Fit:
     for learner, own in zip(weights, stacking.fit_predict_all([*weights], train), strict=True):
         logits += np.float32(weights[learner]) * own
     scores = ensemble.meta.probabilities(logits)
-    present = known.without(ensemble.spared).by_frequency()[1]
+    present = known.without(ensemble.omitted).by_frequency()[1]
     if not np.array_equal(present, np.arange(known.class_count)):
         renumbered, scores = scores, np.zeros((graph.node_count, known.class_count))
         scores[:, present] = renumbered
@@ -75,7 +75,7 @@ def fit_classes(stacker: ClassStacker, learners: Learners[Known]) -> Fit:
 
     def evidence() -> Evidence:
         """Train again, since on a large graph the separate predictions are too big to keep."""
-        again, columns = task.training_set(ensemble.spared, is_final=True), np.argsort(present)
+        again, columns = task.training_set(ensemble.omitted, is_final=True), np.argsort(present)
         terms = [(learner, term[:, columns]) for learner, term in ensemble.terms(again)]
         baseline = prior[columns] + (0 if ratios is None else np.log(ratios))
         return stacking.as_evidence(graph, SHARES, baseline, terms)

@@ -37,7 +37,7 @@ class Multilabel(Task[Memberships, LogisticMetaLearner]):
         sample = shuffled(rows.targets.size, self.seed)[: settings.MAX_LABEL_PAIRS]
         return fit_logistic(learners, take(rows, sample))
 
-    def can_spare(self, fold: Array) -> bool:
+    def can_omit(self, fold: Array) -> bool:
         return False  # a rare label may have few nodes, however many are known
 
 
@@ -48,7 +48,7 @@ def predict_labels(graph: Graph, known: Memberships, seed: int = 0) -> Fit:
     prior = ensemble.meta.class_prior_weight * np.log(known.shares / (1 - known.shares))
 
     def evidence(train: TrainingSet[Memberships] | None = None) -> Evidence:
-        train = train or task.training_set(ensemble.spared, is_final=True)
+        train = train or task.training_set(ensemble.omitted, is_final=True)
         return stacking.as_evidence(graph, SHARES, prior, ensemble.terms(train))
 
     def predict_fold(fold: Array, others: list[Array]) -> HeldOut:

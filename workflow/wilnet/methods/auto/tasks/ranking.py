@@ -93,7 +93,7 @@ def rank_nodes(
     left_out = members[np.concatenate(folds)]
     return RankingFit(
         scores=scores,
-        basis=Ensemble(learners=learners, meta=meta, spared=NO_FOLD).importances_by_basis(),
+        basis=Ensemble(learners=learners, meta=meta, omitted=NO_FOLD).importances_by_basis(),
         ahead=np.concatenate(ahead),
         ahead_by_degree=_ahead(graph.degrees[left_out], graph.degrees[others]),
     )

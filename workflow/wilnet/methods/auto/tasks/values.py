@@ -92,7 +92,7 @@ def estimate_values(graph: Graph, known: Values, seed: int = 0) -> ValueFit:
     """Return an estimate for each node."""
     stacker, learners = Stacker(task := Regression(graph, known, seed)), applicable(graph, known)
     ensemble, train = stacker.fit(learners)
-    weights, scale, mean = ensemble.weights, task.scale(ensemble.spared), train.known.rows.mean()
+    weights, scale, mean = ensemble.weights, task.scale(ensemble.omitted), train.known.rows.mean()
     centred = _clipped(np.hstack(stacking.fit_predict_all([*weights], train)), train.known)
     total, spread = weighted_sum_and_spread(centred, np.array([*weights.values()], np.float32))
 
@@ -100,7 +100,7 @@ def estimate_values(graph: Graph, known: Values, seed: int = 0) -> ValueFit:
         """Train again. A base learner gets the credit for its term in another's prediction."""
         terms = []
         with one_blas_thread():
-            again = task.training_set(ensemble.spared, is_final=True)
+            again = task.training_set(ensemble.omitted, is_final=True)
             for learner, weight in weights.items():
                 own = weight * _clipped(learner(again), again.known)
                 if base := learner.builds_on:
