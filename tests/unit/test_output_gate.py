@@ -49,6 +49,7 @@ def test_no_input_is_replaced_under_any_name(cli, task):
     result = result_of(task, features="features.csv")
     others = [pickle.loads(pickle.dumps(result))]
     others.append(result.head(3) if isinstance(result, pd.DataFrame) else result.to_frame())
+    others += [result.probabilities] if task == "predict" else []
     for path in ("./edges.csv", "link.csv", "twin.csv", TASKS[task][1], "features.csv"):
         before = content(path)
         for each in (result, *others):

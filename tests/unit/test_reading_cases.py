@@ -80,7 +80,7 @@ def test_whole_numbers_beside_a_gap_stay_whole():
 
 
 def test_a_first_row_that_lacks_its_source_is_no_header(write):
-    assert list(read(write("e.csv", ",c\na,b\nb,c\n")).nodes) == [*"abc"]
+    assert "with a missing end, as in line 1" in read(write("e.csv", ",c\na,b\nb,c\n")).notes[0]
 
 
 def test_a_total_below_the_edges_is_no_node(write):

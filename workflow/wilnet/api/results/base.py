@@ -84,6 +84,11 @@ class NodeResult(BaseResult, _HasStatus):
     _warned: set[str] = field(default_factory=set)
     _hint: ClassVar[str]  # where to look next
 
+    def __post_init__(self) -> None:
+        for table in vars(self).values():
+            if isinstance(table, pd.DataFrame):
+                noting_inputs(table, self.network)
+
     def explain(self, node: Any) -> Explanation:
         """Return why a node has its answer. The first call runs a part of the method again."""
         if self.explainer is None:
