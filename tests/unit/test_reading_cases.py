@@ -286,6 +286,7 @@ def test_integer_ids_join_the_callers_table(write):
     table = pd.DataFrame({"class": [1, None, None, 2, 2]}, [1001, 1003, 2005, 2007, 9009])
     result = wilnet.predict(edges, table["class"], "wil", id_type=int)
     assert table.assign(found=result.labels)["found"].tolist() == [1, 1, 2, 2, 2]
+    assert result.network.origin.arguments["id_type"] == "int"  # as the report repeats the call
     labels = write("l.csv", "id,class\n01001,7\n02007,10\n")
     assert wilnet.predict(edges, labels, "wil", id_type=int).labels.to_dict()[1003] == 7
     for text, cause in (("a,1\n", "'a' are no whole numbers"), ("7,007\n", "differ only in zeros")):

@@ -58,7 +58,7 @@ class InputOptions:
     feature_missing: Sequence[object] = _option(
         "a value that means 'not known', such as -999; repeatable", ()
     )
-    date_order: str | None = _option("dmy or mdy: how to read a date such as 01/02/2021")
+    date_order: str | None = _option("how to read a date such as 01/02/2021: dmy or mdy")
     label_separator: str | None = _option(
         "with --multilabel, what parts the labels in a cell: any text, 'space' or 'none'"
     )

@@ -56,8 +56,8 @@ def _written(value: Any) -> str:
         return repr(os.fspath(value))
     if isinstance(value, list | tuple) and len(value) <= 10:
         return f"[{', '.join(map(_written, value))}]"
-    is_short = isinstance(value, str | int | float) and len(repr(value)) < 300
-    return repr(value) if is_short else f"<{type(value).__name__}>"
+    name = value.__name__ if isinstance(value, type) else f"<{type(value).__name__}>"
+    return repr(value) if isinstance(value, str | int | float) and len(repr(value)) < 300 else name
 
 
 def _version(path: Path) -> tuple[int, int] | None:
