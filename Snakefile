@@ -21,7 +21,7 @@ include: "workflow/rules/benchmark.smk"
 include: "workflow/rules/workers.smk"
 
 
-# paper, simulations, real, theory, calibration, predictions, extras, each extra by name, benchmark.
+# The named targets, such as paper, real, comparison and each extra.
 for target in PLAN.targets():
 
     rule:

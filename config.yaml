@@ -7,11 +7,16 @@ replicates: 50
 results_dir: results
 data_dir: null # a folder that already holds the data files; WILNET_DATA_DIR takes precedence
 
+# focus: wil # the method that the comparison and the figures are about
+# select: { methods: [wil, lgc], experiments: [polblogs] } # run and show only these
+# style: { formats: [png, svg], size: 3.5, font: serif, font_size: 8, titles: false }
+
 # method: a built-in method or your own module:function (default: the entry's name)
 # params: its parameters          tune: parameter values to choose among by cross-validation
 # show:   all (default: every figure), extended (not the paper's figures),
 #         or extras (only where an entry under `extras` names it)
 # also_balanced: score the decision under the balanced objective too, for the imbalance figure
+# colour, marker, line_style: how it is drawn, by Matplotlib's names
 methods:
   wil: { title: WIL }
   lgc: { title: LGC, params: { sweeps: 30 } }

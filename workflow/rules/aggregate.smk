@@ -89,6 +89,29 @@ rule data_table:
         JOB
 
 
+rule paired_differences:
+    """Test the focus against every other method."""
+    input:
+        lambda wildcards: PLAN.comparison_inputs(),
+    output:
+        report(PLAN.comparison_files()[0], caption="../report/comparison.rst", category="Tables"),
+        PLAN.comparison_files()[1],
+    log:
+        f"{RESULTS}/logs/paired_differences.log",
+    localrule: IS_SUBMITTED
+    conda:
+        ENVIRONMENT
+    threads: 1
+    resources:
+        mem_mb=doubling(2000),
+        runtime=doubling(5),
+    params:
+        launcher=launcher,
+        task=lambda wildcards: TASKS.paired_differences(),
+    shell:
+        JOB
+
+
 rule findings:
     """Judge the claims, and rank the methods."""
     input:

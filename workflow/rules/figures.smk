@@ -12,7 +12,7 @@ rule figure:
             category=lambda wildcards: PLAN.figures[wildcards.figure].section,
             labels={"figure": "{figure}"},
         ),
-        f"{RESULTS}/figures/{{figure}}.pdf",
+        [f"{RESULTS}/figures/{{figure}}.{ending}" for ending in PLAN.formats[1:]],
     log:
         f"{RESULTS}/logs/figure/{{figure}}.log",
     localrule: IS_SUBMITTED

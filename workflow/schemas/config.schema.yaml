@@ -15,6 +15,31 @@ properties:
   setting: { $ref: "#/$defs/setting" }
   sweeps: { $ref: "#/$defs/sweeps" }
   unknown_rates: { $ref: "#/$defs/rates" }
+  focus: { type: [string, "null"] }
+  select:
+    type: [object, "null"]
+    additionalProperties: false
+    properties:
+      methods: &names
+        type: [array, "null"]
+        minItems: 1
+        items: { $ref: "#/$defs/name" }
+        expected: a list of names, such as [wil, lgc] or [polblogs]
+      experiments: *names
+  style:
+    type: [object, "null"]
+    additionalProperties: false
+    properties:
+      formats: { type: array, minItems: 1, items: { enum: [png, pdf, svg] } }
+      size:
+        anyOf:
+          - &inches { type: number, minimum: 1, maximum: 50 }
+          - { type: array, minItems: 2, maxItems: 2, items: *inches }
+        expected: a width in inches from 1 to 50, or [width, height]
+      font: { $ref: "#/$defs/text" }
+      font_size: { type: number, minimum: 2, maximum: 72 }
+      titles: { type: boolean }
+      matplotlib: { $ref: "#/$defs/text" }
 
   methods:
     type: object
@@ -29,7 +54,9 @@ properties:
         tune: { type: object, additionalProperties: { type: array, minItems: 1 } }
         also_balanced: { type: boolean }
         show: { enum: [all, extended, extras] }
-        colour: { type: string, pattern: '^#[0-9A-Fa-f]{6}\Z', expected: 'a colour such as "#117733"' }
+        colour: { type: string, expected: 'a colour such as red, or "#117733" in quotes' }
+        marker: { type: string }
+        line_style: { enum: [solid, dashed, dotted, dashdot, "-", "--", ":", "-."] }
 
   simulations:
     type: object

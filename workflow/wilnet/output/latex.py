@@ -1,5 +1,7 @@
 """Tables as LaTeX, for the booktabs package."""
 
+from collections.abc import Collection
+
 import pandas as pd
 
 _ESCAPES = str.maketrans(
@@ -7,13 +9,22 @@ _ESCAPES = str.maketrans(
     | {"~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "\\": r"\textbackslash{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
     | {"±": r"$\pm$", "\n": " ", "\r": " ", "*": "{*}"}
+    | {"\N{MINUS SIGN}": "$-$", "†": r"$^\dagger$"}
 )
 
 
-def to_latex(table: pd.DataFrame, alignment: str | None = None) -> str:
+def to_latex(
+    table: pd.DataFrame, alignment: str | None = None, bold: Collection[tuple[int, int]] = ()
+) -> str:
+    """Return the table's LaTeX. `bold` holds the row and column numbers of cells to stress."""
+
+    def cell(value: object, row: int, column: int) -> str:
+        text = str(value).translate(_ESCAPES)
+        return rf"\textbf{{{text}}}" if (row, column) in bold else text
+
     header, *rows = (
-        " & ".join(str(cell).translate(_ESCAPES) for cell in row) + r" \\"
-        for row in [tuple(table.columns), *table.itertuples(index=False)]
+        " & ".join(cell(value, row, column) for column, value in enumerate(values)) + r" \\"
+        for row, values in enumerate([tuple(table.columns), *table.itertuples(index=False)], -1)
     )
     alignment = alignment or "l" + "r" * (table.shape[1] - 1)
     lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *rows]

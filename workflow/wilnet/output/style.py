@@ -40,6 +40,7 @@ def journal_style() -> Iterator[None]:
         "xtick.major.width": 0.7,
         "ytick.major.width": 0.7,
         "pdf.fonttype": 42,
+        "svg.hashsalt": "wilnet",  # else the ids in the file are random
         "text.parse_math": False,  # a class may be called $a_$
     }
     with matplotlib.rc_context(settings), warnings.catch_warnings():
@@ -55,9 +56,10 @@ def panels(count: int, columns: int, height: float = 2.5) -> tuple[Figure, list[
     return figure, [figure.add_subplot(rows, columns, i + 1) for i in range(count)]
 
 
-def name_panel(axes: Axes, number: int, title: str = "", width: int = 44) -> None:
-    letter = chr(ord("a") + number) if number < 26 else str(number + 1)
-    axes.set_title(textwrap.fill(f"({letter}) {title}", width))
+def name_panel(axes: Axes, number: int | None, title: str = "", width: int = 44) -> None:
+    if number is not None:
+        title = f"({chr(ord('a') + number) if number < 26 else number + 1}) {title}"
+    axes.set_title(textwrap.fill(title, width))
 
 
 def add_legend(figure: Figure, handles: list[Any], titles: list[str]) -> None:

@@ -19,10 +19,12 @@ _BALANCED: dict[str, Any] = {"linestyle": "-.", "marker": "", "linewidth": 1.3, 
 
 
 def simulation(material: Material) -> Figure:
-    """The paper's layout: accuracy along each sweep, then rho against imbalance."""
+    """The paper's layout: accuracy along each sweep, then WIL's rho if it is the focus."""
     scores = material.scores
     plots = [(rows, "accuracy") for _, rows in scores.groupby(["group", "sweep"], sort=False)]
-    chosen = scores[(scores["sweep"] == "imbalance") & scores["rho"].notna()]
+    wil = [name for name, entry in material.methods.items() if entry["method"] == "wil"]
+    wil *= material.focus in (None, *wil)
+    chosen = scores[(scores["sweep"] == "imbalance") & scores["method"].isin(wil)]
     plots += [(rows, "rho") for _, rows in chosen.groupby("group", sort=False)]
     figure, axes = panels(len(plots), 2)
     for number, (rows, metric) in enumerate(plots):
@@ -91,7 +93,8 @@ def _by_experiment(material: Material, scores: pd.DataFrame, metric: str) -> Fig
     figure, axes = panels(len(groups), columns)
     for number, rows in enumerate(groups):
         _draw_methods(axes[number], material, rows, metric)
-        name_panel(axes[number], number, _panel_title(material, rows), 90 // columns)
+        letter = number if len(groups) > 1 else None
+        name_panel(axes[number], letter, _panel_title(material, rows), 90 // columns)
     figure.suptitle(material.title)
     return figure
 

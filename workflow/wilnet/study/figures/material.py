@@ -1,10 +1,12 @@
 """What a figure of the study is drawn from, and how its methods and axes look."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import Any
 
 import pandas as pd
+from matplotlib.markers import MarkerStyle
 
 from wilnet.study.findings.aggregate import read_scores
 
@@ -55,6 +57,8 @@ class Material:
     title: str
     titles: dict[str, str]  # of its experiments
     methods: dict[str, dict[str, Any]]
+    focus: str | None = None  # without one, WIL and auto stand out
+    timings: Sequence[str] = ()
 
     @cached_property
     def scores(self) -> pd.DataFrame:
@@ -72,13 +76,14 @@ class Material:
             colour, marker = SPARE_LOOKS[
                 (sum(name.encode()) if number is None else number) % len(SPARE_LOOKS)
             ]
-        stands_out = name in ("wil", "auto")
+        stands_out = name in ([self.focus] if self.focus else ["wil", "auto"])
+        marker = entry.get("marker", marker)
         return {
             "color": entry.get("colour", colour),
             "marker": marker,
             "markersize": 6 if marker == "*" else 3.2,
-            "markeredgewidth": 0,
-            "linestyle": "--" if base == "oracle" else "-",
+            "markeredgewidth": 0 if MarkerStyle(marker).is_filled() else 0.8,
+            "linestyle": entry.get("line_style", "--" if base == "oracle" else "-"),
             "linewidth": 1.5 if stands_out else 1.0,
-            "zorder": 5 if base == "oracle" else 3 + stands_out,
+            "zorder": 7 if name == self.focus else 5 if base == "oracle" else 3 + stands_out,
         }

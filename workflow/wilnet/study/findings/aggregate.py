@@ -36,6 +36,19 @@ def read_scores(paths: Sequence[str]) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
+def read_timings(paths: Sequence[str]) -> pd.DataFrame:
+    frames = []
+    for path in paths:
+        try:
+            types = {"experiment": str, "method": str, "seconds": float}
+            frames.append(
+                pd.read_table(path, usecols=list(types), dtype=types, keep_default_na=False)
+            )
+        except ValueError as error:
+            raise DamagedFileError(path, error) from None
+    return pd.concat(frames, ignore_index=True)
+
+
 def positive_error(scores: pd.DataFrame) -> pd.Series:
     """The error rate with half an error added, so that a perfect run has a logarithm."""
     return 1 - scores["accuracy"] + 0.5 / scores["hidden"]

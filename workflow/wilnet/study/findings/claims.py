@@ -1,7 +1,7 @@
 """The paper's claims, each with the checks that decide it (see `verdicts`)."""
 
-from collections.abc import Callable, Iterator
-from dataclasses import dataclass, fields
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import KW_ONLY, dataclass, fields
 from itertools import pairwise, permutations
 from typing import Any
 
@@ -32,6 +32,8 @@ class Evidence:
     datasets: list[str]
     extras: dict[str, list[str]]
     methods: dict[str, dict[str, Any]]
+    focus: str = "wil"
+    unselected: Sequence[Sequence[str | None]] = ()  # pairs of an extra, or None, and a method
 
     def of(self, names: list[str], method: str = "wil") -> Iterator[tuple[str, pd.DataFrame]]:
         """The title and the scores of each of these experiments that ran the method."""
@@ -170,6 +172,17 @@ class Claim:
     test: str
     checks: Callable[[Evidence], Iterator[Check]]
     figures: tuple[str, ...] = ()  # that show its evidence; by default, the paper's own
+    _: KW_ONLY
+    question: str  # its wording where it is not judged
+    extras: tuple[str | None, ...] = (None,)  # that it reads; None is the main study
+    methods: tuple[str, ...] = ()  # that it reads there; by default, all
+
+    def lacks(self, evidence: Evidence) -> bool:
+        """Say whether `select` has left out any of the scores that it is judged on."""
+        return any(
+            extra in self.extras and (method in self.methods or not self.methods)
+            for extra, method in evidence.unselected
+        )
 
 
 CLAIMS = (
@@ -178,6 +191,9 @@ CLAIMS = (
         "network.",
         f"Averaged over the grid, WIL is less than {AMONG_THE_BEST:g} point behind each baseline.",
         among_the_best,
+        question="Is WIL among the best of the six methods, in each simulation setting and on each "
+        "real network?",
+        methods=("wil", *BASELINES),
     ),
     Claim(
         "WIL's advantage grows with imbalance and with fewer labels.",
@@ -186,6 +202,8 @@ CLAIMS = (
         "with the most.",
         advantage_grows,
         ("imbalance",),
+        question="Does WIL's advantage grow with imbalance and with fewer labels?",
+        methods=("wil", *BASELINES),
     ),
     Claim(
         "The chosen rho falls as imbalance grows, and is small on the real networks.",
@@ -193,6 +211,8 @@ CLAIMS = (
         f"{SMALL_RHO:g} on each real network.",
         rho_falls,
         ("rho_view", "real_rho"),
+        question="Does the chosen rho fall as imbalance grows, and is it small on real networks?",
+        methods=("wil",),
     ),
     Claim(
         "WIL is robust to alpha.",
@@ -200,12 +220,16 @@ CLAIMS = (
         "alpha tried.",
         robust_to_alpha,
         ("alpha",),
+        question="Is WIL robust to alpha?",
+        extras=("alpha",),
     ),
     Claim(
         "Error falls at least as fast as 1/degree inside the recoverable region.",
         "The least-squares slope of WIL's log error on log mean degree is below -1.",
         error_falls,
         ("degree",),
+        question="Does error fall at least as fast as 1/degree inside the recoverable region?",
+        extras=("degree",),
     ),
     Claim(
         "The three phase boundaries say where the smaller class is recovered.",
@@ -213,12 +237,16 @@ CLAIMS = (
         f"{BOUNDARY_AGREEMENT:g}% of the grid, and the three propagators rank as the curves do.",
         boundaries_hold,
         ("phase", "phase_diagram"),
+        question="Do the three phase boundaries say where the smaller class is recovered?",
+        extras=("phase",),
     ),
     Claim(
         "WIL's lead survives when each baseline tunes its parameter and runs to convergence.",
         "Averaged over the grid, WIL is ahead of each tuned baseline.",
         lead_survives_tuning,
         ("tuned",),
+        question="Does WIL's lead survive when each baseline is tuned and runs to convergence?",
+        extras=("tuned",),
     ),
     Claim(
         "The results carry over to wrong labels and to more than two classes.",
@@ -226,6 +254,9 @@ CLAIMS = (
         "point behind each baseline.",
         carries_over,
         ("wrong_labels", "more_classes"),
+        question="Do the results carry over to wrong labels and to more than two classes?",
+        extras=("wrong_labels", "more_classes"),
+        methods=("wil", *BASELINES),
     ),
 )
 

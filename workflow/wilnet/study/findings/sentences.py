@@ -6,7 +6,7 @@ import pandas as pd
 
 from wilnet.methods import ORACLE
 from wilnet.study.findings import verdicts
-from wilnet.study.findings.claims import Evidence
+from wilnet.study.findings.claims import CLAIMS, Evidence
 
 _PHRASES = {
     verdicts.HOLDS: ("holds", "hold"),
@@ -19,14 +19,19 @@ _PHRASES = {
 
 def sentences(evidence: Evidence, claims: pd.DataFrame, calibration: pd.DataFrame) -> Iterator[str]:
     counts = claims["verdict"].value_counts()
-    if set(counts.index) != {verdicts.TOO_FEW}:
+    if set(counts.index) - {verdicts.TOO_FEW}:
         parts = [
             f"{counts[v]} {words[int(counts[v] > 1)]}"
             for v, words in _PHRASES.items()
             if v in counts
         ]
         listed = " and ".join(filter(None, [", ".join(parts[:-1]), parts[-1]]))
-        yield f"Of {len(claims)} claims, {listed}."
+        yield f"Of {len(claims)} claim{'s' * (len(claims) > 1)}, {listed}."
+    if left_out := len(CLAIMS) - len(claims):
+        yield (
+            f"This report leaves out {left_out} of the paper's {len(CLAIMS)} claims, because "
+            "the selection of methods and experiments lacks their evidence."
+        )
     yield from _ranking(evidence, "simulations", evidence.simulations)
     yield from _ranking(evidence, "real networks", evidence.datasets)
     errors = calibration.loc[calibration["method"] == "auto", "calibration_error"]
@@ -50,9 +55,10 @@ def _ranking(evidence: Evidence, where: str, experiments: list[str]) -> Iterator
         f"On the {where}, the most accurate method is {evidence.methods[best]['title']}, "
         f"at {ranked[best]:.1f}% on average"
     )
-    if "wil" in ranked and best != "wil":
-        place = int((ranked > ranked["wil"]).sum()) + 1
-        text += f"; WIL reaches {ranked['wil']:.1f}% and ranks {place} of {len(ranked)}"
+    if (focus := evidence.focus) in ranked and best != focus:
+        place = int((ranked > ranked[focus]).sum()) + 1
+        title = evidence.methods[focus]["title"]
+        text += f"; {title} reaches {ranked[focus]:.1f}% and ranks {place} of {len(ranked)}"
     if oracles:
         text += f". An oracle told the true parameters reaches {means[oracles[0]]:.1f}%"
     yield text + "."

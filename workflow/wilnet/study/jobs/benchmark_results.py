@@ -3,13 +3,11 @@
 import json
 from pathlib import Path
 
-import pandas as pd
-
 from wilnet.output.style import journal_style, save
 from wilnet.output.tables import write_table
 from wilnet.study.figures import benchmark
 from wilnet.study.findings import leads
-from wilnet.study.findings.aggregate import read_scores
+from wilnet.study.findings.aggregate import read_scores, read_timings
 from wilnet.support.files import write_text
 
 
@@ -18,11 +16,11 @@ def run(
 ) -> None:
     paths = {Path(path).name: path for path in outputs}
     scores = read_scores([path for path in inputs if path.endswith(".gz")])
-    timings = [
-        pd.read_table(path, dtype={"method": str}) for path in inputs if path.endswith(".tsv")
-    ]
+    timed = [path for path in inputs if path.endswith(".tsv")]
     has_split = scores["experiment"].map(lambda name: tasks[name]["has_split"])
-    published = leads.against_published(scores[has_split], pd.concat(timings or [scores]), tasks)
+    published = leads.against_published(
+        scores[has_split], read_timings(timed) if timed else scores, tasks
+    )
     write_table(published, paths["published.tsv"])
     scores = scores[~has_split]
     board, table = leads.leaderboard(scores, methods), leads.leads(scores, tasks, methods)

@@ -1,13 +1,14 @@
-"""Draw one of the study's figures, as PNG and PDF."""
+"""Draw one of the study's figures, in each of its formats."""
 
 from collections.abc import Callable
 from typing import Any
 
 from matplotlib.figure import Figure
 
-from wilnet.output.style import journal_style, save
-from wilnet.study.figures import curves, datasets, phases, reliability, rho_view, toy
+from wilnet.output.style import save
+from wilnet.study.figures import curves, datasets, phases, ranking, reliability, rho_view, toy
 from wilnet.study.figures.material import Material
+from wilnet.study.figures.restyling import restyle, styled
 
 _DRAWERS: dict[str, Callable[[Material], Figure]] = {
     "simulation": curves.simulation,
@@ -23,11 +24,25 @@ _DRAWERS: dict[str, Callable[[Material], Figure]] = {
     "phase_diagram": phases.phase_diagram,
     "recovery": phases.recovery,
     "toy_example": toy.toy_example,
+    "critical_difference": ranking.critical_difference,
+    "accuracy_against_time": ranking.accuracy_against_time,
 }
 
 
-def run(inputs: list[str], outputs: list[str], *, kind: str, **details: Any) -> None:
-    with journal_style():
-        figure = _DRAWERS[kind](Material(inputs, **details))
+def run(
+    inputs: list[str],
+    outputs: list[str],
+    *,
+    kind: str,
+    style: dict[str, Any],
+    timing_count: int,
+    **details: Any,
+) -> None:
+    """The last `timing_count` inputs are timings."""
+    first_timing = len(inputs) - timing_count
+    material = Material(inputs[:first_timing], timings=inputs[first_timing:], **details)
+    with styled(style):
+        figure = _DRAWERS[kind](material)
+        restyle(figure, style)
         for path in outputs:
             save(figure, path)

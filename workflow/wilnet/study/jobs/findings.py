@@ -14,7 +14,7 @@ from wilnet.methods import ORACLE
 from wilnet.output.latex import to_latex
 from wilnet.output.tables import write_table
 from wilnet.simulation import theory
-from wilnet.study.findings import aggregate, verdicts
+from wilnet.study.findings import aggregate, paired, verdicts
 from wilnet.study.findings.claims import CLAIMS, Evidence
 from wilnet.study.findings.sentences import sentences
 from wilnet.support.files import write_text
@@ -22,6 +22,8 @@ from wilnet.support.files import write_text
 _OUTCOMES = (verdicts.SUPPORTED, verdicts.CONTRADICTED, verdicts.OPEN)
 _CLAIM_COLUMNS = ["claim", "statement", "test", "estimate", "low", "high", "unit", "check",
                   *_OUTCOMES, "checks", "verdict"]  # fmt: skip
+_CHECK_COLUMNS = ["claim", "check", "estimate", "low", "high", "unit", "claimed", "replicates",
+                  "outcome"]  # fmt: skip
 
 
 def run(inputs: list[str], outputs: list[str], **structure: Any) -> None:
@@ -32,7 +34,11 @@ def run(inputs: list[str], outputs: list[str], **structure: Any) -> None:
     ]
     claims, checks = judge_claims(evidence)
     board = aggregate.leaderboard(main)
-    printed_board = _printed_leaderboard(board, evidence)
+    oracles = [name for name, entry in evidence.methods.items() if entry["method"] == ORACLE]
+    standings = paired.standings(main[~main["method"].isin(oracles)])
+    cells = zip(board["experiment"], board["method"], strict=True)
+    board["standing"] = [standings.get(cell, "") for cell in cells]
+    printed_board, best = _printed_leaderboard(board, evidence)
     calibration = _calibration(main)
 
     tables = {
@@ -43,7 +49,7 @@ def run(inputs: list[str], outputs: list[str], **structure: Any) -> None:
     }
     for name, table in tables.items():
         write_table(table, paths[f"{name}.tsv"])
-    write_text(paths["leaderboard.tex"], to_latex(printed_board))
+    write_text(paths["leaderboard.tex"], to_latex(printed_board, bold=best))
     printed_claims = pd.DataFrame(
         {
             "Claim": claims["statement"],
@@ -56,12 +62,18 @@ def run(inputs: list[str], outputs: list[str], **structure: Any) -> None:
     )
     findings = {
         "sentences": list(sentences(evidence, claims, calibration)),
-        "leaderboard": printed_board.to_dict("split", index=False),
+        "leaderboard": printed_board.to_dict("split", index=False) | {"best": best},
         "claims": [
-            row | {"figures": claim.figures or ["real_accuracy", *evidence.simulations]}
-            for row, claim in zip(claims.to_dict("records"), CLAIMS, strict=True)
+            row
+            | {"figures": claim.figures or ["real_accuracy", *evidence.simulations]}
+            | ({"statement": claim.question} if row["verdict"] == verdicts.TOO_FEW else {})
+            for row in claims.to_dict("records")
+            for claim in [CLAIMS[row["claim"] - 1]]
         ],
-        "checks": [row | {"interval": interval_text(row)} for row in checks.to_dict("records")],
+        "checks": [
+            row | {"interval": interval_text(row), "rules_out": _ruled_out(row)}
+            for row in checks.to_dict("records")
+        ],
         "closed_form_error": closed_form_error(),
         "fewest_replicates": verdicts.FEWEST_REPLICATES,
     }
@@ -72,6 +84,8 @@ def judge_claims(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
     """One row per claim, with the estimate of its weakest check; and one row per check."""
     claims, checks = [], []
     for number, claim in enumerate(CLAIMS, 1):
+        if claim.lacks(evidence):
+            continue
         testable = [c for c in claim.checks(evidence) if any(s.count() for s in c.samples.values())]
         verdict, rows = verdicts.judge(testable)
         counted = [row for row in rows if row["outcome"] != verdicts.CONTEXT]
@@ -88,7 +102,16 @@ def judge_claims(evidence: Evidence) -> tuple[pd.DataFrame, pd.DataFrame]:
             | {"checks": len(counted), "verdict": verdict}
         )
         checks += [{"claim": number} | row for row in rows]
-    return pd.DataFrame(claims, columns=_CLAIM_COLUMNS), pd.DataFrame(checks)
+    each = pd.DataFrame(checks) if checks else pd.DataFrame(columns=_CHECK_COLUMNS)
+    return pd.DataFrame(claims, columns=_CLAIM_COLUMNS), each
+
+
+def _ruled_out(check: dict[Any, Any]) -> str:
+    """Say what an undecided check's interval does show."""
+    if check["outcome"] != verdicts.OPEN or math.isnan(check["low"]):
+        return ""
+    ends = f"below {check['low']:.2f} and above {check['high']:.2f} {check['unit']}"
+    return f"It does rule out values {ends.strip()}."
 
 
 def interval_text(row: dict[Any, Any]) -> str:
@@ -115,13 +138,16 @@ def _calibration(scores: pd.DataFrame) -> pd.DataFrame:
     return pd.DataFrame(rows, columns=["experiment", "method", "calibration_error"])
 
 
-def _printed_leaderboard(board: pd.DataFrame, evidence: Evidence) -> pd.DataFrame:
-    """Methods by experiments, best first."""
+def _printed_leaderboard(
+    board: pd.DataFrame, evidence: Evidence
+) -> tuple[pd.DataFrame, list[tuple[int, int]]]:
+    """Return methods by experiments, best first, and the position of each best cell."""
     experiments = list(board["experiment"].unique())
     cells = {
         (row["method"], row["experiment"]): f"{100 * row['mean']:.1f}"
         + f" ±{100 * (row['high'] - row['mean']):.1f}"
         * (row["replicates"] >= verdicts.FEWEST_REPLICATES)
+        + "†" * (row["standing"] == paired.NOT_SHOWN_WORSE)
         for row in board.to_dict("records")
     }
     # Relative to each experiment's mean, as the oracle has no real networks.
@@ -134,4 +160,9 @@ def _printed_leaderboard(board: pd.DataFrame, evidence: Evidence) -> pd.DataFram
         [evidence.methods[m]["title"], *(cells.get((m, e), "") for e in experiments)]
         for m in methods
     ]
-    return pd.DataFrame(rows, columns=["Method", *(evidence.titles[name] for name in experiments)])
+    best = [
+        (methods.index(row["method"]), experiments.index(row["experiment"]) + 1)
+        for row in board[board["standing"] == paired.BEST].to_dict("records")
+    ]
+    titles = [evidence.titles[name] for name in experiments]
+    return pd.DataFrame(rows, columns=["Method", *titles]), best

@@ -12,6 +12,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
 from wilnet.study.figures.intervals import scales
+from wilnet.study.findings.definitions import definition
 from wilnet.study.findings.verdicts import TOO_FEW
 from wilnet.study.locations import REPORT, workflow_root
 from wilnet.study.provenance import provenance
@@ -27,6 +28,7 @@ def run(
     *,
     config: dict[str, Any],
     figures: list[dict[str, Any]],
+    methods: dict[str, str],
     sources: list[str],
     templates: list[str],
     benchmark: dict[str, str],
@@ -61,6 +63,7 @@ def run(
         **findings,
         is_judged=any(claim["verdict"] != TOO_FEW for claim in findings["claims"]),
         main=main,
+        methods=[(title, definition(config["methods"][name])) for name, title in methods.items()],
         sections=sections,
         benchmark=_benchmark(*benchmark) if benchmark else None,
         launcher=launcher,

@@ -4,8 +4,13 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from functools import partial
 
+from wilnet.methods import ORACLE
 from wilnet.study.planning.config import Config, ConfigError
 from wilnet.study.planning.experiments import Experiment, title_of
+from wilnet.study.planning.selection import focus_of, has_theory
+
+COMPARISON = "comparison"
+TIMED_REPLICATES = 5  # a job's command line cannot name the timings of thousands
 
 _BANDS = "Lines are means over replicates; bands, if any, are 95% intervals."
 _ADDED = "The paper's methods with those added here."
@@ -14,6 +19,7 @@ _SECTIONS = {
     "real": "Real networks",
     "calibration": "Confidence",
     "theory": "Theory",
+    COMPARISON: "All experiments together",
 }
 _EXTRA_CAPTIONS = {
     "accuracy": f"Accuracy on hidden nodes. {_BANDS}",
@@ -34,6 +40,7 @@ class Figure:
     datasets: list[str] = field(default_factory=list)
     rho_views: list[str] = field(default_factory=list)  # by experiment
     is_in_paper: bool = False
+    is_timed: bool = False
 
     @property
     def section(self) -> str:
@@ -48,7 +55,50 @@ def catalogue(config: Config, experiments: dict[str, Experiment]) -> dict[str, F
         needs_scores = figure.target != "theory" and not figure.datasets and not figure.rho_views
         if not needs_scores or (figure.scores and all(figure.scores.values())):
             figures[figure.name] = figure
+    for figure in _comparisons(config, experiments):
+        if all(figure.scores.values()):
+            figures.setdefault(figure.name, figure)  # an experiment of that name keeps its figure
+    if not has_theory(config):
+        return {name: figure for name, figure in figures.items() if figure.target != "theory"}
     return figures
+
+
+def _comparisons(config: Config, experiments: dict[str, Experiment]) -> Iterator[Figure]:
+    """Yield each data set's own figure, and those that rank the methods over all experiments."""
+    for name in config["datasets"]:
+        each = experiments[name]
+        caption = f"Accuracy as labels are hidden. {_BANDS}"
+        yield Figure(
+            f"{name}_accuracy", "accuracy", "real", each.title, caption, {name: each.methods}
+        )
+    scores = {
+        name: [m for m in each.methods if config["methods"][m]["method"] != ORACLE]
+        for name, each in experiments.items()
+        if not each.extra
+    }
+    if len(scores) > 1 and all(len(names) > 1 for names in scores.values()):
+        yield Figure(
+            "critical_difference",
+            "critical_difference",
+            COMPARISON,
+            "Ranks by accuracy",
+            "Each method's rank by accuracy, averaged over the experiments; 1 is best. A bar joins "
+            "methods that Nemenyi's test at the 5% level does not tell apart. The test takes the "
+            "experiments to be independent, which simulations of one model are not quite.",
+            scores,
+        )
+    if scores:
+        yield Figure(
+            "accuracy_against_time",
+            "accuracy_against_time",
+            COMPARISON,
+            "Accuracy against time",
+            "Mean accuracy over each experiment's grid, against the median time of one prediction "
+            f"in the first {TIMED_REPLICATES} replicates. Times depend on the machine and its "
+            "load, and work that needs no labels may be shared between predictions.",
+            scores,
+            is_timed=True,
+        )
 
 
 def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Figure]:
@@ -64,7 +114,8 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
 
     for name in simulations:
         title = experiments[name].title
-        caption = f"Accuracy on hidden nodes along each sweep, and the rho that WIL chose. {_BANDS}"
+        rho = ", and the rho that WIL chose" * (entries[focus_of(config)]["method"] == "wil")
+        caption = f"Accuracy on hidden nodes along each sweep{rho}. {_BANDS}"
         yield of_paper(name, "simulation", "simulations", title, caption, scores([name], paper))
         caption = f"{_ADDED} The dashed oracle knows the true parameters. {_BANDS}"
         yield Figure(

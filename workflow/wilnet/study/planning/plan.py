@@ -8,10 +8,12 @@ from wilnet import methods
 from wilnet.options import as_list
 from wilnet.study.locations import find_input, workflow_root
 from wilnet.study.planning import benchmark
-from wilnet.study.planning.catalogue import catalogue
+from wilnet.study.planning.catalogue import COMPARISON, TIMED_REPLICATES, catalogue
 from wilnet.study.planning.config import Config, ConfigError, entries_by_section, load_yaml, resolve
 from wilnet.study.planning.experiments import expand
 from wilnet.study.planning.fingerprint import find_module
+from wilnet.study.planning.looks import check_looks
+from wilnet.study.planning.selection import focus_of, selected
 from wilnet.support.files import is_among
 
 FORMATS = ("png", "pdf")
@@ -26,17 +28,22 @@ INPUTS = {
     "split": "split_file",
 }
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
-_PAPER = "paper"  # like the benchmark, it yields to an older config's extra of that name
+_PAPER = "paper"  # like the benchmark and the comparison, it yields to an extra of that name
 _RULES = ("all", "demo", "fetch", "prepare", "simulate", "evaluate", "collect", "summarise",
           "data_table", "findings", "figure", "page", "predict",
-          "benchmark_results", "rho_view")  # fmt: skip
+          "benchmark_results", "rho_view", "paired_differences")  # fmt: skip
 
 
 class Plan:
     def __init__(self, raw_config: Mapping[str, Any]) -> None:
-        self.config = config = resolve(raw_config)
+        self.whole_config = resolve(raw_config)
+        self.config = config = selected(self.whole_config)
+        self.style: Config = config.get("style") or {}
+        # The report embeds the PNG.
+        self.formats = tuple(dict.fromkeys(["png", *self.style.get("formats", FORMATS)]))
         self.results: str = Path(config["results_dir"]).as_posix()
         self.experiments = expand(config)
+        self.focus = focus_of(config)
         self.figures = catalogue(config, self.experiments)
         self.benchmark = benchmark.experiments(config)
         self.benchmark_methods = benchmark.methods(config)
@@ -60,6 +67,13 @@ class Plan:
         return sources
 
     def _check(self) -> None:
+        check_looks(self.config)
+        if not self.experiments and (self.config.get("select") or {}).get("experiments"):
+            raise ConfigError(
+                "select.experiments",
+                "it leaves no scores to report. Add a simulation or a data set. To build only "
+                "predictions or theory, name that target instead.",
+            )
         for name in set(self.config["extras"]) & {*_TARGETS, *_RULES}:
             raise ConfigError(f"extras.{name}", "a built-in target has this name. Rename it.")
         for section, entries in entries_by_section(self.config).items():
@@ -166,33 +180,66 @@ class Plan:
             *self.collected_files(figure.scores),
             *map(self.dataset_file, figure.datasets),
             *(f"{self.results}/tables/rho_{experiment}.tsv" for experiment in figure.rho_views),
+            *self.figure_timings(name),
         ]
+
+    def figure_timings(self, name: str) -> list[str]:
+        figure = self.figures[name]
+        return [
+            path
+            for experiment, names in figure.scores.items()
+            for method in names * figure.is_timed
+            for path in self.score_files(experiment, method, "timings")[:TIMED_REPLICATES]
+        ]
+
+    def compared(self) -> dict[str, list[str]]:
+        """Return the methods of each experiment in which the focus runs."""
+        return {n: e.methods for n, e in self.experiments.items() if self.focus in e.methods}
+
+    def comparison_files(self) -> list[str]:
+        return [f"{self.results}/tables/comparison.{ending}" for ending in ("tsv", "tex")]
+
+    def comparison_inputs(self) -> list[str]:
+        if not self.compared():
+            raise ConfigError("focus", f"{self.focus} runs in no experiment. Name another method.")
+        return self.collected_files(self.compared())
+
+    def unselected(self) -> list[tuple[str | None, str]]:
+        """Return what `select` leaves out, as methods with their extra, or None if in the main."""
+        left_out = {
+            (each.extra, method)
+            for name, each in expand(self.whole_config).items()
+            for method in each.methods
+            if name not in self.experiments or method not in self.experiments[name].methods
+        }
+        return sorted(left_out, key=str)
 
     def graph_files(self, experiment: str) -> list[str]:
         replicates = range(self.experiments[experiment].replicates)
         return [self.graph_file(experiment, str(number)) for number in replicates]
 
-    def figure_files(
-        self, target: str | None = None, formats: tuple[str, ...] = FORMATS
-    ) -> list[str]:
+    def figure_files(self, target: str | None = None, formats: tuple[str, ...] = ()) -> list[str]:
         return [
             f"{self.results}/figures/{name}.{extension}"
             for name, figure in self.figures.items()
             if target in (None, figure.target)
-            for extension in formats
+            for extension in formats or self.formats
         ]
 
     def targets(self) -> list[str]:
-        return list(dict.fromkeys([*_TARGETS, *self.config["extras"], _PAPER, benchmark.TARGET]))
+        names = [*_TARGETS, *self.config["extras"], COMPARISON, _PAPER, benchmark.TARGET]
+        return list(dict.fromkeys(names))
 
     def target_files(self, target: str) -> list[str]:
         if target == "extras":
             return [file for name in self.config["extras"] for file in self.target_files(name)]
         if target == benchmark.TARGET and target not in self.config["extras"]:
             return self.benchmark_files()
+        if target == COMPARISON and target not in self.config["extras"]:
+            return self.figure_files(target) + self.comparison_files() * bool(self.compared())
         if target == _PAPER and target not in self.config["extras"]:
             names = [name for name, figure in self.figures.items() if figure.is_in_paper]
-            figures = [f"figures/{name}.{ending}" for name in names for ending in FORMATS]
+            figures = [f"figures/{name}.{ending}" for name in names for ending in self.formats]
             return [f"{self.results}/{file}" for file in (*figures, "tables/datasets.tsv")]
         if target == "predictions":
             names = self.config["predictions"]
@@ -230,9 +277,9 @@ class Plan:
         )
 
     def all_files(self) -> list[str]:
-        return [f"{self.results}/report.html"] + [
-            f for target in _TARGETS for f in self.target_files(target)
-        ]
+        files = [f for target in (*_TARGETS, COMPARISON) for f in self.target_files(target)]
+        compared = self.comparison_files() * bool(self.compared())
+        return list(dict.fromkeys([f"{self.results}/report.html", *files, *compared]))
 
     def graph_memory(self) -> int:
         """Megabytes for a job that draws or loads the largest simulated graph."""

@@ -16,6 +16,7 @@ from wilnet.study.planning.benchmark import has_features, has_split
 from wilnet.study.planning.config import Config
 from wilnet.study.planning.experiments import title_of
 from wilnet.study.planning.fingerprint import fingerprint
+from wilnet.study.planning.looks import LOOK_KEYS
 from wilnet.study.planning.plan import INPUTS, Plan
 from wilnet.support.files import sha256
 
@@ -117,8 +118,15 @@ class Tasks:
 
     def figure(self, name: str) -> str:
         figure, titles = self.plan.figures[name], self._titles()
+        style = {key: value for key, value in self.plan.style.items() if key != "formats"}
+        if os.path.isfile(sheet := style.get("matplotlib", "")):
+            style["checksum"] = sha256(sheet)[:16]
+        focus = self.plan.focus
         return _task(
             "figure",
+            style=style,
+            focus=focus if self.plan.config.get("focus") or focus != "wil" else None,
+            timing_count=len(self.plan.figure_timings(name)),
             kind=figure.kind,
             title=figure.title,
             titles={
@@ -129,9 +137,28 @@ class Tasks:
             ),
         )
 
+    def paired_differences(self) -> str:
+        compared, entries = self.plan.compared(), self.plan.config["methods"]
+        experiments = {}
+        for name in compared:
+            each = self.plan.experiments[name]
+            experiments[name] = each.title
+            if each.extra and each.dataset:  # its title is the data set's, as in the main study
+                extra = title_of(each.extra, self.plan.config["extras"][each.extra])
+                experiments[name] = f"{extra}: {each.title}"
+        return _task(
+            "paired_differences",
+            focus=self.plan.focus,
+            experiments=experiments,
+            methods={m: title_of(m, entries[m]) for names in compared.values() for m in names},
+        )
+
     def findings(self) -> str:
+        entries = self._method_entries(set(self.plan.config["methods"]))
         return _task(
             "findings",
+            focus=self.plan.focus,
+            unselected=self.plan.unselected(),
             titles=self._titles(),
             simulations=list(self.plan.config["simulations"]),
             datasets=list(self.plan.config["datasets"]),
@@ -139,7 +166,10 @@ class Tasks:
                 name: [e.name for e in self.plan.experiments.values() if e.extra == name]
                 for name in self.plan.config["extras"]
             },
-            methods=self._method_entries(set(self.plan.config["methods"])),
+            methods={
+                name: {key: value for key, value in entry.items() if key not in LOOK_KEYS}
+                for name, entry in entries.items()
+            },
         )
 
     def benchmark_results(self) -> str:
@@ -175,6 +205,11 @@ class Tasks:
             figures=[
                 {key: getattr(figure, key) for key in keys} for figure in self.plan.figures.values()
             ],
+            methods={
+                name: title_of(name, entry)
+                for name, entry in self.plan.config["methods"].items()
+                if any(name in each.methods for each in self.plan.experiments.values())
+            },
             sources=self.plan.source_files(),
             templates=[sha256(path)[:16] for path in templates],
             benchmark={path: sha256(path)[:16] for path in built if is_built},

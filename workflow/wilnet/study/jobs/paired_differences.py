@@ -1,0 +1,45 @@
+"""Write the table of the focus's paired differences from every other method."""
+
+from collections.abc import Mapping
+from typing import Any
+
+import pandas as pd
+
+from wilnet.output.latex import to_latex
+from wilnet.output.tables import write_table
+from wilnet.study.findings import paired
+from wilnet.study.findings.aggregate import read_scores
+from wilnet.support.files import write_text
+
+
+def run(
+    inputs: list[str],
+    outputs: list[str],
+    *,
+    focus: str,
+    experiments: dict[str, str],
+    methods: dict[str, str],
+) -> None:
+    """`experiments` and `methods` hold titles by name."""
+    table = paired.comparison(read_scores(inputs), focus)
+    write_table(table, outputs[0])
+    rows = [
+        (experiments[row["experiment"]] * is_first, methods[row["method"]], *_printed(row))
+        for row, is_first in zip(
+            table.to_dict("records"), ~table["experiment"].duplicated(), strict=True
+        )
+    ]
+    lead = f"Lead of {methods[focus]} (points)"
+    printed = pd.DataFrame(rows, columns=["Experiment", "Against", lead, "95% interval", "Holm p"])
+    write_text(outputs[1], to_latex(printed, "llrrr"))
+
+
+def _printed(row: Mapping[Any, Any]) -> tuple[str, str, str]:
+    difference, low, high = (
+        f"{100 * row[key]:.2f}".replace("-", "\N{MINUS SIGN}")
+        for key in ("difference", "low", "high")
+    )
+    if pd.isna(row["p_value"]):
+        return difference, "", ""
+    p_value = "<0.001" if row["p_value"] < 0.001 else f"{row['p_value']:.3f}"
+    return difference, f"{low} to {high}", p_value

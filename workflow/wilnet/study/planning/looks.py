@@ -1,0 +1,60 @@
+"""Check the config's colours, markers, fonts and styles with Matplotlib, before any job runs."""
+
+from pathlib import Path
+
+from wilnet.errors import suggest
+from wilnet.study.planning.config import Config, ConfigError
+
+LOOK_KEYS = ("colour", "marker", "line_style")
+
+
+def check_looks(config: Config) -> None:
+    """Raise a `ConfigError` for a look that Matplotlib does not know.
+
+    Matplotlib is slow to import, so it is loaded only for a config that sets one.
+    """
+    sections = {"methods": config["methods"]}
+    sections["benchmark.methods"] = (config.get("benchmark") or {}).get("methods", {})
+    for section, entries in sections.items():
+        for name, entry in entries.items():
+            if entry.keys() & LOOK_KEYS:
+                _check_method(f"{section}.{name}", entry)
+    style = config.get("style") or {}
+    if "font" in style:
+        from matplotlib.font_manager import font_family_aliases, get_font_names
+
+        fonts = sorted({*get_font_names(), *font_family_aliases})
+        if style["font"].lower() not in map(str.lower, fonts):
+            raise ConfigError(
+                "style.font",
+                f"Matplotlib finds no font {style['font']!r}.{suggest(style['font'], fonts)} "
+                "Install it, or give serif, sans-serif or monospace.",
+            )
+    if "matplotlib" in style and not Path(style["matplotlib"]).is_file():
+        from matplotlib.style import available
+
+        if style["matplotlib"] not in (*available, "default"):
+            raise ConfigError(
+                "style.matplotlib",
+                f"{style['matplotlib']!r} is no file and no Matplotlib style."
+                f"{suggest(style['matplotlib'], available)} Give a style sheet's name or path.",
+            )
+
+
+def _check_method(key: str, entry: Config) -> None:
+    from matplotlib.colors import get_named_colors_mapping, is_color_like
+    from matplotlib.markers import MarkerStyle
+
+    if not is_color_like(colour := entry.get("colour", "black")):
+        raise ConfigError(
+            f"{key}.colour",
+            f"{colour!r} is no colour.{suggest(colour, list(get_named_colors_mapping()))} "
+            'Give a Matplotlib name, such as red or tab:blue, or a code such as "#117733".',
+        )
+    try:
+        MarkerStyle(entry.get("marker", "o"))
+    except ValueError:
+        raise ConfigError(
+            f"{key}.marker",
+            f'{entry["marker"]!r} is no marker. Give one of Matplotlib\'s, such as o, s or "^".',
+        ) from None
