@@ -92,10 +92,11 @@ rule data_table:
 rule paired_differences:
     """Test the focus against every other method."""
     input:
-        lambda wildcards: PLAN.comparison_inputs(),
+        PLAN.collected_files(PLAN.compared()),
     output:
         report(PLAN.comparison_files()[0], caption="../report/comparison.rst", category="Tables"),
         PLAN.comparison_files()[1],
+        f"{RESULTS}/collected/comparison.json",
     log:
         f"{RESULTS}/logs/paired_differences.log",
     localrule: IS_SUBMITTED

@@ -34,6 +34,7 @@ rule page:
     """The self-contained report."""
     input:
         f"{RESULTS}/collected/findings.json",
+        f"{RESULTS}/collected/comparison.json",
         PLAN.figure_files(formats=("png",)),
     output:
         f"{RESULTS}/report.html",

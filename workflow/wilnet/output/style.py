@@ -62,9 +62,12 @@ def name_panel(axes: Axes, number: int | None, title: str = "", width: int = 44)
     axes.set_title(textwrap.fill(title, width))
 
 
-def add_legend(figure: Figure, handles: list[Any], titles: list[str]) -> None:
+def add_legend(
+    figure: Figure, handles: list[Any], titles: list[str], font_size: float | None = None
+) -> None:
     """Below the panels, in even rows that fit."""
-    fitting = max(1, int(figure.get_figwidth() / (0.55 + 0.065 * max(map(len, titles)))))
+    entry_width = (0.55 + 0.065 * max(map(len, titles))) * (font_size or 8) / 8
+    fitting = max(1, int(figure.get_figwidth() / entry_width))
     columns = math.ceil(len(titles) / math.ceil(len(titles) / fitting))
     figure.legend(handles, titles, loc="outside lower center", ncols=columns, columnspacing=1.4)
 

@@ -26,7 +26,7 @@ def simulation(material: Material) -> Figure:
     wil *= material.focus in (None, *wil)
     chosen = scores[(scores["sweep"] == "imbalance") & scores["method"].isin(wil)]
     plots += [(rows, "rho") for _, rows in chosen.groupby("group", sort=False)]
-    figure, axes = panels(len(plots), 2)
+    figure, axes = panels(len(plots), 3 if len(plots) == 3 else 2)
     for number, (rows, metric) in enumerate(plots):
         _draw_methods(axes[number], material, rows, metric)
         name_panel(axes[number], number, _group_title(rows))

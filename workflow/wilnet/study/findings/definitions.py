@@ -17,7 +17,7 @@ def definition(entry: dict[str, Any]) -> str:
     module, name = methods.locate(entry["method"])
     about_module, about_function = _docstrings(find_module(module), name)
     is_builtin = ":" not in entry["method"]
-    summary = (about_module if is_builtin else about_function).partition("\n\n")[0]
+    summaries = [text.partition("\n\n")[0] for text in (about_module * is_builtin, about_function)]
     settings = [f"{key} = {value}" for key, value in entry.get("params", {}).items()]
     settings += [
         f"{key} chosen by cross-validation from {', '.join(map(str, values))}"
@@ -25,8 +25,8 @@ def definition(entry: dict[str, Any]) -> str:
     ]
     reference = re.search(r"(?s)References\n-+\n(.*?)(\n\n|\Z)", about_function)
     parts = [
-        summary,
-        "" if is_builtin else f"It is {name} in {module}.",
+        *summaries,
+        "" if is_builtin else f"Its code is {module}:{name}.",
         f"Run with {'; '.join(settings)}." if settings else "",
         f"Reference: {reference[1]}" if reference else "",
     ]

@@ -29,8 +29,8 @@ def sentences(evidence: Evidence, claims: pd.DataFrame, calibration: pd.DataFram
         yield f"Of {len(claims)} claim{'s' * (len(claims) > 1)}, {listed}."
     if left_out := len(CLAIMS) - len(claims):
         yield (
-            f"This report leaves out {left_out} of the paper's {len(CLAIMS)} claims, because "
-            "the selection of methods and experiments lacks their evidence."
+            f"This report leaves out {left_out if len(claims) else 'all'} of the paper's "
+            f"{len(CLAIMS)} claims, because the selected methods and experiments cannot judge them."
         )
     yield from _ranking(evidence, "simulations", evidence.simulations)
     yield from _ranking(evidence, "real networks", evidence.datasets)

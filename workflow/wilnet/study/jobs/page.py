@@ -40,7 +40,7 @@ def run(
         figure["name"]: figure
         | _embed(path)
         | {"command": f"{launcher} --force {shlex.quote(path)}"}
-        for figure, path in zip(figures, inputs[1:], strict=True)
+        for figure, path in zip(figures, inputs[2:], strict=True)
     }
     extended = [name for name in unplaced if name.endswith("_extended")]
     main = [unplaced.pop(name) for name in sorted(extended, key=_MAIN_FIGURE.__ne__)[:1]]
@@ -63,6 +63,7 @@ def run(
         **findings,
         is_judged=any(claim["verdict"] != TOO_FEW for claim in findings["claims"]),
         main=main,
+        comparison=_read(inputs[1]),
         methods=[(title, definition(config["methods"][name])) for name, title in methods.items()],
         sections=sections,
         benchmark=_benchmark(*benchmark) if benchmark else None,

@@ -1,5 +1,6 @@
 """Write the table of the focus's paired differences from every other method."""
 
+import json
 from collections.abc import Mapping
 from typing import Any
 
@@ -20,8 +21,9 @@ def run(
     experiments: dict[str, str],
     methods: dict[str, str],
 ) -> None:
-    """`experiments` and `methods` hold titles by name."""
-    table = paired.comparison(read_scores(inputs), focus)
+    """Write it as TSV, as LaTeX, and as JSON for the page. The mappings hold titles by name."""
+    scores = read_scores(inputs) if inputs else pd.DataFrame(columns=["experiment"])
+    table = paired.comparison(scores, focus)
     write_table(table, outputs[0])
     rows = [
         (experiments[row["experiment"]] * is_first, methods[row["method"]], *_printed(row))
@@ -29,12 +31,14 @@ def run(
             table.to_dict("records"), ~table["experiment"].duplicated(), strict=True
         )
     ]
-    lead = f"Lead of {methods[focus]} (points)"
+    lead = f"Lead of {methods.get(focus, focus)}"
     printed = pd.DataFrame(rows, columns=["Experiment", "Against", lead, "95% interval", "Holm p"])
     write_text(outputs[1], to_latex(printed, "llrrr"))
+    write_text(outputs[2], json.dumps(printed.to_dict("split", index=False)) + "\n")
 
 
 def _printed(row: Mapping[Any, Any]) -> tuple[str, str, str]:
+    """Return the difference and its interval in points, and the p-value."""
     difference, low, high = (
         f"{100 * row[key]:.2f}".replace("-", "\N{MINUS SIGN}")
         for key in ("difference", "low", "high")

@@ -117,7 +117,8 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
         rho = ", and the rho that WIL chose" * (entries[focus_of(config)]["method"] == "wil")
         caption = f"Accuracy on hidden nodes along each sweep{rho}. {_BANDS}"
         yield of_paper(name, "simulation", "simulations", title, caption, scores([name], paper))
-        caption = f"{_ADDED} The dashed oracle knows the true parameters. {_BANDS}"
+        has_oracle = any(entries[m]["method"] == ORACLE for m in experiments[name].methods)
+        caption = f"{_ADDED}{' The oracle knows the true parameters.' * has_oracle} {_BANDS}"
         yield Figure(
             f"{name}_extended",
             "simulation",

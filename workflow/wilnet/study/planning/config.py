@@ -2,6 +2,7 @@
 
 import json
 import math
+import re
 from collections.abc import Iterator, Mapping
 from pathlib import Path
 from typing import Any
@@ -112,6 +113,12 @@ def _validate(value: Any, schema: Config, prefix: list[str]) -> None:
         )
     elif "expected" in rules:
         problem = f"{instance!r} is not allowed. Give {rules['expected']}."
+    if (
+        len(path) > 1
+        and re.fullmatch(r"(?i)-?[\d.]+|true|false|null", str(instance))
+        and isinstance(instance, str)
+    ):
+        problem += " It is text here: drop any quotes, or move it from --config to a --configfile."
     raise ConfigError(".".join(path) or "(top level)", problem)
 
 

@@ -199,11 +199,6 @@ class Plan:
     def comparison_files(self) -> list[str]:
         return [f"{self.results}/tables/comparison.{ending}" for ending in ("tsv", "tex")]
 
-    def comparison_inputs(self) -> list[str]:
-        if not self.compared():
-            raise ConfigError("focus", f"{self.focus} runs in no experiment. Name another method.")
-        return self.collected_files(self.compared())
-
     def unselected(self) -> list[tuple[str | None, str]]:
         """Return what `select` leaves out, as methods with their extra, or None if in the main."""
         left_out = {
@@ -236,7 +231,7 @@ class Plan:
         if target == benchmark.TARGET and target not in self.config["extras"]:
             return self.benchmark_files()
         if target == COMPARISON and target not in self.config["extras"]:
-            return self.figure_files(target) + self.comparison_files() * bool(self.compared())
+            return self.figure_files(target) + self.comparison_files()
         if target == _PAPER and target not in self.config["extras"]:
             names = [name for name, figure in self.figures.items() if figure.is_in_paper]
             figures = [f"figures/{name}.{ending}" for name in names for ending in self.formats]
@@ -278,8 +273,7 @@ class Plan:
 
     def all_files(self) -> list[str]:
         files = [f for target in (*_TARGETS, COMPARISON) for f in self.target_files(target)]
-        compared = self.comparison_files() * bool(self.compared())
-        return list(dict.fromkeys([f"{self.results}/report.html", *files, *compared]))
+        return list(dict.fromkeys([f"{self.results}/report.html", *files]))
 
     def graph_memory(self) -> int:
         """Megabytes for a job that draws or loads the largest simulated graph."""
