@@ -18,6 +18,7 @@ include: "workflow/rules/aggregate.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/predict.smk"
 include: "workflow/rules/benchmark.smk"
+include: "workflow/rules/verify.smk"
 include: "workflow/rules/workers.smk"
 
 

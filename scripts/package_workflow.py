@@ -8,6 +8,8 @@ from hatchling.builders.hooks.plugin.interface import BuildHookInterface
 PATTERNS = (
     "Snakefile",
     "config.yaml",
+    "docs/results/claims.tsv",
+    "docs/results/leaderboard.tsv",
     "envs/wilnet.yaml",
     "profiles/*/config.yaml",
     "resources/sources.yaml",

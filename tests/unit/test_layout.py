@@ -93,7 +93,7 @@ def test_what_assesses_a_method_imports_no_method(layer):
 
 def test_each_rule_has_a_job_and_a_task_of_its_name():
     rules = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
-    pairs = re.findall(r"(?ms)^rule (\w+):.*?TASKS\.(\w+)\(", rules)
+    pairs = re.findall(r"(?ms)^ *rule (\w+):.*?TASKS\.(\w+)\(", rules)
     assert all(rule == task for rule, task in pairs)
     names = {rule for rule, _ in pairs}
     assert names == {path.stem for path in (PACKAGE / "study/jobs").glob("[!_]*.py")}

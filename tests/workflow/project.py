@@ -12,7 +12,16 @@ import yaml
 from tests.real_data import ROOT
 from wilnet.study.planning.config import load_yaml
 
-PARTS = ("Snakefile", "config.yaml", "envs", "profiles", "resources", "scripts", "workflow")
+PARTS = (
+    "Snakefile",
+    "config.yaml",
+    "docs/results",
+    "envs",
+    "profiles",
+    "resources",
+    "scripts",
+    "workflow",
+)
 TABLES = ("results/tables/summary_sim.tsv", "results/tables/summary_karate.tsv")
 
 

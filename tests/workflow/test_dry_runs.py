@@ -81,3 +81,15 @@ def test_the_slurm_profile_needs_few_submissions_and_mixes_no_sources(on_slurm):
         assert (
             len(set(re.findall(r"output: results/(?:scores|collected)/(\w+/\w+)", submission))) < 2
         )
+
+
+def test_a_selection_runs_only_what_it_names(study):
+    select = "select={methods: [wil, lgc], experiments: [caltech]}"
+    jobs = study.count("verify", "comparison", "--config", select, "focus=lgc")
+    assert jobs == {
+        "fetch": 1,
+        "prepare": 1,
+        "evaluate": 100,
+        "collect": 2,
+        "figure": 1,
+    } | dict.fromkeys(("paired_differences", "comparison", "findings", "verify"), 1)

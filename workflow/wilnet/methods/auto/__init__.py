@@ -45,6 +45,10 @@ def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
     ----------
     seed : decides which labels are held out together.
 
+    References
+    ----------
+    Wolpert (1992). Stacked generalization.
+
     Examples
     --------
     >>> import wilnet

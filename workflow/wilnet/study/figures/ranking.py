@@ -82,7 +82,7 @@ def accuracy_against_time(material: Material) -> Figure:
             look |= {"linestyle": "", "markersize": 1.8 * look["markersize"]}
             look["marker"] = look["marker"] or "o"
             (handles[name],) = panel.plot(row["seconds"], row["accuracy"], **look)
-        panel.set(xscale="log", xlabel="Seconds for one prediction", ylabel=AXIS_TITLES["accuracy"])
+        panel.set(xscale="log", xlabel="Seconds", ylabel=AXIS_TITLES["accuracy"])
         panel.margins(0.12)
         low, high = panel.get_xlim()
         panel.set_xlim(10 ** math.floor(math.log10(low)), 10 ** math.ceil(math.log10(high)))

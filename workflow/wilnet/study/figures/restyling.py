@@ -1,5 +1,6 @@
 """Apply the config's `style` to the study's figures."""
 
+import textwrap
 from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
@@ -12,6 +13,8 @@ from wilnet.output.style import add_legend, journal_style
 
 _FONT_SIZES = ("font.size", "figure.titlesize", "axes.titlesize", "axes.labelsize",
                "xtick.labelsize", "ytick.labelsize", "legend.fontsize")  # fmt: skip
+_ROOM_FOR_AN_AXIS = 0.35  # inches
+_LETTER_WIDTH = 0.55  # of the font's size
 
 
 @contextmanager
@@ -31,7 +34,18 @@ def restyle(figure: Figure, style: dict[str, Any]) -> None:
     if size := style.get("size"):
         shape = figure.get_figheight() / figure.get_figwidth()
         figure.set_size_inches(*(size if isinstance(size, list) else (size, size * shape)))
-    for legend in list(figure.legends) if style.keys() & {"size", "font_size"} else ():
-        legend.remove()  # its columns were fitted to the usual sizes
+    if style.keys() & {"size", "font_size"}:
+        _refit_text(figure, style.get("font_size"))
+
+
+def _refit_text(figure: Figure, font_size: float | None) -> None:
+    """Wrap the panels' titles and the legend again, as they were fitted to the usual sizes."""
+    for axes in figure.axes:
+        if (grid := axes.get_gridspec()) and (title := axes.get_title("left")):
+            points = 72 * (figure.get_figwidth() / grid.ncols - _ROOM_FOR_AN_AXIS)
+            letters = max(int(points / (_LETTER_WIDTH * (font_size or 9))), 8)
+            axes.set_title(textwrap.fill(" ".join(title.split()), letters), loc="left")
+    for legend in list(figure.legends):
+        legend.remove()
         titles = [text.get_text() for text in legend.get_texts()]
-        add_legend(figure, legend.legend_handles, titles, style.get("font_size"))
+        add_legend(figure, legend.legend_handles, titles, font_size)

@@ -12,9 +12,9 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
 from wilnet.study.figures.intervals import scales
-from wilnet.study.findings.definitions import definition
 from wilnet.study.findings.verdicts import TOO_FEW
 from wilnet.study.locations import REPORT, workflow_root
+from wilnet.study.planning.definitions import definition
 from wilnet.study.provenance import provenance
 from wilnet.support.files import DamagedFileError, write_text
 

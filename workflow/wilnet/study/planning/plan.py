@@ -28,7 +28,9 @@ INPUTS = {
     "split": "split_file",
 }
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
-_PAPER = "paper"  # like the benchmark and the comparison, it yields to an extra of that name
+_PAPER = "paper"  # like benchmark, comparison and verify, it yields to an extra of that name
+_VERIFIED = ("leaderboard.tsv", "claims.tsv")
+_DECISIVE = ("seed", "replicates", "setting", "sweeps", "unknown_rates")
 _RULES = ("all", "demo", "fetch", "prepare", "simulate", "evaluate", "collect", "summarise",
           "data_table", "findings", "figure", "page", "predict",
           "benchmark_results", "rho_view", "paired_differences")  # fmt: skip
@@ -44,6 +46,7 @@ class Plan:
         self.results: str = Path(config["results_dir"]).as_posix()
         self.experiments = expand(config)
         self.focus = focus_of(config)
+        self.can_verify = "verify" not in config["extras"]
         self.figures = catalogue(config, self.experiments)
         self.benchmark = benchmark.experiments(config)
         self.benchmark_methods = benchmark.methods(config)
@@ -245,6 +248,17 @@ class Plan:
             if target == (experiment.extra or ("real" if experiment.dataset else "simulations"))
         ] + ["datasets"] * (target == "real")
         return self.figure_files(target) + [f"{self.results}/tables/{name}.tsv" for name in tables]
+
+    def changed_settings(self) -> list[str]:
+        """Return the keys by which this config is too unlike the shipped one to be verified."""
+        shipped = load_yaml(workflow_root() / "config.yaml")
+        return [key for key in _DECISIVE if self.config[key] != shipped[key]]
+
+    def verification_inputs(self) -> list[str]:
+        """Return this run's tables and the kept ones, or none where the job will only refuse."""
+        folders = (f"{self.results}/tables", workflow_root() / "docs/results")
+        files = [f"{folder}/{name}" for folder in folders for name in _VERIFIED]
+        return [] if self.changed_settings() else files
 
     def benchmark_files(self) -> list[str]:
         names = (

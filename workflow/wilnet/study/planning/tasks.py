@@ -172,6 +172,11 @@ class Tasks:
             },
         )
 
+    def verify(self) -> str:
+        entries = self.plan.config["methods"].items()
+        paper = [name for name, entry in entries if entry.get("show", "all") == "all"]
+        return _task("verify", paper_methods=paper, changed_keys=self.plan.changed_settings())
+
     def benchmark_results(self) -> str:
         tasks = {
             name: {

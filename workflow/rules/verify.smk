@@ -1,0 +1,17 @@
+if PLAN.can_verify:
+
+    rule verify:
+        """Say whether this run reproduces the kept results. Having no output, it always runs."""
+        input:
+            PLAN.verification_inputs(),
+        log:
+            f"{RESULTS}/logs/verify.log",
+        localrule: True
+        conda:
+            ENVIRONMENT
+        threads: 1
+        params:
+            launcher=launcher,
+            task=lambda wildcards: TASKS.verify(),
+        shell:
+            "(" + JOB + ") && cat {log:q}"
