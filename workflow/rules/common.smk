@@ -16,7 +16,8 @@ from wilnet.study.locations import workflow_root
 from wilnet.study.planning.config import completed
 from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.tasks import Tasks
-from wilnet.study.runtime import command
+from wilnet.study.runtime import command, invocation
+from wilnet.study.runtime.advice import Adviser
 
 ROOT = workflow_root()
 IS_IMPORTED = Path(str(workflow.basedir)).resolve() != SOURCES.parent
@@ -41,6 +42,11 @@ IS_DEPLOYED = bool(workflow.deployment_settings.deployment_method)
 # another Snakemake for each member of a group.
 IS_SUBMITTED = workflow.remote_exec
 LAUNCHER = command.launcher(is_deployed=IS_DEPLOYED)
+
+# The targets and the command of an importing workflow are its own.
+ADVISER = Adviser(PLAN, invocation.typed())
+if workflow.is_main_process and not IS_IMPORTED:
+    ADVISER.follow(logger)
 
 # Rule NAME runs wilnet/study/jobs/NAME.py, with the task that TASKS.NAME gives it.
 JOB = (
@@ -113,3 +119,4 @@ onsuccess:
 
 onerror:
     record_provenance("failed")
+    ADVISER.close(workflow.dag_settings.targets)

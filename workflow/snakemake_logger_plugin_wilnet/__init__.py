@@ -17,13 +17,15 @@ from snakemake_interface_logger_plugins.common import LogEvent
 _SECONDS_BETWEEN_LINES = 10
 _LOG_LINES = 30
 _FAILURES = (LogEvent.JOB_ERROR, LogEvent.GROUP_ERROR)
+_INTERRUPTED = "Terminating processes on user request"
+_UNFINISHED = "At least one job did not complete"
 
 
 class LogHandler(LogHandlerBase):  # type: ignore[misc]
     writes_to_file = has_filter = has_formatter = needs_rulegraph = False
 
     def __post_init__(self) -> None:
-        self._is_running = False
+        self._is_running = self._is_interrupted = False
         self._last_line = time.monotonic()
         self._explained: set[str] = set()
 
@@ -56,7 +58,11 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
     def _text(self, record: logging.LogRecord) -> str | None:
         fields = vars(record)
         event = fields.get("event")
-        if event == LogEvent.RUN_INFO:
+        if str(record.msg).startswith(_INTERRUPTED):
+            self._is_interrupted = is_shown = True
+        elif self._is_interrupted and (event in _FAILURES or _UNFINISHED in str(record.msg)):
+            is_shown = False  # the interrupt ended these jobs, so their tracebacks show no fault
+        elif event == LogEvent.RUN_INFO:
             self._is_running = is_shown = True
         elif event == LogEvent.PROGRESS:
             self._is_running = fields["done"] < fields["total"]

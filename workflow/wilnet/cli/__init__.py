@@ -50,6 +50,10 @@ def _dispatch(arguments: list[str]) -> int:
         from wilnet.cli.launch import run
 
         return run(arguments[1:])
+    if arguments[:1] == ["targets"] and not {"-h", "--help"} & set(arguments):
+        from wilnet.cli.targets import show
+
+        return show(arguments[1:])
     parsed = parse(arguments)
     if parsed.command == "init":
         from wilnet.cli.launch import init

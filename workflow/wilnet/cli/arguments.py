@@ -57,7 +57,14 @@ examples:
   wilnet run        the full study; then open results/report.html
 
 Other arguments go to snakemake. Unless they or a profile set --cores, all
-usable cores are taken.
+usable cores are taken. `wilnet targets` lists what can be built by itself.
+"""
+_TARGETS = """\
+examples:
+  wilnet targets        the named targets, figures and tables of the full study
+  wilnet targets demo   those of the small study
+
+The config is put together as by `wilnet run` with the same arguments.
 """
 _INIT = """\
 It writes config.yaml, profiles/ and resources/example/, and keeps any file
@@ -190,6 +197,8 @@ def build_parser() -> argparse.ArgumentParser:
     summary = "cross-validate the methods on your labels, and rank them"
     _compare(command("compare", summary, f"{labelled} {written}", _COMPARE))
     command("run", "run the study in the current folder", "[demo] [snakemake arguments]", _RUN)
+    usage = "[demo] [--configfile FILE ...] [--config KEY=VALUE ...]"
+    command("targets", "list what the study can build", usage, _TARGETS)
     command("init", "copy the study's settings and an example to the current folder", "", _INIT)
     return parser
 

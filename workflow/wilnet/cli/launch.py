@@ -8,6 +8,7 @@ from pathlib import Path
 
 from wilnet.errors import WilnetError
 from wilnet.study.locations import workflow_root
+from wilnet.study.runtime import invocation
 from wilnet.support.files import write_bytes
 from wilnet.support.resource_limits import usable_cores
 
@@ -21,6 +22,7 @@ def run(arguments: list[str]) -> int:
             "The study needs a Unix shell. On Windows, run it inside WSL (`wsl --install`). "
             "The other commands work here as they are."
         )
+    invocation.remember(arguments)
     # Cluster jobs and plug-ins look for `snakemake` and `python` on the path.
     os.environ["PATH"] = os.pathsep.join(
         [str(Path(sys.executable).parent), os.environ.get("PATH", "")]

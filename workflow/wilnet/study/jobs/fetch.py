@@ -2,6 +2,7 @@
 
 import os
 import shutil
+import socket
 import tempfile
 import time
 import zipfile
@@ -85,8 +86,28 @@ def _cause(error: Exception) -> str:
     if isinstance(error, requests.exceptions.ChunkedEncodingError):
         return "the download was cut short"
     if isinstance(error, requests.ConnectionError):
-        return f"no connection ({str(error)[-160:]})"
+        return f"no connection ({_obstacle(error)})"
+    if isinstance(error, requests.HTTPError) and error.response is not None:
+        return f"the server answered {error.response.status_code} {error.response.reason}".strip()
     return str(error)
+
+
+def _obstacle(error: BaseException) -> str:
+    """Name what stopped a connection. The libraries wrap the system's reason in several errors."""
+    if isinstance(error, requests.exceptions.ProxyError):
+        return "the proxy cannot be reached, or refused"
+    if isinstance(error, requests.exceptions.SSLError):
+        return "a secure connection could not be set up"
+    inner: BaseException | None = error
+    while inner:
+        if isinstance(inner, socket.gaierror):
+            return "the host's name was not found"
+        if isinstance(inner, TimeoutError):
+            return "timed out"
+        if isinstance(inner, OSError) and inner.strerror:
+            return inner.strerror.lower()
+        inner = inner.__cause__ or inner.__context__
+    return "the server did not answer"
 
 
 def _verify(path: Path, checksum: str | None) -> None:

@@ -1,0 +1,88 @@
+"""What a user can ask the study for: its named targets, figures, tables and other files."""
+
+from collections.abc import Iterable
+from difflib import SequenceMatcher
+from pathlib import PurePosixPath
+
+from wilnet.errors import count_of
+from wilnet.study.planning.plan import Plan
+
+# Rules write these on the way to the report, so no named target lists them.
+_TABLES = ("claims.tsv", "claims.tex", "claim_checks.tsv", "leaderboard.tsv", "leaderboard.tex",
+           "calibration.tsv", "datasets.tex")  # fmt: skip
+_SECTIONS = {"figures": "Figures", "tables": "Tables"}
+
+
+def named_targets(plan: Plan) -> dict[str, list[str]]:
+    """Return the files of each named target."""
+    return {"all": plan.all_files()} | {name: plan.target_files(name) for name in plan.targets()}
+
+
+def result_files(plan: Plan) -> list[str]:
+    """Return every file that is meant to be read, each once."""
+    files = [file for each in named_targets(plan).values() for file in each]
+    files += plan.figure_files()
+    files += [f"{plan.results}/tables/{name}" for name in _TABLES]
+    drawn_from = (file for name in plan.figures for file in plan.figure_inputs(name))
+    files += [file for file in drawn_from if file.startswith(f"{plan.results}/tables/")]
+    return list(dict.fromkeys(files))
+
+
+def listing(plan: Plan) -> str:
+    """Return the page that `wilnet targets` prints."""
+    named = [(name, _contents(plan, files)) for name, files in named_targets(plan).items()]
+    sections: dict[str, list[tuple[str, str]]] = {"Named targets": named}
+    sections |= {title: [] for title in (*_SECTIONS.values(), "Other files")}
+    endings: dict[PurePosixPath, list[str]] = {}
+    for path in map(PurePosixPath, result_files(plan)):
+        endings.setdefault(path.with_suffix(""), []).append(path.suffix)
+    for stem, (first, *others) in endings.items():
+        section = _SECTIONS.get(_folder(plan, str(stem)), "Other files")
+        notes = [f"(also {', '.join(others)})"] if others else []
+        if section == "Figures" and stem.name in plan.figures:
+            notes.insert(0, plan.figures[stem.name].title)
+        sections[section].append((f"{stem}{first}", " ".join(notes)))
+    return "\n\n".join(_section(title, rows) for title, rows in sections.items() if rows)
+
+
+def nearest(plan: Plan, asked: str) -> str | None:
+    """Return the target that was most likely meant, if any is close."""
+    choices = [*named_targets(plan), *result_files(plan)]
+
+    def likeness(choice: str) -> tuple[float, float]:
+        # Paths share their folders, so the last part says most.
+        one, other = (PurePosixPath(each).stem.lower() for each in (asked, choice))
+        return SequenceMatcher(a=one, b=other).ratio(), SequenceMatcher(a=asked, b=choice).ratio()
+
+    best = max(choices, key=likeness)
+    if likeness(best)[0] >= 0.8:
+        return best
+    # With no name that is much alike, who asks for a figure is best served by a figure.
+    if folder := PurePosixPath(asked).parent.name:
+        beside = [each for each in choices if PurePosixPath(each).parent.name == folder]
+        return max(beside, key=likeness, default=None)
+    return best if likeness(best)[0] >= 0.6 else None
+
+
+def counted(plan: Plan, files: Iterable[str]) -> list[str]:
+    """Count files by kind, as in '3 figures'. The formats of one figure count once."""
+    stems = {str(PurePosixPath(file).with_suffix("")) for file in files}
+    folders = [_folder(plan, stem) for stem in stems]
+    counts = {noun: folders.count(f"{noun}s") for noun in ("figure", "table", "prediction")}
+    return [count_of(number, noun) for noun, number in counts.items() if number]
+
+
+def _contents(plan: Plan, files: list[str]) -> str:
+    parts = ["the report"] * (f"{plan.results}/report.html" in files) + counted(plan, files)
+    if files and not parts:
+        return count_of(len(files), "file")
+    return ", ".join(parts) or "nothing, with this config"
+
+
+def _folder(plan: Plan, file: str) -> str:
+    return file.removeprefix(f"{plan.results}/").partition("/")[0]
+
+
+def _section(title: str, rows: list[tuple[str, str]]) -> str:
+    width = max(len(name) for name, _ in rows)
+    return "\n".join([f"{title}:", *(f"  {name:{width}}  {note}".rstrip() for name, note in rows)])
