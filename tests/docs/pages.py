@@ -4,6 +4,7 @@
 |---|---|
 | `sh` | Commands. They must succeed; long ones are dry runs |
 | `text` after `sh` | What those commands print; `...` stands for anything |
+| `latex` | Only shown |
 | `pycon` | A doctest |
 | `python`, `yaml` | With a first line `# FILE`, a file to save; otherwise a program |
 
@@ -44,7 +45,7 @@ def blocks(page):
         if kind == "text":
             assert found[-1].kind == "sh", f"{page.name} shows output without its command"
             found[-1] = Block("sh", found[-1].text, body)
-        else:
+        elif kind != "latex":
             found.append(Block(kind, body))
     inline = dict.fromkeys(_INLINE.findall(_BLOCK.sub("", text)))
     return found + [Block("sh", each) for each in inline if not re.search(r"\b[A-Z]{4,}\b", each)]

@@ -15,7 +15,8 @@ _SECTIONS = {"figures": "Figures", "tables": "Tables"}
 
 def named_targets(plan: Plan) -> dict[str, list[str]]:
     """Return the files of each named target."""
-    return {"all": plan.all_files()} | {name: plan.target_files(name) for name in plan.targets()}
+    named = {"all": plan.all_files()} | {name: plan.target_files(name) for name in plan.targets()}
+    return named | ({"verify": []} if plan.can_verify else {})
 
 
 def result_files(plan: Plan) -> list[str]:
@@ -31,6 +32,8 @@ def result_files(plan: Plan) -> list[str]:
 def listing(plan: Plan) -> str:
     """Return the page that `wilnet targets` prints."""
     named = [(name, _contents(plan, files)) for name, files in named_targets(plan).items()]
+    if plan.can_verify:
+        named[-1] = ("verify", "whether this run agrees with the kept results")
     sections: dict[str, list[tuple[str, str]]] = {"Named targets": named}
     sections |= {title: [] for title in (*_SECTIONS.values(), "Other files")}
     endings: dict[PurePosixPath, list[str]] = {}

@@ -120,14 +120,21 @@ class Adviser(logging.Filter):
         changes: Config = {"datasets": dict.fromkeys(own)} if own else {}
         if tasks:
             changes["benchmark"] = {"tasks": dict.fromkeys(tasks)}
+        # A selection may name only what exists, so it is the selection that must change.
+        selected = (plan.config.get("select") or {}).get("experiments") if own else None
+        if selected:
+            kept = [name for name in selected if name not in own]
+            changes = {"select": {"experiments": kept}}
         try:
-            smaller = Plan(_changed(plan.config, changes))
+            smaller = Plan(_changed(plan.whole_config, changes))
         except WilnetError:
             return None
         gone = _gone(plan, smaller, missing, asked)
         if asked and gone == set(asked):
             return None
         command = self._command.without(gone)
+        if selected:
+            return command.adding(CONFIG, f"select={{experiments: [{', '.join(kept)}]}}")
         if not tasks and not smaller.config["datasets"]:
             return command.adding(CONFIG, "datasets=")
         given = [word for word in command.arguments if re.search(r"\b(datasets|benchmark)=", word)]
@@ -141,7 +148,8 @@ class Adviser(logging.Filter):
 
 def _changed(config: Config, changes: Config) -> Config:
     return config | {
-        key: _changed(config[key], value) if value else None for key, value in changes.items()
+        key: _changed(config[key], value) if isinstance(value, dict) else value
+        for key, value in changes.items()
     }
 
 
