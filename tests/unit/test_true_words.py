@@ -7,7 +7,7 @@ import networkx
 import numpy as np
 import pandas as pd
 import pytest
-from sklearn.semi_supervised import LabelSpreading
+from sklearn.preprocessing import StandardScaler
 
 import wilnet
 from tests.real_data import ROOT
@@ -60,7 +60,7 @@ def test_a_switch_takes_no_text(option):
 
 @pytest.mark.parametrize(
     "method",
-    ["sklearn.semi_supervised:LabelSpreading", "math:pi", "os:getcwd", LabelSpreading(), dict, 3],
+    ["sklearn.svm:SVR", "math:pi", "os:getcwd", StandardScaler(), dict, 3],
 )
 def test_what_is_no_method_gets_an_error_that_says_what_is(method):
     with pytest.raises(wilnet.WilnetError, match=r"A method is a function, method\(graph, known\)"):

@@ -18,7 +18,7 @@ from wilnet.api.tasks.classes import predict_network
 from wilnet.api.tasks.values import estimate_network
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
-from wilnet.methods import DEFAULT_METHOD, Method
+from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.features import warn_of_leak
@@ -103,7 +103,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
     ----------
     graph : path, matrix, table or graph
         As for `wilnet.predict`.
-    method : str or callable, default "auto"
+    method : str, callable or classifier, default "auto"
         As for `wilnet.predict`.
     seed : int, default 0
         Decides which labels are held out together.
@@ -128,7 +128,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
     """
 
     def __init__(
-        self, graph: Any, method: str | Method = DEFAULT_METHOD, *, seed: int = 0, **options: Any
+        self, graph: Any, method: MethodLike = DEFAULT_METHOD, *, seed: int = 0, **options: Any
     ) -> None:
         self.graph, self.method, self.seed = graph, method, seed
         self._cache = NetworkCache()

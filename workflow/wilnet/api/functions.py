@@ -11,7 +11,7 @@ from wilnet.api.results.tables import Comparison, Ranking
 from wilnet.api.results.values import Estimation
 from wilnet.api.running import run_task
 from wilnet.errors import quote_some, warn
-from wilnet.methods import DEFAULT_METHOD, Method
+from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.options import FIRST_OPTION_NAMES, InputOptions, as_list, split_options
 from wilnet.readers.nodes.matching import as_hint
 
@@ -20,7 +20,7 @@ from wilnet.readers.nodes.matching import as_hint
 def predict(
     graph: Any,
     labels: Any = None,
-    method: str | Method = DEFAULT_METHOD,
+    method: MethodLike = DEFAULT_METHOD,
     *,
     seed: int = 0,
     **params: Unpack[PredictOptions],
@@ -35,8 +35,10 @@ def predict(
     labels : dict, Series, table, path or str, optional
         The known classes by node. A name that is no file's means that node attribute, or that
         column of an AnnData's `obs`. By default, the one attribute that looks like a class.
-    method : str or callable, default "auto"
-        One of `wilnet.methods.builtin_names()`, "module:function", or a function.
+    method : str, callable or classifier, default "auto"
+        One of `wilnet.methods.builtin_names()`, "module:name", a function, or a classifier's
+        class or instance. One of scikit-learn is fitted on the features, or without any, on a
+        spectral embedding; one of scikit-network, on the adjacency matrix.
     seed : int, default 0
         Decides which labels are held out together.
     **params
@@ -62,7 +64,7 @@ def predict(
 
 
 def prediction_request(
-    method: str | Method, seed: int, keywords: dict[str, Any], caller: Any = predict
+    method: MethodLike, seed: int, keywords: dict[str, Any], caller: Any = predict
 ) -> tuple[Request, InputOptions]:
     """Sort the keywords of `predict` into the method's parameters, its aims and input options."""
     function = registry.load(method)
@@ -156,7 +158,7 @@ def rank(graph: Any, members: Any, *, seed: int = 0, **options: Unpack[Options])
 def compare(
     graph: Any,
     labels: Any = None,
-    methods: str | Sequence[str | Method] | None = None,
+    methods: MethodLike | Sequence[MethodLike] | None = None,
     *,
     folds: int = DEFAULT_FOLDS,
     seed: int = 0,
@@ -172,7 +174,7 @@ def compare(
     labels : dict, Series, table, path or str, optional
         As for `predict`.
     methods : str or list, optional
-        Names or functions. By default, all built-in methods.
+        Names, functions or classifiers, as for `predict`. By default, all built-in methods.
     folds : int, default 5
         The number of folds.
     seed : int, default 0
@@ -191,9 +193,9 @@ def compare(
     >>> compare(networkx.karate_club_graph(), "club", "wil")["method"].tolist()
     ['wil', 'commonest class']
     """
-    request = Request(
-        task="compare", methods=as_list(methods), folds=folds, seed=seed, objective=objective
-    )
+    # An ensemble is one method, although it can be iterated over.
+    listed: list[Any] = [methods] if hasattr(methods, "fit") else as_list(methods)
+    request = Request(task="compare", methods=listed, folds=folds, seed=seed, objective=objective)
     return cast(Comparison, run_task(request, graph, labels, input_options(options, compare)))
 
 

@@ -6,7 +6,7 @@ from typing import Any, Literal
 
 from wilnet import methods as registry
 from wilnet.evaluation.decision import ACCURACY, check_objective
-from wilnet.methods import DEFAULT_METHOD, Method
+from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.support.parameters import check_count, check_number
 
 DEFAULT_COVERAGE, DEFAULT_FOLDS = 0.9, 5
@@ -17,9 +17,9 @@ class Request:
     """A task and its settings. They are checked at once, and not after a long read."""
 
     task: Literal["predict", "estimate", "rank", "compare"]
-    method: str | Method = DEFAULT_METHOD
+    method: MethodLike = DEFAULT_METHOD
     params: Mapping[str, Any] = field(default_factory=dict)
-    methods: Sequence[str | Method] = ()  # to compare; by default all
+    methods: Sequence[MethodLike] = ()  # to compare; by default all
     objective: str = ACCURACY
     coverage: float | None = None
     folds: int = DEFAULT_FOLDS
@@ -44,5 +44,7 @@ class Request:
         return {key: value for key, value in found.items() if isinstance(value, str | int | float)}
 
 
-def name_of(method: str | Method) -> str:
-    return method if isinstance(method, str) else getattr(method, "__name__", "a function")
+def name_of(method: MethodLike) -> str:
+    if isinstance(method, str):
+        return method
+    return getattr(registry.load(method), "__name__", "a function")

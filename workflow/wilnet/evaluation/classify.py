@@ -53,7 +53,7 @@ class Prediction:
 def classify(
     graph: Graph,
     known: Known,
-    method: str | methods.Method,
+    method: methods.MethodLike,
     params: Mapping[str, Any] | None = None,
     seed: int = 0,
 ) -> Prediction:
@@ -68,9 +68,10 @@ def classify(
     arguments = methods.arguments_for(function, params or {}, seed)
     if not methods.uses_kinds(function):
         graph = graph.positive
+    is_ours = methods.is_builtin(function) or methods.is_adapted(function)
     ranked, old_numbers = known.by_frequency()
     for name, value in (("features", graph.features), ("directed", graph.arcs is not None or None)):
-        if value is not None and methods.declares(function, name, by_name=True):
+        if value is not None and not is_ours and methods.declares(function, name, by_name=True):
             arguments.setdefault(name, deepcopy(value))
     if isinstance(arguments.get("truth"), Truth):  # the oracle's parameters follow the renumbering
         arguments["truth"] = arguments["truth"].restricted_to(old_numbers)
@@ -78,13 +79,12 @@ def classify(
         fit = methods.Fit(np.ones((graph.node_count, 1)))
     else:
         # The matrix may be the caller's, and serves later splits: a user's method gets a copy.
-        is_ours = methods.is_builtin(function)
         fit = function(*((graph, ranked) if is_ours else deepcopy((graph, ranked))), **arguments)
         if not isinstance(fit, methods.Fit):
             fit = methods.Fit(fit, dict(params or {}))
 
     probabilities = _probabilities(fit.scores, ranked, getattr(function, "__name__", "The method"))
-    if graph.features is not None and (fit.uses_features or not methods.is_builtin(function)):
+    if graph.features is not None and (fit.uses_features or not is_ours):
         reachable = np.ones(graph.node_count, dtype=bool)
     else:
         reachable = graph.reachable_from(known.nodes)

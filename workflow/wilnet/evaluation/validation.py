@@ -13,7 +13,7 @@ from wilnet.evaluation.classify import Prediction, classify
 from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
-from wilnet.methods import HeldOut, Method, is_builtin, load
+from wilnet.methods import HeldOut, MethodLike, is_builtin, load
 from wilnet.support.folds import k_fold, shuffled
 
 ENOUGH_HELD_OUT = 5000  # a limit on cost: further folds are skipped once so many are tested
@@ -32,7 +32,7 @@ class Validation:
 def cross_validate(
     graph: Graph,
     known: Known,
-    method: str | Method,
+    method: MethodLike,
     params: Mapping[str, Any],
     folds: Sequence[Array],
     seed: int = 0,
@@ -68,7 +68,7 @@ class LazyHeldOut:
 
     graph: Graph
     known: Known
-    method: str | Method
+    method: MethodLike
     params: Mapping[str, Any]
     seed: int
     folds: int
@@ -96,7 +96,7 @@ class LazyHeldOut:
 
     def __getstate__(self) -> dict[str, Any]:
         """A user's method may not be at hand where the copy goes, so it is run now."""
-        if self.method and not is_builtin(load(self.method)):
+        if self.method != "" and not is_builtin(load(self.method)):
             for everyone in (False, True):
                 self(everyone)
             return vars(self) | {"method": "", "params": {}, "own": None}
@@ -106,7 +106,7 @@ class LazyHeldOut:
 def classify_tuned(
     graph: Graph,
     known: Known,
-    method: str | Method,
+    method: MethodLike,
     params: Mapping[str, Any],
     grid: Mapping[str, Sequence[Any]],
     seed: int = 0,

@@ -7,6 +7,8 @@ Every method, built in or a user's, has the signature
 and returns a nodes x classes array of scores. One with a `seed` parameter is given a seed.
 Features, direction and kinds of edge, if asked for, are `graph.features`, `graph.arcs` and
 `graph.kinds`. A method that is not among KIND_METHODS finds negative edges only in the last.
+
+`load` also makes a method of a classifier from scikit-learn or scikit-network.
 """
 
 import importlib
@@ -17,7 +19,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
 from pathlib import Path
-from typing import TYPE_CHECKING, Any
+from typing import TYPE_CHECKING, Any, Protocol
 
 from wilnet.errors import WilnetError, suggest
 
@@ -33,6 +35,18 @@ KIND_METHODS = (*DIRECTION_METHODS, "bp")  # a sign is a kind too
 EXPLAINED_METHODS = (*KIND_METHODS, "spectral")
 
 Method = Callable[..., Any]
+# Imported by name: a statement would tie every job of a study to it. See `source_modules`.
+_ADAPTERS = f"{__name__}._adapters"
+
+
+class Classifier(Protocol):
+    """A classifier of scikit-learn or scikit-network, as a class or an instance."""
+
+    @property
+    def fit(self) -> Callable[..., Any]: ...
+
+
+MethodLike = str | Method | Classifier
 
 
 @dataclass(frozen=True, eq=False)
@@ -92,7 +106,7 @@ def builtin_names() -> list[str]:
 
 @cache
 def _modules() -> tuple[str, ...]:
-    return tuple(module.name for module in pkgutil.iter_modules(__path__))
+    return tuple(each.name for each in pkgutil.iter_modules(__path__) if each.name[0] != "_")
 
 
 def locate(name: str) -> tuple[str, str]:
@@ -108,17 +122,26 @@ def locate(name: str) -> tuple[str, str]:
     return f"{__name__}.{name}", name
 
 
-def load(method: str | Method) -> Method:
-    """Return the function that a method's name stands for, or the given function."""
-    found = _imported(method) if isinstance(method, str) else method
-    if not _takes_graph_and_labels(found):
-        name = method if isinstance(method, str) else getattr(found, "__name__", repr(found)[:60])
-        raise WilnetError(
-            f"{name} is no method. A method is a function, method(graph, known), that returns an "
-            "array of scores with a row for each node and a column for each class. Call a class "
-            f"or a model from such a function, or choose one of {', '.join(builtin_names())}."
-        )
-    return found
+def source_modules(name: str) -> tuple[str, ...]:
+    """The modules that `load` may import for a name. Any outside wilnet may hold a classifier."""
+    module = locate(name)[0]
+    return (module,) if module.startswith("wilnet.") else (module, _ADAPTERS)
+
+
+def load(method: MethodLike) -> Method:
+    """Return the function that a name or a classifier stands for, or the given function."""
+    found: Any = _imported(method) if isinstance(method, str) else method
+    if _takes_graph_and_labels(found):
+        return found
+    if hasattr(found, "fit") and (adapter := importlib.import_module(_ADAPTERS).adapted(found)):
+        return adapter
+    name = method if isinstance(method, str) else getattr(found, "__name__", repr(found)[:60])
+    raise WilnetError(
+        f"{name} is no method. A method is a function, method(graph, known), that returns an "
+        "array of scores with a row for each node and a column for each class, or a classifier "
+        "of scikit-learn or scikit-network. Call any other model from such a function, or choose "
+        f"one of {', '.join(builtin_names())}."
+    )
 
 
 def _takes_graph_and_labels(found: Any) -> bool:
@@ -140,13 +163,18 @@ def _imported(method: str) -> Method:
     except (ImportError, AttributeError, SyntaxError, ValueError, TypeError) as error:
         raise WilnetError(
             f"Cannot load the method {method!r}: {error}. Its module must be installed "
-            "or in the current folder, and define that function."
+            "or in the current folder, and define that function or class."
         ) from error
     return found
 
 
 def is_builtin(method: Method) -> bool:
-    return getattr(method, "__module__", "").startswith("wilnet.")
+    return getattr(method, "__module__", "").startswith("wilnet.") and not is_adapted(method)
+
+
+def is_adapted(method: Method) -> bool:
+    """Whether `load` made the method from another library's classifier."""
+    return getattr(method, "__module__", "") == _ADAPTERS
 
 
 def uses_kinds(method: Method) -> bool:

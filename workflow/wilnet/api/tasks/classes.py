@@ -19,7 +19,8 @@ from wilnet.evaluation.classify import classify
 from wilnet.evaluation.decision import BALANCED
 from wilnet.evaluation.validation import LazyHeldOut
 from wilnet.graph import Graph
-from wilnet.methods import DEFAULT_METHOD, Method
+from wilnet.methods import DEFAULT_METHOD, MethodLike
+from wilnet.methods._adapters import Adapter
 from wilnet.readers.network import Network
 from wilnet.support.stages import stage
 from wilnet.uncertainty.classes import ClassUncertainty
@@ -95,18 +96,18 @@ def predict_network(network: Network, request: Request) -> Result:
     )
 
 
-def _ignored_signs(graph: Graph, method: str | Method) -> list[str]:
+def _ignored_signs(graph: Graph, method: MethodLike) -> list[str]:
     function = registry.load(method)
     if not graph.is_signed or registry.uses_kinds(function):
         return []
     name = getattr(function, "__name__", "The method")
-    if not registry.is_builtin(function):
+    if not (registry.is_builtin(function) or isinstance(function, Adapter)):
         return [f"{name} finds the negative edges in graph.kinds, and not in graph.adjacency."]
     return [f"{name} cannot use signs, so it leaves the negative edges out."]
 
 
-def _ignored_inputs(graph: Graph, method: str | Method) -> list[str]:
-    cases = (
+def _ignored_inputs(graph: Graph, method: MethodLike) -> list[str]:
+    cases: tuple[tuple[Any, tuple[str, ...], str], ...] = (
         (graph.features is not None, registry.FEATURE_METHODS, "does not use the features; {} do"),
         (graph.arcs is not None, registry.DIRECTION_METHODS, "does not use direction; {} do"),
         (
@@ -115,8 +116,12 @@ def _ignored_inputs(graph: Graph, method: str | Method) -> list[str]:
             "merges the kinds of edge; {} do not",
         ),
     )
+    if isinstance(function := registry.load(method), Adapter):
+        cases = cases[1:] if function.reads_features else cases
+    elif method not in registry.builtin_names():
+        return []
     return [
         f"It {text.format(', '.join(able))}."
         for is_given, able, text in cases
-        if is_given and method in registry.builtin_names() and method not in able
+        if is_given and method not in able
     ]

@@ -61,7 +61,7 @@ class Tasks:
             conditions["metric"] = self.plan.datasets[name].get("metric", "accuracy")
         return _task(
             "evaluate",
-            methods.locate(entry["method"])[0],
+            *methods.source_modules(entry["method"]),
             seed=self.plan.config["seed"],
             experiment=name,
             dataset=experiment.dataset,
