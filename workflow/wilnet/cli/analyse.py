@@ -99,9 +99,11 @@ def _comparison_lines(table: pd.DataFrame, ranked_by: str) -> list[str]:
         "{rank:4.0f}  {method:{width}}  {accuracy:8.1%}  {low:6.1%} - {high:6.1%} "
         "{balanced_accuracy:8.1%}  {macro_f1:8.1%}  {seconds:7.2f}"
     ) + "  {roc_auc:7.3f}  {average_precision:17.3f}" * is_binary
+    layout += "  {difference:+10.1%}  {difference_low:+7.1%} to {difference_high:+7.1%}"
+    header += "  ROC AUC  average precision" * is_binary + f"  difference  {'95% interval':>18}"
     ranked = table.assign(rank=table[ranked_by].rank(method="min", ascending=False), width=width)
     rows = [layout.format_map(row) for row in ranked.to_dict("records")]
-    return [header + "  ROC AUC  average precision" * is_binary, *rows]
+    return [header, *rows]
 
 
 def inspect(arguments: Namespace) -> None:

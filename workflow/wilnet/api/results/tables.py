@@ -24,6 +24,8 @@ class Run:
     # Of a comparison:
     tested: int = 0
     ignored: Sequence[str] = ()
+    ranked_by: str = "accuracy"
+    leaders: Sequence[str] = ()  # the first method, and those that are not shown to be worse
     # Of a ranking, by list: the members in the sorted graph, and for each one that was left out,
     # the share of the nodes that came before it, in this ranking and in one by degree.
     members: dict[Any, Array] = field(default_factory=dict)
@@ -94,6 +96,11 @@ class Comparison(TableResult):
 
     `low` and `high` are Wilson's 95% interval for the accuracy. With two classes, `roc_auc` and
     `average_precision` are those of the rarer one.
+
+    `difference` is a method's score minus the first one's on the same nodes, in the metric that
+    ranks them. Its 95% interval, from `difference_low` to `difference_high`, holds for all pairs of
+    methods at once, and so allows for the first having been chosen in hindsight. A method is shown
+    to be worse if `difference_high` is below 0.
     """
 
     def summarise(self, *, evaluate: bool = True) -> Summary:

@@ -55,9 +55,15 @@ def _baseline(name: Any, facts: dict[str, Any]) -> Iterator[Finding]:
 
 
 def summarise_comparison(table: Comparison) -> Summary:
+    first, *close = table.run.leaders
+    others = (
+        f"Not shown to be worse: {', '.join(close)}."
+        if close
+        else "All others are shown to be worse."
+    )
     text = (
-        f"Tested on {table.run.tested:,} held-out labels. Where intervals overlap widely, the "
-        "order is mostly chance."
+        f"Tested on {table.run.tested:,} held-out labels, {first} ranks first in "
+        f"{table.run.ranked_by.replace('_', ' ')}. {others}"
     )
     sections = {
         "reading": reading.findings(table.run.network),

@@ -1,6 +1,8 @@
 """Cross-validate methods on the known labels, and rank them."""
 
 import time
+from collections import Counter
+from collections.abc import Iterable, Iterator
 from typing import Any
 
 import numpy as np
@@ -13,6 +15,7 @@ from wilnet.api.results.tables import Comparison, Run
 from wilnet.errors import WilnetError, count_of
 from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.evaluation.metrics import classification_scores, ranking_scores, wilson_interval
+from wilnet.evaluation.paired import differences_from_first
 from wilnet.evaluation.validation import ENOUGH_HELD_OUT, Validation, cross_validate
 from wilnet.graph import Array
 from wilnet.known import Known
@@ -34,23 +37,43 @@ def compare_network(network: Network, request: Request) -> Comparison:
     if known.counts.max() < 2:
         raise WilnetError("Cross-validation needs a class with two known nodes. Label more nodes.")
     held_out, tested = _folds(known, sorted_only(network), folds, seed)
-    rows = []
-    for number, method in enumerate(methods, 1):
-        stage(f"Testing {name_of(method)}, {number} of {len(methods)}")
+    names = dict(zip(_distinct(map(name_of, methods)), methods, strict=True))
+    rows, hits = [], []
+    for number, (name, method) in enumerate(names.items(), 1):
+        stage(f"Testing {name}, {number} of {len(methods)}")
         started = time.perf_counter()
         result = cross_validate(graph, known, method, {}, held_out, seed, objective)
         seconds = (time.perf_counter() - started) / len(held_out)
-        rows.append(_row(name_of(method), result, known, seconds))
+        rows.append(_row(name, result, known, seconds))
+        hits.append(result.predicted == result.truth)
     # Of all labels: the commonest outside a stratified fold tends to be the rarer one inside it.
     guesses = np.full(result.truth.size, tested.counts.argmax())
     shares = np.tile(tested.shares, (guesses.size, 1))
     rows.append(_row(BASELINE, Validation(result.truth, guesses, result.nodes, shares), known, 0.0))
+    hits.append(guesses == result.truth)
     ranked = pd.DataFrame(rows).sort_values(RANKED_BY[objective], ascending=False, kind="stable")
-    blind = [name_of(method) for method in methods if method not in registry.KIND_METHODS]
+    strata = result.truth if objective == BALANCED else np.zeros_like(result.truth)
+    difference, low, high = differences_from_first(np.array(hits)[ranked.index], strata)
+    ranked = ranked.assign(difference=difference, difference_low=low, difference_high=high)
+    blind = [name for name, method in names.items() if method not in registry.KIND_METHODS]
     what = "leave the negative edges out" if graph.is_signed else "merge the kinds"
     ignored = [f"These methods {what}: {', '.join(blind)}."] if graph.kinds and blind else []
-    run = Run(network=network, tested=guesses.size, ignored=ignored)
+    run = Run(
+        network=network,
+        tested=guesses.size,
+        ignored=ignored,
+        ranked_by=RANKED_BY[objective],
+        leaders=ranked["method"][high >= 0].tolist(),
+    )
     return Comparison.of(ranked.reset_index(drop=True), run)
+
+
+def _distinct(names: Iterable[str]) -> Iterator[str]:
+    """Number the names that repeat, as those of two pipelines do."""
+    seen: Counter[str] = Counter()
+    for name in names:
+        seen[name] += 1
+        yield name if seen[name] == 1 else f"{name} ({seen[name]})"
 
 
 def _folds(known: Known, only: Array | None, count: int, seed: int) -> tuple[list[Array], Known]:

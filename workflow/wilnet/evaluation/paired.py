@@ -1,0 +1,37 @@
+"""Paired differences between methods that were tested on the same nodes."""
+
+from math import comb
+from statistics import NormalDist
+
+import numpy as np
+
+from wilnet.graph import Array
+
+ERROR_RATE = 0.05
+
+
+def differences_from_first(hits: Array, strata: Array) -> tuple[Array, Array, Array]:
+    """Return each method's score minus the first one's, and the ends of its 95% interval.
+
+    `hits` is methods x nodes. A score is the mean over the strata of the share of hits: accuracy
+    with one stratum, and balanced accuracy with the classes.
+
+    The intervals hold for all pairs of methods at once, by Bonferroni's correction, so the first
+    may have been chosen for its score. Each is Wald's, with one more disagreement each way in
+    its variance, so that a few disagreements, or none, do not look like certainty.
+
+    Examples
+    --------
+    >>> hits = np.array([[1, 1, 1, 1], [1, 1, 1, 0]])
+    >>> differences_from_first(hits, np.zeros(4))[0].tolist()
+    [0.0, -0.25]
+    """
+    _, stratum, sizes = np.unique(strata, return_inverse=True, return_counts=True)
+    weights = 1 / (sizes.size * sizes[stratum])
+    gaps = hits.astype(np.float64) - hits[0]
+    difference = np.mean([gaps[:, stratum == each].mean(axis=1) for each in range(sizes.size)], 0)
+    # Around the overall mean, since a stratum of one node has no variance of its own.
+    variance = (gaps - difference[:, None]) ** 2 @ weights**2 + 2 * weights.max() ** 2
+    margin = NormalDist().inv_cdf(1 - ERROR_RATE / 2 / comb(len(hits), 2)) * np.sqrt(variance)
+    margin[0] = 0
+    return difference, (difference - margin).clip(-1), (difference + margin).clip(max=1)
