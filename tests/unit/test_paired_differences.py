@@ -25,6 +25,19 @@ def test_equal_methods_are_seldom_told_apart(methods, sizes):
     assert np.mean([high.min() < 0 for high in highs]) < 0.065  # 5%, and two standard errors
 
 
+def test_methods_that_learn_noise_are_seldom_told_apart_in_cross_validation():
+    generator, truth, folds = np.random.default_rng(0), np.arange(150) % 2, np.arange(150) // 30
+    signs, errors = 2 * truth - 1, []
+    for _ in range(1000):
+        features = generator.normal(size=(5, 150, 3))  # each method has its own
+        directions = np.stack([(signs * (folds != fold)) @ features for fold in range(5)], axis=1)
+        hits = ((features * directions[:, folds]).sum(axis=2) > 0) == truth
+        hits = hits[np.argsort(-hits.sum(axis=1))]
+        errors.append([differences_from_first(hits, 0 * truth, n)[2].min() < 0 for n in (120, 1e9)])
+    corrected, uncorrected = np.mean(errors, axis=0)
+    assert corrected < 0.05 < uncorrected
+
+
 def test_the_intervals_cover_the_true_differences_and_find_a_large_one():
     generator, accuracies = np.random.default_rng(0), np.array([0.8, 0.79, 0.78, 0.6])
     covered, found = [], []
@@ -51,9 +64,21 @@ def test_compare_gives_differences_in_the_metric_that_ranks(objective, metric):
     table = wilnet.compare(CLUB, known, methods, objective=objective)
     assert table.columns[-3:].tolist() == ["difference", "difference_low", "difference_high"]
     assert np.allclose(table["difference"], table[metric] - table[metric][0])
-    assert f"{metric.replace('_', ' ')}. Not shown to be worse: {table['method'][1]}." in str(
-        table.tail(1).summary()
-    )
+    close = table["method"][1:][table["difference_high"] >= 0].tolist()
+    assert close and "<lambda>" not in close
+    sentence = f"{metric.replace('_', ' ')}. Not shown to be worse: {', '.join(close)}."
+    assert sentence in str(table.tail(1).summary())
+
+
+def test_compare_allows_for_the_shared_training_labels():
+    truth = np.array([club == "Officer" for _, club in CLUB.nodes(data="club")])
+
+    def perfect(graph, known):
+        return np.eye(2)[(truth ^ truth[known.nodes[known.classes == 0][0]]).astype(int)]
+
+    table = wilnet.compare(CLUB, "club", perfect, folds=2)
+    expected = differences_from_first(np.array([np.ones(34), truth]), np.zeros(34), 17)
+    assert np.allclose(table["difference_high"], expected[2])
 
 
 def test_methods_of_one_name_are_numbered():

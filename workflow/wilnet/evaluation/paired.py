@@ -1,6 +1,6 @@
 """Paired differences between methods that were tested on the same nodes."""
 
-from math import comb
+from math import comb, inf
 from statistics import NormalDist
 
 import numpy as np
@@ -10,7 +10,9 @@ from wilnet.graph import Array
 ERROR_RATE = 0.05
 
 
-def differences_from_first(hits: Array, strata: Array) -> tuple[Array, Array, Array]:
+def differences_from_first(
+    hits: Array, strata: Array, training_size: float = inf
+) -> tuple[Array, Array, Array]:
     """Return each method's score minus the first one's, and the ends of its 95% interval.
 
     `hits` is methods x nodes. A score is the mean over the strata of the share of hits: accuracy
@@ -19,6 +21,9 @@ def differences_from_first(hits: Array, strata: Array) -> tuple[Array, Array, Ar
     The intervals hold for all pairs of methods at once, by Bonferroni's correction, so the first
     may have been chosen for its score. Each is Wald's, with one more disagreement each way in
     its variance, so that a few disagreements, or none, do not look like certainty.
+
+    Folds share their training labels, `training_size` of them in each, so their errors are
+    correlated. The variance has Nadeau and Bengio's (2003) correction for that.
 
     Examples
     --------
@@ -31,7 +36,8 @@ def differences_from_first(hits: Array, strata: Array) -> tuple[Array, Array, Ar
     gaps = hits.astype(np.float64) - hits[0]
     difference = np.mean([gaps[:, stratum == each].mean(axis=1) for each in range(sizes.size)], 0)
     # Around the overall mean, since a stratum of one node has no variance of its own.
-    variance = (gaps - difference[:, None]) ** 2 @ weights**2 + 2 * weights.max() ** 2
+    variance = (gaps - difference[:, None]) ** 2 @ weights**2
+    variance = variance * (1 + strata.size / training_size) + 2 * weights.max() ** 2
     margin = NormalDist().inv_cdf(1 - ERROR_RATE / 2 / comb(len(hits), 2)) * np.sqrt(variance)
     margin[0] = 0
     return difference, (difference - margin).clip(-1), (difference + margin).clip(max=1)

@@ -53,7 +53,10 @@ def compare_network(network: Network, request: Request) -> Comparison:
     hits.append(guesses == result.truth)
     ranked = pd.DataFrame(rows).sort_values(RANKED_BY[objective], ascending=False, kind="stable")
     strata = result.truth if objective == BALANCED else np.zeros_like(result.truth)
-    difference, low, high = differences_from_first(np.array(hits)[ranked.index], strata)
+    training_size = len(known) - guesses.size / len(held_out)
+    difference, low, high = differences_from_first(
+        np.array(hits)[ranked.index], strata, training_size
+    )
     ranked = ranked.assign(difference=difference, difference_low=low, difference_high=high)
     blind = [name for name, method in names.items() if method not in registry.KIND_METHODS]
     what = "leave the negative edges out" if graph.is_signed else "merge the kinds"
