@@ -11,7 +11,8 @@ data_dir: null # a folder that already holds the data files; WILNET_DATA_DIR tak
 # select: { methods: [wil, lgc], experiments: [polblogs] } # run and show only these
 # style: { formats: [png, svg], size: 3.5, font: serif, font_size: 8, titles: false }
 
-# method: a built-in method or your own module:function (default: the entry's name)
+# method: a built-in method, your own module:function, or a classifier of scikit-learn or
+#         scikit-network as module:Class (default: the entry's name)
 # params: its parameters          tune: parameter values to choose among by cross-validation
 # show:   all (default: every figure), extended (not the paper's figures),
 #         or extras (only where an entry under `extras` names it)

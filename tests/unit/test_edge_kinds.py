@@ -218,7 +218,7 @@ def test_a_stored_graph_keeps_its_kinds(tmp_path):
 
 
 def test_bitcoin_otc(real_file):
-    labels = pd.read_csv(real_file("otc_gt.csv"), header=None, index_col=0, dtype=str)[1]
+    labels = pd.read_csv(real_file("otc_gt.csv"), header=None, dtype=str).set_index(0)[1]
     known = labels.sample(32, random_state=0)
     result = wilnet.predict(real_file("otc_network.csv"), known, signed=True, directed=True)
     hidden = labels.drop(known.index)

@@ -104,8 +104,8 @@ def test_the_typed_command_outlives_the_launch(monkeypatch):
     assert str(invocation.typed()) == "env/bin/wilnet run demo --config 'a=b c'"
 
 
-def advice_after(failed, arguments):
-    plan = Plan(tiny_config() | {"datasets": {"net": {"file": "net.gml"}}})
+def advice_after(failed, arguments, **config):
+    plan = Plan(tiny_config() | {"datasets": {"net": {"file": "net.gml"}}} | config)
     adviser = Adviser(plan, run_with(arguments))
     fields = {"event": LogEvent.JOB_ERROR, "log": [f"results/logs/{failed}.log"]}
     adviser.filter(logging.makeLogRecord(fields))
@@ -116,6 +116,12 @@ def test_targets_that_need_the_lost_data_are_dropped():
     lost = "results/data/net.npz results/tables/summary_net.tsv results/scores/net/wil/0.tsv"
     assert advice_after("fetch/net.gml", f"paper {lost}").endswith("run paper --config datasets=")
     assert "wilnet run" not in advice_after("fetch/net.gml", lost)
+
+
+def test_a_selection_loses_only_the_missing_data():
+    advice = advice_after("fetch/net.gml", "", select={"experiments": ["sim", "net"]})
+    assert advice.endswith("--config 'select={experiments: [sim]}'")
+    assert "wilnet run" not in advice_after("fetch/net.gml", "", select={"experiments": ["net"]})
 
 
 def test_another_failure_is_not_blamed_on_a_download():

@@ -242,7 +242,7 @@ $defs:
   method:
     type: string
     pattern: '^\w+((\.\w+)*:\w+)?\Z'
-    expected: a built-in method, or your own as module:function
+    expected: a built-in method, your own as module:function, or a classifier as module:Class
   text: { type: string, minLength: 1 }
   count: &count { type: integer, minimum: 1 }
   positive: &positive { type: number, exclusiveMinimum: 0 }

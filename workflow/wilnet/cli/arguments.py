@@ -350,7 +350,7 @@ def _compare(parser: argparse.ArgumentParser) -> None:
 
 
 def _methods() -> str:
-    return f"{', '.join(builtin_names())}, or your own module:function"
+    return f"{', '.join(builtin_names())}, your own module:function, or a module:Classifier"
 
 
 def _add_files(parser: argparse.ArgumentParser, with_labels: bool = True) -> None:
