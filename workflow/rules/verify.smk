@@ -1,3 +1,6 @@
+# The answer is in the log, which a failed job shows anyway.
+VERIFY_JOB = JOB.removeprefix("exec ") + " && cat {log:q}"
+
 if PLAN.can_verify:
 
     rule verify:
@@ -14,4 +17,4 @@ if PLAN.can_verify:
             launcher=launcher,
             task=lambda wildcards: TASKS.verify(),
         shell:
-            "(" + JOB + ") && cat {log:q}"
+            VERIFY_JOB
