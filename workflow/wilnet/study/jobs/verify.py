@@ -60,7 +60,7 @@ def run(
     headline = "The paper's study" if is_whole else "The part of the study that was run"
     lines = [f"{headline} was reproduced.", counts]
     if gaps.max() > 0:
-        experiment, method = means.loc[gaps.idxmax(), _CELL]
+        experiment, method = means[_CELL].iloc[int(gaps.argmax())]
         lines += [f"The largest gap is {100 * gaps.max():.4f} point, for {method} on {experiment}."]
     print("\n".join(lines))
 
