@@ -9,7 +9,7 @@ from tests.real_data import ROOT
 from wilnet.errors import WilnetError
 from wilnet.study.figures import ranking
 from wilnet.study.findings import paired
-from wilnet.study.jobs import verify
+from wilnet.study.jobs import findings, verify
 from wilnet.study.planning.definitions import definition
 
 
@@ -78,6 +78,12 @@ def test_a_method_is_defined_with_its_settings_and_reference():
     assert text.startswith("Learning with local and global consistency.")
     assert "sweeps = 30; alpha chosen by cross-validation from 0.5, 0.9" in text
     assert "Reference: Zhou" in text and "\n" not in text
+
+
+def test_an_undecided_check_says_what_it_rules_out():
+    check = {"outcome": "undecided", "low": -1.2, "high": 0.3, "unit": "points"}
+    assert "below -1.20 and above 0.30 points" in findings._ruled_out(check)
+    assert not findings._ruled_out(check | {"low": np.nan})
 
 
 @pytest.fixture

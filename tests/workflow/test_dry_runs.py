@@ -83,9 +83,10 @@ def test_the_slurm_profile_needs_few_submissions_and_mixes_no_sources(on_slurm):
         )
 
 
-def test_a_selection_runs_only_what_it_names(study):
+@pytest.mark.parametrize("profile", [[], ["--profile", "profiles/slurm"]])
+def test_a_selection_runs_only_what_it_names(study, profile):
     select = "select={methods: [wil, lgc], experiments: [caltech]}"
-    jobs = study.count("verify", "comparison", "--config", select, "focus=lgc")
+    jobs = study.count("verify", "comparison", "--config", select, "focus=lgc", *profile)
     assert jobs == {
         "fetch": 1,
         "prepare": 1,

@@ -42,3 +42,11 @@ def test_it_gives_the_same_results_and_leaves_the_shell_alone(importer, built):
 @pytest.mark.parametrize(("settings", "count"), [("", 20), ("config: {'replicates': 2}", 2)])
 def test_the_shipped_config_fills_in_what_is_not_given(importer, settings, count):
     assert importer(settings).plan("wilnet_degree").jobs["wilnet_evaluate"] == count
+
+
+def test_a_focus_a_selection_and_a_style_work_in_a_module(importer):
+    select = {"methods": ["wil", "lgc"], "experiments": ["caltech"]}
+    config = {"focus": "lgc", "select": select, "style": {"formats": ["svg"]}}
+    targets = ("wilnet_comparison", "wilnet_verify", "results/figures/caltech_accuracy.svg")
+    jobs = importer(f"config: {config!r}").count(*targets)
+    assert (jobs["wilnet_evaluate"], jobs["wilnet_figure"], jobs["wilnet_verify"]) == (100, 2, 1)

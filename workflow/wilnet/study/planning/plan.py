@@ -46,6 +46,7 @@ class Plan:
         self.results: str = Path(config["results_dir"]).as_posix()
         self.experiments = expand(config)
         self.focus = focus_of(config)
+        self.unselected = self._unselected() if config.get("select") else []
         self.can_verify = "verify" not in config["extras"]
         self.figures = catalogue(config, self.experiments)
         self.benchmark = benchmark.experiments(config)
@@ -202,7 +203,7 @@ class Plan:
     def comparison_files(self) -> list[str]:
         return [f"{self.results}/tables/comparison.{ending}" for ending in ("tsv", "tex")]
 
-    def unselected(self) -> list[tuple[str | None, str]]:
+    def _unselected(self) -> list[tuple[str | None, str]]:
         """Return what `select` leaves out, as methods with their extra, or None if in the main."""
         left_out = {
             (each.extra, method)

@@ -158,7 +158,7 @@ class Tasks:
         return _task(
             "findings",
             focus=self.plan.focus,
-            unselected=self.plan.unselected(),
+            unselected=self.plan.unselected,
             titles=self._titles(),
             simulations=list(self.plan.config["simulations"]),
             datasets=list(self.plan.config["datasets"]),
