@@ -96,6 +96,7 @@ def test_cores_and_workers_change_no_byte(built, fresh):
     fresh.run(
         *TABLES,
         "results/tables/claims.tsv",
+        "results/tables/comparison.tsv",
         "results/tables/datasets.tsv",
         "results/tables/rho_sim.tsv",
         cores=1,
