@@ -104,3 +104,11 @@ def test_a_style_sets_the_size_the_font_and_the_title():
     assert figure.get_size_inches().tolist() == [3, 2]
     assert not figure.get_suptitle() and len(figure.legends) == 1
     assert figure.axes[0].get_facecolor()[0] < 1
+
+
+@pytest.mark.parametrize("name", ["leaderboard.tsv", "calibration.tsv", "comparison.tsv"])
+def test_an_input_is_never_replaced_by_a_table_of_the_report(tmp_path, name):
+    (path := tmp_path / "tables" / name).parent.mkdir()
+    path.write_text("a\tb\n")
+    with pytest.raises(ConfigError, match="would replace"):
+        plan(results_dir=str(tmp_path), datasets={"mine": {"graph": str(path)}})

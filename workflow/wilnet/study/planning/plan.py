@@ -29,6 +29,9 @@ INPUTS = {
 }
 _TARGETS = ("simulations", "real", "calibration", "theory", "predictions", "extras")
 _PAPER = "paper"  # like benchmark, comparison and verify, it yields to an extra of that name
+# Rules write these on the way to the report, so no named target lists them.
+_TABLES = ("claims.tsv", "claims.tex", "claim_checks.tsv", "leaderboard.tsv", "leaderboard.tex",
+           "calibration.tsv", "datasets.tex")  # fmt: skip
 _VERIFIED = ("leaderboard.tsv", "claims.tsv")
 _DECISIVE = ("seed", "replicates", "setting", "sweeps", "unknown_rates")
 _RULES = ("all", "demo", "fetch", "prepare", "simulate", "evaluate", "collect", "summarise",
@@ -117,7 +120,7 @@ class Plan:
         folder, is_predicted = f"{self.results}/predictions/", name in self.config["predictions"]
         own = [f"{folder}{name}.{ending}" for ending in ("csv", "png", "html")] * is_predicted
         shared = [file for file in self.all_files() if not file.startswith(folder)]
-        return [*own, *shared, *map(self.dataset_file, self.datasets)]
+        return [*own, *shared, *self.report_tables(), *map(self.dataset_file, self.datasets)]
 
     def method_entry(self, experiment: str, method: str) -> Config:
         entries = (
@@ -199,6 +202,9 @@ class Plan:
     def compared(self) -> dict[str, list[str]]:
         """Return the methods of each experiment in which the focus runs."""
         return {n: e.methods for n, e in self.experiments.items() if self.focus in e.methods}
+
+    def report_tables(self) -> list[str]:
+        return [f"{self.results}/tables/{name}" for name in _TABLES]
 
     def comparison_files(self) -> list[str]:
         return [f"{self.results}/tables/comparison.{ending}" for ending in ("tsv", "tex")]

@@ -7,9 +7,6 @@ from pathlib import PurePosixPath
 from wilnet.errors import count_of
 from wilnet.study.planning.plan import Plan
 
-# Rules write these on the way to the report, so no named target lists them.
-_TABLES = ("claims.tsv", "claims.tex", "claim_checks.tsv", "leaderboard.tsv", "leaderboard.tex",
-           "calibration.tsv", "datasets.tex")  # fmt: skip
 _SECTIONS = {"figures": "Figures", "tables": "Tables"}
 
 
@@ -23,7 +20,7 @@ def result_files(plan: Plan) -> list[str]:
     """Return every file that is meant to be read, each once."""
     files = [file for each in named_targets(plan).values() for file in each]
     files += plan.figure_files()
-    files += [f"{plan.results}/tables/{name}" for name in _TABLES]
+    files += plan.report_tables()
     drawn_from = (file for name in plan.figures for file in plan.figure_inputs(name))
     files += [file for file in drawn_from if file.startswith(f"{plan.results}/tables/")]
     return list(dict.fromkeys(files))
