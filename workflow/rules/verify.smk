@@ -6,7 +6,7 @@ if PLAN.can_verify:
     rule verify:
         """Say whether this run reproduces the kept results. Having no output, it always runs."""
         input:
-            PLAN.verification_inputs(),
+            lambda wildcards: PLAN.verification_inputs(),
         log:
             f"{RESULTS}/logs/verify.log",
         localrule: True

@@ -23,9 +23,9 @@ def simulation(material: Material) -> Figure:
     scores = material.scores
     plots = [(rows, "accuracy") for _, rows in scores.groupby(["group", "sweep"], sort=False)]
     wil = [name for name, entry in material.methods.items() if entry["method"] == "wil"]
-    wil *= material.focus in (None, *wil)
-    chosen = scores[(scores["sweep"] == "imbalance") & scores["method"].isin(wil)]
-    plots += [(rows, "rho") for _, rows in chosen.groupby("group", sort=False)]
+    if material.focus is None or material.focus in wil:
+        chosen = scores[(scores["sweep"] == "imbalance") & scores["method"].isin(wil)]
+        plots += [(rows, "rho") for _, rows in chosen.groupby("group", sort=False)]
     figure, axes = panels(len(plots), 3 if len(plots) == 3 else 2)
     for number, (rows, metric) in enumerate(plots):
         _draw_methods(axes[number], material, rows, metric)

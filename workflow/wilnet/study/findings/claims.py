@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.methods import ORACLE
 from wilnet.methods.wil import DEFAULT_ALPHA
 from wilnet.simulation import theory
 from wilnet.simulation.setting import Setting
@@ -34,6 +35,10 @@ class Evidence:
     methods: dict[str, dict[str, Any]]
     focus: str = "wil"
     unselected: Sequence[Sequence[str | None]] = ()  # pairs of an extra, or None, and a method
+
+    @property
+    def oracles(self) -> list[str]:
+        return [name for name, entry in self.methods.items() if entry["method"] == ORACLE]
 
     def of(self, names: list[str], method: str = "wil") -> Iterator[tuple[str, pd.DataFrame]]:
         """The title and the scores of each of these experiments that ran the method."""

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from wilnet.methods import ORACLE
 from wilnet.study.findings import verdicts
 from wilnet.study.findings.claims import CLAIMS, Evidence
 
@@ -46,7 +45,7 @@ def _ranking(evidence: Evidence, where: str, experiments: list[str]) -> Iterator
     scores = evidence.scores[evidence.scores["experiment"].isin(experiments)]
     each = 100 * scores.groupby(["method", "experiment"])["accuracy"].mean()
     means = each.groupby("method").mean()
-    oracles = [method for method in means.index if evidence.methods[method]["method"] == ORACLE]
+    oracles = [method for method in means.index if method in evidence.oracles]
     ranked = means.drop(oracles).sort_values(ascending=False, kind="stable")
     if ranked.empty:
         return

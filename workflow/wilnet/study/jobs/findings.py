@@ -10,7 +10,6 @@ import numpy as np
 import pandas as pd
 
 from wilnet.evaluation.metrics import calibration_error
-from wilnet.methods import ORACLE
 from wilnet.output.latex import to_latex
 from wilnet.output.tables import write_table
 from wilnet.simulation import theory
@@ -34,8 +33,7 @@ def run(inputs: list[str], outputs: list[str], **structure: Any) -> None:
     ]
     claims, checks = judge_claims(evidence)
     board = aggregate.leaderboard(main)
-    oracles = [name for name, entry in evidence.methods.items() if entry["method"] == ORACLE]
-    standings = paired.standings(main[~main["method"].isin(oracles)])
+    standings = paired.standings(main[~main["method"].isin(evidence.oracles)])
     cells = zip(board["experiment"], board["method"], strict=True)
     board["standing"] = [standings.get(cell, "") for cell in cells]
     printed_board, best = _printed_leaderboard(board, evidence)
@@ -155,7 +153,7 @@ def _printed_leaderboard(
     ranked = (
         relative.groupby(board["method"]).mean().sort_values(ascending=False, kind="stable").index
     )
-    methods = sorted(ranked, key=lambda method: evidence.methods[method]["method"] != ORACLE)
+    methods = sorted(ranked, key=lambda method: method not in evidence.oracles)
     rows = [
         [evidence.methods[m]["title"], *(cells.get((m, e), "") for e in experiments)]
         for m in methods

@@ -192,10 +192,12 @@ class Plan:
 
     def figure_timings(self, name: str) -> list[str]:
         figure = self.figures[name]
+        if not figure.is_timed:
+            return []
         return [
             path
             for experiment, names in figure.scores.items()
-            for method in names * figure.is_timed
+            for method in names
             for path in self.score_files(experiment, method, "timings")[:TIMED_REPLICATES]
         ]
 
