@@ -13,7 +13,7 @@ from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 import wilnet
 from tests import browser as browsers
 from tests.real_data import ROOT
-from wilnet.output.report import drawing
+from wilnet.output.report import drawing, to_html
 from wilnet.support.files import sha256
 
 EXAMPLE = ROOT / "resources/example"
@@ -147,3 +147,10 @@ def test_a_changed_input_gets_no_checksum(page, write):
     edges.write_text("other")
     wilnet.save(result, page)
     assert "It has changed since it was read" in page.read_text()
+
+
+def test_a_title_heads_the_page_and_stays_text():
+    result = wilnet.predict(networkx.karate_club_graph(), {0: "a", 33: "b"}, "wil")
+    html = to_html(result, title="Fraud <b>in</b> May").decode()
+    for tag in ("title", "h1"):
+        assert f"<{tag}>Fraud &lt;b&gt;in&lt;/b&gt; May</{tag}>" in html

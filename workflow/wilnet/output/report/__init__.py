@@ -1,6 +1,7 @@
 """The analyst's report: one HTML page that needs no other file and no connection."""
 
 import platform
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -16,10 +17,12 @@ from wilnet.support.files import sha256
 from wilnet.support.stages import stage
 
 
-def to_html(result: Any, command: str | None = None) -> bytes:
-    """Without a `command`, the page shows the call in Python."""
+def to_html(result: Any, command: str | None = None, *, title: str | None = None) -> bytes:
+    """Without a `command`, the page shows the call in Python. A `title` replaces its heading."""
     stage("Writing the report")
     content = _content(result)
+    if title and title.strip():
+        content = replace(content, title=title.strip())
     network = content.network
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
