@@ -131,6 +131,7 @@ properties:
           id_type: { enum: [str, int] }
           one_list: { type: boolean }
           edge_type_column: *column
+          time_column: *column
           signed: { type: boolean }
           two_mode: { type: boolean }
           text_model: { type: [string, boolean], minLength: 1 }

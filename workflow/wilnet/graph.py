@@ -35,6 +35,8 @@ class Graph:
     kinds : if kinds of edge or signs were asked for, each kind's own weights by its name, the
         commonest first; else None. They have a direction if `arcs` does. Only these may be
         negative: `adjacency` and `arcs` hold the weights' sizes.
+    times : if a time column was asked for, each node's time as float64, or NaN where it has none;
+        else None. Dates are in seconds since 1970, and plain numbers are as the user gave them.
     is_one_of_many : whether so many runs will follow that compiling special code pays.
     """
 
@@ -43,6 +45,7 @@ class Graph:
     arcs: sparse.csr_array | None = field(default=None, kw_only=True)
     features: Array | sparse.csr_array | None = field(default=None, kw_only=True)
     kinds: dict[str, sparse.csr_array] | None = field(default=None, kw_only=True)
+    times: Array | None = field(default=None, kw_only=True)
     is_one_of_many: bool = field(default=False, kw_only=True, repr=False)
 
     @property
@@ -106,16 +109,20 @@ class Graph:
         """The graph induced by `nodes`, numbered in that order."""
         part = self._with_edges(lambda edges: edges[nodes][:, nodes].sorted_indices())
         part.features = None if self.features is None else self.features[nodes]
+        part.times = None if self.times is None else self.times[nodes]
         return part
 
     def padded(self, node_count: int) -> "Graph":
-        """With further nodes that have no edges, and without features."""
+        """With further nodes that have no edges or times, and without features."""
 
         def pad(edges: sparse.csr_array) -> sparse.csr_array:
             indptr = np.pad(edges.indptr, (0, node_count - self.node_count), mode="edge")
             return sparse.csr_array((edges.data, edges.indices, indptr), (node_count, node_count))
 
-        return self._with_edges(pad)
+        larger = self._with_edges(pad)
+        if self.times is not None:
+            larger.times = np.append(self.times, np.full(node_count - self.node_count, np.nan))
+        return larger
 
     def _with_edges(self, change: Callable[[sparse.csr_array], sparse.csr_array]) -> "Graph":
         return Graph(
@@ -140,6 +147,7 @@ class Graph:
             arcs=None if self.arcs is None else arcs,
             features=self.features,
             kinds=self.kinds,
+            times=self.times,
         )
 
     def largest_component(self) -> Array:

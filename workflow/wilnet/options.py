@@ -81,6 +81,10 @@ class InputOptions:
     id_type: Any = _option(
         "the type in which ids and classes from files come back: str, as by default, or int"
     )
+    time_column: str | None = _option(
+        "column of the features or labels, or node attribute, that holds each node's time; later "
+        "nodes are then predicted as a forecast"
+    )
 
     def __post_init__(self) -> None:
         given = vars(self)

@@ -24,6 +24,7 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes.features import warn_of_leak
 from wilnet.readers.nodes.labels import doubt_markers, doubt_measurements
 from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.node_times import lack_of_times
 from wilnet.readers.spellings import as_index
 
 
@@ -150,7 +151,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
             doubt_markers([*map(str, self.classes_)], np.bincount(codes))
             network.class_names = pd.Index(self.classes_)
             _place(network.classes, rows, codes, ids)
-            warn_of_leak(network)
+            _doubt(network)
             self.result_ = predict_network(network, request)
         self._shares = np.bincount(codes) / codes.size
         self.result_.warn_if_unreliable()
@@ -227,7 +228,7 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
             )
             _place(network.values, rows, values, ids)
             network.classes[rows[rows >= 0]] = 0
-            warn_of_leak(network)
+            _doubt(network)
             self.result_ = estimate_network(network, request)
         self._mean = float(values.mean())
         self.result_.warn_if_unreliable()
@@ -243,6 +244,13 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
         """Return R² on those of the nodes for which `y` has a value."""
         ids, values, weights = self._labelled(X, y, sample_weight)
         return float(r2_score(values, self.predict(ids), sample_weight=weights))
+
+
+def _doubt(network: Network) -> None:
+    """Warn of what shows only with the labels. A search's last fit may leave no timed node over."""
+    warn_of_leak(network)
+    if lack := lack_of_times(network):
+        warn(lack)
 
 
 def _column(values: Any, name: str) -> list[Any]:

@@ -27,6 +27,7 @@ class Options(TypedDict, total=False):
     signed: bool
     two_mode: bool
     edge_type_column: Column | None
+    time_column: Column | None
     only: Any
     text_model: bool | PathLike | None
     id_type: type[int] | type[str] | None

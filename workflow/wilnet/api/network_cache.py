@@ -47,7 +47,7 @@ def _read_unlabelled(graph: Any, options: InputOptions, ids: pd.Index) -> Networ
     target = next(iter(as_list(options.label_column)), None)
     options = replace(options, id_type=options.id_type or str, label_column=None)
     if options.two_mode and options.id_column is None:
-        probe = replace(options, features=None, feature_columns=(), only=None)
+        probe = replace(options, features=None, feature_columns=(), only=None, time_column=None)
         with recorded_warnings(silent=True):
             side = read_network(graph, pd.Series("known", ids.unique()), probe).sides[0].name
         options = replace(options, id_column=side)

@@ -23,6 +23,7 @@ from wilnet.readers.nodes.labels import attach_labels
 from wilnet.readers.nodes.line_order import has_own_order, ids_by_line
 from wilnet.readers.nodes.members import Members, attach_chosen, read_members
 from wilnet.readers.nodes.memberships import attach_memberships
+from wilnet.readers.nodes.node_times import attach_times, lack_of_times
 from wilnet.readers.nodes.sides import Sides, Work
 from wilnet.readers.nodes.values import attach_values
 from wilnet.readers.origin import Origin
@@ -39,8 +40,12 @@ def read_network(
     *,
     need_labels: bool = True,
     as_numbers: bool = False,
+    will_hold_out: bool = False,
 ) -> Network:
-    """Without `need_labels`, a graph whose attributes hold no evident class is read unlabelled."""
+    """Without `need_labels`, a graph whose attributes hold no evident class is read unlabelled.
+
+    With `will_hold_out`, the nodes to predict will be taken from among the labelled ones.
+    """
 
     def attach(network: Network, options: InputOptions) -> tuple[None, float]:
         count, given = len(network.nodes), labels
@@ -58,7 +63,12 @@ def read_network(
         return None, _share_below(count, network.known.nodes)
 
     what = "values" if as_numbers else "labels"
-    return _read(graph, what, labels, options or InputOptions(), attach, need_labels)[0]
+    network = _read(graph, what, labels, options or InputOptions(), attach, need_labels)[0]
+    if not will_hold_out and (lack := lack_of_times(network)):
+        if need_labels:
+            raise WilnetError(lack)
+        network.notes.append(lack)
+    return network
 
 
 def read_members_and_network(
@@ -69,6 +79,9 @@ def read_members_and_network(
         found = sum(len(each.nodes) for each in lists.values())
         return lists, found / (found + sum(len(each.absent) for each in lists.values()))
 
+    if options.time_column is not None:
+        warn("--time-column has no effect on a ranking.")
+        options = changed(options, time_column=None)
     return _read(graph, "members", members, options, attach, need_edges=True)
 
 
@@ -95,14 +108,19 @@ def _read(
             network.pad_labels()
             found = None if is_members else attach(network, options)[0]
             row_ids, asked = partial(_row_ids, as_read, network), asked_features(network, options)
-            placed = [place_features(each, network, options, row_ids) for each in asked]
-            attach_features(network, options, [source for each in placed for source in each])
+            placed = [p for each in asked for p in place_features(each, network, options, row_ids)]
+            _describe(network, options, placed)
             found = attach(network, options)[0] if is_members else found  # features may add some
             attach_chosen(network, options)
     if network.id_type is int:
         _make_integers(network)
     network.origin = origin
     return network, found
+
+
+def _describe(network: Network, options: InputOptions, placed: list[Placed]) -> None:
+    attach_features(network, options, placed)
+    attach_times(network, options, placed)
 
 
 def _is_header(network: Network, known: Any, options: InputOptions) -> bool:
@@ -148,7 +166,7 @@ def _attach_by_side(
         placed += [(number, each) for each in own]
     sides.attach_chosen(predicted, options)
     network, starts = sides.joined(predicted)
-    attach_features(network, options, [(each, starts[n] + rows) for n, (each, rows) in placed])
+    _describe(network, options, [(each, starts[n] + rows) for n, (each, rows) in placed])
     return network, found
 
 

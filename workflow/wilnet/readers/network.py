@@ -68,6 +68,8 @@ class Network:
     label_delimiter: str | None = None  # which hints at that table's decimal mark
     feature_facts: list[dict[str, Any]] = field(default_factory=list)  # how each column was read
     feature_names: list[FeatureName] = field(default_factory=list)  # of the graph's features
+    time_source: Any = None  # the label table's column of times, which may have gone by number
+    time_facts: dict[str, Any] = field(default_factory=dict)  # how the nodes' times were read
     only: Array | None = None  # a mask of the nodes that the user cares about
 
     @property

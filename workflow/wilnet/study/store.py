@@ -4,7 +4,8 @@ Graph `i` has `i/upper_counts` and `i/upper_targets` (its upper triangle, row by
 `i/classes` (-1 is unknown), and where they apply `i/weights`, `i/shown` and `i/popularity`.
 Version 2 adds `i/arcs` and `i/features`, each one array or the `_data`, `_indices`, `_indptr` and
 `_shape` of a CSR matrix. Version 3 adds `i/kind_names` and such a matrix `i/kind_k` for each,
-and `i/splits`. A file without either is written as version 2, which 0.2 reads too.
+and `i/splits`. Version 4 adds `i/times`. A file is written as the earliest version, from 2 on,
+that has all its parts, so that older releases read it too.
 """
 
 import json
@@ -21,7 +22,8 @@ from wilnet.graph import Array, Graph
 from wilnet.support import limits
 from wilnet.support.files import DamagedFileError, PathLike, atomic_path
 
-FORMAT_VERSION, _PLAIN_VERSION = 3, 2
+FORMAT_VERSION, _PLAIN_VERSION = 4, 2
+_ADDED_IN_VERSION = {"kind_names": 3, "splits": 3, "times": 4}
 _CSR_PARTS = ("data", "indices", "indptr")
 
 
@@ -51,15 +53,16 @@ def save(path: PathLike, instances: Iterable[Instance]) -> None:
             "shown": None if instance.shown is None else instance.shown.astype(np.int16),
             "popularity": instance.popularity,
             "splits": instance.splits,
+            "times": graph.times,
             **_matrix_parts("arcs", graph.arcs),
             **_matrix_parts("features", graph.features),
         }
-        if graph.kinds or instance.splits is not None:
-            arrays["format_version"] = FORMAT_VERSION
         if graph.kinds:
             parts["kind_names"] = np.array([*graph.kinds])
             for kind, edges in enumerate(graph.kinds.values()):
                 parts |= _matrix_parts(f"kind_{kind}", edges)
+        needed = [since for key, since in _ADDED_IN_VERSION.items() if parts.get(key) is not None]
+        arrays["format_version"] = max([arrays["format_version"], *needed])
         arrays |= {f"{number}/{key}": part for key, part in parts.items() if part is not None}
         facts.append(instance.facts)
     with atomic_path(path) as partial, partial.open("wb") as file:
@@ -82,7 +85,7 @@ def load(path: PathLike) -> Iterator[Instance]:
                     for k in archive.files
                     if k.startswith(prefix)
                 }
-                graph = Graph(_adjacency(parts))
+                graph = Graph(_adjacency(parts), times=parts.get("times"))
                 graph.arcs, graph.features = _matrix("arcs", parts), _matrix("features", parts)
                 names = enumerate(parts.get("kind_names", ()))
                 graph.kinds = {str(name): _matrix(f"kind_{k}", parts) for k, name in names} or None

@@ -34,6 +34,7 @@ def facts(network: Network) -> dict[str, Any]:
         "sides": {name: len(ids) for name, ids in network.sides},
         "features": 0 if graph.features is None else graph.features.shape[1],
         "feature_columns": network.feature_facts,
+        "time_column": network.time_facts or None,
         "components": sizes.size,
         "largest_component": int(sizes.max()),
         "isolated": int(np.sum(graph.neighbour_counts == 0)),
@@ -85,6 +86,9 @@ def _notes(network: Network) -> list[str]:
     if types := Counter(column["type"] for column in network.feature_facts):
         listed = ", ".join(f"{types[kind]:,} {kind}" for kind in COLUMN_TYPES if kind in types)
         notes.append(f"Feature columns by type: {listed}.")
+    if times := network.time_facts:
+        lacking = f"; missing for {count_of(times['missing'], 'node')}" * bool(times["missing"])
+        notes.append(f"Times from {times['name']!r}: {_values(times, grouping='')}{lacking}.")
     return notes
 
 
@@ -101,7 +105,7 @@ def column_lines(columns: list[dict[str, Any]]) -> list[str]:
     ]
 
 
-def _values(column: dict[str, Any]) -> str:
+def _values(column: dict[str, Any], grouping: str = ",") -> str:
     if column["type"] == "id":
         return f"{column['distinct']:,} distinct; left out"
     if commonest := column.get("commonest"):
@@ -114,7 +118,7 @@ def _values(column: dict[str, Any]) -> str:
     low, high = column["range"]
     if column["type"] == "vector":
         return f"{count_of(column['length'], 'number')}, {low:.4g} to {high:.4g}"
-    low, high = (end if isinstance(end, str) else f"{end:,.10g}" for end in (low, high))
+    low, high = (end if isinstance(end, str) else f"{end:{grouping}.10g}" for end in (low, high))
     return f"{low} to {high}" + (f" ({column['unit']})" if "unit" in column else "")
 
 

@@ -37,6 +37,7 @@ class Rules:
     marks: Marks = Marks()  # noqa: RUF009  (it is frozen)
     missing: Sequence[object] = ()
     date_order: str | None = None
+    noun: str = "feature"  # what messages call the column
 
     @property
     def missing_numbers(self) -> Array:
@@ -63,8 +64,8 @@ def decide(name: str, values: pd.Series, rules: Rules, wanted: str | None = None
         if (column := reader(cells)) is not None:
             return replace(column, doubt=column.doubt or cells.doubt)
     raise WilnetError(
-        f"The feature {name!r} cannot be read as {wanted}: it holds {quote_some(cells.texts, 3)}. "
-        "Give it another type, or leave it out with --drop-features."
+        f"The {rules.noun} {name!r} cannot be read as {wanted}: it holds "
+        f"{quote_some(cells.texts, 3)}. Give it another type, or leave it out with --drop-features."
     )
 
 
@@ -132,8 +133,8 @@ class _Cells:
     def check_mark(self, found: Numbers, texts: list[str]) -> None:
         if found.doubtful is not None and not found.is_only_scale_in_doubt:
             raise WilnetError(
-                f"In the feature {self.name!r}, {texts[found.doubtful]!r} can be read in two "
-                "ways. Give the decimal mark with --decimal . or --decimal ,"
+                f"In the {self.rules.noun} {self.name!r}, {texts[found.doubtful]!r} can be read in "
+                "two ways. Give the decimal mark with --decimal . or --decimal ,"
             )
 
     def admits(self, kind: str, values: Array, resembles: Array) -> bool:
@@ -193,7 +194,7 @@ def _times(cells: _Cells) -> Column | None:
         return None
     if found.doubtful is not None:
         raise WilnetError(
-            f"In the feature {cells.name!r}, the day or the month could come first in "
+            f"In the {cells.rules.noun} {cells.name!r}, the day or the month could come first in "
             f"{cells.texts[found.doubtful]!r}. Give --date-order dmy or --date-order mdy."
         )
     return Column(cells.name, TIME, cells.by_row(found.days), unit=found.kind)

@@ -6,6 +6,7 @@ import numpy as np
 
 from wilnet.graph import Array
 
+LIKE_AN_ID = "looks like an id, but is used as a number."
 _FEWEST_IDS, _FAR = 20, 3
 _NINES = re.compile(r"-9+|9{2,}")
 _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|key|uid|no|nr|index))$|[a-z]I[dD]$|^Unnamed: \d+$")
@@ -28,8 +29,8 @@ def about_numbers(name: str, numbers: Array) -> str | None:
         and np.unique(given).size == given.size
     ):
         return (
-            "looks like an id, but is used as a number. Leave it out with --drop-features, or "
-            f"confirm it with --feature-types {name}=number"
+            f"{LIKE_AN_ID} Leave it out with --drop-features, or confirm it with "
+            f"--feature-types {name}=number"
         )
     return None
 

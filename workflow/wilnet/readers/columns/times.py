@@ -13,6 +13,7 @@ from wilnet.graph import Array
 
 DATE, CLOCK, DURATION = "date", "time of day", "duration"
 ORDERS = ("dmy", "mdy")
+SECONDS_PER_DAY = 86400
 
 _MONTH = r"(?:jan|feb|mar|apr|may|jun|jul|aug|sep|oct|nov|dec)[a-z]*\.?"
 _CLOCK = r"\d{1,2}:\d\d(?::\d\d(?:\.\d+)?)?(?: ?[ap]m)?"
@@ -103,19 +104,19 @@ def _day(text: str) -> float:
         moment = moment.replace(year=1)
     zone = None if moment.tzinfo else _AMERICAN.search(text)
     hours = 5 + "ECMP".index(zone[1]) - (zone[2] == "D") if zone else 0
-    return (moment.timestamp() + 3600 * hours) / 86400
+    return (moment.timestamp() + 3600 * hours) / SECONDS_PER_DAY
 
 
 def _days(values: pd.Series) -> Array:
     """Through microseconds, as pandas 2 would take 9999 for 1816 on the way to nanoseconds."""
     unit = (pa.duration if values.dtype.kind == "m" else pa.timestamp)("us")
     counts = pa.array(values).cast(unit, safe=False).cast(pa.int64())
-    return counts.to_numpy(zero_copy_only=False) / 86400e6
+    return counts.to_numpy(zero_copy_only=False) / (SECONDS_PER_DAY * 1e6)
 
 
 def as_words(days: float, kind: str) -> str:
     """For a reader, to the second."""
-    seconds = min(round(days * 86400), 253402300799)  # the end of 9999 is not rounded up
+    seconds = min(round(days * SECONDS_PER_DAY), 253402300799)  # the end of 9999 is not rounded up
     if kind == DURATION:
         return str(pd.Timedelta(seconds, "s")).removeprefix("0 days ")
     moment = str(np.datetime64(seconds, "s")).replace("T", " ")

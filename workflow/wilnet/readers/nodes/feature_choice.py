@@ -30,6 +30,9 @@ def choose(
 
     def find(name: object, option: str) -> list[int]:
         """A record's name stands for all its fields."""
+        is_elsewhere = option != "--feature-columns" and names.position_of(headings, name) is None
+        if is_elsewhere and names.position_of(as_list(options.time_column), name) is not None:
+            return []
         fields = [i for i, heading in enumerate(headings) if str(heading).startswith(f"{name}.")]
         if fields and name not in headings:
             return fields
@@ -40,13 +43,14 @@ def choose(
     kept = [i for name in wanted if not is_class(name) for i in find(name, "--feature-columns")]
     dropped = [name for name in _each(options.drop_features, headings) if not is_class(name)]
     unwanted = {i for name in dropped for i in find(name, "--drop-features")}
-    given = _types(options.feature_types)
+    given = given_types(options)
     types = {i: kind for name, kind in given for i in find(name, "--feature-types")}
     choices: list[dict[int, str | None]] = [{} for _ in tables]
     for i in kept if wanted else range(len(places)):
         if i not in unwanted and not is_class(headings[i]):
             choices[places[i][0]][places[i][1]] = types.get(i)
-    if not any(choices):
+    # A table may have been given only for its times.
+    if not any(choices) and names.position_of(headings, options.time_column) is None:
         raise WilnetError("No feature is left beside the ids and classes. Choose other columns.")
     return choices
 
@@ -57,8 +61,8 @@ def _each(option: Any, headings: list[Any]) -> list[Any]:
     return [part for n in listed for part in ([n] if n in headings else str(n).split(","))]
 
 
-def _types(option: Any) -> list[tuple[Any, str]]:
-    if isinstance(option, Mapping):
+def given_types(options: InputOptions) -> list[tuple[Any, str]]:
+    if isinstance(option := options.feature_types, Mapping):
         pairs = list(option.items())
     else:
         pairs = [str(word).rpartition("=")[::2] for word in as_list(option)]

@@ -44,6 +44,7 @@ def read_feature_table(source: Source, network: Network, options: InputOptions) 
     own = InputOptions(
         id_column=options.feature_id_column,
         label_column=options.label_column,
+        time_column=options.time_column,
         label_header=False if is_embedding else None,
         delimiter="space" if is_embedding else options.delimiter,
         comments=False if is_embedding else options.comments,
@@ -85,7 +86,10 @@ def by_id(frame: pd.DataFrame, network: Network, options: InputOptions) -> pd.Da
         and not str(options.id_column).isdecimal()
     ):
         chosen = options.id_column
-    position, rest = split_columns(frame, NodeIds(network), chosen, option="--feature-id-column")
+    time = names.position_of(frame.columns, options.time_column)
+    position, rest = split_columns(
+        frame, NodeIds(network), chosen, time, option="--feature-id-column"
+    )
     rest = [i for i in rest if frame.columns[i] != "" or (as_texts(frame.iloc[:, i]).unique()[1:])]
     return frame.iloc[:, rest].set_axis(ids_of(frame.iloc[:, position]))
 

@@ -60,6 +60,8 @@ def attach_features(network: Network, options: InputOptions, placed: list[Placed
         else:
             continue
         described.append(rows)
+    if not described:
+        return
     _check_cover(network, np.concatenate(described))
     _note_texts(network, options, encoded)
     for doubt in doubts[:_MOST_WARNINGS]:

@@ -164,10 +164,12 @@ def split_columns(
     *,
     option: str = "--id-column",
     may_repeat: bool = False,
+    time_position: int | None = None,
 ) -> tuple[int, list[int]]:
     """The position of the ids, and of the columns that say something about the nodes."""
     whole = partial(np.ones, len(frame), dtype=bool)
     columns = [_Column(i, name, frame.iloc[:, i], nodes, whole) for i, name in enumerate(frame)]
+    columns = [column for column in columns if column.position != time_position]
     numbers = [c for c in columns if c.is_row_names and c.position != class_position]
     real = [c for c in columns if c not in numbers]
     if not real:

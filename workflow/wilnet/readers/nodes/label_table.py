@@ -122,7 +122,7 @@ def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOpti
             "edges first and the classes after --labels, or name the ids with --id-column."
         )
     frame = table.frame()
-    chosen = map(str, (options.id_column, *as_list(options.label_column)))
+    chosen = map(str, (options.id_column, options.time_column, *as_list(options.label_column)))
     frame = frame if any(map(str.isdecimal, chosen)) else frame.iloc[:, table.used_columns]
     network.label_delimiter = table.delimiter
     labels = from_label_frame(frame, network, options)
@@ -158,7 +158,8 @@ def _by_row(table: Table, network: Network, ids: NodeIds, options: InputOptions)
 def _header_test(row: list[str], ids: NodeIds, options: InputOptions) -> int:
     plain = {names.plain(cell) for cell in row if not names.is_number(cell)} - {""}
     id_names = {*names.ID_NAMES, names.plain(options.id_column or "")}
-    class_names = {*names.CLASS_NAMES, *map(names.plain, as_list(options.label_column))} - {"y"}
+    named = [*as_list(options.label_column), *as_list(options.time_column)]
+    class_names = {*names.CLASS_NAMES, *map(names.plain, named)} - {"y"}
     verdict = bool(plain & id_names) + bool(plain & class_names)
     return 0 if verdict and row[0] in ids else verdict
 
@@ -192,8 +193,15 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
     option = label_columns.option_name(network)
     chosen = [names.find_column(columns, name, option) for name in label_columns.chosen(options)]
     wanted = chosen[0] if chosen else None
+    time = _time_position(columns, options)
+    network.time_source = None if time is None else columns[time]
     position, rest = split_columns(
-        frame, NodeIds(network), options.id_column, wanted, may_repeat=options.multilabel
+        frame,
+        NodeIds(network),
+        options.id_column,
+        wanted,
+        may_repeat=options.multilabel,
+        time_position=None if time in chosen else time,
     )
     if not rest or (
         len(rest) == 1 and wanted is None and names.plain(columns[rest[0]]) in ("id", "node")
@@ -214,5 +222,14 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
         network.notes.append(f"Ids from {origin}, {network.target} from {columns[chosen[0]]!r}.")
         labels = pd.Series(frame.iloc[:, chosen[0]].to_numpy(dtype=object), ids, dtype=object)
     network.class_sources = [columns[i] for i in chosen]
-    network.label_table = frame.iloc[:, [i for i in rest if i not in chosen]].set_axis(ids)
+    others = sorted({*rest, *as_list(time)} - {*chosen})
+    network.label_table = frame.iloc[:, others].set_axis(ids)
     return labels
+
+
+def _time_position(columns: list[Any], options: InputOptions) -> int | None:
+    """By name, or by number from 1. Another table may hold the times instead."""
+    wanted = options.time_column
+    if (found := names.position_of(columns, wanted)) is None and str(wanted).isdecimal():
+        return int(str(wanted)) - 1 if 1 <= int(str(wanted)) <= len(columns) else None
+    return found

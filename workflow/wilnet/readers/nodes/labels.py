@@ -81,8 +81,10 @@ def _from_attributes(network: Network, options: InputOptions, required: bool) ->
             network.notes.append(f"Labels from the node attributes {quote_some(chosen)}.")
             return label_columns.from_columns(chosen, options).set_axis(network.nodes)
     else:
+        time = names.position_of(attributes.columns, options.time_column)
+        others = [i for i in range(attributes.shape[1]) if i != time]
         try:
-            column = target_column(attributes, network)
+            column = others[target_column(attributes.iloc[:, others], network)]
         except WilnetError as error:
             if required or options.label_column is not None:
                 raise

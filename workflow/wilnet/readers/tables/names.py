@@ -1,7 +1,7 @@
 """The usual names of columns, and how to find a column that the user named."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 from wilnet.errors import WilnetError, quote_some, suggest
 
@@ -108,6 +108,18 @@ def find_column(columns: Sequence[object], wanted: object, option: str) -> int:
         f"There is no column or attribute {wanted!r} for {option}.{suggest(wanted, names)} "
         f"There are: {quote_some(names, 30) or 'none'}."
     )
+
+
+def is_same(name: object, other: object) -> bool:
+    return str(name) == str(other) or plain(name) == plain(other) != ""
+
+
+def position_of(columns: Iterable[object], wanted: object) -> int | None:
+    """Return where a column is that may also be in another table; an exact name comes first."""
+    found = [
+        (str(name) != str(wanted), i) for i, name in enumerate(columns) if is_same(name, wanted)
+    ]
+    return min(found)[1] if found and wanted is not None else None
 
 
 def end_columns(columns: Sequence[object]) -> list[tuple[int, int]]:

@@ -49,7 +49,7 @@ def prepare(
         import networkx
 
         graph = networkx.karate_club_graph()
-    network = read_network(graph, labels, InputOptions(**options))
+    network = read_network(graph, labels, InputOptions(**options), will_hold_out=True)
     print(reading_summary(network))
     chosen = np.ones(len(network.nodes), dtype=bool)
     for column, values in (keep or {}).items():
