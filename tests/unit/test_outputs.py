@@ -65,7 +65,7 @@ def test_arcs_are_counted_and_shares_are_of_nodes(cli, write):
     assert "5 nodes and 5 directed edges" in inspected
     assert "'x' 4 (100%), 'y' 3 (75%)" in inspected
     outcome = cli("predict", *arguments, "--doubt")
-    assert "Predicted 1 node: 'x' 1 (100%)" in outcome.err
+    assert "Predicted 1 node." in outcome.err
     assert "Warning: There is no column `doubt`" in outcome.err
 
 

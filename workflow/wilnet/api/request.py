@@ -24,6 +24,7 @@ class Request:
     coverage: float | None = None
     folds: int = DEFAULT_FOLDS
     seed: int = 0
+    top: Mapping[Any, int] | int | None = None  # shortlists; they are checked against the classes
 
     def __post_init__(self) -> None:
         check_count("seed", self.seed, 0)

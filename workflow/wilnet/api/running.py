@@ -1,11 +1,13 @@
 """Run a task. Python, the command and the study all come through here."""
 
+from dataclasses import replace
 from typing import Any
 
 from wilnet.api.request import Request
 from wilnet.api.results.classes import Result
 from wilnet.api.results.tables import Comparison, Ranking
 from wilnet.api.results.values import Estimation
+from wilnet.api.shortlists import lengths_of
 from wilnet.api.tasks.classes import predict_network
 from wilnet.api.tasks.comparison import compare_network
 from wilnet.api.tasks.ranking import rank_network
@@ -23,6 +25,11 @@ def run_task(request: Request, graph: Any, known: Any, options: InputOptions) ->
     if request.task == "rank":
         return rank_network(*read_members_and_network(graph, known, options), request)
     if request.task == "estimate":
-        return estimate_network(read_network(graph, known, options, as_numbers=True), request)
-    task = compare_network if request.task == "compare" else predict_network
-    return task(read_network(graph, known, options), request)
+        lengths = lengths_of(request.top, None)
+        network = read_network(graph, known, options, as_numbers=True)
+        return replace(estimate_network(network, request), shortlist_lengths=lengths)
+    network = read_network(graph, known, options)
+    if request.task == "compare":
+        return compare_network(network, request)
+    lengths = lengths_of(request.top, network.class_names)
+    return replace(predict_network(network, request), shortlist_lengths=lengths)

@@ -43,7 +43,7 @@ def run(arguments: Namespace) -> None:
         # The table comes first, as the estimate of accuracy and the report can take far longer.
         command = shlex.join(["wilnet", *arguments.words])
         for path in _outputs(arguments).values():
-            write(result, path, table, verbatim=verbatim, command=command)
+            write(result, path, table, verbatim=verbatim, command=command, title=given.get("title"))
         if request.task == "predict":
             stage("Estimating the accuracy")
         lines = [str(result.summarise(evaluate=not given.get("no_validation")))]
@@ -69,6 +69,9 @@ def _request(arguments: Namespace) -> Request:
     settings = {key: given[key] for key in shared if key in given}
     if arguments.command == "predict":
         settings |= {"method": arguments.method, "params": _parse_params(arguments.param)}
+        settings["top"] = _parse_top(arguments.top) if arguments.top else None
+    elif arguments.command == "estimate":
+        settings["top"] = arguments.top
     elif arguments.command == "compare":
         settings["methods"] = arguments.method or ()
     return Request(task=arguments.command, **settings)
@@ -83,6 +86,9 @@ def _members(arguments: Namespace) -> str:
 
 
 def _warn_of_idle_flags(arguments: Namespace, result: AnyResult) -> None:
+    kinds = map(formats.format_of, _outputs(arguments).values())
+    if getattr(arguments, "title", None) is not None and formats.REPORT not in kinds:
+        warn("--title has no effect without --report.")
     if not isinstance(result, Result):
         return
     has_own_folds = result.uncertainty is None or result.uncertainty.is_calibrated
@@ -138,6 +144,18 @@ def _parse_params(pairs: list[str]) -> dict[str, Any]:
         except ValueError:
             params[name] = text
     return params
+
+
+def _parse_top(pairs: list[str]) -> dict[str, int]:
+    lengths = {}
+    for pair in pairs:
+        name, _, count = pair.rpartition("=")  # a class's name may have an equals sign too
+        if not name or not count.isdecimal() or not int(count):
+            raise WilnetError(f"--top {pair} must be CLASS=COUNT, such as fraud=100.")
+        if name in lengths:
+            warn(f"--top names {name!r} twice, so only the last is used.")
+        lengths[name] = int(count)
+    return lengths
 
 
 def _outputs(arguments: Namespace) -> dict[str, str]:

@@ -206,6 +206,12 @@ def build_parser() -> argparse.ArgumentParser:
 def _predict(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     _add_results(parser)
+    parser.add_argument(
+        "--top",
+        action="append",
+        metavar="CLASS=COUNT",
+        help="shortlist a class's likeliest nodes, with the precision to expect; repeatable",
+    )
     _add_input_options(parser, _USUAL)
     _add_objective(parser)
 
@@ -255,6 +261,12 @@ def _estimate(parser: argparse.ArgumentParser) -> None:
         help="column or node attribute that holds the numbers",
     )
     _add_results(parser)
+    parser.add_argument(
+        "--top",
+        type=int,
+        metavar="COUNT",
+        help="shortlist the highest estimates, with the precision to expect",
+    )
     wording = _OF_VALUES | dict.fromkeys(_NOT_FOR_VALUES, argparse.SUPPRESS)
     _add_input_options(parser, _USUAL, wording)
     trust = parser.add_argument_group("how far to trust it")
@@ -284,6 +296,7 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--report", metavar="FILE.html", help="write a page to explore the result and pass it on"
     )
+    parser.add_argument("--title", metavar="TEXT", help="the title of that page")
 
 
 def _add_columns(group: Any, known: str) -> None:

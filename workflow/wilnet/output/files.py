@@ -5,12 +5,14 @@ It never replaces an input with something else, and never writes one format unde
 
 import os
 from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
 from wilnet.api import AnyResult, Estimation, Ranking, Result
+from wilnet.api.shortlists import Top, lengths_of
 from wilnet.api.spelling import python_spelling
 from wilnet.errors import WilnetError, warn
 from wilnet.output import formats, tables
@@ -30,6 +32,8 @@ def save(
     doubt: bool = False,
     novelty: bool = False,
     reasons: bool = False,
+    top: Top | None = None,
+    title: str | None = None,
 ) -> None:
     """Write what `predict`, `estimate`, `rank` or `compare` returned, as the command's `-o` does.
 
@@ -51,6 +55,11 @@ def save(
         Add how unlike every known node each predicted node is.
     reasons : bool, default False
         Add the kinds of evidence that speak most for each node's answer.
+    top : dict or int, optional
+        Add shortlists to the table or the report: a length for each class, as in
+        `{"fraud": 100}`, or for numbers a length alone.
+    title : str, optional
+        The title of the report.
 
     Raises
     ------
@@ -66,8 +75,18 @@ def save(
     for name, value in {**columns, "verbatim": verbatim}.items():
         check_switch(name, value)
     is_drawn = formats.format_of(path) in (formats.REPORT, *formats.PICTURES)
+    if title is not None and not isinstance(title, str):
+        raise WilnetError(f"title must be text, not {title!r:.60}.")
+    if title is not None and formats.format_of(path) != formats.REPORT:
+        warn("Only a report has a title. Save one as .html.")
     with python_spelling():
-        write(result, path, None if is_drawn else table_of(result, **columns), verbatim=verbatim)
+        if top is not None:
+            if isinstance(result, pd.DataFrame):
+                raise WilnetError("Only a prediction has a shortlist. Of a table, take `head`.")
+            names = result.probabilities.columns if isinstance(result, Result) else None
+            result = replace(result, shortlist_lengths=lengths_of(top, names))
+        table = None if is_drawn else table_of(result, **columns)
+        write(result, path, table, verbatim=verbatim, title=title)
     if formats.format_of(path) == formats.REPORT and isinstance(result, Result):
         result.warn_if_unreliable()  # which the report has worked out
 
@@ -91,6 +110,7 @@ def write(
     *,
     verbatim: bool = False,
     command: str | None = None,
+    title: str | None = None,
 ) -> None:
     """Write a result, or its `table`. A report shows the `command` that made it."""
     network = result.network if isinstance(result, AnyResult) else None
@@ -107,7 +127,7 @@ def write(
     if kind == formats.REPORT:
         from wilnet.output.report import to_html
 
-        formats.write_packed(path, [to_html(result, command)])
+        formats.write_packed(path, [to_html(result, command, title=title)])
         return
     if kind in formats.PICTURES:
         _draw(result, path)

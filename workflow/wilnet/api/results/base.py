@@ -1,5 +1,6 @@
 """What all results share."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
@@ -9,6 +10,7 @@ import pandas as pd
 
 from wilnet.api.explaining import Explainer, Explanation
 from wilnet.api.problem import in_id_order, sorted_ids
+from wilnet.api.shortlists import Candidates
 from wilnet.api.spelling import python_spelling
 from wilnet.api.summary.findings import Summary
 from wilnet.errors import ReliabilityWarning, WilnetError, count_of, warn
@@ -17,6 +19,7 @@ from wilnet.known import Known
 from wilnet.methods import EXPLAINED_METHODS
 from wilnet.readers.network import Network
 from wilnet.uncertainty.novelty import novelty
+from wilnet.uncertainty.precision import Curve
 from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
 
 Table = TypeVar("Table", bound=pd.DataFrame)
@@ -81,6 +84,8 @@ class NodeResult(BaseResult, _HasStatus):
     network: Network | None = None
     explainer: Explainer | None = None
     settings: dict[str, Any] = field(default_factory=dict)  # see `Request.settings`
+    # The shortlists that the table, the summary and the report show. See `shortlists.lengths_of`.
+    shortlist_lengths: dict[Any, int] = field(default_factory=dict)
     _warned: set[str] = field(default_factory=set)
     _hint: ClassVar[str]  # where to look next
 
@@ -129,6 +134,34 @@ class NodeResult(BaseResult, _HasStatus):
         """The ids in the order of the sorted graph, in which methods number the nodes."""
         return self.status.index if self.network is None else sorted_ids(self.network)
 
+    @property
+    def shortlists(self) -> list[pd.DataFrame]:
+        """The shortlists that were asked for with the task, each as `top` returns it."""
+        return self.listed(evaluate=True)
+
+    def listed(self, *, evaluate: bool) -> list[pd.DataFrame]:
+        """Return those shortlists. Without `evaluate`, they do not say what to expect."""
+        lengths = self.shortlist_lengths.items()
+        return [self._candidates(name, n).first(n, evaluate=evaluate) for name, n in lengths]
+
+    def _candidates(self, name: Any, count: int) -> Candidates:
+        """Return the candidates for a shortlist of this class and length."""
+        raise NotImplementedError
+
+    def _in_order(
+        self, name: Any, table: pd.DataFrame, expect: Callable[[Array, Array], Curve | None]
+    ) -> Candidates:
+        """Sort the counted nodes by the table's first column, highest first, and then by id.
+
+        `expect` takes the nodes in that order, as the sorted graph numbers them, and the counts.
+        """
+        rows = np.flatnonzero(self.is_counted)
+        places = slice(None) if self.network is None else in_id_order(self.network)[2]
+        nodes = rows if isinstance(places, slice) else places[rows]
+        order = np.lexsort((nodes, -table.iloc[:, 0].to_numpy()[rows]))
+        table = table.iloc[rows[order]].rename_axis("node")
+        return Candidates(name=name, table=table, expect=lambda n: expect(nodes[order], n))
+
     def __repr__(self) -> str:
         counts = self.status.value_counts(sort=False)
         parts = ", ".join(f"{count:,} {name}" for name, count in counts.items() if count)
@@ -153,9 +186,13 @@ class NodeResult(BaseResult, _HasStatus):
         -------
         DataFrame
             For classes, the columns are node, label, status, confidence, one for each class, and
-            `set` if there are sets. For numbers they are node, value, status, low and high.
+            `set` if there are sets. For numbers they are node, value, status, low and high. A
+            shortlist that was asked for adds each node's rank in it.
         """
         more = self._further_columns(doubt=doubt, novelty=novelty, reasons=reasons)
+        for each in self.listed(evaluate=False):
+            name = "shortlist" if each.attrs["class"] is None else f"shortlist_{each.attrs['class']}"
+            more[name] = each["rank"].reindex(self.status.index).to_numpy(dtype=np.float64)
         return noting_inputs(self._table(more), self.network)
 
     def _table(self, more: dict[str, Array]) -> pd.DataFrame:

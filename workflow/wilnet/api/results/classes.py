@@ -8,11 +8,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api.results.base import SEPARATOR, NodeResult, ranked_doubt
+from wilnet.api.results.base import SEPARATOR, NodeResult, noting_inputs, ranked_doubt
+from wilnet.api.shortlists import DEFAULT_LENGTH, Candidates, check_length, class_column
 from wilnet.api.summary.findings import Summary
 from wilnet.graph import Array
 from wilnet.uncertainty.classes import ClassUncertainty
+from wilnet.uncertainty.means import class_shares
 from wilnet.uncertainty.performance import Estimate
+from wilnet.uncertainty.precision import Curve, class_curve
+from wilnet.uncertainty.sample import LabelledSample, sample_of_classes
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -45,9 +49,10 @@ class Result(NodeResult):
     sets: pd.DataFrame | None = None
     _: KW_ONLY
     uncertainty: ClassUncertainty | None = None
+    memberships: LabelledSample | None = None  # with several labels, in place of `uncertainty`
     label_probabilities: pd.Series | None = None  # where a label need not be the likeliest class
     ignored: Sequence[str] = ()  # sentences on what the method was given and cannot use
-    _hint = "See .labels, .probabilities, .expected_accuracy, .summary() and .explain(node)."
+    _hint = "See .labels, .class_shares, .top(name), .summary() and .explain(node)."
 
     @property
     def is_multilabel(self) -> bool:
@@ -76,6 +81,74 @@ class Result(NodeResult):
         if (found := self.uncertainty) is None:
             return None
         return ranked_doubt(*found.doubt(everyone=True), self.ids, found.known.nodes)
+
+    @cached_property
+    def _sample(self) -> LabelledSample | None:
+        if self.uncertainty is not None:
+            return sample_of_classes(self.uncertainty)
+        # For several labels, no correction for a shift has been tested.
+        return None if (found := self.memberships) is None or found.shift.is_biased else found
+
+    @cached_property
+    def class_shares(self) -> pd.DataFrame:
+        """By class, its true `share` of the predicted nodes, and a 95% interval `low` to `high`.
+
+        This is prediction-powered inference; counting the predicted labels would overstate the
+        common classes. With `only`, it speaks of the chosen nodes. Where the labels cannot tell,
+        all are NaN. The first use runs the method again with labels held out.
+        """
+        sample, names = self._sample, self.probabilities.columns.rename("class")
+        found = sample and class_shares(sample, is_exclusive=not self.is_multilabel)
+        table = pd.DataFrame(found, names, ["share", "low", "high"], dtype=np.float64)
+        return noting_inputs(table, self.network)
+
+    def top(self, name: Any, count: int = DEFAULT_LENGTH) -> pd.DataFrame:
+        """Return the predicted nodes that are likeliest to be of a class.
+
+        Parameters
+        ----------
+        name : object
+            The class.
+        count : int, default 20
+            How many nodes to list. With `only`, they are among the chosen ones.
+
+        Returns
+        -------
+        DataFrame
+            By node, likeliest first: its `rank` and its `probability`. In `attrs`,
+            "expected_precision" is the share of them that is of the class, as (estimate, low,
+            high) with a 95% interval, and "expected_recall" is the share of the class's predicted
+            nodes that they hold. Both are None where the accuracy is withheld.
+        """
+        check_length(count)
+        return noting_inputs(self._candidates(name, count).first(count), self.network)
+
+    def recall_curve(self, name: Any) -> pd.DataFrame | None:
+        """Return how much of a class is found by inspecting its likeliest nodes.
+
+        Parameters
+        ----------
+        name : object
+            The class.
+
+        Returns
+        -------
+        DataFrame or None
+            By the number of nodes `inspected`, the `recall` and the `precision` to expect, and the
+            precision's 95% interval from `low` to `high`. It is None where the accuracy is
+            withheld.
+        """
+        curve = self._candidates(name, 1).curve()
+        return None if curve is None else noting_inputs(curve, self.network)
+
+    def _candidates(self, name: Any, count: int) -> Candidates:
+        column = class_column(names := self.probabilities.columns, name)
+
+        def expect(order: Array, counts: Array) -> Curve | None:
+            return self._sample and class_curve(self._sample, column, order, counts)
+
+        table = self.probabilities.iloc[:, column].to_frame("probability")
+        return self._in_order(names[column], table, expect)
 
     def summarise(self, *, evaluate: bool = True) -> Summary:
         from wilnet.api.summary.classes import summarise

@@ -8,11 +8,15 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api.explainers import ValueExplainer
-from wilnet.api.results.base import NodeResult, ranked_doubt
+from wilnet.api.results.base import NodeResult, noting_inputs, ranked_doubt
+from wilnet.api.shortlists import DEFAULT_LENGTH, Candidates, check_length
 from wilnet.api.summary.findings import Summary
 from wilnet.graph import Array
 from wilnet.readers.network import Network
+from wilnet.uncertainty.means import mean_value
 from wilnet.uncertainty.performance import Estimate
+from wilnet.uncertainty.precision import Curve, value_curve
+from wilnet.uncertainty.sample import LabelledSample, sample_of_values
 from wilnet.uncertainty.values import ValueUncertainty
 
 
@@ -46,7 +50,7 @@ class Estimation(NodeResult):
     uncertainty: ValueUncertainty
     network: Network = field()
     explainer: ValueExplainer = field()
-    _hint = "See .values, .intervals, .summary(), .explain(node) and .to_frame()."
+    _hint = "See .values, .intervals, .total, .top(), .summary() and .explain(node)."
 
     @property
     def expected_error(self) -> Estimate | None:
@@ -63,6 +67,69 @@ class Estimation(NodeResult):
         """By known node, highest first, the probability that its value is wrong (label noise)."""
         found = self.uncertainty
         return ranked_doubt(*found.doubt(everyone=True), self.ids, found.known.nodes)
+
+    @cached_property
+    def _sample(self) -> LabelledSample | None:
+        return sample_of_values(self.uncertainty)
+
+    @cached_property
+    def mean(self) -> Estimate | None:
+        """(estimate, low, high) of the predicted nodes' true mean, or None if it cannot be known.
+
+        This is prediction-powered inference, with a 95% interval; the estimates' own mean is too
+        low where values have a long tail. With `only`, it speaks of the chosen nodes.
+        """
+        return self._sample and mean_value(self._sample, self.uncertainty.scale)
+
+    @property
+    def total(self) -> Estimate | None:
+        """Like `mean`, for the sum. The known values are not part of it."""
+        count = int(self.is_counted.sum())
+        return self.mean and Estimate._make(count * each for each in self.mean)
+
+    def top(self, count: int = DEFAULT_LENGTH) -> pd.DataFrame:
+        """Return the predicted nodes with the highest estimates.
+
+        Parameters
+        ----------
+        count : int, default 20
+            How many nodes to list. With `only`, they are among the chosen ones.
+
+        Returns
+        -------
+        DataFrame
+            By node, highest first: its `rank`, and its `value` from `low` to `high`.
+            `attrs["expected_precision"]` is the share of them that truly is among the `count`
+            highest, as (estimate, low, high) with a 95% interval. It is None where the error is
+            withheld.
+        """
+        check_length(count)
+        return noting_inputs(self._candidates(None, count).first(count), self.network)
+
+    def recall_curve(self, count: int = DEFAULT_LENGTH) -> pd.DataFrame | None:
+        """Return how many of the highest true values are found by inspecting the highest estimates.
+
+        Parameters
+        ----------
+        count : int, default 20
+            How many of the predicted nodes' highest values are looked for.
+
+        Returns
+        -------
+        DataFrame or None
+            By the number of nodes `inspected`, the `recall` and the `precision` to expect, and the
+            precision's 95% interval from `low` to `high`. It is None where the error is withheld.
+        """
+        check_length(count)
+        curve = self._candidates(None, count).curve()
+        return None if curve is None else noting_inputs(curve, self.network)
+
+    def _candidates(self, name: Any, count: int) -> Candidates:
+        def expect(order: Array, counts: Array) -> Curve | None:
+            return self._sample and value_curve(self._sample, count, order, counts)
+
+        table = pd.concat([self.values.rename("value"), self.intervals], axis=1)
+        return self._in_order(None, table, expect)
 
     def summarise(self, *, evaluate: bool = True) -> Summary:
         from wilnet.api.summary.values import summarise

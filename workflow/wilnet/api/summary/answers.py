@@ -7,8 +7,12 @@ import pandas as pd
 
 from wilnet.api.results.base import NodeResult
 from wilnet.api.summary.findings import Finding, caution, detail
+from wilnet.api.wording import percent
 from wilnet.errors import count_of, quote_some
 from wilnet.methods.auto import bases
+
+_RECALLS = 0.5, 0.8, 0.95
+_NAMED = 5
 
 
 def answer(result: NodeResult, verb: str, description: str | None) -> Iterator[Finding]:
@@ -21,11 +25,37 @@ def answer(result: NodeResult, verb: str, description: str | None) -> Iterator[F
             f"({known:,} known). The table has all nodes."
         )
     if count := int(result.is_counted.sum()):
-        yield Finding(
-            f"{verb.removesuffix('e').title()}ed {count_of(count, 'node')}: {description}."
-        )
+        done = f"{verb.removesuffix('e').title()}ed {count_of(count, 'node')}"
+        yield Finding(f"{done}: {description}." if description else f"{done}.")
     else:
         yield Finding(f"Nothing to {verb}: every {kind} is known already, or unreachable.")
+
+
+def shortlist(table: pd.DataFrame) -> Iterator[Finding]:
+    """Describe a table that `top` returned."""
+    if table.empty:
+        return
+    name, count = table.attrs["class"], len(table)
+    what = "highest estimates" if name is None else f"likeliest to be {str(name)[:60]!r}"
+    more = f" and {count - _NAMED:,} more" * (count > _NAMED)
+    yield Finding(f"Shortlist of the {count:,} {what}: {quote_some(table.index[:_NAMED])}{more}.")
+    if (precision := table.attrs["expected_precision"]) is None:
+        yield detail("How many of them are right is not known.")
+        return
+    right = f"among the {count:,} truly highest" if name is None else "right"
+    recall = f" They hold about {percent(table.attrs['expected_recall'])} of its predicted nodes."
+    yield detail(
+        f"Expect {percent(precision.estimate)} of them to be {right} (95% interval "
+        f"{precision.low:.0%} to {precision.high:.0%}).{recall * (name is not None)}"
+    )
+
+
+def budget(curve: pd.DataFrame | None) -> Iterator[Finding]:
+    """Say how many nodes to inspect for a given recall."""
+    if curve is not None:
+        needed = {share: curve.index[curve["recall"] >= share][0] for share in _RECALLS}
+        parts = [f"{count:,} for {share:.0%}" for share, count in needed.items()]
+        yield detail(f"Nodes to inspect for a given recall: about {', '.join(parts)}.")
 
 
 def unreachable(result: NodeResult) -> Finding:

@@ -16,6 +16,7 @@ from wilnet.evaluation.decision import BALANCED
 from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
 from wilnet.uncertainty import conformal
 from wilnet.uncertainty.classes import ClassUncertainty
+from wilnet.uncertainty.performance import Estimate
 
 # Recalls are listed where one class has this many times the labels of another.
 _UNBALANCED_RATIO = 3
@@ -32,14 +33,19 @@ def summarise(result: Result, *, evaluate: bool) -> Summary:
     """Without `evaluate`, leave out what would take running the method again."""
     labels, found = result.labels[result.is_counted], result.uncertainty
     counts = (labels.explode() if result.is_multilabel else labels).value_counts()
-    shares = reading.listed_shares(counts, len(labels))
+    has_figures = evaluate or (found is not None and found.is_evaluated)
+    shares = result.class_shares.dropna() if has_figures else None
     sections: dict[str, Iterable[Finding]] = {
         "reading": reading.findings(result.network) if result.network else (),
         "method": _method(result),
-        "answer": answers.answer(result, "predict", shares),
+        "answer": answers.answer(result, "predict", None),
+        "shares": _shares(result, shares, counts) if len(labels) else (),
+        "shortlist": _shortlists(result, evaluate=has_figures),
         "reach": [answers.unreachable(result)],
     }
     figures: dict[str, Any] = {"predicted": len(labels), "counts": counts.to_dict()}
+    if shares is not None:
+        figures["class_shares"] = {name: Estimate(*row) for name, *row in shares.itertuples()}
     if (score := result.params.get("held_out_micro_f1")) is not None:
         sections["performance"] = [Finding(f"Micro-F1 on held-out nodes: {score:.1%}.")]
         figures["micro_f1"] = score
@@ -59,6 +65,41 @@ def summarise(result: Result, *, evaluate: bool) -> Summary:
         text = "No estimate of accuracy: too few known nodes can be tested on each other."
         sections["performance"] = [caution(text, is_detail=False)]
     return Summary({**sections, "coverage": _sets(result, found)}, figures)
+
+
+def _shares(result: Result, shares: pd.DataFrame | None, counts: pd.Series) -> Iterator[Finding]:
+    """Without `shares`, which are empty if withheld, the predicted labels are counted instead."""
+    if shares is None or shares.empty:
+        parts = [f"{str(name)[:40]!r} {count:,}" for name, count in counts.items()]
+        yield detail(f"Predicted labels, which are not the classes' sizes: {_some(parts)}.")
+        if shares is not None:
+            yield detail("These labels cannot tell the classes' true shares.")
+        return
+    parts = [
+        f"{str(name)[:40]!r} {_percent(share)} ({_percent(low)} to {_percent(high)})"
+        for name, share, low, high in shares.sort_values(
+            "share", ascending=False, kind="stable"
+        ).itertuples()
+    ]
+    yield Finding(f"Their estimated shares, with 95% intervals: {_some(parts)}.")
+    if result.uncertainty and result.uncertainty.shift.is_biased:
+        yield detail("The labels are no random sample, so these are corrected, and less certain.")
+
+
+def _some(parts: list[str]) -> str:
+    more = [f"and {len(parts) - _MOST_LISTED} more"] * (len(parts) > _MOST_LISTED)
+    return ", ".join(parts[:_MOST_LISTED] + more) or "none"
+
+
+def _percent(share: float) -> str:
+    """A rare class gets a further digit."""
+    return f"{share:.1%}" if 0 < min(share, 1 - share) < 0.02 else f"{share:.0%}"
+
+
+def _shortlists(result: Result, *, evaluate: bool) -> Iterator[Finding]:
+    for table in result.listed(evaluate=evaluate):
+        yield from answers.shortlist(table)
+        yield from answers.budget(result.recall_curve(table.attrs["class"]) if evaluate else None)
 
 
 def _method(result: Result) -> Iterator[Finding]:

@@ -43,9 +43,10 @@ class Summary:
     Attributes
     ----------
     sections : dict
-        Lists of `Finding` by topic: "reading", "method", "answer", "reach", "shift" (how the known
-        nodes differ from the others), "performance", "baseline" (whether it beats guessing),
-        "recall", "coverage" and "label noise". A topic without findings is left out.
+        Lists of `Finding` by topic: "reading", "method", "answer", "shares" (for numbers, the
+        mean and the total), "shortlist", "reach", "shift" (how the known nodes differ from the
+        others), "performance", "baseline" (whether it beats guessing), "recall", "coverage" and
+        "label noise". A topic without findings is left out.
     figures : dict
         The main numbers behind them, such as "expected_accuracy" and "baseline_accuracy".
     """
@@ -73,7 +74,8 @@ class Summary:
     @property
     def headline(self) -> list[str]:
         """The answer and how good it is, without the details."""
-        found = [*self.sections.get("answer", ()), *self.sections.get("performance", ())]
+        topics = "answer", "shares", "performance"
+        found = [each for topic in topics for each in self.sections.get(topic, ())]
         return [each.text for each in found if not (each.is_detail or each.is_caution)]
 
     def __repr__(self) -> str:

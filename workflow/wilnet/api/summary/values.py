@@ -21,6 +21,8 @@ def summarise(result: Estimation) -> Summary:
         "reading": reading.findings(result.network),
         "method": _scale(found),
         "answer": _answer(result),
+        "shares": _total(result),
+        "shortlist": _shortlists(result),
         "reach": [answers.unreachable(result)],
         "shift": _shift(result),
         "performance": _error(found, result.network.value_unit),
@@ -33,6 +35,8 @@ def summarise(result: Estimation) -> Summary:
         "is_biased": bool(found.shift.is_biased),
         "expected_error": found.expected_error,
         "baseline_error": found.baseline_error,
+        "mean": result.mean,
+        "total": result.total,
         "r2": result.r2,
     }
     return Summary(sections, figures)
@@ -56,6 +60,26 @@ def _answer(result: Estimation) -> Iterator[Finding]:
     yield from answers.answer(result, "estimate", span)
     if len(values) and result.uncertainty.beats_baseline:
         yield answers.rests_on(result.params["recipes"])
+
+
+def _total(result: Estimation) -> Iterator[Finding]:
+    if result.mean is None or result.total is None:
+        if result.is_counted.any():
+            yield detail("These values cannot tell their mean or their total.")
+        return
+    unit, (middle, low, high) = f" {result.network.value_unit}".rstrip(), result.mean
+    digits = max(3, 2 + int(np.log10(abs(middle) / ((high - low) or np.inf) + 1)))
+    mean, total = ([amount(x, digits) for x in each] for each in (result.mean, result.total))
+    yield Finding(
+        f"Their estimated mean: {mean[0]}{unit} (95% interval {mean[1]} to {mean[2]}); "
+        f"their total: {total[0]}{unit} ({total[1]} to {total[2]})."
+    )
+
+
+def _shortlists(result: Estimation) -> Iterator[Finding]:
+    for table in result.shortlists:
+        yield from answers.shortlist(table)
+        yield from answers.budget(result.recall_curve(len(table)) if len(table) else None)
 
 
 def _shift(result: Estimation) -> Iterator[Finding]:
@@ -115,7 +139,7 @@ def _label_noise(result: Estimation) -> Iterator[Finding]:
         yield caution(
             "Far from all other values, with nothing to explain it: "
             f"{count_of(len(outliers), 'node')} ({quote_some(outliers)}). The estimates and the "
-            "expected error leave such values out.",
+            "expected error leave such values out, but the mean and the total count them.",
             is_detail=False,
         )
     yield from answers.label_noise(ranked_doubt(*found.doubt(everyone=False), result.ids), "values")

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from wilnet.api.explainers import ClassExplainer
-from wilnet.api.problem import in_id_order, notes_of, sorted_only
+from wilnet.api.problem import in_id_order, is_listed, notes_of, sorted_only
 from wilnet.api.request import Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.classes import Result
@@ -17,7 +17,8 @@ from wilnet.graph import Array
 from wilnet.known import Memberships
 from wilnet.readers.network import Network
 from wilnet.support import limits
-from wilnet.uncertainty.covariate_shift import evaluation_subset
+from wilnet.uncertainty.covariate_shift import evaluation_subset, measure_shift
+from wilnet.uncertainty.sample import labelled_sample
 
 
 def predict_memberships(
@@ -49,9 +50,25 @@ def predict_memberships(
         rows[np.searchsorted(nodes, held_out.nodes)],
         _chosen(held_out.probabilities, known, objective),
     )
-    if (inside := evaluation_subset(sorted_only(network), lambda: held_out.nodes)) is not None:
+    only = sorted_only(network)
+    if (inside := evaluation_subset(only, lambda: held_out.nodes)) is not None:
         truth, found = truth[inside[held_out.nodes]], found[inside[held_out.nodes]]
     micro_f1 = 2 * np.sum(truth * found) / max(truth.sum() + found.sum(), 1)
+    is_predicted, needs_path = reachable & is_listed(network), not fit.uses_features
+    is_predicted[nodes] = False
+    sample = labelled_sample(
+        known,
+        held_out.nodes,
+        held_out.probabilities,
+        predictions=probabilities,
+        is_predicted=is_predicted,
+        only=only,
+        among=inside,
+        shift=measure_shift(
+            graph, nodes, is_predicted, only=only, among=inside, needs_path=needs_path
+        ),
+        needs_path=needs_path,
+    )
     names = network.class_names.to_numpy(dtype=object)
     pairs = zip(chosen[places], reachable[places], strict=True)
     labels = [names[row].tolist() if is_reached else None for row, is_reached in pairs]
@@ -71,6 +88,7 @@ def predict_memberships(
         params=fit.params | {"held_out_micro_f1": round(float(micro_f1), 4)},
         notes=notes_of(network),
         network=network,
+        memberships=sample,
         explainer=explainer,
         settings=request.settings,
     )
