@@ -71,7 +71,9 @@ def lengths_of(top: Top | None, names: pd.Index | None) -> dict[Any, int]:
     if top is None:
         return {}
     if names is None and isinstance(top, Mapping):
-        raise WilnetError("Numbers have no classes, so a shortlist takes a count alone, such as 20.")
+        raise WilnetError(
+            "Numbers have no classes, so a shortlist takes a count alone, such as 20."
+        )
     if names is not None and not isinstance(top, Mapping):
         raise WilnetError(
             f"A shortlist needs a class with its count. The classes are {quote_some(names, 10)}."

@@ -142,7 +142,9 @@ def _under_label_shift(sample: LabelledSample) -> tuple[Array, Array]:
     shares = even
     for _ in range(3):
         mass = (shares + even) / 2
-        weights = truth @ ((mass**2 / np.maximum(sizes - 1, 1) + mass / sample.targets.size) / np.maximum(sizes, 1))
+        weights = truth @ (
+            (mass**2 / np.maximum(sizes - 1, 1) + mass / sample.targets.size) / np.maximum(sizes, 1)
+        )
         noise = LS * (residuals.T * weights) @ residuals + 1e-9 * np.eye(count)
         gain = np.linalg.solve(confusion.T @ prior @ confusion + noise, confusion.T @ prior).T
         shares = (even + gain @ (mean_prediction - even @ confusion)).clip(0)
@@ -150,7 +152,9 @@ def _under_label_shift(sample: LabelledSample) -> tuple[Array, Array]:
     margins = Z_95 * np.sqrt(np.diag(prior - gain @ confusion.T @ prior).clip(0))
     return shares, np.column_stack([shares - margins, shares + margins]).clip(0, 1)
 
+
 LS = 2
+
 
 def _wilson(shares: Array, sizes: Array) -> Array:
     return np.array([wilson_interval(p * n, n) for p, n in zip(shares, sizes, strict=True)])

@@ -57,7 +57,10 @@ def value_curve(sample: LabelledSample, highest: int, order: Array, counts: Arra
     values, estimates = sample.truth[:, 0], sample.predictions[order, 0]
     weights = sample.shift.weights[sample.nodes]
     above = _share_above(values, values, weights)
-    truth, held_out = -ndtri(above), -ndtri(_share_above(sample.held_out[:, 0], sample.held_out[:, 0], weights))
+    truth, held_out = (
+        -ndtri(above),
+        -ndtri(_share_above(sample.held_out[:, 0], sample.held_out[:, 0], weights)),
+    )
     spread = np.sqrt((weights @ truth**2) * (weights @ held_out**2))
     correlation = np.clip(weights @ (truth * held_out) / (spread or 1), 0, MAX_CORRELATION)
 

@@ -191,7 +191,9 @@ class NodeResult(BaseResult, _HasStatus):
         """
         more = self._further_columns(doubt=doubt, novelty=novelty, reasons=reasons)
         for each in self.listed(evaluate=False):
-            name = "shortlist" if each.attrs["class"] is None else f"shortlist_{each.attrs['class']}"
+            name = (
+                "shortlist" if each.attrs["class"] is None else f"shortlist_{each.attrs['class']}"
+            )
             more[name] = each["rank"].reindex(self.status.index).to_numpy(dtype=np.float64)
         return noting_inputs(self._table(more), self.network)
 
