@@ -28,7 +28,7 @@ def run_task(request: Request, graph: Any, known: Any, options: InputOptions) ->
         lengths = lengths_of(request.top, None)
         network = read_network(graph, known, options, as_numbers=True)
         return replace(estimate_network(network, request), shortlist_lengths=lengths)
-    network = read_network(graph, known, options)
+    network = read_network(graph, known, options, will_hold_out=request.task == "compare")
     if request.task == "compare":
         return compare_network(network, request)
     lengths = lengths_of(request.top, network.class_names)

@@ -80,6 +80,7 @@ _USUAL = (
     "edge_type_column",
     "signed",
     "two_mode",
+    "time_column",
     "text_model",
 )
 _ON_LABELS = (
@@ -92,7 +93,7 @@ _ON_LABELS = (
     "label_separator",
     "one_list",
 )
-_NOT_FOR_MEMBERS = ("unknown", "multilabel", "label_separator")
+_NOT_FOR_MEMBERS = ("unknown", "multilabel", "label_separator", "time_column")
 _SETTINGS: dict[str, dict[str, Any]] = {
     "unknown": {"action": "append", "default": [], "metavar": "MARKER"},
     "unweighted": {"action": "store_true"},
@@ -206,13 +207,13 @@ def build_parser() -> argparse.ArgumentParser:
 def _predict(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     _add_results(parser)
+    _add_input_options(parser, _USUAL)
     parser.add_argument(
         "--top",
         action="append",
         metavar="CLASS=COUNT",
         help="shortlist a class's likeliest nodes, with the precision to expect; repeatable",
     )
-    _add_input_options(parser, _USUAL)
     _add_objective(parser)
 
     trust = parser.add_argument_group("how far to trust it")
@@ -240,7 +241,7 @@ def _predict(parser: argparse.ArgumentParser) -> None:
     )
     _add_folds(rare, "of the estimate of accuracy; auto and its base learners choose their own")
     _add_seed(rare)
-    _add_verbatim(rare)
+    _add_writing(rare)
     _add_reading(parser)
 
 
@@ -280,7 +281,7 @@ def _estimate(parser: argparse.ArgumentParser) -> None:
     _add_columns(trust, "value")
     rare = parser.add_argument_group("rarely needed")
     _add_seed(rare)
-    _add_verbatim(rare)
+    _add_writing(rare)
     _add_reading(parser, "values", wording)
 
 
@@ -296,14 +297,13 @@ def _add_report(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--report", metavar="FILE.html", help="write a page to explore the result and pass it on"
     )
-    parser.add_argument("--title", metavar="TEXT", help="the title of that page")
 
 
 def _add_columns(group: Any, known: str) -> None:
     for name, what in (
         ("--doubt", f"each known {known}'s probability of being wrong"),
         ("--novelty", "how unlike every known node each node is"),
-        ("--reasons", f"the kinds of evidence that speak most for each {known}"),
+        ("--reasons", f"the facts that speak most for each {known}"),
     ):
         group.add_argument(name, action="store_true", help=f"add {what}")
 
@@ -323,7 +323,7 @@ def _rank(parser: argparse.ArgumentParser) -> None:
     _add_input_options(parser, _USUAL, wording)
     rare = parser.add_argument_group("rarely needed")
     _add_seed(rare)
-    _add_verbatim(rare)
+    _add_writing(rare)
     _add_reading(parser, "members", wording)
 
 
@@ -413,7 +413,8 @@ def _add_seed(group: Any) -> None:
     )
 
 
-def _add_verbatim(group: Any) -> None:
+def _add_writing(group: Any) -> None:
+    group.add_argument("--title", metavar="TEXT", help="the title of the report")
     group.add_argument(
         "--verbatim",
         action="store_true",

@@ -54,7 +54,7 @@ def save(
     novelty : bool, default False
         Add how unlike every known node each predicted node is.
     reasons : bool, default False
-        Add the kinds of evidence that speak most for each node's answer.
+        Add the facts that speak most for each node's answer.
     top : dict or int, optional
         Add shortlists to the table or the report: a length for each class, as in
         `{"fraud": 100}`, or for numbers a length alone.

@@ -71,8 +71,7 @@ def value_curve(sample: LabelledSample, highest: int, order: Array, counts: Arra
     tied = np.bincount(groups := np.unique(values, return_inverse=True)[1], weights)[groups]
     is_member = ((share - above) * weights.sum() / tied + 0.5).clip(0, 1)
     scores = probabilities(held_out), probabilities(-ndtri(_share_above(estimates, estimates)))
-    curve = _curve(sample, is_member, *scores, order, counts, members=highest)
-    return curve
+    return _curve(sample, is_member, *scores, order, counts, members=highest)
 
 
 def _curve(

@@ -102,7 +102,7 @@ class NodeResult(BaseResult, _HasStatus):
 
     @cached_property
     def reasons(self) -> pd.Series | None:
-        """By predicted node, the two kinds of evidence that speak most for its answer."""
+        """By predicted node, the facts about it that speak most for its answer."""
         return None if self.explainer is None else self.explainer.reasons()
 
     @cached_property

@@ -98,7 +98,7 @@ class Result(NodeResult):
         all are NaN. The first use runs the method again with labels held out.
         """
         sample, names = self._sample, self.probabilities.columns.rename("class")
-        found = sample and class_shares(sample, is_exclusive=not self.is_multilabel)
+        found = class_shares(sample, is_exclusive=not self.is_multilabel) if sample else None
         table = pd.DataFrame(found, names, ["share", "low", "high"], dtype=np.float64)
         return noting_inputs(table, self.network)
 
@@ -145,7 +145,7 @@ class Result(NodeResult):
         column = class_column(names := self.probabilities.columns, name)
 
         def expect(order: Array, counts: Array) -> Curve | None:
-            return self._sample and class_curve(self._sample, column, order, counts)
+            return class_curve(self._sample, column, order, counts) if self._sample else None
 
         table = self.probabilities.iloc[:, column].to_frame("probability")
         return self._in_order(names[column], table, expect)

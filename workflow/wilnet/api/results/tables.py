@@ -30,6 +30,7 @@ class Run:
     # the share of the nodes that came before it, in this ranking and in one by degree.
     members: dict[Any, Array] = field(default_factory=dict)
     ahead: dict[Any, tuple[Array, Array]] = field(default_factory=dict)
+    scores: dict[Any, Array] = field(default_factory=dict)  # of all nodes of the sorted graph
 
 
 class TableResult(pd.DataFrame, BaseResult):

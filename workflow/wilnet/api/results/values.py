@@ -79,7 +79,7 @@ class Estimation(NodeResult):
         This is prediction-powered inference, with a 95% interval; the estimates' own mean is too
         low where values have a long tail. With `only`, it speaks of the chosen nodes.
         """
-        return self._sample and mean_value(self._sample, self.uncertainty.scale)
+        return mean_value(self._sample, self.uncertainty.scale) if self._sample else None
 
     @property
     def total(self) -> Estimate | None:
@@ -126,7 +126,7 @@ class Estimation(NodeResult):
 
     def _candidates(self, name: Any, count: int) -> Candidates:
         def expect(order: Array, counts: Array) -> Curve | None:
-            return self._sample and value_curve(self._sample, count, order, counts)
+            return value_curve(self._sample, count, order, counts) if self._sample else None
 
         table = pd.concat([self.values.rename("value"), self.intervals], axis=1)
         return self._in_order(None, table, expect)

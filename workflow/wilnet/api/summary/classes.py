@@ -71,7 +71,7 @@ def _shares(result: Result, shares: pd.DataFrame | None, counts: pd.Series) -> I
     """Without `shares`, which are empty if withheld, the predicted labels are counted instead."""
     if shares is None or shares.empty:
         parts = [f"{str(name)[:40]!r} {count:,}" for name, count in counts.items()]
-        yield detail(f"Predicted labels, which are not the classes' sizes: {_some(parts)}.")
+        yield Finding(f"Their labels, which need not show the classes' sizes: {_some(parts)}.")
         if shares is not None:
             yield detail("These labels cannot tell the classes' true shares.")
         return

@@ -33,7 +33,7 @@ def rank_network(network: Network, lists: Mapping[Any, Members], request: Reques
         others = np.setdiff1d(candidates, nodes, assume_unique=True)
         if nodes.size and others.size:
             ranking = rank_nodes(graph, nodes, request.seed, others, len(ids))
-            run.members[name] = nodes
+            run.members[name], run.scores[name] = nodes, ranking.scores
             run.ahead[name] = ranking.ahead, ranking.ahead_by_degree
             table, tested = _described(ranking, graph, ids, nodes, others)
             tables.append(table if name is None else table.assign(list=[name] * len(table)))
