@@ -131,6 +131,7 @@ properties:
           id_type: { enum: [str, int] }
           one_list: { type: boolean }
           edge_type_column: *column
+          edge_features: { type: [boolean, string, integer, array], items: *column, minItems: 1 }
           time_column: *column
           signed: { type: boolean }
           two_mode: { type: boolean }

@@ -85,6 +85,10 @@ class InputOptions:
         "column of the features or labels, or node attribute, that holds each node's time; later "
         "nodes are then predicted as a forecast"
     )
+    edge_features: Any = _option(
+        "columns or attributes of the edges, such as amounts and dates, to aggregate for each "
+        "node; without a name, all of them"
+    )
 
     def __post_init__(self) -> None:
         given = vars(self)

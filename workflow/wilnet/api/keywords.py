@@ -27,6 +27,7 @@ class Options(TypedDict, total=False):
     signed: bool
     two_mode: bool
     edge_type_column: Column | None
+    edge_features: bool | Column | Sequence[Column] | None
     time_column: Column | None
     only: Any
     text_model: bool | PathLike | None
@@ -82,6 +83,11 @@ _MEANINGS |= {
     "features": (
         "node features: a table or dict by node id, a matrix with a row for each node, a path, "
         "True for all that the graph or the label table offers, or a list of these",
+        None,
+    ),
+    "edge_features": (
+        "columns or attributes of the edges, such as amounts and dates, to aggregate for each "
+        "node; True for all of them",
         None,
     ),
     "feature_types": ("the types of columns, such as {'zip': 'category'}", ()),

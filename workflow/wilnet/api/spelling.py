@@ -21,7 +21,7 @@ _WITH_VALUES = {
     r"(?P<flag>decimal|label-separator) (?P<value>[.,]|none\b)": "{name}={value!r}",
     r"(?P<flag>date-order|objective|method) (?P<value>dmy|mdy|balanced|wil)\b": "{name}={value!r}",
     r"(?P<flag>doubt|novelty|reasons)": "to_frame({name}=True)",
-    r"(?P<flag>features)(?: alone| without a file|(?= uses))": "{name}=True",
+    r"(?P<flag>features|edge-features)(?: alone| without a file|(?= uses))": "{name}=True",
 }
 _PATTERNS = {re.compile(f"--{pattern}"): layout for pattern, layout in _WITH_VALUES.items()}
 # Users' own text stands in quotation marks, and is passed over.

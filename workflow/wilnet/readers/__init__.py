@@ -13,6 +13,7 @@ import pandas as pd
 from wilnet.errors import WilnetError, count_of, quote_some, recorded_warnings, warn
 from wilnet.graph import Array, both_ways
 from wilnet.options import InputOptions
+from wilnet.readers.graphs.edge_features import wants_edge_features
 from wilnet.readers.graphs.formats import read_graph_file
 from wilnet.readers.graphs.objects import from_object
 from wilnet.readers.missing import WRITTEN, is_among
@@ -186,6 +187,11 @@ def _read_graph(graph: Any, options: InputOptions, need_edges: bool) -> Network:
     if not network.graph.edge_count:
         # Features alone can still tell the classes, if no edge was ever meant.
         _doubt_no_edges(graph, network, is_needed=need_edges and options.features is None)
+    if wants_edge_features(options) and network.edge_rows is None:
+        raise WilnetError(
+            "The edges have no columns or attributes for --edge-features. Give them as a table "
+            "with a row for each edge and a column for each feature, or leave out that option."
+        )
     _settle_direction(network, options)
     return network
 

@@ -12,6 +12,7 @@ from scipy import sparse
 from wilnet.errors import count_of
 from wilnet.graph import Array, Cleaning, Graph
 from wilnet.known import Known
+from wilnet.readers.edge_rows import EdgeRows
 from wilnet.readers.origin import Origin
 from wilnet.readers.spellings import as_index, as_integers, as_texts, is_text
 from wilnet.readers.tables.typed import as_file_text
@@ -22,9 +23,10 @@ class FeatureName(NamedTuple):
 
     column: str
     part: str = ""  # which of its words, categories or numbers
+    title: str = ""  # where the two do not read well together, as "largest amount" does
 
     def __str__(self) -> str:
-        return f"{self.column}: {self.part}" if self.part else self.column
+        return self.title or (f"{self.column}: {self.part}" if self.part else self.column)
 
 
 class Side(NamedTuple):
@@ -54,6 +56,10 @@ class Network:
     headings: list[str] = field(default_factory=list)  # of the columns that held the ends
     lone_first_row: list[str] = field(default_factory=list)  # an edge whose nodes have no other
     id_type: type | None = object  # that the caller expects; None if a file's, and not stated
+    weight_name: str = ""  # the heading of the column or attribute that held the weights
+    # Where the user drew the nodes: a name for it, and x and y (upwards) by node, NaN for none.
+    positions: tuple[str, Array] | None = None
+    edge_rows: EdgeRows | None = None  # until they have become features
     origin: Origin = field(default_factory=Origin)
     # Set once labels are attached:
     classes: Array = field(default_factory=lambda: np.empty(0, dtype=np.intp))  # -1 is unknown

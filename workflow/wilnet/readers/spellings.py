@@ -51,6 +51,11 @@ def as_texts(values: Any) -> pa.Array:
     return pa.array(texts, pa.large_string())
 
 
+def without_blanks(texts: pa.Array) -> pa.Array:
+    """Return the texts with null for each empty one, so that Arrow can cast the others."""
+    return pc.if_else(pc.equal(texts, ""), pa.scalar(None, texts.type), texts)
+
+
 def is_text(values: Any) -> bool:
     if values.dtype == object:
         return pd.api.types.infer_dtype(values) == "string"

@@ -13,6 +13,8 @@ from wilnet.graph import Graph
 from wilnet.options import COLUMN_TYPES
 from wilnet.readers.network import Network
 
+_OF_EDGES = " (of edges)"
+
 
 def facts(network: Network) -> dict[str, Any]:
     """Return what `wilnet inspect` prints as JSON."""
@@ -93,11 +95,22 @@ def _notes(network: Network) -> list[str]:
 
 
 def column_rows(columns: list[dict[str, Any]]) -> list[list[str]]:
-    return [[each["name"], each["type"], f"{each['missing']:,}", _values(each)] for each in columns]
+    return [
+        [
+            each["name"] + _OF_EDGES * ("of" in each),
+            each["type"],
+            f"{each['missing']:,}",
+            _values(each),
+        ]
+        for each in columns
+    ]
 
 
 def column_lines(columns: list[dict[str, Any]]) -> list[str]:
-    rows = [[repr(name[:40]), *rest] for name, *rest in column_rows(columns)]
+    rows = [
+        [repr(each["name"][:40]) + _OF_EDGES * ("of" in each), *rest]
+        for each, (_, *rest) in zip(columns, column_rows(columns), strict=True)
+    ]
     rows.insert(0, ["Feature", "Type", "Missing", "Values"])
     width = max(len(row[0]) for row in rows)
     return [

@@ -18,7 +18,8 @@ _COMMONEST = 3
 class Column:
     """By row, `values` holds:
 
-    number, time : a float, NaN where it is missing. A time is in days, and `unit` is its kind.
+    number, time : a float, NaN where it is missing. A time is in days, and `unit` is its kind;
+        without a unit, it is in the user's own numbers.
     vector : a row of such floats.
     category, tags, text, id : the position of the cell in `items`, or -1 where it is missing.
         Each of `items` lists a distinct cell's category, tags or words.
@@ -57,5 +58,6 @@ class Column:
         if is_given.any():
             given = self.values if is_given.all() else self.values.ravel()[is_given.ravel()]
             ends = [float(given.min()), float(given.max())]
-            found["range"] = [as_words(e, self.unit) for e in ends] if self.type == TIME else ends
+            is_dated = self.type == TIME and self.unit
+            found["range"] = [as_words(e, self.unit) for e in ends] if is_dated else ends
         return found | ({"unit": self.unit} if self.unit else {})

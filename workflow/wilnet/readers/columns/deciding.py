@@ -2,9 +2,9 @@
 
 import re
 from collections import Counter
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import compress
 from typing import Any
 
@@ -69,6 +69,17 @@ def decide(name: str, values: pd.Series, rules: Rules, wanted: str | None = None
     )
 
 
+def marks_of(columns: Iterable[pd.Series], decimal: str | None, delimiter: str | None) -> Marks:
+    """Return the marks of a table, in which one column may prove the others' decimal mark."""
+
+    @cache
+    def elsewhere() -> str | None:
+        shown = {*map(shown_mark, columns)} - {None}
+        return shown.pop() if len(shown) == 1 else None
+
+    return Marks(decimal, delimiter, elsewhere)
+
+
 def shown_mark(values: pd.Series) -> str | None:
     """The decimal mark that a column of text proves."""
     cells = _Cells("", values, Rules(), None)
@@ -89,6 +100,14 @@ class _Cells:
     def has_lists(self) -> bool:
         is_mixed = self.values.dtype.kind == "O" and not pd.api.types.is_string_dtype(self.values)
         return is_mixed and any(map(lists.is_collection, self.values))
+
+    @cached_property
+    def plain_times(self) -> times.Times | None:
+        """Times that need no look at each cell, which matters where there are millions."""
+        is_marked = any(times.looks_like_time(str(marker)) for marker in self.rules.missing)
+        return times.typed_times(self.values) or (
+            None if is_marked else times.iso_dates(self.values)
+        )
 
     @cached_property
     def _distinct(self) -> tuple[Array, list[Any]]:
@@ -123,6 +142,9 @@ class _Cells:
     @cached_property
     def uses(self) -> Array:
         return np.bincount(self.codes[self.codes >= 0], minlength=len(self.texts))
+
+    def numerals(self) -> Array:
+        return read_numbers(self.sample, self.rules.marks).is_numeral
 
     def by_row(self, values: Array) -> Array:
         return np.concatenate([values, np.full((1, *values.shape[1:]), np.nan)])[self.codes]
@@ -164,7 +186,7 @@ def _numbers(cells: _Cells) -> Column | None:
         numbers = values.to_numpy(dtype=np.float64, na_value=np.nan)
     elif marks.usual == "." and (plain := plain_numbers(values)) is not None:
         numbers = plain
-    elif cells.has_lists or not _could_be(cells, read_numbers(cells.sample, marks).is_numeral):
+    elif cells.plain_times or cells.has_lists or not _could_be(cells, cells.numerals()):
         return None
     else:
         found = read_numbers(cells.texts, marks)
@@ -183,7 +205,7 @@ def _could_be(cells: _Cells, fits: Sequence[bool] | Array) -> bool:
 
 
 def _times(cells: _Cells) -> Column | None:
-    if (found := times.typed_times(cells.values)) is not None:
+    if (found := cells.plain_times) is not None:
         return Column(cells.name, TIME, found.days, unit=found.kind)
     if cells.has_lists or not any(fits := list(map(times.looks_like_time, cells.sample))):
         return None

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 
 import numpy as np
@@ -10,6 +11,7 @@ import pyarrow as pa
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.readers.spellings import as_texts, is_text, without_blanks
 
 DATE, CLOCK, DURATION = "date", "time of day", "duration"
 ORDERS = ("dmy", "mdy")
@@ -52,6 +54,20 @@ def looks_like_time(text: str) -> bool:
 def typed_times(values: pd.Series) -> Times | None:
     kind = {"m": DURATION, "M": DATE}.get(values.dtype.kind)
     return Times(_days(values), kind) if kind else None
+
+
+def iso_dates(values: pd.Series) -> Times | None:
+    """Return the dates in a column of text that has only ISO 8601 and blanks: the quick way."""
+    if not is_text(values) or not any(
+        map(looks_like_time, as_texts(values.iloc[:100]).to_pylist())
+    ):
+        return None
+    texts = without_blanks(as_texts(values))
+    for zone in (None, "UTC"):  # Arrow takes an offset only for the second
+        with suppress(pa.ArrowException):
+            counts = texts.cast(pa.timestamp("us", zone)).cast(pa.int64())
+            return Times(counts.to_numpy(zero_copy_only=False) / (SECONDS_PER_DAY * 1e6), DATE)
+    return None
 
 
 def read_times(texts: Sequence[str], order: str | None) -> Times:

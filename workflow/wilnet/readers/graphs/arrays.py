@@ -12,8 +12,10 @@ from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.array_files import load_arrays
 from wilnet.readers.detect import detect
+from wilnet.readers.edge_rows import EdgeColumns
 from wilnet.readers.graphs import matrices
 from wilnet.readers.graphs.edge_arrays import from_edge_array
+from wilnet.readers.graphs.edge_features import as_cells, choose_edge_columns
 from wilnet.readers.graphs.kinds import kind_column
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
@@ -32,7 +34,7 @@ def read_npz(source: Source, options: InputOptions) -> Network:
     arrays = load_arrays(source, is_matlab=(options.format or detect(source)) == "mat")
     keys = [key for key, array in arrays.items() if array.ndim == 2 and min(array.shape) > 1]
     if options.two_mode:
-        return _two_mode(source, {key: arrays[key] for key in keys}, options)
+        return _two_mode(source, arrays, keys, options)
     graphs = [key for key, array in arrays.items() if _is_square(array) or _is_edges(key, array)]
     likely = [key for key in graphs if _field(key).lower().removesuffix("_matrix") in _GRAPH_NAMES]
     if not graphs and keys:
@@ -71,11 +73,16 @@ def read_npz(source: Source, options: InputOptions) -> Network:
     return network
 
 
-def _two_mode(source: Source, arrays: dict[str, Any], options: InputOptions) -> Network:
-    likely = [key for key in arrays if _field(key).lower() in (*_GRAPH_NAMES, "biadjacency", "b")]
-    chosen = source.choose("matrix", list(arrays), likely)
-    if _is_edges(chosen, array := arrays[chosen]) and options.format != "matrix":
-        network = matrices.from_pairs(array, options, as_text=True)
+def _two_mode(
+    source: Source, arrays: dict[str, Any], keys: list[str], options: InputOptions
+) -> Network:
+    likely = [key for key in keys if _field(key).lower() in (*_GRAPH_NAMES, "biadjacency", "b")]
+    chosen = source.choose("matrix", keys, likely)
+    if _is_edges(chosen, array := arrays.pop(chosen)) and options.format != "matrix":
+        columns = _edge_columns(
+            arrays, max(array.shape), None, options, source.notes, is_sure=False
+        )
+        network = matrices.from_pairs(array, options, as_text=True, columns=columns)
     else:
         network = matrices.from_incidence(array, options, *map(numbered_ids, array.shape))
     network.notes[:0] = source.notes
@@ -101,7 +108,7 @@ def _is_edges(key: str, array: Any) -> bool:
 
 def _from_edges(key: str, ends: Array, arrays: dict[str, Any], options: InputOptions) -> Network:
     ends = ends if ends.shape[0] == 2 and (ends.shape[1] != 2 or key == "edge_index") else ends.T
-    keys = list(arrays)
+    keys, given = list(arrays), dict(arrays)
     kind = kind_column(keys, options)
     kinds = None if kind is None else arrays.pop(keys[kind])
     column = names.weight_column(keys, options.weight_column, as_list(kind))
@@ -114,7 +121,35 @@ def _from_edges(key: str, ends: Array, arrays: dict[str, Any], options: InputOpt
     ]
     node_count = max([*lengths, int(arrays.get("num_nodes", 0))])
     weights = None if options.unweighted else weights
-    return from_edge_array(ends, weights, node_count, options, kinds)
+    notes: list[str] = []
+    weight = None if weights is None or column is None else keys[column]
+    is_sure = ends.shape[1] != (node_count or ends.max(initial=-1) + 1)
+    columns = _edge_columns(given, ends.shape[1], weight, options, notes, is_sure=is_sure)
+    network = from_edge_array(ends, weights, node_count, options, kinds, columns)
+    network.notes += notes
+    return network
+
+
+def _edge_columns(
+    arrays: dict[str, Any],
+    count: int,
+    weight: str | None,
+    options: InputOptions,
+    notes: list[str],
+    *,
+    is_sure: bool,
+) -> EdgeColumns | None:
+    """Unless the length `is_sure` to mean edges and not nodes, an array's name must say so."""
+    named = [weight, options.edge_type_column, *as_list(options.edge_features)]
+    columns = [
+        (key, as_cells(array))
+        for key, array in arrays.items()
+        if not sparse.issparse(array) and "mask" not in key
+        if array.shape[:1] == (count,) or array.shape == (1, count)
+        if is_sure or key in named or key.startswith("edge")
+    ]
+    position = names.position_of([key for key, _ in columns], weight)
+    return choose_edge_columns(columns, position, options, notes)
 
 
 def _texts(values: Array) -> list[str | None]:

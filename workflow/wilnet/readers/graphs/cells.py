@@ -5,7 +5,10 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
+import numpy as np
+
 from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.graphs.matrices import from_adjacency
 from wilnet.readers.network import Network
@@ -14,10 +17,11 @@ from wilnet.readers.spellings import as_index
 from wilnet.support.files import PathLike
 
 COMPONENTS = "X_pca"
+_LAYOUTS = ("X_umap", "spatial", "X_spatial", "X_tsne", "X_draw_graph")  # the likeliest first
 
 
 def read_h5ad(path: PathLike, options: InputOptions) -> Network:
-    """Read only `obs`, the graph and the features asked for; the rest may not fit in memory."""
+    """Read only `obs`, the graph, a layout and the features; the rest may not fit in memory."""
     with named_errors(path):
         try:
             import anndata
@@ -76,4 +80,13 @@ def from_cells(
             )
         values = read(obsm[name])
         network.matrices[name] = values.to_numpy() if hasattr(values, "columns") else values
+    for name in [name for layout in _LAYOUTS for name in obsm if name.startswith(layout)][:1]:
+        network.positions = as_positions(name, read(obsm[name]))
     return network
+
+
+def as_positions(name: str, values: Any) -> tuple[str, Array] | None:
+    """Return the first two columns under the name, if they are numbers."""
+    values = np.asarray(values)
+    is_fit = values.ndim == 2 and values.shape[1] > 1 and values.dtype.kind in "iuf"
+    return (name, values[:, :2].astype(np.float64)) if is_fit else None

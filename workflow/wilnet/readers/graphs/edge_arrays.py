@@ -8,13 +8,20 @@ import pandas as pd
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions
+from wilnet.readers.edge_rows import EdgeColumns
+from wilnet.readers.graphs.edge_features import edge_rows
 from wilnet.readers.graphs.kinds import build_graph
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 
 
 def from_edge_array(
-    ends: Array, weights: Array | None, node_count: int, options: InputOptions, kinds: Any = None
+    ends: Array,
+    weights: Array | None,
+    node_count: int,
+    options: InputOptions,
+    kinds: Any = None,
+    columns: EdgeColumns | None = None,
 ) -> Network:
     """`ends` is 2 x edges. A `node_count` of 0 means as many as the edges name."""
     is_whole = ends.dtype.kind in "iuf" and bool(np.all((ends >= 0) & (ends == np.floor(ends))))
@@ -40,4 +47,6 @@ def from_edge_array(
     notes: list[str] = []
     sources, targets = ends.astype(int)
     built = build_graph(node_count or named, sources, targets, weights, kinds, options, notes)
-    return Network(*built, pd.RangeIndex(node_count or named), notes=notes, in_id_order=True)
+    network = Network(*built, pd.RangeIndex(node_count or named), notes=notes, in_id_order=True)
+    network.edge_rows = edge_rows(sources, targets, weights, kinds, columns, options)
+    return network

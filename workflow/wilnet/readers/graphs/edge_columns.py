@@ -7,6 +7,7 @@ from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.columns.times import looks_like_time
+from wilnet.readers.graphs.edge_features import named_columns, wants_edge_features
 from wilnet.readers.graphs.kinds import kind_column
 from wilnet.readers.missing import BLANKS
 from wilnet.readers.tables import names
@@ -38,9 +39,8 @@ def starts_with_header(table: Table, options: InputOptions) -> bool:
     row, used = table.sample[0], table.used_columns
     verdict = header_test(row, options)
     named = options.source_column, options.target_column, options.weight_column
-    if verdict == 2 or any(
-        n in row and not n.isdecimal() for n in (*named, options.edge_type_column)
-    ):
+    more = options.edge_type_column, *as_list(options.edge_features)
+    if verdict == 2 or any(n in row and not n.isdecimal() for n in (*named, *more)):
         return True
     if len(used) < 2 or len(row) <= used[1]:
         return False
@@ -85,6 +85,11 @@ def table_columns(table: Table, options: InputOptions, is_konect: bool) -> Colum
         return first, second, names.weight_column(columns, options.weight_column)
     if options.target_column is not None and not names.is_number(table.cells(rest[0], 0)[0]):
         return first, second, None
+    # Where the weight would be in doubt, the other columns are the features that were asked for.
+    is_described = wants_edge_features(options)
+    if is_described and len(rest) > 1 and not is_konect and not options.signed:
+        table.notes.append("Took no column as the weight; --weight-column names one.")
+        return first, second, None
     # Signed networks are published as source, target, rating and time.
     if len(rest) > 1 and not is_konect and not options.signed:
         raise WilnetError(
@@ -94,6 +99,8 @@ def table_columns(table: Table, options: InputOptions, is_konect: bool) -> Colum
             * any(c[:1] == "-" for c in table.cells(rest[0]))
         )
     if table.sample[1:] and not read_numbers(table.cells(rest[0], 0), Marks()).is_numeral.any():
+        if is_described:
+            return first, second, None
         raise WilnetError(
             f"Line {table.line(0)}: column {rest[0] + 1} holds no weights "
             f"({quote_some(table.sample[0])}). Give --unweighted to ignore it, --edge-type-column "
@@ -117,6 +124,9 @@ def choose_columns(
     spare = [i for i in used if names.plain(columns[i]) not in names.WEIGHT_NAMES]
     if options.weight_column is not None:
         spare = [i for i in spare if i != names.weight_column(columns, options.weight_column)]
+    described = named_columns(columns, options) if len(used) > 2 else []
+    if len(rest := [i for i in spare if i not in described]) > 1:
+        spare = rest
     if len(spare) > 2 and spare[0] == used[0] and names.is_row_names(columns[spare[0]]):
         spare = spare[1:]
     if len(spare) == 3 and names.is_default_header([columns[i] for i in spare]):
@@ -135,6 +145,8 @@ def choose_columns(
         _doubt_one_mode(columns[first], columns[second], sample(first), sample(second))
     role = "no weights" if weight is None else f"weights from {columns[weight]!r}"
     unused = [columns[i] for i in used if i not in (first, second, weight) and columns[i] != ""]
+    if wants_edge_features(options):
+        unused = [name for name in unused if described and columns.index(name) not in described]
     ignored = f"; not used: {quote_some(unused)}" if unused else ""
     notes.append(f"Edges from {columns[first]!r} and {columns[second]!r}, {role}{ignored}.")
     return first, second, weight

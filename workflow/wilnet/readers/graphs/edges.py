@@ -10,6 +10,7 @@ from wilnet.options import InputOptions
 from wilnet.readers.detect import detect
 from wilnet.readers.graphs import edge_columns, matrices
 from wilnet.readers.graphs.edge_columns import Columns
+from wilnet.readers.graphs.edge_features import choose_edge_columns
 from wilnet.readers.graphs.kinds import kinds_in
 from wilnet.readers.graphs.numbering import Rows, from_ends
 from wilnet.readers.graphs.weights import parse_weights
@@ -123,4 +124,9 @@ def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, row
         cells = frame.iloc[:, weight]
         weights = parse_weights(cells, rows.place, options, rows.delimiter, gaps=rows.may_have_gaps)
     kinds = kinds_in(frame, columns, options, rows.notes)
-    return from_ends([frame.iloc[:, first], frame.iloc[:, second]], options, rows, weights, kinds)
+    ends = [frame.iloc[:, first], frame.iloc[:, second]]
+    chosen = choose_edge_columns([*frame.items()], weight, options, rows.notes, (first, second))
+    network = from_ends(ends, options, rows, weights, kinds, chosen)
+    if weight is not None and rows.has_header and not names.is_number(str(frame.columns[weight])):
+        network.weight_name = str(frame.columns[weight])
+    return network

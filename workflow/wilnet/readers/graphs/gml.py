@@ -25,8 +25,11 @@ def read_gml(source: Source, options: InputOptions) -> Network:
     graph = graphs[source.choose("graph", list(graphs))]
     declared_direction = {key.lower(): value == "1" for key, value, _ in graph}.get("directed")
     records = Records(is_directed=declared_direction)
-    for attributes, place in _items(graph, "node"):
-        records.add_node(attributes.pop("id", None), attributes, place)
+    for block, place in _items(graph, "node"):
+        attributes = _attributes(block)
+        records.add_node(node := attributes.pop("id", None), attributes, place)
+        for graphics, _ in _items(block, "graphics"):
+            records.add_position(node, *map(_attributes(graphics).get, "xy"))
     by_number = {int(node): node for node in records.nodes if _INTEGER.fullmatch(str(node))}
 
     def declared(end: Any) -> Any:
@@ -34,16 +37,17 @@ def read_gml(source: Source, options: InputOptions) -> Network:
         is_respelt = end not in records.nodes and _INTEGER.fullmatch(str(end))
         return by_number.get(int(end), end) if is_respelt else end
 
-    for attributes, place in _items(graph, "edge"):
+    for block, place in _items(graph, "edge"):
+        attributes = _attributes(block)
         ends = declared(attributes.pop("source", None)), declared(attributes.pop("target", None))
         records.add_edge(*ends, attributes, place)
     return offer_names(records.network(options, source.notes), options, prefer=True)
 
 
-def _items(graph: Block, kind: str) -> Iterator[tuple[Attributes, str]]:
+def _items(graph: Block, kind: str) -> Iterator[tuple[Block, str]]:
     for key, block, line in graph:
         if key.lower() == kind and isinstance(block, list):
-            yield _attributes(block), f"Line {line}"
+            yield block, f"Line {line}"
 
 
 def _attributes(block: Block) -> Attributes:

@@ -58,6 +58,9 @@ def _node_link(document: dict[str, Any]) -> Records:
     records = Records(is_directed=document.get("directed"))
     for number, (node, attributes) in enumerate(zip(ids, nodes, strict=True), 1):
         records.add_node(node, attributes, f"Node number {number}")
+    for node, item in zip(ids, listed, strict=True):
+        if isinstance(item, dict) and isinstance(place := item.get("position"), dict):
+            records.add_position(node, place.get("x"), place.get("y"))
 
     edges = [_edge(edge) for edge in document.get("links", document.get("edges", []))]
     for node, neighbours in zip(ids, document.get("adjacency", []), strict=False):
@@ -82,7 +85,8 @@ def _edge(edge: Any) -> tuple[Any, Any, Attributes]:
         raise WilnetError(f"An edge has {quote_some(keys)}. Name its ends source and target.")
     ends = [fields[keys[position]] for position in pairs[0]]
     first, second = (end.get("id") if isinstance(end, dict) else end for end in ends)
-    return first, second, _flat(edge)
+    used = [keys[position] for position in pairs[0]]
+    return first, second, {key: value for key, value in _flat(edge).items() if key not in used}
 
 
 def _flat(item: dict[str, Any]) -> Attributes:

@@ -41,18 +41,13 @@ def build_graph(
     if kinds is None and is_negative is None:
         return graph, cleaning
 
-    codes, titles = (np.zeros(sources.size, int), [""]) if kinds is None else _coded(kinds, notes)
-    if is_negative is not None:
-        codes = 2 * codes + is_negative
-        titles = [f"{t}, {sign}" if t else sign for t in titles for sign in _SIGNS]
     found, repeats, reciprocal, has_arcs = {}, 0, 0, graph.arcs is not None
-    order = np.argsort(codes.astype(np.int16), kind="stable")
-    for code, rows in enumerate(np.split(order, np.cumsum(np.bincount(codes))[:-1])):
+    for title, rows in _split(kinds, is_negative, notes).items():
         own = None if sizes is None else sizes[rows]
         part, merged = from_edges(node_count, sources[rows], targets[rows], own, directed=has_arcs)
         if part.edge_count:
             edges = part.adjacency if part.arcs is None else part.arcs
-            found[titles[code]] = -edges if is_negative is not None and code % 2 else edges
+            found[title] = -edges if is_negative is not None and is_negative[rows[0]] else edges
             repeats, reciprocal = repeats + merged.repeats, reciprocal + merged.reciprocal
     if is_negative is not None:
         signs = [[abs(e) for e in found.values() if (e.data[0] < 0) == sign] for sign in (0, 1)]
@@ -66,6 +61,25 @@ def build_graph(
         return graph, cleaning
     graph.kinds = dict(sorted(found.items(), key=lambda item: (-item[1].nnz, item[0])))
     return graph, replace(cleaning, repeats=repeats, reciprocal=reciprocal)
+
+
+def rows_by_kind(kinds: pd.Series | None, is_negative: Array | None) -> dict[str, Array]:
+    """Return the rows of each kind and sign, the commonest first, if there are several."""
+    is_negative = is_negative if is_negative is not None and is_negative.any() else None
+    found = {} if kinds is None and is_negative is None else _split(kinds, is_negative, [])
+    ranked = sorted(found.items(), key=lambda item: (-item[1].size, item[0]))
+    return dict(ranked) if ranked[1:] else {}
+
+
+def _split(kinds: Any, is_negative: Any, notes: list[str]) -> dict[str, Array]:
+    """Return the rows of each kind. Either the kinds or the signs may be None."""
+    codes, titles = (0, [""]) if kinds is None else _coded(kinds, notes)
+    if is_negative is not None:
+        codes = 2 * codes + is_negative
+        titles = [f"{t}, {sign}" if t else sign for t in titles for sign in _SIGNS]
+    order = np.argsort(np.asarray(codes, np.int16), kind="stable")
+    parts = np.split(order, np.cumsum(np.bincount(codes))[:-1])
+    return {title: rows for title, rows in zip(titles, parts, strict=False) if rows.size}
 
 
 def _coded(kinds: pd.Series, notes: list[str]) -> tuple[Array, list[str]]:

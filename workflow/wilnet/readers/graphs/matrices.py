@@ -10,6 +10,7 @@ from scipy import sparse
 from wilnet.errors import WilnetError, warn
 from wilnet.graph import from_matrix
 from wilnet.options import InputOptions
+from wilnet.readers.edge_rows import EdgeColumns
 from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.numbering import Rows, from_ends
 from wilnet.readers.graphs.weights import parse_weights
@@ -45,12 +46,16 @@ def is_pairs(array: Any) -> bool:
     return bool(is_long and array.dtype.kind in "iuf" and array.max() > 1 and not (array % 1).any())
 
 
-def from_pairs(array: Any, options: InputOptions, *, as_text: bool = False) -> Network:
+def from_pairs(
+    array: Any, options: InputOptions, *, as_text: bool = False, columns: EdgeColumns | None = None
+) -> Network:
     ends = np.asarray(array if len(array) == 2 else array.T)
     if not options.two_mode:
         return from_edge_array(ends, None, 0, options)
     rows = Rows("Edge {}".format, [], as_text, has_header=False)
-    return from_ends([pd.Series(end.astype(np.int64)) for end in ends], options, rows)
+    return from_ends(
+        [pd.Series(end.astype(np.int64)) for end in ends], options, rows, columns=columns
+    )
 
 
 def from_incidence(

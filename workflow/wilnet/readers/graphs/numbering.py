@@ -12,6 +12,8 @@ from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers import spellings
+from wilnet.readers.edge_rows import EdgeColumns
+from wilnet.readers.graphs.edge_features import edge_rows
 from wilnet.readers.graphs.kinds import build_graph
 from wilnet.readers.missing import SPREADSHEET_ERRORS, is_among, missing_ids
 from wilnet.readers.network import Network, Side
@@ -43,6 +45,7 @@ def from_ends(
     rows: Rows,
     weights: Array | None = None,
     kinds: pd.Series | None = None,
+    columns: EdgeColumns | None = None,
 ) -> Network:
     """Number the nodes in id order, and build the graph. A row that lacks an end makes no edge."""
     if not len(ends[0]):
@@ -50,6 +53,9 @@ def from_ends(
     groups = [ends[:1], ends[1:]] if options.two_mode else [ends]
     numbers, ids = zip(*(_numbered(group, rows, options) for group in groups), strict=True)
     first, second = (each for group in numbers for each in group)
+    offset = len(ids[0]) if options.two_mode else 0
+    targets = second if columns is None else np.where(second < 0, -1, second + offset)
+    listed = edge_rows(first, targets, weights, kinds, columns, options, rows.delimiter)
     if (is_gap := (first < 0) | (second < 0)).any():
         if not rows.may_have_gaps or np.sum(~is_gap) < 2:
             raise WilnetError(
@@ -66,9 +72,10 @@ def from_ends(
     for heading, nodes, own in zip(headings, (first, second), (ids[0], ids[-1]), strict=True):
         if kinds is not None and names.is_vague(heading):
             _doubt_shared_ids(heading, nodes, kinds, own)
-    count, second = sum(map(len, ids)), second + len(ids[0]) if options.two_mode else second
+    count, second = sum(map(len, ids)), second + offset if offset else second
     built = build_graph(count, first, second, weights, kinds, options, rows.notes)
     network = Network(*built, ids[0], notes=rows.notes, in_id_order=True, headings=headings)
+    network.edge_rows = listed
     if options.two_mode:
         is_named = len({*headings, ""}) == 3 and not names.is_default_header(headings)
         network.set_sides(*map(Side, headings if is_named else ("source", "target"), ids))

@@ -8,9 +8,10 @@ from scipy import sparse
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
-from wilnet.options import InputOptions
-from wilnet.readers.graphs.cells import from_cells
+from wilnet.options import InputOptions, as_list
+from wilnet.readers.graphs.cells import as_positions, from_cells
 from wilnet.readers.graphs.edge_arrays import from_edge_array
+from wilnet.readers.graphs.edge_features import as_cells, choose_edge_columns
 from wilnet.readers.graphs.edges import from_frame
 from wilnet.readers.graphs.kinds import kinds_in
 from wilnet.readers.graphs.matrices import from_adjacency, memberships
@@ -18,8 +19,11 @@ from wilnet.readers.graphs.records import Records, edge_attributes
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.splits import as_node_mask
 from wilnet.readers.spellings import as_index
+from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_frame
 from wilnet.readers.tensors import as_array, as_matrix
+
+_EDGE_PARTS = ("edge_attr", "edge_weight", "edge_time", "time")  # of PyTorch Geometric
 
 
 def from_object(graph: Any, options: InputOptions) -> Network:
@@ -62,10 +66,11 @@ def _from_networkx(graph: Any, options: InputOptions) -> Network:
 def _from_igraph(graph: Any, options: InputOptions) -> Network:
     notes: list[str] = []
     table = pd.DataFrame({key: graph.es[key] for key in graph.es.attributes()}, dtype=object)
-    weights, kinds = edge_attributes(table, "Edge {}".format, options, notes)
+    weights, kinds, chosen, name = edge_attributes(table, "Edge {}".format, options, notes)
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
-    network = from_edge_array(ends, weights, graph.vcount(), options, kinds)
+    network = from_edge_array(ends, weights, graph.vcount(), options, kinds, chosen)
     network.notes[:0], network.is_directed = notes, graph.is_directed()
+    network.weight_name = name
     columns = {key: graph.vs[key] for key in graph.vs.attributes()}
     for key in ("_nx_name", "name"):
         ids = as_index(columns.get(key, []))
@@ -86,9 +91,24 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
     weights = None if options.unweighted else part(options.weight_column or "edge_weight")
     kinds = part(options.edge_type_column) if options.edge_type_column else None
     count = getattr(data, "num_nodes", None) or 0
-    network = from_edge_array(as_array(data.edge_index), weights, count, options, kinds)
+    ends, notes = as_array(data.edge_index), list[str]()
+    named = [each for each in as_list(options.edge_features) if isinstance(each, str)]
+    keys = [*_EDGE_PARTS, *filter(None, (options.weight_column, options.edge_type_column)), *named]
+    parts = {key: each for key in keys if (each := part(key)) is not None}
+    if count == ends.shape[-1] and "time" not in named:  # it could be the nodes'
+        parts.pop("time", None)
+    columns = [
+        (k, as_cells(each)) for k, each in parts.items() if each.shape[:1] == ends.shape[-1:]
+    ]
+    weight = None if weights is None else options.weight_column or "edge_weight"
+    position = names.position_of([key for key, _ in columns], weight)
+    chosen = choose_edge_columns(columns, position, options, notes) if columns else None
+    network = from_edge_array(ends, weights, count, options, kinds, chosen)
+    network.notes += notes
     if kinds is None and (types := part("edge_type")) is not None:
         kinds_in(pd.DataFrame({"edge_type": types.ravel()}), [], options, network.notes)
+    if (places := part("pos")) is not None and places.shape[0] == len(network.nodes):
+        network.positions = as_positions("pos", places)
     if getattr(data, "x", None) is not None:
         features = as_matrix(data.x)
         network.matrices["x"] = features.reshape(features.shape[0], -1)

@@ -32,6 +32,8 @@ def read_pajek(source: Source, options: InputOptions) -> Network:
             for place, fields in rows:
                 if len(fields) > 1:
                     records.nodes[_vertex(records, fields[0], place)]["label"] = fields[1].strip()
+                if len(fields) > 3:
+                    records.add_position(_vertex(records, fields[0], place), *fields[2:4])
         elif keyword == "partition":
             partitions[" ".join(heading[1][1:]) or "partition"] = [fields[0] for _, fields in rows]
         elif keyword == "matrix":

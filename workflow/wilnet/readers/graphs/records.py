@@ -1,6 +1,7 @@
 """Collect the nodes and edges of a format that declares them one by one."""
 
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass, field
 from itertools import compress
 from typing import Any
@@ -11,6 +12,8 @@ import pandas as pd
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
+from wilnet.readers.edge_rows import EdgeColumns
+from wilnet.readers.graphs.edge_features import choose_edge_columns, edge_rows
 from wilnet.readers.graphs.kinds import build_graph, kind_column, kinds_in
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.missing import WRITTEN, missing_ids
@@ -19,6 +22,7 @@ from wilnet.readers.spellings import as_index, as_texts
 from wilnet.readers.tables import names
 
 Attributes = dict[Any, Any]
+POSITIONS = "the positions in the graph file"
 
 
 @dataclass
@@ -26,6 +30,12 @@ class Records:
     nodes: dict[Any, Attributes] = field(default_factory=dict)
     edges: list[tuple[Any, Any, Attributes, str]] = field(default_factory=list)
     is_directed: bool | None = None
+    positions: dict[Any, tuple[float, float]] = field(default_factory=dict)
+
+    def add_position(self, node: Any, x: Any, y: Any, *, is_downwards: bool = True) -> None:
+        """Most formats count y from the top of a screen. What is no number is passed over."""
+        with suppress(TypeError, ValueError):
+            self.positions[node] = float(x), -float(y) if is_downwards else float(y)
 
     def add_node(self, node: Any, attributes: Attributes, place: str) -> None:
         if node is None or node == "":
@@ -52,11 +62,18 @@ class Records:
             notes.append(f"Added {count} that only edges name: {quote_some(undeclared)}.")
         keys = {key: None for edge in self.edges for key in edge[2]}
         table = pd.DataFrame({k: [e[2].get(k) for e in self.edges] for k in keys}, dtype=object)
-        weights, kinds = edge_attributes(table, self._place, options, notes)
+        weights, kinds, columns, name = edge_attributes(table, self._place, options, notes)
         built = build_graph(len(numbers), ends[::2], ends[1::2], weights, kinds, options, notes)
         ids, attributes = as_index([*numbers]), pd.DataFrame([*self.nodes.values()], dtype=object)
         attributes = attributes.reindex(range(len(ids)))
-        return Network(*built, ids, attributes, notes, is_directed=self.is_directed)
+        network = Network(
+            *built, ids, attributes, notes, is_directed=self.is_directed, weight_name=name
+        )
+        network.edge_rows = edge_rows(ends[::2], ends[1::2], weights, kinds, columns, options)
+        if len(set(self.positions.values())) > 1:
+            places = np.array([self.positions.get(node, (np.nan, np.nan)) for node in numbers])
+            network.positions = POSITIONS, np.where(np.isfinite(places), places, np.nan)
+        return network
 
     def _skip_missing(self, options: InputOptions, notes: list[str]) -> None:
         ids = [*{*self.nodes, *(end for edge in self.edges for end in edge[:2])}]
@@ -76,8 +93,8 @@ class Records:
 
 def edge_attributes(
     table: pd.DataFrame, place: Callable[[int], str], options: InputOptions, notes: list[str]
-) -> tuple[Array | None, pd.Series | None]:
-    """Return the weights and the kinds. An edge that states no weight has 1."""
+) -> tuple[Array | None, pd.Series | None, EdgeColumns | None, str]:
+    """Return the weights, the kinds, the features and the weights' name. A weight left out is 1."""
     keys, weight, weights = list(table), None, None
     if not options.unweighted:
         skipped = as_list(kind_column(keys, options))
@@ -86,7 +103,9 @@ def edge_attributes(
         cells = pd.Series([1 if cell is None else cell for cell in table.iloc[:, weight]])
         weights = parse_weights(cells, place, options, gaps=True)
         notes.append(f"Weights from the edge attribute {keys[weight]!r}.")
-    return weights, kinds_in(table, [weight], options, notes)
+    name = "" if weight is None else str(keys[weight])
+    kinds = kinds_in(table, [weight], options, notes)
+    return weights, kinds, choose_edge_columns([*table.items()], weight, options, notes), name
 
 
 def offer_names(network: Network, options: InputOptions, *, prefer: bool) -> Network:

@@ -32,6 +32,10 @@ def read_xml(source: Source, options: InputOptions) -> Network:
     of_nodes, of_edges = (_declarations(root, graph, kind) for kind in ("node", "edge"))
     for node in graph.iter("node"):
         records.add_node(node.get("id"), describe(node, of_nodes), f"Line {node.get(_LINE)}")
+        if (place := node.find("position")) is not None:  # GEXF
+            records.add_position(node.get("id"), place.get("x"), place.get("y"), is_downwards=False)
+        elif (place := node.find("data//Geometry")) is not None:  # yEd
+            records.add_position(node.get("id"), place.get("x"), place.get("y"))
     for edge in graph.iter("edge"):
         if edge.get("directed") == "true" or edge.get("type") == "directed":
             records.is_directed = True

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from wilnet.errors import WilnetError, suggest
+from wilnet.errors import WilnetError, suggest, warn
 from wilnet.options import COLUMN_TYPES, InputOptions, as_list
 from wilnet.readers.network import Network
 from wilnet.readers.tables import names
@@ -17,12 +17,17 @@ def choose(
     """For each table, the positions of the chosen columns and their types; never the classes."""
     places = [(number, i) for number, table in enumerate(tables) for i in range(table.shape[1])]
     headings = [tables[number].columns[i] for number, i in places]
-    wanted = _each(options.feature_columns, headings)
+    wanted = names.each(options.feature_columns, headings)
+    # The options for features also serve the edges' columns and the nodes' times.
+    elsewhere = [*(network.edge_rows.columns if network.edge_rows else ())]
+    elsewhere += as_list(options.time_column)
     if not tables:
         if wanted and wanted[0] not in network.matrices:
             raise WilnetError(
                 "A matrix of features has no named columns. Leave out --feature-columns."
             )
+        if elsewhere:
+            _warn_of_strays(elsewhere, options)
         return []
 
     def is_class(name: object) -> bool:
@@ -31,7 +36,7 @@ def choose(
     def find(name: object, option: str) -> list[int]:
         """A record's name stands for all its fields."""
         is_elsewhere = option != "--feature-columns" and names.position_of(headings, name) is None
-        if is_elsewhere and names.position_of(as_list(options.time_column), name) is not None:
+        if is_elsewhere and names.position_of(elsewhere, name) is not None:
             return []
         fields = [i for i, heading in enumerate(headings) if str(heading).startswith(f"{name}.")]
         if fields and name not in headings:
@@ -41,7 +46,7 @@ def choose(
     for name in filter(is_class, wanted or headings):
         network.notes.append(f"{name!r} holds the {network.target}, so it is no feature.")
     kept = [i for name in wanted if not is_class(name) for i in find(name, "--feature-columns")]
-    dropped = [name for name in _each(options.drop_features, headings) if not is_class(name)]
+    dropped = [name for name in names.each(options.drop_features, headings) if not is_class(name)]
     unwanted = {i for name in dropped for i in find(name, "--drop-features")}
     given = given_types(options)
     types = {i: kind for name, kind in given for i in find(name, "--feature-types")}
@@ -55,10 +60,15 @@ def choose(
     return choices
 
 
-def _each(option: Any, headings: list[Any]) -> list[Any]:
-    """Names may also come in one word, separated by commas."""
-    listed = as_list(option)
-    return [part for n in listed for part in ([n] if n in headings else str(n).split(","))]
+def _warn_of_strays(elsewhere: list[Any], options: InputOptions) -> None:
+    """Without a table of features, the options can only mean the columns `elsewhere`."""
+    typed = [name for name, _ in given_types(options)]
+    for name in [*names.each(options.drop_features, elsewhere), *typed]:
+        if names.position_of(elsewhere, name) is None:
+            warn(
+                f"There is no column {name!r} to leave out or give a type."
+                f"{suggest(name, [*map(str, elsewhere)])}"
+            )
 
 
 def given_types(options: InputOptions) -> list[tuple[Any, str]]:

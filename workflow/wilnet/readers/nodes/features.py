@@ -13,12 +13,12 @@ from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.column import CATEGORY, TEXT, VECTOR, Column
-from wilnet.readers.columns.deciding import Rules, decide, shown_mark
-from wilnet.readers.columns.numbers import Marks
+from wilnet.readers.columns.deciding import Rules, decide, marks_of
 from wilnet.readers.columns.sentences import SentenceModel
 from wilnet.readers.graphs.cells import COMPONENTS
 from wilnet.readers.network import FeatureName, Network
 from wilnet.readers.nodes import feature_sources
+from wilnet.readers.nodes.edge_encoding import encode_edges
 from wilnet.readers.nodes.encoding import Encoded, encode_column, encode_matrix, joined, numbered
 from wilnet.readers.nodes.feature_choice import choose
 from wilnet.readers.nodes.feature_sources import Matrix
@@ -46,12 +46,14 @@ def place_features(
 def attach_features(network: Network, options: InputOptions, placed: list[Placed]) -> None:
     if not placed:
         _point_out(network)
-        return
+        if network.edge_rows is None:
+            return
     model, placed = cache(lambda: SentenceModel(options.text_model)), _stacked(placed, network)
     tables = [source.frame for source, _ in placed if isinstance(source, Described)]
     choices = iter(choose(tables, network, options))
-    encoded, described = [], []
     doubts: list[str] = []
+    of_edges, encoded, described = encode_edges(network, options, doubts), [], []
+    network.edge_rows = None
     for source, rows in placed:
         if isinstance(source, Matrix):
             encoded.append(_from_matrix(source, rows, network, options))
@@ -60,15 +62,16 @@ def attach_features(network: Network, options: InputOptions, placed: list[Placed
         else:
             continue
         described.append(rows)
-    if not described:
+    if described:
+        _check_cover(network, np.concatenate(described))
+        _note_texts(network, options, encoded)
+    elif not of_edges:
         return
-    _check_cover(network, np.concatenate(described))
-    _note_texts(network, options, encoded)
     for doubt in doubts[:_MOST_WARNINGS]:
         warn(doubt)
     if more := len(doubts[_MOST_WARNINGS:]):
         warn(f"{more:,} more features are in doubt; `wilnet inspect` shows how each was read.")
-    matrix, network.feature_names = joined(encoded)
+    matrix, network.feature_names = joined(encoded + of_edges)
     if matrix is None:
         raise WilnetError(
             "The features say nothing that two nodes share. Choose others, or leave them out."
@@ -154,7 +157,7 @@ def _note_texts(network: Network, options: InputOptions, encoded: list[Encoded])
             "--text-model has no effect, as no feature was read as text. `wilnet inspect` shows "
             "their types, and --feature-types COLUMN=text sets one."
         )
-    elif texts := [facts["name"] for facts in network.feature_facts if facts["type"] == TEXT]:
+    elif texts := [f["name"] for f in network.feature_facts if f["type"] == TEXT and "of" not in f]:
         network.notes.append(
             f"Of {quote_some(texts)}, only the words count. If they are short and in English, "
             "--text-model adds their meaning."
@@ -247,13 +250,8 @@ def _from_table(
         accessor: Any = frame.sparse
         matrix = Matrix(f"{frame.columns[0]} to {frame.columns[-1]}", accessor.to_coo())
         return [_from_matrix(matrix, rows, network, options, [FeatureName(str(n)) for n in frame])]
-
-    @cache
-    def mark_elsewhere() -> str | None:
-        shown = {shown_mark(values) for _, values in source.frame.items()} - {None}
-        return shown.pop() if len(shown) == 1 else None
-
-    marks = Marks(options.decimal, source.delimiter, mark_elsewhere)
+    columns = (values for _, values in source.frame.items())
+    marks = marks_of(columns, options.decimal, source.delimiter)
     rules = Rules(marks, as_list(options.feature_missing), options.date_order)
     encoded, may_be_codes = [], frame.shape[1] <= _MOST_CODED_COLUMNS
     for (name, values), wanted in zip(frame.items(), types.values(), strict=True):

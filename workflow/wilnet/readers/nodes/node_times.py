@@ -95,7 +95,7 @@ def _read(
             else f"The time column {name!r} holds neither dates nor numbers, but {examples}. "
             "Write them as 2021-03-14 or 2021, or choose another --time-column."
         )
-    is_said = any(facts["name"] == name for facts in network.feature_facts)
+    is_said = any(facts["name"] == name and "of" not in facts for facts in network.feature_facts)
     if column.doubt and not is_said and not column.doubt.startswith(LIKE_AN_ID):
         warn(f"The time column {name!r} {column.doubt}")
     return column

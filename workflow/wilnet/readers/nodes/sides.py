@@ -119,6 +119,7 @@ class Sides:
         order = np.append(places[predicted], places[1 - predicted])
         graph = whole.graph.padded(count).subgraph(order)
         network = replace(own, graph=graph, notes=whole.notes, in_id_order=False, ordered_count=0)
+        network.edge_rows = whole.edge_rows and whole.edge_rows.renumbered(np.argsort(order))
         first, second = self._names[predicted], self._names[1 - predicted]
         network.set_sides(Side(first, own.nodes), Side(second, other.nodes))
         network.pad_labels()

@@ -2,8 +2,10 @@
 
 import re
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from wilnet.errors import WilnetError, quote_some, suggest
+from wilnet.options import as_list
 
 _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"),
          ("src", "trg"), ("origin", "destination"), ("source", "destination"), ("start", "end"),
@@ -120,6 +122,12 @@ def position_of(columns: Iterable[object], wanted: object) -> int | None:
         (str(name) != str(wanted), i) for i, name in enumerate(columns) if is_same(name, wanted)
     ]
     return min(found)[1] if found and wanted is not None else None
+
+
+def each(option: Any, headings: Sequence[object]) -> list[Any]:
+    """Return the names in an option, which may also come in one word, separated by commas."""
+    listed = as_list(option)
+    return [part for n in listed for part in ([n] if n in headings else str(n).split(","))]
 
 
 def end_columns(columns: Sequence[object]) -> list[tuple[int, int]]:

@@ -25,7 +25,8 @@ def methods(config: Config) -> dict[str, Config]:
 
 
 def has_features(task: Config) -> bool:
-    return any(task.get(key) for key in ("features", "features_file", "feature_columns"))
+    keys = "features", "features_file", "feature_columns", "edge_features"
+    return any(task.get(key) for key in keys)
 
 
 def has_split(task: Config) -> bool:
