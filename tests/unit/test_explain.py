@@ -86,7 +86,7 @@ def test_the_evidence_of_an_estimate_adds_up_to_it(kind):
     terms = found.explainer.found.terms.values()
     again = found.uncertainty.scale.estimates(sum(terms)[100:130, 0])
     np.testing.assert_allclose(again, found.values[100:130], rtol=1e-3, atol=1e-3)
-    assert found.reasons.str.contains("known values nearby").mean() > 0.2
+    assert found.reasons.str.contains("neighbour").mean() > 0.8
     assert str(pickle.loads(pickle.dumps(found)).explain(100)) == str(found.explain(100))
 
 
@@ -120,7 +120,7 @@ def test_reasons_are_a_column(cli, tmp_path):
     )
     table = pd.read_csv(tmp_path / "a.csv")
     assert table["reasons"].notna().equals(table["status"] == "predicted")
-    assert table["reasons"].dropna().str.startswith("communities (").mean() > 0.8
+    assert table["reasons"].dropna().str.contains("neighbour|its only edge").mean() > 0.8
 
 
 def test_a_result_shows_itself_briefly_and_at_once():

@@ -87,7 +87,7 @@ def test_a_base_learner_takes_one_definition_and_one_registration(monkeypatch):
     result = wilnet.predict(sample.adjacency, dict(enumerate(sample.classes[:60].tolist())))
     assert max(result.params["weights"].items(), key=lambda item: item[1])[0] == "answers"
     assert result.expected_accuracy.estimate > 0.9
-    assert result.reasons.str.startswith("a list of the answers").all()
+    assert "Evidence for it: a list of the answers" in str(result.explain(100))
 
 
 def test_params_keep_their_released_keys_and_users_read_plain_titles():

@@ -56,7 +56,7 @@ def test_predict(cli, browser, page):
              "most novel", "wilnet predict ", wilnet.__version__, sha256(files[0]))  # fmt: skip
     assert sorted(parts, key=text.index) == list(parts)
     found = browser.search("paper-040")
-    assert all(part in found for part in ("paper-040: physics", "For it: ", "2 neighbours"))
+    assert all(part in found for part in ("paper-040: physics", "Why: ", "2 neighbours"))
     assert browser.click("#node li button").startswith("paper-025: ")
     assert browser.tap("paper-013").startswith("paper-013: economics (known)")
     assert "Did you mean" in browser.search("PAPER-04")

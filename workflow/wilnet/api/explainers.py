@@ -1,12 +1,17 @@
 """What classes and numbers each need to be explained."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property, partial
 from typing import Any
 
 import numpy as np
+from scipy import sparse
 
-from wilnet.api.explaining import CAUTION, NAMED, NOTICEABLE, Explainer
+from wilnet.api.explaining import CAUTION, Explainer
+from wilnet.api.reasons.choosing import NAMED, NOTICEABLE
+from wilnet.api.reasons.neighbours import Answers, Classes, Numbers, counted
+from wilnet.api.reasons.statistics import Claims, quoted, share, worded
 from wilnet.api.wording import amount, percent
 from wilnet.graph import Array
 from wilnet.solvers.scale import Scale
@@ -32,11 +37,72 @@ class ClassExplainer(Explainer):
         others[np.arange(nodes.size), self.classes[nodes]] = -1
         return np.asarray(others.argmax(axis=1))
 
-    def directions(self, nodes: Array) -> Array:
-        ones = np.eye(len(self.columns), dtype=np.float32)
-        return np.asarray(
-            ones[self.classes[nodes]] - self._is_exclusive * ones[self._rivals(nodes)]
-        )
+    def claims(self, nodes: Array) -> Claims:
+        return self._claims(nodes, self.classes[nodes])
+
+    def _claims(self, nodes: Array, subjects: Array) -> Claims:
+        rivals = self._rivals(nodes) if self._is_exclusive else subjects
+        directions = np.zeros((nodes.size, len(self.columns)), np.float32)
+        directions[np.arange(nodes.size), rivals] = -1
+        directions[np.arange(nodes.size), subjects] = 1
+        return Claims(nodes, directions, subjects, rivals)
+
+    def all_claims(self, nodes: Array) -> Iterator[tuple[Array, Claims, list[str] | None]]:
+        """Of several labels, the likeliest is explained, and the next if they are likely."""
+        if self._is_exclusive:
+            # A reason should say why it is that class at all, and not only why it is not the next.
+            claims, count = self.claims(nodes), len(self.columns)
+            against_all = (count * claims.directions.clip(0) - 1) / (count - 1)
+            directions = (claims.directions + against_all) / 2
+            yield np.arange(nodes.size), claims._replace(directions=directions), None
+            return
+        ranked = np.argsort(-self.probabilities[nodes], axis=1, kind="stable")[:, :NAMED]
+        for place, labels in enumerate(ranked.T):
+            rows = np.flatnonzero((self.probabilities[nodes, labels] > 0.5) | (place == 0))
+            yield rows, self._claims(nodes[rows], labels[rows]), worded(self._name, labels[rows])
+
+    def _rows(self, nodes: Array) -> sparse.csr_array:
+        """Return nodes x classes, with 1 for those that each node has, or is likely to have."""
+        if not self._is_exclusive:
+            return sparse.csr_array(self.probabilities[nodes] > 0.5)
+        entries = np.ones(nodes.size), self.classes[nodes], np.arange(nodes.size + 1)
+        return sparse.csr_array(entries, (nodes.size, len(self.columns)))
+
+    def answers(self) -> list[Answers]:
+        count, names = self.graph.node_count, self._names
+        known, others = (counted(self._rows(n), n, count) for n in (self.known, self.predicted))
+        unreachable = np.flatnonzero(self.statuses == "unreachable")
+        others += counted(sparse.csr_array((unreachable.size, len(names))), unreachable, count)
+        if self._is_exclusive:
+            of_all, given = (known + others)[:, :-1], ("is {}", "are {}", "is not {}")
+            likely = tuple(verb.format("predicted to be {}") for verb in given)
+        else:
+            of_all, given = None, ("has {}", "have {}", "lacks {}")
+            likely = tuple(f"probably {verb}" for verb in given)
+        classes = partial(Classes, names=names, of_all=of_all)
+        return [
+            classes(columns=known, adjective="known ", is_given=True, verbs=given),
+            classes(columns=others, adjective="unlabelled ", is_given=False, verbs=likely),
+        ]
+
+    def introduce(self, node: int) -> str:
+        if (status := self.statuses[node]) == "unreachable":
+            return "unlabelled"
+        if self._is_exclusive:
+            return f"{status} to be {self._name(self.classes[node])}"
+        return f"{'known' if status == 'known' else 'likely'} to have {self.answer(node)}"
+
+    def base_rates(self, claims: Claims) -> list[str]:
+        shares = self._rows(self.known).sum(axis=0) / self.known.size
+
+        def say(own: int, rival: int) -> str:
+            text = f"{share(shares[own])} of the known nodes"
+            if not self._is_exclusive:
+                return f"{text} have it" * bool(shares[own] > 0.5)
+            other = f" and {share(shares[rival])} are {self._name(rival)}" * (shares.size > 2)
+            return f"{text} are {self._name(own)}{other}" * bool(shares[own] > shares[rival])
+
+        return worded(say, claims.subjects, claims.rivals)
 
     def terms(self, nodes: Array) -> dict[str, Array]:
         """After the sum, probabilities may have been flattened. That is a term of its own."""
@@ -52,8 +118,12 @@ class ClassExplainer(Explainer):
         own = self.probabilities[nodes]
         return np.asarray(own - (1 / own.shape[1] if self._is_exclusive else usual))
 
+    @cached_property
+    def _names(self) -> list[str]:
+        return [*map(quoted, self.columns)]
+
     def _name(self, number: int) -> str:
-        return repr(str(self.columns[number])[:60])
+        return self._names[number]
 
     def answer(self, node: int) -> str:
         held = np.flatnonzero(self.probabilities[node] > 0.5)
@@ -74,8 +144,8 @@ class ClassExplainer(Explainer):
             factor = float(f"{np.exp(min(abs(support), 14)):.2g}")
             return f"odds {'×÷'[support < 0]}{amount(factor, 2) if factor < 1e6 else '1,000,000+'}"
 
-        parts = {"For it": _listed(supports, 1, size), "Against it": _listed(supports, -1, size)}
-        return [f"{title}: {text}." for title, text in parts.items() if text]
+        parts = {"for": _listed(supports, 1, size), "against": _listed(supports, -1, size)}
+        return [f"Evidence {title} it: {text}." for title, text in parts.items() if text]
 
 
 @dataclass(eq=False, kw_only=True)
@@ -87,8 +157,29 @@ class ValueExplainer(Explainer):
     def _usual(self) -> Array:
         return np.asarray(next(iter(self.found.terms.values()))[0], dtype=np.float64)
 
-    def directions(self, nodes: Array) -> Array:
-        return np.where(self.centred_answers(nodes) < 0, -1.0, 1.0)
+    def claims(self, nodes: Array) -> Claims:
+        """An estimate claims that a value is above the usual one, or below it."""
+        first = np.zeros(nodes.size, np.intp)
+        return Claims(nodes, np.where(self.centred_answers(nodes) < 0, -1.0, 1.0), first, first)
+
+    def answers(self) -> list[Answers]:
+        return [
+            Numbers(
+                columns=counted(self.values[nodes, None], nodes, self.graph.node_count),
+                adjective=adjective,
+                scale=self.scale,
+                is_given=nodes is self.known,
+                typical=float(np.median(self.values[self.known])),
+                amount=self.amount,
+                rounded=self.rounded,
+            )
+            for nodes, adjective in ((self.known, "known "), (self.predicted, "estimated "))
+        ]
+
+    def introduce(self, node: int) -> str:
+        if (status := self.statuses[node]) == "unreachable":
+            return "not known"
+        return f"{'known to be' if status == 'known' else 'estimated at'} {self.answer(node)}"
 
     def centred_answers(self, nodes: Array) -> Array:
         scores = np.nan_to_num(self.scale.transform(self.values[nodes, None]) - self._usual)
@@ -102,9 +193,6 @@ class ValueExplainer(Explainer):
         slope = step / 1e-4 * np.ones((nodes.size, 1))
         np.divide(self.values[nodes, None] - usual, total, out=slope, where=np.abs(total) > 1e-4)
         return {first: np.tile(usual, (nodes.size, 1))} | {n: term * slope for n, term in others}
-
-    def counted(self, supports: Array) -> Array:
-        return supports * (np.arange(len(supports)) > 0)[:, None]
 
     def _digits(self, values: Any) -> Any:
         """Enough to tell a value from the others."""
@@ -131,11 +219,11 @@ class ValueExplainer(Explainer):
         return f"{str(self.ids[node])!r} is estimated at {estimate}; {mean} is {usual}."
 
     def sides(self, node: int, supports: dict[str, float]) -> list[str]:
-        sign = self.directions(np.array([node]))[0, 0]
+        sign = self.claims(np.array([node])).signs[0]
         changes = {name: sign * support for name, support in list(supports.items())[1:]}
 
         def size(change: float) -> str:
             return f"{'+−'[bool(change < 0)]}{amount(abs(change), 2)}"
 
-        parts = {"Raising it": _listed(changes, 1, size), "Lowering it": _listed(changes, -1, size)}
-        return [f"{title}: {text}." for title, text in parts.items() if text]
+        parts = {"raising": _listed(changes, 1, size), "lowering": _listed(changes, -1, size)}
+        return [f"Evidence {title} it: {text}." for title, text in parts.items() if text]

@@ -1,30 +1,28 @@
 """Why a node has its label, or its value."""
 
-from collections import defaultdict
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
 from wilnet.api.problem import in_id_order, sorted_ids
-from wilnet.api.wording import feature_words
+from wilnet.api.reasons.choosing import IN_A_CELL, NAMED, NOTICEABLE, Reasons
+from wilnet.api.reasons.neighbours import Answers
+from wilnet.api.reasons.statistics import Claims, quoted
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
 from wilnet.methods import Evidence
-from wilnet.readers.columns.column import CATEGORY, NUMBER
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import as_hint, near_misses, positions
 from wilnet.readers.spellings import as_index
 from wilnet.support.threads import one_blas_thread
-from wilnet.uncertainty.influence import FeatureEffects, InfluentialNode, influential_nodes
+from wilnet.uncertainty.influence import InfluentialNode, influential_nodes
 
-NAMED, _BATCH = 3, 250
-NOTICEABLE = 0.05  # of all that speaks for an answer
 CAUTION = "caution where labels are scarce or one-sided"
+_BATCH, _ROWS = 250, 200_000
 
 
 @dataclass(frozen=True, eq=False, repr=False)
@@ -41,12 +39,16 @@ class Explanation:
         The ids of the most influential known nodes, the first most of all.
     features : list of str
         The node's own columns or words that count most.
+    facts : list of str
+        Statements about the node that can be checked against the input, and that speak for its
+        answer, the strongest first.
     """
 
     lines: list[str]
     evidence: pd.DataFrame
     known_nodes: list[Any] = field(default_factory=list)
     features: list[str] = field(default_factory=list)
+    facts: list[str] = field(default_factory=list)
 
     def __repr__(self) -> str:
         return "\n  ".join(self.lines)
@@ -66,12 +68,28 @@ class Explainer:
         return self.network.class_names
 
     def __getstate__(self) -> dict[str, Any]:
-        state = {k: v for k, v in vars(self).items() if k not in ("found", "effects")}
+        state = {k: v for k, v in vars(self).items() if k not in ("found", "_reasons")}
         return state | {"evidence": None}
 
-    def directions(self, nodes: Array) -> Array:
-        """Nodes x columns: the weights that turn a term into its support for each one's answer."""
+    def claims(self, nodes: Array) -> Claims:
+        """Return what each node's answer claims. Of several labels, it is the likeliest."""
         raise NotImplementedError
+
+    def all_claims(self, nodes: Array) -> Iterator[tuple[Array, Claims, list[str] | None]]:
+        """Yield rows of `nodes` with a claim for each, and a heading if a node may have several."""
+        yield np.arange(nodes.size), self.claims(nodes), None
+
+    def answers(self) -> list[Answers]:
+        """Return the known nodes' answers and the predicted ones, as facts count them."""
+        raise NotImplementedError
+
+    def introduce(self, node: int) -> str:
+        """Say what a known or predicted node is, when a fact names it."""
+        raise NotImplementedError
+
+    def base_rates(self, claims: Claims) -> list[str]:
+        """Return the fact behind the first term of the evidence, or "" if it supports nothing."""
+        return [""] * claims.nodes.size
 
     def terms(self, nodes: Array) -> dict[str, Array]:
         """Return each kind of evidence for these nodes. The terms add up to the answer."""
@@ -118,11 +136,13 @@ class Explainer:
         return np.flatnonzero(self.statuses == "known")
 
     @cached_property
-    def effects(self) -> FeatureEffects | None:
-        if not (names := sorted(self.found.of_features)):
-            return None
-        total: Any = sum(self.found.terms[name] for name in names)
-        return FeatureEffects(self.graph, total, len(self.ids))
+    def predicted(self) -> Array:
+        return np.flatnonzero(self.statuses == "predicted")
+
+    @cached_property
+    def _reasons(self) -> Reasons:
+        nodes = self.known, self.predicted
+        return Reasons(self.network, self.found, *nodes, self.answers(), self.introduce)
 
     @cached_property
     def _neighbours_agree(self) -> bool:
@@ -162,9 +182,9 @@ class Explainer:
         return f"{name} has no path to a known node, so nothing can be said of it."
 
     def _explained(self, nodes: Array) -> list[Explanation]:
-        terms, directions = self.terms(nodes), self.directions(nodes)
+        terms, claims = self.terms(nodes), self.claims(nodes)
         names, stacked = list(terms), np.stack(list(terms.values()), axis=1)
-        supports = np.einsum("ntc,nc->nt", stacked, directions)
+        supports = np.einsum("ntc,nc->nt", stacked, claims.directions)
         is_featured = np.isin(names, [*self.found.of_features])
         is_alike = is_featured | np.isin(names, [*self.found.of_roles])
         is_near = ~is_alike & ~np.isin(names, [names[0], CAUTION])
@@ -172,92 +192,74 @@ class Explainer:
         known_centred_answers = self.centred_answers(self.known)
 
         def pulls(row: int, among: Array) -> tuple[Array, Array]:
-            own = known_centred_answers[among] @ directions[row]
+            own = known_centred_answers[among] @ claims.directions[row]
             return own if self._neighbours_agree else np.ones(among.size), own
 
         channels = np.column_stack([shares @ is_near, shares @ is_alike])
         seen = influential_nodes(self.graph, self.known, nodes, pulls, channels, NAMED)
-        effects = None if self.effects is None else self.effects.of(nodes, directions)
-        matrix: Any = self.graph.features
-        values = None if effects is None else sparse.csr_array(matrix[nodes])
+        facts, objections = self.facts(nodes, NAMED), self.objections(nodes)
+        features = self._reasons.named_features(claims)
         found, index = [], pd.Index(names, name="evidence")
         for row, node in enumerate(nodes.tolist()):
-            lines = [self.headline(node)]
+            lines = [self.headline(node), f"Why: {'; '.join(facts[row])}."]
+            lines += [f"But {text}." for text in objections[row]]
+            # A known node of another class can count too, but would read as an objection.
+            agree = pulls(row, np.array([each.position for each in seen[row]], np.intp))[1] > 0
+            if agree.any():
+                named = [self._influential(n) for n, a in zip(seen[row], agree, strict=True) if a]
+                lines.append(f"Known nodes that count most: {'; '.join(named)}.")
             lines += self.sides(node, dict(zip(names, supports[row].tolist(), strict=True)))
-            if seen[row]:
-                listed = "; ".join(map(self._influential, seen[row]))
-                lines.append(f"Known nodes that count most: {listed}.")
-            named = {}
-            if (
-                effects is not None
-                and values is not None
-                and shares[row] @ is_featured > 2 * NOTICEABLE
-            ):
-                named = self._features(_row(effects, row), _row(values, row))
-            lines += [f"Its features that count most: {'; '.join(named.values())}."] * bool(named)
             is_shown = [
                 n != CAUTION or each.any() for n, each in zip(names, stacked[row], strict=True)
             ]
             table = pd.DataFrame(stacked[row, is_shown], index[is_shown], self.columns)
             ids = [self.ids[self.known[each.position]] for each in seen[row]]
-            found.append(Explanation(lines, table, ids, list(named)))
+            own = features[row] if shares[row] @ is_featured > 2 * NOTICEABLE else []
+            found.append(Explanation(lines, table, ids, own, facts[row]))
         return found
 
     def _influential(self, found: InfluentialNode) -> str:
         node = int(self.known[found.position])
         how = {0: "alike", 1: "a neighbour"}.get(found.steps, f"{found.steps} steps away")
-        return f"{str(self.ids[node])[:60]!r} ({self.answer(node)}, {how})"
+        return f"{quoted(self.ids[node])} ({self.answer(node)}, {how})"
 
-    @cached_property
-    def _facts(self) -> dict[str, dict[str, Any]]:
-        return {facts["name"]: facts for facts in self.network.feature_facts}
-
-    def _features(self, effects: dict[int, float], values: dict[int, float]) -> dict[str, str]:
-        """Each one's name, and how to say it. All that one cell became counts as one feature."""
-        names, groups = self.network.feature_names, defaultdict(list)
-        for column in effects:
-            name = names[column]
-            is_cell = self._facts.get(name.column, {}).get("type") in (NUMBER, CATEGORY)
-            groups[name.column if is_cell else name].append(column)
-        totals = {key: sum(effects[each] for each in columns) for key, columns in groups.items()}
-        ranked, found = sorted(totals, key=lambda key: -totals[key])[:NAMED], {}
-        for key in ranked:
-            if totals[key] > max(2 * NOTICEABLE * totals[ranked[0]], 1e-6):
-                filled = [each for each in groups[key] if each in values]
-                is_missing = [each for each in filled if names[each].part == "missing"]
-                column = (is_missing or filled or groups[key])[0]
-                name = names[column]
-                facts = self._facts.get(name.column, {})
-                found[str(name)] = feature_words(name, facts, values.get(column, 0.0))
+    @one_blas_thread()
+    def facts(self, nodes: Array, count: int) -> list[list[str]]:
+        """Return for each predicted node at least one fact, and at most `count` for each claim."""
+        found: list[list[str]] = [[] for _ in range(nodes.size)]
+        for rows, claims, headings in self.all_claims(nodes):
+            each = self._supporting(claims, count)
+            if headings is None:
+                return each
+            for row, heading, facts in zip(rows.tolist(), headings, each, strict=True):
+                found[row].append(f"for {heading}, {', and '.join(facts)}")
         return found
 
+    def _supporting(self, claims: Claims, count: int) -> list[list[str]]:
+        found, titles = self._reasons.facts(claims, count), list(self.found.terms)
+        terms = (term[claims.nodes] for term in self.found.terms.values())
+        supports = np.array([np.einsum("nc,nc->n", term, claims.directions) for term in terms])
+        rows = np.flatnonzero(supports[0] > supports[1:].sum(axis=0).clip(0))
+        rates = dict(zip(rows.tolist(), self.base_rates(claims.take(rows)), strict=True))
+        # Where no fact accounts for the evidence, its kind is named, so as not to invent a reason.
+        bare = np.flatnonzero([not each for each in found])
+        plain = self._reasons.plain(claims.nodes[bare], "known node")
+        for row, text in zip(bare.tolist(), plain, strict=True):
+            best = 1 + supports[1:, row].argmax()
+            is_named = supports[best, row] > 0 and not rates.get(row)
+            found[row] = [text + f", and the answer rests on {titles[best]}" * bool(is_named)]
+        for row, text in rates.items():
+            found[row] = [text, *found[row]][:count] if text else found[row]
+        return found
+
+    @one_blas_thread()
+    def objections(self, nodes: Array) -> list[list[str]]:
+        """Return for each predicted node the fact that speaks most against its answer, if any."""
+        return self._reasons.facts(self.claims(nodes).opposite(), 1, is_objection=True)
+
     def reasons(self) -> pd.Series:
-        """For each predicted node, the two kinds of evidence that speak most for its answer."""
+        """For each predicted node, the facts that speak most for its answer."""
         rows = np.flatnonzero(self.status == "predicted")
-        names, codes = list(self.found.terms), np.zeros(rows.size, dtype=np.intp)
-        for batch in np.array_split(np.arange(rows.size), rows.size // 100_000 + 1):
-            nodes = self.places[rows[batch]]
-            directions, terms = self.directions(nodes), self.found.terms.values()
-            supports = np.array([np.einsum("nc,nc->n", term[nodes], directions) for term in terms])
-            supports = self.counted(supports).clip(0)
-            first, second = np.argsort(-supports, axis=0, kind="stable")[:2]
-            shares = np.rint(10 * supports / (supports.sum(axis=0) + 1e-12)).astype(np.intp)
-            own = np.arange(batch.size)
-            parts = first, shares[first, own], second, shares[second, own]
-            codes[batch] = np.ravel_multi_index(parts, (len(names), 11) * 2)
-        distinct, inverse = np.unique(codes, return_inverse=True)
-        texts = [
-            "; ".join(f"{names[term]} ({share}0%)" for term, share in ((a, b), (c, d)) if share)
-            for a, b, c, d in zip(*np.unravel_index(distinct, (len(names), 11) * 2), strict=True)
-        ]
-        column = np.array([text or "nothing in particular" for text in texts], object)[inverse]
-        return pd.Series(column, self.status.index[rows], name="reasons")
-
-    def counted(self, supports: Array) -> Array:
-        """Terms x nodes, as they count for `reasons`."""
-        return supports
-
-
-def _row(matrix: sparse.csr_array, row: int) -> dict[int, float]:
-    span = slice(*matrix.indptr[row : row + 2])
-    return dict(zip(matrix.indices[span].tolist(), matrix.data[span].tolist(), strict=True))
+        batches = (self.places[rows[i : i + _ROWS]] for i in range(0, rows.size, _ROWS))
+        texts = ["; ".join(facts) for nodes in batches for facts in self.facts(nodes, IN_A_CELL)]
+        return pd.Series(np.array(texts, object), self.status.index[rows], name="reasons")

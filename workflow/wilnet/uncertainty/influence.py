@@ -1,4 +1,4 @@
-"""Find the known nodes and the features that influence a node's prediction most.
+"""Find the known nodes that influence a node's prediction most.
 
 Unlike the terms of the evidence, these are approximations. The `reasons` benchmark tests them by
 taking away what they name.
@@ -11,15 +11,15 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
-from wilnet.representations import features, per_graph
-from wilnet.representations.edges import adjacency, degrees, neighbour_mean
+from wilnet.representations import per_graph
+from wilnet.representations.edges import adjacency, degrees
 from wilnet.representations.scaling import unit_rows
 from wilnet.representations.structural import structural_rbf
 from wilnet.solvers.products import rescaled
 from wilnet.uncertainty import novelty, settings
 
 Agreement = Callable[[int, Array], tuple[Array, Array]]
-_MAX_COMPARED, _MAX_TRAINING_ROWS = 2000, 20_000  # limits on cost
+_MAX_COMPARED = 2000  # a limit on cost
 
 
 @dataclass(frozen=True)
@@ -89,53 +89,3 @@ def _points(graph: Graph) -> Array | None:
     if graph.features is not None:
         return novelty.feature_directions(graph)
     return None if graph.is_huge else unit_rows(structural_rbf(graph))
-
-
-class FeatureEffects:
-    """An additive surrogate model of the part of the evidence that came from the features.
-
-    A tag has one term. A numeric column has a slope, and if there are few, a step at each quintile.
-    """
-
-    def __init__(self, graph: Graph, evidence: Array, peers: int) -> None:
-        """Only the first `peers` nodes are of the kind that is predicted."""
-        from sklearn.linear_model import Ridge
-
-        self._graph, self._is_tag = graph, features.tag_columns(graph)
-        sample = np.arange(peers)[:: peers // _MAX_TRAINING_ROWS + 1]
-        numbers = self._numbers(sample)
-        quantiles = np.arange(1, settings.SURROGATE_BINS) / settings.SURROGATE_BINS
-        self._cuts = np.quantile(numbers, quantiles, axis=0)
-        self._middle, self._spread = np.median(numbers, axis=0), numbers.std(axis=0) + 1e-30
-        inputs, self._owners = self._inputs(sample)
-        self._means = np.where(self._is_tag[self._owners], 0, inputs.mean(axis=0))
-        # Control for the neighbours, or a feature would get credit for being common among them.
-        around = neighbour_mean(adjacency(graph)[sample], evidence)
-        inputs = sparse.hstack([inputs, around / (around.std() + 1e-30)], format="csr")
-        model = Ridge(settings.SURROGATE_PENALTY, solver="sparse_cg", tol=1e-3)
-        self._slopes = model.fit(inputs, evidence[sample]).coef_.reshape(evidence.shape[1], -1).T
-
-    def _numbers(self, nodes: Array) -> Array:
-        rows = features.raw(self._graph)[nodes][:, np.flatnonzero(~self._is_tag)]
-        return (rows if isinstance(rows, np.ndarray) else rows.toarray()).astype(np.float64)
-
-    def _inputs(self, nodes: Array) -> tuple[sparse.csr_array, Array]:
-        """Return the model's inputs, and for each of their columns the feature it comes from."""
-        numbers, numeric = self._numbers(nodes), np.flatnonzero(~self._is_tag)
-        parts = [np.arcsinh((numbers - self._middle) / self._spread) / np.sqrt(numeric.size + 1)]
-        if numeric.size <= settings.MAX_BINNED_COLUMNS:
-            parts += [settings.SURROGATE_STEP * (numbers > cut) for cut in self._cuts]
-        owners = [numeric] * len(parts)
-        if self._is_tag.any():
-            parts.append(features.tfidf(self._graph)[nodes])
-            owners.append(np.flatnonzero(self._is_tag))
-        return sparse.hstack([*map(sparse.csr_array, parts)], format="csr"), np.hstack(owners)
-
-    def of(self, nodes: Array, directions: Array) -> sparse.csr_array:
-        """Return nodes x features: what each adds along `directions`, against its mean value."""
-        inputs, _ = self._inputs(nodes)
-        usual = sparse.csr_array(self._means[None])[np.zeros(nodes.size, int)]
-        entries = (inputs - usual).tocoo()
-        slopes = np.einsum("ij,ij->i", self._slopes[entries.col], directions[entries.row])
-        places = entries.row, self._owners[entries.col]
-        return sparse.csr_array((entries.data * slopes, places), (nodes.size, self._is_tag.size))
