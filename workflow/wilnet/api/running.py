@@ -24,12 +24,15 @@ def run_task(request: Request, graph: Any, known: Any, options: InputOptions) ->
     stage("Reading")
     if request.task == "rank":
         return rank_network(*read_members_and_network(graph, known, options), request)
+    kept = {name: getattr(options, name) for name in ("unknown", "decimal", "label_separator")}
     if request.task == "estimate":
         lengths = lengths_of(request.top, None)
         network = read_network(graph, known, options, as_numbers=True)
-        return replace(estimate_network(network, request), shortlist_lengths=lengths)
+        return replace(
+            estimate_network(network, request), shortlist_lengths=lengths, label_options=kept
+        )
     network = read_network(graph, known, options, will_hold_out=request.task == "compare")
     if request.task == "compare":
         return compare_network(network, request)
     lengths = lengths_of(request.top, network.class_names)
-    return replace(predict_network(network, request), shortlist_lengths=lengths)
+    return replace(predict_network(network, request), shortlist_lengths=lengths, label_options=kept)

@@ -60,9 +60,9 @@ def _dispatch(arguments: list[str]) -> int:
 
         init()
     else:
-        from wilnet.cli import analyse
+        from wilnet.cli import analyse, score
 
-        (analyse.inspect if parsed.command == "inspect" else analyse.run)(parsed)
+        {"inspect": analyse.inspect, "score": score.run}.get(parsed.command, analyse.run)(parsed)
         for message in getattr(parsed, "repeats", ()):  # last, so that an error stays one line
             print(f"Warning: {message}", file=sys.stderr)
     return 0

@@ -4,20 +4,23 @@ import json
 import shlex
 import sys
 from argparse import Namespace
+from pathlib import Path
 from typing import Any
 
 import pandas as pd
 
-from wilnet.api import AnyResult, Request, Result, run_task
+from wilnet.api import AnyResult, Estimation, Request, Result, run_task
 from wilnet.api.request import DEFAULT_FOLDS
 from wilnet.api.summary import reading
 from wilnet.api.tasks.comparison import RANKED_BY
+from wilnet.cli import score
 from wilnet.cli.progress import showing_progress
 from wilnet.errors import WilnetError, count_of, warn
 from wilnet.options import as_list, is_h5ad, split_options
 from wilnet.output import formats, tables
 from wilnet.output.files import EXTRA_COLUMNS, check_destination, table_of, write
 from wilnet.readers import read_network
+from wilnet.readers.source import named_errors
 from wilnet.support.files import is_among
 from wilnet.support.stages import stage
 
@@ -61,6 +64,20 @@ def run(arguments: Namespace) -> None:
         )
     for line in [*lines, *(f"Wrote {path}" for path in _outputs(arguments).values())]:
         print(line, file=sys.stderr)
+    if given.get("truth") and isinstance(result, Result | Estimation):
+        print(*_scores(result, arguments.truth), sep="\n", file=sys.stderr)
+
+
+def _scores(result: Result | Estimation, path: str) -> list[str]:
+    """The truth is read last, so that it cannot reach the prediction, and its faults lose none."""
+    try:
+        truth = result.read_truth(path, {})
+        lines = score.lines(result.scored(truth).to_dict())  # type: ignore[arg-type]
+    except WilnetError as error:
+        raise WilnetError(f"--truth: {error}") from None
+    if isinstance(result, Result) and not result.is_multilabel:
+        lines.append(score.legend(result.probabilities.columns, result.known_shares))
+    return [f"Scored against {path}:", *(f"  {line}" for line in [*score.notes(truth), *lines])]
 
 
 def _request(arguments: Namespace) -> Request:
@@ -169,7 +186,10 @@ def _check_outputs(arguments: Namespace) -> None:
     for option, kinds in (("plot", formats.PICTURES), ("report", (formats.REPORT,))):
         if option in outputs and formats.format_of(outputs[option]) not in kinds:
             raise WilnetError(f"--{option} {outputs[option]} must end in {formats.listed(kinds)}.")
-    roles = ("graph", "labels", "features", "members", "member_list", "only")
+    if given.get("truth"):
+        with named_errors(arguments.truth):
+            Path(arguments.truth).expanduser().stat()
+    roles = ("graph", "labels", "features", "members", "member_list", "only", "truth")
     inputs = [path for role in roles for path in as_list(given.get(role)) if isinstance(path, str)]
     cells = arguments.graph if is_h5ad(arguments.graph, arguments.format) else None
     for number, path in enumerate(paths := list(outputs.values())):

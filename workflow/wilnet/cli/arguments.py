@@ -50,6 +50,15 @@ _COMPARE = """\
 example:
   wilnet compare edges.csv --labels known.csv -m auto -m wil
 """
+_SCORE = """\
+example:
+  wilnet score predictions.csv --truth held_back.csv
+
+It scores the predicted nodes that the truth labels, beside always guessing the
+commonest known class or the known mean. A saved table states only each node's
+confidence or interval: to set the summary's expected accuracy beside the
+scores, give --truth to predict or estimate.
+"""
 _RUN = """\
 examples:
   wilnet run demo   a small study that needs no download: start here
@@ -197,6 +206,8 @@ def build_parser() -> argparse.ArgumentParser:
     _inspect(command("inspect", summary, f"{labelled} [options]", _INSPECT))
     summary = "cross-validate the methods on your labels, and rank them"
     _compare(command("compare", summary, f"{labelled} {written}", _COMPARE))
+    summary = "score saved predictions against labels that you held back"
+    _score(command("score", summary, "PREDICTIONS --truth FILE [options]", _SCORE))
     command("run", "run the study in the current folder", "[demo] [snakemake arguments]", _RUN)
     usage = "[demo] [--configfile FILE ...] [--config KEY=VALUE ...]"
     command("targets", "list what the study can build", usage, _TARGETS)
@@ -306,6 +317,9 @@ def _add_columns(group: Any, known: str) -> None:
         ("--reasons", f"the facts that speak most for each {known}"),
     ):
         group.add_argument(name, action="store_true", help=f"add {what}")
+    group.add_argument(
+        "--truth", metavar="FILE", help=f"score the result against {known}s that you held back"
+    )
 
 
 def _rank(parser: argparse.ArgumentParser) -> None:
@@ -360,6 +374,30 @@ def _compare(parser: argparse.ArgumentParser) -> None:
     _add_folds(rare, "of the cross-validation")
     _add_seed(rare)
     _add_reading(parser)
+
+
+def _score(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "predictions", metavar="PREDICTIONS", help="a table that predict or estimate wrote"
+    )
+    parser.add_argument("truth_file", nargs="?", help=argparse.SUPPRESS)
+    parser.add_argument(
+        "--truth", metavar="FILE", help="a table of node ids and true classes or values"
+    )
+    parser.add_argument("-l", "--labels", "--values", dest="truth", help=argparse.SUPPRESS)
+    parser.add_argument("--json", action="store_true", help="print the scores as JSON")
+    group = parser.add_argument_group("reading the truth")
+    wording = {
+        "id_column": "column that holds the node ids",
+        "label_column": "column that holds the classes or values; for several labels, repeatable",
+        "label_separator": "what parts several labels in a cell: any text, 'space' or 'none'",
+        "decimal": "decimal mark of the values: '.' or ','",
+    }
+    names = "id_column", "label_column", "unknown", "label_header", "label_part", "label_separator"
+    _add_input_options(group, (*names, "delimiter", "decimal", "encoding"), wording)
+    group.add_argument(
+        "--value-column", action="append", dest="label_column", help=argparse.SUPPRESS
+    )
 
 
 def _methods() -> str:

@@ -1,10 +1,11 @@
-"""Metrics of classification, ranking and calibration."""
+"""Metrics of classification, regression, ranking and calibration."""
 
 import numpy as np
 
 from wilnet.graph import Array
 
 CALIBRATION_BINS = 10
+MIN_PROBABILITY = 1e-6  # in the log loss, so that one class without a label leaves it finite
 
 
 def classification_scores(truth: Array, predicted: Array, class_sizes: Array) -> dict[str, float]:
@@ -20,6 +21,43 @@ def classification_scores(truth: Array, predicted: Array, class_sizes: Array) ->
         "balanced_accuracy": float(recalls.mean()),
         "macro_f1": float(np.mean(2 * hits[involved] / (actual + claimed)[involved])),
         "minority_recall": float(recalls[class_sizes[present].argmin()]),
+    }
+
+
+def detection_scores(is_positive: Array, is_claimed: Array) -> dict[str, float]:
+    """Return the precision and the recall of one class. Each is NaN if it has nothing to count."""
+    hits = np.sum(is_positive & is_claimed)
+    counts = {"precision": is_claimed.sum(), "recall": is_positive.sum()}
+    return {name: float(hits / count) if count else np.nan for name, count in counts.items()}
+
+
+def log_loss(truth: Array, probabilities: Array) -> float:
+    own = probabilities[np.arange(truth.size), truth]
+    return float(-np.log(own.clip(MIN_PROBABILITY)).mean())
+
+
+def multilabel_scores(truth: Array, predicted: Array) -> dict[str, float]:
+    """Score two masks of nodes x labels. Macro-F1 is over the labels that either has."""
+    hits, sizes = np.sum(truth * predicted, axis=0), truth.sum(axis=0) + predicted.sum(axis=0)
+    return {
+        "micro_f1": float(2 * hits.sum() / max(sizes.sum(), 1)),
+        "macro_f1": float(np.sum(2 * hits / sizes.clip(1)) / max(np.count_nonzero(sizes), 1)),
+        "exact_match": float(np.all(truth == predicted, axis=1).mean()),
+    }
+
+
+def regression_scores(truth: Array, estimates: Array) -> dict[str, float]:
+    """R² is NaN if the truth is constant, and so is the correlation if either is."""
+    from scipy.stats import spearmanr
+
+    squared, varies = float(np.mean((truth - estimates) ** 2)), np.ptp(truth) > 0
+    return {
+        "mean_absolute_error": float(np.abs(truth - estimates).mean()),
+        "root_mean_squared_error": squared**0.5,
+        "r2": float(1 - squared / truth.var()) if varies else np.nan,
+        "spearman": float(spearmanr(truth, estimates)[0])
+        if varies and np.ptp(estimates)
+        else np.nan,
     }
 
 

@@ -31,6 +31,11 @@ def as_text(value: object) -> object:
     return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
 
 
+def without_mark(text: str) -> str:
+    """Undo `as_text`."""
+    return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text
+
+
 def formula_count(frame: pd.DataFrame) -> int:
     """How many distinct texts `to_csv` has to mark."""
     suspects = [*frame.columns]

@@ -1,6 +1,6 @@
 """What all results share."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import Any, ClassVar, TypeVar
@@ -10,10 +10,11 @@ import pandas as pd
 
 from wilnet.api.explaining import Explainer, Explanation
 from wilnet.api.problem import in_id_order, sorted_ids
+from wilnet.api.scoring import TRUTH_OPTIONS, read_truth
 from wilnet.api.shortlists import Candidates
 from wilnet.api.spelling import python_spelling
 from wilnet.api.summary.findings import Summary
-from wilnet.errors import ReliabilityWarning, WilnetError, count_of, warn
+from wilnet.errors import ReliabilityWarning, WilnetError, count_of, suggest, warn
 from wilnet.graph import Array
 from wilnet.known import Known
 from wilnet.methods import EXPLAINED_METHODS
@@ -86,6 +87,8 @@ class NodeResult(BaseResult, _HasStatus):
     settings: dict[str, Any] = field(default_factory=dict)  # see `Request.settings`
     # The shortlists that the table, the summary and the report show. See `shortlists.lengths_of`.
     shortlist_lengths: dict[Any, int] = field(default_factory=dict)
+    # The options that the labels were read with, and that hold for the truth too.
+    label_options: dict[str, Any] = field(default_factory=dict)
     _warned: set[str] = field(default_factory=set)
     _hint: ClassVar[str]  # where to look next
 
@@ -133,6 +136,43 @@ class NodeResult(BaseResult, _HasStatus):
     def ids(self) -> pd.Index:
         """The ids in the order of the sorted graph, in which methods number the nodes."""
         return self.status.index if self.network is None else sorted_ids(self.network)
+
+    def score(self, truth: Any, **options: Any) -> pd.Series:
+        """Return the usual metrics on the predicted nodes that `truth` labels.
+
+        Parameters
+        ----------
+        truth : dict, Series, table, path or str
+            The held-back classes or values, in any form that the known ones can have. Nodes that
+            were known or unreachable are passed over, as are those outside `only`.
+        **options
+            How to read a table: `id_column`, `label_column` (or `value_column`), `unknown`,
+            `label_header`, `label_part`, `label_separator`, `delimiter`, `decimal` and `encoding`.
+
+        Returns
+        -------
+        Series
+            The number of `nodes`, and metrics such as `accuracy` or `mean_absolute_error`. Beside
+            a metric NAME, `baseline_NAME` is the score of always guessing the commonest known
+            class or the known mean, and `expected_NAME` is what the summary stated, from
+            `expected_NAME_low` to `expected_NAME_high`. With two classes, `precision`, `recall`
+            and `average_precision` are those of the one with fewer labels.
+        """
+        with python_spelling():
+            if "value_column" in options:
+                options["label_column"] = options.pop("value_column")
+            for name in set(options) - set(TRUTH_OPTIONS):
+                raise WilnetError(f"score has no option {name!r}.{suggest(name, TRUTH_OPTIONS)}")
+            return self.scored(self.read_truth(truth, options))
+
+    def read_truth(self, truth: Any, options: Mapping[str, Any]) -> Network:
+        """Return the true answers, read as the known ones were but for these `options`."""
+        options = {**self.label_options, **options}
+        return read_truth(truth, self.status.index, options, like=self.network)
+
+    def scored(self, truth: Network) -> pd.Series:
+        """Return the metrics for true answers that have been read."""
+        raise NotImplementedError
 
     @property
     def shortlists(self) -> list[pd.DataFrame]:

@@ -8,10 +8,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.api import scoring
 from wilnet.api.results.base import SEPARATOR, NodeResult, noting_inputs, ranked_doubt
 from wilnet.api.shortlists import DEFAULT_LENGTH, Candidates, check_length, class_column
 from wilnet.api.summary.findings import Summary
 from wilnet.graph import Array
+from wilnet.readers.network import Network
 from wilnet.uncertainty.classes import ClassUncertainty
 from wilnet.uncertainty.means import class_shares
 from wilnet.uncertainty.performance import Estimate
@@ -149,6 +151,24 @@ class Result(NodeResult):
 
         table = self.probabilities.iloc[:, column].to_frame("probability")
         return self._in_order(names[column], table, expect)
+
+    @property
+    def known_shares(self) -> Array:
+        """Each class's share of the known nodes."""
+        return self.probabilities[self.status == "known"].to_numpy().mean(axis=0, dtype=np.float64)
+
+    def scored(self, truth: Network) -> pd.Series:
+        shared, names = (truth, self.is_counted, self.labels), self.probabilities.columns
+        if self.is_multilabel:
+            found = scoring.score_memberships(*shared, names, self.known_shares)
+            found |= scoring.stated("micro_f1", self.params["held_out_micro_f1"])
+        else:
+            found = scoring.score_classes(*shared, self.probabilities, self.known_shares, self.sets)
+            expected = self.uncertainty.expected_accuracy if self.uncertainty else None
+            found |= scoring.stated("accuracy", expected)
+            if "coverage" in found and "coverage" in self.settings:
+                found |= scoring.stated("coverage", self.settings["coverage"])
+        return pd.Series(found, dtype=np.float64, name="score")
 
     def summarise(self, *, evaluate: bool = True) -> Summary:
         from wilnet.api.summary.classes import summarise

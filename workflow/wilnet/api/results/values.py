@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.api import scoring
 from wilnet.api.explainers import ValueExplainer
 from wilnet.api.results.base import NodeResult, noting_inputs, ranked_doubt
 from wilnet.api.shortlists import DEFAULT_LENGTH, Candidates, check_length
@@ -130,6 +131,13 @@ class Estimation(NodeResult):
 
         table = pd.concat([self.values.rename("value"), self.intervals], axis=1)
         return self._in_order(None, table, expect)
+
+    def scored(self, truth: Network) -> pd.Series:
+        mean = float(self.uncertainty.known.values.mean())
+        found = scoring.score_values(truth, self.is_counted, self.values, self.intervals, mean)
+        found |= scoring.stated("mean_absolute_error", self.expected_error)
+        found |= scoring.stated("r2", self.r2) | scoring.stated("coverage", float(self.coverage))
+        return pd.Series(found, dtype=np.float64, name="score")
 
     def summarise(self, *, evaluate: bool = True) -> Summary:
         from wilnet.api.summary.values import summarise

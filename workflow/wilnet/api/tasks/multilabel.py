@@ -13,6 +13,7 @@ from wilnet.api.results.base import statuses
 from wilnet.api.results.classes import Result
 from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import BALANCED
+from wilnet.evaluation.metrics import multilabel_scores
 from wilnet.graph import Array
 from wilnet.known import Memberships
 from wilnet.readers.network import Network
@@ -53,7 +54,7 @@ def predict_memberships(
     only = sorted_only(network)
     if (inside := evaluation_subset(only, lambda: held_out.nodes)) is not None:
         truth, found = truth[inside[held_out.nodes]], found[inside[held_out.nodes]]
-    micro_f1 = 2 * np.sum(truth * found) / max(truth.sum() + found.sum(), 1)
+    micro_f1 = multilabel_scores(truth, found)["micro_f1"]
     is_predicted, needs_path = reachable & is_listed(network), not fit.uses_features
     is_predicted[nodes] = False
     sample = labelled_sample(
@@ -85,7 +86,7 @@ def predict_memberships(
         labels=pd.Series(labels, network.listed, dtype=object, name="label"),
         probabilities=pd.DataFrame(probabilities[places], network.listed, network.class_names),
         status=status,
-        params=fit.params | {"held_out_micro_f1": round(float(micro_f1), 4)},
+        params=fit.params | {"held_out_micro_f1": round(micro_f1, 4)},
         notes=notes_of(network),
         network=network,
         memberships=sample,
