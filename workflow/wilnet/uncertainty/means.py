@@ -7,44 +7,54 @@ References
 ----------
 Angelopoulos, Bates, Fannjiang, Jordan and Zrnic (2023). Prediction-powered inference.
 Angelopoulos, Duchi and Zrnic (2023). PPI++: efficient prediction-powered inference.
+Hosking (1990). L-moments.
 Lipton, Wang and Smola (2018). Detecting and correcting for label shift with black box predictors.
 """
 
 from typing import NamedTuple
 
 import numpy as np
-from scipy.special import ndtri, stdtrit
+from scipy.special import erf, ndtri, stdtrit
 
 from wilnet.evaluation.metrics import wilson_interval
 from wilnet.graph import Array
-from wilnet.solvers.scale import Scale
 from wilnet.uncertainty.performance import Estimate
 from wilnet.uncertainty.sample import LabelledSample
 from wilnet.uncertainty.settings import Z_95
 
-# These were chosen on the development tasks of `python -m tests.benchmarks shares`.
+# These were chosen on the development tasks of `python -m tests.benchmarks answers`.
 # The share of the variance that the predictions leave is shrunk to 1, by a prior that counts as so
 # many members of a class, or so many values.
 PSEUDO_MEMBERS, PSEUDO_VALUES = 3, 10
-# Residuals are not independent, and the final fit is not the folds'. This inflates their variance.
-INFLATION = 1.2
+# Residuals are not independent, and the final fit is not the folds'. This inflates their variance,
+# and under label shift, where nothing else steadies the estimate, the second does.
+INFLATION, LABEL_SHIFT_INFLATION = 1.2, 2
+# A corrected share is withheld if any class's interval is wider than this.
+MAX_CORRECTED_WIDTH = 0.5
 # Under covariate shift, this share of the distance that the correction moves may be left over.
 REMAINING_BIAS = 0.5
-MAX_TAIL_NODES = 10_000
+# A sample understates a long tail, and the more so the longer it is. So the log-normal shape s
+# that it shows, beyond chance / sqrt(count), is taken as s * (1 + growth * s), up to a limit.
+CHANCE_SHAPE, TAIL_GROWTH, MAX_TAIL_SHAPE = 0.8, 0.55, 3.3
+LONG_TAIL_SHAPE = 1.5  # from here on, the interval was seen to fail more often than it says
+_LABEL_SHIFT_STEPS = 3
 
 
 class _Mean(NamedTuple):
     """Each has an entry for each column."""
 
     estimate: Array
-    size: Array  # the random sample whose plain mean would be as precise
+    size: Array  # of a random sample whose plain mean would be as precise
 
 
 def class_shares(sample: LabelledSample, *, is_exclusive: bool = True) -> Array | None:
     """Return classes x (share, low, high), or `None` if the shares cannot be known.
 
-    The interval is Wilson's, at the effective sample size. With `is_exclusive`, each node has one
-    class, and the shares add up to 1.
+    With random labels, the interval is Wilson's at the effective sample size. Biased labels may
+    have been chosen by what the nodes are like (covariate shift) or by their class (label shift).
+    The labels cannot tell which, so the interval spans those of both corrections.
+
+    With `is_exclusive`, each node has one class, and the shares add up to 1.
     """
     shift, count = sample.shift, sample.targets.size
     members = np.minimum(sample.truth.sum(axis=0), (1 - sample.truth).sum(axis=0))
@@ -52,20 +62,23 @@ def class_shares(sample: LabelledSample, *, is_exclusive: bool = True) -> Array 
     shares = found.estimate.clip(0, 1)
     if is_exclusive:
         shares /= shares.sum()
-    ends = _wilson(shares, found.size)
-    if shift.is_per_class and not shift.is_biased:
-        shares, ends = _under_label_shift(sample)
-    elif shift.is_biased:
+    ends = wilson_intervals(shares, found.size)
+    if shift.is_biased:
         other = _under_label_shift(sample)[1]
         ends = np.column_stack([np.minimum(ends, other)[:, 0], np.maximum(ends, other)[:, 1]])
+        # The nodes that are unlike every label may be of any class, or of one without a label.
         ends = ends * (1 - shift.uncovered_share) + [0, shift.uncovered_share]
+    elif shift.is_per_class:
+        shares, ends = _under_label_shift(sample)
     else:
         # A Wilson interval widens towards a half, but the predictions never add uncertainty.
         labels = np.vstack([sample.truth, sample.other_truth])
         size = np.full(shares.size, 1 / (1 / len(labels) + 1 / count))
-        widest = np.ptp(_wilson(labels.mean(axis=0), size), axis=1)
+        widest = np.ptp(wilson_intervals(labels.mean(axis=0), size), axis=1)
         kept = np.minimum(widest / np.ptp(ends, axis=1), 1)
         ends = shares[:, None] + kept[:, None] * (ends - shares[:, None])
+    if (shift.is_biased or shift.is_per_class) and np.ptp(ends, axis=1).max() > MAX_CORRECTED_WIDTH:
+        return None
     return np.column_stack([shares, attainable(shares, ends, count)])
 
 
@@ -75,31 +88,47 @@ def attainable(shares: Array, ends: Array, count: Array | int) -> Array:
     return np.column_stack([np.minimum(low, shares), np.maximum(high, shares)])
 
 
-def mean_value(sample: LabelledSample, scale: Scale) -> Estimate | None:
-    """Return the mean of the predicted nodes' true values."""
-    count, shift = sample.nodes.size, sample.shift
-    found = _rectified(sample, np.array([count / (count + PSEUDO_VALUES)]))
-    mean, size = float(found.estimate[0]), float(found.size[0])
-    values = np.append(sample.truth, sample.other_truth)
-    std = values.std(ddof=1)
-    low, high = _margins(values, size, scale, sample.targets.size)
-    if shift.is_biased:
-        left = REMAINING_BIAS * abs(mean - values.mean()) + shift.uncovered_share * std
-        low, high = low + left, high + left
-    return Estimate(*np.clip([mean, mean - low, mean + high], *scale.bounds).tolist())
+def mean_value(sample: LabelledSample, bounds: tuple[float, float]) -> Estimate:
+    """Return the mean of the predicted nodes' true values, which lie within `bounds`.
 
-
-def _margins(values: Array, size: float, scale: Scale, count: int) -> tuple[float, float]:
-    std = values.std(ddof=1)
+    The interval is Student's, at the effective sample size. Where values are skewed, most samples
+    miss the few that make up much of the mean. So on the side of the tail, it is longer by the same
+    factor as Cox's interval for the mean of a log-normal distribution is.
+    """
+    shift, values = sample.shift, np.append(sample.truth, sample.other_truth)
+    found = _rectified(sample, np.array([sample.nodes.size / (sample.nodes.size + PSEUDO_VALUES)]))
+    mean, std = float(found.estimate[0]), values.std(ddof=1)
     quantile = stdtrit(values.size - 1, 0.975)
-    skewness = np.mean((values - values.mean()) ** 3) / (std or 1) ** 3
-    extra = abs(skewness) * (2 * Z_95**2 + 1) / (6 * np.sqrt(min(size, values.size)))
-    tail = std
-    if scale.is_logarithmic:
-        count = min(count + values.size, MAX_TAIL_NODES)
-        tail = max(std, scale.inverse_transform(ndtri((np.arange(count) + 0.5) / count)).std())
-    short, long = quantile * std / np.sqrt(size), (quantile + extra) * tail / np.sqrt(size)
-    return (short, long) if skewness > 0 else (long, short)
+    margins = np.full(2, quantile * std / np.sqrt(found.size[0]))
+    shape, spread = log_normal_fit(values)
+    if shape:
+        count = _effective_size(shift.weights[sample.nodes]) if shift.is_biased else values.size
+        variance = 1 / count + 1 / sample.targets.size
+        log_error = abs(shape) * np.sqrt(variance + shape**2 / 2 / count)
+        by_cox = spread / erf(abs(shape) / 2) * np.expm1(quantile * log_error)
+        margins[int(shape > 0)] *= max(by_cox / (quantile * std * np.sqrt(variance)), 1)
+    if shift.is_biased:
+        margins += REMAINING_BIAS * abs(mean - values.mean()) + shift.uncovered_share * std
+    mean = float(np.clip(mean, values.min(), values.max()))
+    return Estimate(mean, *np.clip([mean - margins[0], mean + margins[1]], *bounds).tolist())
+
+
+def log_normal_fit(values: Array) -> tuple[float, float]:
+    """Fit a shifted log-normal distribution by L-moments, and return its shape and its L-scale.
+
+    The shape is the standard deviation of the logarithms. It is negative for a tail to the left,
+    and 0 for a normal distribution.
+    """
+    if (count := values.size) < 3 or not np.ptp(values):
+        return 0.0, 0.0
+    ranks, centred = np.arange(count), np.sort(values) - values.mean()
+    first = np.mean(centred * ranks / (count - 1))
+    second = np.mean(centred * ranks * (ranks - 1) / (count - 1) / (count - 2))
+    skewness = np.clip(3 * (second - first) / first, -1, 1)
+    shape = np.sqrt(8 / 3) * ndtri((1 + abs(skewness)) / 2)  # Hosking's approximation
+    shape = max(shape - CHANCE_SHAPE / np.sqrt(count), 0)
+    shape = min(shape * (1 + TAIL_GROWTH * shape), MAX_TAIL_SHAPE)
+    return float(np.sign(skewness) * shape), float(2 * first)
 
 
 def _rectified(sample: LabelledSample, credibility: Array) -> _Mean:
@@ -113,8 +142,7 @@ def _rectified(sample: LabelledSample, credibility: Array) -> _Mean:
     # Power tuning: useless predictions get the slope 0, which leaves the mean of the labels.
     spread = float(np.sum(weights @ predicted**2))
     slope = np.clip(np.sum(weights @ (centred * predicted)) / (spread or 1), 0, 1)
-    mean_prediction = sample.predictions[sample.targets].mean(axis=0, dtype=np.float64)
-    estimate = weights @ truth + slope * (mean_prediction - weights @ held_out)
+    estimate = weights @ truth + slope * (_mean_prediction(sample) - weights @ held_out)
 
     # From here on, variances are in units of the labels' variance.
     total = weights @ centred**2
@@ -131,30 +159,37 @@ def _rectified(sample: LabelledSample, credibility: Array) -> _Mean:
 
 
 def _under_label_shift(sample: LabelledSample) -> tuple[Array, Array]:
-    """Return shares and their intervals, if the labels are a random sample of each class."""
-    truth, count = sample.truth, sample.truth.shape[1]
-    sizes = truth.sum(axis=0)
-    confusion = (truth.T @ sample.held_out + sample.held_out.mean(axis=0)) / (sizes + 1)[:, None]
-    residuals = sample.held_out - truth @ confusion
-    mean_prediction = sample.predictions[sample.targets].mean(axis=0, dtype=np.float64)
-    even = np.full(count, 1 / count)
-    prior = (np.diag(even) - np.outer(even, even)) / 2
-    shares = even
-    for _ in range(3):
-        mass = (shares + even) / 2
-        weights = truth @ (
-            (mass**2 / np.maximum(sizes - 1, 1) + mass / sample.targets.size) / np.maximum(sizes, 1)
-        )
-        noise = LS * (residuals.T * weights) @ residuals + 1e-9 * np.eye(count)
-        gain = np.linalg.solve(confusion.T @ prior @ confusion + noise, confusion.T @ prior).T
-        shares = (even + gain @ (mean_prediction - even @ confusion)).clip(0)
+    """Return shares and their intervals, if the labels are a random sample of each class.
+
+    The mean prediction is the classes' own mean predictions, mixed by their shares. That linear
+    system is solved under a Gaussian prior, so that classes which the predictions cannot tell apart
+    keep wide intervals. The noise depends on the shares, so it is solved a few times.
+    """
+    truth, held_out = sample.truth, sample.held_out
+    sizes, even = truth.sum(axis=0), np.full(truth.shape[1], 1 / truth.shape[1])
+    confusion = (truth.T @ held_out + held_out.mean(axis=0)) / (sizes + 1)[:, None]
+    residuals, surprise = held_out - truth @ confusion, _mean_prediction(sample) - even @ confusion
+    prior = (np.diag(even) - np.outer(even, even)) / 2  # as a Dirichlet's of concentration 1
+    shares, shared = even, confusion.T @ prior
+    for _ in range(_LABEL_SHIFT_STEPS):
+        mass = (shares + even) / 2  # a class that seems absent still has noise
+        by_class = (mass**2 / (sizes - 1).clip(1) + mass / sample.targets.size) / sizes.clip(1)
+        noise = LABEL_SHIFT_INFLATION * (residuals.T * (truth @ by_class)) @ residuals
+        gain = np.linalg.solve(shared @ confusion + noise + 1e-9 * np.eye(even.size), shared).T
+        shares = (even + gain @ surprise).clip(0)
         shares /= shares.sum()
-    margins = Z_95 * np.sqrt(np.diag(prior - gain @ confusion.T @ prior).clip(0))
+    margins = Z_95 * np.sqrt(np.diag(prior - gain @ shared).clip(0))
     return shares, np.column_stack([shares - margins, shares + margins]).clip(0, 1)
 
 
-LS = 2
+def _mean_prediction(sample: LabelledSample) -> Array:
+    return np.asarray(sample.predictions[sample.targets].mean(axis=0, dtype=np.float64))
 
 
-def _wilson(shares: Array, sizes: Array) -> Array:
+def _effective_size(weights: Array) -> float:
+    return float(weights.sum() ** 2 / (weights @ weights))
+
+
+def wilson_intervals(shares: Array, sizes: Array) -> Array:
+    """Return a row of (low, high) for each share, at its effective sample size."""
     return np.array([wilson_interval(p * n, n) for p, n in zip(shares, sizes, strict=True)])

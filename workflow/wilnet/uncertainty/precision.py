@@ -6,29 +6,35 @@ differ from the rest, and stays uncertain where few labels rank so high. The exp
 sum of its probabilities. Their variance is that of the fit, by the delta method, plus the binomial.
 """
 
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
 from scipy.special import expit, logit, ndtr, ndtri
 
-from wilnet.evaluation.metrics import wilson_interval
 from wilnet.graph import Array
-from wilnet.solvers.logistic import logistic
-from wilnet.uncertainty.means import attainable
+from wilnet.solvers.logistic import Floats, logistic
+from wilnet.uncertainty.means import attainable, wilson_intervals
 from wilnet.uncertainty.sample import LabelledSample
 
-# These were chosen on the development tasks of `python -m tests.benchmarks shortlist`.
-PROBABILITY_RANGE = 0.001, 0.99  # scores are clipped to this before their logit is taken
+# These were chosen on the development tasks of `python -m tests.benchmarks answers`.
+PROBABILITY_RANGE = 0.001, 0.995  # scores are clipped to this before their logit is taken
 # Prior means and standard deviations for the intercept, the logit of the score and the normal
 # score of the rank: with calibrated scores, and without.
-CALIBRATED_PRIOR = (0, 1, 0), (1, 0.3, 0.3)
+CALIBRATED_PRIOR = (0, 1, 0), (1, 0.2, 0.1)
 UNCALIBRATED_PRIOR = (0, 0.5, 0.5), (3, 1, 1)
+# For numbers the rank has a positive mean, because held-out values understate the correlation and
+# a Gaussian copula understates it in the tail. Its variance grows by the last number / labels.
+VALUE_PRIOR, CORRELATION_VARIANCE = ((0, 1, 0.25), (1, 0.3, 0.4)), 10
+MAX_CORRELATION = 0.99
 # The centres of the radial basis functions, in the natural logarithm of the share of the nodes
 # that rank higher. They are as wide as they are apart.
-RANK_CENTRES, RANK_STD = -np.arange(8.0), 0.5
-SHIFT_STD = 0.3  # of the prior for each covariate that shifted
-INFLATION = 1.5  # of the variance, because neighbours are right or wrong together
-MAX_CORRELATION = 0.99
+RANK_CENTRES = -np.arange(8.0)
+RANK_STD, SHIFT_STD = 0.3, 0.3  # of the priors for those, and for each covariate that shifted
+# Variances are inflated: the fit's, because the final predictions are not the folds', and the
+# binomial one, because neighbours are right or wrong together.
+FIT_INFLATION, BINOMIAL_INFLATION = 3, 1.3
+_MAX_OFFSET = 100  # in logits
 
 
 class Curve(NamedTuple):
@@ -40,10 +46,23 @@ class Curve(NamedTuple):
     high: Array
 
 
+class _Model(NamedTuple):
+    """What the regression is given."""
+
+    is_member: Array  # by held-out node
+    held_out: Array  # their scores
+    scores: Array  # those of the predicted nodes, in the order of the list
+    probabilities: Callable[[Array], Array]  # from scores to a first probability
+    prior: tuple[Floats, Floats]
+    members: int | None = None  # how many of the predicted nodes are members, if that is known
+
+
 def class_curve(sample: LabelledSample, column: int, order: Array, counts: Array) -> Curve:
     """Return what to expect of one class among the first `counts` of the nodes in `order`."""
-    scores = sample.held_out[:, column], sample.predictions[order, column].astype(np.float64)
-    return _curve(sample, sample.truth[:, column], *scores, order, counts)
+    scores = sample.predictions[order, column].astype(np.float64)
+    prior = CALIBRATED_PRIOR if sample.is_calibrated else UNCALIBRATED_PRIOR
+    model = _Model(sample.truth[:, column], sample.held_out[:, column], scores, np.asarray, prior)
+    return _curve(sample, model, order, counts)
 
 
 def value_curve(sample: LabelledSample, highest: int, order: Array, counts: Array) -> Curve:
@@ -54,13 +73,8 @@ def value_curve(sample: LabelledSample, highest: int, order: Array, counts: Arra
     """
     if (share := highest / order.size) >= 1:
         return Curve(counts / order.size, *np.ones((3, counts.size)))
-    values, estimates = sample.truth[:, 0], sample.predictions[order, 0]
-    weights = sample.shift.weights[sample.nodes]
-    above = _share_above(values, values, weights)
-    truth, held_out = (
-        -ndtri(above),
-        -ndtri(_share_above(sample.held_out[:, 0], sample.held_out[:, 0], weights)),
-    )
+    values, weights = sample.truth[:, 0], sample.shift.weights[sample.nodes]
+    truth, held_out = (_normal_scores(each, weights) for each in (values, sample.held_out[:, 0]))
     spread = np.sqrt((weights @ truth**2) * (weights @ held_out**2))
     correlation = np.clip(weights @ (truth * held_out) / (spread or 1), 0, MAX_CORRELATION)
 
@@ -68,51 +82,63 @@ def value_curve(sample: LabelledSample, highest: int, order: Array, counts: Arra
         return np.asarray(ndtr((correlation * scores + ndtri(share)) / np.sqrt(1 - correlation**2)))
 
     # A value that is tied at the threshold, or stands for nodes on both sides, counts in part.
-    tied = np.bincount(groups := np.unique(values, return_inverse=True)[1], weights)[groups]
-    is_member = ((share - above) * weights.sum() / tied + 0.5).clip(0, 1)
-    scores = probabilities(held_out), probabilities(-ndtri(_share_above(estimates, estimates)))
-    return _curve(sample, is_member, *scores, order, counts, members=highest)
+    groups = np.unique(values, return_inverse=True)[1]
+    tied = np.bincount(groups, weights)[groups] / weights.sum()
+    is_member = ((share - _share_above(values, values, weights)) / tied + 0.5).clip(0, 1)
+    means, (*stds, of_rank) = VALUE_PRIOR
+    prior = means, (*stds, float(np.sqrt(of_rank**2 + CORRELATION_VARIANCE / values.size)))
+    scores = _normal_scores(sample.predictions[order, 0])
+    model = _Model(is_member, held_out, scores, probabilities, prior, highest)
+    return _curve(sample, model, order, counts)
 
 
-def _curve(
-    sample: LabelledSample,
-    is_member: Array,
-    held_out: Array,
-    scores: Array,
-    order: Array,
-    counts: Array,
-    members: int | None = None,
-) -> Curve:
-    shift = sample.shift
-    means, stds = CALIBRATED_PRIOR if sample.is_calibrated else UNCALIBRATED_PRIOR
-    known, inputs = (_inputs(each, scores) for each in (held_out, scores))
-    prior = [*stds, *[RANK_STD] * RANK_CENTRES.size]
+def _curve(sample: LabelledSample, model: _Model, order: Array, counts: Array) -> Curve:
+    shift, (means, stds) = sample.shift, model.prior
+    known, inputs = (_inputs(each, model) for each in (model.held_out, model.scores))
+    stds += (RANK_STD,) * RANK_CENTRES.size
     if shift.is_biased:
         known = np.column_stack([known, shift.covariates[sample.nodes]])
         inputs = np.column_stack([inputs, shift.covariates[order]])
-        prior += [SHIFT_STD] * shift.covariates.shape[1]
+        stds += (SHIFT_STD,) * shift.covariates.shape[1]
+    means += (0,) * (len(stds) - len(means))
     weights = shift.class_weights[sample.nodes]
-    weights = weights * weights.sum() / (weights @ weights)
-    centre = (*means, *[0] * (len(prior) - len(means)))
-    slopes, covariance = logistic(known, is_member, centre, tuple(prior), weights)
+    weights *= weights.sum() / (weights @ weights)  # now they sum to their effective sample size
+    slopes, covariance = logistic(known, model.is_member, means, stds, weights)
 
-    fitted = expit(inputs @ slopes)
+    logits = inputs @ slopes
+    if model.members is not None:
+        logits += _offset(logits, model.members)
+    fitted = expit(logits)
     spread = fitted * (1 - fitted)
     hits, binomial = np.cumsum(fitted)[counts - 1], np.cumsum(spread)[counts - 1]
     gradients = np.cumsum(spread[:, None] * inputs, axis=0)[counts - 1]
-    variance = INFLATION * (np.sum(gradients @ covariance * gradients, axis=1) + binomial)
+    if model.members is not None:  # the offset cancels an error that is common to all nodes
+        gradients -= np.outer(binomial, spread @ inputs) / spread.sum()
+    variance = FIT_INFLATION * np.sum(gradients @ covariance * gradients, axis=1)
+    sizes = hits * (counts - hits) / (variance + BINOMIAL_INFLATION * binomial)
     precision = hits / counts
-    sizes = hits * (counts - hits) / variance
-    ends = np.array([wilson_interval(p * n, n) for p, n in zip(precision, sizes, strict=True)])
-    if shift.is_biased:
+    ends = wilson_intervals(precision, sizes)
+    if shift.is_biased:  # nodes that are unlike every label may all be wrong
         ends[:, 0] *= 1 - shift.uncovered_share
-    return Curve(hits / fitted.sum(), precision, *attainable(precision, ends, counts).T)
+    recall = hits / np.cumsum(fitted)[-1]
+    return Curve(recall, precision, *attainable(precision, ends, counts).T)
 
 
-def _inputs(scores: Array, reference: Array) -> Array:
-    above = _share_above(scores, reference)
+def _offset(logits: Array, total: int) -> float:
+    """Return what to add to the logits so that their probabilities add up to `total`."""
+    from scipy.optimize import brentq
+
+    return float(brentq(lambda x: expit(logits + x).sum() - total, -_MAX_OFFSET, _MAX_OFFSET))
+
+
+def _normal_scores(values: Array, weights: Array | None = None) -> Array:
+    return np.asarray(-ndtri(_share_above(values, values, weights)))
+
+
+def _inputs(scores: Array, model: _Model) -> Array:
+    above = _share_above(scores, model.scores)
     bumps = np.exp(-0.5 * (np.log(above)[:, None] - RANK_CENTRES) ** 2)
-    logits = logit(scores.clip(*PROBABILITY_RANGE))
+    logits = logit(model.probabilities(scores).clip(*PROBABILITY_RANGE))
     return np.column_stack([np.ones(scores.size), logits, -ndtri(above), bumps])
 
 

@@ -80,7 +80,7 @@ class Estimation(NodeResult):
         This is prediction-powered inference, with a 95% interval; the estimates' own mean is too
         low where values have a long tail. With `only`, it speaks of the chosen nodes.
         """
-        return mean_value(self._sample, self.uncertainty.scale) if self._sample else None
+        return mean_value(self._sample, self.uncertainty.scale.bounds) if self._sample else None
 
     @property
     def total(self) -> Estimate | None:
