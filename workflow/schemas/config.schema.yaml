@@ -143,6 +143,12 @@ properties:
         doubt: { type: boolean }
         novelty: { type: boolean }
         reasons: { type: boolean }
+        top:
+          anyOf:
+            - { type: integer, minimum: 1 }
+            - { type: object, minProperties: 1, additionalProperties: { type: integer, minimum: 1 } }
+          expected: "a length for each class, such as {fraud: 100}, or with `values` a length alone"
+        title: { type: string }
         only: { $ref: "#/$defs/text" }
         members: { $ref: "#/$defs/text" }
         values: { type: [string, boolean], minLength: 1 }

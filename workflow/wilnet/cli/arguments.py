@@ -41,6 +41,8 @@ example:
 
 The table's columns are node, score, rank and the closest members, and with
 named lists the list. The summary says how well left-out members came back.
+Its first rows are the shortlist. Without known non-members, there is no
+precision to expect of them, and no share.
 """
 _INSPECT = """\
 example:
@@ -90,6 +92,7 @@ _USUAL = (
     "signed",
     "two_mode",
     "time_column",
+    "edge_features",
     "text_model",
 )
 _ON_LABELS = (
@@ -113,6 +116,7 @@ _SETTINGS: dict[str, dict[str, Any]] = {
     "text_model": {"nargs": "?", "const": True, "metavar": "MODEL"},
     "label_column": {"action": "append", "metavar": "COLUMN"},
     "features": {"action": "append", "nargs": "?", "const": True, "metavar": "FILE"},
+    "edge_features": {"action": "names or all", "nargs": "*", "metavar": "COLUMN"},
     "feature_types": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN=TYPE"},
     "drop_features": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
     "feature_missing": {"action": "append", "default": [], "metavar": "MARKER"},
@@ -153,10 +157,20 @@ class _Once(argparse.Action):
         setattr(found, self.dest, value)
 
 
+class _NamesOrAll(argparse.Action):
+    """Names add up over repeats, and the flag alone means all."""
+
+    def __call__(self, parser: Any, found: Any, names: Any, option: str | None = None) -> None:
+        earlier = getattr(found, self.dest)
+        is_all = earlier is True or not names
+        setattr(found, self.dest, is_all or [*(earlier or ()), *names])
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         self.register("action", None, _Once)
+        self.register("action", "names or all", _NamesOrAll)
 
     def error(self, message: str) -> NoReturn:
         raise WilnetError(f"{message}. See `{self.prog} --help`.")
@@ -335,6 +349,9 @@ def _rank(parser: argparse.ArgumentParser) -> None:
     _add_report(parser)
     wording = _OF_MEMBERS | dict.fromkeys(_NOT_FOR_MEMBERS, argparse.SUPPRESS)
     _add_input_options(parser, _USUAL, wording)
+    parser.add_argument(
+        "--reasons", action="store_true", help="add the facts that speak most for each candidate"
+    )
     rare = parser.add_argument_group("rarely needed")
     _add_seed(rare)
     _add_writing(rare)

@@ -94,9 +94,12 @@ def save(
 def table_of(result: Saved, **columns: bool) -> pd.DataFrame:
     """Return the table to write, with those of `EXTRA_COLUMNS` that are asked for."""
     if isinstance(result, pd.DataFrame):
-        for name in filter(columns.get, columns):
-            warn(f"Only a prediction has a column `{name}`.")
         table = pd.DataFrame(result).reset_index(drop=not any(result.index.names))
+        for name in filter(columns.get, columns):
+            if name == "reasons" and isinstance(result, Ranking):
+                table[name] = result.reasons.to_numpy()
+            else:
+                warn(f"Only a prediction has a column `{name}`.")
     else:
         table = result.to_frame(**columns)
     table.attrs = {}  # every slice would copy them

@@ -100,7 +100,7 @@ def mean_value(sample: LabelledSample, bounds: tuple[float, float]) -> Estimate:
     mean, std = float(found.estimate[0]), values.std(ddof=1)
     quantile = stdtrit(values.size - 1, 0.975)
     margins = np.full(2, quantile * std / np.sqrt(found.size[0]))
-    shape, spread = log_normal_fit(values)
+    shape, spread = _log_normal_fit(values)
     if shape:
         count = _effective_size(shift.weights[sample.nodes]) if shift.is_biased else values.size
         variance = 1 / count + 1 / sample.targets.size
@@ -113,7 +113,12 @@ def mean_value(sample: LabelledSample, bounds: tuple[float, float]) -> Estimate:
     return Estimate(mean, *np.clip([mean - margins[0], mean + margins[1]], *bounds).tolist())
 
 
-def log_normal_fit(values: Array) -> tuple[float, float]:
+def has_long_tail(sample: LabelledSample) -> bool:
+    """Return whether the tail is so long that the mean's interval may fail."""
+    return abs(_log_normal_fit(np.append(sample.truth, sample.other_truth))[0]) > LONG_TAIL_SHAPE
+
+
+def _log_normal_fit(values: Array) -> tuple[float, float]:
     """Fit a shifted log-normal distribution by L-moments, and return its shape and its L-scale.
 
     The shape is the standard deviation of the logarithms. It is negative for a tail to the left,

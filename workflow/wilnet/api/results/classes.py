@@ -85,7 +85,8 @@ class Result(NodeResult):
         return ranked_doubt(*found.doubt(everyone=True), self.ids, found.known.nodes)
 
     @cached_property
-    def _sample(self) -> LabelledSample | None:
+    def sample(self) -> LabelledSample | None:
+        """The held-out answers behind totals and shortlists, or None if those are withheld."""
         if self.uncertainty is not None:
             return sample_of_classes(self.uncertainty)
         # For several labels, no correction for a shift has been tested.
@@ -99,7 +100,7 @@ class Result(NodeResult):
         common classes. With `only`, it speaks of the chosen nodes. Where the labels cannot tell,
         all are NaN. The first use runs the method again with labels held out.
         """
-        sample, names = self._sample, self.probabilities.columns.rename("class")
+        sample, names = self.sample, self.probabilities.columns.rename("class")
         found = class_shares(sample, is_exclusive=not self.is_multilabel) if sample else None
         table = pd.DataFrame(found, names, ["share", "low", "high"], dtype=np.float64)
         return noting_inputs(table, self.network)
@@ -147,7 +148,7 @@ class Result(NodeResult):
         column = class_column(names := self.probabilities.columns, name)
 
         def expect(order: Array, counts: Array) -> Curve | None:
-            return class_curve(self._sample, column, order, counts) if self._sample else None
+            return class_curve(self.sample, column, order, counts) if self.sample else None
 
         table = self.probabilities.iloc[:, column].to_frame("probability")
         return self._in_order(names[column], table, expect)

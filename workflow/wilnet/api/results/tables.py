@@ -84,7 +84,16 @@ class Ranking(TableResult):
     named lists, `list`. `attrs["lists"]` says for each list which ids are not in the network, and
     how well left-out members were recovered: `left_out` has their median rank, and the ROC AUC
     with its 95% interval from `low` to `high`.
+
+    Its first rows are the shortlist. No non-member is known, so it has no precision and no share.
     """
+
+    @property
+    def reasons(self) -> pd.Series:
+        """Row for row, the facts that speak most for each candidate's place in its list."""
+        from wilnet.api.reasons.ranking import ranking_reasons
+
+        return self["reasons"] if "reasons" in self else ranking_reasons(self)
 
     def summarise(self, *, evaluate: bool = True) -> Summary:
         from wilnet.api.summary.tables import summarise_ranking

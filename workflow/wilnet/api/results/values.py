@@ -70,7 +70,8 @@ class Estimation(NodeResult):
         return ranked_doubt(*found.doubt(everyone=True), self.ids, found.known.nodes)
 
     @cached_property
-    def _sample(self) -> LabelledSample | None:
+    def sample(self) -> LabelledSample | None:
+        """The held-out answers behind totals and shortlists, or None if those are withheld."""
         return sample_of_values(self.uncertainty)
 
     @cached_property
@@ -80,7 +81,7 @@ class Estimation(NodeResult):
         This is prediction-powered inference, with a 95% interval; the estimates' own mean is too
         low where values have a long tail. With `only`, it speaks of the chosen nodes.
         """
-        return mean_value(self._sample, self.uncertainty.scale.bounds) if self._sample else None
+        return mean_value(self.sample, self.uncertainty.scale.bounds) if self.sample else None
 
     @property
     def total(self) -> Estimate | None:
@@ -127,7 +128,7 @@ class Estimation(NodeResult):
 
     def _candidates(self, name: Any, count: int) -> Candidates:
         def expect(order: Array, counts: Array) -> Curve | None:
-            return value_curve(self._sample, count, order, counts) if self._sample else None
+            return value_curve(self.sample, count, order, counts) if self.sample else None
 
         table = pd.concat([self.values.rename("value"), self.intervals], axis=1)
         return self._in_order(None, table, expect)

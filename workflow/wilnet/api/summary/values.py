@@ -12,6 +12,7 @@ from wilnet.api.summary.shift import describe_shift, withheld
 from wilnet.api.wording import amount
 from wilnet.errors import count_of, quote_some
 from wilnet.uncertainty import conformal
+from wilnet.uncertainty.means import has_long_tail
 from wilnet.uncertainty.values import ValueUncertainty
 
 
@@ -74,6 +75,13 @@ def _total(result: Estimation) -> Iterator[Finding]:
         f"Their estimated mean: {mean[0]}{unit} (95% interval {mean[1]} to {mean[2]}); "
         f"their total: {total[0]}{unit} ({total[1]} to {total[2]})."
     )
+    if result.uncertainty.shift.is_biased:
+        yield detail("The values are no random sample, so these are corrected, and less certain.")
+    if result.sample and has_long_tail(result.sample):
+        yield detail(
+            "A few extreme values make up much of it, and most samples miss them. So the interval "
+            "is long on their side, and can still fall short."
+        )
 
 
 def _shortlists(result: Estimation) -> Iterator[Finding]:

@@ -13,9 +13,9 @@ from wilnet.study.locations import by_role
 
 # By task: the key that holds what is known, and the others that it uses.
 _KEYS = {
-    "predict": ("labels", "method", "params", "objective", "coverage", *EXTRA_COLUMNS),
-    "estimate": ("values", "coverage", *EXTRA_COLUMNS),
-    "rank": ("members",),
+    "predict": ("labels", "method", "params", "objective", "coverage", "top", *EXTRA_COLUMNS),
+    "estimate": ("values", "coverage", "top", *EXTRA_COLUMNS),
+    "rank": ("members", "reasons"),
 }
 
 
@@ -26,6 +26,7 @@ def run(
     options, entry = split_options(entry | by_role(roles, inputs))
     task: Any = "rank" if "members" in entry else "estimate" if entry.get("values") else "predict"
     graph, seed, known = entry.pop("graph"), entry.pop("seed"), entry.pop(_KEYS[task][0], None)
+    title = entry.pop("title", None)
     for key in [key for key in entry if key not in _KEYS[task]]:
         if (value := entry.pop(key)) and (key, value) != ("method", DEFAULT_METHOD):
             warn(f"{'A ranking' if task == 'rank' else 'An estimate'} has no use for `{key}`.")
@@ -35,5 +36,5 @@ def run(
         result = run_task(request, graph, None if known is True else known, options)
         table = table_of(result, **columns)
         for path in outputs:
-            write(result, path, table, command=f"wilnet run {shlex.quote(path)}")
+            write(result, path, table, command=f"wilnet run {shlex.quote(path)}", title=title)
         print(result.summarise())
