@@ -19,6 +19,20 @@ const view = Bokeh.index.roots[0], box = view.canvas_view.el.getBoundingClientRe
 const node = data.ids.indexOf(arguments[0]), { x, y } = models.nodes.data;
 return [box.x + view.frame.x_scale.compute(x[node]), box.y + view.frame.y_scale.compute(y[node])];
 """
+_BROKEN = """
+const walker = document.createTreeWalker(document.body, NodeFilter.SHOW_TEXT), found = new Set();
+for (let text; (text = walker.nextNode()); ) {
+  if (text.parentElement.closest("script, pre")) continue;
+  for (const word of text.data.matchAll(/[A-Za-z]{4,}/g)) {
+    if (!arguments[0].includes(word[0])) continue;
+    const range = new Range();
+    range.setStart(text, word.index);
+    range.setEnd(text, word.index + word[0].length);
+    if (new Set([...range.getClientRects()].map((box) => box.top)).size > 1) found.add(word[0]);
+  }
+}
+return [...found];
+"""
 
 
 class Browser:
@@ -39,6 +53,13 @@ class Browser:
 
     def find(self, selector):
         return self.driver.find_element("css selector", selector)
+
+    def texts(self, selector):
+        return [each.text for each in self.driver.find_elements("css selector", selector)]
+
+    def broken(self, words):
+        """Those of the words that are somewhere split over two lines."""
+        return self.run(_BROKEN, list(words))
 
     def _changing(self, act):
         self.run("panel.firstElementChild.id = 'before'")

@@ -1,5 +1,6 @@
 """What classes and numbers each need to be explained."""
 
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
@@ -15,12 +16,22 @@ from wilnet.api.reasons.statistics import Claims, quoted, share, worded
 from wilnet.api.wording import amount, percent
 from wilnet.graph import Array
 from wilnet.solvers.scale import Scale
+from wilnet.support.threads import one_blas_thread
 
 
 def _listed(supports: dict[str, float], sign: int, size: Callable[[float], str]) -> str:
     least = NOTICEABLE * sum(map(abs, supports.values()))
     ranked = sorted(supports, key=lambda name: -sign * supports[name])[: NAMED + (sign > 0)]
     return "; ".join(f"{n} ({size(supports[n])})" for n in ranked if sign * supports[n] > least)
+
+
+def _factor(log_odds: float) -> str:
+    factor = float(f"{math.exp(min(abs(log_odds), 14)):.2g}")
+    return "×÷"[log_odds < 0 and factor > 1] + (amount(factor, 2) if factor < 1e6 else "1,000,000+")
+
+
+def _change(change: float) -> str:
+    return f"{'+−'[bool(change < 0)]}{amount(abs(change), 2)}"
 
 
 @dataclass(eq=False, kw_only=True)
@@ -32,29 +43,38 @@ class ClassExplainer(Explainer):
     def _is_exclusive(self) -> bool:
         return self.network.memberships is None
 
-    def _rivals(self, nodes: Array) -> Array:
+    def _rivals(self, nodes: Array, subjects: Array | None = None) -> Array:
         others = self.probabilities[nodes].copy()
-        others[np.arange(nodes.size), self.classes[nodes]] = -1
+        others[np.arange(nodes.size), self.classes[nodes] if subjects is None else subjects] = -1
         return np.asarray(others.argmax(axis=1))
 
     def claims(self, nodes: Array) -> Claims:
         return self._claims(nodes, self.classes[nodes])
 
     def _claims(self, nodes: Array, subjects: Array) -> Claims:
-        rivals = self._rivals(nodes) if self._is_exclusive else subjects
+        rivals = self._rivals(nodes, subjects) if self._is_exclusive else subjects
         directions = np.zeros((nodes.size, len(self.columns)), np.float32)
         directions[np.arange(nodes.size), rivals] = -1
         directions[np.arange(nodes.size), subjects] = 1
         return Claims(nodes, directions, subjects, rivals)
 
+    def _against_all(self, nodes: Array, subjects: Array) -> Claims:
+        """A reason should say why it is that class at all, and not only why it is not the next."""
+        claims, count = self._claims(nodes, subjects), len(self.columns)
+        if not self._is_exclusive:
+            return claims
+        against_all = (count * claims.directions.clip(0) - 1) / (count - 1)
+        return claims._replace(directions=(claims.directions + against_all) / 2)
+
+    @one_blas_thread()
+    def facts_of_class(self, nodes: Array, number: int, count: int) -> list[list[str]]:
+        """Return the facts that speak for one class, whichever the nodes are predicted to be."""
+        return self._supporting(self._against_all(nodes, np.full(nodes.size, number)), count)
+
     def all_claims(self, nodes: Array) -> Iterator[tuple[Array, Claims, list[str] | None]]:
         """Of several labels, the likeliest is explained, and the next if they are likely."""
         if self._is_exclusive:
-            # A reason should say why it is that class at all, and not only why it is not the next.
-            claims, count = self.claims(nodes), len(self.columns)
-            against_all = (count * claims.directions.clip(0) - 1) / (count - 1)
-            directions = (claims.directions + against_all) / 2
-            yield np.arange(nodes.size), claims._replace(directions=directions), None
+            yield np.arange(nodes.size), self._against_all(nodes, self.classes[nodes]), None
             return
         ranked = np.argsort(-self.probabilities[nodes], axis=1, kind="stable")[:, :NAMED]
         for place, labels in enumerate(ranked.T):
@@ -141,11 +161,17 @@ class ClassExplainer(Explainer):
 
     def sides(self, node: int, supports: dict[str, float]) -> list[str]:
         def size(support: float) -> str:
-            factor = float(f"{np.exp(min(abs(support), 14)):.2g}")
-            return f"odds {'×÷'[support < 0]}{amount(factor, 2) if factor < 1e6 else '1,000,000+'}"
+            return f"odds {_factor(support)}"
 
         parts = {"for": _listed(supports, 1, size), "against": _listed(supports, -1, size)}
         return [f"Evidence {title} it: {text}." for title, text in parts.items() if text]
+
+    def weighed(self, node: int, supports: dict[str, float]) -> list[tuple[str, str]]:
+        heading = f"Odds of {self._name(self.classes[node])}"
+        if self._is_exclusive:
+            heading += f" against {self._name(self._rivals(np.array([node]))[0])}"
+        ranked = sorted(supports, key=lambda title: -supports[title])
+        return [(heading, "Factor"), *((title, _factor(supports[title])) for title in ranked)]
 
 
 @dataclass(eq=False, kw_only=True)
@@ -218,12 +244,16 @@ class ValueExplainer(Explainer):
         mean = "on a logarithmic scale, " * self.scale.is_logarithmic + "the known values' mean"
         return f"{str(self.ids[node])!r} is estimated at {estimate}; {mean} is {usual}."
 
-    def sides(self, node: int, supports: dict[str, float]) -> list[str]:
+    def _changes(self, node: int, supports: dict[str, float]) -> dict[str, float]:
         sign = self.claims(np.array([node])).signs[0]
-        changes = {name: sign * support for name, support in list(supports.items())[1:]}
+        return {name: sign * support for name, support in supports.items()}
 
-        def size(change: float) -> str:
-            return f"{'+−'[bool(change < 0)]}{amount(abs(change), 2)}"
-
-        parts = {"raising": _listed(changes, 1, size), "lowering": _listed(changes, -1, size)}
+    def sides(self, node: int, supports: dict[str, float]) -> list[str]:
+        changes = dict(list(self._changes(node, supports).items())[1:])
+        parts = {"raising": _listed(changes, 1, _change), "lowering": _listed(changes, -1, _change)}
         return [f"Evidence {title} it: {text}." for title, text in parts.items() if text]
+
+    def weighed(self, node: int, supports: dict[str, float]) -> list[tuple[str, str]]:
+        (first, usual), *others = self._changes(node, supports).items()
+        rows = [(title, _change(c)) for title, c in sorted(others, key=lambda own: -abs(own[1]))]
+        return [("What the estimate adds up from", "Amount"), (first, self.amount(usual)), *rows]

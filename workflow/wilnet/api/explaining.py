@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterator
 from dataclasses import dataclass, field
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -52,6 +52,18 @@ class Explanation:
 
     def __repr__(self) -> str:
         return "\n  ".join(self.lines)
+
+
+class Account(NamedTuple):
+    """The parts of a predicted node's explanation, which a report lays out in its own way."""
+
+    headline: str
+    facts: list[str]
+    notes: list[str]  # sentences on what speaks against it, and on the known nodes that count most
+    terms: dict[str, Array]
+    supports: dict[str, float]  # what each term adds to the answer
+    known_nodes: list[Any]
+    features: list[str]
 
 
 @dataclass(eq=False, kw_only=True)
@@ -107,6 +119,10 @@ class Explainer:
 
     def sides(self, node: int, supports: dict[str, float]) -> list[str]:
         """Return the lines on what speaks for the answer, and what against it."""
+        raise NotImplementedError
+
+    def weighed(self, node: int, supports: dict[str, float]) -> list[tuple[str, str]]:
+        """Return a heading, and then each term's title and its size in words."""
         raise NotImplementedError
 
     @cached_property
@@ -166,22 +182,37 @@ class Explainer:
         return self.explain_all(self.places[[row]])[0]
 
     def explain_all(self, nodes: Array) -> list[Explanation]:
-        predicted = nodes[self.statuses[nodes] == "predicted"]
-        found: dict[int, Explanation] = {}
-        with one_blas_thread():
-            for start in range(0, predicted.size, _BATCH):
-                batch = predicted[start : start + _BATCH]
-                found |= dict(zip(batch.tolist(), self._explained(batch), strict=True))
-        nothing = pd.DataFrame(columns=self.columns, dtype=float)
-        return [found.get(n) or Explanation([self._given(n)], nothing) for n in nodes.tolist()]
+        accounts, nothing = self.accounts(nodes), pd.DataFrame(columns=self.columns, dtype=float)
+        found = []
+        for node in nodes.tolist():
+            if (own := accounts.get(node)) is None:
+                found.append(Explanation([self.given(node)], nothing))
+                continue
+            lines = [own.headline, f"Why: {'; '.join(own.facts)}.", *own.notes]
+            lines += self.sides(node, own.supports)
+            index = pd.Index([*own.terms], name="evidence")
+            table = pd.DataFrame([*own.terms.values()], index, self.columns)
+            found.append(Explanation(lines, table, own.known_nodes, own.features, own.facts))
+        return found
 
-    def _given(self, node: int) -> str:
+    @one_blas_thread()
+    def accounts(self, nodes: Array) -> dict[int, Account]:
+        """Return the account of each of these nodes that is predicted."""
+        predicted = nodes[self.statuses[nodes] == "predicted"]
+        found: dict[int, Account] = {}
+        for start in range(0, predicted.size, _BATCH):
+            batch = predicted[start : start + _BATCH]
+            found |= dict(zip(batch.tolist(), self._accounts(batch), strict=True))
+        return found
+
+    def given(self, node: int) -> str:
+        """Say why a node that is not predicted has no account."""
         name = repr(str(self.ids[node]))
         if self.statuses[node] == "known":
             return f"{name} is known: {self.answer(node)}, as given."
         return f"{name} has no path to a known node, so nothing can be said of it."
 
-    def _explained(self, nodes: Array) -> list[Explanation]:
+    def _accounts(self, nodes: Array) -> Iterator[Account]:
         terms, claims = self.terms(nodes), self.claims(nodes)
         names, stacked = list(terms), np.stack(list(terms.values()), axis=1)
         supports = np.einsum("ntc,nc->nt", stacked, claims.directions)
@@ -199,24 +230,23 @@ class Explainer:
         seen = influential_nodes(self.graph, self.known, nodes, pulls, channels, NAMED)
         facts, objections = self.facts(nodes, NAMED), self.objections(nodes)
         features = self._reasons.named_features(claims)
-        found, index = [], pd.Index(names, name="evidence")
         for row, node in enumerate(nodes.tolist()):
-            lines = [self.headline(node), f"Why: {'; '.join(facts[row])}."]
-            lines += [f"But {text}." for text in objections[row]]
+            notes = [f"But {text}." for text in objections[row]]
             # A known node of another class can count too, but would read as an objection.
             agree = pulls(row, np.array([each.position for each in seen[row]], np.intp))[1] > 0
             if agree.any():
                 named = [self._influential(n) for n, a in zip(seen[row], agree, strict=True) if a]
-                lines.append(f"Known nodes that count most: {'; '.join(named)}.")
-            lines += self.sides(node, dict(zip(names, supports[row].tolist(), strict=True)))
-            is_shown = [
-                n != CAUTION or each.any() for n, each in zip(names, stacked[row], strict=True)
-            ]
-            table = pd.DataFrame(stacked[row, is_shown], index[is_shown], self.columns)
-            ids = [self.ids[self.known[each.position]] for each in seen[row]]
-            own = features[row] if shares[row] @ is_featured > 2 * NOTICEABLE else []
-            found.append(Explanation(lines, table, ids, own, facts[row]))
-        return found
+                notes.append(f"Known nodes that count most: {'; '.join(named)}.")
+            shown = [i for i, name in enumerate(names) if name != CAUTION or stacked[row, i].any()]
+            yield Account(
+                headline=self.headline(node),
+                facts=facts[row],
+                notes=notes,
+                terms={names[i]: stacked[row, i] for i in shown},
+                supports={names[i]: float(supports[row, i]) for i in shown},
+                known_nodes=[self.ids[self.known[each.position]] for each in seen[row]],
+                features=features[row] if shares[row] @ is_featured > 2 * NOTICEABLE else [],
+            )
 
     def _influential(self, found: InfluentialNode) -> str:
         node = int(self.known[found.position])

@@ -14,3 +14,6 @@ CLASS_COLOURS = (
     "#999933",
     "#882255",
 )
+
+# For a report's further classes. They differ from those above, but not for every reader.
+MORE_COLOURS = "#8C510A", "#DDCC77", "#AA44DD", "#44DDCC", "#E0115F", "#7FD13B"

@@ -6,7 +6,10 @@ from scipy.sparse import csgraph
 
 from wilnet.graph import Array, Graph
 
+MOST_NODES, MOST_EDGES = 10_000, 30_000  # that a drawing of a whole network shows
 _CANDIDATES, _PIVOTS, _STEPS = 20_000, 50, 80
+_MOST_PAIRS = 4_000_000  # that push each other in one step
+_SPECK = 2e-3  # a component with a smaller share of the nodes shows no shape, so it is a ring
 
 
 def drawn_part(graph: Graph, most_nodes: int, most_edges: int, among: Array | None = None) -> Array:
@@ -49,7 +52,8 @@ def lay_out(graph: Graph) -> Array:
     x = y = row_height = 0.0
     for component in np.argsort(-sizes, kind="stable"):
         nodes, side = np.flatnonzero(graph.components == component), sides[component]
-        placed = _forces(graph.adjacency[nodes][:, nodes])
+        is_ring = nodes.size < max(4, _SPECK * graph.node_count)
+        placed = _ring(nodes.size) if is_ring else _forces(graph.adjacency[nodes][:, nodes])
         # Pull in the few far leaves, which would squeeze everything else into the middle.
         radii = np.linalg.norm(placed, axis=1, keepdims=True) + 1e-9
         placed *= np.tanh(radii / (1.3 * np.quantile(radii, 0.9))) / radii
@@ -61,15 +65,23 @@ def lay_out(graph: Graph) -> Array:
     return positions
 
 
+def evenly(count: int, most: int) -> Array:
+    """Return at most `most` evenly spaced positions among `count`."""
+    return np.linspace(0, count - 1, min(count, most)).astype(np.intp)
+
+
+def _ring(count: int) -> Array:
+    angles = 2 * np.pi * np.arange(count) / count
+    return np.column_stack([np.cos(angles), np.sin(angles)]) * (count > 1)
+
+
 def _forces(adjacency: sparse.csr_array) -> Array:
     """Edges pull and all nodes push, as in ForceAtlas2 (Jacomy et al. 2014), around the origin.
 
-    networkx's layouts take ten times as long: several seconds for a thousand nodes.
+    networkx's layouts take ten times as long: several seconds for a thousand nodes. In a large
+    network, only a fresh random sample of the nodes pushes in each step.
     """
     count = adjacency.shape[0]
-    if count < 4:
-        angles = 2 * np.pi * np.arange(count) / count
-        return np.column_stack([np.cos(angles), np.sin(angles)]) * (count > 1)
     links = (adjacency != 0).astype(np.float32)
     degrees, generator = links.sum(axis=1)[:, None], np.random.default_rng(0)
     # Classical scaling of the distances to a few nodes unfolds a mesh, which forces cannot.
@@ -81,10 +93,13 @@ def _forces(adjacency: sparse.csr_array) -> Array:
     ends, ones = links.tocoo().coords, np.ones((count, 1), dtype=np.float32)
     for reach in np.geomspace(0.3, 0.005, _STEPS, dtype=np.float32):
         squares = np.sum(places**2, axis=1, keepdims=True)
-        nearness = (
-            np.hstack([places, squares, ones]) @ np.hstack([-2 * places, ones, squares + 1e-4]).T
-        )
-        sums = np.reciprocal(nearness, out=nearness) @ np.hstack([places, ones])
+        is_sampled = count**2 > _MOST_PAIRS
+        some = generator.permutation(count)[: _MOST_PAIRS // count] if is_sampled else slice(None)
+        # Softening keeps a chance encounter with one of the sample from throwing a node far.
+        softening = 1e-4 * max(count**2 / _MOST_PAIRS, 1)
+        pushers = np.hstack([-2 * places, ones, squares + softening])[some]
+        nearness = np.hstack([places, squares, ones]) @ pushers.T
+        sums = np.reciprocal(nearness, out=nearness) @ np.hstack([places, ones])[some]
         # A long edge pulls hardly more than a short one, which keeps communities apart.
         links.data = (np.linalg.norm(places[ends[0]] - places[ends[1]], axis=1) + 0.05) ** -0.3
         pulls = links.sum(axis=1)[:, None]

@@ -13,12 +13,13 @@ from wilnet.api import Result
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
 from wilnet.output.colours import CLASS_COLOURS, GREY
-from wilnet.output.layout import lay_out
+from wilnet.output.coordinates import Coordinates, given_coordinates
+from wilnet.output.layout import MOST_EDGES, MOST_NODES, evenly, lay_out
 from wilnet.output.style import PAGE_WIDTH, add_legend, journal_style, name_panel, panels, save
 from wilnet.readers.network import Network
 from wilnet.support.files import PathLike
 
-MOST_DRAWN_NODES, MOST_DRAWN_EDGES, MOST_NAMED_NODES = 1500, 30_000, 70
+MOST_DRAWN_NODES, MOST_NAMED_NODES = 1500, 70
 _MOST_BARS = 25
 
 
@@ -27,8 +28,11 @@ def save_prediction_plot(network: Network, result: Result, path: PathLike) -> No
         expected = result.probabilities[result.status == "predicted"].sum()
         _save_bars(expected, "Expected number of predicted nodes with the label", path)
         return
+    # In the user's own coordinates, far more nodes still make a picture that says something.
+    given = given_coordinates(network) if network.graph.node_count <= MOST_NODES else None
     with journal_style():
-        save((_network if can_draw(network.graph) else _summary)(network, result), path)
+        is_drawn = given is not None or can_draw(network.graph)
+        save(_network(network, result, given) if is_drawn else _summary(network, result), path)
 
 
 def save_ranking_plot(table: pd.DataFrame, path: PathLike) -> None:
@@ -69,18 +73,18 @@ def _groups(network: Network, result: Result) -> tuple[Array, list[str], list[st
 
 
 def can_draw(graph: Graph) -> bool:
-    return graph.node_count <= MOST_DRAWN_NODES and graph.edge_count <= MOST_DRAWN_EDGES
+    return graph.node_count <= MOST_DRAWN_NODES and graph.edge_count <= MOST_EDGES
 
 
-def draw_edges(network: Network) -> tuple[Figure, Axes, Array, float]:
+def draw_edges(network: Network, places: Array | None) -> tuple[Figure, Axes, Array, float]:
     """With the names of a few nodes. It also gives the listed nodes' positions, and a size."""
     graph = network.graph
-    positions = lay_out(graph)
+    positions = lay_out(graph) if places is None else places
     figure = Figure(figsize=(PAGE_WIDTH, PAGE_WIDTH), layout="constrained")
     axes = figure.add_subplot(aspect="equal")
     axes.set_axis_off()
     edges = sparse.triu(graph.adjacency, format="coo")
-    segments = np.stack([positions[edges.row], positions[edges.col]], axis=1)
+    segments = positions[np.column_stack(edges.coords)[evenly(edges.nnz, MOST_EDGES)]]
     faintness = float(np.clip(12 / np.sqrt(edges.nnz + 1), 0.06, 0.6))
     axes.add_collection(
         LineCollection(list(segments), colors=GREY, linewidths=0.5, alpha=faintness, zorder=1)
@@ -90,10 +94,18 @@ def draw_edges(network: Network) -> tuple[Figure, Axes, Array, float]:
             axes.annotate(
                 str(node)[:20], (x, y), (0, 7), textcoords="offset points", ha="center", size=6.5
             )
-    size, listed = float(np.clip(9000 / graph.node_count, 14, 150)), len(network.listed)
+    size, listed = (
+        float(np.clip(9000 / graph.node_count, min(14, 30_000 / graph.node_count), 150)),
+        len(network.listed),
+    )
     x, y = positions[listed:].T
     axes.scatter(x, y, size / 4, "#BBBBBB", marker="D", linewidths=0)
     return figure, axes, positions[:listed], size
+
+
+def placed_by(given: Coordinates | None) -> str:
+    """Return a further line for a title."""
+    return "" if given is None else f"\nPlaced by {given.name[:80]}"
 
 
 def other_side(network: Network) -> list[tuple[str, str, str, str]]:
@@ -101,9 +113,9 @@ def other_side(network: Network) -> list[tuple[str, str, str, str]]:
     return [(side.name[:28], "D", "#BBBBBB", "#BBBBBB") for side in network.sides[1:]]
 
 
-def _network(network: Network, result: Result) -> Figure:
+def _network(network: Network, result: Result, given: Coordinates | None) -> Figure:
     groups, names, colours = _groups(network, result)
-    figure, axes, positions, size = draw_edges(network)
+    figure, axes, positions, size = draw_edges(network, given and given.places)
     chance = 1 / len(network.class_names)
     strength = ((result.confidence.to_numpy() - chance) / (1 - chance)).clip(0, 1)
     palette = np.array([to_rgb(colour) for colour in [*colours, GREY]])
@@ -141,7 +153,7 @@ def _network(network: Network, result: Result) -> Figure:
         for _, m, face, edge in keys
     ]
     add_legend(figure, handles, [key[0] for key in keys])
-    figure.suptitle("Predicted classes; paler nodes are less certain")
+    figure.suptitle(f"Predicted classes; paler nodes are less certain{placed_by(given)}")
     return figure
 
 

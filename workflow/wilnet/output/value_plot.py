@@ -7,17 +7,21 @@ from matplotlib.colors import FuncNorm
 from matplotlib.lines import Line2D
 
 from wilnet.api import Estimation
-from wilnet.api.wording import amount
+from wilnet.output import ticks
 from wilnet.output.colours import GREY
-from wilnet.output.layout import drawn_part
-from wilnet.output.plot import MOST_DRAWN_EDGES, MOST_DRAWN_NODES, draw_edges, other_side
+from wilnet.output.coordinates import given_coordinates
+from wilnet.output.layout import MOST_EDGES, MOST_NODES, drawn_part
+from wilnet.output.plot import MOST_DRAWN_NODES, draw_edges, other_side, placed_by
 from wilnet.output.style import VALUE_COLOURS, add_legend, journal_style, save
 from wilnet.support.files import PathLike
 
 
 def save_value_plot(found: Estimation, path: PathLike) -> None:
     network, scale = found.network, found.uncertainty.scale
-    nodes = drawn_part(network.graph, MOST_DRAWN_NODES, MOST_DRAWN_EDGES)
+    nodes, given = np.arange(len(network.nodes)), given_coordinates(network)
+    if nodes.size > MOST_NODES:
+        nodes = drawn_part(network.graph, MOST_DRAWN_NODES, MOST_EDGES)
+    places = given and given.places[nodes]
     part = replace(network, graph=network.graph.subgraph(nodes), nodes=network.nodes[nodes])
     shown, nodes = nodes.size, nodes[nodes < len(network.listed)]
     if network.sides:
@@ -27,7 +31,7 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
     ends = ends if np.ptp(ends) else np.nanquantile(found.values, [0, 1])
     norm = FuncNorm((scale.transform, scale.inverse_transform), *ends)
     with journal_style():
-        figure, axes, positions, size = draw_edges(part)
+        figure, axes, positions, size = draw_edges(part, places)
         for kind, marker, outline in (("predicted", "o", "none"), ("known", "s", "black")):
             x, y = positions[status == kind].T
             dots = axes.scatter(
@@ -36,10 +40,9 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
             dots.set(edgecolor=outline, linewidth=0.6)
         x, y = positions[status == "unreachable"].T
         axes.scatter(x, y, size / 2, GREY, marker="x", linewidths=0.8)
-        ticks = scale.inverse_transform(np.interp(range(5), [0, 4], scale.transform(ends)))
-        bar = figure.colorbar(dots, shrink=0.5, extend="both", ticks=ticks)
-        digits = 3 + max(int(np.log10(np.abs(ends).max() / np.ptp(ends))), 0)
-        bar.set_ticklabels([amount(tick, digits) for tick in ticks])
+        marks = ticks.within(ends[0], ends[1], scale)
+        bar = figure.colorbar(dots, shrink=0.5, extend="both", ticks=marks)
+        bar.set_ticklabels(ticks.short_texts(marks))
         bar.set_label(" ".join(map(str, network.class_sources))[:60])
         keys = {"Estimated": ("o", GREY, GREY), "Known": ("s", "white", "black")}
         keys |= {"Unreachable": ("x", GREY, GREY)} if "unreachable" in status else {}
@@ -47,5 +50,6 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
         handles = [Line2D([], [], ls="", marker=m, mfc=f, mec=e, ms=7) for m, f, e in keys.values()]
         add_legend(figure, handles, list(keys))
         part_of = f": {shown:,} of {len(network.nodes):,} nodes, which lie close together"
-        figure.suptitle("Estimated values" + part_of * (shown < len(network.nodes)))
+        part_of *= shown < len(network.nodes)
+        figure.suptitle(f"Estimated values{part_of}{placed_by(given)}")
         save(figure, path)

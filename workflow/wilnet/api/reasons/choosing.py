@@ -110,8 +110,7 @@ class Reasons:
         self._graph, order, _ = in_id_order(network)
         self._ids, self._listed, self._status = network.nodes[order], len(network.listed), status
         self._sets, self._known = EdgeSets(self._graph), known
-        name = getattr(network, "weight_name", "")
-        self._weight = quoted(name) if name and name.lower() != "weight" else "weight"
+        self._weight = network.weight_name[:40] or "weight"
         relations = self._sets.relations(is_two_mode=bool(network.sides))
         around = [[each.statistic(relation) for each in answers] for relation in relations]
         found = [*structure.statistics(self._graph, self._sets, self._listed, self._weight)]

@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import cache, cached_property, partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 from scipy import sparse
@@ -34,6 +34,13 @@ _MISSING, _TIME_OF_DAY = "missing", "time of day"
 _MOST_SEARCH = 5e10  # nodes x known nodes x dimensions
 
 
+class _Column(NamedTuple):
+    typical: float  # the median
+    filled: float  # the share of the nodes where it is not 0
+    totals: Array  # the known answers of those nodes
+    is_binary: bool
+
+
 class FeatureFacts:
     """States features as the input gave them. All that one cell became counts as one feature."""
 
@@ -48,6 +55,7 @@ class FeatureFacts:
             if name.part == _MISSING and self._is_flag(column):
                 self._flags[name.column].append(column)
             is_cell = self._type(column) in (NUMBER, CATEGORY) and name.part != MEANING
+            is_cell &= not name.title
             cells[name.column if is_cell else name].append(column)
         self._cells = [np.array(columns) for columns in cells.values()]
         sizes = np.cumsum([0, *map(len, self._cells)])
@@ -56,7 +64,9 @@ class FeatureFacts:
         self._column = cache(self._read_column)
 
     def _type(self, column: int) -> str:
-        return str(self._facts.get(self.names[column].column, {}).get("type", VECTOR))
+        """A feature with a title of its own, as an aggregate of edges has, is a plain number."""
+        name = self.names[column]
+        return NUMBER if name.title else str(self._facts.get(name.column, {}).get("type", VECTOR))
 
     def _is_flag(self, column: int) -> bool:
         """A category or a word may be called "missing" too."""
@@ -75,13 +85,13 @@ class FeatureFacts:
         flags = [self._values(each) > 0 for each in self._flags.get(self.names[column].column, ())]
         return np.any([np.zeros(self._graph.node_count, bool), *flags], axis=0)
 
-    def _read_column(self, column: int) -> tuple[float, float, Array]:
-        """Return its median, the share that is not 0, and the known answers where it is not."""
+    def _read_column(self, column: int) -> _Column:
         values = self._values(column)
         own = values[: self._listed][~self._is_missing(column)[: self._listed]]
         filled = np.flatnonzero(values[: self._listed])
         totals = self._known.columns[filled].sum(axis=0)
-        return float(np.median(own)) if own.size else 0.0, filled.size / self._listed, totals
+        typical, is_binary = float(np.median(own)) if own.size else 0.0, (values[filled] == 1).all()
+        return _Column(typical, filled.size / self._listed, totals, bool(is_binary))
 
     def strongest(self, claims: Claims, count: int) -> tuple[Array, Array]:
         """Return the cells that support each claim most, and their support, as count x nodes."""
@@ -134,7 +144,7 @@ class FeatureFacts:
             return ""
         if name.part == _TIME_OF_DAY and kind == TIME:
             return f"the time of day of its {title} is {as_words(value, CLOCK)}"
-        typical, filled, totals = self._column(column)
+        typical, filled, totals, is_binary = self._column(column)
         if column in self._flags.get(name.column, ()):
             text = f"its {title} is {'missing' if value else 'given'}"
         elif kind == TIME:
@@ -145,11 +155,12 @@ class FeatureFacts:
             text = text if name.part else f"its {title} is {'true' if value else 'false'}"
         elif kind not in (NUMBER, VECTOR):
             text = f"its {title} {'has' if value else 'lacks'} {'the word ' * (kind == TEXT)}{part}"
-        elif value == 1 and not typical:
-            text = f"its {quoted(name)} is 1"
+        elif value and is_binary:
+            text = f"its {name.title[:100] or quoted(name)} is 1"
         else:
             own, usual = given(value), given(typical)
-            return f"its {quoted(name)} is {own} (typical is {usual})" * (own != usual)
+            text = f"its {name.title[:100] or quoted(name)} is {own} (typical is {usual})"
+            return text * (own != usual)
         if value and (answers := self._known.describe(totals, subject, sign)):
             others = count_of(int(totals[-1]), f"{self._known.adjective}node")
             return f"{text} (as for {others}, {answers})"

@@ -1,7 +1,6 @@
 """The analyst's report: one HTML page that needs no other file and no connection."""
 
 import platform
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +10,7 @@ from wilnet import __version__
 from wilnet.api import Estimation, Ranking, Result
 from wilnet.api.summary import reading
 from wilnet.errors import WilnetError
-from wilnet.output.report import classes, drawing, ranks, values
+from wilnet.output.report import classes, drawing, opening, ranks, values
 from wilnet.output.report.content import Content
 from wilnet.support.files import sha256
 from wilnet.support.stages import stage
@@ -21,8 +20,6 @@ def to_html(result: Any, command: str | None = None, *, title: str | None = None
     """Without a `command`, the page shows the call in Python. A `title` replaces its heading."""
     stage("Writing the report")
     content = _content(result)
-    if title and title.strip():
-        content = replace(content, title=title.strip())
     network = content.network
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
@@ -37,7 +34,9 @@ def to_html(result: Any, command: str | None = None, *, title: str | None = None
     page = environment.get_template("page.html").render(
         **vars(content),
         drawing=drawing.draw(content),
-        warnings=[*network.origin.warnings, *content.summary.cautions],
+        heading=(title or "").strip() or content.title,
+        caution=opening.caution(content.summary, network),
+        unreachable=[e.text for e in content.summary.sections.get("reach", ()) if e.is_caution],
         columns=reading.column_rows(network.feature_facts),
         files=[(f.role, f.name, f.is_unchanged and sha256(f.path)) for f in network.origin.files],
         command=command or f"wilnet.{content.task}({call})",

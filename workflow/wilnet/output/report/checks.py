@@ -12,6 +12,19 @@ from wilnet.output.report.content import TO_CHECK, Table
 _WORTH_A_LOOK = 0.05
 
 
+def whom_note(is_unlike: bool) -> str:
+    """Say whether the figures of the known nodes hold for the predicted ones."""
+    if is_unlike:
+        return (
+            "All figures below are of the known nodes alone. Those are no random sample, so the "
+            "figures do not hold for the predicted nodes: for these, go by the first row above."
+        )
+    return (
+        "All figures below are of the known nodes. Nothing shows that those differ from the "
+        "predicted ones, so the figures are a rough guide to these too."
+    )
+
+
 def doubtful(ids: pd.Index, nodes: Array, doubts: Array, said: Callable[[int], list[str]]) -> Table:
     """`said` gives what a node is known as, and what the rest of the data says."""
     top = np.argsort(-doubts, kind="stable")[: min(TO_CHECK, np.sum(doubts >= _WORTH_A_LOOK))]
@@ -23,6 +36,7 @@ def doubtful(ids: pd.Index, nodes: Array, doubts: Array, said: Callable[[int], l
         ["Node", "Given", "The rest says", "Doubt"],
         [[str(ids[nodes[i]]), *said(int(nodes[i])), f"{doubts[i]:.0%}"] for i in top],
         nodes[top].tolist(),
+        style="stacked",
     )
 
 
@@ -42,4 +56,5 @@ def novel(result: Result | Estimation, places: Array, answer: Callable[[int], st
         "Novelty runs from 0 to 1. Above a half, few known nodes are near or alike, so the answer "
         "rests on little, and the node may be of a kind that nobody has looked at."
     )
-    return [Table("The most novel nodes", note, ["Node", "Answer", "Novelty"], cells, nodes)]
+    header = ["Node", "Answer", "Novelty"]
+    return [Table("The most novel nodes", note, header, cells, nodes, style="stacked")]

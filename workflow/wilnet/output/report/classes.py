@@ -4,25 +4,31 @@ import colorsys
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
-from wilnet.api import Result
+from wilnet.api import Result, Summary
+from wilnet.api.explainers import ClassExplainer
 from wilnet.api.problem import in_id_order, sorted_ids
+from wilnet.api.reasons.choosing import IN_A_CELL
+from wilnet.api.summary.classes import _percent as share_text
 from wilnet.api.wording import percent
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import Array
-from wilnet.output.colours import CLASS_COLOURS, GREY
-from wilnet.output.report import checks
+from wilnet.output.colours import CLASS_COLOURS, GREY, MORE_COLOURS
+from wilnet.output.report import checks, opening
 from wilnet.output.report.content import (
     Chart,
     Content,
     Table,
+    accounts,
     by_kept_share,
     percent_axis,
 )
 from wilnet.readers.network import Network
 from wilnet.uncertainty.classes import ClassUncertainty
 
-_MOST_CLASSES, _BARS = 60, 5
+_MOST_CLASSES, _BARS, _IN_A_SENTENCE = 60, 5, 4
+_NARROW = 24  # characters of class names that fit across a phone as the headings of columns
 
 
 def content(result: Result, network: Network) -> Content:
@@ -44,6 +50,7 @@ def content(result: Result, network: Network) -> Content:
     ranked = np.argsort(-sizes, kind="stable")
     groups = np.where(statuses == 2, -1, np.argsort(ranked)[classes])
     colours = [*map(_colour, range(len(names))), GREY]
+    by_class = [colours[place] for place in np.argsort(ranked)]
 
     # For each class, a known node and a predicted one at each percent; then an unreachable one.
     answers = [
@@ -59,31 +66,36 @@ def content(result: Result, network: Network) -> Content:
         return [colours[g] for g in groups[nodes]], (confidence[nodes] - chance) / (1 - chance)
 
     def details(nodes: Array) -> list[dict[str, Any]]:
-        if result.explainer:
-            lines = [each.lines for each in result.explainer.explain_all(nodes)]
-        else:
-            lines = [[f"The method {method} cannot be explained; auto can."]] * nodes.size
-        found = []
-        for node, own in zip(nodes, lines, strict=True):
+        found: list[dict[str, Any]]
+        found = [{"lines": [f"The method {method} cannot be explained; auto can."]} for _ in nodes]
+        found = accounts(result.explainer, nodes) if result.explainer else found
+        for node, own in zip(nodes, found, strict=True):
             chances = probabilities[rows[node]]
             top = np.argsort(-chances, kind="stable")[: _BARS * (statuses[node] == 1)]
-            bars = [
-                (names[k], round(chances[k].item(), 3), colours[np.argmax(ranked == k)])
-                for k in top
-            ]
-            found.append({"lines": own, "bars": bars})
+            own["bars"] = [(names[k], round(chances[k].item(), 3), by_class[k]) for k in top]
         return found
 
+    summary, target = result.summarise(), opening.target_of(network)
     evaluated = uncertainty if uncertainty and uncertainty.can_be_evaluated else None
     to_check = [_doubtful(evaluated, network, names)] if evaluated else []
+    shares = _shares(result, summary, by_class)
+    is_brief = not shares or len(names) <= _IN_A_SENTENCE
     return Content(
         task="predict",
-        title="Predicted classes" if uncertainty else "Predicted labels",
+        title=f"Predicted {target or ('classes' if uncertainty else 'labels')}",
+        answer=[
+            opening.said(
+                summary, "answer", *["shares"] * is_brief, details=False if shares else None
+            ),
+            opening.said(summary, "performance"),
+        ],
+        shares=shares,
+        shortlists=[_shortlist(result, top) for top in _lists(result) if len(top)],
         network=network,
         settings=result.settings,
         caption=(
             f"Colours are {'classes' if uncertainty else 'the likeliest labels'}, and paler nodes "
-            "are less certain. Squares are known. The counts are of predicted nodes; choose a "
+            "are less certain. Squares are known. The counts are of predicted labels; choose a "
             "class to pick it out."
         ),
         legend=[
@@ -96,18 +108,97 @@ def content(result: Result, network: Network) -> Content:
         answers=answers,
         details=details,
         quality_note=_quality_note(result, uncertainty),
+        whom=[_whom(evaluated)] if evaluated else [],
         quality=_quality(evaluated, names) if evaluated else [],
         checks=to_check + checks.novel(result, places, lambda node: answers[codes[node]]),
-        summary=result.summarise(),
+        summary=summary,
     )
 
 
 def _colour(number: int) -> str:
     """Past the palette, hues lie a golden angle apart."""
-    if number < len(CLASS_COLOURS):
-        return CLASS_COLOURS[number]
+    if number < len(palette := CLASS_COLOURS + MORE_COLOURS):
+        return palette[number]
     levels = colorsys.hls_to_rgb(number * 0.382 % 1, (0.33, 0.48, 0.62)[number % 3], 0.65)
     return "#" + bytes(round(255 * level) for level in levels).hex()
+
+
+def _shares(result: Result, summary: Summary, colours: list[str]) -> list[Table]:
+    shares, counts = result.class_shares.reset_index(drop=True).dropna(), summary.figures["counts"]
+    if shares.empty or not summary.figures["predicted"]:
+        return []
+    shown = shares.sort_values("share", ascending=False, kind="stable").head(_MOST_CLASSES)
+    names, longest = result.probabilities.columns, shown["high"].max() or 1
+    rows = [(int(k), *own) for k, own in zip(shown.index, shown.to_numpy().tolist(), strict=True)]
+    return [
+        Table(
+            "How many there are of each class",
+            "A share estimates how many of the predicted nodes truly are of the class. It can "
+            "differ from how many were labelled so, as an uncertain node counts in part. "
+            + opening.said(summary, "shares", details=True)
+            + f" Only the {len(shown)} largest are shown." * (len(shown) < len(shares)),
+            ["Class", "Share", "95% interval", "Labelled so"],
+            [
+                [
+                    str(names[k]),
+                    share_text(own),
+                    f"{share_text(low)} to {share_text(high)}",
+                    f"{counts.get(names[k], 0):,}",
+                ]
+                for k, own, low, high in rows
+            ],
+            bars=[(s / longest, a / longest, b / longest, colours[k]) for k, s, a, b in rows],
+            style="shares",
+        )
+    ]
+
+
+def _lists(result: Result) -> list[pd.DataFrame]:
+    """Return the shortlists that were asked for, or else that of the rarer class.
+
+    Of many classes, it is the rarest that is ever predicted.
+    """
+    if result.shortlists or result.network is None:
+        return result.shortlists
+    network, sizes = result.network, result.class_shares["share"].to_numpy()
+    if np.isnan(sizes).any():
+        is_single = network.memberships is None
+        sizes = network.known.counts if is_single else network.memberships.sum(axis=0)  # type: ignore[union-attr]
+    labels = result.labels[result.is_counted]
+    is_unused = ~network.class_names.isin(labels.explode() if result.is_multilabel else labels)
+    return [result.top(network.class_names[np.lexsort((sizes, is_unused & (sizes.size > 2)))[0]])]
+
+
+def _shortlist(result: Result, top: pd.DataFrame) -> list[Table | Chart]:
+    name, nodes, facts = top.attrs["class"], result.ids.get_indexer(top.index), None
+    if isinstance(explainer := result.explainer, ClassExplainer):
+        facts = explainer.facts_of_class(nodes, explainer.columns.tolist().index(name), IN_A_CELL)
+    columns = {"Probability": [percent(each) for each in top["probability"]]}
+    return opening.shortlist(top, result.recall_curve(name), nodes, columns, facts)
+
+
+def _held_out_baseline(uncertainty: ClassUncertainty) -> float:
+    """Return the accuracy of guessing on the held-out nodes, which no weights correct."""
+    classes = uncertainty.classes_of(uncertainty.outcomes.nodes)
+    return float(np.bincount(classes).max() / classes.size)
+
+
+def _whom(uncertainty: ClassUncertainty) -> Table:
+    outcomes, expected = uncertainty.outcomes, uncertainty.expected_accuracy
+    rows = [
+        [
+            f"The {outcomes.nodes.size:,} known nodes, each tested with its label hidden",
+            f"{outcomes.is_correct.mean():.1%}",
+            f"{_held_out_baseline(uncertainty):.1%}",
+        ]
+    ]
+    if count := uncertainty.shift.predicted.size:
+        cells = ["not known", "–"]
+        if expected is not None:
+            interval = f"({expected.low:.0%} to {expected.high:.0%})"
+            cells = [f"{expected.estimate:.1%} {interval}", f"{uncertainty.baseline_accuracy:.1%}"]
+        rows.insert(0, [f"The {count:,} predicted nodes: what to expect", *cells])
+    return Table("", "", ["Nodes", "Right", "By guessing"], rows, style="whom")
 
 
 def _quality_note(result: Result, uncertainty: ClassUncertainty | None) -> str:
@@ -115,11 +206,8 @@ def _quality_note(result: Result, uncertainty: ClassUncertainty | None) -> str:
         return "With several labels for a node, the micro-F1 above is the only figure."
     if not uncertainty.can_be_evaluated:
         return "Too few known nodes can be tested on each other."
-    note = (
-        f"This is from {uncertainty.outcomes.nodes.size:,} known nodes, each with its label hidden."
-    )
-    if uncertainty.shift.is_biased or uncertainty.shift.is_per_class:
-        note += " They are no random sample, and these figures are not corrected for that."
+    is_unlike = uncertainty.shift.is_biased or uncertainty.shift.is_per_class
+    note = checks.whom_note(bool(is_unlike and uncertainty.shift.predicted.size))
     return note + " This method's confidences are not calibrated." * (not uncertainty.is_calibrated)
 
 
@@ -130,8 +218,8 @@ def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Ch
     actual, claimed, hits = confusion.sum(axis=1), confusion.sum(axis=0), confusion.diagonal()
     shown = np.argsort(-actual, kind="stable")[:_MOST_CLASSES]
     cut = f" Only the {shown.size} largest classes are shown." * (shown.size < count)
-    is_wide = sum(len(names[k]) + 3 for k in shown) > 60
-    titles = [f"{i}. {names[k]}" if is_wide else names[k] for i, k in enumerate(shown, 1)]
+    is_numbered = sum(len(names[k]) + 3 for k in shown) > _NARROW
+    titles = [f"{i}. {names[k]}" if is_numbered else names[k] for i, k in enumerate(shown, 1)]
 
     def share(part: int, whole: int) -> str:
         return f"{part / whole:.0%}" if whole else "–"
@@ -144,17 +232,19 @@ def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Ch
     half = np.abs(kept - 0.5).argmin()
     return [
         Table(
-            "Confusion",
-            f"A row is the true class, and a column what was predicted.{cut}",
-            ["", *(map(str, range(1, shown.size + 1)) if is_wide else titles)],
+            "Confusion among the known nodes",
+            "A row is the true class, and a column what was predicted"
+            + f"{', by its number' * is_numbered}.{cut}",
+            ["", *(map(str, range(1, shown.size + 1)) if is_numbered else titles)],
             [
                 [t, *(f"{n:,}" if n else "" for n in confusion[k, shown])]
                 for t, k in zip(titles, shown, strict=True)
             ],
             heat=(confusion[shown][:, shown] / actual[shown, None].clip(1)).round(2).tolist(),
+            style="heat numbered" if is_numbered else "heat",
         ),
         Table(
-            "Precision and recall",
+            "Precision and recall on the known nodes",
             "Precision is how often a prediction of the class was right, and recall how much of "
             f"the class was found.{cut}",
             ["Class", "Tested", "Precision", "Recall"],
@@ -162,9 +252,10 @@ def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Ch
                 [names[k], f"{actual[k]:,}", share(hits[k], claimed[k]), share(hits[k], actual[k])]
                 for k in shown
             ],
+            style="figures",
         ),
         Chart(
-            "Reliability",
+            "Reliability on the known nodes",
             "Honest confidence lies on the diagonal. Larger dots stand for more nodes. The mean "
             f"gap is {100 * calibration_error(bins):.1f} points.",
             percent_axis("Stated confidence"),
@@ -175,12 +266,13 @@ def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Ch
             ],
         ),
         Chart(
-            "Keeping only the most confident",
+            "Keeping only the most confident known nodes",
             f"The most confident {kept[half]:.0%} were {accuracy[half]:.0%} right, against "
-            f"{accuracy[-1]:.0%} of all. The dashed line is guessing.",
+            f"{accuracy[-1]:.0%} of all.",
             percent_axis("Share of nodes kept"),
             percent_axis("Right"),
-            [("guide", [0, 1], [uncertainty.baseline_accuracy] * 2), ("line", kept, accuracy)],
+            [("guide", [0, 1], [_held_out_baseline(uncertainty)] * 2), ("line", kept, accuracy)],
+            {"line": "The method", "guide": "Guessing, on all known nodes"},
         ),
     ]
 

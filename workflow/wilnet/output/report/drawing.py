@@ -14,12 +14,13 @@ from scipy import sparse
 
 from wilnet.api.problem import in_id_order
 from wilnet.graph import Array, Graph
-from wilnet.output.layout import drawn_part, lay_out
-from wilnet.output.report.content import Content
+from wilnet.output.coordinates import given_coordinates
+from wilnet.output.layout import MOST_EDGES, MOST_NODES, drawn_part, evenly, lay_out
+from wilnet.output.report.content import Content, Table
 from wilnet.readers.spellings import as_texts
 from wilnet.support.threads import one_blas_thread
 
-_WHOLE, _SAMPLED, _MOST_EDGES = 3000, 1000, 20_000
+_WHOLE, _SAMPLED = MOST_NODES, 1000
 _NEIGHBOURS, _PARTS = 12, 8
 _MOST_INDEX_BYTES = 6_500_000
 
@@ -27,8 +28,13 @@ _MOST_INDEX_BYTES = 6_500_000
 def draw(content: Content) -> dict[str, Any]:
     graph, order, _ = in_id_order(content.network)
     ids, listed = content.network.nodes[order], content.codes.size
-    drawn = _chosen(graph, content)
-    flagged = [node for table in content.checks for node in table.nodes]
+    given = given_coordinates(content.network)
+    drawn = _chosen(graph, content, is_placed=given is not None)
+    part = graph if drawn.size == graph.node_count else graph.subgraph(drawn)
+    with one_blas_thread():
+        places = lay_out(part) if given is None else given.places[order][drawn]
+    blocks = [*content.checks, *(block for each in content.shortlists for block in each)]
+    flagged = [node for block in blocks if isinstance(block, Table) for node in block.nodes]
     described = np.append(drawn, np.setdiff1d(flagged, drawn)).astype(np.intp)
     neighbours = [_neighbours(graph, content, node) for node in described.tolist()]
     # The page numbers them: the drawn nodes, the others that it describes, then mere neighbours.
@@ -50,24 +56,31 @@ def draw(content: Content) -> dict[str, Any]:
         "drawn": drawn.size,
         "is_whole": drawn.size == graph.node_count,
         "index": index,
+        "coordinates": given,
+        "edges": (min(part.edge_count, MOST_EDGES), part.edge_count),
+        "records": _packed(records),
         "data": {
-            "plot": _plot(graph.subgraph(drawn), drawn, names[: drawn.size], content),
+            "plot": _plot(part, drawn, places, names[: drawn.size], content),
             "ids": names,
             "codes": codes.tolist(),
             "answers": content.answers,
-            "records": records,
             "otherSide": "".join(side.name for side in content.network.sides[1:]),
         },
     }
 
 
-def _chosen(graph: Graph, content: Content) -> Array:
-    """All nodes, or a close-knit part around a node of each of the first groups."""
+def _chosen(graph: Graph, content: Content, *, is_placed: bool) -> Array:
+    """All nodes, or a close-knit part around a node of each of the first groups.
+
+    Nodes that have places need no edges to hold them together, so they are drawn at random.
+    """
     if graph.node_count <= _WHOLE:
         return np.arange(graph.node_count)
+    if is_placed:
+        return np.sort(np.random.default_rng(0).choice(graph.node_count, _WHOLE, replace=False))
     groups = [np.flatnonzero(content.groups == group) for group in range(_PARTS)]
     groups = [nodes for nodes in groups if nodes.size]
-    most = _SAMPLED // len(groups), _MOST_EDGES // len(groups)
+    most = _SAMPLED // len(groups), MOST_EDGES // len(groups)
     return np.unique(np.concatenate([drawn_part(graph, *most, nodes) for nodes in groups]))
 
 
@@ -80,19 +93,21 @@ def _neighbours(graph: Graph, content: Content, node: int) -> Array:
 
 def _index(ids: Any, codes: Array) -> str | None:
     """Every node's answer, packed. The page unpacks it when it is first searched."""
-    text = json.dumps([as_texts(ids).to_pylist(), codes.tolist()], separators=(",", ":"))
-    packed = base64.b64encode(gzip.compress(text.encode(), 3, mtime=0))
-    return packed.decode() if len(packed) <= _MOST_INDEX_BYTES else None
+    packed = _packed([as_texts(ids).to_pylist(), codes.tolist()])
+    return packed if len(packed) <= _MOST_INDEX_BYTES else None
 
 
-def _plot(part: Graph, nodes: Array, names: list[str], content: Content) -> Any:
-    with one_blas_thread():
-        places = lay_out(part)
-    places -= (places.max(axis=0) + places.min(axis=0)) / 2
+def _packed(value: Any) -> str:
+    text = json.dumps(value, separators=(",", ":"))
+    return base64.b64encode(gzip.compress(text.encode(), 3, mtime=0)).decode()
+
+
+def _plot(part: Graph, nodes: Array, places: Array, names: list[str], content: Content) -> Any:
+    places = places - (places.max(axis=0) + places.min(axis=0)) / 2
     x, y = (places / (np.abs(places).max() or 1)).T.astype(np.float32)
     own = nodes[nodes < content.codes.size]
     others, (colours, strengths) = nodes.size - own.size, content.paint(own)
-    size, is_known = float(np.clip(300 / np.sqrt(nodes.size), 5, 16)), content.is_known[own]
+    size, is_known = float(np.clip(300 / np.sqrt(nodes.size), 4, 16)), content.is_known[own]
     markers = np.where(is_known, "square", np.where(content.groups[own] < 0, "x", "circle"))
     columns = {
         "x": x,
@@ -118,8 +133,8 @@ def _plot(part: Graph, nodes: Array, names: list[str], content: Content) -> Any:
     )
     plot.toolbar.logo, plot.toolbar.active_scroll = None, zoom
     edges = sparse.triu(part.adjacency, format="coo")
-    first, second = (ends[:: edges.nnz // _MOST_EDGES + 1] for ends in edges.coords)
-    faintness = float(np.clip(12 / np.sqrt(first.size + 1), 0.08, 0.6))
+    first, second = (ends[evenly(edges.nnz, MOST_EDGES)] for ends in edges.coords)
+    faintness = float(np.clip(12 / np.sqrt(first.size + 1), 0.06, 0.6))
     plot.segment(x[first], y[first], x[second], y[second], color="#777777", alpha=faintness)
     spokes = ColumnDataSource({key: [] for key in ("x0", "y0", "x1", "y1")}, name="spokes")
     plot.segment("x0", "y0", "x1", "y1", source=spokes, color="black")

@@ -4,6 +4,8 @@ const data = JSON.parse(document.getElementById("data").textContent);
 const panel = document.getElementById("node");
 let models = null;
 let everyone = null;
+let records = [];
+const loaded = unpack("records").then((found) => { records = found; });
 
 function element(tag, ...children) {
   const made = document.createElement(tag);
@@ -29,9 +31,14 @@ function bar([name, share, colour]) {
   const fill = element("i");
   fill.style.cssText = `width: ${100 * share}%; background: ${colour}`;
   const text = share > 0.995 ? "over 99%" : share < 0.005 ? "under 1%" : `${Math.round(100 * share)}%`;
-  const row = element("div", element("span", name), fill, element("b", text));
+  const row = element("div", element("span", name), element("b", text), element("div", fill));
   row.className = "bar";
   return row;
+}
+
+function evidenceTable([heading, ...rows]) {
+  const row = (tag) => (cells) => element("tr", ...cells.map((cell) => element(tag, cell)));
+  return element("table", element("thead", row("th")(heading)), element("tbody", ...rows.map(row("td"))));
 }
 
 function showBriefly(id, code) {
@@ -41,14 +48,17 @@ function showBriefly(id, code) {
 }
 
 function show(number) {
-  const record = data.records[number];
+  const record = records[number];
   if (!record) return showBriefly(data.ids[number], data.codes[number]);
-  const { lines, bars = [], degree, neighbours } = record;
+  const { lines, bars = [], facts = [], notes = [], evidence, degree, neighbours } = record;
   const shown = degree > neighbours.length ? `, of which ${neighbours.length} are listed` : "";
   panel.replaceChildren(
     element("h3", `${data.ids[number]}: ${answer(data.codes[number])}`),
     ...bars.map(bar),
     ...lines.map((line) => element("p", line)),
+    ...(facts.length ? [element("h4", "Why"), element("ul", ...facts.map((fact) => element("li", fact)))] : []),
+    ...notes.map((note) => element("p", note)),
+    ...(evidence ? [evidenceTable(evidence)] : []),
     element("h4", `${degree.toLocaleString("en")} neighbour${degree === 1 ? "" : "s"}${shown}`),
     nodeList(neighbours),
   );
@@ -59,7 +69,7 @@ function mark(number) {
   if (!models) return;
   const { x, y } = models.nodes.data;
   const own = number !== null && number < x.length ? [number] : [];
-  const near = own.flatMap((each) => data.records[each].neighbours).filter((each) => each < x.length);
+  const near = own.flatMap((each) => records[each].neighbours).filter((each) => each < x.length);
   models.ring.data = { x: own.map((each) => x[each]), y: own.map((each) => y[each]) };
   models.spokes.data = {
     x0: near.map(() => x[number]), y0: near.map(() => y[number]),
@@ -71,8 +81,8 @@ function mark(number) {
   }
 }
 
-async function unpackIndex() {
-  const packed = document.getElementById("index").textContent;
+async function unpack(id) {
+  const packed = document.getElementById(id).textContent;
   if (!packed) return [[], []];
   const text = atob(packed);
   const bytes = new Uint8Array(text.length).map((_, place) => text.charCodeAt(place));
@@ -80,9 +90,10 @@ async function unpackIndex() {
 }
 
 async function search(text) {
+  await loaded;
   for (const wanted of [text, text.trim()]) {
     if (data.ids.includes(wanted)) return show(data.ids.indexOf(wanted));
-    const [ids, codes] = await (everyone ??= unpackIndex());
+    const [ids, codes] = await (everyone ??= unpack("index"));
     if (ids.includes(wanted)) return showBriefly(wanted, codes[ids.indexOf(wanted)]);
   }
   const part = text.trim().toLowerCase();
@@ -110,16 +121,17 @@ document.getElementById("search").addEventListener("submit", (event) => {
   search(document.getElementById("wanted").value);
 });
 
-document.addEventListener("click", (event) => {
+document.addEventListener("click", async (event) => {
   const button = event.target.closest("button");
   if (button?.dataset.group && models) pickOut(button);
   if (button?.dataset.node) {
+    await loaded;
     show(Number(button.dataset.node));
-    document.getElementById("search").scrollIntoView({ block: "nearest" });
+    document.getElementById("search").scrollIntoView({ block: button.closest("#node") ? "nearest" : "start" });
   }
 });
 
-Bokeh.embed.embed_item(data.plot, "plot").then(() => {
+Promise.all([loaded, Bokeh.embed.embed_item(data.plot, "plot")]).then(() => {
   const named = (name) => [name, Bokeh.documents[0].get_model_by_name(name)];
   models = Object.fromEntries(["nodes", "ring", "spokes", "across", "down"].map(named));
   const scale = Math.min(1, Math.sqrt(document.getElementById("plot").clientWidth / 700));

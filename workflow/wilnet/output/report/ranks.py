@@ -8,13 +8,15 @@ from bokeh.palettes import Viridis256
 
 from wilnet.api import Ranking
 from wilnet.api.problem import sorted_ids
+from wilnet.api.reasons.choosing import IN_A_CELL, NAMED
+from wilnet.api.reasons.ranking import RankExplainer
 from wilnet.api.summary.answers import rests_on
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.report.content import TO_CHECK, Chart, Content, Table, percent_axis
 
-_MOST_LISTS = 12
+_MOST_LISTS, _LISTS_NAMED = 12, 6
 _TIERS = (10, 100, 1000)
 _COLOURS = (CLASS_COLOURS[1], *(Viridis256[shade] for shade in (20, 95, 165)), "#C9CCD1", GREY)
 
@@ -47,19 +49,29 @@ def content(ranking: Ranking) -> Content:
         return [_COLOURS[group] for group in groups[nodes]], np.ones(nodes.size)
 
     def details(nodes: Array) -> list[dict[str, Any]]:
-        basis, found = rests_on(lists[name]["basis"]).text, []
-        cells = own[["score", "closest"]].iloc[rows[nodes]].itertuples(index=False)
-        for node, (score, closest) in zip(nodes, cells, strict=True):
-            said = [f"Its score is {score:.2f}. Scores order the nodes, and are no probabilities."]
-            said += [f"The members closest to it: {closest}."] * bool(closest)
-            said.append(basis.replace("It rests", "The whole ranking rests"))
-            found.append({"lines": said if rows[node] >= 0 else []})
-        return found
+        basis = rests_on(lists[name]["basis"]).text.replace("It rests", "The whole ranking rests")
+        ranked = nodes[rows[nodes] >= 0]
+        cells = own[["score", "closest"]].iloc[rows[ranked]].to_numpy().tolist()
+        found = {
+            node: {
+                "lines": [f"Its score is {score:.2f}. Scores are no probabilities."],
+                "facts": facts,
+                "notes": [f"The members closest to it: {closest}."] * bool(closest) + [basis],
+            }
+            for node, (score, closest), facts in zip(
+                ranked.tolist(), cells, explainers[name].facts(ranked, NAMED), strict=True
+            )
+        }
+        return [found.get(node, {"lines": []}) for node in nodes.tolist()]
 
+    explainers = {each: RankExplainer(ranking, each) for each in parts}
+    best = [_best(each, part, ids, explainers[each]) for each, part in parts.items()]
     tested = [each for each in parts if "left_out" in lists[each]]
     return Content(
         task="rank",
         title="Ranked candidates",
+        answer=[" ".join(summary.headline[:_LISTS_NAMED]), _lead(name, lists)],
+        shortlists=[[best[0]]],
         network=network,
         settings=run.settings,
         caption=(
@@ -80,9 +92,8 @@ def content(ranking: Ranking) -> Content:
             else "With one member, none can be left out to test the ranking."
         ),
         quality=[_recovery(each, lists[each], *run.ahead[each]) for each in tested],
-        checks=[_best(each, part, ids) for each, part in parts.items()],
+        checks=best[1:],
         summary=summary,
-        lead=_lead(name, lists, own),
     )
 
 
@@ -90,11 +101,11 @@ def _of(name: Any) -> str:
     return "" if name is None else f" of {str(name)[:60]!r}"
 
 
-def _lead(name: Any, lists: dict[Any, Any], own: pd.DataFrame) -> str:
-    best = ", ".join(repr(str(node)[:60]) for node in own.index[:3])
-    found = [f"The candidates{_of(name)} are led by {best}."]
+def _lead(name: Any, lists: dict[Any, Any]) -> str:
+    found = []
     if tested := lists[name].get("left_out"):
-        found.append(f"Left-out members came back at a median rank of {tested['median_rank']:,}.")
+        rank = f"{tested['median_rank']:,}"
+        found.append(f"Left-out members{_of(name)} came back at a median rank of {rank}.")
     if len(lists) > 1:
         shown = "" if len(lists) <= _MOST_LISTS else f" the first {_MOST_LISTS} of"
         found.append(f"Further down are{shown} all {len(lists):,} lists.")
@@ -110,20 +121,28 @@ def _recovery(name: Any, facts: dict[str, Any], ahead: Array, by_degree: Array) 
     return Chart(
         f"Left-out members{_of(name)}",
         f"ROC AUC is {tested['roc_auc']:.2f} (95% interval {tested['low']:.2f} to "
-        f"{tested['high']:.2f}). The grey line is by degree alone, and the dashed one by chance.",
+        f"{tested['high']:.2f}).",
         percent_axis("Share of the ranking read"),
         percent_axis("Found"),
         [("guide", [0, 1], [0, 1]), ("rival", *steps(by_degree)), ("line", *steps(ahead))],
+        {"line": "This ranking", "rival": "By degree alone", "guide": "By chance"},
     )
 
 
-def _best(name: Any, own: pd.DataFrame, ids: pd.Index) -> Table:
+def _best(name: Any, own: pd.DataFrame, ids: pd.Index, explainer: RankExplainer) -> Table:
     top = own.head(2 * TO_CHECK if name is None else TO_CHECK)
-    cells = zip(top.index, top["rank"], top["closest"], strict=True)
+    nodes = ids.get_indexer(top.index)
+    cells = zip(
+        top.index, top["rank"], top["closest"], explainer.facts(nodes, IN_A_CELL), strict=True
+    )
     return Table(
         f"The best candidates{_of(name)}",
         "",
-        ["Node", "Rank", "Closest members"],
-        [[str(node), str(rank), closest.replace(";", "; ")] for node, rank, closest in cells],
-        ids.get_indexer(top.index).tolist(),
+        ["Node", "Rank", "Closest members", "Why"],
+        [
+            [str(node), str(rank), closest.replace(";", "; "), "; ".join(facts)]
+            for node, rank, closest, facts in cells
+        ],
+        nodes.tolist(),
+        style="shortlist",
     )

@@ -3,23 +3,28 @@
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from bokeh.palettes import Viridis256
 
 from wilnet.api import Estimation
+from wilnet.api.reasons.choosing import IN_A_CELL
 from wilnet.api.wording import amount
 from wilnet.graph import Array
+from wilnet.output import ticks
 from wilnet.output.colours import GREY
-from wilnet.output.report import checks
+from wilnet.output.report import checks, opening
 from wilnet.output.report.content import (
     Axis,
     Chart,
     Content,
     Table,
+    accounts,
     by_kept_share,
     percent_axis,
+    round_axis,
 )
 
-_STEPS, _MOST_DOTS = 5, 800
+_MOST_DOTS = 800
 
 
 def content(found: Estimation) -> Content:
@@ -27,14 +32,19 @@ def content(found: Estimation) -> Content:
     rows, word = np.argsort(explainer.places), explainer.amount
     values, intervals = found.values.to_numpy()[rows], found.intervals.to_numpy()[rows]
     statuses = found.status.cat.codes.to_numpy()[rows]
-    ends = scale.transform(np.nanquantile(values, [0.01, 0.99]))
-    shades = np.nan_to_num((scale.transform(values) - ends[0]) / (np.ptp(ends) or 1)).clip(0, 1)
-    groups = np.where(statuses == 2, -1, np.minimum(shades * _STEPS, _STEPS - 1).astype(int))
-    cuts = [
-        word(cut) for cut in scale.inverse_transform(np.interp(range(1, _STEPS), [0, _STEPS], ends))
-    ]
-    spans = [f"under {cuts[0]}", *map("{} to {}".format, cuts, cuts[1:]), f"over {cuts[-1]}"]
-    sizes = np.bincount(groups[(statuses == 1) & found.chosen.to_numpy()[rows]], minlength=_STEPS)
+    low, high = np.nanquantile(values, [0.01, 0.99])
+    ends = scale.transform(np.array([low, high]))
+
+    def shade(values: Array) -> Array:
+        shares = np.nan_to_num((scale.transform(values) - ends[0]) / (np.ptp(ends) or 1))
+        return np.asarray(255 * shares.clip(0, 1)).astype(int)
+
+    cuts = [cut for cut in ticks.within(low, high, scale) if cut > low] or [float(high)]
+    shades, groups = shade(values), np.where(statuses == 2, -1, np.digitize(values, cuts))
+    texts, bounds = list(map(ticks.text, cuts)), shade(np.array([low, *cuts, high]))
+    spans = [f"under {texts[0]}", *map("{} to {}".format, texts, texts[1:]), f"{texts[-1]} or more"]
+    is_counted = (statuses == 1) & found.chosen.to_numpy()[rows]
+    sizes = np.bincount(groups[is_counted], minlength=len(spans))
 
     nearby = explainer.rounded(values)  # which leaves few distinct texts
     distinct, codes = np.unique(np.where(statuses == 1, nearby, np.nan), return_inverse=True)
@@ -44,24 +54,30 @@ def content(found: Estimation) -> Content:
     answers += [f"{value:,.12g} (known)" for value in given.tolist()]
 
     def paint(nodes: Array) -> tuple[list[str], Array]:
-        colours = [GREY if groups[n] < 0 else Viridis256[int(255 * shades[n])] for n in nodes]
+        colours = [GREY if groups[n] < 0 else Viridis256[shades[n]] for n in nodes]
         return colours, np.ones(nodes.size)
 
     def details(nodes: Array) -> list[dict[str, Any]]:
-        listed = [each.lines for each in explainer.explain_all(nodes)]
-        for node, lines in zip(nodes, listed, strict=True):
+        listed = accounts(explainer, nodes)
+        for node, own in zip(nodes, listed, strict=True):
             if statuses[node] == 1:
-                low, high = map(word, intervals[node])
-                lines.insert(1, f"Its {100 * found.coverage:g}% interval is {low} to {high}.")
-        return [{"lines": lines} for lines in listed]
+                span = " to ".join(map(word, intervals[node]))
+                own["lines"].append(f"Its {100 * found.coverage:g}% interval is {span}.")
+        return listed
 
     def said(node: int) -> list[str]:
         held_out = uncertainty.held_out
         return [explainer.answer(node), word(held_out.estimates[held_out.nodes == node][0])]
 
+    summary = found.summarise()
     return Content(
         task="estimate",
-        title="Estimated values",
+        title=f"Estimated {opening.target_of(found.network) or 'values'}",
+        answer=[
+            f"{opening.said(summary, 'answer', details=False)} {opening.said(summary, 'shares')}",
+            opening.said(summary, "performance", details=False),
+        ],
+        shortlists=[_shortlist(found, t) for t in found.shortlists or [found.top()] if len(t)],
         network=found.network,
         settings=found.settings,
         caption=(
@@ -69,8 +85,8 @@ def content(found: Estimation) -> Content:
             "range to pick it out."
         ),
         legend=[
-            (Viridis256[int(255 * (step + 0.5) / _STEPS)], spans[step], f"{sizes[step]:,}")
-            for step in range(_STEPS)
+            (Viridis256[(bounds[step] + bounds[step + 1]) // 2], span, f"{sizes[step]:,}")
+            for step, span in enumerate(spans)
         ],
         groups=groups,
         is_known=statuses == 0,
@@ -78,52 +94,82 @@ def content(found: Estimation) -> Content:
         codes=codes,
         answers=answers,
         details=details,
-        quality_note=(
-            f"This is from {uncertainty.outcomes.truth.size:,} known nodes, each with its value "
-            "hidden."
-            + " They are no random sample, and these figures are not corrected for that."
-            * uncertainty.shift.is_biased
-        ),
+        quality_note=checks.whom_note(bool(uncertainty.shift.is_biased)),
+        whom=[_whom(found)],
         quality=_quality(found),
         checks=[
             checks.doubtful(found.ids, *uncertainty.doubt(everyone=False), said),
             *checks.novel(found, explainer.places, lambda node: answers[codes[node]]),
         ],
-        summary=found.summarise(),
+        summary=summary,
     )
+
+
+def _shortlist(found: Estimation, top: pd.DataFrame) -> list[Table | Chart]:
+    nodes, word = found.ids.get_indexer(top.index), found.explainer.amount
+    spans = [f"{word(low)} to {word(high)}" for low, high in top[["low", "high"]].to_numpy()]
+    columns = {"Estimate": [*map(word, top["value"])], f"{100 * found.coverage:g}% interval": spans}
+    facts = found.explainer.facts(nodes, IN_A_CELL)
+    return opening.shortlist(top, found.recall_curve(len(top)), nodes, columns, facts)
+
+
+def _whom(found: Estimation) -> Table:
+    uncertainty, expected = found.uncertainty, found.expected_error
+    truth, estimates, _ = uncertainty.outcomes
+    rows = [
+        [
+            f"The {truth.size:,} known nodes, each tested with its value hidden",
+            *map(amount, (np.abs(truth - estimates).mean(), _uncorrected(found)[0])),
+        ]
+    ]
+    if count := int(found.is_counted.sum()):
+        cells = ["not known", "–"]
+        if expected is not None:
+            own = "{} ({} to {})".format(*map(amount, expected))
+            cells = [own, amount(uncertainty.baseline_error)]
+        rows.insert(0, [f"The {count:,} estimated nodes: what to expect", *cells])
+    return Table("", "", ["Nodes", "Mean error", "By guessing"], rows, style="whom")
 
 
 def _quality(found: Estimation) -> list[Table | Chart]:
     uncertainty, scale = found.uncertainty, found.uncertainty.scale
     truth, guesses, _ = uncertainty.outcomes
     scores = [scale.transform(each) for each in (guesses, truth)]
-    ticks = np.linspace(np.min(scores), np.max(scores), 4)
-    texts = [found.explainer.amount(tick) for tick in scale.inverse_transform(ticks)]
+    ends = float(np.min(scores)), float(np.max(scores))
+    marks = ticks.within(min(truth.min(), guesses.min()), max(truth.max(), guesses.max()), scale)
+    places, texts = scale.transform(np.array(marks)).tolist(), ticks.short_texts(marks)
     some = slice(None, None, truth.size // _MOST_DOTS + 1)
     kept, errors = by_kept_share(
         np.argsort(uncertainty.outcome_widths, kind="stable"), abs(truth - guesses)
     )
-    top = np.linspace(0, 1.1 * max(errors.max(), uncertainty.baseline_error), 4)
-    half = np.abs(kept - 0.5).argmin()
+    half, (baseline, r2) = np.abs(kept - 0.5).argmin(), _uncorrected(found)
     return [
         Chart(
-            "Estimates against the truth",
-            f"A perfect estimate lies on the diagonal. R² is {found.r2:.2f}."
+            "Estimates against the known values",
+            f"A perfect estimate lies on the diagonal. R² is {r2:.2f}."
             + " The scale is logarithmic." * scale.is_logarithmic,
-            Axis("Estimate", list(ticks), texts),
-            Axis("Known value", list(ticks), texts),
+            Axis("Estimate", places, texts, ends),
+            Axis("Known value", places, texts, ends),
             [
-                ("guide", ticks, ticks),
+                ("guide", ends, ends),
                 ("dots", scores[0][some], scores[1][some], [2.2] * truth.size),
             ],
         ),
         Chart(
-            "Keeping only the surest",
+            "Keeping only the surest known nodes",
             f"The {kept[half]:.0%} with the narrowest intervals were off by "
-            f"{amount(errors[half])}, against {amount(errors[-1])} for all. The dashed line is "
-            "guessing.",
+            f"{amount(errors[half])}, against {amount(errors[-1])} for all.",
             percent_axis("Share of nodes kept"),
-            Axis("Mean error", list(top), [amount(tick, 2) for tick in top]),
-            [("guide", [0, 1], [uncertainty.baseline_error] * 2), ("line", kept, errors)],
+            round_axis("Mean error", 0, max(errors.max(), baseline)),
+            [("guide", [0, 1], [baseline] * 2), ("line", kept, errors)],
+            {"line": "The method", "guide": "Guessing, on all known nodes"},
         ),
     ]
+
+
+def _uncorrected(found: Estimation) -> tuple[float, float]:
+    """Return the error of guessing and R² on the held-out nodes, without weights for a shift."""
+    truth, estimates, _ = found.uncertainty.outcomes
+    guessing = (truth - truth.mean()) * truth.size / max(truth.size - 1, 1)  # the others' mean
+    r2 = 1 - np.sum((truth - estimates) ** 2) / np.sum(guessing**2) if guessing.any() else 0.0
+    return float(np.abs(guessing).mean()), float(r2)

@@ -1,0 +1,105 @@
+"""The user's own coordinates for the nodes, if there are some."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from wilnet.graph import Array, Graph
+from wilnet.readers.network import FeatureName, Network
+from wilnet.readers.nodes.matching import positions
+from wilnet.readers.tables.names import plain
+
+_DEGREES = [(across, "lat") for across in ("lon", "lng", "long")] + [("longitude", "latitude")]
+_PLANE = [("x", "y"), ("umap1", "umap2"), ("tsne1", "tsne2")]
+_PAIRS = "pos", "position", "coordinates"
+_LEAST_SHARE = 0.8  # of the listed nodes need coordinates
+_FILLING_STEPS = 5
+
+
+class Coordinates(NamedTuple):
+    name: str  # of where they come from
+    places: Array  # nodes x 2, with y upwards
+    lacking: int  # so many nodes had none, and lie among their neighbours or beneath all others
+
+
+def given_coordinates(network: Network) -> Coordinates | None:
+    for name, given in _candidates(network):
+        places = np.full((len(network.nodes), 2), np.nan)
+        places[: len(given)] = given[:, :2]
+        is_given = np.isfinite(places).all(axis=1)
+        is_common = is_given[: len(network.listed)].mean() >= _LEAST_SHARE
+        if is_common and np.ptp(places[is_given], axis=0).all():
+            return Coordinates(name, _filled(network.graph, places), int(np.sum(~is_given)))
+    return None
+
+
+def _candidates(network: Network) -> Iterator[tuple[str, Array]]:
+    if network.positions is not None:
+        yield network.positions
+    if not network.sides:  # whose tables are in the order of one side
+        yield from _in_table(network.attributes, network, _DEGREES + _PLANE)
+        if (table := network.label_table) is not None:
+            for name, given in _in_table(table, network, _DEGREES + _PLANE):
+                rows = positions(network.nodes, table.index, network.id_type)
+                places = np.full((len(network.nodes), 2), np.nan)
+                places[rows[rows >= 0]] = given[rows >= 0]
+                yield name, places
+    # Among features, x and y could be anything.
+    yield from _in_table(_features(network), network, _DEGREES + _PLANE[1:])
+
+
+def _features(network: Network) -> pd.DataFrame:
+    """Return the features that are named as coordinates are, without the values filled in."""
+    wanted = {name for pair in _DEGREES + _PLANE for name in pair}
+    names, found = network.feature_names, {}
+
+    def column(name: FeatureName) -> Array:
+        values = network.graph.features[:, [names.index(name)]]  # type: ignore[index]
+        return np.ravel(sparse.csr_array(values).toarray())
+
+    for name in [each for each in names if not each.part and plain(each.column) in wanted]:
+        flag = FeatureName(name.column, "missing")
+        found[name.column] = np.where(column(flag) if flag in names else 0, np.nan, column(name))
+    return pd.DataFrame(found)
+
+
+def _in_table(
+    table: pd.DataFrame, network: Network, pairs: list[tuple[str, str]]
+) -> Iterator[tuple[str, Array]]:
+    columns = {plain(n): i for i, n in enumerate(table.columns) if n not in network.class_sources}
+    for pair in pairs:
+        if {*pair} <= {*columns}:
+            own = table.iloc[:, [columns[name] for name in pair]]
+            places = _numbers(own)
+            if pair in _DEGREES:  # away from the equator, a degree of longitude is shorter
+                middle = pd.Series(places[:, 1]).median()
+                places[:, 0] *= np.cos(np.radians(middle)) if abs(middle) < 85 else 1
+            yield "the columns {!r} and {!r}".format(*map(str, own.columns)), places
+    for name in filter(columns.__contains__, _PAIRS):
+        cells = table.iloc[:, columns[name]]
+        rows = [
+            [*cell][:2] if np.ndim(cell) == 1 and len(cell) > 1 else [None] * 2 for cell in cells
+        ]
+        yield f"the attribute {str(cells.name)!r}", _numbers(pd.DataFrame(rows, columns=[0, 1]))
+
+
+def _numbers(table: pd.DataFrame) -> Array:
+    numbers = table.astype(object).apply(pd.to_numeric, errors="coerce")
+    return np.array(numbers.to_numpy(np.float64, na_value=np.nan))
+
+
+def _filled(graph: Graph, places: Array) -> Array:
+    is_placed = np.asarray(np.isfinite(places).all(axis=1))
+    places = np.where(is_placed[:, None], places, 0)
+    (left, bottom), (right, top) = places[is_placed].min(axis=0), places[is_placed].max(axis=0)
+    for _ in range(_FILLING_STEPS):
+        edges = graph.adjacency[nodes := np.flatnonzero(~is_placed)]
+        weights = edges @ is_placed.astype(np.float64)
+        places[nodes] = edges @ places / np.where(weights > 0, weights, 1)[:, None]
+        is_placed[nodes] = weights > 0
+    places[~is_placed, 0] = np.linspace(left, right, int(np.sum(~is_placed)))
+    places[~is_placed, 1] = bottom - 0.08 * (top - bottom)
+    return places
