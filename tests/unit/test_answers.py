@@ -300,6 +300,7 @@ def test_the_study_takes_a_shortlist_and_a_title(tmp_path):
     ("words", "message"),
     [
         (("predict", EDGES, "-l", KNOWN, "--top", "physic=5"), "Did you mean 'physics'?"),
+        (("predict", EDGES, "-l", KNOWN, "--top", "-1=5"), "no class '-1'"),
         (("predict", EDGES, "-l", KNOWN, "--top", "5"), "must be CLASS=COUNT"),
         (("predict", EDGES, "-l", KNOWN, "--truth", "absent.csv"), "Cannot read absent.csv"),
         (("estimate", EDGES, "--top", "0"), "at least 1"),

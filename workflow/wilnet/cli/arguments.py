@@ -1,6 +1,7 @@
 """The commands' options and help. On each page, what most people need comes first."""
 
 import argparse
+import re
 from collections.abc import Mapping
 from dataclasses import fields
 from typing import Any, NoReturn
@@ -177,7 +178,11 @@ class _Parser(argparse.ArgumentParser):
 
 
 def parse(arguments: list[str]) -> argparse.Namespace:
-    parsed, strange = build_parser().parse_known_args(arguments)
+    words: list[str] = []
+    for word in arguments:  # argparse would take the class in `--top -1=100` for an option
+        is_value = words[-1:] == ["--top"] and re.fullmatch(r"-[^-].*=\d+", word)
+        words.append(f"{words.pop()}={word}" if is_value else word)
+    parsed, strange = build_parser().parse_known_args(words)
     if strange:  # argparse would point to the top page, which lists no command's options
         raise WilnetError(
             f"{parsed.command} does not take {' '.join(strange)}. "

@@ -26,7 +26,7 @@ from wilnet.readers.tables.typed import as_file_text, read_typed
 
 _OF_CLASSES = ["node", "label", "status", "confidence"]
 _OF_VALUES = ["node", "value", "status", "low", "high"]
-_PERCENT, _FRACTION = "{:.1%}".format, "{:.3f}".format
+_PERCENT, _FRACTION = "{:.1%}".format, "{:z.3f}".format
 # Each metric's title, and how it is written.
 _METRICS = {
     "accuracy": ("accuracy", _PERCENT),

@@ -43,7 +43,7 @@ def shortlist(table: pd.DataFrame) -> Iterator[Finding]:
         yield detail("How many of them are right is not known.")
         return
     right = f"among the {count:,} truly highest" if name is None else "right"
-    recall = f" They hold about {percent(table.attrs['expected_recall'])} of its predicted nodes."
+    recall = f" That is {percent(table.attrs['expected_recall'])} of all that there are to find."
     yield detail(
         f"Expect {percent(precision.estimate)} of them to be {right} (95% interval "
         f"{precision.low:.0%} to {precision.high:.0%}).{recall * (name is not None)}"
