@@ -109,6 +109,17 @@ def test_a_long_tailed_total_is_not_too_low():
     assert added_up < 0.65 and 0.97 < corrected < 1.05 and np.mean(holds) >= 0.93
 
 
+def test_rare_counts_are_no_long_tail():
+    holds, highs = [], []
+    for seed in range(300):
+        truth = np.random.default_rng(seed).poisson(0.15, (2000, 1)).astype(float)
+        sample = sample_of(truth, 0 * truth, np.arange(60), np.arange(60, 2000))
+        found = mean_value(sample, UNBOUNDED)
+        holds.append(0 <= found.low <= truth[60:].mean() <= found.high)
+        highs.append(found.high)
+    assert np.mean(holds) >= 0.92 and np.mean(highs) < 0.3
+
+
 @pytest.mark.parametrize(("signal", "error"), [(0, 0), (0.5, 0), (3, 0), (2, 1.5)])
 def test_the_precision_of_a_shortlist_holds(signal, error):
     counts, holds, errors = np.array([10, 100, 500]), [], []

@@ -92,48 +92,77 @@ def mean_value(sample: LabelledSample, bounds: tuple[float, float]) -> Estimate:
     """Return the mean of the predicted nodes' true values, which lie within `bounds`.
 
     The interval is Student's, at the effective sample size. Where values are skewed, most samples
-    miss the few that make up much of the mean. So on the side of the tail, it is longer by the same
-    factor as Cox's interval for the mean of a log-normal distribution is.
+    miss the few that make up much of the mean, so it is stretched on the side of the tail.
     """
     shift, values = sample.shift, np.append(sample.truth, sample.other_truth)
     found = _rectified(sample, np.array([sample.nodes.size / (sample.nodes.size + PSEUDO_VALUES)]))
     mean, std = float(found.estimate[0]), values.std(ddof=1)
     quantile = stdtrit(values.size - 1, 0.975)
-    margins = np.full(2, quantile * std / np.sqrt(found.size[0]))
-    shape, spread = _log_normal_fit(values)
-    if shape:
-        count = _effective_size(shift.weights[sample.nodes]) if shift.is_biased else values.size
-        variance = 1 / count + 1 / sample.targets.size
-        log_error = abs(shape) * np.sqrt(variance + shape**2 / 2 / count)
-        by_cox = spread / erf(abs(shape) / 2) * np.expm1(quantile * log_error)
-        margins[int(shape > 0)] *= max(by_cox / (quantile * std * np.sqrt(variance)), 1)
+    count = _effective_size(shift.weights[sample.nodes]) if shift.is_biased else values.size
+    stretches = [_stretch(side * values, count, sample.targets.size, quantile) for side in (-1, 1)]
+    margins = quantile * std / np.sqrt(found.size[0]) * np.array(stretches)
     if shift.is_biased:
         margins += REMAINING_BIAS * abs(mean - values.mean()) + shift.uncovered_share * std
     mean = float(np.clip(mean, values.min(), values.max()))
-    return Estimate(mean, *np.clip([mean - margins[0], mean + margins[1]], *bounds).tolist())
+    # If all known values have one sign, as amounts do, so has the mean.
+    least = max(bounds[0], 0 if values.min() >= 0 else -np.inf)
+    most = min(bounds[1], 0 if values.max() <= 0 else np.inf)
+    return Estimate(mean, *np.clip([mean - margins[0], mean + margins[1]], least, most).tolist())
 
 
 def has_long_tail(sample: LabelledSample) -> bool:
     """Return whether the tail is so long that the mean's interval may fail."""
-    return abs(_log_normal_fit(np.append(sample.truth, sample.other_truth))[0]) > LONG_TAIL_SHAPE
+    values = np.append(sample.truth, sample.other_truth)
+    return max(_tail_shape(values), _tail_shape(-values)) > LONG_TAIL_SHAPE
 
 
-def _log_normal_fit(values: Array) -> tuple[float, float]:
-    """Fit a shifted log-normal distribution by L-moments, and return its shape and its L-scale.
+def _stretch(values: Array, count: float, predicted: int, quantile: float) -> float:
+    """Return the factor by which the upper margin of a mean must exceed Student's.
 
-    The shape is the standard deviation of the logarithms. It is negative for a tail to the left,
-    and 0 for a normal distribution.
+    It is the larger of two: the Cornish-Fisher correction for skewness, and what Cox's interval for
+    the mean of a log-normal distribution gives. `count` is the effective number of values.
     """
-    if (count := values.size) < 3 or not np.ptp(values):
-        return 0.0, 0.0
-    ranks, centred = np.arange(count), np.sort(values) - values.mean()
-    first = np.mean(centred * ranks / (count - 1))
-    second = np.mean(centred * ranks * (ranks - 1) / (count - 1) / (count - 2))
-    skewness = np.clip(3 * (second - first) / first, -1, 1)
-    shape = np.sqrt(8 / 3) * ndtri((1 + abs(skewness)) / 2)  # Hosking's approximation
-    shape = max(shape - CHANCE_SHAPE / np.sqrt(count), 0)
-    shape = min(shape * (1 + TAIL_GROWTH * shape), MAX_TAIL_SHAPE)
-    return float(np.sign(skewness) * shape), float(2 * first)
+    if not np.ptp(values):
+        return 1.0
+    std, variance = values.std(ddof=1), 1 / count + 1 / predicted
+    skewness = np.mean(((values - values.mean()) / std) ** 3) - np.sqrt(6 / count)  # beyond chance
+    factor = 1 + max(skewness, 0) * (2 * quantile**2 + 1) / (6 * quantile * np.sqrt(count))
+    if shape := _tail_shape(values):
+        above_origin = _l_moments(values)[0] / erf(shape / 2)  # the mean, by the L-scale
+        by_cox = above_origin * np.expm1(
+            quantile * shape * np.sqrt(variance + shape**2 / 2 / count)
+        )
+        factor = max(factor, by_cox / (quantile * std * np.sqrt(variance)))
+    return float(factor)
+
+
+def _tail_shape(values: Array) -> float:
+    """Many zeros make values skewed, but only distinct values can show that a tail is long."""
+    return max(
+        min(_log_normal_shape(values), LONG_TAIL_SHAPE), _log_normal_shape(np.unique(values))
+    )
+
+
+def _log_normal_shape(values: Array) -> float:
+    """Fit a shifted log-normal distribution, and return the standard deviation of its logarithms.
+
+    It is 0 without a tail to the right.
+    """
+    if values.size < 3 or not np.ptp(values):
+        return 0.0
+    second, third = _l_moments(values)
+    shape = np.sqrt(8 / 3) * ndtri((1 + np.clip(third / second, 0, 1)) / 2)  # Hosking's first term
+    shape = max(shape - CHANCE_SHAPE / np.sqrt(values.size), 0)
+    return float(min(shape * (1 + TAIL_GROWTH * shape), MAX_TAIL_SHAPE))
+
+
+def _l_moments(values: Array) -> tuple[float, float]:
+    """Return the second and the third. scipy.stats has them, but is slow to import."""
+    count, centred = values.size, np.sort(values) - values.mean()
+    below = np.arange(count) / (count - 1)
+    first = np.mean(centred * below)
+    second = np.mean(centred * below * (np.arange(count) - 1) / (count - 2))
+    return float(2 * first), float(6 * (second - first))
 
 
 def _rectified(sample: LabelledSample, credibility: Array) -> _Mean:

@@ -75,8 +75,10 @@ def value_curve(sample: LabelledSample, highest: int, order: Array, counts: Arra
         return Curve(counts / order.size, *np.ones((3, counts.size)))
     values, weights = sample.truth[:, 0], sample.shift.weights[sample.nodes]
     truth, held_out = (_normal_scores(each, weights) for each in (values, sample.held_out[:, 0]))
-    spread = np.sqrt((weights @ truth**2) * (weights @ held_out**2))
-    correlation = np.clip(weights @ (truth * held_out) / (spread or 1), 0, MAX_CORRELATION)
+    # High values are often easier to tell apart than the bulk. Savage's scores show that.
+    savage = -np.log(ndtr(-truth)), -np.log(ndtr(-held_out))
+    correlation = max(_correlation(truth, held_out, weights), _correlation(*savage, weights), 0)
+    correlation = min(correlation, MAX_CORRELATION)
 
     def probabilities(scores: Array) -> Array:
         return np.asarray(ndtr((correlation * scores + ndtri(share)) / np.sqrt(1 - correlation**2)))
@@ -129,6 +131,13 @@ def _offset(logits: Array, total: int) -> float:
     from scipy.optimize import brentq
 
     return float(brentq(lambda x: expit(logits + x).sum() - total, -_MAX_OFFSET, _MAX_OFFSET))
+
+
+def _correlation(first: Array, second: Array, weights: Array) -> float:
+    if not (np.ptp(first) and np.ptp(second)):
+        return 0.0
+    covariance = np.cov(first, second, aweights=weights)
+    return float(covariance[0, 1] / np.sqrt(covariance[0, 0] * covariance[1, 1]))
 
 
 def _normal_scores(values: Array, weights: Array | None = None) -> Array:

@@ -73,7 +73,7 @@ def _shares(result: Result, shares: pd.DataFrame | None, counts: pd.Series) -> I
         parts = [f"{str(name)[:40]!r} {count:,}" for name, count in counts.items()]
         yield Finding(f"Their labels, which need not show the classes' sizes: {_some(parts)}.")
         if shares is not None:
-            yield detail("These labels cannot tell the classes' true shares.")
+            yield detail("The known labels cannot tell those: they are too few, or too biased.")
         return
     parts = [
         f"{str(name)[:40]!r} {_percent(share)} ({_percent(low)} to {_percent(high)})"

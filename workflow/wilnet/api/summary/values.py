@@ -66,10 +66,10 @@ def _answer(result: Estimation) -> Iterator[Finding]:
 def _total(result: Estimation) -> Iterator[Finding]:
     if result.mean is None or result.total is None:
         if result.is_counted.any():
-            yield detail("These values cannot tell their mean or their total.")
+            yield detail("The known values cannot tell their mean or their total.")
         return
     unit, (middle, low, high) = f" {result.network.value_unit}".rstrip(), result.mean
-    digits = max(3, 2 + int(np.log10(abs(middle) / ((high - low) or np.inf) + 1)))
+    digits = 3 + int(np.log10(abs(middle) / ((high - low) or np.inf) + 1))
     mean, total = ([amount(x, digits) for x in each] for each in (result.mean, result.total))
     yield Finding(
         f"Their estimated mean: {mean[0]}{unit} (95% interval {mean[1]} to {mean[2]}); "
