@@ -63,6 +63,11 @@ class EstimateOptions(Options, total=False):
     value_column: Column | None
 
 
+class SuggestOptions(EstimateOptions, total=False):
+    multilabel: bool
+    label_separator: str | None
+
+
 class PredictOptions(Options, total=False):
     """With the parameters that users set most often. `help(wilnet.methods.wil)` has all of one."""
 

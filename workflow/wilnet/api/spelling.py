@@ -9,7 +9,7 @@ from wilnet.options import COLUMN_TYPES, FORMATS, OPTION_NAMES, InputOptions
 
 _SWITCHES = {option.name for option in fields(InputOptions) if option.type in (bool, bool | None)}
 _NAMES = {*OPTION_NAMES, "labels", "values", "members", "value_column", "coverage"}
-_NAMES |= {"objective", "method", "doubt", "novelty", "reasons"}
+_NAMES |= {"objective", "method", "doubt", "novelty", "reasons", "count", "random"}
 # Each is a flag with what may follow it. The first that fits is used.
 _WITH_VALUES = {
     r"(?P<flag>unknown|feature-missing|missing-ids)=(?P<value>\S+)": "{name}=[{value!r}]",
@@ -27,7 +27,7 @@ _PATTERNS = {re.compile(f"--{pattern}"): layout for pattern, layout in _WITH_VAL
 # Users' own text stands in quotation marks, and is passed over.
 _NEXT = re.compile(
     r"""(?<!\w)(?:'[^']*'|"[^"]*")(?!\w)|(?<![\w/-])--(?P<no>no-)?(?P<flag>[a-z]+(?:-[a-z]+)*)"""
-    r"|`wilnet (?P<task>predict|estimate|rank|compare)`"
+    r"|`wilnet (?P<task>predict|estimate|rank|compare|suggest)`"
 )
 
 

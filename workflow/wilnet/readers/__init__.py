@@ -25,6 +25,7 @@ from wilnet.readers.nodes.line_order import has_own_order, ids_by_line
 from wilnet.readers.nodes.members import Members, attach_chosen, read_members
 from wilnet.readers.nodes.memberships import attach_memberships
 from wilnet.readers.nodes.node_times import attach_times, lack_of_times
+from wilnet.readers.nodes.sampling import mark_active
 from wilnet.readers.nodes.sides import Sides, Work
 from wilnet.readers.nodes.values import attach_values
 from wilnet.readers.origin import Origin
@@ -65,6 +66,8 @@ def read_network(
 
     what = "values" if as_numbers else "labels"
     network = _read(graph, what, labels, options or InputOptions(), attach, need_labels)[0]
+    if network.active_ids:
+        mark_active(network)
     if not will_hold_out and (lack := lack_of_times(network)):
         if need_labels:
             raise WilnetError(lack)
@@ -153,9 +156,11 @@ def _attach_by_side(
 ) -> tuple[Network, Any]:
     sides = Sides(whole)
     placed: list[tuple[int, Placed]] = []
-    predicted, found = (0, None) if source is None else sides.attach(what, source, options, attach)
-    if source is None:
-        attach(sides.parts[0], options)  # which says that there are none
+    if source is None or (isinstance(source, pd.Series) and source.empty):
+        predicted, found = sides.meant(options), None
+        attach(sides.parts[predicted], changed(options, id_column=None))  # there are none to attach
+    else:
+        predicted, found = sides.attach(what, source, options, attach)
 
     def place(asked: Any, side: Network, options: InputOptions) -> tuple[list[Placed], float]:
         count = len(side.nodes)

@@ -76,6 +76,8 @@ class Network:
     feature_names: list[FeatureName] = field(default_factory=list)  # of the graph's features
     time_source: Any = None  # the label table's column of times, which may have gone by number
     time_facts: dict[str, Any] = field(default_factory=dict)  # how the nodes' times were read
+    active_ids: list[Any] = field(default_factory=list)  # that the labels mark as chosen actively
+    is_active: Array | None = None  # a mask of the known ones among them, if there are any
     only: Array | None = None  # a mask of the nodes that the user cares about
 
     @property

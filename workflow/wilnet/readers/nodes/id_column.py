@@ -5,7 +5,7 @@ never beat a real id column, and where two columns are plausible, the user has t
 """
 
 import re
-from collections.abc import Callable, Hashable
+from collections.abc import Callable, Collection, Hashable
 from dataclasses import dataclass, replace
 from functools import cache, cached_property, partial
 
@@ -164,12 +164,15 @@ def split_columns(
     *,
     option: str = "--id-column",
     may_repeat: bool = False,
-    time_position: int | None = None,
+    apart: Collection[int | None] = (),
 ) -> tuple[int, list[int]]:
-    """The position of the ids, and of the columns that say something about the nodes."""
+    """The position of the ids, and of the columns that say something about the nodes.
+
+    Those `apart` have another job, and are neither.
+    """
     whole = partial(np.ones, len(frame), dtype=bool)
     columns = [_Column(i, name, frame.iloc[:, i], nodes, whole) for i, name in enumerate(frame)]
-    columns = [column for column in columns if column.position != time_position]
+    columns = [column for column in columns if column.position not in apart]
     numbers = [c for c in columns if c.is_row_names and c.position != class_position]
     real = [c for c in columns if c not in numbers]
     if not real:

@@ -2,6 +2,7 @@
 
 import os
 import re
+from collections.abc import Mapping
 from contextlib import suppress
 from functools import partial
 from typing import Any
@@ -19,8 +20,9 @@ from wilnet.readers.nodes.class_column import target_column
 from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index
 from wilnet.readers.nodes.line_order import classes_by_line
 from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.sampling import ACTIVE, sampling_position
 from wilnet.readers.source import Source, opened
-from wilnet.readers.spellings import as_index
+from wilnet.readers.spellings import as_index, as_texts
 from wilnet.readers.tables import names
 from wilnet.readers.tables.cells import split
 from wilnet.readers.tables.comments import MARKS
@@ -28,6 +30,8 @@ from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import as_file_text, as_frame, read_typed
 from wilnet.support.files import PathLike
+
+_MOST_LOOKED_AT = 2  # a mistyped name beside a real one gets the error for a missing file
 
 
 def read_label_file(path: PathLike, network: Network, options: InputOptions) -> pd.Series:
@@ -84,10 +88,23 @@ def open_node_table(
     return table
 
 
+def is_several(labels: Any) -> bool:
+    """Return whether it is a list of files, tables or dicts, and not of each node's class."""
+
+    def is_source(item: Any) -> bool:
+        is_file = isinstance(item, str) and os.path.isfile(os.path.expanduser(item))
+        is_table = isinstance(item, pd.Series | Mapping) or hasattr(item, "columns")
+        return is_file or is_table or isinstance(item, os.PathLike)
+
+    return isinstance(labels, list | tuple) and any(map(is_source, labels[:_MOST_LOOKED_AT]))
+
+
 def headings_of(
     source: Any, part: str | None, network: Network, options: InputOptions
 ) -> list[Any]:
     """Return the names of a node table's columns, or a first row that may be those."""
+    if is_several(source):
+        return [name for each in source for name in headings_of(each, part, network, options)]
     if isinstance(source, str | os.PathLike):
         with (
             suppress(WilnetError),
@@ -193,7 +210,7 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
     option = label_columns.option_name(network)
     chosen = [names.find_column(columns, name, option) for name in label_columns.chosen(options)]
     wanted = chosen[0] if chosen else None
-    time = _time_position(columns, options)
+    time, sampling = _time_position(columns, options), sampling_position(frame)
     network.time_source = None if time is None else columns[time]
     position, rest = split_columns(
         frame,
@@ -201,13 +218,16 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
         options.id_column,
         wanted,
         may_repeat=options.multilabel,
-        time_position=None if time in chosen else time,
+        apart={time, sampling} - {*chosen},
     )
     if not rest or (
         len(rest) == 1 and wanted is None and names.plain(columns[rest[0]]) in ("id", "node")
     ):
         raise WilnetError(f"It needs a column of {network.target} beside the node ids. Add one.")
     ids = ids_of(frame.iloc[:, position])
+    if sampling is not None and sampling not in chosen:
+        is_active = as_texts(frame.iloc[:, sampling]).to_numpy(zero_copy_only=False) == ACTIVE
+        network.active_ids = network.active_ids + ids[is_active].tolist()
     origin = f"column {columns[position]!r}" if columns[position] != "" else "the row names"
     if not chosen and len(rest) > 1 and network.values is None:
         chosen = [rest[i] for i in label_columns.evident_columns(frame.iloc[:, rest], options)]

@@ -18,16 +18,20 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes import label_columns
 from wilnet.readers.nodes.class_column import target_column
 from wilnet.readers.nodes.id_column import with_index
-from wilnet.readers.nodes.label_table import from_label_frame, read_label_file
+from wilnet.readers.nodes.label_table import from_label_frame, is_several, read_label_file
 from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import describes_node, find_or_add_nodes
 from wilnet.readers.spellings import as_index, as_texts, id_order, is_missing, merge_spellings
 from wilnet.readers.tables import names
-from wilnet.readers.tables.typed import as_frame
+from wilnet.readers.tables.typed import as_file_text, as_frame
 from wilnet.support import limits
 
 _FEWEST_MEASUREMENTS, _NEARLY_ALL = 10, 0.7
 _MULTI_LABEL = "Multi-label data needs --multilabel (in Python, multilabel=True)."
+
+
+class MeasurementsError(WilnetError):
+    """The classes are numbers to estimate."""
 
 
 def attach_labels(network: Network, labels: Any, options: InputOptions, required: bool) -> None:
@@ -99,7 +103,32 @@ def _from_attributes(network: Network, options: InputOptions, required: bool) ->
     return cells
 
 
+def _joined(sources: Any, network: Network, options: InputOptions) -> pd.Series:
+    """Stack several sources, such as earlier labels and those that `wilnet suggest` asked for."""
+    parts, headings = [], []
+    tables: list[pd.DataFrame] = []
+    for source in sources:
+        network.label_table, network.class_sources = None, []
+        parts.append(_as_series(source, network, options).astype(object))
+        tables += [] if network.label_table is None else [network.label_table]
+        headings += network.class_sources
+    if any(isinstance(source, str | os.PathLike) for source in sources):  # so that 1 is "1"
+        parts = [
+            pd.Series(
+                [*map(as_file_text, each)], as_index([*map(as_file_text, each.index)]), object
+            )
+            for each in parts
+        ]
+    tables = [each.loc[:, ~each.columns.duplicated()] for each in tables if each.shape[1]]
+    network.label_table = pd.concat([each.astype(object) for each in tables]) if tables else None
+    network.class_sources = [*dict.fromkeys(headings)]
+    ids = as_index([node for each in parts for node in each.index.tolist()])
+    return pd.Series([cell for each in parts for cell in each.tolist()], ids, dtype=object)
+
+
 def _as_series(labels: Any, network: Network, options: InputOptions) -> pd.Series:
+    if is_several(labels):
+        return _joined(labels, network, options)
     if isinstance(labels, str | os.PathLike):
         return read_label_file(labels, network, options)
     if (frame := as_frame(labels)) is not None:
@@ -171,7 +200,7 @@ def doubt_measurements(classes: list[Any], label_count: int) -> None:
     )
     remedy = "Use `wilnet estimate`, group them into ranges, or choose another --label-column."
     if np.nansum(numbers.values % 1):
-        raise WilnetError(f"{finding} {remedy}")
+        raise MeasurementsError(f"{finding} {remedy}")
     warn(f"{finding} Each is taken as a class of its own. If that is not meant: {remedy}")
 
 

@@ -59,7 +59,7 @@ def positions(nodes: pd.Index, ids: pd.Index, id_type: type | None = None) -> Ar
         return np.asarray(found)
     ours, theirs = as_texts(nodes), as_texts(ids)
     unpadded = [lambda texts: pc.utf8_ltrim(texts, "0")] * (id_type is int)
-    for simplify in (lambda texts: texts, as_seen, as_whole_numbers, *unpadded):
+    for simplify in (lambda texts: texts, as_seen, _unmarked, as_whole_numbers, *unpadded):
         ours, theirs = simplify(ours), simplify(theirs)
         if ours is None or theirs is None:
             break
@@ -67,6 +67,12 @@ def positions(nodes: pd.Index, ids: pd.Index, id_type: type | None = None) -> Ar
         if (found >= 0).all():
             break
     return np.asarray(found)
+
+
+def _unmarked(texts: pa.Array) -> pa.Array:
+    """wilnet's own CSV files have an apostrophe before an id such as @name, to keep it text."""
+    is_marked = pc.any(pc.starts_with(texts, "'")).as_py()
+    return pc.replace_substring_regex(texts, r"^'([=+\-@])", r"\1") if is_marked else texts
 
 
 def _find(texts: pa.Array, wanted: pa.Array) -> Array:

@@ -59,6 +59,14 @@ class Sides:
         trial.side.notes = self._whole.notes
         return number, trial.found
 
+    def meant(self, options: InputOptions) -> int:
+        """Without labels: the side that the id column names, or that heads `only`, or the first."""
+        wanted = options.id_column
+        if wanted is not None and self._side_named(wanted) is None:
+            raise WilnetError(f"--id-column is {' or '.join(map(repr, self._names))} here.")
+        wanted = wanted or self._id_heading(headings_of(options.only, None, self._whole, options))
+        return self._side_named(wanted) or 0
+
     def attach_chosen(self, predicted: int, options: InputOptions) -> None:
         heading = self._id_heading(headings_of(options.only, None, self._whole, options))
         if self._side_named(heading) not in (None, predicted):
