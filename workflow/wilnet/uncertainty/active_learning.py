@@ -130,6 +130,7 @@ def _greedy_design(points: list[Array], weights: Array, count: int) -> Array:
     # The posterior covariance of the targets with the pool, before any pick.
     start = np.sqrt(weights)[:, None] * (_kernel(targets, pool) - of_targets.T @ of_pool)
     reductions, variances = np.sum(start**2, axis=0), 1 - np.sum(of_pool**2, axis=0)
+    start = start.astype(np.float32)  # each step reads all of it
     rows, columns = np.zeros((count, len(pool))), np.zeros((count, len(targets)))
     picks = np.zeros(count, dtype=np.intp)
     for step in range(count):
@@ -141,7 +142,7 @@ def _greedy_design(points: list[Array], weights: Array, count: int) -> Array:
         row = (prior - earlier @ rows[:step]) / scale
         column = (start[:, pick] - earlier @ columns[:step]) / scale
         # The covariance loses the outer product of the two, and is never formed again.
-        overlaps = column @ start - (columns[:step] @ column) @ rows[:step]
+        overlaps = column.astype(np.float32) @ start - (columns[:step] @ column) @ rows[:step]
         reductions += row * (row * (column @ column) - 2 * overlaps)
         variances -= row**2
         rows[step], columns[step] = row, column
