@@ -1,7 +1,8 @@
 """`suggest` beside a random choice: what it gains, what it does to the stated accuracy, its time.
 
 Half of the nodes are the candidates, and gains are scored on the other half. The constants were
-chosen on the development networks.
+chosen on the development networks; the number of candidates that are weighed at a time was also
+tried on acm and actor.
 """
 
 import subprocess
