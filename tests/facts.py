@@ -13,7 +13,9 @@ KIND = r"positive|negative|'[^']*'"
 SOME = r"(?:(?P<word>both|neither) of |all (?P<all>[\d,]+) of |(?P<part>none|[\d,]+) of )?"
 SET = (
     r"(?P<far>its neighbours'|its|the) (?:(?P<only>only) |(?P<whole>[\d,]+) )?"
-    r"(?P<among>known |unlabelled |estimated )?(?:neighbours?|nodes? that (?P<way>links? to it|"
+    r"(?P<among>known |unlabelled |estimated )?(?:neighbours?|"
+    r"nodes? that shares? some '(?P<side>\w+)' with it|"
+    r"nodes? that (?P<way>links? to it|"
     rf"it links to)|nodes nearest to it in '(?P<vector>\w+)')(?: by (?P<kind>{KIND}) edges)?"
     r"(?: \(with repeats\))?"
 )
@@ -83,7 +85,7 @@ class Input:
             return [pool[i] for i in np.argsort(distances)[:5]]
         way = found["way"] and ("outgoing" if found["way"] == "it links to" else "incoming")
         nodes = self.near(node, way, found["kind"])
-        if found["far"] == "its neighbours'":
+        if found["far"] == "its neighbours'" or found["side"]:
             nodes = [far for n in nodes for far in self.near(n, None, found["kind"]) if far != node]
         return [each for each in nodes if self.is_among(each, found["among"])]
 

@@ -210,7 +210,7 @@ def test_with_two_modes_the_nodes_that_share_a_neighbour_are_counted():
     result = wilnet.predict(edges, known, two_mode=True)
     ends = pd.DataFrame({"source": edges["film"], "target": "user " + edges["user"].astype(str)})
     checked(result, ends)
-    assert leads(result, "of its neighbours' .*neighbours") > 0.85
+    assert leads(result, "share some 'user' with it") > 0.85
 
 
 def test_on_noise_a_common_class_is_put_down_to_being_common():

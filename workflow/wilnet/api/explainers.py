@@ -256,4 +256,5 @@ class ValueExplainer(Explainer):
     def weighed(self, node: int, supports: dict[str, float]) -> list[tuple[str, str]]:
         (first, usual), *others = self._changes(node, supports).items()
         rows = [(title, _change(c)) for title, c in sorted(others, key=lambda own: -abs(own[1]))]
+        first += ", on a logarithmic scale" * self.scale.is_logarithmic
         return [("What the estimate adds up from", "Amount"), (first, self.amount(usual)), *rows]

@@ -111,7 +111,7 @@ class Reasons:
         self._ids, self._listed, self._status = network.nodes[order], len(network.listed), status
         self._sets, self._known = EdgeSets(self._graph), known
         self._weight = network.weight_name[:40] or "weight"
-        relations = self._sets.relations(is_two_mode=bool(network.sides))
+        relations = self._sets.relations("".join(quoted(s.name) for s in network.sides[1:]))
         around = [[each.statistic(relation) for each in answers] for relation in relations]
         found = [*structure.statistics(self._graph, self._sets, self._listed, self._weight)]
         found += [each for group in around for each in group]
@@ -205,7 +205,7 @@ class Reasons:
     ) -> Iterator[tuple[str, Array, Callable[[Array], list[str]]]]:
         """Yield each candidate's family, its support for each claim, and its words for rows."""
         has_one = self._graph.neighbour_counts[claims.nodes] == 1
-        of_only_edge = np.zeros(has_one.size)
+        of_only_edge, beyond = np.zeros((2, has_one.size))
         for statistic in self._statistics:
             design, support = statistic.design(claims.nodes), np.zeros(has_one.size)
             for part, gate in zip(self._parts, gates, strict=True):
@@ -214,7 +214,11 @@ class Reasons:
             if statistic.is_of_own_edges:
                 of_only_edge += support * has_one
                 support *= ~has_one
+            elif statistic.distance > 1:
+                beyond += support.clip(0) * has_one
             yield statistic.family, support, lambda r, s=statistic: s.words(claims.take(r))  # type: ignore[misc]
+        # What lies two steps away reaches the node by that edge, so the edge is stated first.
+        of_only_edge = np.where(beyond > 0, 1.01 * beyond + of_only_edge.clip(0), of_only_edge)
         yield _ONLY_EDGE, of_only_edge, lambda rows: self._only_edges(claims.nodes[rows])
         if (features := self.features) is not None:
             strongest = zip(*features.strongest(claims, _FEATURES_TRIED), strict=True)

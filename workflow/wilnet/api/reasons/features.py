@@ -158,7 +158,8 @@ class FeatureFacts:
         elif value and is_binary:
             text = f"its {name.title[:100] or quoted(name)} is 1"
         else:
-            own, usual = given(value), given(typical)
+            is_far = abs(value - typical) > 0.05 * abs(typical)  # so that rounding cannot mislead
+            own, usual = given(value), (mean if is_far else given)(typical)
             text = f"its {name.title[:100] or quoted(name)} is {own} (typical is {usual})"
             return text * (own != usual)
         if value and (answers := self._known.describe(totals, subject, sign)):

@@ -80,6 +80,7 @@ class TwoSteps(Relation):
     """The neighbours of a node's neighbours, once for each path, and without the node itself."""
 
     edges: Edges
+    other_side: str  # its name, if there are two modes
     family, distance = "two steps", 2
     _halfway: dict[int, tuple[Matrix, Matrix]] = field(default_factory=dict)
 
@@ -91,8 +92,11 @@ class TwoSteps(Relation):
 
     def noun(self, count: int, adjective: str) -> tuple[str, str]:
         by = f" by {self.edges.kind} edges" * bool(self.edges.kind)
-        noun = f"{adjective}neighbour{'s' * (count != 1)}{by}"
-        return "its neighbours'", noun + " (with repeats)" * (count != 1)
+        s, by = "s" * (count != 1), by + " (with repeats)" * (count != 1)
+        if self.other_side:
+            shares = "share" if s else "shares"
+            return "the", f"{adjective}node{s} that {shares} some {self.other_side} with it{by}"
+        return "its neighbours'", f"{adjective}neighbour{s}{by}"
 
 
 @dataclass(eq=False)
@@ -156,12 +160,13 @@ class EdgeSets:
     def main_kinds(self) -> list[Edges]:
         return self.by_kind[: MOST_KINDS * len(self.by_direction)]
 
-    def relations(self, *, is_two_mode: bool) -> list[Relation]:
+    def relations(self, other_side: str) -> list[Relation]:
         """Return the sets whose answers are worth counting. Friends and foes are never mixed."""
-        graph = self._graph
+        graph, is_two_mode = self._graph, bool(other_side)
         mixed = [] if graph.is_signed else list(dict.fromkeys([self.whole, *self.by_direction]))
         far = mixed[:1]
         if graph.is_signed or is_two_mode:
             kinds = list(self._kinds.items())[:MOST_KINDS]
             far += [Edges(m if graph.arcs is None else both_ways(m), kind=k) for k, m in kinds]
-        return [*([] if is_two_mode else mixed + self.main_kinds), *map(TwoSteps, far)]
+        near = [] if is_two_mode else mixed + self.main_kinds
+        return [*near, *(TwoSteps(edges, other_side) for edges in far)]

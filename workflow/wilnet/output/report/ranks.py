@@ -51,7 +51,8 @@ def content(ranking: Ranking) -> Content:
     def details(nodes: Array) -> list[dict[str, Any]]:
         basis = rests_on(lists[name]["basis"]).text.replace("It rests", "The whole ranking rests")
         ranked = nodes[rows[nodes] >= 0]
-        cells = own[["score", "closest"]].iloc[rows[ranked]].to_numpy().tolist()
+        part = own.iloc[rows[ranked]]
+        cells = zip(part["score"], part["closest"].str.replace(";", "; "), strict=True)
         found = {
             node: {
                 "lines": [f"Its score is {score:.2f}. Scores are no probabilities."],
@@ -70,7 +71,7 @@ def content(ranking: Ranking) -> Content:
     return Content(
         task="rank",
         title="Ranked candidates",
-        answer=[" ".join(summary.headline[:_LISTS_NAMED]), _lead(name, lists)],
+        answer=[" ".join(summary.headline[:_LISTS_NAMED]), _lead(name, lists, own)],
         shortlists=[[best[0]]],
         network=network,
         settings=run.settings,
@@ -101,11 +102,11 @@ def _of(name: Any) -> str:
     return "" if name is None else f" of {str(name)[:60]!r}"
 
 
-def _lead(name: Any, lists: dict[Any, Any]) -> str:
-    found = []
+def _lead(name: Any, lists: dict[Any, Any], own: pd.DataFrame) -> str:
+    best = ", ".join(repr(str(node)[:60]) for node in own.index[:3])
+    found = [f"The candidates{_of(name)} are led by {best}."]
     if tested := lists[name].get("left_out"):
-        rank = f"{tested['median_rank']:,}"
-        found.append(f"Left-out members{_of(name)} came back at a median rank of {rank}.")
+        found.append(f"Left-out members came back at a median rank of {tested['median_rank']:,}.")
     if len(lists) > 1:
         shown = "" if len(lists) <= _MOST_LISTS else f" the first {_MOST_LISTS} of"
         found.append(f"Further down are{shown} all {len(lists):,} lists.")
