@@ -108,7 +108,8 @@ def means(result, truth):
     row = {"withheld": 0, "holds": holds(low, actual, high)}
     row["labels alone hold"] = holds(known.mean() - margin, actual, known.mean() + margin)
     row["relative width"] = row["widest"] = (high - low) / 2 / margin
-    if hidden.min() >= 0:
+    # Where one node has most of the total, these ratios only say whether it was drawn.
+    if truth.min() >= 0 and truth.max() < truth.sum() / 2:
         row["total over truth"] = mean / actual
         row["that of the labels"] = known.mean() / actual
         row["that of the estimates"] = result.values[result.is_counted].mean() / actual
