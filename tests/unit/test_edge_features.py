@@ -127,10 +127,10 @@ def test_vectors_and_arrays_of_two_modes(tmp_path):
 
 def test_without_a_header_columns_go_by_number(write):
     edges = write("e.txt", "a b 3 1600000000\nb c 4 1600864000\nc a 9 1601728000\n")
-    network = read(edges, feature_types={"4": "time"})
+    network = read(edges)
     assert not network.graph.is_weighted
     assert [facts["type"] for facts in network.feature_facts] == ["number", "time"]
-    assert features(edges, KNOWN, [3])["total 3"].tolist() == [12, 7, 13]
+    assert features(edges, KNOWN, [3])["total column 3"].tolist() == [12, 7, 13]
 
 
 def test_unix_seconds_years_and_a_date_that_means_never():

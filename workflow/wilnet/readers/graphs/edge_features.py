@@ -17,6 +17,7 @@ from wilnet.readers.spellings import as_texts
 from wilnet.readers.tables import names
 
 _KEYS = ("id", "key", "uid", "uuid", "suid", "index")
+_OF_CYTOSCAPE = ("name", "sharedname", "sharedinteraction", "selected")
 _SAMPLE, _MOST_OFFERED = 100, 30
 
 
@@ -59,7 +60,7 @@ def choose_edge_columns(
     if any(each is True for each in as_list(options.edge_features)):
         chosen = [*dict.fromkeys(chosen + describing)]
         if keys := [headings[i] for i in others if i not in chosen and headings[i] != ""]:
-            notes.append(f"Taken for ids, and so no edge features: {quote_some(keys)}.")
+            notes.append(f"Taken for ids or bookkeeping, and so no edge features: {quote_some(keys)}.")
     dropped = names.each(options.drop_features, headings)
     is_dropped = {i: names.position_of(dropped, headings[i]) is not None for i in chosen}
     if weight in chosen and weight is not None and not is_dropped[weight]:
@@ -99,7 +100,8 @@ def as_cells(values: Any) -> pd.Series | Array:
 
 
 def _is_key(heading: object) -> bool:
-    return names.is_row_names(heading) or "".join(names.words(heading)[-1:]) in _KEYS
+    is_own = names.plain(heading) in _OF_CYTOSCAPE
+    return is_own or names.is_row_names(heading) or "".join(names.words(heading)[-1:]) in _KEYS
 
 
 def _is_measured(cells: pd.Series | Array) -> bool:

@@ -36,7 +36,8 @@ def encode_edges(network: Network, options: InputOptions, doubts: list[str]) -> 
         column = _typed(name, cells, rules, types[-1] if types else None)
         network.feature_facts.append(column.facts() | {"of": "edges"})
         doubts += [f"The edge feature {name!r} {column.doubt}"] * bool(column.doubt)
-        columns += [column] * (column.type != ID)
+        title = f"column {name}" if name.isdecimal() else name
+        columns += [replace(column, name=title)] * (column.type != ID)
     is_directed = options.directed and not network.sides and network.is_directed is not False
     encoded = aggregates(edges, columns, len(network.nodes), is_directed)
     ways = " and ".join(["direction"] * is_directed + ["kind"] * bool(edges.kinds))
@@ -62,6 +63,7 @@ def _typed(name: str, cells: pd.Series | Array, rules: Rules, wanted: str | None
         return decide(name, cells, rules, TIME) if wanted == TIME != column.type else column
     given = column.values[column.is_given]
     is_unix = given.size and _UNIX_SECONDS[0] < given.min() <= given.max() < _UNIX_SECONDS[1]
-    if is_unix and (wanted == TIME or (not wanted and _TIME_WORDS & {*names.words(name)})):
+    may_be_time = name.isdecimal() or _TIME_WORDS & {*names.words(name)}
+    if is_unix and (wanted == TIME or (not wanted and may_be_time)):
         return Column(name, TIME, column.values / SECONDS_PER_DAY, unit=DATE)
     return replace(column, type=TIME, unit="", doubt=None) if wanted == TIME else column
