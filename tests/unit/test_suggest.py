@@ -6,8 +6,7 @@ import pandas as pd
 import pytest
 
 import wilnet
-from wilnet import WilnetError, WilnetWarning
-from wilnet.api.suggesting import suggest
+from wilnet import WilnetError, WilnetWarning, suggest
 from wilnet.uncertainty import active_learning
 
 CAVES = networkx.connected_caveman_graph(8, 10)
@@ -83,6 +82,25 @@ def test_the_filled_table_goes_back_beside_the_earlier_labels():
     assert result.labels.tolist() == [node // 10 for node in CAVES]
     assert {*np.flatnonzero(result.network.is_active)} == {*table.index[:6]}
     assert not [note for note in result.notes if "sampling" in note]
+
+
+@pytest.mark.parametrize(
+    ("task", "flag", "answer"), [("predict", "--labels", "c{}"), ("estimate", "--values", "{}.5")]
+)
+def test_two_rounds_through_files(cli, write, tmp_path, task, flag, answer):
+    """The ids are such that the files must mark them as text."""
+    edges = write("e.csv", "source,target\n" + "".join(f"@{a},@{b}\n" for a, b in CAVES.edges))
+    known = [flag] * (task == "estimate")
+    for path in (tmp_path / "first.csv", tmp_path / "second.csv"):
+        assert cli("suggest", edges, *known, "--count", 8, "-o", path).status == 0
+        table = pd.read_csv(path, dtype=str)
+        assert table.iloc[:, 1].isna().all()
+        table[table.columns[1]] = [answer.format(int(node[2:]) // 10) for node in table["node"]]
+        table.to_csv(path, index=False)
+        known += [flag, path]
+    assert cli("suggest", edges, *known, "-o", path).status == 2  # which would lose the labels
+    outcome = cli(task, edges, *known[-4:], *["-m", "wil"] * (task == "predict"))
+    assert (outcome.out.count(",known,"), outcome.out.count("\n")) == (16, 81)
 
 
 def test_with_two_modes_the_table_names_its_side():

@@ -12,11 +12,13 @@ if TYPE_CHECKING:
         Explanation,
         Ranking,
         Result,
+        Suggestion,
         Summary,
         compare,
         estimate,
         predict,
         rank,
+        suggest,
     )
     from wilnet.api.estimators import NodeClassifier, NodeRegressor
     from wilnet.graph import Graph
@@ -39,6 +41,7 @@ __all__ = [
     "Ranking",
     "ReliabilityWarning",
     "Result",
+    "Suggestion",
     "Summary",
     "WilnetError",
     "WilnetWarning",
@@ -48,6 +51,7 @@ __all__ = [
     "predict",
     "rank",
     "save",
+    "suggest",
 ]
 
 # Imported on first use, so that planning a study and its short jobs do not wait for pandas.

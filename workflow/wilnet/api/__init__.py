@@ -2,7 +2,7 @@
 
 The four public functions are in `functions`. Each makes a `Request` and hands it to `run_task`,
 as the command and the study do. That reads the inputs and runs one of `tasks`, which returns one
-of `results`. Every result has a `summary`.
+of `results`. Every result has a `summary`. `suggesting`, which fits no method, stands beside them.
 """
 
 from wilnet.api.explaining import Explanation
@@ -12,6 +12,7 @@ from wilnet.api.results.classes import Result
 from wilnet.api.results.tables import Comparison, Ranking
 from wilnet.api.results.values import Estimation
 from wilnet.api.running import AnyResult, run_task
+from wilnet.api.suggesting import Suggestion, suggest
 from wilnet.api.summary.findings import Summary
 
 __all__ = [
@@ -22,10 +23,12 @@ __all__ = [
     "Ranking",
     "Request",
     "Result",
+    "Suggestion",
     "Summary",
     "compare",
     "estimate",
     "predict",
     "rank",
     "run_task",
+    "suggest",
 ]

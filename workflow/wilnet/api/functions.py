@@ -33,8 +33,9 @@ def predict(
         A file; a SciPy or NumPy matrix, whose nodes are 0..n-1; a pandas, Polars or Arrow table
         of edges; a graph of networkx, igraph or PyTorch Geometric; or an AnnData.
     labels : dict, Series, table, path or str, optional
-        The known classes by node. A name that is no file's means that node attribute, or that
-        column of an AnnData's `obs`. By default, the one attribute that looks like a class.
+        The known classes by node, or a list of such sources. A name that is no file's means that
+        node attribute, or that column of an AnnData's `obs`. By default, the one attribute that
+        looks like a class.
     method : str, callable or classifier, default "auto"
         One of `wilnet.methods.builtin_names()`, "module:name", a function, or a classifier's
         class or instance. One of scikit-learn is fitted on the features, or without any, on a

@@ -49,6 +49,10 @@ def sorted_only(network: Network) -> Array | None:
     return None if network.only is None else network.only[in_id_order(network)[1]]
 
 
+def sorted_active(network: Network) -> Array | None:
+    return None if network.is_active is None else network.is_active[in_id_order(network)[1]]
+
+
 def sorted_ids(network: Network) -> pd.Index:
     """Of the listed nodes, which are the first of the sorted graph."""
     order = in_id_order(network)[1]

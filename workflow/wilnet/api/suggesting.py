@@ -1,7 +1,6 @@
 """Which nodes to label next: the Python function, its work, and the table that it returns."""
 
 from collections.abc import Iterator
-from dataclasses import replace
 from typing import Any, Unpack
 
 import numpy as np
@@ -14,6 +13,7 @@ from wilnet.api.results.tables import Run, TableResult
 from wilnet.api.summary import reading
 from wilnet.api.summary.findings import Finding, Summary, caution, detail
 from wilnet.errors import WilnetError, count_of, warn
+from wilnet.graph import Array
 from wilnet.known import Known
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
@@ -128,7 +128,7 @@ def run_suggestion(
     )
 
 
-def choose(network: Network, count: int, random: int, seed: int) -> tuple[Any, Any]:
+def choose(network: Network, count: int, random: int, seed: int) -> tuple[Array, Array]:
     """Return the nodes of the sorted graph that are chosen actively, and those drawn at random."""
     graph, order, _ = in_id_order(network)
     known = Known.from_vector(network.classes[order], len(network.class_names))
@@ -154,11 +154,10 @@ def choose(network: Network, count: int, random: int, seed: int) -> tuple[Any, A
 
 def _read(graph: Any, known: Any, options: InputOptions, as_numbers: bool) -> Network:
     if known is None and options.label_column is None:
-        known = pd.Series([], dtype=object)
+        known = pd.Series([], pd.Index([], dtype=object), dtype=object)
     try:
         return read_network(graph, known, options, as_numbers=as_numbers, will_hold_out=True)
     except MeasurementsError:
-        options = replace(options, multilabel=False)
         return read_network(graph, known, options, as_numbers=True, will_hold_out=True)
 
 
@@ -178,9 +177,9 @@ def _blank_heading(network: Network) -> str:
 
 def _answer(table: Suggestion, active: int, random: int) -> Iterator[Finding]:
     network = table.run.network
-    parts = [f"{active:,} for what they would teach about the others, the most useful first"]
-    parts = parts * bool(active) + [f"{random:,} at random"] * bool(random)
-    yield Finding(f"Chose {count_of(len(table), 'node')} to label: {', and '.join(parts)}.")
+    how = "the most informative first" if active else "all at random"
+    how += f", and the last {random:,} at random" * bool(active and random)
+    yield Finding(f"Chose {count_of(len(table), 'node')} to label, {how}.")
     option, what = ("--labels", "accuracy") if network.values is None else ("--values", "error")
     beside = ", beside the earlier ones" * (len(network.known) > 0)
     yield detail(

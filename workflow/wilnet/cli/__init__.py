@@ -62,7 +62,8 @@ def _dispatch(arguments: list[str]) -> int:
     else:
         from wilnet.cli import analyse, score
 
-        {"inspect": analyse.inspect, "score": score.run}.get(parsed.command, analyse.run)(parsed)
+        commands = {"inspect": analyse.inspect, "suggest": analyse.suggest, "score": score.run}
+        commands.get(parsed.command, analyse.run)(parsed)
         for message in getattr(parsed, "repeats", ()):  # last, so that an error stays one line
             print(f"Warning: {message}", file=sys.stderr)
     return 0

@@ -1,4 +1,4 @@
-"""The commands that read a user's network: predict, estimate, rank, inspect and compare."""
+"""The commands that read a user's network: predict, estimate, rank, compare, suggest, inspect."""
 
 import json
 import shlex
@@ -11,12 +11,13 @@ import pandas as pd
 
 from wilnet.api import AnyResult, Estimation, Request, Result, run_task
 from wilnet.api.request import DEFAULT_FOLDS
+from wilnet.api.suggesting import run_suggestion
 from wilnet.api.summary import reading
 from wilnet.api.tasks.comparison import RANKED_BY
 from wilnet.cli import score
 from wilnet.cli.progress import showing_progress
 from wilnet.errors import WilnetError, count_of, warn
-from wilnet.options import as_list, is_h5ad, split_options
+from wilnet.options import InputOptions, as_list, is_h5ad, split_options
 from wilnet.output import formats, tables
 from wilnet.output.files import EXTRA_COLUMNS, check_destination, table_of, write
 from wilnet.readers import read_network
@@ -29,6 +30,7 @@ _FORMATS = {
     "estimate": formats.OF_PREDICTIONS,
     "rank": formats.OF_RANKINGS,
     "compare": formats.TABLES,
+    "suggest": formats.TABLES,
 }
 
 
@@ -129,11 +131,36 @@ def _comparison_lines(table: pd.DataFrame, ranked_by: str) -> list[str]:
     return [header, *rows]
 
 
-def inspect(arguments: Namespace) -> None:
-    labels = arguments.values if isinstance(arguments.values, str) else arguments.labels
+def suggest(arguments: Namespace) -> None:
+    if arguments.labels and arguments.values:
+        raise WilnetError("Give either --labels or --values, not both.")
+    _check_outputs(arguments)
+    known, options, as_numbers = _labels_or_values(arguments)
+    settings = arguments.count, arguments.random, arguments.seed
+    with showing_progress():
+        result = run_suggestion(arguments.graph, known, options, *settings, as_numbers=as_numbers)
+    if arguments.output:
+        write(result, arguments.output, verbatim=arguments.verbatim)
+    else:
+        sys.stdout.buffer.writelines(tables.to_csv(table_of(result), verbatim=arguments.verbatim))
+        sys.stdout.buffer.flush()
+    written = [f"Wrote {path}" for path in _outputs(arguments).values()]
+    print(result.summarise(), *written, sep="\n", file=sys.stderr)
+
+
+def _labels_or_values(arguments: Namespace) -> tuple[Any, InputOptions, bool]:
+    """Return what is known, how to read it, and whether it is numbers."""
+    known = arguments.labels if arguments.values in (None, True) else arguments.values
     arguments.label_column = arguments.value_column or arguments.label_column
-    options, _ = split_options(vars(arguments))
-    as_numbers = bool(arguments.values or arguments.value_column)
+    return (
+        known,
+        split_options(vars(arguments))[0],
+        bool(arguments.values or arguments.value_column),
+    )
+
+
+def inspect(arguments: Namespace) -> None:
+    labels, options, as_numbers = _labels_or_values(arguments)
     with showing_progress():
         stage("Reading")
         network = read_network(
@@ -189,7 +216,7 @@ def _check_outputs(arguments: Namespace) -> None:
     if given.get("truth"):
         with named_errors(arguments.truth):
             Path(arguments.truth).expanduser().stat()
-    roles = ("graph", "labels", "features", "members", "member_list", "only", "truth")
+    roles = ("graph", "labels", "values", "features", "members", "member_list", "only", "truth")
     inputs = [path for role in roles for path in as_list(given.get(role)) if isinstance(path, str)]
     cells = arguments.graph if is_h5ad(arguments.graph, arguments.format) else None
     for number, path in enumerate(paths := list(outputs.values())):

@@ -9,7 +9,7 @@ from typing import Any, NoReturn
 from wilnet import __version__
 from wilnet.errors import WilnetError
 from wilnet.methods import DEFAULT_METHOD, builtin_names
-from wilnet.options import InputOptions
+from wilnet.options import InputOptions, as_list
 
 _START = """\
 to start:
@@ -52,6 +52,16 @@ example:
 _COMPARE = """\
 example:
   wilnet compare edges.csv --labels known.csv -m auto -m wil
+"""
+_SUGGEST = """\
+examples:
+  wilnet suggest edges.csv --count 20 -o to_label.csv
+  wilnet suggest edges.csv --labels known.csv --count 40 --random 30
+
+The table has a row for each node, the most useful first, with a blank for its
+class or value. Fill that in, and pass the file back beside any earlier ones:
+--labels known.csv --labels to_label.csv. Give the options that the prediction
+will have, such as --features. Only random nodes can measure the accuracy.
 """
 _SCORE = """\
 example:
@@ -167,11 +177,21 @@ class _NamesOrAll(argparse.Action):
         setattr(found, self.dest, is_all or [*(earlier or ()), *names])
 
 
+class _OneOrSeveral(argparse.Action):
+    """A file stays a name, and several become a list. A flag without one adds nothing to them."""
+
+    def __call__(self, parser: Any, found: Any, value: Any, option: str | None = None) -> None:
+        given = [*as_list(getattr(found, self.dest)), value]
+        files = [*dict.fromkeys(each for each in given if isinstance(each, str))]
+        setattr(found, self.dest, files if files[1:] else files[0] if files else value)
+
+
 class _Parser(argparse.ArgumentParser):
     def __init__(self, **settings: Any) -> None:
         super().__init__(**settings)
         self.register("action", None, _Once)
         self.register("action", "names or all", _NamesOrAll)
+        self.register("action", "one or several", _OneOrSeveral)
 
     def error(self, message: str) -> NoReturn:
         raise WilnetError(f"{message}. See `{self.prog} --help`.")
@@ -225,6 +245,8 @@ def build_parser() -> argparse.ArgumentParser:
     _inspect(command("inspect", summary, f"{labelled} [options]", _INSPECT))
     summary = "cross-validate the methods on your labels, and rank them"
     _compare(command("compare", summary, f"{labelled} {written}", _COMPARE))
+    summary = "choose which nodes to label next"
+    _suggest(command("suggest", summary, f"{labelled} [--count N] {written}", _SUGGEST))
     summary = "score saved predictions against labels that you held back"
     _score(command("score", summary, "PREDICTIONS --truth FILE [options]", _SCORE))
     command("run", "run the study in the current folder", "[demo] [snakemake arguments]", _RUN)
@@ -279,11 +301,12 @@ def _estimate(parser: argparse.ArgumentParser) -> None:
     _add_files(parser, with_labels=False)
     parser.add_argument(
         "--values",
+        action="one or several",
         dest="labels",
         metavar="FILE",
-        help="a table of node ids and known numbers (default: a node attribute)",
+        help="a table of node ids and known numbers; repeatable (default: a node attribute)",
     )
-    parser.add_argument("-l", "--labels", help=argparse.SUPPRESS)
+    parser.add_argument("-l", "--labels", action="one or several", help=argparse.SUPPRESS)
     parser.add_argument(
         "--value-column",
         action="append",
@@ -365,19 +388,48 @@ def _rank(parser: argparse.ArgumentParser) -> None:
 
 def _inspect(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
-    parser.add_argument(
-        "--values",
-        nargs="?",
-        const=True,
-        metavar="FILE",
-        help="or a table of known numbers; without a file, a node attribute",
-    )
+    _add_values(parser, "or a table of known numbers; without a file, a node attribute")
     parser.add_argument("--json", action="store_true", help="print the facts as JSON")
-    parser.add_argument(
-        "--value-column", metavar="COLUMN", help="the column that holds the numbers"
-    )
+    _add_value_column(parser)
     _add_input_options(parser, _USUAL)
     _add_reading(parser)
+
+
+def _suggest(parser: argparse.ArgumentParser) -> None:
+    _add_files(parser, default="none")
+    _add_values(parser, "or a table of known numbers; without a file, none are known yet")
+    parser.add_argument(
+        "--count", type=int, default=20, metavar="N", help="how many nodes (default: %(default)s)"
+    )
+    parser.add_argument(
+        "--random",
+        type=int,
+        default=0,
+        metavar="N",
+        help="how many of them to draw at random, so that they can measure the accuracy; it takes "
+        "10, and 30 is better (default: %(default)s)",
+    )
+    _add_output(parser, _TABLE_ENDINGS)
+    wording = {
+        "only": "the ids of the candidates: choose among just these",
+        "time_column": argparse.SUPPRESS,
+    }
+    _add_input_options(parser, _USUAL, wording)
+    rare = parser.add_argument_group("rarely needed")
+    _add_value_column(rare)
+    rare.add_argument("--seed", type=int, default=0, help="decides the random draws (default: 0)")
+    _add_verbatim(rare)
+    _add_reading(parser)
+
+
+def _add_values(parser: argparse.ArgumentParser, meaning: str) -> None:
+    parser.add_argument(
+        "--values", action="one or several", nargs="?", const=True, metavar="FILE", help=meaning
+    )
+
+
+def _add_value_column(group: Any) -> None:
+    group.add_argument("--value-column", metavar="COLUMN", help="the column that holds the numbers")
 
 
 def _compare(parser: argparse.ArgumentParser) -> None:
@@ -426,7 +478,9 @@ def _methods() -> str:
     return f"{', '.join(builtin_names())}, your own module:function, or a module:Classifier"
 
 
-def _add_files(parser: argparse.ArgumentParser, with_labels: bool = True) -> None:
+def _add_files(
+    parser: argparse.ArgumentParser, with_labels: bool = True, default: str = "a node attribute"
+) -> None:
     parser.add_argument(
         "graph",
         metavar="GRAPH",
@@ -438,8 +492,9 @@ def _add_files(parser: argparse.ArgumentParser, with_labels: bool = True) -> Non
         parser.add_argument(
             "-l",
             "--labels",
+            action="one or several",
             metavar="FILE",
-            help="a table of node ids and known classes (default: a node attribute)",
+            help=f"a table of node ids and known classes; repeatable (default: {default})",
         )
 
 
@@ -475,6 +530,10 @@ def _add_seed(group: Any) -> None:
 
 def _add_writing(group: Any) -> None:
     group.add_argument("--title", metavar="TEXT", help="the title of the report")
+    _add_verbatim(group)
+
+
+def _add_verbatim(group: Any) -> None:
     group.add_argument(
         "--verbatim",
         action="store_true",

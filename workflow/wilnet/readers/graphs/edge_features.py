@@ -60,7 +60,9 @@ def choose_edge_columns(
     if any(each is True for each in as_list(options.edge_features)):
         chosen = [*dict.fromkeys(chosen + describing)]
         if keys := [headings[i] for i in others if i not in chosen and headings[i] != ""]:
-            notes.append(f"Taken for ids or bookkeeping, and so no edge features: {quote_some(keys)}.")
+            notes.append(
+                f"Taken for ids or bookkeeping, and so no edge features: {quote_some(keys)}."
+            )
     dropped = names.each(options.drop_features, headings)
     is_dropped = {i: names.position_of(dropped, headings[i]) is not None for i in chosen}
     if weight in chosen and weight is not None and not is_dropped[weight]:
