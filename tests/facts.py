@@ -189,7 +189,7 @@ def clustering(data, node, found):
 
 @form(
     r"its only (?:edge is (?P<end>from|to)|neighbour is) '(?P<other>[^']+)'"
-    r"(?: \((?P<status>[^)]*)\))?(?P<rest>.*?)(?:, and the answer rests on .*)?"
+    r"(?: \((?P<status>[^)]*)\))?(?P<rest>.*?)(?:, and the (?:answer|evidence) .*)?"
 )
 def only_edge(data, node, found):
     (other,), ends, status = data.near(node), data.ends(node), found["status"] or ""
@@ -209,7 +209,7 @@ def only_edge(data, node, found):
 
 @form(
     r"it has (?:no edge|(?P<count>[\d,]+) neighbours(?:, with (?P<known>no|[\d,]+) [\w ]+ among "
-    r"them)?)(?:, and the answer rests on .*)?"
+    r"them)?)(?:, and the (?:answer|evidence) .*)?"
 )
 def plain(data, node, found):
     known = (found["known"] or str(len(data.near(node) & data.known))).replace("no", "0")

@@ -123,7 +123,7 @@ def run(name):
     for title, pairs in zip(("counted edges", "other edges"), edges, strict=True):
         row |= {title: fall(list(pairs), matrix=cut(matrix, pairs))} if pairs else {}
     shares = {
-        "no fact found": first.reasons.str.contains("the answer rests on").mean(),
+        "no fact found": first.reasons.str.contains(", and the (?:answer|evidence) ").mean(),
         "commonest reason": first.reasons.value_counts(normalize=True).iloc[0],
     }
     falls = {key: f"{row[key]:.2f}" if key in row else "" for key in COLUMNS}

@@ -196,7 +196,9 @@ def test_each_of_several_labels_has_its_reason():
         parts = dict(part.removeprefix("for ").split(", ", 1) for part in text.split("; "))
         assert {name.strip("'") for name in parts} >= likely[node]
         for fact in ", and ".join(parts.values()).split(", and "):
-            if not fact.startswith("the answer rests") and not fact.endswith("nodes have it"):
+            if not fact.startswith(("the answer", "the evidence")) and not fact.endswith(
+                "nodes have it"
+            ):
                 data.check(node, fact)
     assert data.forms["class_counts"] > NODES
 

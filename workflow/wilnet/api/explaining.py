@@ -275,9 +275,9 @@ class Explainer:
         bare = np.flatnonzero([not each for each in found])
         plain = self._reasons.plain(claims.nodes[bare], "known node")
         for row, text in zip(bare.tolist(), plain, strict=True):
-            best = 1 + supports[1:, row].argmax()
-            is_named = supports[best, row] > 0 and not rates.get(row)
-            found[row] = [text + f", and the answer rests on {titles[best]}" * bool(is_named)]
+            rest = f"the answer rests on {titles[1 + supports[1:, row].argmax()]}"
+            rest = rest if supports[1:, row].sum() > 0 else "the evidence does not favour it"
+            found[row] = [text if rates.get(row) else f"{text}, and {rest}"]
         for row, text in rates.items():
             found[row] = [text, *found[row]][:count] if text else found[row]
         return found

@@ -95,7 +95,7 @@ def content(result: Result, network: Network) -> Content:
         settings=result.settings,
         caption=(
             f"Colours are {'classes' if uncertainty else 'the likeliest labels'}, and paler nodes "
-            "are less certain. Squares are known. The counts are of predicted labels; choose a "
+            "are less certain. Squares are known. The counts are of predicted nodes; choose a "
             "class to pick it out."
         ),
         legend=[
