@@ -13,7 +13,7 @@ DIRECTION = "the direction of a node's edges"
 
 @per_graph
 def adjacency(graph: Graph) -> sparse.csr_array:
-    return _with_mean_one(graph.adjacency)
+    return with_mean_one(graph.adjacency)
 
 
 @per_graph
@@ -37,7 +37,7 @@ def layers(graph: Graph) -> dict[str, list[sparse.csr_array]]:
     if rest := [edges for _, edges in kinds[kept:]]:
         found["the edges of other kinds"] = sum(rest[1:], rest[0])
     return {
-        name: [_with_mean_one(m) for m in ([edges] if graph.arcs is None else [edges, edges.T])]
+        name: [with_mean_one(m) for m in ([edges] if graph.arcs is None else [edges, edges.T])]
         for name, edges in found.items()
     }
 
@@ -104,7 +104,7 @@ def _with_loops(edges: sparse.csr_array) -> sparse.csr_array:
     return edges + sparse.eye_array(edges.shape[0], dtype=np.float32, format="csr")
 
 
-def _with_mean_one(matrix: sparse.csr_array) -> sparse.csr_array:
+def with_mean_one(matrix: sparse.csr_array) -> sparse.csr_array:
     matrix = matrix.tocsr()
     unit = matrix.data.mean() if matrix.nnz else 1
     data = (matrix.data if unit == 1 else matrix.data / unit).astype(np.float32)

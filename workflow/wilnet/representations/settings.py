@@ -42,3 +42,11 @@ SINGLE_COLUMN_BLOCKS = 3
 NYSTROEM_LANDMARKS, KERNEL_GAMMA = 1500, 3
 # Resource limits: the rows that statistics are estimated from, and the size of a dense matrix.
 SAMPLE_ROWS, MAX_DENSE_VALUES = 20_000, 40_000_000
+
+# The table that boosted trees see. A category keeps its commonest MAX_LEVELS values, and the shares
+# of the first AGGREGATED_LEVELS among a node's neighbours are columns too.
+MAX_TABLE_COLUMNS, MAX_LEVELS, AGGREGATED_LEVELS = 300, 60, 8
+# Among words, one-hot columns are a category only if this share of the nodes has one of them.
+MIN_CATEGORY_COVER = 0.9
+# So many of the commonest kinds of edge get aggregates of their own.
+MAX_TABLE_KINDS = 8

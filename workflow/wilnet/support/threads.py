@@ -54,6 +54,22 @@ def one_blas_thread() -> Iterator[None]:
                 _SHARED.blas_limit.restore_original_limits()
 
 
+def one_openmp_thread() -> Any:
+    """Limit scikit-learn's OpenMP, whose sums round differently on more threads.
+
+    Its setting belongs to the calling thread, so each thread must enter this context itself.
+    """
+    return _openmp_controller().limit(limits=1)
+
+
+@cache
+def _openmp_controller() -> Any:
+    import sklearn  # noqa: F401  (it loads the library)
+    from threadpoolctl import ThreadpoolController
+
+    return ThreadpoolController().select(user_api="openmp")
+
+
 @cache
 def _controller() -> Any:
     import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be found too)

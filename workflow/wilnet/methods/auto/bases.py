@@ -23,7 +23,7 @@ OWN_FEATURES = "a node's own features"
 NEARBY_FEATURES = "features nearby"
 KERNEL = "known nodes with similar features"
 SELF_TRAINING = "features that go with the likely classes"
-MESSAGES = "what each neighbour tells"
+BOOSTING = "boosted trees on features, neighbours' features and labels nearby"
 JOINT = "all that describes a node, taken together"
 TREES = "combinations of features and roles"
 
@@ -35,7 +35,6 @@ _TITLES = {
     STRUCTURE: "a node's degree and local structure",
     NEARBY_FEATURES: "the features of nearby nodes",
     SELF_TRAINING: "features typical of each predicted class",
-    MESSAGES: "the features of each neighbour",
     JOINT: "a linear model of network statistics and any features",
     TREES: "decision trees on network statistics and any features",
 }

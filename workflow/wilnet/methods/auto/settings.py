@@ -115,16 +115,15 @@ TREE_SCALE, TREE_SMOOTHING = 1.5, 0.1
 # this share of the variance in log degree unexplained.
 TREE_LABELS_PER_CLASS, MAX_UNEXPLAINED_DEGREE = 3, 0.7
 
-# --- Base learners: learned messages. They were designed for Minesweeper in `snakemake benchmark`.
+# --- Base learners: boosted trees.
 
-MESSAGE_ROUNDS, MESSAGE_DAMPING = 3, 0.7
-# The labels are split into the first number of folds, and the second are used as targets.
-MESSAGE_FOLDS, MESSAGE_TARGET_FOLDS = 4, 2
-MESSAGE_BOOSTING = {"max_iter": 25, "learning_rate": 0.2, "l2_regularization": 5}
-MESSAGE_ROWS_PER_LEAF, MESSAGE_LEAVES = 600, (4, 31)
-# They need so many labels, at most so many features and edges x classes, and neighbours' features
-# that explain this share of the labels' variance.
-MESSAGE_LABELS, MESSAGE_FEATURES, MESSAGE_VALUES, MESSAGE_MIN_R2 = 400, 64, 500_000, 0.05
+BOOSTING_LABELS, MAX_BOOSTING_WIDTH = 300, 1500
+BOOSTING = {"learning_rate": 0.1, "max_features": 0.3, "max_bins": 63, "l2_regularization": 10, "n_iter_no_change": 20}
+BOOSTING_ROUNDS, STOPPING_SHARE = 200, 0.1
+LEAVES_PER_ROOT, LEAVES = 0.25, (6, 127)
+LABELS_PER_LEAF_ROW, LEAF_SIZES = 200, (5, 40)
+SCREENING_LABELS, SCREENED_COLUMNS = 10_000, 32
+ENCODING_FOLDS, ENCODING_PSEUDO_COUNT = 5, 1
 
 # --- Base learners: self-training.
 

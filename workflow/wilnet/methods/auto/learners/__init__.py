@@ -33,8 +33,8 @@ from wilnet.graph import Graph
 from wilnet.known import Known, Memberships, SeedSets, Values
 from wilnet.methods.auto.learners import (
     block_model,
+    boosting,
     linear,
-    messages,
     naive_bayes,
     propagation,
     residuals,
@@ -70,7 +70,7 @@ REGISTRY: dict[BaseLearner[Any] | Callable[[Graph], Iterable[BaseLearner[Any]]],
     linear.nystroem_ridge: {CLASSES},
     trees.tree_classifier: {CLASSES},
     trees.tree_regressor: {VALUES},
-    messages.learned_messages: {CLASSES},
+    boosting.boosted_trees: {CLASSES, VALUES},
     linear.joint_ridge: {CLASSES, MULTILABEL, VALUES},
     residuals.residual_propagation: {VALUES},
     self_training.neighbour_labels: {MULTILABEL},

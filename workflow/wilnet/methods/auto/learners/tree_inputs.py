@@ -1,0 +1,153 @@
+"""The columns that boosted trees learn from.
+
+They are the user's own columns, and the most promising of many candidates: structural features,
+aggregates over the neighbours in each layer of the edges, and the labels nearby.
+"""
+
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from functools import partial
+
+import numpy as np
+from scipy import sparse
+
+from wilnet.graph import Array
+from wilnet.known import Known, Values
+from wilnet.methods.auto import settings
+from wilnet.methods.auto.learners.base import TrainingSet
+from wilnet.representations import tables
+from wilnet.representations.structural import edge_kind_features, structural_features
+from wilnet.solvers.products import product
+from wilnet.support.folds import fold_numbers, shuffled
+
+# From the wanted columns of a block and some nodes, to the values of those columns at those nodes.
+Block = Callable[[Array | slice, Array], Array]
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class TreeInputs:
+    """A row for each of `nodes`, which are the training and the test nodes in ascending order."""
+
+    nodes: Array
+    columns: Array
+    is_category: Array
+
+    def at(self, nodes: Array) -> Array:
+        return self.columns[np.searchsorted(self.nodes, nodes)]
+
+
+def tree_inputs(train: TrainingSet[Known | Values]) -> TreeInputs:
+    """Screen the candidates on a sample of the labels, and compute only those that pass."""
+    known, table = train.known, tables.table(train.graph)
+    nodes = np.union1d(np.arange(known.node_count)[train.test_nodes], known.nodes)
+    sample = np.sort(shuffled(len(known), train.seed)[: settings.SCREENING_LABELS])
+    targets = _centred_targets(known)[sample]
+    blocks = [partial(_stored, table.numbers), *_candidates(train, nodes)]
+    gains = [_split_gains(block(slice(None), known.nodes[sample]), targets) for block in blocks]
+    wanted = _best(gains, settings.SCREENED_COLUMNS + targets.shape[1])
+    parts = [block(own, nodes) for block, own in zip(blocks, wanted, strict=True) if own.size]
+    # A category that no training node has could not be encoded.
+    categories = table.categories[:, ~np.isnan(table.categories[known.nodes]).all(axis=0)]
+    columns = np.hstack([categories[nodes], *parts])
+    is_category = np.arange(columns.shape[1]) < categories.shape[1]
+    return TreeInputs(nodes=nodes, columns=columns, is_category=is_category)
+
+
+def _candidates(train: TrainingSet[Known | Values], nodes: Array) -> Iterator[Block]:
+    graph, table = train.graph, tables.table(train.graph)
+    for columns in (structural_features(graph), *edge_kind_features(graph)[:1]):
+        yield partial(_stored, columns)
+    for layer in tables.layers(graph):
+        has_choice = np.diff(layer.indptr)[train.known.nodes].max() > 1
+        for statistic in tables.STATISTICS:
+            if statistic in (tables.MEAN, tables.TWO_STEPS):
+                yield partial(_aggregated, layer, statistic, table.to_aggregate)
+            elif has_choice:
+                yield partial(_aggregated, layer, statistic, table.numbers)
+    encodings = _target_encodings(train, nodes)
+    yield lambda wanted, some: encodings[np.searchsorted(nodes, some)][:, wanted]
+
+
+def _stored(columns: Array, wanted: Array | slice, nodes: Array) -> Array:
+    return columns[:, wanted][nodes]
+
+
+def _aggregated(
+    layer: sparse.csr_array, statistic: str, columns: Array, wanted: Array | slice, nodes: Array
+) -> Array:
+    return tables.aggregate(layer, statistic, np.ascontiguousarray(columns[:, wanted]), nodes)
+
+
+def _target_encodings(train: TrainingSet[Known | Values], nodes: Array) -> Array:
+    """Return the mean target one and two steps away in each layer, and within each category.
+
+    A training node sees only the labels of other folds. Leaving out just its own would not do:
+    within a group, the mean of the others then gives its label away.
+    """
+    known, count = train.known, settings.ENCODING_FOLDS
+    folds = fold_numbers(len(known), count, train.seed)
+    targets = np.column_stack([_centred_targets(known), np.ones(len(known))]).astype(np.float32)
+    groups = [(np.setdiff1d(nodes, known.nodes), folds >= 0)]
+    groups += [(known.nodes[folds == fold], folds != fold) for fold in range(count)]
+
+    def means(last: sparse.csr_array, first: sparse.csr_array | None = None) -> Array:
+        """Average over the paths that take a step in `first`, if it is given, and one in `last`."""
+        found = np.empty((nodes.size, targets.shape[1] - 1), dtype=np.float32)
+        from_known = (last if first is None else first)[:, known.nodes]
+        for members, is_seen in groups:
+            seen = targets * is_seen[:, None]
+            if first is None:
+                sums = product(from_known[members], seen)
+            else:
+                sums = product(last[members], product(from_known, seen))
+            shrunk = sums[:, :-1] / (sums[:, -1:] + settings.ENCODING_PSEUDO_COUNT)
+            found[np.searchsorted(nodes, members)] = shrunk
+        return found
+
+    parts = [part for m in tables.layers(train.graph) for part in (means(m), means(m, m))]
+    parts += [means(m, m.T.tocsr()) for m in tables.table(train.graph).indicators]
+    return np.hstack(parts)
+
+
+def _centred_targets(known: Known | Values) -> Array:
+    """Of two classes, one column says all."""
+    rows = known.rows[:, 1:] if known.rows.shape[1] == 2 else known.rows
+    return rows - rows.mean(axis=0)
+
+
+def _split_gains(columns: Array, targets: Array) -> Array:
+    """Return by how much each column's best single split lowers the squared error of the targets.
+
+    A gap counts as the highest value. A column that cannot be split gets 0.
+    """
+    count, gains = len(targets), np.zeros(columns.shape[1])
+    targets, left = targets - targets.mean(axis=0), np.arange(1, count)
+    is_large = np.minimum(left, count - left) >= leaf_size(count)
+    columns = np.nan_to_num(columns, nan=np.inf)
+    for number in np.flatnonzero((columns != columns[0]).any(axis=0)):
+        values = np.ascontiguousarray(columns[:, number])
+        order = np.argsort(values)
+        cuts = np.flatnonzero(is_large & (values[order[1:]] != values[order[:-1]]))
+        sums = np.cumsum(targets[order], axis=0)[cuts]
+        gain = np.sum(sums**2, axis=1) * count / (left[cuts] * (count - left[cuts]))
+        gains[number] = gain.max(initial=0)
+    return gains
+
+
+def _best(gains: list[Array], count: int) -> list[Array]:
+    """Return each block's wanted columns: all of the first that vary, and `count` of the others.
+
+    Equal gains come from columns that split alike, so only the first of them is taken.
+    """
+    joined, own = np.concatenate(gains).astype(np.float32), gains[0].size
+    distinct = np.unique(-joined, return_index=True)[1]
+    is_wanted = np.arange(joined.size) < own
+    is_wanted[distinct[distinct >= own][:count]] = True
+    is_wanted &= joined > 0
+    ends = np.cumsum([block.size for block in gains])[:-1]
+    return [np.flatnonzero(mask) for mask in np.split(is_wanted, ends)]
+
+
+def leaf_size(label_count: int) -> int:
+    """Return the fewest labels that a leaf may have."""
+    return int(np.clip(label_count // settings.LABELS_PER_LEAF_ROW, *settings.LEAF_SIZES))
