@@ -54,25 +54,39 @@ def width(graph: Graph) -> int:
 def table(graph: Graph) -> Table:
     """Return the user's numbers and categories, and the leading components of any other columns."""
     matrix, (plain, groups, has_more) = features.raw(graph), layout(graph)
-    categories, indicators = np.full((graph.node_count, len(groups)), np.nan, np.float32), []
-    for codes, group in zip(categories.T, groups, strict=True):
+    numbers = matrix[:, plain].toarray() if sparse.issparse(matrix) else matrix[:, plain]
+    indicators, categories, commonest = [], [np.empty((graph.node_count, 0), np.float32)], []
+    for group in groups:
         block = sparse.csc_array(matrix[:, group], dtype=np.float32)
         indicators.append(block[:, np.argsort(-block.sum(axis=0), kind="stable")].tocsr())
         nodes, levels = indicators[-1][:, : settings.MAX_LEVELS].nonzero()
-        codes[nodes] = levels
-    numbers = matrix[:, plain].toarray() if sparse.issparse(matrix) else matrix[:, plain]
+        if not _are_numbers_too(numbers, nodes, levels):
+            categories.append(np.full((graph.node_count, 1), np.nan, np.float32))
+            categories[-1][nodes, 0] = levels
+            commonest.append(indicators[-1][:, : settings.AGGREGATED_LEVELS].toarray())
     # Without the offset, float32 could not tell large numbers apart, such as times in seconds.
     numbers = (numbers - numbers.min(axis=0)).astype(np.float32)
     if has_more:
         numbers = np.hstack([numbers, features.own(graph)[-1][:, : settings.FEW_COLUMNS]])
-    commonest = [block[:, : settings.AGGREGATED_LEVELS].toarray() for block in indicators]
     size = np.log1p(edges.degrees(graph))[:, None]
     return Table(
         numbers=numbers,
-        categories=categories,
+        categories=np.hstack(categories),
         indicators=indicators,
         to_aggregate=np.hstack([numbers, size, *commonest], dtype=np.float32),
     )
+
+
+def _are_numbers_too(numbers: Array, nodes: Array, levels: Array) -> bool:
+    """Return whether a column has a number of its own for each value of a category.
+
+    The readers offer whole numbers in both forms, as they may be codes. Trees split the numbers
+    better, and the mean target of each value serves where they are codes.
+    """
+    first = np.unique(levels, return_index=True, return_inverse=True)
+    examples, step = numbers[nodes[first[1]]], nodes.size // settings.SAMPLE_ROWS + 1
+    is_determined = (numbers[nodes[::step]] == examples[first[2][::step]]).all(axis=0)
+    return any(np.unique(column).size == len(examples) for column in examples.T[is_determined])
 
 
 def _one_hot_groups(matrix: Array | sparse.csr_array) -> list[slice]:

@@ -118,11 +118,16 @@ TREE_LABELS_PER_CLASS, MAX_UNEXPLAINED_DEGREE = 3, 0.7
 # --- Base learners: boosted trees.
 
 BOOSTING_LABELS, MAX_BOOSTING_WIDTH = 300, 1500
-BOOSTING = {"learning_rate": 0.1, "max_features": 0.3, "max_bins": 63, "l2_regularization": 10, "n_iter_no_change": 20}
+BOOSTING = {"learning_rate": 0.1, "max_features": 0.3, "n_iter_no_change": 20}
 BOOSTING_ROUNDS, STOPPING_SHARE = 200, 0.1
 LEAVES_PER_ROOT, LEAVES = 0.25, (6, 127)
 LABELS_PER_LEAF_ROW, LEAF_SIZES = 200, (5, 40)
 SCREENING_LABELS, SCREENED_COLUMNS = 10_000, 32
+MIN_SCREENING_GAIN, MIN_SPLIT_SHARE = 12, 0.02
+L2_PER_LEAF_ROW = 0.25
+SUFFICIENT_IMPORTANCE = 0.6
+PILOT_BOOSTING = {"max_iter": 30, "learning_rate": 0.3, "max_features": 0.5, "max_leaf_nodes": 12}
+ORD, CAT = 1, 1
 ENCODING_FOLDS, ENCODING_PSEUDO_COUNT = 5, 1
 
 # --- Base learners: self-training.

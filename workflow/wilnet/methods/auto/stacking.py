@@ -9,7 +9,7 @@ import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache
+from functools import cache, partial
 from typing import ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
@@ -90,6 +90,11 @@ class Task(ABC, Generic[L, M]):
         """Return whether the final fit can do without these labels."""
         return fold.size <= settings.MAX_OMITTED_SHARE * self.known.nodes.size
 
+    @property
+    def has_very_many_labels(self) -> bool:
+        """Whether one fold is enough to judge the base learners."""
+        return self.known.nodes.size > settings.FOLDS * settings.MAX_FOLD_SIZE
+
     def fold_count(self) -> int:
         has_few = self.known.nodes.size <= settings.FEW_LABELS and not self.graph.is_huge
         return settings.FOLDS_IF_FEW if has_few else settings.FOLDS
@@ -97,7 +102,7 @@ class Task(ABC, Generic[L, M]):
     def folds(self, count: int | None = None) -> list[Array]:
         """Split the labels. With very many, or on a huge graph, only some are ever held out."""
         order = shuffled(self.known.nodes.size, self.seed)
-        if order.size > settings.FOLDS * settings.MAX_FOLD_SIZE:
+        if self.has_very_many_labels:
             return k_fold(order[: settings.MAX_FOLD_SIZE], 1)
         enough = settings.MIN_HELD_OUT if self.graph.is_huge else None
         return k_fold(order, count or self.fold_count(), enough=enough)
@@ -158,10 +163,26 @@ class Stacker(Generic[L, M]):
         task, folds = self.task, self.task.folds()
         omitted = folds[0] if len(folds) == 1 and task.can_omit(folds[0]) else NO_FOLD
         train = task.training_set(omitted, is_final=True)
-        if omitted.size:  # one pass gives both the out-of-fold and the final predictions
-            self._train(learners, omitted, train)
-        meta = task.fit_meta_learner(learners, self.out_of_fold(learners, folds))
+
+        def rows_of(learners: Learners[L]) -> OutOfFold:
+            if omitted.size:  # one pass gives both the out-of-fold and the final predictions
+                self._train(learners, omitted, train)
+            return self.out_of_fold(learners, folds)
+
+        learners, meta = self._select(learners, rows_of)
         return Ensemble(learners=learners, meta=meta, omitted=omitted), train
+
+    def _select(
+        self, learners: Learners[L], rows_of: Callable[[Learners[L]], OutOfFold]
+    ) -> tuple[Learners[L], M]:
+        """Fit a meta-learner. With very many labels, try the quick base learners alone first."""
+        quick = [each for each in learners if each.is_quick]
+        may_suffice = [each.may_suffice for each in quick]
+        if any(may_suffice) and self.task.has_very_many_labels:
+            meta = self.task.fit_meta_learner(quick, rows_of(quick))
+            if meta.importances[may_suffice].sum() >= settings.SUFFICIENT_IMPORTANCE:
+                return quick, meta
+        return learners, self.task.fit_meta_learner(learners, rows_of(learners))
 
     def out_of_fold(self, learners: Learners[L], folds: list[Array]) -> OutOfFold:
         """Predict each fold by base learners that were trained without it."""
@@ -201,12 +222,16 @@ class Stacker(Generic[L, M]):
         self: "Stacker[L, MetaLearner[Result]]", learners: Learners[L], fold: Array, count: int
     ) -> Result:
         """Split a fold into `count` parts, and predict each by weights fitted to the others."""
-        rows, parts, nodes = self.out_of_fold(learners, [fold]), [], []
-        for part in k_fold(np.unique(rows.nodes), count):
-            is_test = np.isin(rows.nodes, part)
-            meta = self.task.fit_meta_learner(learners, take(rows, ~is_test))
-            parts.append(meta.predict(take(rows, is_test)))
-            nodes.append(rows.nodes[is_test])
+
+        def rows_of(learners: Learners[L], part: Array, is_inside: bool = False) -> OutOfFold:
+            rows = self.out_of_fold(learners, [fold])
+            return take(rows, np.isin(rows.nodes, part) == is_inside)
+
+        parts, nodes = [], []
+        for part in k_fold(self.task.known.nodes[fold], count):
+            chosen, meta = self._select(learners, partial(rows_of, part=part))
+            parts.append(meta.predict(rows := rows_of(chosen, part, is_inside=True)))
+            nodes.append(rows.nodes)
         return take(concatenate(parts), np.argsort(np.concatenate(nodes), kind="stable"))
 
     def store(self, name: str, fold: Array, prediction: Array, known: L) -> None:

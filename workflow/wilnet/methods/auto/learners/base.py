@@ -84,6 +84,8 @@ class BaseLearner(Generic[Accepted]):
     prior_odds : how much the meta-learner favours it before seeing any prediction.
     class_prior_weight : the prior mean weight of the log class prior that is added to its logits.
     builds_on : another base learner whose prediction is a term of this one's.
+    is_quick : whether it is among those that are tried first when there are very many labels.
+    may_suffice : whether the others are skipped if it then dominates the quick ones.
     """
 
     fit_predict: Callable[[TrainingSet[Accepted]], Array]
@@ -94,6 +96,8 @@ class BaseLearner(Generic[Accepted]):
     prior_odds: float = 1.0
     class_prior_weight: float = 1.0
     builds_on: "BaseLearner[Accepted] | None" = None
+    is_quick: bool = False
+    may_suffice: bool = False
 
     def __call__(self, train: TrainingSet[Accepted]) -> Array:
         found, count = train.cached(self.fit_predict), train.graph.node_count

@@ -4,6 +4,7 @@ They are scikit-learn's. LightGBM is no more accurate here, and on macOS it need
 does not install.
 """
 
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -12,7 +13,7 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known, Values
 from wilnet.methods.auto import bases, settings
 from wilnet.methods.auto.learners.base import TrainingSet, base_learner
-from wilnet.methods.auto.learners.tree_inputs import leaf_size, tree_inputs
+from wilnet.methods.auto.learners.tree_inputs import TreeInputs, leaf_size, own_inputs, with_network
 from wilnet.representations import tables
 from wilnet.support.folds import shuffled
 from wilnet.support.threads import in_threads, one_openmp_thread
@@ -31,43 +32,80 @@ def _is_worthwhile(graph: Graph, known: Known | Values) -> bool:
     return has_enough and 0 < tables.width(graph) * trees <= settings.MAX_BOOSTING_WIDTH
 
 
-@base_learner("boosting", bases.BOOSTING, applies=_is_worthwhile, uses_features=True)
+_boosting = partial(base_learner, applies=_is_worthwhile, uses_features=True)
+
+
+@_boosting("own_boosting", bases.OWN_FEATURES)
+def own_boosted_trees(train: TrainingSet[Known | Values]) -> Array:
+    """Ignore the network, so that the stack never does worse than trees that do."""
+    return _fit_predict(train, train.cached(own_inputs))
+
+
+@_boosting("boosting", bases.BOOSTING, is_quick=True, may_suffice=True)
 def boosted_trees(train: TrainingSet[Known | Values]) -> Array:
+    inputs = _screened_inputs(train)
+    if inputs.columns.shape == train.cached(own_inputs).columns.shape:
+        return own_boosted_trees(train)
+    return _fit_predict(train, inputs)
+
+
+def _fit_predict(train: TrainingSet[Known | Values], inputs: TreeInputs) -> Array:
     """Add trees until they stop improving on a random tenth of the training labels."""
-    known, inputs = train.known, tree_inputs(train)
+    known = train.known
     found = np.zeros((known.node_count, known.rows.shape[1]), dtype=np.float32)
     if not inputs.columns.size:
         return found
     targets = known.classes if isinstance(known, Known) else known.values
     is_held = shuffled(len(known), train.seed) < settings.STOPPING_SHARE * len(known)
-    if isinstance(known, Known):
-        is_held[np.unique(targets, return_index=True)[1]] = False  # every class is trained on
-    rows, model = inputs.at(known.nodes), _model(known, inputs.is_category, train.seed)
+    is_held[_first_of_each_class(known)] = False
+    rounds = round(settings.BOOSTING_ROUNDS / _trees_per_round(known) ** 0.5)
+    model = _model(known, inputs, train.seed, max_iter=rounds, early_stopping=True)
+    rows = inputs.at(known.nodes)
     with one_openmp_thread():
         model.fit(rows[~is_held], targets[~is_held], X_val=rows[is_held], y_val=targets[is_held])
-
-    def predict(batch: Array) -> Array:
-        with one_openmp_thread():
-            if isinstance(known, Values):
-                return model.predict(batch)[:, None] - targets.mean()
-            return np.log(model.predict_proba(batch).clip(1e-9) / known.shares)
-
     batches = np.array_split(inputs.columns, len(inputs.nodes) // _BATCH + 1)
-    found[inputs.nodes] = np.concatenate(in_threads(predict, batches))
+    means = np.concatenate(in_threads(partial(_predict, model), batches))
+    if isinstance(known, Known):
+        found[inputs.nodes] = np.log(means.clip(1e-9) / known.shares)
+    else:
+        found[inputs.nodes] = means - targets.mean()
     return found
 
 
-def _model(known: Known | Values, is_category: Array, seed: int) -> Any:
+def _screened_inputs(train: TrainingSet[Known | Values]) -> TreeInputs:
+    """A small model on the user's columns shows what is left for the network to explain."""
+    known, own = train.known, train.cached(own_inputs)
+    sample = shuffled(len(known), train.seed)[: settings.SCREENING_LABELS]
+    sample = np.union1d(sample, _first_of_each_class(known))
+    nodes, residuals = known.nodes[sample], known.rows[sample]
+    if own.columns.size:
+        targets = known.classes if isinstance(known, Known) else known.values
+        model = _model(known, own, train.seed, early_stopping=False, **settings.PILOT_BOOSTING)
+        with one_openmp_thread():
+            residuals -= _predict(model.fit(own.at(nodes), targets[sample]), own.at(nodes))
+    return with_network(own, train, nodes, residuals[:, 1:] if residuals.shape[1] == 2 else residuals)
+
+
+def _first_of_each_class(known: Known | Values) -> Array:
+    """Return positions that every fit must have, so that it knows all classes."""
+    is_classes = isinstance(known, Known)
+    return np.unique(known.classes if is_classes else [0], return_index=True)[1]
+
+
+def _model(known: Known | Values, inputs: TreeInputs, seed: int, **changes: Any) -> Any:
     from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
 
     kind = HistGradientBoostingClassifier if isinstance(known, Known) else HistGradientBoostingRegressor
-    trees = _trees_per_round(known)
-    return kind(
-        max_leaf_nodes=int(np.clip(settings.LEAVES_PER_ROOT * len(known) ** 0.5, *settings.LEAVES)),
-        min_samples_leaf=leaf_size(len(known)),
-        max_iter=round(settings.BOOSTING_ROUNDS / trees**0.5),
-        categorical_features=is_category,
-        early_stopping=True,
-        random_state=seed % 2**32,
-        **settings.BOOSTING,
-    )
+    leaves = int(np.clip(settings.LEAVES_PER_ROOT * len(known) ** 0.5, *settings.LEAVES))
+    smallest = leaf_size(len(known))
+    penalty = settings.L2_PER_LEAF_ROW * smallest
+    sizes = {"max_leaf_nodes": leaves, "min_samples_leaf": smallest, "l2_regularization": penalty}
+    is_category = np.arange(inputs.columns.shape[1]) < inputs.category_count
+    parameters = settings.BOOSTING | sizes | changes
+    return kind(categorical_features=is_category, random_state=seed % 2**32, **parameters)
+
+
+def _predict(model: Any, rows: Array) -> Array:
+    """Return a column for each class with its probability, or one column of values."""
+    with one_openmp_thread():
+        return getattr(model, "predict_proba", model.predict)(rows).reshape(len(rows), -1)

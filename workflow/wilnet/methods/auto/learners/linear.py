@@ -23,13 +23,13 @@ def _sparse_ridge(rows: sparse.csr_array, known: Targets) -> Array:
     return kernel_ridge(kernel, known)
 
 
-@base_learner("link", bases.ADJACENCY)
+@base_learner("link", bases.ADJACENCY, is_quick=True)
 def adjacency_ridge(train: TrainingSet[Targets]) -> Array:
     """Regress on the rows of the adjacency matrix, which works without homophily too."""
     return _sparse_ridge(edges.adjacency_rows(train.graph), train.known)
 
 
-@base_learner("circle", bases.ADJACENCY, applies=unless_huge)
+@base_learner("circle", bases.ADJACENCY, applies=unless_huge, is_quick=True)
 def neighbourhood_ridge(train: TrainingSet[Targets]) -> Array:
     return _sparse_ridge(edges.closed_neighbourhoods(train.graph), train.known)
 
@@ -67,7 +67,7 @@ def edge_kind_ridge(train: TrainingSet[Targets]) -> Array:
     return bayesian_ridge([*blocks.single_columns(own, np.inf), Block(around)], train.known)
 
 
-@base_learner("features", bases.OWN_FEATURES, applies=features.has_features, uses_features=True)
+@base_learner("features", bases.OWN_FEATURES, applies=features.has_features, uses_features=True, is_quick=True)
 def feature_ridge(train: TrainingSet[Targets]) -> Array:
     return bayesian_ridge(blocks.feature_blocks(train.graph), train.known)
 

@@ -37,7 +37,7 @@ def poisson(train: TrainingSet[Known]) -> Array:
     return train.only_reachable(potentials / spread)
 
 
-@_propagation("walk")
+@_propagation("walk", is_quick=True)
 def label_propagation(train: TrainingSet[Known]) -> Array:
     """Run a random walk with restarts, in which every class spreads the same total mass."""
     logits = smoothed_log(train.cached(propagated_labels), settings.WALK_SMOOTHING)
@@ -75,4 +75,4 @@ def long_walk(train: TrainingSet[Memberships | Values]) -> Array:
     return _walk_average(train, settings.LONG_WALK)
 
 
-long_walk_of_values = replace(long_walk, basis=bases.NEARBY_VALUES, applies=unless_huge)
+long_walk_of_values = replace(long_walk, basis=bases.NEARBY_VALUES, applies=unless_huge, is_quick=True)

@@ -14,6 +14,7 @@ from wilnet.graph import Array, Graph, both_ways
 from wilnet.known import Values
 from wilnet.methods.auto import bases, settings
 from wilnet.methods.auto.learners.base import BaseLearner, TrainingSet, base_learner
+from wilnet.methods.auto.learners.boosting import boosted_trees
 from wilnet.methods.auto.learners.linear import joint_ridge
 from wilnet.methods.auto.learners.trees import tree_regressor
 from wilnet.representations import per_graph
@@ -21,7 +22,7 @@ from wilnet.representations.edges import adjacency, degrees
 from wilnet.solvers.linear import conjugate_gradient
 
 # `None` stands for predicting the mean, whose residuals are the centred values themselves.
-_REGRESSORS: tuple[BaseLearner[Values] | None, ...] = (None, joint_ridge, tree_regressor)
+_REGRESSORS: list[BaseLearner[Values] | None] = [None, joint_ridge, tree_regressor, boosted_trees]
 
 
 def residual_propagation(graph: Graph) -> list[BaseLearner[Values]]:

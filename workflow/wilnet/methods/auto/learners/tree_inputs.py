@@ -5,7 +5,7 @@ aggregates over the neighbours in each layer of the edges, and the labels nearby
 """
 
 from collections.abc import Callable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
@@ -30,27 +30,39 @@ class TreeInputs:
 
     nodes: Array
     columns: Array
-    is_category: Array
+    category_count: int  # the first columns are categories
 
     def at(self, nodes: Array) -> Array:
         return self.columns[np.searchsorted(self.nodes, nodes)]
 
 
-def tree_inputs(train: TrainingSet[Known | Values]) -> TreeInputs:
-    """Screen the candidates on a sample of the labels, and compute only those that pass."""
+def own_inputs(train: TrainingSet[Known | Values]) -> TreeInputs:
+    """Return the user's columns, but for those that are the same at all training nodes."""
     known, table = train.known, tables.table(train.graph)
     nodes = np.union1d(np.arange(known.node_count)[train.test_nodes], known.nodes)
-    sample = np.sort(shuffled(len(known), train.seed)[: settings.SCREENING_LABELS])
-    targets = _centred_targets(known)[sample]
-    blocks = [partial(_stored, table.numbers), *_candidates(train, nodes)]
-    gains = [_split_gains(block(slice(None), known.nodes[sample]), targets) for block in blocks]
-    wanted = _best(gains, settings.SCREENED_COLUMNS + targets.shape[1])
-    parts = [block(own, nodes) for block, own in zip(blocks, wanted, strict=True) if own.size]
-    # A category that no training node has could not be encoded.
-    categories = table.categories[:, ~np.isnan(table.categories[known.nodes]).all(axis=0)]
-    columns = np.hstack([categories[nodes], *parts])
-    is_category = np.arange(columns.shape[1]) < categories.shape[1]
-    return TreeInputs(nodes=nodes, columns=columns, is_category=is_category)
+    categories, numbers = (
+        columns[:, _varies(columns[known.nodes])][nodes]
+        for columns in (table.categories, table.numbers)
+    )
+    return TreeInputs(
+        nodes=nodes, columns=np.hstack([categories, numbers]), category_count=categories.shape[1]
+    )
+
+
+def with_network(
+    own: TreeInputs, train: TrainingSet[Known | Values], sample: Array, residuals: Array
+) -> TreeInputs:
+    """Add the candidates that best explain the residuals at the nodes `sample`, beyond chance."""
+    blocks = list(_candidates(train, own.nodes))
+    gains = [_split_gains(block(slice(None), sample), residuals) for block in blocks]
+    joined, freedom = np.concatenate(gains).astype(np.float32), residuals.shape[1]
+    # Equal gains come from columns that split alike, so only the first of them is taken.
+    best = np.unique(-joined, return_index=True)[1][: settings.SCREENED_COLUMNS + freedom]
+    is_wanted = np.isin(np.arange(joined.size), best)
+    is_wanted &= joined > settings.MIN_SCREENING_GAIN
+    masks = np.split(is_wanted, np.cumsum([block.size for block in gains])[:-1])
+    parts = [block(m, own.nodes) for block, m in zip(blocks, masks, strict=True) if m.any()]
+    return replace(own, columns=np.hstack([own.columns, *parts]))
 
 
 def _candidates(train: TrainingSet[Known | Values], nodes: Array) -> Iterator[Block]:
@@ -94,7 +106,9 @@ def _target_encodings(train: TrainingSet[Known | Values], nodes: Array) -> Array
         """Average over the paths that take a step in `first`, if it is given, and one in `last`."""
         found = np.empty((nodes.size, targets.shape[1] - 1), dtype=np.float32)
         from_known = (last if first is None else first)[:, known.nodes]
-        for members, is_seen in groups:
+        for fold, (members, is_seen) in enumerate(groups, -1):
+            if fold >= 0 and settings.ORD >= (3 if first is None else 2 if first is last else 1):
+                is_seen = folds < fold
             seen = targets * is_seen[:, None]
             if first is None:
                 sums = product(from_known[members], seen)
@@ -105,7 +119,7 @@ def _target_encodings(train: TrainingSet[Known | Values], nodes: Array) -> Array
         return found
 
     parts = [part for m in tables.layers(train.graph) for part in (means(m), means(m, m))]
-    parts += [means(m, m.T.tocsr()) for m in tables.table(train.graph).indicators]
+    parts += [means(m, m.T.tocsr()) for m in tables.table(train.graph).indicators if settings.CAT]
     return np.hstack(parts)
 
 
@@ -116,36 +130,26 @@ def _centred_targets(known: Known | Values) -> Array:
 
 
 def _split_gains(columns: Array, targets: Array) -> Array:
-    """Return by how much each column's best single split lowers the squared error of the targets.
+    """Return the variance that each column's best single split explains, as an F statistic.
 
     A gap counts as the highest value. A column that cannot be split gets 0.
     """
     count, gains = len(targets), np.zeros(columns.shape[1])
     targets, left = targets - targets.mean(axis=0), np.arange(1, count)
-    is_large = np.minimum(left, count - left) >= leaf_size(count)
-    columns = np.nan_to_num(columns, nan=np.inf)
-    for number in np.flatnonzero((columns != columns[0]).any(axis=0)):
-        values = np.ascontiguousarray(columns[:, number])
+    is_large = np.minimum(left, count - left) >= settings.MIN_SPLIT_SHARE * count
+    for number in np.flatnonzero(_varies(columns)):
+        values = np.nan_to_num(columns[:, number], nan=np.inf)
         order = np.argsort(values)
         cuts = np.flatnonzero(is_large & (values[order[1:]] != values[order[:-1]]))
         sums = np.cumsum(targets[order], axis=0)[cuts]
         gain = np.sum(sums**2, axis=1) * count / (left[cuts] * (count - left[cuts]))
         gains[number] = gain.max(initial=0)
-    return gains
+    return gains / (targets.var(axis=0).sum() + 1e-30)
 
 
-def _best(gains: list[Array], count: int) -> list[Array]:
-    """Return each block's wanted columns: all of the first that vary, and `count` of the others.
-
-    Equal gains come from columns that split alike, so only the first of them is taken.
-    """
-    joined, own = np.concatenate(gains).astype(np.float32), gains[0].size
-    distinct = np.unique(-joined, return_index=True)[1]
-    is_wanted = np.arange(joined.size) < own
-    is_wanted[distinct[distinct >= own][:count]] = True
-    is_wanted &= joined > 0
-    ends = np.cumsum([block.size for block in gains])[:-1]
-    return [np.flatnonzero(mask) for mask in np.split(is_wanted, ends)]
+def _varies(columns: Array) -> Array:
+    columns = np.nan_to_num(columns, nan=np.inf)
+    return np.asarray((columns != columns[0]).any(axis=0))
 
 
 def leaf_size(label_count: int) -> int:
