@@ -6,6 +6,7 @@ import networkx
 import numpy as np
 import pytest
 from scipy import sparse
+from wilnet.methods.auto.learners.messages import learned_messages
 
 import wilnet
 from tests.benchmarks.common import reveal
@@ -15,7 +16,6 @@ from wilnet import methods
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import from_edges
-from wilnet.methods.auto.learners.messages import learned_messages
 from wilnet.simulation.generator import draw
 from wilnet.simulation.setting import Setting
 from wilnet.solvers.loops import is_tree_like

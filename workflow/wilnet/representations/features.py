@@ -110,10 +110,16 @@ def nonzero_counts(graph: Graph) -> Array:
 
 @per_graph
 def tag_columns(graph: Graph) -> Array:
-    """Return a mask of the columns that are mostly 0 or binary, if there are many such columns."""
+    """Return a mask of the columns that are binary or mostly 0, if there are many such columns.
+
+    In a table, a column that is mostly 0 is still a number unless its other values are mostly 1.
+    It may belong to one type of node, or be an amount that most nodes lack.
+    """
     rows = raw(graph)[:: graph.node_count // SAMPLE_ROWS + 1]
     filled, ones = (np.asarray(mask.sum(axis=0)) for mask in (rows != 0, rows == 1))
-    is_tag = (filled < settings.MAX_TAG_DENSITY * rows.shape[0]) | (filled == ones)
+    is_sparse, is_count = filled < settings.MAX_TAG_DENSITY * rows.shape[0], 2 * ones >= filled
+    is_table = np.sum(is_sparse & ~is_count) <= settings.MAX_SPARSE_NUMBERS
+    is_tag = (is_sparse & (is_count | ~is_table)) | (filled == ones)
     return is_tag & (is_tag.sum() > FEW_COLUMNS)
 
 

@@ -28,6 +28,8 @@ STRUCTURAL_RBF, DEGREE_RBF = (100, 0.5), (30, 0.3)
 FEW_COLUMNS, MAX_COMPONENTS = 32, 200
 # A column is a tag if it is filled for a smaller share of the nodes than this.
 MAX_TAG_DENSITY = 0.3
+# But up to so many such columns stay numbers, if their values are not mostly 1.
+MAX_SPARSE_NUMBERS = 32
 # Numbers are divided by this multiple of their interquartile range before the arcsinh, or if that
 # range is 0, by this multiple of their standard deviation.
 IQR_MULTIPLE, STD_MULTIPLE = 1.5, 2

@@ -110,7 +110,9 @@ def layers(graph: Graph) -> list[sparse.csr_array]:
     kinds = list((graph.kinds or {}).values())[: settings.MAX_TABLE_KINDS]
     parts = [abs(matrix).astype(np.float32) for matrix in kinds]
     if graph.arcs is not None:
-        parts = [m.tocsr() for arcs in (graph.arcs.astype(np.float32), *parts) for m in (arcs, arcs.T)]
+        parts = [
+            m.tocsr() for arcs in (graph.arcs.astype(np.float32), *parts) for m in (arcs, arcs.T)
+        ]
     return [edges.adjacency(graph), *map(edges.with_mean_one, parts)]
 
 

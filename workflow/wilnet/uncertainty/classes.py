@@ -28,6 +28,12 @@ class ClassUncertainty:
     predict_held_out: Callable[[bool], HeldOut]  # True asks for every known node
     is_calibrated: bool
     only: Array | None = None  # a mask of the nodes to speak of
+    is_active: Array | None = None  # a mask of the labels that active learning chose
+
+    @property
+    def rests_on_active(self) -> bool:
+        """Whether too few other labels were held out to evaluate without the chosen ones."""
+        return covariate_shift.includes_active(self._subset, self.is_active)
 
     @cached_property
     def _of_all(self) -> "ClassUncertainty":
@@ -64,7 +70,7 @@ class ClassUncertainty:
     @cached_property
     def _subset(self) -> Array | None:
         return covariate_shift.evaluation_subset(
-            self.only, lambda: self.predict_held_out(False).nodes
+            self.only, lambda: self.predict_held_out(False).nodes, self.is_active
         )
 
     @cached_property

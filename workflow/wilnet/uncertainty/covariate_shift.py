@@ -23,7 +23,8 @@ class CovariateShift:
     graph: Graph
     labelled: Array
     predicted: Array  # the nodes that estimates speak of, or a sample of them
-    source: Array  # the labelled nodes that are compared
+    comparable: Array  # the labelled nodes that would otherwise have been predicted
+    source: Array  # a sample of those, which is compared
     target: Array  # the predicted nodes that they are compared with
     class_weights: Array  # by node; all are 1 unless the labels were chosen per class
     is_per_class: bool
@@ -166,6 +167,7 @@ def measure_shift(
         graph=graph,
         labelled=labelled,
         predicted=predicted,
+        comparable=source,
         source=generator.permutation(source)[: settings.MAX_SOURCE],
         target=target[: settings.MAX_TARGET],
         class_weights=class_weights,
@@ -194,7 +196,22 @@ def prior_shift_weights(
     return weights, probabilities @ (1 / ratios)
 
 
-def evaluation_subset(only: Array | None, held_out: Callable[[], Array]) -> Array | None:
-    """Return the mask `only` if enough held-out nodes lie in it to evaluate on those alone."""
-    is_enough = only is not None and only[held_out()].sum() >= settings.MIN_EVALUATION_SUBSET
-    return only if is_enough else None
+def evaluation_subset(
+    only: Array | None, held_out: Callable[[], Array], is_active: Array | None = None
+) -> Array | None:
+    """Return a mask of the nodes to evaluate on, or None for all.
+
+    It leaves out actively chosen labels, and those outside `only`, if enough others were held out.
+    """
+    subset = None
+    if is_active is not None and np.sum(~is_active[held_out()]) >= settings.MIN_RANDOM_LABELS:
+        subset = ~is_active
+    if only is None:
+        return subset
+    within = only if subset is None else only & subset
+    return within if within[held_out()].sum() >= settings.MIN_EVALUATION_SUBSET else subset
+
+
+def includes_active(subset: Array | None, is_active: Array | None) -> bool:
+    """Return whether an evaluation subset has labels that active learning chose."""
+    return is_active is not None and (subset is None or bool((subset & is_active).any()))

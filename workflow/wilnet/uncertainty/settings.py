@@ -20,6 +20,8 @@ CONFIDENCE_PSEUDO_COUNT = 5
 REAL_CONFIDENCE_GAIN = 0.5
 # With `only`, the labels among the chosen nodes are used alone if so many of them were held out.
 MIN_EVALUATION_SUBSET = 30
+# Labels that active learning chose are not evaluated on if so many others were held out.
+MIN_RANDOM_LABELS = 10
 
 # --- The test for covariate shift. The rules were chosen on other draws from twelve networks of
 # `bias`. Two were added, and the significance levels set, with all its networks in view. The sample

@@ -21,7 +21,12 @@ from wilnet.solvers.scale import Scale
 from wilnet.support.folds import k_fold, shuffled
 from wilnet.support.threads import one_blas_thread
 from wilnet.uncertainty import conformal, settings
-from wilnet.uncertainty.covariate_shift import CovariateShift, evaluation_subset, measure_shift
+from wilnet.uncertainty.covariate_shift import (
+    CovariateShift,
+    evaluation_subset,
+    includes_active,
+    measure_shift,
+)
 from wilnet.uncertainty.label_noise import wrong_value_probabilities
 from wilnet.uncertainty.performance import Estimate, mean_error
 
@@ -47,10 +52,16 @@ class ValueUncertainty:
     hold_out_all: Callable[[], HeldOutValues | None]  # it gives None if `held_out` is all there is
     is_predicted: Array
     only: Array | None = None  # a mask of the nodes to speak of
+    is_active: Array | None = None  # a mask of the labels that active learning chose
+
+    @property
+    def rests_on_active(self) -> bool:
+        """Whether too few other labels were held out to evaluate without the chosen ones."""
+        return includes_active(self._subset, self.is_active)
 
     @cached_property
     def _subset(self) -> Array | None:
-        return evaluation_subset(self.only, lambda: self.held_out.nodes)
+        return evaluation_subset(self.only, lambda: self.held_out.nodes, self.is_active)
 
     @cached_property
     def _in_subset(self) -> Array:
@@ -172,8 +183,10 @@ class ValueUncertainty:
     def expected_error(self) -> Estimate | None:
         (truth, estimates, weights), shift = self.outcomes, self.shift
         errors, log_std = np.abs(truth - estimates), min(self.scale.std, settings.MAX_LOG_STD)
-        has_few_tested = self.only is not None and self._subset is None and shift.predicted.size
-        if has_few_tested and not shift.is_biased:
+        has_few_tested = (
+            self.only is not None and not self.only[self.held_out.nodes[self._in_subset]].all()
+        )
+        if has_few_tested and shift.predicted.size and not shift.is_biased:
             # Scale the errors by how wide the chosen nodes' intervals are against all others.
             widths = np.ptp(self._around(self.estimates, self._error_scales[0]), axis=1)
             errors = errors * widths[shift.predicted].mean() / widths[self.is_predicted].mean()

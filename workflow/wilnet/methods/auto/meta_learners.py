@@ -8,7 +8,7 @@ from dataclasses import dataclass
 
 import numpy as np
 from scipy import linalg
-from scipy.optimize import nnls
+from scipy.optimize import brentq, nnls
 
 from wilnet.graph import Array
 from wilnet.known import Values
@@ -91,11 +91,19 @@ class LinearMetaLearner:
     importances: Array
     scale: Scale
     ignores_network: Array  # by base learner: whether it sees only a node's own features
+    offset: float = 0.0  # see `_offset`
+
+    def offset_on(self, scale: Scale) -> float:
+        """Return the offset in the standard scores of a scale that was fitted to more values."""
+        if scale.is_logarithmic != self.scale.is_logarithmic:
+            return 0.0
+        return self.offset * self.scale.std / scale.std
 
     def predict(self, rows: OutOfFold) -> HeldOutValues:
         means, centred = _centred(self.scale, rows)
         total, spread = weighted_sum_and_spread(centred, self.weights)
         alone = centred @ self.ignores_network / max(self.ignores_network.sum(), 1)
+        means = means + self.offset
         estimates, alone = self.scale.estimates(means + total), self.scale.estimates(means + alone)
         return HeldOutValues(rows.nodes, estimates, spread=spread, without_network=alone)
 
@@ -124,8 +132,30 @@ def fit_linear(learners: Learners[Values], rows: OutOfFold) -> LinearMetaLearner
         sizes[learners.index(learner)] += weight * np.linalg.norm(own)
     is_own = np.array([each.basis == bases.OWN_FEATURES for each in learners])
     return LinearMetaLearner(
-        weights=weights, importances=sizes / sizes.sum(), scale=scale, ignores_network=is_own
+        weights=weights,
+        importances=sizes / sizes.sum(),
+        scale=scale,
+        ignores_network=is_own,
+        offset=_offset(scale, means[is_inlier] + centred @ weights, rows.targets[is_inlier]),
     )
+
+
+def _offset(scale: Scale, scores: Array, values: Array) -> float:
+    """Return the shift of the scores that makes the estimates add up to the values, or else 0.
+
+    On an arcsinh scale, that turns medians into means, much as Duan's (1983) smearing does. It is
+    used only where a paired test shows that it lowers the squared error.
+    """
+
+    def errors(offset: float) -> Array:
+        return scale.estimates(scores + offset) - values
+
+    limit = settings.MAX_OFFSET
+    if values.size < settings.MIN_OFFSET_VALUES or errors(-limit).sum() * errors(limit).sum() >= 0:
+        return 0.0
+    offset = float(brentq(lambda offset: errors(offset).sum(), -limit, limit))
+    saved = errors(0) ** 2 - errors(offset) ** 2
+    return offset if saved.mean() > settings.OFFSET_Z * saved.std() / saved.size**0.5 else 0.0
 
 
 def weighted_sum_and_spread(predictions: Array, weights: Array) -> tuple[Array, Array]:

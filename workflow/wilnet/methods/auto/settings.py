@@ -86,15 +86,9 @@ SHORT_WALK, LONG_WALK, WALK_SHRINKAGE = Walk(0.4, 4), Walk(0.85, 12), 0.02
 
 # Ridge penalties change at these columns of the spectral embedding and of the diffused features.
 SPECTRAL_BANDS, DIFFUSED_BANDS = (4, 8, 16, 32, 64), (8, 32)
-# Ridge regression on diffused tags needs more labels than this, or their SVD serves as well.
-DIFFUSED_TAGS_LABELS, DIFFUSED_TAGS_STEPS = 400, 2
-DIFFUSED_TAGS_PENALTY, DIFFUSED_TAGS_SCALE = 0.15, 2
 # Kernel ridge regression was chosen on the validation nodes of the published splits in `snakemake
 # benchmark`. It needs at least so many labels, and more features than this.
 KERNEL_LABELS, KERNEL_FEATURES, KERNEL_PENALTY, KERNEL_SCALE = 1000, 64, 0.1, 6
-# Naive Bayes: the prior probability that a tag is informative, the pseudo-count of its rate in a
-# class, and the largest standard deviation of the logits, as tags are not really independent.
-INFORMATIVE_TAG_PRIOR, TAG_PSEUDO_COUNT, MAX_NAIVE_BAYES_STD = 0.05, 2, 1.5
 
 # --- Base learners: extra trees.
 
@@ -157,6 +151,9 @@ VALUE_LOSS_SCALE, VALUE_WEIGHT_STD, VALUE_COMMON_SCALE_STD = 0.5, 0.4, 0.25
 VALUE_WEIGHT_FLOOR = 0.03
 # A prediction stays within this multiple of the known values' largest distance from their mean.
 MAX_OVERSHOOT = 1.1
+# The estimates are shifted by at most so many standard deviations, if there are so many held-out
+# values, and their squared error falls by so many standard errors.
+MAX_OFFSET, MIN_OFFSET_VALUES, OFFSET_Z = 2, 30, 2.5
 # An extreme value is an outlier unless cross-validation with so many folds predicts it.
 OUTLIER_FOLDS = 3
 # Residual propagation: the correlations between neighbours that are tried, its solver's steps, and

@@ -83,7 +83,9 @@ def _screened_inputs(train: TrainingSet[Known | Values]) -> TreeInputs:
         model = _model(known, own, train.seed, early_stopping=False, **settings.PILOT_BOOSTING)
         with one_openmp_thread():
             residuals -= _predict(model.fit(own.at(nodes), targets[sample]), own.at(nodes))
-    return with_network(own, train, nodes, residuals[:, 1:] if residuals.shape[1] == 2 else residuals)
+    return with_network(
+        own, train, nodes, residuals[:, 1:] if residuals.shape[1] == 2 else residuals
+    )
 
 
 def _first_of_each_class(known: Known | Values) -> Array:
@@ -95,7 +97,11 @@ def _first_of_each_class(known: Known | Values) -> Array:
 def _model(known: Known | Values, inputs: TreeInputs, seed: int, **changes: Any) -> Any:
     from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
 
-    kind = HistGradientBoostingClassifier if isinstance(known, Known) else HistGradientBoostingRegressor
+    kind = (
+        HistGradientBoostingClassifier
+        if isinstance(known, Known)
+        else HistGradientBoostingRegressor
+    )
     leaves = int(np.clip(settings.LEAVES_PER_ROOT * len(known) ** 0.5, *settings.LEAVES))
     smallest = leaf_size(len(known))
     penalty = settings.L2_PER_LEAF_ROW * smallest

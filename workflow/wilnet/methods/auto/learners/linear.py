@@ -67,7 +67,9 @@ def edge_kind_ridge(train: TrainingSet[Targets]) -> Array:
     return bayesian_ridge([*blocks.single_columns(own, np.inf), Block(around)], train.known)
 
 
-@base_learner("features", bases.OWN_FEATURES, applies=features.has_features, uses_features=True, is_quick=True)
+@base_learner(
+    "features", bases.OWN_FEATURES, applies=features.has_features, uses_features=True, is_quick=True
+)
 def feature_ridge(train: TrainingSet[Targets]) -> Array:
     return bayesian_ridge(blocks.feature_blocks(train.graph), train.known)
 
@@ -83,29 +85,6 @@ def tag_ridge(train: TrainingSet[Targets]) -> Array:
 def diffused_feature_ridge(train: TrainingSet[Targets]) -> Array:
     parts = [bands(part, *settings.DIFFUSED_BANDS) for part in features.diffused(train.graph)]
     return bayesian_ridge([block for part in parts for block in part], train.known)
-
-
-def _needs_all_tags(graph: Graph, known: Targets) -> bool:
-    """With many labels, there is more to learn from the tags than their truncated SVD holds."""
-    has_many = len(known) > settings.DIFFUSED_TAGS_LABELS
-    return features.has_tags(graph) and has_many and not graph.is_large
-
-
-@base_learner("diffused_tags", bases.NEARBY_FEATURES, applies=_needs_all_tags, uses_features=True)
-def diffused_tag_ridge(train: TrainingSet[Targets]) -> Array:
-    """Regress on all tags, smoothed over the graph, without ever forming that dense matrix."""
-    graph, known = train.graph, train.known
-    tags, steps = features.tfidf(graph), settings.DIFFUSED_TAGS_STEPS
-
-    def kernel(values: Array, everywhere: bool) -> Array:
-        sources = np.zeros((graph.node_count, values.shape[1]), dtype=np.float32)
-        sources[known.nodes] = values
-        by_tag = tags.T @ edges.smoothed(graph, sources, steps)
-        scores = edges.smoothed(graph, product(tags, by_tag), steps)
-        return scores if everywhere else scores[known.nodes]
-
-    scores = kernel_ridge(kernel, known, settings.DIFFUSED_TAGS_PENALTY)
-    return settings.DIFFUSED_TAGS_SCALE * scores
 
 
 def _needs_kernel(graph: Graph, known: Known) -> bool:

@@ -75,4 +75,6 @@ def long_walk(train: TrainingSet[Memberships | Values]) -> Array:
     return _walk_average(train, settings.LONG_WALK)
 
 
-long_walk_of_values = replace(long_walk, basis=bases.NEARBY_VALUES, applies=unless_huge, is_quick=True)
+long_walk_of_values = replace(
+    long_walk, basis=bases.NEARBY_VALUES, applies=unless_huge, is_quick=True
+)

@@ -58,20 +58,14 @@ def compatibility(train: TrainingSet[Known]) -> Array:
     return _compatibility(edges.adjacency(train.graph), train.cached(pseudo_labels))
 
 
-def _layer_compatibility(layer: str, name: str) -> BaseLearner[Known]:
-    @base_learner(name, layer, applies=lambda graph, known: layer in edges.layers(graph))
-    def learner(train: TrainingSet[Known]) -> Array:
-        matrices = edges.layers(train.graph)[layer]
+def compatibility_by_kind(graph: Graph) -> list[BaseLearner[Known]]:
+    """Return a base learner for each main kind of edge, with a matrix for each direction."""
+
+    def fit_predict(kind: str, train: TrainingSet[Known]) -> Array:
+        matrices = edges.layers(train.graph)[kind]
         return np.asarray(sum(_compatibility(m, train.cached(pseudo_labels)) for m in matrices))
 
-    return learner
-
-
-directed_compatibility = _layer_compatibility(edges.DIRECTION, "directed_affinities")
-
-
-def compatibility_by_kind(graph: Graph) -> list[BaseLearner[Known]]:
-    return [_layer_compatibility(kind, kind) for kind in edges.main_kinds(graph)]
+    return [base_learner(k, k)(partial(fit_predict, k)) for k in edges.main_kinds(graph)]
 
 
 def _vote(train: TrainingSet[Known], rows: sparse.csr_array, weights: Array) -> Array:

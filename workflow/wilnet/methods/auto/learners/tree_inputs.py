@@ -18,7 +18,7 @@ from wilnet.methods.auto.learners.base import TrainingSet
 from wilnet.representations import tables
 from wilnet.representations.structural import edge_kind_features, structural_features
 from wilnet.solvers.products import product
-from wilnet.support.folds import fold_numbers, shuffled
+from wilnet.support.folds import fold_numbers
 
 # From the wanted columns of a block and some nodes, to the values of those columns at those nodes.
 Block = Callable[[Array | slice, Array], Array]

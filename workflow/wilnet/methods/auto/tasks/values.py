@@ -14,7 +14,7 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Values
 from wilnet.methods import Evidence, HeldOutValues
 from wilnet.methods.auto import settings, stacking
-from wilnet.methods.auto.learners import applicable, linear, propagation
+from wilnet.methods.auto.learners import applicable, boosting, linear, propagation
 from wilnet.methods.auto.learners.base import Learners, TrainingSet
 from wilnet.methods.auto.meta_learners import LinearMetaLearner, fit_linear, weighted_sum_and_spread
 from wilnet.methods.auto.stacking import OutOfFold, Stacker, Task
@@ -67,10 +67,13 @@ class Regression(Task[Values, LinearMetaLearner]):
     def _quick_predictions(self, known: Values) -> Array:
         """Cross-validate two cheap base learners, to see which extreme values they expect."""
         found, order = np.zeros(len(known)), shuffled(len(known), self.seed)
+        # The inputs of the joint regression take long, and the stack may not need them.
+        is_table = self.has_very_many_labels and boosting.boosted_trees.applies(self.graph, known)
+        ridge = linear.feature_ridge if is_table else linear.joint_ridge
         for fold in k_fold(order, settings.OUTLIER_FOLDS, contiguous=True):
             rest, nodes = known.without(fold), known.nodes[fold]
             train = TrainingSet(graph=self.graph, known=rest, test_nodes=nodes, seed=self.seed)
-            found[fold] = (linear.joint_ridge(train) + propagation.short_walk(train))[nodes, 0]
+            found[fold] = (ridge(train) + propagation.short_walk(train))[nodes, 0]
         return found
 
     def at_fold(self, prediction: Array, training: Values, fold: Array) -> Array:
@@ -92,7 +95,8 @@ def estimate_values(graph: Graph, known: Values, seed: int = 0) -> ValueFit:
     """Return an estimate for each node."""
     stacker, learners = Stacker(task := Regression(graph, known, seed)), applicable(graph, known)
     ensemble, train = stacker.fit(learners)
-    weights, scale, mean = ensemble.weights, task.scale(ensemble.omitted), train.known.rows.mean()
+    weights, scale = ensemble.weights, task.scale(ensemble.omitted)
+    mean = train.known.rows.mean() + ensemble.meta.offset_on(scale)
     centred = _clipped(np.hstack(stacking.fit_predict_all([*weights], train)), train.known)
     total, spread = weighted_sum_and_spread(centred, np.array([*weights.values()], np.float32))
 
