@@ -27,7 +27,9 @@ def feature_blocks(graph: Graph) -> list[Block]:
 def all_blocks(graph: Graph) -> list[Block]:
     """Return structural features, spectral embeddings, and own, diffused and neighbour features."""
     embeddings = [] if graph.is_huge else multiscale_embeddings(graph)
-    blocks = [*map(Block, (structural_features(graph), *edge_kind_features(graph), *embeddings))]
+    # Signs have a regression of their own. Here they would cost more than they tell.
+    kinds = [] if graph.is_signed else edge_kind_features(graph)
+    blocks = [*map(Block, (structural_features(graph), *kinds, *embeddings))]
     blocks += feature_blocks(graph)
     if features.can_diffuse(graph):
         for part in features.diffused(graph):

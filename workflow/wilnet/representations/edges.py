@@ -13,7 +13,8 @@ DIRECTION = "the direction of a node's edges"
 
 @per_graph
 def adjacency(graph: Graph) -> sparse.csr_array:
-    return with_mean_one(graph.adjacency)
+    """Return the edges that suggest likeness. Negative ones are only in their own layers."""
+    return with_mean_one(graph.positive.adjacency)
 
 
 @per_graph
@@ -60,8 +61,12 @@ def adjacency_rows(graph: Graph) -> sparse.csr_array:
 
 @per_graph
 def closed_neighbourhoods(graph: Graph) -> sparse.csr_array:
-    """Return `adjacency_rows` with each node as its own neighbour, and hubs weighted down."""
-    looped = [_with_loops(edges) for edges in adjacency_and_layers(graph)]
+    """Return `adjacency_rows` with each node as its own neighbour, and hubs weighted down.
+
+    That takes a node to be like its neighbours, so of signed edges only the positive ones count.
+    """
+    matrices = [adjacency(graph)] if graph.is_signed else adjacency_and_layers(graph)
+    looped = [_with_loops(edges) for edges in matrices]
     weights = [(m.sum(axis=0) + settings.HUB_OFFSET) ** -settings.HUB_POWER for m in looped]
     return _side_by_side([rescaled(m, columns=w) for m, w in zip(looped, weights, strict=True)])
 

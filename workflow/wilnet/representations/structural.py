@@ -24,7 +24,7 @@ def structural_features(graph: Graph) -> Array:
     mean = sums[:, 0] * inverse
     spread = np.sqrt((sums[:, 1] * inverse - mean**2 - 1e-4).clip(0))
     columns = [size, mean, spread, neighbour_mean(matrix, mean), *np.log(sums[:, 2:] + [1, 0.05]).T]
-    counts = graph.neighbour_counts.astype(np.float64)
+    counts = graph.positive.neighbour_counts.astype(np.float64)
     if graph.is_weighted:
         columns.append(np.log1p(counts))
     if counts @ counts <= settings.MAX_WEDGES:

@@ -30,7 +30,7 @@ def _is_poisson_worthwhile(graph: Graph, known: Known) -> bool:
 @_propagation("poisson", applies=_is_poisson_worthwhile, prior_odds=settings.POISSON_ODDS)
 def poisson(train: TrainingSet[Known]) -> Array:
     """Run Poisson learning, and scale each row so that its size is bounded."""
-    graph, tolerance = train.graph, settings.POISSON_TOLERANCE
+    graph, tolerance = train.graph.positive, settings.POISSON_TOLERANCE
     steps = settings.LARGE_POISSON_STEPS if graph.is_large else settings.POISSON_STEPS
     potentials = standardised_potentials(graph, train.known, tolerance, steps, is_rough=True)
     spread = potentials.std(axis=1, keepdims=True) + settings.POISSON_OFFSET
