@@ -1,5 +1,7 @@
 """A network as methods see it: sorted by id, so that no result depends on the input's order."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
@@ -13,9 +15,15 @@ from wilnet.readers.spellings import id_order
 def in_id_order(network: Network) -> tuple[Graph, Array | slice, Array | slice]:
     """The sorted graph, the network's node at each of its places, and each listed node's place.
 
-    With two modes, the listed side stays first.
+    With two modes, the listed side stays first. Unlabelled nodes that nobody asks about lose their
+    times, so that they do not decide whether the task is a forecast.
     """
-    return network.graph.memo("in id order", lambda: _sorted(network))
+    graph, order, places = network.graph.memo("in id order", lambda: _sorted(network))
+    if graph.times is not None and (network.only is not None or network.sides):
+        is_asked = is_listed(network) if network.only is None else network.only
+        is_kept = (is_asked | (network.classes >= 0))[order]
+        graph = replace(graph, times=np.where(is_kept, graph.times, np.nan))
+    return graph, order, places
 
 
 def _sorted(network: Network) -> tuple[Graph, Array | slice, Array | slice]:

@@ -12,6 +12,7 @@ from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import BALANCED, class_weights
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
+from wilnet.representations.time_order import without_time
 from wilnet.simulation.truth import Truth
 from wilnet.solvers.probabilities import normalise, softmax
 from wilnet.support import limits
@@ -64,7 +65,7 @@ def classify(
     """
     check_count("seed", seed, 0)
     limits.check_score_count(graph.node_count * known.class_count)
-    function = methods.load(method)
+    function, graph = methods.load(method), without_time(graph, known.nodes)
     arguments = methods.arguments_for(function, params or {}, seed)
     if not methods.uses_kinds(function):
         graph = graph.positive

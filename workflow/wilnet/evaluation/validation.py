@@ -14,6 +14,7 @@ from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import HeldOut, MethodLike, is_builtin, load
+from wilnet.representations.time_order import forward_fold
 from wilnet.support.folds import k_fold, shuffled
 
 ENOUGH_HELD_OUT = 5000  # a limit on cost: further folds are skipped once so many are tested
@@ -91,6 +92,8 @@ class LazyHeldOut:
             return self(False)
         enough = None if everyone else ENOUGH_HELD_OUT
         folds = k_fold(shuffled(count, self.seed), self.folds, contiguous=True, enough=enough)
+        if not everyone and (latest := forward_fold(self.graph, self.known.nodes)).size:
+            folds = [latest]
         found = cross_validate(self.graph, self.known, self.method, self.params, folds, self.seed)
         return HeldOut(found.nodes, found.probabilities)
 
@@ -114,7 +117,9 @@ def classify_tuned(
     """Classify with the grid's most accurate values in cross-validation; the first wins a tie."""
     choices = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     best = choices[0]
-    if len(choices) > 1 and (folds := list(known.folds(seed, enough=ENOUGH_HELD_OUT))):
+    latest = forward_fold(graph, known.nodes)
+    folds = [latest] if latest.size else list(known.folds(seed, enough=ENOUGH_HELD_OUT))
+    if len(choices) > 1 and folds:
         runs = (cross_validate(graph, known, method, {**params, **c}, folds, seed) for c in choices)
         best = choices[np.argmax([np.sum(run.truth == run.predicted) for run in runs])]
     prediction = classify(graph, known, method, {**params, **best}, seed)

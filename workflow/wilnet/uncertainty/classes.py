@@ -119,7 +119,10 @@ class ClassUncertainty:
             is_usual &= self._subset
         usual = float(self.confidence[is_usual].mean())
         confidence = self.confidence if is_comparable else None
-        return performance.accuracy_if_random(self.outcomes, self.shift, confidence, usual)
+        found = performance.accuracy_if_random(self.outcomes, self.shift, confidence, usual)
+        if self.shift.forecast:
+            return performance.accuracy_under_drift(found, self.outcomes, self.shift)
+        return found
 
     @cached_property
     def probabilities(self) -> Array:
@@ -139,6 +142,8 @@ class ClassUncertainty:
     def baseline_accuracy(self) -> float:
         """The accuracy of always predicting the commonest class."""
         known = self.known
+        if self.shift.forecast and self.can_be_evaluated:
+            return float(np.mean(self.classes_of(self.held_out.nodes) == known.counts.argmax()))
         weights = self.shift.weights[known.nodes]
         if self._subset is not None:
             weights = weights * self._subset[known.nodes]

@@ -14,6 +14,7 @@ from wilnet.solvers.prior_shift import is_per_class, share_ratios
 from wilnet.support.records import take
 from wilnet.uncertainty import domain_classifier, novelty, settings
 from wilnet.uncertainty.domain_classifier import DomainScores, excess_mass, shortfall_p_value
+from wilnet.uncertainty.drift import Forecast
 
 
 @dataclass(eq=False, kw_only=True)
@@ -28,6 +29,9 @@ class CovariateShift:
     target: Array  # the predicted nodes that they are compared with
     class_weights: Array  # by node; all are 1 unless the labels were chosen per class
     is_per_class: bool
+    # If the predicted nodes are later, that is the shift. Forward validation then measures its
+    # effect, and the tests here are not run.
+    forecast: Forecast | None = None
 
     def _score(self, nodes: Array) -> DomainScores:
         domains = self.source, self.target
@@ -46,7 +50,7 @@ class CovariateShift:
     @cached_property
     def _p_values(self) -> tuple[float, float]:
         """The p-values of the domain classifier, and of a gap in the density of labels."""
-        if min(self.source.size, self.target.size) < settings.MIN_DOMAIN_SIZE:
+        if self.forecast or min(self.source.size, self.target.size) < settings.MIN_DOMAIN_SIZE:
             return 1.0, 1.0
         source, target = self.scores
         of_classifier = shortfall_p_value(source.classifier, target.classifier)
@@ -172,6 +176,7 @@ def measure_shift(
         target=target[: settings.MAX_TARGET],
         class_weights=class_weights,
         is_per_class=prior_shift is not None,
+        forecast=Forecast.of(graph, labelled),
     )
 
 

@@ -137,6 +137,50 @@ def mean_error(
     return Estimate(mean + excess, mean / factor, (mean + 2 * excess) * upper_factor)
 
 
+def accuracy_under_drift(
+    latest: Estimate, outcomes: Outcomes, shift: CovariateShift
+) -> Estimate | None:
+    """Carry the estimate from the latest labels forward in time, unless that says nothing."""
+    unit = float(np.sqrt(max(outcomes.is_correct.var(), settings.MIN_HIT_VARIANCE)))
+    if (found := _drifted(latest, outcomes.nodes, outcomes.is_correct, unit, shift)) is None:
+        return None
+    found = Estimate(*np.clip(found, 0, 1).tolist())
+    widest = max(settings.MAX_INTERVAL_WIDTH, settings.MAX_RELATIVE_WIDTH * np.ptp(latest))
+    return found if found.high - found.low <= widest else None
+
+
+def error_under_drift(
+    latest: Estimate, nodes: Array, errors: Array, shift: CovariateShift
+) -> Estimate | None:
+    """Do the same for the mean absolute error, on the log scale."""
+    if not (latest.low > 0 and errors.any()):
+        return latest
+    relative = errors / errors.mean()
+    unit = max(float(relative.std()), settings.MIN_ERROR_VARIATION) * settings.ERROR_DRIFT
+    if (found := _drifted(Estimate(*np.log(latest)), nodes, relative, unit, shift)) is None:
+        return None
+    is_narrow = found.high - found.low <= 2 * np.log(settings.MAX_ERROR_FACTOR)
+    return Estimate(*np.exp(found).tolist()) if is_narrow else None
+
+
+def _drifted(
+    latest: Estimate, nodes: Array, scores: Array, unit: float, shift: CovariateShift
+) -> Estimate | None:
+    """Move an estimate by the expected drift, and add its uncertainty in quadrature."""
+    forecast = shift.forecast
+    assert forecast is not None
+    if not (forecast.latest.size and shift.predicted.size):
+        return None
+    if forecast.horizon(shift.predicted) > settings.MAX_HORIZON:
+        return None
+    change, std = forecast.change(nodes, scores / unit, shift.predicted)
+    below, above = np.hypot(
+        np.diff([latest.low, latest.estimate, latest.high]), settings.Z_95 * std * unit
+    )
+    middle = latest.estimate + change * unit
+    return Estimate(middle, middle - below, middle + above)
+
+
 def ranking_auc(ahead: Array) -> Estimate:
     """Estimate a ranking's ROC AUC from the share of nodes ahead of each left-out member.
 

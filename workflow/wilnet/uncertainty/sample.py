@@ -10,7 +10,7 @@ import numpy as np
 from wilnet.graph import Array
 from wilnet.known import Known, Memberships, Values
 from wilnet.uncertainty.classes import ClassUncertainty
-from wilnet.uncertainty.covariate_shift import CovariateShift, _has_path_to_another
+from wilnet.uncertainty.covariate_shift import CovariateShift
 from wilnet.uncertainty.values import ValueUncertainty
 
 MIN_HELD_OUT = 2  # a variance needs so many
@@ -38,19 +38,16 @@ def labelled_sample(
     predictions: Array,
     is_predicted: Array,
     only: Array | None,
-    among: Array | None,
     shift: CovariateShift,
-    needs_path: bool,
     is_calibrated: bool = True,
 ) -> LabelledSample | None:
     """Keep the labels that could have been predicted nodes. Return `None` if too few are left.
 
-    `nodes` have the predictions `held_out`. The masks `only` and `among` restrict the predicted
-    and the labelled nodes.
+    `nodes` have the predictions `held_out`, and the mask `only` restricts the predicted nodes.
+    Earlier labels are no sample of later nodes, so in a forecast none is kept.
     """
-    is_kept = np.ones(known.node_count, dtype=bool) if among is None else among.copy()
-    if needs_path:
-        is_kept &= _has_path_to_another(shift.graph, known.nodes, is_predicted)
+    is_kept = np.zeros(known.node_count, dtype=bool)
+    is_kept[shift.comparable] = shift.forecast is None
     nodes, held_out, rows = nodes[is_kept[nodes]], held_out[is_kept[nodes]], known.rows
     is_kept[nodes] = False
     targets = np.flatnonzero(is_predicted if only is None else is_predicted & only)
@@ -69,8 +66,8 @@ def labelled_sample(
 
 
 def sample_of_classes(found: ClassUncertainty) -> LabelledSample | None:
-    """Return the sample, or `None` where the accuracy is withheld."""
-    if found.expected_accuracy is None:
+    """Return the sample, or `None` where the accuracy is withheld or rests on chosen labels."""
+    if found.expected_accuracy is None or found.rests_on_active:
         return None
     prediction = found.prediction
     return labelled_sample(
@@ -80,19 +77,17 @@ def sample_of_classes(found: ClassUncertainty) -> LabelledSample | None:
         predictions=prediction.unadjusted,
         is_predicted=prediction.predicted(found.known),
         only=found.only,
-        among=found._subset,
         shift=found.shift,
-        needs_path=found.graph.features is None or not prediction.reachable.all(),
         is_calibrated=found.is_calibrated,
     )
 
 
 def sample_of_values(found: ValueUncertainty) -> LabelledSample | None:
-    """Return the sample, or `None` where the error is withheld.
+    """Return the sample, or `None` where the error is withheld or rests on chosen labels.
 
     Outliers stay in it, because a total that left them out would be too low.
     """
-    if found.expected_error is None:
+    if found.expected_error is None or found.rests_on_active:
         return None
     return labelled_sample(
         found.known,
@@ -101,7 +96,5 @@ def sample_of_values(found: ValueUncertainty) -> LabelledSample | None:
         predictions=found.estimates[:, None],
         is_predicted=found.is_predicted,
         only=found.only,
-        among=found._subset,
         shift=found.shift,
-        needs_path=found.graph.features is None,
     )

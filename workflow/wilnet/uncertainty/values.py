@@ -28,7 +28,7 @@ from wilnet.uncertainty.covariate_shift import (
     measure_shift,
 )
 from wilnet.uncertainty.label_noise import wrong_value_probabilities
-from wilnet.uncertainty.performance import Estimate, mean_error
+from wilnet.uncertainty.performance import Estimate, error_under_drift, mean_error
 
 
 class ValueOutcomes(NamedTuple):
@@ -192,7 +192,10 @@ class ValueUncertainty:
             errors = errors * widths[shift.predicted].mean() / widths[self.is_predicted].mean()
         # This is the coefficient of variation of a log-normal distribution.
         tail = float(np.sqrt(np.expm1(log_std**2))) if self.scale.is_logarithmic else 0.0
-        return mean_error(errors, weights, shift, self.baseline_error, tail)
+        found = mean_error(errors, weights, shift, self.baseline_error, tail)
+        if found and shift.forecast:
+            return error_under_drift(found, self.held_out.nodes[self._is_scored], errors, shift)
+        return found
 
     @property
     def has_long_tail(self) -> bool:

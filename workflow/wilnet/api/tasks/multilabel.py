@@ -64,11 +64,9 @@ def predict_memberships(
         predictions=probabilities,
         is_predicted=is_predicted,
         only=only,
-        among=inside,
         shift=measure_shift(
             graph, nodes, is_predicted, only=only, among=inside, needs_path=needs_path
         ),
-        needs_path=needs_path,
     )
     names = network.class_names.to_numpy(dtype=object)
     pairs = zip(chosen[places], reachable[places], strict=True)

@@ -60,7 +60,7 @@ def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
 
     def predict_fold(fold: Array, others: list[Array]) -> HeldOut:
         """Choose between the block model and stacking again, without the labels of `fold`."""
-        training, present = known.without(fold).by_frequency()
+        training, present = stacker.task.labels_without(fold).by_frequency()
         model = sufficient_block_model(Stacker(Classification(graph, training, seed)))
         if model is None:
             return stacker.predict_held_out(applicable(graph, training), fold, others)

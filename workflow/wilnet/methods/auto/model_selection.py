@@ -28,6 +28,7 @@ def sufficient_block_model(stacker: ClassStacker) -> BlockModel | None:
     if not (
         graph.features is None
         and graph.arcs is None
+        and not stacker.task.latest.size
         and known.class_count > 1
         and len(known) >= settings.MIN_LABELS_TO_JUDGE
         and (len(known) < settings.LABELS_FOR_STACKING or graph.is_large)

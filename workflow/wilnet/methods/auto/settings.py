@@ -19,6 +19,8 @@ FEW_LABELS, FOLDS_IF_FEW = 60, 10
 # If a fold would be larger than MAX_FOLD_SIZE, one fold of that size is the only one. On a huge
 # graph, only as many folds are used as hold MIN_HELD_OUT labels.
 MAX_FOLD_SIZE, MIN_HELD_OUT = 2000, 200
+# In forward validation, so many of the latest labels are predicted at most.
+MAX_FORWARD_FOLD_SIZE = 5000
 # In nested cross-validation, a fold of this size is enough to cross-fit the meta-learner on.
 MIN_CROSS_FIT_SIZE = 200
 # The final fit goes without the only fold, which saves a pass, if the fold is at most this share

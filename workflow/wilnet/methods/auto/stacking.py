@@ -2,14 +2,15 @@
 
 It is the scheme of scikit-learn's `StackingClassifier`, but transductive: every base learner sees
 the whole graph, and only labels are held out. A fold is an array of positions in `known.nodes`.
-Folds are not stratified, as a label must not decide which others are held out with it.
+Folds are not stratified, as a label must not decide which others are held out with it. If the
+nodes to be predicted are later than the labels, the only fold is the latest labels.
 """
 
 import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cache, partial
+from functools import cache, cached_property, partial
 from typing import ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
@@ -18,6 +19,7 @@ from wilnet.graph import Array, Graph
 from wilnet.methods import Evidence
 from wilnet.methods.auto import bases, settings
 from wilnet.methods.auto.learners.base import BaseLearner, Labels, Learners, TrainingSet
+from wilnet.representations.time_order import forward_fold
 from wilnet.support.folds import k_fold, shuffled
 from wilnet.support.records import concatenate, take
 from wilnet.support.stages import step
@@ -66,9 +68,19 @@ class Task(ABC, Generic[L, M]):
     # Whether to leave out the held-out nodes that nothing but features could have predicted.
     skips_unreachable: ClassVar[bool] = False
 
+    @cached_property
+    def latest(self) -> Array:
+        """The labels that forward validation holds out, or none if the folds are random."""
+        return forward_fold(self.graph, self.known.nodes)
+
+    def labels_without(self, fold: Array) -> L:
+        """Return the labels that remain. A sample of the latest ones takes all of those with it."""
+        is_latest = self.latest.size and fold.size and np.isin(fold, self.latest).all()
+        return self.known.without(self.latest if is_latest else fold)
+
     def training_labels(self, fold: Array) -> L:
-        """Return the labels that base learners are trained on while `fold` is held out."""
-        return self.known.without(fold)
+        """Return the labels as base learners get them while `fold` is held out."""
+        return self.labels_without(fold)
 
     def at_fold(self, prediction: Array, training: L, fold: Array) -> Array:
         """Return the part of a base learner's prediction for all nodes that concerns `fold`."""
@@ -88,7 +100,8 @@ class Task(ABC, Generic[L, M]):
 
     def can_omit(self, fold: Array) -> bool:
         """Return whether the final fit can do without these labels."""
-        return fold.size <= settings.MAX_OMITTED_SHARE * self.known.nodes.size
+        is_small = fold.size <= settings.MAX_OMITTED_SHARE * self.known.nodes.size
+        return is_small and not self.latest.size
 
     @property
     def has_very_many_labels(self) -> bool:
@@ -102,6 +115,8 @@ class Task(ABC, Generic[L, M]):
     def folds(self, count: int | None = None) -> list[Array]:
         """Split the labels. With very many, or on a huge graph, only some are ever held out."""
         order = shuffled(self.known.nodes.size, self.seed)
+        if self.latest.size:
+            return k_fold(order[np.isin(order, self.latest)][: settings.MAX_FORWARD_FOLD_SIZE], 1)
         if self.has_very_many_labels:
             return k_fold(order[: settings.MAX_FOLD_SIZE], 1)
         enough = settings.MIN_HELD_OUT if self.graph.is_huge else None
@@ -110,7 +125,10 @@ class Task(ABC, Generic[L, M]):
     def training_set(self, fold: Array, *, is_final: bool = False) -> TrainingSet[L]:
         known = self.training_labels(fold)
         nodes = slice(None) if is_final else self.known.nodes[fold]
-        return TrainingSet(graph=self.graph, known=known, test_nodes=nodes, seed=self.seed)
+        times = self.graph.times if self.latest.size else None
+        return TrainingSet(
+            graph=self.graph, known=known, test_nodes=nodes, seed=self.seed, times=times
+        )
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

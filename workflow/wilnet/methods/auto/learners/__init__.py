@@ -50,7 +50,6 @@ CLASSES, MULTILABEL, VALUES, RANKING = Known, Memberships, Values, SeedSets
 # of edge. Each entry accepts the labels of its own tasks, which is why the type says `Any`.
 REGISTRY: dict[BaseLearner[Any] | Callable[[Graph], Iterable[BaseLearner[Any]]], set[type]] = {
     block_model.both_starts: {CLASSES},
-    block_model.positive_edges: {CLASSES},
     propagation.poisson: {CLASSES},
     propagation.label_propagation: {CLASSES},
     propagation.short_walk: {MULTILABEL},

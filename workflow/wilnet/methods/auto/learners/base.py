@@ -8,6 +8,7 @@ from typing import Any, Generic, Protocol, Self, TypeVar
 import numpy as np
 
 from wilnet.graph import Array, Graph
+from wilnet.support.folds import shuffled
 
 
 class Labels(Protocol):
@@ -36,6 +37,7 @@ class TrainingSet(Generic[Given]):
     known: Given
     test_nodes: Array | slice
     seed: int
+    times: Array | None = None  # by node, if the test nodes are later than the labels
     # By the name of a base learner: what it wants to add to the `params` of predicted classes.
     params: dict[str, dict[str, object]] = field(default_factory=dict)
     _cache: dict[object, Any] = field(default_factory=dict)
@@ -49,6 +51,14 @@ class TrainingSet(Generic[Given]):
     def reachable(self) -> Array:
         """A mask of the nodes that have a path to a training label."""
         return self.cached(_reachable)
+
+    def ranks(self) -> Array:
+        """Give each label a place from 0 to 1: by its time in a forecast, and else at random."""
+        ranks = shuffled(self.known.nodes.size, self.seed)
+        if self.times is not None:
+            times = np.nan_to_num(self.times[self.known.nodes], nan=-np.inf)
+            ranks = np.argsort(np.lexsort((ranks, times)))
+        return ranks / ranks.size
 
     def only_reachable(self, logits: Array) -> Array:
         """Set the logits of nodes without a path to a training label to 0, in place."""

@@ -38,12 +38,9 @@ def _max_sweeps(graph: Graph, start: str) -> int | None:
     return sweeps if start == bp.ASSORTATIVE else None
 
 
-def _from_start(
-    start: str, name: str, basis: str, *, is_positive: bool = False
-) -> BaseLearner[Known]:
+def _from_start(start: str, name: str, basis: str) -> BaseLearner[Known]:
     def fit_predict(train: TrainingSet[Known]) -> Array:
-        graph = train.graph.positive if is_positive else train.graph
-        diffusion = partial(train.cached, propagated_labels)
+        graph, diffusion = train.graph, partial(train.cached, propagated_labels)
         sweeps = _max_sweeps(graph, start)
         model, _ = bp.fit_block_model(graph, train.known, start, sweeps, diffusion=diffusion)
         if train.is_final:
@@ -53,8 +50,6 @@ def _from_start(
 
     def applies(graph: Graph, known: Known) -> bool:
         """The edges between labelled nodes may rule this start out."""
-        if is_positive:
-            return graph.is_signed and is_affordable(graph, known)
         is_possible = bp.evident_start(graph, known, strict=False) in (None, start)
         return is_possible and is_affordable(graph, known)
 
@@ -72,8 +67,6 @@ BY_START = {
     bp.ASSORTATIVE: _from_start(bp.ASSORTATIVE, "block_model", bases.COMMUNITIES),
     bp.AVOIDING: _from_start(bp.AVOIDING, "avoiding_blocks", bases.DISASSORTATIVE),
 }
-# A model of all edges starts from the negative ones as ties, and may not recover if they are many.
-positive_edges = _from_start(bp.ASSORTATIVE, "positive_blocks", bases.COMMUNITIES, is_positive=True)
 
 
 def both_starts(graph: Graph) -> list[BaseLearner[Known]]:

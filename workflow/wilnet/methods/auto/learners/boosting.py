@@ -50,13 +50,13 @@ def boosted_trees(train: TrainingSet[Known | Values]) -> Array:
 
 
 def _fit_predict(train: TrainingSet[Known | Values], inputs: TreeInputs) -> Array:
-    """Add trees until they stop improving on a random tenth of the training labels."""
+    """Add trees until they stop improving on a random tenth of the labels, or on the latest."""
     known = train.known
     found = np.zeros((known.node_count, known.rows.shape[1]), dtype=np.float32)
     if not inputs.columns.size:
         return found
     targets = known.classes if isinstance(known, Known) else known.values
-    is_held = shuffled(len(known), train.seed) < settings.STOPPING_SHARE * len(known)
+    is_held = train.ranks() >= 1 - settings.STOPPING_SHARE
     is_held[_first_of_each_class(known)] = False
     rounds = round(settings.BOOSTING_ROUNDS / _trees_per_round(known) ** 0.5)
     model = _model(known, inputs, train.seed, max_iter=rounds, early_stopping=True)

@@ -18,7 +18,6 @@ from wilnet.methods.auto.learners.base import TrainingSet
 from wilnet.representations import tables
 from wilnet.representations.structural import edge_kind_features, structural_features
 from wilnet.solvers.products import product
-from wilnet.support.folds import fold_numbers
 
 # From the wanted columns of a block and some nodes, to the values of those columns at those nodes.
 Block = Callable[[Array | slice, Array], Array]
@@ -97,7 +96,7 @@ def _target_encodings(train: TrainingSet[Known | Values], nodes: Array) -> Array
     within a group, the mean of the others then gives its label away.
     """
     known, count = train.known, settings.ENCODING_FOLDS
-    folds = fold_numbers(len(known), count, train.seed)
+    folds = (train.ranks() * count).astype(int)
     targets = np.column_stack([_centred_targets(known), np.ones(len(known))]).astype(np.float32)
     groups = [(np.setdiff1d(nodes, known.nodes), folds >= 0)]
     groups += [(known.nodes[folds == fold], folds != fold) for fold in range(count)]
@@ -107,7 +106,11 @@ def _target_encodings(train: TrainingSet[Known | Values], nodes: Array) -> Array
         found = np.empty((nodes.size, targets.shape[1] - 1), dtype=np.float32)
         from_known = (last if first is None else first)[:, known.nodes]
         for fold, (members, is_seen) in enumerate(groups, -1):
-            if fold >= 0 and settings.ORD >= (3 if first is None else 2 if first is last else 1):
+            if fold >= 0 and (
+                train.times is not None
+                and settings.CAT
+                or settings.ORD >= (3 if first is None else 2 if first is last else 1)
+            ):
                 is_seen = folds < fold
             seen = targets * is_seen[:, None]
             if first is None:
@@ -119,7 +122,7 @@ def _target_encodings(train: TrainingSet[Known | Values], nodes: Array) -> Array
         return found
 
     parts = [part for m in tables.layers(train.graph) for part in (means(m), means(m, m))]
-    parts += [means(m, m.T.tocsr()) for m in tables.table(train.graph).indicators if settings.CAT]
+    parts += [means(m, m.T.tocsr()) for m in tables.table(train.graph).indicators]
     return np.hstack(parts)
 
 

@@ -25,13 +25,13 @@ class Classification(Task[Known, LogisticMetaLearner]):
     skips_unreachable = True
 
     def training_labels(self, fold: Array) -> Known:
-        return self.known.without(fold).by_frequency()[0]
+        return self.labels_without(fold).by_frequency()[0]
 
     def can_train_on(self, labels: Known) -> bool:
         return labels.class_count > 1
 
     def meta_features(self, predictions: list[Array], fold: Array) -> OutOfFold:
-        training, present = self.known.without(fold).by_frequency()
+        training, present = self.labels_without(fold).by_frequency()
         logits = np.zeros((fold.size, self.known.class_count, len(predictions)))
         baseline = np.full(logits.shape[:2], -np.inf)
         logits[:, present], baseline[:, present] = np.dstack(predictions), log_prior(training)
@@ -42,7 +42,7 @@ class Classification(Task[Known, LogisticMetaLearner]):
         return fit_logistic(learners, rows)
 
     def can_omit(self, fold: Array) -> bool:
-        is_kept = self.known.without(fold).counts >= settings.MIN_KEPT_SHARE * self.known.counts
+        is_kept = self.labels_without(fold).counts >= settings.MIN_KEPT_SHARE * self.known.counts
         return super().can_omit(fold) and bool(is_kept.all())
 
 

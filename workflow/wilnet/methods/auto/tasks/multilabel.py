@@ -11,6 +11,7 @@ from wilnet.methods.auto.learners import applicable
 from wilnet.methods.auto.learners.base import Learners, TrainingSet
 from wilnet.methods.auto.meta_learners import LogisticMetaLearner, fit_logistic
 from wilnet.methods.auto.stacking import OutOfFold, Stacker, Task
+from wilnet.representations.time_order import without_time
 from wilnet.support.folds import shuffled
 from wilnet.support.records import take
 
@@ -22,7 +23,7 @@ class Multilabel(Task[Memberships, LogisticMetaLearner]):
     """
 
     def meta_features(self, predictions: list[Array], fold: Array) -> OutOfFold:
-        labels, shares = self.known.rows[fold], self.known.without(fold).shares
+        labels, shares = self.known.rows[fold], self.labels_without(fold).shares
         yes = np.dstack(predictions).reshape(labels.size, -1)
         return OutOfFold(
             nodes=self.known.nodes[fold].repeat(labels.shape[1]),
@@ -43,6 +44,7 @@ class Multilabel(Task[Memberships, LogisticMetaLearner]):
 
 def predict_labels(graph: Graph, known: Memberships, seed: int = 0) -> Fit:
     """Return the probability of each label at each node."""
+    graph = without_time(graph, known.nodes)
     stacker, learners = Stacker(task := Multilabel(graph, known, seed)), applicable(graph, known)
     ensemble, train = stacker.fit(learners)
     prior = ensemble.meta.class_prior_weight * np.log(known.shares / (1 - known.shares))

@@ -18,6 +18,7 @@ from wilnet.methods.auto.learners import applicable, boosting, linear, propagati
 from wilnet.methods.auto.learners.base import Learners, TrainingSet
 from wilnet.methods.auto.meta_learners import LinearMetaLearner, fit_linear, weighted_sum_and_spread
 from wilnet.methods.auto.stacking import OutOfFold, Stacker, Task
+from wilnet.representations.time_order import without_time
 from wilnet.solvers.scale import Scale
 from wilnet.support.folds import k_fold, shuffled
 from wilnet.support.threads import one_blas_thread
@@ -47,11 +48,11 @@ class Regression(Task[Values, LinearMetaLearner]):
     def scale(self, fold: Array) -> Scale:
         """Return the target transform of the training set without `fold`."""
         if (key := fold.tobytes()) not in self._scales:
-            self._scales[key] = Scale.of(self.known.without(fold).values)
+            self._scales[key] = Scale.of(self.labels_without(fold).values)
         return self._scales[key]
 
     def training_labels(self, fold: Array) -> Values:
-        known, scale = self.known.without(fold), self.scale(fold)
+        known, scale = self.labels_without(fold), self.scale(fold)
         # Without rounding, the last bit of a change of units would grow other trees.
         known = replace(known, values=scale.transform(known.values).round(5))
         if not scale.is_extreme(known.values).any():
@@ -93,6 +94,7 @@ class Regression(Task[Values, LinearMetaLearner]):
 
 def estimate_values(graph: Graph, known: Values, seed: int = 0) -> ValueFit:
     """Return an estimate for each node."""
+    graph = without_time(graph, known.nodes)
     stacker, learners = Stacker(task := Regression(graph, known, seed)), applicable(graph, known)
     ensemble, train = stacker.fit(learners)
     weights, scale = ensemble.weights, task.scale(ensemble.omitted)

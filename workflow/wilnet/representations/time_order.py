@@ -1,0 +1,88 @@
+"""Whether the nodes to be predicted are later than the labelled ones, and what follows from that.
+
+Random folds would then test a method on its own period, and flatter it. So the latest labels are
+held out instead, and predicted from the earlier ones (forward validation). Everything here depends
+on which nodes have a label, and never on what the label is.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+from scipy import sparse
+
+from wilnet.graph import Array, Graph
+from wilnet.representations import settings
+
+
+def later_nodes(graph: Graph, labelled: Array) -> Array:
+    """Return the unlabelled nodes that come after the labels, or none if those are only a few."""
+    none = np.empty(0, np.intp)
+    if graph.times is None or not (own := _timed(graph.times[labelled])).size:
+        return none
+    others = np.setdiff1d(np.flatnonzero(np.isfinite(graph.times)), labelled, assume_unique=True)
+    later = others[graph.times[others] > np.quantile(own, settings.LAST_LABELS, method="higher")]
+    share = later.size / max(others.size, 1)
+    is_chance = (1 - share) ** own.size > settings.LATER_P_VALUE  # that no label is among them
+    return none if share < settings.MIN_LATER_SHARE or is_chance else later
+
+
+def is_forecast(graph: Graph, labelled: Array) -> bool:
+    return bool(later_nodes(graph, labelled).size)
+
+
+def latest_labels(graph: Graph, labelled: Array) -> Array:
+    """Return the positions in `labelled` of the latest quarter, or of more if labels are few.
+
+    Nodes of one time stay together, and those without a time count as the earliest. The result is
+    empty if the times allow no such split.
+    """
+    assert graph.times is not None
+    times = np.nan_to_num(graph.times[labelled], nan=-np.inf)
+    starts, counts = np.unique(times, return_counts=True)
+    shares = np.cumsum(counts[::-1])[::-1] / times.size  # of the labels from each time on
+    wanted = np.clip(settings.LATEST_LABELS / times.size, *settings.LATEST_SHARES)
+    best = np.argmin(np.abs(np.log(shares / wanted)) + np.where(shares < 1, 0, np.inf))
+    is_usable = shares[best] < 1 and shares[best] * times.size >= settings.MIN_LATEST_LABELS
+    return np.flatnonzero((times >= starts[best]) & is_usable)
+
+
+def forward_fold(graph: Graph, labelled: Array) -> Array:
+    """Return the positions to hold out in forward validation, or none if it does not apply."""
+    return latest_labels(graph, labelled) if is_forecast(graph, labelled) else np.empty(0, np.intp)
+
+
+def time_columns(graph: Graph, labelled: Array) -> Array:
+    """Return the features in which most later nodes lie beyond nearly all labelled ones.
+
+    These are the time itself, and whatever runs with it, such as a serial number.
+    """
+    if graph.features is None or not (later := later_nodes(graph, labelled)).size:
+        return np.empty(0, np.intp)
+    samples = [nodes[:: nodes.size // settings.TIME_SAMPLE_ROWS + 1] for nodes in (labelled, later)]
+    before, after = (graph.features[nodes] for nodes in samples)
+    # A column that is mostly 0 at both cannot qualify, and there may be very many of those.
+    is_filled = np.maximum((before != 0).mean(axis=0), (after != 0).mean(axis=0)) >= 0.5
+    columns = np.flatnonzero(is_filled)
+    before, after = (sparse.csr_array(rows[:, columns]).toarray() for rows in (before, after))
+    low, high = np.quantile(before, [1 - settings.LAST_LABELS, settings.LAST_LABELS], axis=0)
+    return columns[np.maximum((after < low).mean(axis=0), (after > high).mean(axis=0)) > 0.5]
+
+
+def without_time(graph: Graph, labelled: Array) -> Graph:
+    """Return the graph with its `time_columns` set to 0, so that nothing extrapolates on them."""
+    if not (columns := time_columns(graph, labelled)).size:
+        return graph
+
+    def blanked() -> Graph:
+        assert graph.features is not None
+        is_kept = ~np.isin(np.arange(graph.features.shape[1]), columns)
+        features = graph.features * is_kept
+        if sparse.issparse(features):
+            (features := sparse.csr_array(features)).eliminate_zeros()
+        return replace(graph, features=features, _memo={})
+
+    return replace(graph.memo(("without time", *columns.tolist()), blanked), times=graph.times)
+
+
+def _timed(times: Array) -> Array:
+    return np.asarray(times[np.isfinite(times)])
