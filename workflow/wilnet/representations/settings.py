@@ -56,6 +56,6 @@ MAX_TABLE_KINDS = 8
 # Time. These are conventions. A node is later than the labels if it follows this quantile of their
 # times. A task is a forecast if such a share of the unlabelled nodes is, beyond chance.
 LAST_LABELS, MIN_LATER_SHARE, LATER_P_VALUE = 0.98, 0.25, 0.01
-# Forward validation holds out so many labels, but within these shares of all, and at least the last.
+# Forward validation holds out so many labels, but within these shares of all. It needs the third.
 LATEST_LABELS, LATEST_SHARES, MIN_LATEST_LABELS = 100, (0.25, 0.4), 5
 TIME_SAMPLE_ROWS = 5000

@@ -22,6 +22,7 @@ class Run:
     settings: dict[str, Any] = field(default_factory=dict)
     warned: set[str] = field(default_factory=set)
     # Of a comparison:
+    is_forward: bool = False
     tested: int = 0
     ignored: Sequence[str] = ()
     ranked_by: str = "accuracy"

@@ -7,6 +7,7 @@ from wilnet.api.summary.findings import Finding, caution, detail
 from wilnet.errors import quote_some
 from wilnet.graph import Array
 from wilnet.readers.network import Network
+from wilnet.representations.time_order import time_columns
 from wilnet.uncertainty import differences as traits
 from wilnet.uncertainty.covariate_shift import CovariateShift
 from wilnet.uncertainty.differences import Difference, differences
@@ -29,6 +30,29 @@ def describe_shift(shift: CovariateShift, network: Network, rows: Array) -> Iter
             f"Typical ones, to label next: {quote_some(sorted_ids(network)[shift.typical(rows)])}. "
             "With --novelty, the table says how unlike each node is."
         )
+
+
+def describe_forecast(shift: CovariateShift, network: Network) -> Iterator[Finding]:
+    """Say what the times mean for the validation, if there are any."""
+    if shift.graph.times is None:
+        return
+    what = "labels" if network.values is None else "known values"
+    if (forecast := shift.forecast) is None:
+        yield Finding(
+            f"Few of the predicted nodes are later than the {what}, so the folds are random."
+        )
+        return
+    opening = f"The predicted nodes are later than the {what}"
+    if count := forecast.latest.size:
+        yield Finding(f"{opening}, so the latest {count:,} were tested, from the earlier ones.")
+        yield detail(
+            "Edges and features that were recorded after a node's label would flatter that."
+        )
+    else:
+        yield Finding(f"{opening}, whose times are too alike to test the later on the earlier.")
+    columns = time_columns(shift.graph, shift.labelled)
+    if names := dict.fromkeys(network.feature_names[column].column for column in columns):
+        yield detail(f"Not used, as later nodes lie outside their range: {quote_some(names)}.")
 
 
 def _difference(found: Difference, network: Network) -> str:
@@ -58,6 +82,9 @@ def _difference(found: Difference, network: Network) -> str:
 
 def withheld(reason: str, shift: CovariateShift) -> Finding:
     """Return why no figure can be given, and which nodes to label."""
+    if shift.forecast:
+        advice = "Label some of the later nodes, at random."
+        return caution(f"The past cannot tell how good these predictions are. {advice}")
     largest, which = next(iter(differences(shift)), None), "of the predicted nodes"
     if largest and largest.trait == traits.DEGREE:
         side = "fewer" if largest.source > largest.target else "more"

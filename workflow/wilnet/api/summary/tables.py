@@ -61,8 +61,10 @@ def summarise_comparison(table: Comparison) -> Summary:
         if close
         else "All others are shown to be worse."
     )
+    count = f"{table.run.tested:,}"
+    labels = f"the latest {count} labels" if table.run.is_forward else f"{count} held-out labels"
     text = (
-        f"Tested on {table.run.tested:,} held-out labels, {first} ranks first in "
+        f"Tested on {labels}, {first} ranks first in "
         f"{table.run.ranked_by.replace('_', ' ')}. {others}"
     )
     sections = {

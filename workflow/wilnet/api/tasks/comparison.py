@@ -17,9 +17,10 @@ from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.evaluation.metrics import classification_scores, ranking_scores, wilson_interval
 from wilnet.evaluation.paired import differences_from_first
 from wilnet.evaluation.validation import ENOUGH_HELD_OUT, Validation, cross_validate
-from wilnet.graph import Array
+from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.readers.network import Network
+from wilnet.representations.time_order import is_forecast, latest_labels
 from wilnet.support.stages import stage
 
 BASELINE = "commonest class"
@@ -37,6 +38,8 @@ def compare_network(network: Network, request: Request) -> Comparison:
     if known.counts.max() < 2:
         raise WilnetError("Cross-validation needs a class with two known nodes. Label more nodes.")
     held_out, tested = _folds(known, sorted_only(network), folds, seed)
+    if (latest := _latest(graph, known, sorted_only(network))).size:
+        held_out, tested = [latest], known.without(latest)
     names = dict(zip(_distinct(map(name_of, methods)), methods, strict=True))
     rows, hits = [], []
     for number, (name, method) in enumerate(names.items(), 1):
@@ -64,6 +67,7 @@ def compare_network(network: Network, request: Request) -> Comparison:
     run = Run(
         network=network,
         tested=guesses.size,
+        is_forward=bool(latest.size),
         ignored=ignored,
         ranked_by=RANKED_BY[objective],
         leaders=ranked["method"][high >= 0].tolist(),
@@ -90,6 +94,22 @@ def _folds(known: Known, only: Array | None, count: int, seed: int) -> tuple[lis
         )
     positions = np.flatnonzero(is_tested)
     return [positions[fold] for fold in tested.folds(seed, count, ENOUGH_HELD_OUT)], tested
+
+
+def _latest(graph: Graph, known: Known, only: Array | None) -> Array:
+    """Return the latest labels, unless the times show that the predicted nodes are not later."""
+    if graph.times is None:
+        return np.empty(0, np.intp)
+    has_others = np.isfinite(np.delete(graph.times, known.nodes)).any()
+    if has_others and not is_forecast(graph, known.nodes):
+        return np.empty(0, np.intp)
+    positions = np.flatnonzero(np.ones(len(known), bool) if only is None else only[known.nodes])
+    if not (latest := positions[latest_labels(graph, known.nodes[positions])]).size:
+        raise WilnetError(
+            "The labels' times are too alike to test later labels on earlier ones. Give finer "
+            "times, or leave --time-column out."
+        )
+    return latest
 
 
 def _row(method: str, result: Validation, known: Known, seconds: float) -> dict[str, Any]:

@@ -111,20 +111,28 @@ TREE_SCALE, TREE_SMOOTHING = 1.5, 0.1
 # this share of the variance in log degree unexplained.
 TREE_LABELS_PER_CLASS, MAX_UNEXPLAINED_DEGREE = 3, 0.7
 
-# --- Base learners: boosted trees.
+# --- Base learners: boosted trees. These were chosen on the first random splits of `python -m
+# tests.benchmarks tabular`, and on eight public tables with networks made from their own columns.
 
+# They need so many labels times the root of the trees in a round, which is one for each of three or
+# more classes. The user's columns times those trees may be at most the second number.
 BOOSTING_LABELS, MAX_BOOSTING_WIDTH = 300, 1500
 BOOSTING = {"learning_rate": 0.1, "max_features": 0.3, "n_iter_no_change": 20}
+# The most rounds, which fall with that root too, and the share of the labels that may stop them.
 BOOSTING_ROUNDS, STOPPING_SHARE = 200, 0.1
+# A tree has this multiple of the root of the number of labels as leaves, within these limits.
 LEAVES_PER_ROOT, LEAVES = 0.25, (6, 127)
-LABELS_PER_LEAF_ROW, LEAF_SIZES = 200, (5, 40)
-SCREENING_LABELS, SCREENED_COLUMNS = 10_000, 32
-MIN_SCREENING_GAIN, MIN_SPLIT_SHARE = 12, 0.02
-L2_PER_LEAF_ROW = 0.25
-SUFFICIENT_IMPORTANCE = 0.6
+# The smallest leaf grows by a row for so many labels, within these limits, and the L2 penalty too.
+LABELS_PER_LEAF_ROW, LEAF_SIZES, L2_PER_LEAF_ROW = 200, (5, 40), 0.25
+# The network's columns are screened on so many labels, after this pilot fit to the user's columns.
+SCREENING_LABELS = 10_000
 PILOT_BOOSTING = {"max_iter": 30, "learning_rate": 0.3, "max_features": 0.5, "max_leaf_nodes": 12}
-ORD, CAT = 1, 1
+# So many pass, and one for each class, if a split with this share on each side reaches this F.
+SCREENED_COLUMNS, MIN_SPLIT_SHARE, MIN_SCREENING_GAIN = 32, 0.02, 12
+# The mean target nearby is found in so many folds, and shrunk by this pseudo-count.
 ENCODING_FOLDS, ENCODING_PSEUDO_COUNT = 5, 1
+# With very many labels, trees that have this importance among the quick base learners suffice.
+SUFFICIENT_IMPORTANCE = 0.6
 
 # --- Base learners: self-training.
 

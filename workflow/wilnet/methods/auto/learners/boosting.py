@@ -2,6 +2,10 @@
 
 They are scikit-learn's. LightGBM is no more accurate here, and on macOS it needs a library that pip
 does not install.
+
+References
+----------
+Prokhorenkova et al. (2018). CatBoost: unbiased boosting with categorical features.
 """
 
 from functools import partial
@@ -13,7 +17,12 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known, Values
 from wilnet.methods.auto import bases, settings
 from wilnet.methods.auto.learners.base import TrainingSet, base_learner
-from wilnet.methods.auto.learners.tree_inputs import TreeInputs, leaf_size, own_inputs, with_network
+from wilnet.methods.auto.learners.tree_inputs import (
+    TreeInputs,
+    independent_columns,
+    own_inputs,
+    with_network,
+)
 from wilnet.representations import tables
 from wilnet.support.folds import shuffled
 from wilnet.support.threads import in_threads, one_openmp_thread
@@ -43,6 +52,7 @@ def own_boosted_trees(train: TrainingSet[Known | Values]) -> Array:
 
 @_boosting("boosting", bases.BOOSTING, is_quick=True, may_suffice=True)
 def boosted_trees(train: TrainingSet[Known | Values]) -> Array:
+    """Add what the network says to the user's columns, if it says anything."""
     inputs = _screened_inputs(train)
     if inputs.columns.shape == train.cached(own_inputs).columns.shape:
         return own_boosted_trees(train)
@@ -83,9 +93,7 @@ def _screened_inputs(train: TrainingSet[Known | Values]) -> TreeInputs:
         model = _model(known, own, train.seed, early_stopping=False, **settings.PILOT_BOOSTING)
         with one_openmp_thread():
             residuals -= _predict(model.fit(own.at(nodes), targets[sample]), own.at(nodes))
-    return with_network(
-        own, train, nodes, residuals[:, 1:] if residuals.shape[1] == 2 else residuals
-    )
+    return with_network(own, train, nodes, independent_columns(residuals))
 
 
 def _first_of_each_class(known: Known | Values) -> Array:
@@ -103,7 +111,7 @@ def _model(known: Known | Values, inputs: TreeInputs, seed: int, **changes: Any)
         else HistGradientBoostingRegressor
     )
     leaves = int(np.clip(settings.LEAVES_PER_ROOT * len(known) ** 0.5, *settings.LEAVES))
-    smallest = leaf_size(len(known))
+    smallest = int(np.clip(len(known) // settings.LABELS_PER_LEAF_ROW, *settings.LEAF_SIZES))
     penalty = settings.L2_PER_LEAF_ROW * smallest
     sizes = {"max_leaf_nodes": leaves, "min_samples_leaf": smallest, "l2_regularization": penalty}
     is_category = np.arange(inputs.columns.shape[1]) < inputs.category_count

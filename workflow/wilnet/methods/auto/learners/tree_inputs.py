@@ -93,43 +93,35 @@ def _target_encodings(train: TrainingSet[Known | Values], nodes: Array) -> Array
     """Return the mean target one and two steps away in each layer, and within each category.
 
     A training node sees only the labels of other folds. Leaving out just its own would not do:
-    within a group, the mean of the others then gives its label away.
+    within a group, the mean of the others then gives its label away. Where the trees can also tell
+    the group, and in a forecast, it sees only earlier folds (ordered target statistics).
     """
     known, count = train.known, settings.ENCODING_FOLDS
-    folds = (train.ranks() * count).astype(int)
-    targets = np.column_stack([_centred_targets(known), np.ones(len(known))]).astype(np.float32)
-    groups = [(np.setdiff1d(nodes, known.nodes), folds >= 0)]
-    groups += [(known.nodes[folds == fold], folds != fold) for fold in range(count)]
+    folds, rows = (train.ranks() * count).astype(int), independent_columns(known.rows)
+    targets = np.column_stack([rows - rows.mean(axis=0), np.ones(len(known))]).astype(np.float32)
+    # The test nodes are one more fold, which comes last.
+    members = [*(known.nodes[folds == f] for f in range(count)), np.setdiff1d(nodes, known.nodes)]
 
-    def means(last: sparse.csr_array, first: sparse.csr_array | None = None) -> Array:
-        """Average over the paths that take a step in `first`, if it is given, and one in `last`."""
-        found = np.empty((nodes.size, targets.shape[1] - 1), dtype=np.float32)
-        from_known = (last if first is None else first)[:, known.nodes]
-        for fold, (members, is_seen) in enumerate(groups, -1):
-            if fold >= 0 and (
-                train.times is not None
-                and settings.CAT
-                or settings.ORD >= (3 if first is None else 2 if first is last else 1)
-            ):
-                is_seen = folds < fold
-            seen = targets * is_seen[:, None]
-            if first is None:
-                sums = product(from_known[members], seen)
-            else:
-                sums = product(last[members], product(from_known, seen))
-            shrunk = sums[:, :-1] / (sums[:, -1:] + settings.ENCODING_PSEUDO_COUNT)
-            found[np.searchsorted(nodes, members)] = shrunk
+    def means(*steps: sparse.csr_array, is_ordered: bool = train.times is not None) -> Array:
+        """Average the targets over all paths that take one step in each of these matrices."""
+        found = np.empty((nodes.size, rows.shape[1]), dtype=np.float32)
+        *between, last = steps[0][:, known.nodes], *steps[1:]
+        for fold, own in enumerate(members):
+            sums = targets * (folds < fold if is_ordered else folds != fold)[:, None]
+            for step in (*between, last[own]):
+                sums = product(step, sums)
+            sizes = sums[:, -1:] + settings.ENCODING_PSEUDO_COUNT
+            found[np.searchsorted(nodes, own)] = sums[:, :-1] / sizes
         return found
 
     parts = [part for m in tables.layers(train.graph) for part in (means(m), means(m, m))]
-    parts += [means(m, m.T.tocsr()) for m in tables.table(train.graph).indicators]
+    parts += [means(m.T.tocsr(), m, is_ordered=True) for m in tables.table(train.graph).indicators]
     return np.hstack(parts)
 
 
-def _centred_targets(known: Known | Values) -> Array:
+def independent_columns(rows: Array) -> Array:
     """Of two classes, one column says all."""
-    rows = known.rows[:, 1:] if known.rows.shape[1] == 2 else known.rows
-    return rows - rows.mean(axis=0)
+    return rows[:, 1:] if rows.shape[1] == 2 else rows
 
 
 def _split_gains(columns: Array, targets: Array) -> Array:
@@ -153,8 +145,3 @@ def _split_gains(columns: Array, targets: Array) -> Array:
 def _varies(columns: Array) -> Array:
     columns = np.nan_to_num(columns, nan=np.inf)
     return np.asarray((columns != columns[0]).any(axis=0))
-
-
-def leaf_size(label_count: int) -> int:
-    """Return the fewest labels that a leaf may have."""
-    return int(np.clip(label_count // settings.LABELS_PER_LEAF_ROW, *settings.LEAF_SIZES))
