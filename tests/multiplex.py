@@ -33,3 +33,15 @@ def contacts(seed, nodes, noise=0.0):
     graph = wilnet.pdcbm(nodes, mean_degree=6, out_in_ratio=1, seed=seed).adjacency
     truth = (generator.random(nodes) < 0.25).astype(int)
     return graph, graph @ truth + generator.normal(0, noise, nodes), truth
+
+
+def correlations(seed, nodes=450, classes=9, days=120, market=0.0, threshold=0.15):
+    """Signed correlations of simulated returns that share sectors and styles, and the sectors."""
+    generator = np.random.default_rng(seed)
+    truth = generator.choice(classes, nodes, p=generator.dirichlet(np.full(classes, 6)))
+    sectors, styles, common = (generator.standard_normal((n, days)) for n in (classes, 4, 1))
+    returns = generator.uniform(0.15, 0.75, (nodes, 1)) * sectors[truth]
+    returns += 0.35 * generator.standard_normal((nodes, 4)) @ styles
+    returns += market * generator.uniform(0.5, 1.5, (nodes, 1)) * common
+    matrix = np.corrcoef(returns + generator.standard_normal((nodes, days))) - np.eye(nodes)
+    return matrix * (np.abs(matrix) >= threshold), truth

@@ -162,7 +162,7 @@ def avoiding_classes():
 
 
 @case
-def learned_messages():
+def boosted_trees():
     graph, counts, classes = contacts(0, 1000)
     return predict(graph, first(classes, 520), features=counts[:, None])
 

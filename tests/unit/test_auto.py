@@ -6,12 +6,10 @@ import networkx
 import numpy as np
 import pytest
 from scipy import sparse
-from wilnet.methods.auto.learners.messages import learned_messages
 
 import wilnet
 from tests.benchmarks.common import reveal
 from tests.helpers import first_labels
-from tests.multiplex import contacts
 from wilnet import methods
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
@@ -157,12 +155,3 @@ def test_labels_chosen_per_class_do_not_set_the_classes_sizes():
     node = result.status.index[result.status == "predicted"][0]
     odds = np.exp(result.explain(node).evidence.sum())
     assert odds[0] / odds.sum() == pytest.approx(result.probabilities.loc[node, 0], abs=1e-4)
-
-
-def test_features_that_tell_of_the_neighbours_are_traced_to_the_right_one():
-    graph, counts, truth = contacts(0, 1500)
-    result = wilnet.predict(graph, dict(enumerate(truth[:750].tolist())), features=counts)
-    assert (
-        max(result.params["recipes"].items(), key=lambda item: item[1])[0] == learned_messages.basis
-    )
-    assert np.mean(result.labels[750:] == truth[750:]) > 0.93

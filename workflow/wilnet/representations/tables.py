@@ -47,14 +47,17 @@ def layout(graph: Graph) -> tuple[Array, list[slice], bool]:
 
 def width(graph: Graph) -> int:
     """Count the user's columns that trees can take as they are."""
-    return 0 if graph.features is None else sum(map(len, layout(graph)[:2]))
+    if graph.features is None:
+        return 0
+    numbers, categories, _ = layout(graph)
+    return len(numbers) + len(categories)
 
 
 @per_graph
 def table(graph: Graph) -> Table:
     """Return the user's numbers and categories, and the leading components of any other columns."""
     matrix, (plain, groups, has_more) = features.raw(graph), layout(graph)
-    numbers = matrix[:, plain].toarray() if sparse.issparse(matrix) else matrix[:, plain]
+    numbers = matrix[:, plain] if isinstance(matrix, np.ndarray) else matrix[:, plain].toarray()
     indicators, categories, commonest = [], [np.empty((graph.node_count, 0), np.float32)], []
     for group in groups:
         block = sparse.csc_array(matrix[:, group], dtype=np.float32)

@@ -22,8 +22,8 @@ class Run:
     settings: dict[str, Any] = field(default_factory=dict)
     warned: set[str] = field(default_factory=set)
     # Of a comparison:
-    is_forward: bool = False
     tested: int = 0
+    is_forward: bool = False  # whether those were the latest labels
     ignored: Sequence[str] = ()
     ranked_by: str = "accuracy"
     leaders: Sequence[str] = ()  # the first method, and those that are not shown to be worse

@@ -98,8 +98,7 @@ def _screened_inputs(train: TrainingSet[Known | Values]) -> TreeInputs:
 
 def _first_of_each_class(known: Known | Values) -> Array:
     """Return positions that every fit must have, so that it knows all classes."""
-    is_classes = isinstance(known, Known)
-    return np.unique(known.classes if is_classes else [0], return_index=True)[1]
+    return np.unique(known.classes if isinstance(known, Known) else [], return_index=True)[1]
 
 
 def _model(known: Known | Values, inputs: TreeInputs, seed: int, **changes: Any) -> Any:

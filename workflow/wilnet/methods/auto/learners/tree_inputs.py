@@ -127,18 +127,22 @@ def independent_columns(rows: Array) -> Array:
 def _split_gains(columns: Array, targets: Array) -> Array:
     """Return the variance that each column's best single split explains, as an F statistic.
 
-    A gap counts as the highest value. A column that cannot be split gets 0.
+    Its gaps are a third group. A column that cannot be split gets 0.
     """
-    count, gains = len(targets), np.zeros(columns.shape[1])
-    targets, left = targets - targets.mean(axis=0), np.arange(1, count)
-    is_large = np.minimum(left, count - left) >= settings.MIN_SPLIT_SHARE * count
+    gains, least = np.zeros(columns.shape[1]), max(settings.MIN_SPLIT_SHARE * len(targets), 1)
+    targets = targets - targets.mean(axis=0)
     for number in np.flatnonzero(_varies(columns)):
-        values = np.nan_to_num(columns[:, number], nan=np.inf)
-        order = np.argsort(values)
-        cuts = np.flatnonzero(is_large & (values[order[1:]] != values[order[:-1]]))
-        sums = np.cumsum(targets[order], axis=0)[cuts]
-        gain = np.sum(sums**2, axis=1) * count / (left[cuts] * (count - left[cuts]))
-        gains[number] = gain.max(initial=0)
+        values = np.ascontiguousarray(columns[:, number])
+        order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
+        sums, left = np.cumsum(targets[order], axis=0), np.arange(1, order.size)
+        is_cut = (np.diff(values[order]) > 0) & (np.minimum(left, order.size - left) >= least)
+        below, left = sums[:-1][is_cut], left[is_cut]
+        of_cuts = np.sum(below**2, axis=1) / left
+        of_cuts += np.sum((sums[-1] - below) ** 2, axis=1) / (order.size - left)
+        total, gaps = sums[-1] @ sums[-1], len(targets) - order.size
+        gains[number] = of_cuts.max(initial=total / max(order.size, least)) + total / max(
+            gaps, least
+        )
     return gains / (targets.var(axis=0).sum() + 1e-30)
 
 

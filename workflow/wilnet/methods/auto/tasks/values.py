@@ -98,7 +98,7 @@ def estimate_values(graph: Graph, known: Values, seed: int = 0) -> ValueFit:
     stacker, learners = Stacker(task := Regression(graph, known, seed)), applicable(graph, known)
     ensemble, train = stacker.fit(learners)
     weights, scale = ensemble.weights, task.scale(ensemble.omitted)
-    mean = train.known.rows.mean() + ensemble.meta.offset_on(scale)
+    mean = train.known.rows.mean() + (offset := ensemble.meta.offset_on(scale))
     centred = _clipped(np.hstack(stacking.fit_predict_all([*weights], train)), train.known)
     total, spread = weighted_sum_and_spread(centred, np.array([*weights.values()], np.float32))
 
@@ -120,7 +120,7 @@ def estimate_values(graph: Graph, known: Values, seed: int = 0) -> ValueFit:
         estimates=scale.estimates(mean + total),
         spread=spread,
         scale=scale,
-        params=ensemble.params(),
+        params=ensemble.params() | {"offset": round(offset, 4)},
         held_out=stacking.nested_cross_validation(task, predict_fold),
         evidence=evidence,
     )
