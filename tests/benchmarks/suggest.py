@@ -151,7 +151,7 @@ def stated_table(rows):
 
 def million():
     with tempfile.TemporaryDirectory() as name:
-        write_files(folder := Path(name), 1_000_000, 150)
+        write_files(folder := Path(name), 1_000_000, 50_000)
 
         def seconds(*words):
             command = [sys.executable, "-m", "wilnet", *words, "edges.csv", "-o", "out.csv"]
@@ -159,7 +159,7 @@ def million():
             return f"{best_time(run, 1)[0]:.1f}"
 
         return {
-            "seconds for": "a million nodes, 150 labels",
+            "seconds for": "a million nodes, 5% labelled",
             "predict": seconds("predict", "-l", "labels.csv"),
             "suggest 150": seconds("suggest", "-l", "labels.csv", "--count", "150"),
             "from no labels": seconds("suggest", "--count", "150"),

@@ -129,6 +129,21 @@ def test_a_method_sees_them_in_its_own_order_and_a_ranking_says_that_it_does_not
         wilnet.rank(graph, ["a"], time_column="year")
 
 
+@pytest.mark.filterwarnings("ignore::wilnet.ReliabilityWarning")
+@pytest.mark.parametrize("task", [wilnet.predict, wilnet.estimate])
+def test_the_summary_says_whether_it_is_a_forecast(task):
+    graph = networkx.planted_partition_graph(2, 100, 0.1, 0.01, seed=0)
+    networkx.set_node_attributes(graph, {node: 1900 + node % 100 for node in graph}, "year")
+    options = {"method": "wil"} if task is wilnet.predict else {}
+    early, mixed = ({n: n // 100 for n in graph if n % size < size / 2} for size in (100, 2))
+    assert (
+        "The predicted nodes are later"
+        in task(graph, early, time_column="year", **options).summary()
+    )
+    assert "the folds are random" in task(graph, mixed, time_column="year", **options).summary()
+    assert "later than" not in task(graph, early, **options).summary()
+
+
 def test_they_survive_derived_and_stored_graphs(write, tmp_path):
     edges = write("e.csv", "source,target,weight\na,b,1\nb,c,-1\nc,d,1\n")
     # In a data set, every node that has a time may be labelled.

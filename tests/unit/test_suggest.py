@@ -103,6 +103,19 @@ def test_two_rounds_through_files(cli, write, tmp_path, task, flag, answer):
     assert (outcome.out.count(",known,"), outcome.out.count("\n")) == (16, 81)
 
 
+@pytest.mark.parametrize("task", [wilnet.predict, wilnet.estimate])
+def test_only_labels_that_were_not_chosen_are_tested_if_there_are_enough(task):
+    options = {"method": "wil"} if task is wilnet.predict else {}
+    table = suggest(CAVES, count=36, random=20)
+    table["label"] = table.index // 40
+    summary = task(CAVES, table, **options).summary()
+    assert "16 were chosen by `wilnet.suggest`. They are learned from" in summary
+    assert "from 20 held-out" in summary
+    with pytest.warns(wilnet.ReliabilityWarning, match="no random sample"):
+        summary = task(CAVES, table[:21], **options).summary()
+    assert "from 21 held-out" in summary
+
+
 def test_with_two_modes_the_table_names_its_side():
     edges = pd.DataFrame({"user": np.arange(60) % 20, "film": np.arange(60) % 7})
     for options, side in (({}, "user"), ({"id_column": "film"}, "film")):

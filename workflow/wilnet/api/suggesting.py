@@ -24,9 +24,10 @@ from wilnet.readers.tables import names
 from wilnet.support.parameters import check_count
 from wilnet.support.stages import stage
 from wilnet.uncertainty.active_learning import most_informative
+from wilnet.uncertainty.settings import MIN_RANDOM_LABELS
 
 DEFAULT_COUNT = 20
-FEWEST_RANDOM, ADVISED_RANDOM = 10, 30
+ADVISED_RANDOM = 30  # fewer give an interval too wide to be of much use
 
 
 class Suggestion(TableResult):
@@ -192,7 +193,7 @@ def _answer(table: Suggestion, active: int, random: int) -> Iterator[Finding]:
     usable = random + int(
         np.sum(earlier if network.is_active is None else earlier & ~network.is_active)
     )
-    if active and usable < FEWEST_RANDOM:
+    if active and usable < MIN_RANDOM_LABELS:
         yield caution(
             f"Nodes that were chosen are no random sample, so they cannot measure the {what}. If "
             f"you need that figure, have about {ADVISED_RANDOM} drawn at random, with --random."

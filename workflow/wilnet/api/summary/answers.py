@@ -10,6 +10,9 @@ from wilnet.api.summary.findings import Finding, caution, detail
 from wilnet.api.wording import percent
 from wilnet.errors import count_of, quote_some
 from wilnet.methods.auto import bases
+from wilnet.uncertainty.classes import ClassUncertainty
+from wilnet.uncertainty.settings import MIN_RANDOM_LABELS
+from wilnet.uncertainty.values import ValueUncertainty
 
 _RECALLS = 0.5, 0.8, 0.95
 _NAMED = 5
@@ -56,6 +59,21 @@ def budget(curve: pd.DataFrame | None) -> Iterator[Finding]:
         needed = {share: curve.index[curve["recall"] >= share][0] for share in _RECALLS}
         parts = [f"{count:,} for {share:.0%}" for share, count in needed.items()]
         yield detail(f"Nodes to inspect for a given recall: about {', '.join(parts)}.")
+
+
+def active_labels(found: ClassUncertainty | ValueUncertainty, what: str) -> Iterator[Finding]:
+    """Say what part the labels that `suggest` chose play in the figures. `what` are the labels."""
+    if found.is_active is None:
+        return
+    opening = f"Of the {what}, {int(found.is_active.sum()):,} were chosen by `wilnet suggest`"
+    if found.rests_on_active:
+        yield caution(
+            f"{opening}, and are no random sample, so the figures may be off either way. It takes "
+            f"{MIN_RANDOM_LABELS} others to do without them; its option --random draws some.",
+            is_detail=False,
+        )
+    else:
+        yield Finding(f"{opening}. They are learned from, but only the others are tested.")
 
 
 def unreachable(result: NodeResult) -> Finding:

@@ -10,7 +10,7 @@ from wilnet.api.results.base import ranked_doubt
 from wilnet.api.results.classes import Result
 from wilnet.api.summary import answers, reading
 from wilnet.api.summary.findings import Finding, Summary, caution, detail
-from wilnet.api.summary.shift import describe_shift, withheld
+from wilnet.api.summary.shift import describe_forecast, describe_shift, withheld
 from wilnet.errors import count_of, quote_some
 from wilnet.evaluation.decision import BALANCED
 from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
@@ -130,13 +130,18 @@ def _choices(params: Mapping[str, Any]) -> str:
 
 
 def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
-    if not (result.network and found.shift.is_biased and found.can_be_evaluated):
+    if not result.network:
         return
-    yield from describe_shift(found.shift, result.network, found.known.rows)
+    yield from describe_forecast(found.shift, result.network)
+    yield from answers.active_labels(found, "labels")
+    if not ((found.shift.is_biased or found.shift.forecast) and found.can_be_evaluated):
+        return
+    if found.shift.is_biased:
+        yield from describe_shift(found.shift, result.network, found.known.rows)
     if found.expected_accuracy is None:
         text = "Too few labels are like the predicted nodes to say how accurate those are."
         yield withheld(text, found.shift)
-    else:
+    elif found.shift.is_biased:
         what = "figure below and the confidences are" if found.is_calibrated else "figure below is"
         own = found.outcomes.is_correct.mean()
         yield detail(

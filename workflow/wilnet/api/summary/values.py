@@ -8,7 +8,7 @@ from wilnet.api.results.base import ranked_doubt
 from wilnet.api.results.values import Estimation
 from wilnet.api.summary import answers, reading
 from wilnet.api.summary.findings import Finding, Summary, caution, detail
-from wilnet.api.summary.shift import describe_shift, withheld
+from wilnet.api.summary.shift import describe_forecast, describe_shift, withheld
 from wilnet.api.wording import amount
 from wilnet.errors import count_of, quote_some
 from wilnet.uncertainty import conformal
@@ -20,7 +20,7 @@ def summarise(result: Estimation) -> Summary:
     found = result.uncertainty
     sections = {
         "reading": reading.findings(result.network),
-        "method": _scale(found),
+        "method": _scale(result),
         "answer": _answer(result),
         "shares": _total(result),
         "shortlist": _shortlists(result),
@@ -43,13 +43,15 @@ def summarise(result: Estimation) -> Summary:
     return Summary(sections, figures)
 
 
-def _scale(found: ValueUncertainty) -> Iterator[Finding]:
-    if found.scale.is_logarithmic:
+def _scale(result: Estimation) -> Iterator[Finding]:
+    if not (scale := result.uncertainty.scale).is_logarithmic:
+        return
+    effect = ""
+    if result.params.get("offset"):
+        effect = ", and then adjusted so that an estimate is a mean"
+    elif scale.has_long_upper_tail:
         effect = ": an estimate is a typical value, and estimates add up to less than the total"
-        yield Finding(
-            "The values are skewed, so they are learned on a logarithmic scale"
-            f"{effect * found.scale.has_long_upper_tail}."
-        )
+    yield Finding(f"The values are skewed, so they are learned on a logarithmic scale{effect}.")
 
 
 def _answer(result: Estimation) -> Iterator[Finding]:
@@ -92,6 +94,8 @@ def _shortlists(result: Estimation) -> Iterator[Finding]:
 
 def _shift(result: Estimation) -> Iterator[Finding]:
     found = result.uncertainty
+    yield from describe_forecast(found.shift, result.network)
+    yield from answers.active_labels(found, "known values")
     if found.shift.is_biased:
         yield from describe_shift(found.shift, result.network, np.ones((len(found.known), 1)))
     if found.expected_error is None:

@@ -9,7 +9,7 @@ import pandas as pd
 
 from wilnet import methods as registry
 from wilnet.api.explainers import ClassExplainer
-from wilnet.api.problem import classification, is_listed, notes_of, sorted_only
+from wilnet.api.problem import classification, is_listed, notes_of, sorted_active, sorted_only
 from wilnet.api.request import Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.classes import Result
@@ -57,6 +57,7 @@ def predict_network(network: Network, request: Request) -> Result:
         predict_held_out=predict_held_out,
         is_calibrated=prediction.held_out is not None,
         only=sorted_only(network),
+        is_active=sorted_active(network),
     )
 
     def table(values: Any) -> pd.DataFrame:

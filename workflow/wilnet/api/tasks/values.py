@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api.explainers import ValueExplainer
-from wilnet.api.problem import in_id_order, is_listed, notes_of, sorted_only
+from wilnet.api.problem import in_id_order, is_listed, notes_of, sorted_active, sorted_only
 from wilnet.api.request import DEFAULT_COVERAGE, Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.values import Estimation
@@ -47,6 +47,7 @@ def estimate_network(network: Network, request: Request) -> Estimation:
         hold_out_all=partial(predict_all_held_out, graph, known, seed),
         is_predicted=is_predicted,
         only=sorted_only(network),
+        is_active=sorted_active(network),
     )
     table = np.column_stack([found.estimates, uncertainty.intervals(coverage)])
     table[~reachable] = np.nan
