@@ -30,12 +30,18 @@ def with_kinds():
     return wilnet.predict(edges, truth[::6], edge_type_column="kind")
 
 
+def labelled_hubs():
+    sample = wilnet.pdcbm(600, mean_degree=6, out_in_ratio=0.3, seed=0)
+    hubs = np.argsort(-sample.graph.degrees, kind="stable")[:80]
+    return wilnet.predict(sample.adjacency, dict(zip(hubs, sample.classes[hubs], strict=True)))
+
+
 CASES = {
     "stacking": lambda: wilnet.predict(*FILES, features=EXAMPLE / "features.csv"),
     "block model": block_model,
     "one base learner": lambda: wilnet.predict(*FILES, "link", objective="balanced"),
     "kinds": with_kinds,
-    "biased labels": lambda: wilnet.predict(*FILES, directed=True),
+    "biased labels": labelled_hubs,
 }
 
 

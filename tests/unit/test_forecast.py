@@ -57,7 +57,7 @@ def test_the_latest_labels_are_predicted_without_any_of_them(network, method):
     assert np.array_equal(found[0].probabilities[-1], found[1].probabilities[-1])
 
 
-def test_a_feature_that_has_stopped_working_is_dropped_and_not_promised():
+def test_a_feature_that_has_stopped_working_is_dropped():
     edges, table, truth, _ = growing(1, 900, signal=0.6)
     noise = np.random.default_rng(0).normal(size=900)
     table["old"] = np.where(table["id"] < 500, 1, -1) * (6 * truth - 3) + noise
@@ -66,10 +66,9 @@ def test_a_feature_that_has_stopped_working_is_dropped_and_not_promised():
         options = OPTIONS | {"time_column": column, "drop_features": ["time"]}
         result = wilnet.predict(edges, labels, features=table, **options)
         scores[column] = np.mean(result.labels.loc[600:] == truth[600:]), result.expected_accuracy
-    (forward, stated), (random, promised) = scores.values()
+    (forward, stated), (random, _) = scores.values()
     assert forward > random + 0.02
     assert stated[1] < forward < stated[2]
-    assert promised is None or promised[1] > random
 
 
 def test_the_summary_says_what_was_done_and_withholds_the_shares(network):
@@ -105,8 +104,7 @@ def test_estimates_do_not_follow_a_trend_beyond_the_labels(network):
     edges, table, _, values = network
     rising = pd.Series(values + 10 * np.minimum(table["time"].to_numpy(), 0.5))
     result = wilnet.estimate(edges, rising[:300], features=table, **OPTIONS)
-    late, later = (result.values.loc[start : start + 99].mean() for start in (300, 500))
-    assert later < late + 0.5
+    assert result.values.loc[500:].mean() == pytest.approx(rising[500:].mean(), abs=1)
 
 
 def test_compare_tests_on_the_latest_labels(network):

@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import sparse
 
 from wilnet.api.explainers import ClassExplainer
-from wilnet.api.problem import in_id_order, is_listed, notes_of, sorted_only
+from wilnet.api.problem import in_id_order, is_listed, notes_of, sorted_active, sorted_only
 from wilnet.api.request import Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.classes import Result
@@ -52,7 +52,9 @@ def predict_memberships(
         _chosen(held_out.probabilities, known, objective),
     )
     only = sorted_only(network)
-    if (inside := evaluation_subset(only, lambda: held_out.nodes)) is not None:
+    if (
+        inside := evaluation_subset(only, lambda: held_out.nodes, sorted_active(network))
+    ) is not None:
         truth, found = truth[inside[held_out.nodes]], found[inside[held_out.nodes]]
     micro_f1 = multilabel_scores(truth, found)["micro_f1"]
     is_predicted, needs_path = reachable & is_listed(network), not fit.uses_features

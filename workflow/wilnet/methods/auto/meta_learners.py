@@ -108,12 +108,21 @@ class LinearMetaLearner:
         return HeldOutValues(rows.nodes, estimates, spread=spread, without_network=alone)
 
 
-def fit_linear(learners: Learners[Values], rows: OutOfFold) -> LinearMetaLearner:
-    """Fit non-negative least squares to the out-of-fold predictions, leaving outliers out."""
+def fit_linear(
+    learners: Learners[Values], rows: OutOfFold, *, has_intercept: bool = False
+) -> LinearMetaLearner:
+    """Fit non-negative least squares to the out-of-fold predictions, leaving outliers out.
+
+    In a forecast the level may have moved. An intercept leaves that to the offset, where the
+    weights would otherwise amplify whatever runs with time.
+    """
     scale = Scale.of(rows.targets)
     (means, centred), scores = _centred(scale, rows), scale.transform(rows.targets)
     is_inlier = ~scale.is_outlier(scores, centred.mean(axis=1))
-    centred, targets = centred[is_inlier], (scores - means)[is_inlier]
+    predictions, targets = centred[is_inlier], (scores - means)[is_inlier]
+    centred = predictions
+    if has_intercept and targets.size:
+        centred, targets = centred - centred.mean(axis=0), targets - targets.mean()
     count = max(targets.size, 1)
     errors = (np.sum((centred - targets[:, None]) ** 2, axis=0) + 0.01) / count
     # With Gaussian errors, the log loss is count / 2 * log(mean squared error) plus a constant.
@@ -136,7 +145,7 @@ def fit_linear(learners: Learners[Values], rows: OutOfFold) -> LinearMetaLearner
         importances=sizes / sizes.sum(),
         scale=scale,
         ignores_network=is_own,
-        offset=_offset(scale, means[is_inlier] + centred @ weights, rows.targets[is_inlier]),
+        offset=_offset(scale, means[is_inlier] + predictions @ weights, rows.targets[is_inlier]),
     )
 
 

@@ -89,7 +89,7 @@ class Regression(Task[Values, LinearMetaLearner]):
         return OutOfFold(nodes=nodes, targets=values, predictions=estimates, baseline=means)
 
     def fit_meta_learner(self, learners: Learners[Values], rows: OutOfFold) -> LinearMetaLearner:
-        return fit_linear(learners, rows)
+        return fit_linear(learners, rows, has_intercept=bool(self.latest.size))
 
 
 def estimate_values(graph: Graph, known: Values, seed: int = 0) -> ValueFit:
