@@ -182,7 +182,8 @@ benchmark:
     roles: { method: "wilnet.peers.rivals:roles" }
     ridge: { method: "wilnet.peers.rivals:ridge", only: with_features }
     trees: { method: "wilnet.peers.rivals:trees", only: with_features }
-    boosted: { method: "wilnet.peers.rivals:boosted", title: boosted trees, role: peer, only: with_features }
+    boosted:
+      { method: "wilnet.peers.boosting:lightgbm", title: boosted trees, role: peer, only: with_features, requires: lightgbm }
     diffusion:
       { method: "wilnet.peers.scikit_network:diffusion", title: scikit-network, requires: sknetwork }
     gcn:

@@ -27,17 +27,17 @@ def simulated(name, seed, task):
 
 
 def patents(name, seed, task):
-    """A patent dates from its first citation of another, or else from the first of it."""
+    """A patent dates from its first edge, or from the first that it cites with, if it cites any."""
     generator = np.random.default_rng(seed)
     edges = pd.read_csv(find_data("patent.txt"), sep=" ", names=["source", "target", "time"])
     truth = pd.read_csv(find_data("patent_node2label.txt"), sep=" ", header=None, index_col=0)[1]
-    times = edges.groupby("source")["time"].min()
-    times = times.combine_first(edges.groupby("target")["time"].min()).reindex(truth.index)
-    is_early = times <= times.quantile(generator.uniform(0.3, 0.75))
-    known = generator.choice(times.index[is_early], (100, 400, 2000)[seed % 3], replace=False)
-    table = times.rename_axis("id").reset_index(name="time").assign(cited=0)
+    ends = ["source", "target"][: 1 + seed % 2]
+    times = pd.concat(edges.set_index(end)["time"] for end in ends).groupby(level=0).min()
+    early = times.index[times <= times.quantile(generator.uniform(0.15, 0.7))]
+    known = generator.choice(early, min(early.size, (100, 400, 2000)[seed % 3]), replace=False)
+    table = times.rename_axis("id").reset_index(name="time")
     options = {"features": table, "feature_id_column": "id", "directed": True}
-    return edges[["source", "target"]], truth, known, times.index[~is_early], options
+    return edges[["source", "target"]], truth, known, times.index.difference(early), options
 
 
 def run(case):

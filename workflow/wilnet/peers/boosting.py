@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from sklearn.ensemble import HistGradientBoostingClassifier, HistGradientBoostingRegressor
+from sklearn import ensemble
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.preprocessing import normalize
 from sklearn.utils.extmath import randomized_svd
@@ -21,6 +21,8 @@ from wilnet.methods import Fit
 _LEARNING_RATE, _COLUMN_SHARE, _MOST_TREES, _PATIENCE, _VALIDATION_SHARE = 0.05, 0.3, 3000, 50, 0.15
 _MOST_COLUMNS, _AXES = 256, 64  # more columns than this are words, and are reduced by SVD
 _FOLDS = 5
+
+Rows = tuple[Array, Array]  # inputs and targets
 
 
 def lightgbm(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
@@ -36,15 +38,20 @@ def predict(graph: Graph, known: Known | Values, library: str, seed: int = 0) ->
     is_held = np.random.default_rng(seed).random(len(known)) < _VALIDATION_SHARE
     if isinstance(known, Known):
         is_held[np.unique(targets, return_index=True)[1]] = False  # every class is trained on
-    is_held[-1] |= not is_held.any()
-    training, validation = ((inputs[known.nodes[m]], targets[m]) for m in (~is_held, is_held))
+    # If there are too few labels to hold any out, it stops when it fits them all.
+    masks = ~is_held, is_held if is_held.any() else ~is_held
+    training, validation = ((inputs[known.nodes[mask]], targets[mask]) for mask in masks)
     leaf = int(np.clip(len(known) // 20, 2, 20))  # the default of 20 would not split few labels
-    if library == "scikit-learn":
-        return _by_scikit_learn(inputs, known, targets, leaf, seed)
+    task = "Classifier" if isinstance(known, Known) else "Regressor"
+    fit = _by_lightgbm if library == "lightgbm" else _by_scikit_learn
+    model = fit(task, training, validation, leaf, seed)
+    return np.asarray(getattr(model, "predict_proba", model.predict)(inputs))
 
+
+def _by_lightgbm(task: str, training: Rows, validation: Rows, leaf: int, seed: int) -> Any:
     import lightgbm
 
-    model: Any = (lightgbm.LGBMClassifier if isinstance(known, Known) else lightgbm.LGBMRegressor)(
+    model = getattr(lightgbm, f"LGBM{task}")(
         n_estimators=_MOST_TREES,
         learning_rate=_LEARNING_RATE,
         colsample_bytree=_COLUMN_SHARE,
@@ -54,27 +61,22 @@ def predict(graph: Graph, known: Known | Values, library: str, seed: int = 0) ->
         verbose=-1,
     )
     stopping = lightgbm.early_stopping(_PATIENCE, verbose=False)
-    model.fit(*training, eval_set=[validation], callbacks=[stopping])
-    return np.asarray(getattr(model, "predict_proba", model.predict)(inputs))
+    return model.fit(*training, eval_set=[validation], callbacks=[stopping])
 
 
-def _by_scikit_learn(
-    inputs: Array, known: Known | Values, targets: Array, leaf: int, seed: int
-) -> Array:
-    is_classes = isinstance(known, Known)
-    # It stratifies its validation rows, for which each class needs a few labels.
-    can_stop = not isinstance(known, Known) or known.counts.min() * _VALIDATION_SHARE >= 1
-    model = (HistGradientBoostingClassifier if is_classes else HistGradientBoostingRegressor)(
-        max_iter=_MOST_TREES if can_stop else 100,
+def _by_scikit_learn(task: str, training: Rows, validation: Rows, leaf: int, seed: int) -> Any:
+    model = getattr(ensemble, f"HistGradientBoosting{task}")(
+        max_iter=_MOST_TREES,
         learning_rate=_LEARNING_RATE,
         max_features=_COLUMN_SHARE,
         min_samples_leaf=leaf,
-        early_stopping=bool(can_stop),
-        validation_fraction=_VALIDATION_SHARE,
+        early_stopping=True,
         n_iter_no_change=_PATIENCE,
         random_state=seed,
-    ).fit(inputs[known.nodes], targets)
-    return np.asarray(getattr(model, "predict_proba", model.predict)(inputs))
+    )
+    # It cannot bin a column that has no value at all.
+    rows = np.where(np.isnan(training[0]).all(axis=0), 0, training[0])
+    return model.fit(rows, training[1], X_val=validation[0], y_val=validation[1])
 
 
 def _aggregates(graph: Graph) -> Array:

@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 from scipy import sparse
-from sklearn.ensemble import ExtraTreesClassifier, HistGradientBoostingClassifier
+from sklearn.ensemble import ExtraTreesClassifier
 from sklearn.feature_extraction.text import TfidfTransformer
 from sklearn.linear_model import Ridge, RidgeCV
 from sklearn.preprocessing import normalize
@@ -17,6 +17,7 @@ from sklearn.utils.extmath import randomized_svd
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
+from wilnet.peers import boosting
 from wilnet.solvers.linear import scaled
 
 _PENALTIES = (0.03, 0.1, 0.3, 1, 3, 10, 30)
@@ -73,34 +74,8 @@ def trees(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
 
 
 def boosted(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
-    """Boosted trees on the features, the roles, and what a node's neighbours have and are.
-
-    Of many features they see 32 axes. Of each they get the neighbours' mean, sum, maximum and
-    minimum, and of the neighbours' known labels the counts.
-    """
-    inputs = graph.memo("rival aggregates", lambda: _aggregates(graph))
-    inputs = np.hstack([inputs, graph.adjacency @ known.indicator])
-    model = HistGradientBoostingClassifier(
-        min_samples_leaf=int(np.clip(len(known) // 20, 2, 20)),
-        max_features=0.3,
-        max_bins=63,
-        early_stopping=False,
-        random_state=seed,
-    ).fit(inputs[known.nodes], known.classes)
-    return Fit(model.predict_proba(inputs), uses_features=True)
-
-
-def _aggregates(graph: Graph) -> Array:
-    features: Any = graph.features
-    if features.shape[1] > 32:
-        own = graph.memo("rival features", lambda: _features(graph))[0][:, :32]
-    else:
-        own = features.toarray() if sparse.issparse(features) else features
-    edges, is_linked = graph.adjacency, graph.neighbour_counts > 0
-    extremes = np.zeros((2, *own.shape))
-    for found, choose in zip(extremes, (np.maximum, np.minimum), strict=True):
-        found[is_linked] = choose.reduceat(own[edges.indices], edges.indptr[:-1][is_linked])
-    return np.hstack([own, normalize(edges, "l1") @ own, edges @ own, *extremes, _roles(graph)])
+    """The recipe of `boosting` with scikit-learn's trees, which need no further library."""
+    return Fit(boosting.predict(graph, known, "scikit-learn", seed), uses_features=True)
 
 
 def _reduced(matrix: Any, count: int) -> Array:
