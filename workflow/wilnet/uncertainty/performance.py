@@ -140,7 +140,7 @@ def mean_error(
 def accuracy_under_drift(
     latest: Estimate, outcomes: Outcomes, shift: CovariateShift
 ) -> Estimate | None:
-    """Carry the estimate from the latest labels forward in time, unless that says nothing."""
+    """Widen the interval from the latest labels for later nodes, unless it then says nothing."""
     unit = float(np.sqrt(max(outcomes.is_correct.var(), settings.MIN_HIT_VARIANCE)))
     if (found := _drifted(latest, outcomes.nodes, outcomes.is_correct, unit, shift)) is None:
         return None
@@ -156,7 +156,7 @@ def error_under_drift(
     if not (latest.low > 0 and errors.any()):
         return latest
     relative = errors / errors.mean()
-    unit = max(float(relative.std()), settings.MIN_ERROR_VARIATION) * settings.ERROR_DRIFT
+    unit = max(float(relative.std()), settings.MIN_ERROR_VARIATION)
     if (found := _drifted(Estimate(*np.log(latest)), nodes, relative, unit, shift)) is None:
         return None
     is_narrow = found.high - found.low <= 2 * np.log(settings.MAX_ERROR_FACTOR)
@@ -166,18 +166,16 @@ def error_under_drift(
 def _drifted(
     latest: Estimate, nodes: Array, scores: Array, unit: float, shift: CovariateShift
 ) -> Estimate | None:
-    """Move an estimate by the expected drift, and add its uncertainty in quadrature."""
+    """Add the drift to an interval in quadrature. Carrying trends on made estimates no better."""
     forecast = shift.forecast
     assert forecast is not None
     if not (forecast.latest.size and shift.predicted.size):
         return None
     if forecast.horizon(shift.predicted) > settings.MAX_HORIZON:
         return None
-    change, std = forecast.change(nodes, scores / unit, shift.predicted)
-    below, above = np.hypot(
-        np.diff([latest.low, latest.estimate, latest.high]), settings.Z_95 * std * unit
-    )
-    middle = latest.estimate + change * unit
+    margin = settings.Z_95 * unit * forecast.drift(nodes, scores / unit, shift.predicted)
+    middle, low, high = latest
+    below, above = np.hypot([middle - low, high - middle], margin)
     return Estimate(middle, middle - below, middle + above)
 
 

@@ -133,12 +133,13 @@ SURROGATE_PENALTY, SURROGATE_BINS, SURROGATE_STEP, MAX_BINNED_COLUMNS = 0.3, 5, 
 DIFFERENCE_Z, FEATURE_DIFFERENCE_Z, MAX_DIFFERENCES, MIN_RELATIVE_DIFFERENCE = 2.5, 4.0, 2, 0.7
 TYPICAL_NODES = 5  # so many nodes of an uncovered group are named
 
-# --- Drift. These were chosen on the development runs of `forecast`.
+# --- Drift. These were chosen on the simulations and the patents of `forecast`, with other seeds.
 
 # In standard deviations of a node's score, for each validation period: the prior for the trend, and
-# the drift that no trend announces. This share of the trend is expected to go on.
+# the drift that no trend announces. This share of the trend may go on.
 TREND_STD, DRIFT_STD, CONTINUED_TREND = 0.5, 0.06, 0.5
-# A hit's variance counts as at least this, and an error drifts so many times as far as a hit.
-MIN_HIT_VARIANCE, ERROR_DRIFT = 0.1, 2
+# The change for each standard deviation by which the nodes' structural features differ.
+STRUCTURAL_DRIFT = 0.35
+MIN_HIT_VARIANCE = 0.1  # an accuracy near 100% may fall as well as any
 # No figure is given for nodes that lie more validation periods ahead than this, on average.
 MAX_HORIZON = 20
