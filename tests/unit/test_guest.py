@@ -12,6 +12,7 @@ import pytest
 from threadpoolctl import threadpool_info, threadpool_limits
 
 import wilnet
+from wilnet.methods.auto import settings
 from wilnet.support import resource_limits, threads
 from wilnet.support.threads import in_threads, one_blas_thread
 
@@ -59,13 +60,15 @@ def test_an_error_in_any_thread_reaches_the_caller_and_frees_the_budget():
 
 
 @pytest.mark.parametrize("task", ["predict", "estimate"])
-def test_trees_in_threads_leave_the_warning_filters_alone(monkeypatch, task):
+def test_trees_in_threads_leave_the_warning_filters_alone(monkeypatch, recwarn, task):
+    monkeypatch.setattr(settings, "BOOSTING_LABELS", 50)
+    monkeypatch.setattr(settings, "BOOSTING_ROUNDS", 3)
     monkeypatch.setattr(threads, "usable_cores", lambda: 4)
     monkeypatch.setenv("OMP_NUM_THREADS", "4")
     sample = wilnet.pdcbm(300, (0.5, 0.5), mean_degree=8, out_in_ratio=0.3, seed=0)
-    features = np.random.default_rng(0).standard_normal((300, 4))
+    features = np.random.default_rng(0).standard_normal((300, 10))
     truth = sample.classes if task == "predict" else sample.classes + features[:, 0]
-    arguments = sample.adjacency, {node: truth[node] for node in range(0, 300, 3)}
+    arguments = sample.adjacency, {node: truth[node] for node in range(0, 300, 4)}
     getattr(wilnet, task)(*arguments, features=features)  # imports add filters of their own
     before, interval = list(warnings.filters), sys.getswitchinterval()
     sys.setswitchinterval(1e-5)
@@ -74,6 +77,7 @@ def test_trees_in_threads_leave_the_warning_filters_alone(monkeypatch, task):
     finally:
         sys.setswitchinterval(interval)
     assert warnings.filters == before
+    assert not [each for each in recwarn if "sklearn" in each.filename]
 
 
 V1 = "4:memory:/slurm/job_7/step_0\n2:cpu,cpuacct:/slurm/job_7/step_0\n0::/\n"

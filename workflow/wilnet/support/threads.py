@@ -1,10 +1,11 @@
 """One budget of threads for the whole process, however calls nest or overlap."""
 
 import os
+import warnings
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from contextlib import ExitStack, contextmanager
 from functools import cache
 from threading import Lock
 from typing import Any
@@ -20,9 +21,12 @@ class _Shared:
         self.helpers = 0
         self.blas_users = 0
         self.blas_limit: Any = None
+        self.warning_users = 0
+        self.warning_state = ExitStack()
 
 
 _SHARED = _Shared()
+_EMPTY_FILTERS_NOTICE = "`sklearn.utils.parallel.delayed` should be used with"
 if hasattr(os, "register_at_fork"):  # the child has none of the other threads
     os.register_at_fork(after_in_child=lambda: vars(_SHARED).update(lock=Lock(), helpers=0))
 
@@ -52,6 +56,33 @@ def one_blas_thread() -> Iterator[None]:
             _SHARED.blas_users -= 1
             if not _SHARED.blas_users:
                 _SHARED.blas_limit.restore_original_limits()
+
+
+@contextmanager
+def kept_warning_filters() -> Iterator[None]:
+    """Let scikit-learn run in several threads, and then restore the warning filters.
+
+    It empties and refills them for each task, though they belong to the process. Another thread may
+    find them empty, and warn of that. No filter can stop that warning, so it is just not shown.
+    """
+
+    def show(message: Warning | str, *details: Any, **more: Any) -> None:
+        if not str(message).startswith(_EMPTY_FILTERS_NOTICE):
+            show_as_usual(message, *details, **more)
+
+    with _SHARED.lock:
+        if not _SHARED.warning_users:
+            _SHARED.warning_state.enter_context(warnings.catch_warnings())
+            warnings.filterwarnings("ignore", _EMPTY_FILTERS_NOTICE)
+            show_as_usual, warnings.showwarning = warnings.showwarning, show
+        _SHARED.warning_users += 1
+    try:
+        yield
+    finally:
+        with _SHARED.lock:
+            _SHARED.warning_users -= 1
+            if not _SHARED.warning_users:
+                _SHARED.warning_state.close()
 
 
 def one_openmp_thread() -> Any:

@@ -6,7 +6,6 @@ Folds are not stratified, as a label must not decide which others are held out w
 nodes to be predicted are later than the labels, the only fold is the latest labels.
 """
 
-import warnings
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -23,7 +22,7 @@ from wilnet.representations.time_order import forward_fold
 from wilnet.support.folds import k_fold, shuffled
 from wilnet.support.records import concatenate, take
 from wilnet.support.stages import step
-from wilnet.support.threads import in_threads, one_blas_thread
+from wilnet.support.threads import in_threads, kept_warning_filters, one_blas_thread
 
 NO_FOLD = np.empty(0, np.intp)
 
@@ -324,7 +323,5 @@ def as_evidence(
 
 def _in_parallel(graph: Graph, work: Callable[[Item], Result], items: list[Item]) -> list[Result]:
     """Map in threads. On a huge graph that would take too much memory, and each uses all cores."""
-    if graph.is_huge:
-        return list(map(work, items))
-    with warnings.catch_warnings():  # scikit-learn's changes to the filters can cross in threads
-        return in_threads(work, items)
+    with kept_warning_filters():
+        return list(map(work, items)) if graph.is_huge else in_threads(work, items)
