@@ -8,6 +8,7 @@ import wilnet
 from tests.drifting import growing
 from wilnet.graph import from_edges
 from wilnet.representations import time_order
+from wilnet.uncertainty.drift import Forecast
 
 OPTIONS = {"feature_id_column": "id", "time_column": "time"}
 
@@ -76,7 +77,7 @@ def test_the_summary_says_what_was_done_and_withholds_the_shares(network):
     result = wilnet.predict(edges, pd.Series(truth[:400]), features=table, **OPTIONS)
     estimation = wilnet.estimate(edges, pd.Series(values[:400]), features=table, **OPTIONS)
     for text in map(str, (result.summary(), estimation.summary())):
-        assert "the latest 100 were tested" in text
+        assert "the latest 100 were predicted" in text
         assert "outside their range: 'time'" in text
     assert estimation.total is None
     assert estimation.expected_error is not None
@@ -113,3 +114,32 @@ def test_compare_tests_on_the_latest_labels(network):
         found = wilnet.compare(edges, pd.Series(truth[:count]), ["wil"], features=table, **OPTIONS)
         assert set(found["tested"]) == {tested}
         assert f"the latest {tested} labels" in str(found.summary())
+
+
+def test_a_few_recent_labels_neither_end_the_forecast_nor_shorten_its_horizon():
+    graph, old = timed(np.arange(1200), np.arange(1200.0)[:, None]), np.arange(600)
+    usual = Forecast.of(graph, old).horizon(np.arange(600, 1190))
+    for recent in (np.arange(1192, 1200), np.arange(610, 1200, 20)):
+        forecast = Forecast.of(graph, labelled := np.append(old, recent))
+        assert forecast.horizon(np.arange(600, 1190)) > 0.7 * usual
+        assert time_order.time_columns(graph, labelled).tolist() == [0]
+
+
+def test_the_report_and_several_labels_speak_of_the_forecast(network, tmp_path):
+    edges, table, truth, _ = network
+    result = wilnet.predict(edges, pd.Series(truth[:400]), "wil", features=table, **OPTIONS)
+    wilnet.save(result, tmp_path / "report.html")
+    assert "Later ones may differ" in (tmp_path / "report.html").read_text()
+    nodes, shown = result.uncertainty.doubt(everyone=False)
+    assert len(result.doubt) == 400
+    assert np.array_equal(result.doubt[nodes], shown)
+    lists = {node: [f"class {truth[node]}"] + ["odd"] * (node % 2) for node in range(400)}
+    several = wilnet.predict(edges, lists, features=table, multilabel=True, **OPTIONS)
+    assert "the latest 100 were predicted" in str(several.summary())
+
+
+def test_a_withheld_error_states_no_r2(network):
+    edges, table, _, values = network
+    table = table.assign(time=2020 + (table["id"] >= 200))
+    result = wilnet.estimate(edges, pd.Series(values[:200]), features=table, **OPTIONS)
+    assert "expected_r2" not in result.score(pd.Series(values))

@@ -55,7 +55,8 @@ MAX_TABLE_KINDS = 8
 
 # Time. These are conventions. A node is later than the labels if it follows this quantile of their
 # times. A task is a forecast if such a share of the unlabelled nodes is, beyond chance.
-LAST_LABELS, MIN_LATER_SHARE, LATER_P_VALUE = 0.98, 0.25, 0.01
+MOST_LABELS, MIN_LATER_SHARE, LATER_P_VALUE = 0.9, 0.3, 0.005
 # Forward validation holds out so many labels, but within these shares of all. It needs the third.
 LATEST_LABELS, LATEST_SHARES, MIN_LATEST_LABELS = 100, (0.25, 0.4), 5
-TIME_SAMPLE_ROWS = 5000
+# A column runs with time if later nodes leave these quantiles, on a sample of so many rows.
+USUAL_RANGE, TIME_SAMPLE_ROWS = (0.02, 0.98), 5000

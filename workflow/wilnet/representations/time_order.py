@@ -9,20 +9,23 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
+from scipy.special import bdtr
 
 from wilnet.graph import Array, Graph
 from wilnet.representations import settings
 
 
 def later_nodes(graph: Graph, labelled: Array) -> Array:
-    """Return the unlabelled nodes that come after the labels, or none if those are only a few."""
+    """Return the unlabelled nodes that come after most labels, or none if those are only a few."""
     none = np.empty(0, np.intp)
     if graph.times is None or not (own := _timed(graph.times[labelled])).size:
         return none
     others = np.setdiff1d(np.flatnonzero(np.isfinite(graph.times)), labelled, assume_unique=True)
-    later = others[graph.times[others] > np.quantile(own, settings.LAST_LABELS, method="higher")]
+    cut = np.quantile(own, settings.MOST_LABELS, method="lower")
+    later = others[graph.times[others] > cut]
     share = later.size / max(others.size, 1)
-    is_chance = (1 - share) ** own.size > settings.LATER_P_VALUE  # that no label is among them
+    # Could a random sample have so few labels among them?
+    is_chance = bdtr(np.sum(own > cut), own.size, share) > settings.LATER_P_VALUE
     return none if share < settings.MIN_LATER_SHARE or is_chance else later
 
 
@@ -52,19 +55,21 @@ def forward_fold(graph: Graph, labelled: Array) -> Array:
 
 
 def time_columns(graph: Graph, labelled: Array) -> Array:
-    """Return the features in which most later nodes lie beyond nearly all labelled ones.
+    """Return the features in which most later nodes lie beyond nearly all earlier labels.
 
     These are the time itself, and whatever runs with it, such as a serial number.
     """
     if graph.features is None or not (later := later_nodes(graph, labelled)).size:
         return np.empty(0, np.intp)
-    samples = [nodes[:: nodes.size // settings.TIME_SAMPLE_ROWS + 1] for nodes in (labelled, later)]
+    assert graph.times is not None
+    earlier = labelled[~(graph.times[labelled] >= graph.times[later].min())]
+    samples = [nodes[:: nodes.size // settings.TIME_SAMPLE_ROWS + 1] for nodes in (earlier, later)]
     before, after = (graph.features[nodes] for nodes in samples)
     # A column that is mostly 0 at both cannot qualify, and there may be very many of those.
     is_filled = np.maximum((before != 0).mean(axis=0), (after != 0).mean(axis=0)) >= 0.5
     columns = np.flatnonzero(is_filled)
     before, after = (sparse.csr_array(rows[:, columns]).toarray() for rows in (before, after))
-    low, high = np.quantile(before, [1 - settings.LAST_LABELS, settings.LAST_LABELS], axis=0)
+    low, high = np.quantile(before, settings.USUAL_RANGE, axis=0)
     return columns[np.maximum((after < low).mean(axis=0), (after > high).mean(axis=0)) > 0.5]
 
 

@@ -13,7 +13,7 @@ from wilnet.known import Known
 from wilnet.methods import HeldOut
 from wilnet.support.records import take
 from wilnet.uncertainty import conformal, covariate_shift, performance, settings
-from wilnet.uncertainty.label_noise import mislabel_probabilities
+from wilnet.uncertainty.label_noise import extended, mislabel_probabilities
 from wilnet.uncertainty.performance import Estimate, Outcomes
 
 
@@ -159,6 +159,19 @@ class ClassUncertainty:
         hits = np.bincount(classes, self.outcomes.is_correct, count)
         return hits / np.where(sizes, sizes, np.nan)
 
+    @property
+    def ranks_a_class(self) -> bool:
+        """Whether some class's held-out members get higher probabilities of it than other nodes.
+
+        It is a Mann-Whitney test for each class, with Bonferroni's correction.
+        """
+        from scipy.stats import mannwhitneyu
+
+        classes, found = self.classes_of(self.held_out.nodes), self.held_out.probabilities
+        groups = [(found[classes == k, k], found[classes != k, k]) for k in np.unique(classes)]
+        tests = [mannwhitneyu(*g, alternative="greater").pvalue for g in groups if g[1].size]
+        return bool(min(tests, default=1) * len(groups) < settings.RANKING_ALPHA)
+
     def doubt(self, everyone: bool) -> tuple[Array, Array]:
         """Return known nodes, and the probability that each label is wrong.
 
@@ -166,12 +179,15 @@ class ClassUncertainty:
         class cannot be tested, because without it nothing can predict that class.
         """
         found = self.predict_held_out(False)
-        if everyone and found.nodes.size < len(self.known):
+        if is_more := everyone and found.nodes.size < len(self.known):
             found = self.predict_held_out(True)
         classes = self.classes_of(found.nodes)
         tested = self.known.counts[classes] > 1
-        doubts = mislabel_probabilities(found.probabilities[tested], classes[tested])
-        return found.nodes[tested], doubts
+        doubts = (
+            found.nodes[tested],
+            mislabel_probabilities(found.probabilities[tested], classes[tested]),
+        )
+        return extended(self.doubt(everyone=False), doubts) if is_more else doubts
 
     def sets(self, coverage: float) -> Array:
         """Return conformal sets, as nodes x classes. Each holds at least the predicted class."""

@@ -18,7 +18,7 @@ class Forecast:
     times: Array  # by node
     latest: Array  # the labelled nodes that forward validation holds out; none if it cannot
     start: float  # the last time before those
-    end: float  # the last time of any label
+    end: float  # where those end, but for a few that may lie far ahead
 
     @classmethod
     def of(cls, graph: Graph, labelled: Array) -> "Forecast | None":
@@ -27,13 +27,10 @@ class Forecast:
         times, latest = graph.times[labelled], time_order.latest_labels(graph, labelled)
         earlier = np.delete(times, latest)
         start = np.nanmax(earlier) if np.isfinite(earlier).any() else np.nanmin(times)
-        return cls(
-            graph=graph,
-            times=graph.times,
-            latest=labelled[latest],
-            start=start,
-            end=np.nanmax(times),
-        )
+        end = np.nanmax(times)
+        if latest.size:
+            end = min(end, start + 2 * (np.median(times[latest]) - start))
+        return cls(graph=graph, times=graph.times, latest=labelled[latest], start=start, end=end)
 
     def horizon(self, predicted: Array) -> float:
         """Return how far these nodes lie after the labels on average, in validation periods."""
@@ -49,7 +46,7 @@ class Forecast:
         with the square root of the distance in time, as a random walk does. The third is in
         proportion to how far the two groups of nodes differ in structure.
         """
-        steps = (self.times[nodes] - self.start) / (self.end - self.start)
+        steps = ((self.times[nodes] - self.start) / (self.end - self.start)).clip(max=1)
         centred = steps - steps.mean()
         trend = centred @ scores / (centred @ centred + settings.TREND_STD**-2)
         rate = np.hypot(settings.CONTINUED_TREND * trend, settings.DRIFT_STD)

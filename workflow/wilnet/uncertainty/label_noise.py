@@ -40,3 +40,9 @@ def wrong_value_probabilities(
     if_wrong = -np.log(np.pi * width * (1 + (scores / width) ** 2))
     prior = np.where(is_marker, settings.MARKER_NOISE_RATE, settings.PRIOR_NOISE_RATE)
     return expit(logit(prior) + if_wrong - if_right)
+
+
+def extended(first: tuple[Array, Array], more: tuple[Array, Array]) -> tuple[Array, Array]:
+    """Add further nodes and their probabilities. Those that a summary has shown do not change."""
+    is_new = ~np.isin(more[0], first[0])
+    return np.append(first[0], more[0][is_new]), np.append(first[1], more[1][is_new])

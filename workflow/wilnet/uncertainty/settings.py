@@ -20,6 +20,9 @@ CONFIDENCE_PSEUDO_COUNT = 5
 REAL_CONFIDENCE_GAIN = 0.5
 # With `only`, the labels among the chosen nodes are used alone if so many of them were held out.
 MIN_EVALUATION_SUBSET = 30
+# The level at which the probabilities count as better than chance. It is strict, because held-out
+# predictions are not independent.
+RANKING_ALPHA = 0.0005
 # Labels that active learning chose are not evaluated on if so many others were held out.
 MIN_RANDOM_LABELS = 10
 

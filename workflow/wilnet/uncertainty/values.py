@@ -27,7 +27,7 @@ from wilnet.uncertainty.covariate_shift import (
     includes_active,
     measure_shift,
 )
-from wilnet.uncertainty.label_noise import wrong_value_probabilities
+from wilnet.uncertainty.label_noise import extended, wrong_value_probabilities
 from wilnet.uncertainty.performance import Estimate, error_under_drift, mean_error
 
 
@@ -239,7 +239,11 @@ class ValueUncertainty:
         # On a logarithmic scale, -999 is no farther out than any small income, so it needs a prior.
         is_marker = values == float(likely_marker(self.known.values) or "nan")
         scores = self.scale.transform(values)
-        return found.nodes, wrong_value_probabilities(scores, errors, own, median_ratio, is_marker)
+        doubts = (
+            found.nodes,
+            wrong_value_probabilities(scores, errors, own, median_ratio, is_marker),
+        )
+        return doubts if found is self.held_out else extended(self.doubt(everyone=False), doubts)
 
 
 def _mean_of_others(values: Array) -> Array:

@@ -137,7 +137,9 @@ class Estimation(NodeResult):
         mean = float(self.uncertainty.known.values.mean())
         found = scoring.score_values(truth, self.is_counted, self.values, self.intervals, mean)
         found |= scoring.stated("mean_absolute_error", self.expected_error)
-        found |= scoring.stated("r2", self.r2) | scoring.stated("coverage", float(self.coverage))
+        found |= scoring.stated("coverage", float(self.coverage))
+        if self.expected_error is not None:
+            found |= scoring.stated("r2", self.r2)
         return pd.Series(found, dtype=np.float64, name="score")
 
     def summarise(self, *, evaluate: bool = True) -> Summary:

@@ -50,6 +50,7 @@ def summarise(result: Result, *, evaluate: bool) -> Summary:
         sections["performance"] = [Finding(f"Micro-F1 on held-out nodes: {score:.1%}.")]
         figures["micro_f1"] = score
     if found is None:
+        sections["shift"] = describe_forecast(result.network) if result.network else ()
         return Summary(sections, figures)
     if evaluate or found.is_shift_measured:
         sections["shift"] = _shift(result, found)
@@ -73,7 +74,9 @@ def _shares(result: Result, shares: pd.DataFrame | None, counts: pd.Series) -> I
         parts = [f"{str(name)[:40]!r} {count:,}" for name, count in counts.items()]
         yield Finding(f"Their labels, which need not show the classes' sizes: {_some(parts)}.")
         if shares is not None:
-            yield detail("The known labels cannot tell those: they are too few, or too biased.")
+            yield detail(
+                "The known labels are too few, or too unlike these nodes, to tell the sizes."
+            )
         return
     parts = [
         f"{str(name)[:40]!r} {_percent(share)} ({_percent(low)} to {_percent(high)})"
@@ -132,7 +135,7 @@ def _choices(params: Mapping[str, Any]) -> str:
 def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
     if not result.network:
         return
-    yield from describe_forecast(found.shift, result.network)
+    yield from describe_forecast(result.network)
     yield from answers.active_labels(found, "labels")
     if not ((found.shift.is_biased or found.shift.forecast) and found.can_be_evaluated):
         return
@@ -174,7 +177,17 @@ def _accuracy(found: ClassUncertainty) -> Iterator[Finding]:
 
 def _baseline(found: ClassUncertainty) -> Iterator[Finding]:
     expected = found.expected_accuracy
-    if expected and expected.low <= found.baseline_accuracy and found.objective != BALANCED:
+    if not expected or expected.low > found.baseline_accuracy or found.objective == BALANCED:
+        return
+    if (
+        found.known.counts.max() >= _UNBALANCED_RATIO * found.known.counts.min()
+        and found.ranks_a_class
+    ):
+        yield detail(
+            "With classes so unequal, guessing may be as accurate. But the probabilities tell the "
+            "classes apart far better than chance, so use them, or --objective balanced."
+        )
+    else:
         yield caution("These labels do not show that the network beats guessing.")
 
 

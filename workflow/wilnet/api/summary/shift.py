@@ -2,7 +2,9 @@
 
 from collections.abc import Iterator
 
-from wilnet.api.problem import sorted_ids
+import numpy as np
+
+from wilnet.api.problem import in_id_order, sorted_ids
 from wilnet.api.summary.findings import Finding, caution, detail
 from wilnet.errors import quote_some
 from wilnet.graph import Array
@@ -11,6 +13,9 @@ from wilnet.representations.time_order import time_columns
 from wilnet.uncertainty import differences as traits
 from wilnet.uncertainty.covariate_shift import CovariateShift
 from wilnet.uncertainty.differences import Difference, differences
+from wilnet.uncertainty.drift import Forecast
+
+LEAKAGE = "Edges and features that were recorded after a node's label would flatter that test."
 
 
 def describe_shift(shift: CovariateShift, network: Network, rows: Array) -> Iterator[Finding]:
@@ -32,27 +37,31 @@ def describe_shift(shift: CovariateShift, network: Network, rows: Array) -> Iter
         )
 
 
-def describe_forecast(shift: CovariateShift, network: Network) -> Iterator[Finding]:
+def describe_forecast(network: Network) -> Iterator[Finding]:
     """Say what the times mean for the validation, if there are any."""
-    if shift.graph.times is None:
+    if network.graph.times is None:
         return
-    what = "labels" if network.values is None else "known values"
-    if (forecast := shift.forecast) is None:
-        yield Finding(
-            f"Few of the predicted nodes are later than the {what}, so the folds are random."
-        )
+    (graph, order, _), what = in_id_order(network), "labels"
+    labelled = np.flatnonzero(network.classes[order] >= 0)
+    unknown = "shares and a shortlist's precision"
+    if network.values is not None:
+        what, unknown = "known values", "the total and a shortlist's precision"
+    if (forecast := Forecast.of(graph, labelled)) is None:
+        yield Finding(f"The {what} are not clearly earlier than the rest, so the folds are random.")
         return
     opening = f"The predicted nodes are later than the {what}"
     if count := forecast.latest.size:
-        yield Finding(f"{opening}, so the latest {count:,} were tested, from the earlier ones.")
-        yield detail(
-            "Edges and features that were recorded after a node's label would flatter that."
-        )
+        yield Finding(f"{opening}, so the latest {count:,} were predicted from the earlier ones.")
+        yield detail(LEAKAGE)
     else:
         yield Finding(f"{opening}, whose times are too alike to test the later on the earlier.")
-    columns = time_columns(shift.graph, shift.labelled)
+    yield detail(f"They are no sample of later nodes, so {unknown} are not estimated.")
+    columns = time_columns(graph, labelled)
     if names := dict.fromkeys(network.feature_names[column].column for column in columns):
-        yield detail(f"Not used, as later nodes lie outside their range: {quote_some(names)}.")
+        yield detail(
+            f"Not used, as later nodes lie outside their range: {quote_some(names)}. So a trend in "
+            "time is not carried on."
+        )
 
 
 def _difference(found: Difference, network: Network) -> str:

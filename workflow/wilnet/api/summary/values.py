@@ -94,7 +94,7 @@ def _shortlists(result: Estimation) -> Iterator[Finding]:
 
 def _shift(result: Estimation) -> Iterator[Finding]:
     found = result.uncertainty
-    yield from describe_forecast(found.shift, result.network)
+    yield from describe_forecast(result.network)
     yield from answers.active_labels(found, "known values")
     if found.shift.is_biased:
         yield from describe_shift(found.shift, result.network, np.ones((len(found.known), 1)))
@@ -149,7 +149,7 @@ def _label_noise(result: Estimation) -> Iterator[Finding]:
     found = result.uncertainty
     if len(outliers := result.ids[found.held_out.nodes[found.is_outlier]]):
         yield caution(
-            "Far from all other values, with nothing to explain it: "
+            "Far from the usual values, with nothing to explain it: "
             f"{count_of(len(outliers), 'node')} ({quote_some(outliers)}). The estimates and the "
             "expected error leave such values out, but the mean and the total count them.",
             is_detail=False,

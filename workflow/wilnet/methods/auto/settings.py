@@ -88,6 +88,9 @@ SHORT_WALK, LONG_WALK, WALK_SHRINKAGE = Walk(0.4, 4), Walk(0.85, 12), 0.02
 
 # Ridge penalties change at these columns of the spectral embedding and of the diffused features.
 SPECTRAL_BANDS, DIFFUSED_BANDS = (4, 8, 16, 32, 64), (8, 32)
+# Ridge regression on diffused tags needs more labels than this, or their SVD serves as well.
+DIFFUSED_TAGS_LABELS, DIFFUSED_TAGS_STEPS = 400, 2
+DIFFUSED_TAGS_PENALTY, DIFFUSED_TAGS_SCALE = 0.15, 2
 # Kernel ridge regression was chosen on the validation nodes of the published splits in `snakemake
 # benchmark`. It needs at least so many labels, and more features than this.
 KERNEL_LABELS, KERNEL_FEATURES, KERNEL_PENALTY, KERNEL_SCALE = 1000, 64, 0.1, 6
@@ -112,14 +115,14 @@ TREE_SCALE, TREE_SMOOTHING = 1.5, 0.1
 TREE_LABELS_PER_CLASS, MAX_UNEXPLAINED_DEGREE = 3, 0.7
 
 # --- Base learners: boosted trees. These were chosen on the first random splits of `python -m
-# tests.benchmarks tabular`, and on eight public tables with networks made from their own columns.
+# tests.benchmarks tabular`, and on public tables with networks made from their own columns.
 
 # They need so many labels times the root of the trees in a round, which is one for each of three or
 # more classes. The user's columns times those trees may be at most the second number.
 BOOSTING_LABELS, MAX_BOOSTING_WIDTH = 300, 1500
-BOOSTING = {"learning_rate": 0.1, "max_features": 0.3, "n_iter_no_change": 20}
+BOOSTING = {"learning_rate": 0.1, "max_features": 0.3, "n_iter_no_change": 20, "tol": 2e-4}
 # The most rounds, which fall with that root too, and the share of the labels that may stop them.
-BOOSTING_ROUNDS, STOPPING_SHARE = 200, 0.1
+BOOSTING_ROUNDS, STOPPING_SHARE = 500, 0.1
 # A tree has this multiple of the root of the number of labels as leaves, within these limits.
 LEAVES_PER_ROOT, LEAVES = 0.25, (6, 127)
 # The smallest leaf grows by a row for so many labels, within these limits, and the L2 penalty too.

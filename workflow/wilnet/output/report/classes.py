@@ -187,7 +187,7 @@ def _whom(uncertainty: ClassUncertainty) -> Table:
     outcomes, expected = uncertainty.outcomes, uncertainty.expected_accuracy
     rows = [
         [
-            f"The {outcomes.nodes.size:,} known nodes, each tested with its label hidden",
+            f"{outcomes.nodes.size:,} known nodes, each tested with its label hidden",
             f"{outcomes.is_correct.mean():.1%}",
             f"{_held_out_baseline(uncertainty):.1%}",
         ]
@@ -206,8 +206,8 @@ def _quality_note(result: Result, uncertainty: ClassUncertainty | None) -> str:
         return "With several labels for a node, the micro-F1 above is the only figure."
     if not uncertainty.can_be_evaluated:
         return "Too few known nodes can be tested on each other."
-    is_unlike = uncertainty.shift.is_biased or uncertainty.shift.is_per_class
-    note = checks.whom_note(bool(is_unlike and uncertainty.shift.predicted.size))
+    assert result.network is not None
+    note = checks.whom_note(uncertainty.shift, result.network)
     return note + " This method's confidences are not calibrated." * (not uncertainty.is_calibrated)
 
 

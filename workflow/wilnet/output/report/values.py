@@ -94,7 +94,7 @@ def content(found: Estimation) -> Content:
         codes=codes,
         answers=answers,
         details=details,
-        quality_note=checks.whom_note(bool(uncertainty.shift.is_biased)),
+        quality_note=checks.whom_note(uncertainty.shift, found.network),
         whom=[_whom(found)],
         quality=_quality(found),
         checks=[
@@ -118,7 +118,7 @@ def _whom(found: Estimation) -> Table:
     truth, estimates, _ = uncertainty.outcomes
     rows = [
         [
-            f"The {truth.size:,} known nodes, each tested with its value hidden",
+            f"{truth.size:,} known nodes, each tested with its value hidden",
             *map(amount, (np.abs(truth - estimates).mean(), _uncorrected(found)[0])),
         ]
     ]

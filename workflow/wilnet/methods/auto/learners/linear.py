@@ -87,6 +87,29 @@ def diffused_feature_ridge(train: TrainingSet[Targets]) -> Array:
     return bayesian_ridge([block for part in parts for block in part], train.known)
 
 
+def _needs_all_tags(graph: Graph, known: Targets) -> bool:
+    """With many labels, there is more to learn from the tags than their truncated SVD holds."""
+    has_many = len(known) > settings.DIFFUSED_TAGS_LABELS
+    return features.has_tags(graph) and has_many and not graph.is_large
+
+
+@base_learner("diffused_tags", bases.NEARBY_FEATURES, applies=_needs_all_tags, uses_features=True)
+def diffused_tag_ridge(train: TrainingSet[Targets]) -> Array:
+    """Regress on all tags, smoothed over the graph, without ever forming that dense matrix."""
+    graph, known = train.graph, train.known
+    tags, steps = features.tfidf(graph), settings.DIFFUSED_TAGS_STEPS
+
+    def kernel(values: Array, everywhere: bool) -> Array:
+        sources = np.zeros((graph.node_count, values.shape[1]), dtype=np.float32)
+        sources[known.nodes] = values
+        by_tag = tags.T @ edges.smoothed(graph, sources, steps)
+        scores = edges.smoothed(graph, product(tags, by_tag), steps)
+        return scores if everywhere else scores[known.nodes]
+
+    scores = kernel_ridge(kernel, known, settings.DIFFUSED_TAGS_PENALTY)
+    return settings.DIFFUSED_TAGS_SCALE * scores
+
+
 def _needs_kernel(graph: Graph, known: Known) -> bool:
     """With many labels and many features, there is more to learn than a linear model holds."""
     is_wide = features.column_count(graph) > settings.KERNEL_FEATURES
