@@ -8,7 +8,7 @@ import pandas as pd
 
 import wilnet
 from tests.benchmarks.common import process_per_core, show
-from tests.multiplex import multiplex
+from tests.multiplex import correlations, multiplex
 from tests.real_data import TASKS, find_data, load_task
 from wilnet.api import Request
 from wilnet.api.tasks.classes import predict_network
@@ -25,6 +25,12 @@ SIMULATIONS = {
     "50 kinds, half of them unlike": ({"agreements": [0.8, 0.03] * 25, "degree": 0.24}, 100),
     "3 kinds that are all alike": ({"agreements": [0.65] * 3, "degree": 2}, 100),
     "50 kinds that are all alike": ({"agreements": [0.65] * 50, "degree": 0.12}, 100),
+}
+CORRELATIONS = {
+    "a third of the pairs": {},
+    "three quarters": {"threshold": 0.05},
+    "with a common factor": {"market": 0.4},
+    "three classes": {"classes": 3, "days": 40},
 }
 RANDOM_KINDS = ("cora", "chameleon_filtered", "wiki", "airports_usa", "acm", "adjnoun")
 
@@ -51,6 +57,19 @@ def simulated(name):
         best = max(score(own, truth, known)[0] for own in singles) if len(singles) < 9 else np.nan
         rows.append(compared(edges, truth, known) | {"best single kind": best})
     return {"": name} | pd.DataFrame(rows).mean().round(1).to_dict()
+
+
+def with_signs(name):
+    rows = []
+    for seed in range(10, 14):
+        matrix, truth = correlations(seed, **CORRELATIONS[name])
+        truth, known = pd.Series(truth), range(45)
+        signed, deleted = (
+            score(matrix, truth, known, signed=True),
+            score(matrix.clip(0), truth, known),
+        )
+        rows.append({"signed": signed[0], "negative edges deleted": deleted[0]})
+    return {"correlations": name} | pd.DataFrame(rows).mean().round(1).to_dict()
 
 
 def with_random_kinds(name):
@@ -112,6 +131,10 @@ def quietly(work, name):
 
 def main(arguments):
     with process_per_core() as pool:
-        for work, names in ((simulated, SIMULATIONS), (with_random_kinds, RANDOM_KINDS)):
+        for work, names in (
+            (simulated, SIMULATIONS),
+            (with_signs, CORRELATIONS),
+            (with_random_kinds, RANDOM_KINDS),
+        ):
             show(list(pool.map(quietly, [work] * len(names), names)))
         show([row for rows in pool.map(real, REAL) for row in rows])

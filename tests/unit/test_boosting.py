@@ -177,3 +177,13 @@ def test_signs_do_no_worse_than_deleting_the_negative_edges():
         )
         gaps.append(np.mean(signed.labels == truth) - np.mean(deleted.labels == truth))
     assert np.mean(gaps) > -0.015
+
+
+def test_no_trees_are_grown_for_many_classes_that_a_linear_model_tells_apart_better():
+    generator = np.random.default_rng(0)
+    truth, noise = generator.integers(4, size=1200), generator.normal(size=(1200, 60))
+    known = Known(1200, 4, np.arange(1000), truth[:1000])
+    embedding = noise + 0.25 * generator.normal(size=(4, 60))[truth]
+    assert not trained(boosted_trees, random_graph(1200, embedding), known).any()
+    spreads = noise[:, :3] * 3.0 ** truth[:, None]
+    assert trained(boosted_trees, random_graph(1200, spreads), known).any()

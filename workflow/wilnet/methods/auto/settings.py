@@ -129,7 +129,15 @@ LEAVES_PER_ROOT, LEAVES = 0.25, (6, 127)
 LABELS_PER_LEAF_ROW, LEAF_SIZES, L2_PER_LEAF_ROW = 200, (5, 40), 0.25
 # The network's columns are screened on so many labels, after this pilot fit to the user's columns.
 SCREENING_LABELS = 10_000
-PILOT_BOOSTING = {"max_iter": 30, "learning_rate": 0.3, "max_features": 0.5, "max_leaf_nodes": 12}
+PILOT_BOOSTING = {
+    "max_iter": 30,
+    "learning_rate": 0.3,
+    "max_features": 0.5,
+    "max_leaf_nodes": 12,
+    "max_bins": 63,
+}
+# It is tested on this share of them, where a linear model may beat it by so many standard errors.
+PILOT_TEST_SHARE, PILOT_Z = 0.2, 2
 # So many pass, and one for each class, if a split with this share on each side reaches this F.
 SCREENED_COLUMNS, MIN_SPLIT_SHARE, MIN_SCREENING_GAIN = 32, 0.02, 12
 # The mean target nearby is found in so many folds, and shrunk by this pseudo-count.

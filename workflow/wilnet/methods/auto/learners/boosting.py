@@ -9,7 +9,7 @@ Prokhorenkova et al. (2018). CatBoost: unbiased boosting with categorical featur
 """
 
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -24,6 +24,8 @@ from wilnet.methods.auto.learners.tree_inputs import (
     with_network,
 )
 from wilnet.representations import tables
+from wilnet.representations.blocks import feature_blocks
+from wilnet.solvers.ridge import bayesian_ridge
 from wilnet.support.folds import shuffled
 from wilnet.support.threads import in_threads, one_openmp_thread
 
@@ -47,22 +49,24 @@ _boosting = partial(base_learner, applies=_is_worthwhile, uses_features=True)
 @_boosting("own_boosting", bases.OWN_FEATURES)
 def own_boosted_trees(train: TrainingSet[Known | Values]) -> Array:
     """Ignore the network, so that the stack never does worse than trees that do."""
+    if train.cached(_pilot).is_beaten:
+        return _no_evidence(train.known)
     return _fit_predict(train, train.cached(own_inputs))
 
 
 @_boosting("boosting", bases.BOOSTING, is_quick=True, may_suffice=True)
 def boosted_trees(train: TrainingSet[Known | Values]) -> Array:
     """Add what the network says to the user's columns, if it says anything."""
-    inputs = _screened_inputs(train)
-    if inputs.columns.shape == train.cached(own_inputs).columns.shape:
+    pilot, own = train.cached(_pilot), train.cached(own_inputs)
+    inputs = own if pilot.is_beaten else with_network(own, train, pilot.nodes, pilot.residuals)
+    if inputs.columns.shape == own.columns.shape:
         return own_boosted_trees(train)
     return _fit_predict(train, inputs)
 
 
 def _fit_predict(train: TrainingSet[Known | Values], inputs: TreeInputs) -> Array:
     """Add trees until they stop improving on a random tenth of the labels, or on the latest."""
-    known = train.known
-    found = np.zeros((known.node_count, known.rows.shape[1]), dtype=np.float32)
+    known, found = train.known, _no_evidence(train.known)
     if not inputs.columns.size:
         return found
     targets = known.classes if isinstance(known, Known) else known.values
@@ -82,18 +86,39 @@ def _fit_predict(train: TrainingSet[Known | Values], inputs: TreeInputs) -> Arra
     return found
 
 
-def _screened_inputs(train: TrainingSet[Known | Values]) -> TreeInputs:
-    """A small model on the user's columns shows what is left for the network to explain."""
-    known, own = train.known, train.cached(own_inputs)
+def _no_evidence(known: Known | Values) -> Array:
+    return np.zeros((known.node_count, known.rows.shape[1]), dtype=np.float32)
+
+
+class _Pilot(NamedTuple):
+    """What a few small trees on the user's columns show, on a sample of the labels."""
+
+    nodes: Array
+    residuals: Array  # what is left for the network to explain
+    # Whether a linear model tells many classes apart clearly better, as it does on embeddings.
+    # Trees for each class would then take long, and add nothing.
+    is_beaten: bool = False
+
+
+def _pilot(train: TrainingSet[Known | Values]) -> _Pilot:
+    known, own, is_beaten = train.known, train.cached(own_inputs), False
+    first = _first_of_each_class(known)
     sample = shuffled(len(known), train.seed)[: settings.SCREENING_LABELS]
-    sample = np.union1d(sample, _first_of_each_class(known))
-    nodes, residuals = known.nodes[sample], known.rows[sample]
+    held = np.setdiff1d(sample[: int(settings.PILOT_TEST_SHARE * sample.size)], first)
+    sample = np.union1d(sample, first)
+    nodes, residuals, is_held = known.nodes[sample], known.rows[sample], np.isin(sample, held)
     if own.columns.size:
-        targets = known.classes if isinstance(known, Known) else known.values
+        targets = (known.classes if isinstance(known, Known) else known.values)[sample]
         model = _model(known, own, train.seed, early_stopping=False, **settings.PILOT_BOOSTING)
         with one_openmp_thread():
-            residuals -= _predict(model.fit(own.at(nodes), targets[sample]), own.at(nodes))
-    return with_network(own, train, nodes, independent_columns(residuals))
+            model.fit(own.at(nodes[~is_held]), targets[~is_held])
+        residuals -= (fitted := _predict(model, own.at(nodes)))
+        if isinstance(known, Known) and known.class_count > 2:
+            logits = bayesian_ridge(feature_blocks(train.graph), known.without(held))[nodes]
+            is_right = (logits + np.log(known.shares)).argmax(axis=1) == targets
+            gains = (is_right.astype(float) - (fitted.argmax(axis=1) == targets))[is_held]
+            is_beaten = gains.mean() > settings.PILOT_Z * gains.std() / np.sqrt(gains.size)
+    return _Pilot(nodes, independent_columns(residuals), is_beaten)
 
 
 def _first_of_each_class(known: Known | Values) -> Array:
