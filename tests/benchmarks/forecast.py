@@ -13,7 +13,7 @@ from tests.benchmarks.common import process_per_core, show
 from tests.drifting import DRIFTS, growing
 from tests.real_data import find_data
 
-SEEDS = range(100, 106)
+SEEDS = range(110, 116)
 
 
 def simulated(name, seed, task):
@@ -67,7 +67,7 @@ def outcome(case):
 
 def main(arguments):
     cases = [(name, s, task) for task in ("classes", "numbers") for name in DRIFTS for s in SEEDS]
-    cases += [("patents", seed, "classes") for seed in range(100, 130)]
+    cases += [("patents", seed, "classes") for seed in range(130, 172)]
     with process_per_core() as pool:
         table = pd.DataFrame(pool.map(outcome, cases))
     totals = table.assign(**{"": "all, " + table[""].str.split(", ").str[-1]})

@@ -117,9 +117,11 @@ class ClassUncertainty:
         is_usual = self.prediction.predicted(self.known)
         if self._subset is not None:
             is_usual &= self._subset
-        if self.shift.forecast:  # the held-out labels stand for the later nodes, not for all
-            is_usual = self.shift.predicted
         usual = float(self.confidence[is_usual].mean())
+        if self.shift.forecast:
+            # A fall in confidence from the latest labels to the later nodes counts in full.
+            later = self.confidence[self.shift.predicted].mean()
+            usual = float(max(later, self.outcomes.confidence.mean()))
         confidence = self.confidence if is_comparable else None
         found = performance.accuracy_if_random(self.outcomes, self.shift, confidence, usual)
         if self.shift.forecast:
