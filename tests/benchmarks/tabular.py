@@ -1,6 +1,7 @@
 """`auto` beside untuned boosted trees on flights and payments, with thousands of labels.
 
-The score is the ROC AUC, or for the delay R², in percent. Splits by time are given the times.
+The score is the ROC AUC, or for the delay R², in percent. Splits by time are given the times. The
+seconds leave out the reading, but for `auto` they include the test for biased labels.
 """
 
 import time
@@ -8,16 +9,19 @@ from functools import cache
 from importlib.util import find_spec
 
 import numpy as np
+import pandas as pd
 from scipy import sparse
 from sklearn.metrics import r2_score, roc_auc_score
 
 from tests.benchmarks.common import process_per_core, show
 from tests.real_data import find_data
-from wilnet.evaluation.classify import classify
-from wilnet.graph import from_edges
-from wilnet.known import Known, Values
-from wilnet.methods.auto.tasks.values import estimate_values
+from wilnet.api import Request
+from wilnet.api.tasks.classes import predict_network
+from wilnet.api.tasks.values import estimate_network
+from wilnet.known import Values
+from wilnet.options import InputOptions
 from wilnet.peers import boosting
+from wilnet.readers import read_network
 
 # The file, the array to predict, the split, and whether that is by time.
 TASKS = [
@@ -37,42 +41,48 @@ def arrays(name):
     return dict(np.load(find_data(f"derived/{name}.npz")))
 
 
-def load(name, is_timed):
+def read(name, target, split, is_timed):
+    """Go through the readers, as a user's tables would."""
     found = arrays(name)
-    count, ends, kinds = found["labels"].size, found["edges"].T, found["edge_type"]
-    graph, _ = from_edges(count, *ends)
-    graph.kinds = {
-        str(kind): from_edges(count, *ends[:, kinds == kind])[0].adjacency
-        for kind in np.unique(kinds)
-    }
+    edges = pd.DataFrame(found["edges"], columns=["source", "target"])
     parts = found["x_data"], found["x_indices"], found["x_indptr"]
-    graph.features = sparse.csr_array(parts, tuple(found["x_shape"]))
-    graph.times = found["node_time"] if is_timed else None
-    return graph
+    features = sparse.csr_array(parts, tuple(found["x_shape"]))
+    known = pd.Series(found[target])[found["train_masks"][split]]
+    options = InputOptions(features=features, edge_type_column="kind")
+    edges["kind"] = found["edge_type"]
+    network = read_network(edges, known, options, as_numbers=target != "labels")
+    network.graph.times = found["node_time"][network.nodes] if is_timed else None
+    return network
 
 
-def predict(method, graph, known):
-    if method != "auto":
-        return boosting.predict(graph, known, method)
-    if isinstance(known, Values):
-        return estimate_values(graph, known).estimates
-    return classify(graph, known, "auto").probabilities
+def predict(method, network):
+    """Return each node's value or its probability of the class 1, by id."""
+    is_classes, nodes = network.values is None, np.flatnonzero(network.classes >= 0)
+    if method == "auto" and is_classes:
+        return predict_network(network, Request(task="predict")).probabilities[1]
+    if method == "auto":
+        return estimate_network(network, Request(task="estimate")).values
+    known = (
+        network.known if is_classes else Values(len(network.nodes), nodes, network.values[nodes])
+    )
+    found = boosting.predict(network.graph, known, method)
+    return pd.Series(
+        found[:, network.class_names.get_loc(1)] if is_classes else found, network.nodes
+    )
 
 
 def measure(task):
     (name, target, split, is_timed), row = task, {}
-    truth, nodes = arrays(name)[target], np.flatnonzero(arrays(name)["train_masks"][split])
-    known, is_test = Values(truth.size, nodes, truth[nodes]), arrays(name)["test_masks"][split]
-    if target == "labels":
-        known = Known(truth.size, 2, nodes, truth[nodes].astype(np.intp))
+    tested = np.flatnonzero(arrays(name)["test_masks"][split])
     for method in ("auto", "lightgbm" if find_spec("lightgbm") else "scikit-learn"):
-        graph, started = load(name, is_timed), time.process_time()
-        found = predict(method, graph, known).reshape(truth.size, -1)[is_test, -1]
-        seconds = time.process_time() - started
-        score = (roc_auc_score if target == "labels" else r2_score)(truth[is_test], found)
+        network, started = read(*task), time.process_time()
+        found, seconds = predict(method, network)[tested], time.process_time() - started
+        score = (roc_auc_score if target == "labels" else r2_score)(
+            arrays(name)[target][tested], found
+        )
         row |= {method: f"{100 * score:.1f}", f"{method}, processor seconds": f"{seconds:.1f}"}
     title = f"{name} {split}{', delay' * (target != 'labels')}{', by time' * is_timed}"
-    return {"": title, "labels": f"{nodes.size:,}"} | row
+    return {"": title, "labels": f"{np.sum(network.classes >= 0):,}"} | row
 
 
 def main(arguments):

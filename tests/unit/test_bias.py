@@ -161,3 +161,16 @@ def test_a_corrected_interval_is_never_narrower_than_its_labels_allow():
     result = wilnet.predict(example / "edges.csv", example / "known.csv", directed=True)
     assert result.uncertainty.shift.is_biased
     assert result.expected_accuracy.low < 0.83  # Wilson's, for 18 right of 18
+
+
+def test_nodes_of_another_type_do_not_blur_the_order_of_those_like_the_labels():
+    generator, count = np.random.default_rng(0), 2000
+    shops = count + generator.integers(400, size=(count, 2))
+    edges = np.column_stack([np.arange(count).repeat(2), shops.ravel()])
+    graph, _ = wilnet.graph.from_edges(count + 400, *edges.T)
+    truth = (generator.random(count) < 0.1).astype(int)
+    features = np.pad(truth + generator.normal(size=count), (0, 400))
+    result = wilnet.predict(graph.adjacency, dict(enumerate(truth[:250])), features=features)
+    assert result.uncertainty.shift.is_biased
+    change = (result.probabilities - result.uncertainty.prediction.probabilities).abs()[1]
+    assert np.mean(change[250:count] > 0) < 0.05 < np.mean(change[count:] > 0)

@@ -130,7 +130,10 @@ class ClassUncertainty:
 
     @cached_property
     def probabilities(self) -> Array:
-        """The probabilities, mixed with uniform ones where a shift made them overconfident."""
+        """The probabilities, mixed with uniform ones where a shift made them overconfident.
+
+        Nodes that enough labels resemble keep theirs, as a correction would only blur their order.
+        """
         if self.only is not None:
             return self._of_all.probabilities
         probabilities = self.prediction.probabilities
@@ -139,6 +142,7 @@ class ClassUncertainty:
         uniform = 1 / self.known.class_count
         kept = (self._correction.confidence - uniform) / np.maximum(self.confidence - uniform, 1e-9)
         kept = np.where(self.confidence > uniform, kept.clip(settings.MIN_KEPT_CONFIDENCE, 1), 1)
+        kept = 1 - (1 - kept) * self.shift.underrepresentation
         kept[~self.prediction.predicted(self.known)] = 1
         return np.asarray(kept[:, None] * probabilities + (1 - kept[:, None]) * uniform)
 

@@ -127,6 +127,21 @@ class CovariateShift:
         return (columns - columns[self.predicted].mean(axis=0)) / (spread + 1e-9)
 
     @cached_property
+    def underrepresentation(self) -> Array:
+        """For each node: 0 if enough labels are like it, and up to 1 where none is.
+
+        The ratio of the two domains' densities comes from an isotonic regression on the score.
+        """
+        from scipy.optimize import isotonic_regression
+
+        scores = np.append(*(each.classifier for each in self.scores))
+        order = np.argsort(scores, kind="stable")
+        fitted = isotonic_regression((order >= self.source.size).astype(np.float64)).x
+        of_target = np.interp(self.all_scores.classifier, scores[order], fitted).clip(1e-6)
+        ratios = (1 - of_target) / of_target * self.target.size / self.source.size
+        return np.asarray((1 - ratios / settings.ENOUGH_DENSITY_RATIO).clip(0))
+
+    @cached_property
     def weights(self) -> Array:
         """Each node's importance weight: the flattened odds of target to source, 1 on average."""
         if not self.is_biased:

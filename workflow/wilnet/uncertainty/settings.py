@@ -81,6 +81,8 @@ MAX_UNSUPPORTED_SHARE, MAX_SEPARABLE_SHARE = 0.45, 0.95
 MAX_INTERVAL_WIDTH, MAX_RELATIVE_WIDTH = 0.48, 1.5
 # When probabilities are flattened, they keep at least this share of their distance from uniform.
 MIN_KEPT_CONFIDENCE = 0.05
+# They are not flattened where labels have this multiple of the predicted nodes' density.
+ENOUGH_DENSITY_RATIO = 0.5
 
 # --- Numbers. `values` measures these; its constants were chosen on its first four tasks.
 

@@ -140,6 +140,8 @@ PILOT_BOOSTING = {
 PILOT_TEST_SHARE, PILOT_Z = 0.2, 2
 # So many pass, and one for each class, if a split with this share on each side reaches this F.
 SCREENED_COLUMNS, MIN_SPLIT_SHARE, MIN_SCREENING_GAIN = 32, 0.02, 12
+# Neighbours are no independent sample, so the split must also explain this share of the variance.
+MIN_EXPLAINED = 0.004
 # The mean target nearby is found in so many folds, and shrunk by this pseudo-count.
 ENCODING_FOLDS, ENCODING_PSEUDO_COUNT = 5, 1
 # With very many labels, trees that have this importance among the quick base learners suffice.

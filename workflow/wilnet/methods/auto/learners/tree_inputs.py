@@ -58,7 +58,7 @@ def with_network(
     # Equal gains come from columns that split alike, so only the first of them is taken.
     best = np.unique(-joined, return_index=True)[1][: settings.SCREENED_COLUMNS + freedom]
     is_wanted = np.isin(np.arange(joined.size), best)
-    is_wanted &= joined > settings.MIN_SCREENING_GAIN
+    is_wanted &= joined > max(settings.MIN_SCREENING_GAIN, settings.MIN_EXPLAINED * sample.size)
     masks = np.split(is_wanted, np.cumsum([block.size for block in gains])[:-1])
     parts = [block(m, own.nodes) for block, m in zip(blocks, masks, strict=True) if m.any()]
     return replace(own, columns=np.hstack([own.columns, *parts]))
