@@ -1,7 +1,7 @@
 """The default method, which is stacked generalisation (stacking) over graph-based base learners.
 
 1. `learners.applicable` picks the base learners that suit the task, the graph and the labels.
-   Examples are label propagation, a block model, ridge regressions and extra trees.
+   Examples are label propagation, a block model, ridge regressions and boosted trees.
 2. The known labels are split into folds. Each base learner is trained without a fold and predicts
    that fold, which gives out-of-fold predictions (`stacking.Stacker`).
 3. A meta-learner fits one non-negative weight for each base learner to those predictions. It is a
@@ -12,8 +12,9 @@
 5. On request, steps 1 to 3 are repeated without each fold (nested cross-validation). The package
    `wilnet.uncertainty` derives the expected accuracy, sets and intervals from those predictions.
 
-There is one shortcut. If a block model alone explains the classes, its answer is returned without
-stacking (`model_selection`).
+There are two shortcuts. If a block model alone explains the classes, its answer is returned without
+stacking (`model_selection`). With very many labels, slow base learners are skipped if boosted trees
+dominate the quick ones (`Stacker._select`).
 
 `tasks` holds what differs between classes, several labels, numbers and ranking, and `settings`
 holds the tuned constants. To add a base learner, see `learners`.
