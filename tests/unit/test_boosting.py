@@ -15,6 +15,7 @@ from wilnet.methods.auto import settings
 from wilnet.methods.auto.learners import applicable
 from wilnet.methods.auto.learners.base import TrainingSet
 from wilnet.methods.auto.learners.boosting import boosted_trees, own_boosted_trees
+from wilnet.methods.auto.learners.tree_inputs import _split_gains
 from wilnet.methods.auto.stacking import Stacker
 from wilnet.methods.auto.tasks.classes import Classification
 from wilnet.methods.auto.tasks.values import estimate_values
@@ -187,3 +188,20 @@ def test_no_trees_are_grown_for_many_classes_that_a_linear_model_tells_apart_bet
     assert not trained(boosted_trees, random_graph(1200, embedding), known).any()
     spreads = noise[:, :3] * 3.0 ** truth[:, None]
     assert trained(boosted_trees, random_graph(1200, spreads), known).any()
+
+
+def test_a_signal_at_few_nodes_passes_the_screening():
+    residuals, columns = np.random.default_rng(0).normal(size=(5000, 1)), np.zeros((5000, 2))
+    residuals[:30] += 5
+    columns[:30, 0] = columns[-30:, 1] = 1
+    signal, noise = _split_gains(columns, residuals)
+    assert signal > 100 > 5 > noise
+
+
+def test_columns_that_only_the_latest_labels_have_and_huge_numbers_are_no_obstacle():
+    graph, truth = checkerboard(500)
+    lately = np.eye(3)[np.arange(500) % 3] * (np.arange(500) >= 390)[:, None]
+    graph.features = np.hstack([graph.features * [1, 1, 1, 1, 1e200], lately])
+    known, times = Known(500, 2, np.arange(400), truth[:400]), np.arange(500.0)
+    train = TrainingSet(graph=graph, known=known, test_nodes=slice(None), seed=0, times=times)
+    assert np.mean(boosted_trees(train).argmax(axis=1) == truth) > 0.8

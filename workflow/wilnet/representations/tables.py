@@ -13,6 +13,7 @@ from wilnet.graph import Array, Graph
 from wilnet.representations import edges, features, per_graph, settings
 
 MEAN, TWO_STEPS, LOWEST, HIGHEST = STATISTICS = "mean", "mean two steps away", "lowest", "highest"
+_LARGEST = np.float32(1e30)  # sums of such numbers still fit in float32
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -68,7 +69,7 @@ def table(graph: Graph) -> Table:
             categories[-1][nodes, 0] = levels
             commonest.append(indicators[-1][:, : settings.AGGREGATED_LEVELS].toarray())
     # Without the offset, float32 could not tell large numbers apart, such as times in seconds.
-    numbers = (numbers - numbers.min(axis=0)).astype(np.float32)
+    numbers = (numbers - numbers.min(axis=0)).clip(max=_LARGEST).astype(np.float32)
     if has_more:
         numbers = np.hstack([numbers, features.own(graph)[-1][:, : settings.FEW_COLUMNS]])
     size = np.log1p(edges.degrees(graph))[:, None]

@@ -10,6 +10,8 @@
    the held-out figure with a widened interval. With shift, the figure is corrected or withheld.
 4. `conformal` gives prediction sets and intervals, with importance weights if there is shift.
 
+`drift` widens the figures for later nodes. `means` and `precision` give shares, totals and what to
+expect of a shortlist, from one `sample` of the labels. `active_learning` chooses what to label.
 `label_noise` finds labels that are probably wrong, `novelty` scores nodes that are unlike any
 labelled one, and `influence` finds what counts most for one node. `settings` holds the tuned
 constants. Nothing here depends on how a method works inside.

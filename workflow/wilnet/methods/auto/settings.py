@@ -138,7 +138,8 @@ PILOT_BOOSTING = {
 }
 # It is tested on this share of them, where a linear model may beat it by so many standard errors.
 PILOT_TEST_SHARE, PILOT_Z = 0.2, 2
-# So many pass, and one for each class, if a split with this share on each side reaches this F.
+# So many pass, and one for each class. A side of a split counts as at least this share of the
+# labels, and the best split must reach this F statistic.
 SCREENED_COLUMNS, MIN_SPLIT_SHARE, MIN_SCREENING_GAIN = 32, 0.02, 12
 # Neighbours are no independent sample, so the split must also explain this share of the variance.
 MIN_EXPLAINED = 0.004

@@ -1,7 +1,7 @@
 """Gradient-boosted trees, for classes and for numbers.
 
-They are scikit-learn's. LightGBM is no more accurate here, and on macOS it needs a library that pip
-does not install.
+They are scikit-learn's. LightGBM is faster on wide tables, but on macOS it needs a library that pip
+does not install. Screening keeps the table narrow instead.
 
 References
 ----------
@@ -75,8 +75,7 @@ def _fit_predict(train: TrainingSet[Known | Values], inputs: TreeInputs) -> Arra
     rounds = round(settings.BOOSTING_ROUNDS / _trees_per_round(known) ** 0.5)
     model = _model(known, inputs, train.seed, max_iter=rounds, early_stopping=True)
     rows = inputs.at(known.nodes)
-    with one_openmp_thread():
-        model.fit(rows[~is_held], targets[~is_held], X_val=rows[is_held], y_val=targets[is_held])
+    _fit(model, rows[~is_held], targets[~is_held], X_val=rows[is_held], y_val=targets[is_held])
     batches = np.array_split(inputs.columns, len(inputs.nodes) // _BATCH + 1)
     means = np.concatenate(in_threads(partial(_predict, model), batches))
     if isinstance(known, Known):
@@ -110,8 +109,7 @@ def _pilot(train: TrainingSet[Known | Values]) -> _Pilot:
     if own.columns.size:
         targets = (known.classes if isinstance(known, Known) else known.values)[sample]
         model = _model(known, own, train.seed, early_stopping=False, **settings.PILOT_BOOSTING)
-        with one_openmp_thread():
-            model.fit(own.at(nodes[~is_held]), targets[~is_held])
+        _fit(model, own.at(nodes[~is_held]), targets[~is_held])
         residuals -= (fitted := _predict(model, own.at(nodes)))
         if isinstance(known, Known) and known.class_count > 2:
             logits = bayesian_ridge(feature_blocks(train.graph), known.without(held))[nodes]
@@ -141,6 +139,12 @@ def _model(known: Known | Values, inputs: TreeInputs, seed: int, **changes: Any)
     is_category = np.arange(inputs.columns.shape[1]) < inputs.category_count
     parameters = settings.BOOSTING | sizes | changes
     return kind(categorical_features=is_category, random_state=seed % 2**32, **parameters)
+
+
+def _fit(model: Any, rows: Array, targets: Array, **validation: Array) -> None:
+    rows[:, np.isnan(rows).all(axis=0)] = 0  # it cannot bin a column without any value
+    with one_openmp_thread():
+        model.fit(rows, targets, **validation)
 
 
 def _predict(model: Any, rows: Array) -> Array:

@@ -54,9 +54,9 @@ def with_network(
     """Add the candidates that best explain the residuals at the nodes `sample`, beyond chance."""
     blocks = list(_candidates(train, own.nodes))
     gains = [_split_gains(block(slice(None), sample), residuals) for block in blocks]
-    joined, freedom = np.concatenate(gains).astype(np.float32), residuals.shape[1]
+    joined, outputs = np.concatenate(gains).astype(np.float32), residuals.shape[1]
     # Equal gains come from columns that split alike, so only the first of them is taken.
-    best = np.unique(-joined, return_index=True)[1][: settings.SCREENED_COLUMNS + freedom]
+    best = np.unique(-joined, return_index=True)[1][: settings.SCREENED_COLUMNS + outputs]
     is_wanted = np.isin(np.arange(joined.size), best)
     is_wanted &= joined > max(settings.MIN_SCREENING_GAIN, settings.MIN_EXPLAINED * sample.size)
     masks = np.split(is_wanted, np.cumsum([block.size for block in gains])[:-1])
@@ -127,22 +127,23 @@ def independent_columns(rows: Array) -> Array:
 def _split_gains(columns: Array, targets: Array) -> Array:
     """Return the variance that each column's best single split explains, as an F statistic.
 
-    Its gaps are a third group. A column that cannot be split gets 0.
+    Its gaps are a third group. A small group counts as if it were larger, so that a few extreme
+    targets do not decide. A column that cannot be split gets 0.
     """
-    gains, least = np.zeros(columns.shape[1]), max(settings.MIN_SPLIT_SHARE * len(targets), 1)
-    targets = targets - targets.mean(axis=0)
+    gains, targets = np.zeros(columns.shape[1]), targets - targets.mean(axis=0)
+
+    def explained(sums: Array, sizes: Array | int) -> Array:
+        least = settings.MIN_SPLIT_SHARE * len(targets)
+        return np.asarray(np.sum(sums**2, axis=-1) / np.maximum(sizes, least))
+
     for number in np.flatnonzero(_varies(columns)):
         values = np.ascontiguousarray(columns[:, number])
         order = np.argsort(values)[: np.count_nonzero(~np.isnan(values))]
-        sums, left = np.cumsum(targets[order], axis=0), np.arange(1, order.size)
-        is_cut = (np.diff(values[order]) > 0) & (np.minimum(left, order.size - left) >= least)
-        below, left = sums[:-1][is_cut], left[is_cut]
-        of_cuts = np.sum(below**2, axis=1) / left
-        of_cuts += np.sum((sums[-1] - below) ** 2, axis=1) / (order.size - left)
-        total, gaps = sums[-1] @ sums[-1], len(targets) - order.size
-        gains[number] = of_cuts.max(initial=total / max(order.size, least)) + total / max(
-            gaps, least
-        )
+        sums = np.cumsum(targets[order], axis=0)
+        ends = np.flatnonzero(np.diff(values[order], append=np.inf) > 0)
+        below, above = sums[ends], sums[-1] - sums[ends]
+        of_cuts = explained(below, ends + 1) + explained(above, order.size - ends - 1)
+        gains[number] = of_cuts.max() + explained(sums[-1], len(targets) - order.size)
     return gains / (targets.var(axis=0).sum() + 1e-30)
 
 
