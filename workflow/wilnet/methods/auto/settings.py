@@ -177,7 +177,7 @@ VALUE_WEIGHT_FLOOR = 0.03
 MAX_OVERSHOOT = 1.1
 # The estimates are shifted by at most so many standard deviations, if there are so many held-out
 # values, and their squared error falls by so many standard errors.
-MAX_OFFSET, MIN_OFFSET_VALUES, OFFSET_Z = 2, 30, 2.5
+MAX_OFFSET, MIN_OFFSET_VALUES, OFFSET_Z = 2, 30, 1.5
 # An extreme value is an outlier unless cross-validation with so many folds predicts it.
 OUTLIER_FOLDS = 3
 # Residual propagation: the correlations between neighbours that are tried, its solver's steps, and
