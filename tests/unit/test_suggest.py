@@ -121,3 +121,10 @@ def test_with_two_modes_the_table_names_its_side():
     for options, side in (({}, "user"), ({"id_column": "film"}, "film")):
         table = suggest(edges, count=4, two_mode=True, **options).assign(label=[*"abab"])
         assert wilnet.predict(edges, table, "wil", two_mode=True).network.sides[0].name == side
+
+
+def test_the_summary_advises_a_random_half_for_many_numbers():
+    graph, values = wilnet.pdcbm(200).adjacency, {node: node / 7 for node in range(12)}
+    for random, is_advised in ((0, True), (10, False)):
+        summary = wilnet.suggest(graph, values=values, count=20, random=random).summary()
+        assert ("can do harm" in summary) == is_advised

@@ -27,6 +27,7 @@ from wilnet.uncertainty.active_learning import most_informative
 from wilnet.uncertainty.settings import MIN_RANDOM_LABELS
 
 DEFAULT_COUNT = 20
+USEFUL_VALUES = 20  # beyond so many, suggested numbers did no better than random ones
 ADVISED_RANDOM = 30  # fewer give an interval too wide to be of much use
 
 
@@ -193,6 +194,11 @@ def _answer(table: Suggestion, active: int, random: int) -> Iterator[Finding]:
     usable = random + int(
         np.sum(earlier if network.is_active is None else earlier & ~network.is_active)
     )
+    if network.values is not None and active > random and earlier.sum() + active > USEFUL_VALUES:
+        yield detail(
+            f"For numbers, choosing has helped only with the first {USEFUL_VALUES} or so, and can "
+            "do harm beyond them. Have half drawn at random, with --random."
+        )
     if active and usable < MIN_RANDOM_LABELS:
         yield caution(
             f"Nodes that were chosen are no random sample, so they cannot measure the {what}. If "
