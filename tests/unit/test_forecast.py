@@ -79,6 +79,7 @@ def test_the_summary_says_what_was_done_and_withholds_the_shares(network):
     for text in map(str, (result.summary(), estimation.summary())):
         assert "the latest 100 were predicted" in text
         assert "outside their range: 'time'" in text
+    assert "have drifted" in estimation.summary()
     assert estimation.total is None
     assert estimation.expected_error is not None
     spread = wilnet.predict(edges, pd.Series(truth)[::3], "wil", features=table, **OPTIONS)

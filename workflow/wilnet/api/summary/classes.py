@@ -235,3 +235,5 @@ def _sets(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
         )
     if found.shift.is_biased:
         yield caution("The labels are not a random sample, so the sets may cover less often.")
+    elif found.shift.forecast:
+        yield caution("If the classes have drifted since the labels, the sets cover less often.")

@@ -55,12 +55,12 @@ def describe_forecast(network: Network) -> Iterator[Finding]:
         yield detail(LEAKAGE)
     else:
         yield Finding(f"{opening}, whose times are too alike to test the later on the earlier.")
-    yield detail(f"They are no sample of later nodes, so {unknown} are not estimated.")
+    yield detail(f"Earlier nodes are no sample of later ones, so {unknown} are not estimated.")
     columns = time_columns(graph, labelled)
     if names := dict.fromkeys(network.feature_names[column].column for column in columns):
         yield detail(
-            f"Not used, as later nodes lie outside their range: {quote_some(names)}. So a trend in "
-            "time is not carried on."
+            f"Features not used, as later nodes lie outside their range: {quote_some(names)}. So a "
+            "trend in time is not carried on."
         )
 
 

@@ -143,6 +143,8 @@ def _intervals(result: Estimation) -> Iterator[Finding]:
         yield caution(
             "The known nodes are not a random sample, so the intervals may cover less often."
         )
+    elif found.shift.forecast:
+        yield caution("If the values have drifted since the known ones, the intervals cover less.")
 
 
 def _label_noise(result: Estimation) -> Iterator[Finding]:
