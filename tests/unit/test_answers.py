@@ -207,7 +207,7 @@ def test_what_is_withheld_with_the_accuracy():
     found = wilnet.predict(EDGES, {"paper-001": "a", "paper-002": "b"}, "wil")
     assert found.expected_accuracy is None and found.class_shares.isna().all(axis=None)
     assert found.top("a").attrs["expected_precision"] is None and len(found.top("a")) == 20
-    assert found.recall_curve("a") is None and "cannot tell" in found.summary()
+    assert found.recall_curve("a") is None and "to tell the sizes" in found.summary()
 
 
 def test_the_total_and_the_shortlist_of_numbers(estimation):

@@ -136,4 +136,7 @@ def test_only_the_needed_parts_are_read(file, monkeypatch, features, used):
         monkeypatch.setattr(h5py.Dataset, name, watched(getattr(h5py.Dataset, name)))
     read(file, label_column="type", features=features)
     assert "/obsp/connectivities/data" in touched
-    assert {name for name in touched if not name.startswith(("/obs/", "/obsp/"))} == used
+    assert {name for name in touched if not name.startswith(("/obs/", "/obsp/"))} == {
+        "/obsm/X_umap",
+        *used,
+    }

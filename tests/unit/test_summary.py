@@ -122,12 +122,12 @@ def test_a_flag_with_its_value(flags, keywords):
     assert in_python(flags) == keywords
 
 
-@pytest.mark.filterwarnings("ignore::wilnet.errors.ReliabilityWarning")
 @pytest.mark.parametrize("signal", [0, 2])
-def test_a_rare_class_that_is_ranked_well_is_not_called_a_guess(signal):
+def test_a_rare_class_that_is_ranked_well_is_not_called_a_guess(signal, recwarn):
     generator = np.random.default_rng(0)
     truth = (generator.random(600) < 0.07).astype(int)
     features = signal * truth + generator.normal(size=600)
     graph = wilnet.pdcbm(600, out_in_ratio=1).adjacency
     text = str(wilnet.predict(graph, dict(enumerate(truth[:250])), features=features).summary())
     assert ("beats guessing" in text, "better than chance" in text) == (not signal, bool(signal))
+    assert bool(recwarn) == (not signal)
