@@ -16,7 +16,7 @@ from wilnet.methods.auto.learners import applicable
 from wilnet.methods.auto.learners.base import TrainingSet
 from wilnet.methods.auto.learners.boosting import boosted_trees, own_boosted_trees
 from wilnet.methods.auto.learners.tree_inputs import _split_gains
-from wilnet.methods.auto.stacking import Stacker
+from wilnet.methods.auto.stacking import NO_FOLD, Stacker
 from wilnet.methods.auto.tasks.classes import Classification
 from wilnet.methods.auto.tasks.values import estimate_values
 from wilnet.options import InputOptions
@@ -186,6 +186,11 @@ def test_no_trees_are_grown_for_many_classes_that_a_linear_model_tells_apart_bet
     known = Known(1200, 4, np.arange(1000), truth[:1000])
     embedding = noise + 0.25 * generator.normal(size=(4, 60))[truth]
     assert not trained(boosted_trees, random_graph(1200, embedding), known).any()
+    # Once the folds have given the trees some weight, the final fit must deliver them.
+    final = Classification(random_graph(1200, embedding), known, 0).training_set(
+        NO_FOLD, is_final=True
+    )
+    assert boosted_trees(final).any()
     spreads = noise[:, :3] * 3.0 ** truth[:, None]
     assert trained(boosted_trees, random_graph(1200, spreads), known).any()
 

@@ -126,7 +126,12 @@ class Task(ABC, Generic[L, M]):
         nodes = slice(None) if is_final else self.known.nodes[fold]
         times = self.graph.times if self.latest.size else None
         return TrainingSet(
-            graph=self.graph, known=known, test_nodes=nodes, seed=self.seed, times=times
+            graph=self.graph,
+            known=known,
+            test_nodes=nodes,
+            seed=self.seed,
+            times=times,
+            is_weighted=not fold.size,
         )
 
 

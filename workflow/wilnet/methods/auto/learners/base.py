@@ -38,6 +38,8 @@ class TrainingSet(Generic[Given]):
     test_nodes: Array | slice
     seed: int
     times: Array | None = None  # by node, if the test nodes are later than the labels
+    # Whether the base learners have their weights already, so that none may abstain any more.
+    is_weighted: bool = False
     # By the name of a base learner: what it wants to add to the `params` of predicted classes.
     params: dict[str, dict[str, object]] = field(default_factory=dict)
     _cache: dict[object, Any] = field(default_factory=dict)

@@ -111,7 +111,7 @@ def _pilot(train: TrainingSet[Known | Values]) -> _Pilot:
         model = _model(known, own, train.seed, early_stopping=False, **settings.PILOT_BOOSTING)
         _fit(model, own.at(nodes[~is_held]), targets[~is_held])
         residuals -= (fitted := _predict(model, own.at(nodes)))
-        if isinstance(known, Known) and known.class_count > 2:
+        if isinstance(known, Known) and known.class_count > 2 and not train.is_weighted:
             logits = bayesian_ridge(feature_blocks(train.graph), known.without(held))[nodes]
             is_right = (logits + np.log(known.shares)).argmax(axis=1) == targets
             gains = (is_right.astype(float) - (fitted.argmax(axis=1) == targets))[is_held]
