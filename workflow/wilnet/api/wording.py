@@ -15,3 +15,8 @@ def percent(probability: float) -> str:
     if 0.005 <= probability <= 0.995:
         return f"{probability:.0%}"
     return "over 99%" if probability > 0.5 else "under 1%"
+
+
+def share_text(share: float) -> str:
+    """A rare class gets a further digit."""
+    return f"{share:.1%}" if 0 < min(share, 1 - share) < 0.02 else f"{share:.0%}"

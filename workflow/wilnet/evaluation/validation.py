@@ -117,10 +117,13 @@ def classify_tuned(
     """Classify with the grid's most accurate values in cross-validation; the first wins a tie."""
     choices = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     best = choices[0]
-    latest = forward_fold(graph, known.nodes)
-    folds = [latest] if latest.size else list(known.folds(seed, enough=ENOUGH_HELD_OUT))
-    if len(choices) > 1 and folds:
+    if len(choices) > 1 and (folds := _tuning_folds(graph, known, seed)):
         runs = (cross_validate(graph, known, method, {**params, **c}, folds, seed) for c in choices)
         best = choices[np.argmax([np.sum(run.truth == run.predicted) for run in runs])]
     prediction = classify(graph, known, method, {**params, **best}, seed)
     return replace(prediction, params=prediction.params | best)
+
+
+def _tuning_folds(graph: Graph, known: Known, seed: int) -> list[Array]:
+    latest = forward_fold(graph, known.nodes)
+    return [latest] if latest.size else list(known.folds(seed, enough=ENOUGH_HELD_OUT))

@@ -9,7 +9,6 @@ from dataclasses import replace
 
 import numpy as np
 from scipy import sparse
-from scipy.special import bdtr
 
 from wilnet.graph import Array, Graph
 from wilnet.representations import settings
@@ -20,6 +19,8 @@ def later_nodes(graph: Graph, labelled: Array) -> Array:
     none = np.empty(0, np.intp)
     if graph.times is None or not (own := _timed(graph.times[labelled])).size:
         return none
+    from scipy.special import bdtr  # every job imports this module, and few have times
+
     others = np.setdiff1d(np.flatnonzero(np.isfinite(graph.times)), labelled, assume_unique=True)
     cut = np.quantile(own, settings.MOST_LABELS, method="lower")
     later = others[graph.times[others] > cut]

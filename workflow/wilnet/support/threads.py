@@ -2,11 +2,11 @@
 
 import os
 import warnings
-from collections import deque
+from collections import Counter, deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import ExitStack, contextmanager
-from functools import cache
+from contextlib import AbstractContextManager, ExitStack, contextmanager
+from functools import cache, partial
 from threading import Lock
 from typing import Any
 
@@ -19,10 +19,8 @@ class _Shared:
     def __init__(self) -> None:
         self.lock = Lock()
         self.helpers = 0
-        self.blas_users = 0
-        self.blas_limit: Any = None
-        self.warning_users = 0
-        self.warning_state = ExitStack()
+        self.users: Counter[str] = Counter()
+        self.settings: dict[str, ExitStack] = {}
 
 
 _SHARED = _Shared()
@@ -38,24 +36,27 @@ def thread_count() -> int:
 
 
 @contextmanager
-def one_blas_thread() -> Iterator[None]:
-    """BLAS rounds differently on more threads, and gains little on small matrices.
-
-    Its setting belongs to the process, so the first call to come sets it, and the last to leave
-    restores it.
-    """
-    controller = _controller()
+def _process_wide(name: str, setting: Callable[[], AbstractContextManager[Any]]) -> Iterator[None]:
+    """The first call to come applies the setting, and the last to leave undoes it."""
     with _SHARED.lock:
-        if not _SHARED.blas_users:
-            _SHARED.blas_limit = controller.limit(limits=1, user_api="blas")
-        _SHARED.blas_users += 1
+        if not _SHARED.users[name]:
+            _SHARED.settings[name] = ExitStack()
+            _SHARED.settings[name].enter_context(setting())
+        _SHARED.users[name] += 1
     try:
         yield
     finally:
         with _SHARED.lock:
-            _SHARED.blas_users -= 1
-            if not _SHARED.blas_users:
-                _SHARED.blas_limit.restore_original_limits()
+            _SHARED.users[name] -= 1
+            if not _SHARED.users[name]:
+                _SHARED.settings.pop(name).close()
+
+
+@contextmanager
+def one_blas_thread() -> Iterator[None]:
+    """BLAS rounds differently on more threads, and gains little on small matrices."""
+    with _process_wide("blas", partial(_controller().limit, limits=1, user_api="blas")):
+        yield
 
 
 @contextmanager
@@ -65,24 +66,20 @@ def kept_warning_filters() -> Iterator[None]:
     It empties and refills them for each task, though they belong to the process. Another thread may
     find them empty, and warn of that. No filter can stop that warning, so it is just not shown.
     """
+    with _process_wide("warnings", _without_empty_filters_notice):
+        yield
 
+
+@contextmanager
+def _without_empty_filters_notice() -> Iterator[None]:
     def show(message: Warning | str, *details: Any, **more: Any) -> None:
         if not str(message).startswith(_EMPTY_FILTERS_NOTICE):
             show_as_usual(message, *details, **more)
 
-    with _SHARED.lock:
-        if not _SHARED.warning_users:
-            _SHARED.warning_state.enter_context(warnings.catch_warnings())
-            warnings.filterwarnings("ignore", _EMPTY_FILTERS_NOTICE)
-            show_as_usual, warnings.showwarning = warnings.showwarning, show
-        _SHARED.warning_users += 1
-    try:
+    with warnings.catch_warnings():
+        warnings.filterwarnings("ignore", _EMPTY_FILTERS_NOTICE)
+        show_as_usual, warnings.showwarning = warnings.showwarning, show
         yield
-    finally:
-        with _SHARED.lock:
-            _SHARED.warning_users -= 1
-            if not _SHARED.warning_users:
-                _SHARED.warning_state.close()
 
 
 def one_openmp_thread() -> Any:

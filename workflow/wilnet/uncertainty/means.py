@@ -18,7 +18,7 @@ from scipy.special import erf, ndtri, stdtrit
 
 from wilnet.evaluation.metrics import wilson_interval
 from wilnet.graph import Array
-from wilnet.uncertainty.performance import Estimate
+from wilnet.uncertainty.performance import Estimate, effective_size
 from wilnet.uncertainty.sample import LabelledSample
 from wilnet.uncertainty.settings import Z_95
 
@@ -98,7 +98,7 @@ def mean_value(sample: LabelledSample, bounds: tuple[float, float]) -> Estimate:
     found = _rectified(sample, np.array([sample.nodes.size / (sample.nodes.size + PSEUDO_VALUES)]))
     mean, std = float(found.estimate[0]), values.std(ddof=1)
     quantile = stdtrit(values.size - 1, 0.975)
-    count = _effective_size(shift.weights[sample.nodes]) if shift.is_biased else values.size
+    count = effective_size(shift.weights[sample.nodes]) if shift.is_biased else values.size
     stretches = [_stretch(side * values, count, sample.targets.size, quantile) for side in (-1, 1)]
     margins = quantile * std / np.sqrt(found.size[0]) * np.array(stretches)
     if shift.is_biased:
@@ -218,10 +218,6 @@ def _under_label_shift(sample: LabelledSample) -> tuple[Array, Array]:
 
 def _mean_prediction(sample: LabelledSample) -> Array:
     return np.asarray(sample.predictions[sample.targets].mean(axis=0, dtype=np.float64))
-
-
-def _effective_size(weights: Array) -> float:
-    return float(weights.sum() ** 2 / (weights @ weights))
 
 
 def wilson_intervals(shares: Array, sizes: Array) -> Array:

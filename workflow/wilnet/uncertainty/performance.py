@@ -49,7 +49,7 @@ def accuracy_if_random(
     inflated by a heuristic that grows where labels are few and the signal is weak.
     """
     weights = shift.weights[outcomes.nodes]
-    labels = _effective_size(weights)
+    labels = effective_size(weights)
     accuracy = float(np.average(outcomes.is_correct, weights=weights))
     if confidence is not None:
         stated = np.average(outcomes.confidence, weights=weights)
@@ -125,7 +125,7 @@ def mean_error(
     the upper end. `tail` is the values' coefficient of variation if they have a long tail. A sample
     then tends to miss the few errors that make up most of the mean, so the upper end rises.
     """
-    mean, count = float(np.average(errors, weights=weights)), _effective_size(weights)
+    mean, count = float(np.average(errors, weights=weights)), effective_size(weights)
     variation = np.sqrt(np.average((errors - mean) ** 2, weights=weights)) / (mean or 1)
     variance = (1 + settings.FEW_ERRORS / count) / count + 1 / (shift.predicted.size or np.inf)
     margin = settings.Z_95 * settings.ERROR_INFLATION * _extrapolation(shift) * variance**0.5
@@ -194,7 +194,7 @@ def ranking_auc(ahead: Array) -> Estimate:
     return Estimate(auc, *wilson_interval(auc * size, size))
 
 
-def _effective_size(weights: Array) -> float:
+def effective_size(weights: Array) -> float:
     """Return Kish's effective sample size of a weighted sample."""
     return float(weights.sum() ** 2 / (weights @ weights))
 

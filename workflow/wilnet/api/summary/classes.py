@@ -11,6 +11,7 @@ from wilnet.api.results.classes import Result
 from wilnet.api.summary import answers, reading
 from wilnet.api.summary.findings import Finding, Summary, caution, detail
 from wilnet.api.summary.shift import describe_forecast, describe_shift, withheld
+from wilnet.api.wording import share_text
 from wilnet.errors import count_of, quote_some
 from wilnet.evaluation.decision import BALANCED
 from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
@@ -79,7 +80,7 @@ def _shares(result: Result, shares: pd.DataFrame | None, counts: pd.Series) -> I
             )
         return
     parts = [
-        f"{str(name)[:40]!r} {_percent(share)} ({_percent(low)} to {_percent(high)})"
+        f"{str(name)[:40]!r} {share_text(share)} ({share_text(low)} to {share_text(high)})"
         for name, share, low, high in shares.sort_values(
             "share", ascending=False, kind="stable"
         ).itertuples()
@@ -92,11 +93,6 @@ def _shares(result: Result, shares: pd.DataFrame | None, counts: pd.Series) -> I
 def _some(parts: list[str]) -> str:
     more = [f"and {len(parts) - _MOST_LISTED} more"] * (len(parts) > _MOST_LISTED)
     return ", ".join(parts[:_MOST_LISTED] + more) or "none"
-
-
-def _percent(share: float) -> str:
-    """A rare class gets a further digit."""
-    return f"{share:.1%}" if 0 < min(share, 1 - share) < 0.02 else f"{share:.0%}"
 
 
 def _shortlists(result: Result, *, evaluate: bool) -> Iterator[Finding]:

@@ -10,8 +10,7 @@ from wilnet.api import Result, Summary
 from wilnet.api.explainers import ClassExplainer
 from wilnet.api.problem import in_id_order, sorted_ids
 from wilnet.api.reasons.choosing import IN_A_CELL
-from wilnet.api.summary.classes import _percent as share_text
-from wilnet.api.wording import percent
+from wilnet.api.wording import percent, share_text
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import Array
 from wilnet.output.colours import CLASS_COLOURS, GREY, MORE_COLOURS
