@@ -144,3 +144,16 @@ def test_a_withheld_error_states_no_r2(network):
     table = table.assign(time=2020 + (table["id"] >= 200))
     result = wilnet.estimate(edges, pd.Series(values[:200]), features=table, **OPTIONS)
     assert "expected_r2" not in result.score(pd.Series(values))
+
+
+def test_compare_shows_no_method_a_later_label_from_outside_only(network):
+    (edges, table, truth, _), seen = network, []
+
+    def spy(graph, known):
+        seen.append(graph.times[known.nodes].max())
+        return known.indicator
+
+    only = range(0, 600, 2)
+    found = wilnet.compare(edges, pd.Series(truth), [spy], features=table, only=only, **OPTIONS)
+    assert set(found["tested"]) == {100}
+    assert seen == [table["time"][399]]

@@ -39,6 +39,7 @@ def compare_network(network: Network, request: Request) -> Comparison:
         raise WilnetError("Cross-validation needs a class with two known nodes. Label more nodes.")
     held_out, tested = _folds(known, sorted_only(network), folds, seed)
     if (latest := _latest(graph, known, sorted_only(network))).size:
+        known, latest = _without_untested(graph, known, latest)
         held_out, tested = [latest], known.without(latest)
     names = dict(zip(_distinct(map(name_of, methods)), methods, strict=True))
     rows, hits = [], []
@@ -110,6 +111,14 @@ def _latest(graph: Graph, known: Known, only: Array | None) -> Array:
             "times, or leave --time-column out."
         )
     return latest
+
+
+def _without_untested(graph: Graph, known: Known, latest: Array) -> tuple[Known, Array]:
+    """Forget the labels outside `only` that are as late as the tested ones. Renumber those."""
+    assert graph.times is not None
+    times, nodes = graph.times[known.nodes], known.nodes[latest]
+    known = known.without(np.setdiff1d(np.flatnonzero(times >= times[latest].min()), latest))
+    return known, np.searchsorted(known.nodes, nodes)
 
 
 def _row(method: str, result: Validation, known: Known, seconds: float) -> dict[str, Any]:
