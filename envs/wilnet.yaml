@@ -27,3 +27,4 @@ dependencies:
       - scipy==1.17.1
       - seaborn==0.13.2
       - threadpoolctl==3.8.0
+      - tqdm==4.70.2

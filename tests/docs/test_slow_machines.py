@@ -8,8 +8,7 @@ import pytest
 
 from tests.docs.pages import follow, matches
 from tests.real_data import ROOT
-from wilnet.cli import progress
-from wilnet.support import stages
+from wilnet.support import progress, stages
 
 
 def stage_names():
@@ -22,16 +21,16 @@ def stage_names():
 
 
 def test_no_line_of_progress_is_compared(monkeypatch, capsys):
-    monkeypatch.setattr(progress, "_PATIENCE_IN_A_LOG", -1)
+    monkeypatch.setattr(progress, "LINE_DELAY", 0)
     names = list(stage_names())
-    with progress.showing_progress():
-        (status,) = (each for each in stages.LOGGER.handlers if hasattr(each, "refresh"))
+    with progress.showing_progress(None, names, or_lines=True):
+        (status,) = stages.LISTENERS
+        stages.step(stages.COMPILING)
         for name in names:
             stages.stage(name)
-            status.refresh()
-        stages.step(stages.COMPILING)
+            status.tick()
     lines = capsys.readouterr().err
-    assert "Estimating the accuracy...\n" in lines and stages.COMPILING in lines
+    assert "Estimating the accuracy (" in lines and stages.COMPILING in lines
     assert matches("Read.\nWrote.\n", f"Read.\n{lines}3 of 20 steps (15%) done\nWrote.\n")
 
 

@@ -1,9 +1,3 @@
-import os
-import pty
-import subprocess
-import sys
-import termios
-
 import pandas as pd
 import pytest
 from PIL import Image
@@ -87,18 +81,3 @@ def test_a_failed_write_keeps_the_old_file(write):
         partial.write_text("half")
         raise KeyboardInterrupt
     assert [(file.name, file.read_text()) for file in path.parent.iterdir()] == [("out.csv", "old")]
-
-
-def test_long_work_shows_progress_on_a_terminal(write, tmp_path):
-    write(
-        "slow.py",
-        "import time\ndef wait(graph, known):\n    time.sleep(0.4)\n    return known.indicator\n",
-    )
-    screen, terminal = pty.openpty()
-    termios.tcsetwinsize(terminal, (24, 80))
-    command = [sys.executable, "-m", "wilnet", "compare", *FILES, "-m", "slow:wait"]
-    subprocess.run(command, cwd=tmp_path, stdout=subprocess.DEVNULL, stderr=terminal, check=True)
-    shown = os.read(screen, 10_000)
-    os.close(screen)
-    os.close(terminal)
-    assert b"Testing slow:wait, 1 of 1" in shown

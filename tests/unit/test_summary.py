@@ -29,9 +29,7 @@ def test_python_has_what_the_command_prints_under_its_own_names(cli, tmp_path, t
     warnings.simplefilter("ignore", wilnet.ReliabilityWarning)
     flag, file = TASKS[task]
     files = EXAMPLE / "typed_edges.csv", EXAMPLE / file
-    printed = cli(task, files[0], flag, files[1]).err.replace(
-        "Compiling, which happens once.\n", ""
-    )
+    printed = cli(task, files[0], flag, files[1]).err
     result = getattr(wilnet, task)(*files)
     summary = result.summary()
     assert "--edge-type-column" in printed and "`edge_type_column`" in summary

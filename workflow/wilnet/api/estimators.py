@@ -26,6 +26,7 @@ from wilnet.readers.nodes.labels import doubt_markers, doubt_measurements
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.nodes.node_times import lack_of_times
 from wilnet.readers.spellings import as_index
+from wilnet.support.progress import PLANS, showing_progress
 
 
 class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
@@ -141,6 +142,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
             request, options = prediction_request(
                 self.method, self.seed, self._options("method"), type(self)
             )
+        with python_spelling(), showing_progress(request.progress, PLANS["predict"]):
             ids, classes, _ = self._labelled(X, y)
             network, rows = self._network(ids, options)
             self.classes_, codes = np.unique(classes, return_inverse=True)
@@ -214,11 +216,14 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
 
     def fit(self, X: Any, y: Any) -> Self:
         """Learn from the nodes `X` and their values `y`, where NaN and None mean unknown."""
-        with python_spelling():
+        progress = self.get_params().get("progress")
+        with python_spelling(), showing_progress(progress, PLANS["estimate"]):
             ids, values, _ = self._labelled(X, y)
             if values.dtype.kind not in "biuf" or not np.isfinite(values).all():
                 raise WilnetError("y must hold finite numbers. For classes, use NodeClassifier.")
-            request = Request(task="estimate", coverage=self.coverage, seed=self.seed)
+            request = Request(
+                task="estimate", coverage=self.coverage, seed=self.seed, progress=progress
+            )
             network, rows = self._network(
                 ids, input_options(self._options("coverage"), estimate, type(self))
             )

@@ -18,6 +18,7 @@ from wilnet.methods import Evidence
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import as_hint, near_misses, positions
 from wilnet.readers.spellings import as_index
+from wilnet.support.stages import advance
 from wilnet.support.threads import one_blas_thread
 from wilnet.uncertainty.influence import InfluentialNode, influential_nodes
 
@@ -290,6 +291,8 @@ class Explainer:
     def reasons(self) -> pd.Series:
         """For each predicted node, the facts that speak most for its answer."""
         rows = np.flatnonzero(self.status == "predicted")
-        batches = (self.places[rows[i : i + _ROWS]] for i in range(0, rows.size, _ROWS))
-        texts = ["; ".join(facts) for nodes in batches for facts in self.facts(nodes, IN_A_CELL)]
+        texts: list[str] = []
+        for start in range(0, rows.size, _ROWS):
+            texts += map("; ".join, self.facts(self.places[rows[start : start + _ROWS]], IN_A_CELL))
+            advance(len(texts) / rows.size)
         return pd.Series(np.array(texts, object), self.status.index[rows], name="reasons")

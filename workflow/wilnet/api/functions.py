@@ -15,6 +15,8 @@ from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.options import FIRST_OPTION_NAMES, InputOptions, as_list, split_options
 from wilnet.readers.nodes.matching import as_hint
 
+_AIMS = ("objective", "coverage", "progress")
+
 
 @public(PredictOptions)
 def predict(
@@ -71,7 +73,9 @@ def prediction_request(
     function = registry.load(method)
     later = [name for name in keywords if name not in FIRST_OPTION_NAMES]
     own = {name: keywords.pop(name) for name in later if registry.declares(function, name)}
-    aims = {name: keywords.pop(name) for name in ("objective", "coverage") if name in keywords}
+    aims = {name: keywords.pop(name) for name in _AIMS if name in keywords}
+    if own.get("progress") is False:  # whoever silences a method wants no bar around it
+        aims["progress"] = False
     options, params = split_options(keywords)
     takes = registry.parameter_names(function)
     others = [name for name in params if name not in (*takes, *PredictOptions.__annotations__)]
@@ -114,7 +118,9 @@ def estimate(
     >>> round(found.values[52] / 10), found.status[50]
     (10, 'known')
     """
-    request = Request(task="estimate", coverage=coverage, seed=seed)
+    request = Request(
+        task="estimate", coverage=coverage, seed=seed, progress=options.get("progress")
+    )
     result = cast(Estimation, run_task(request, graph, values, input_options(options, estimate)))
     result.warn_if_unreliable()
     return result
@@ -145,7 +151,7 @@ def rank(graph: Any, members: Any, *, seed: int = 0, **options: Unpack[Options])
     >>> set(rank(networkx.barbell_graph(5, 2), [0, 1, 2]).index[:2])
     {3, 4}
     """
-    request = Request(task="rank", seed=seed)
+    request = Request(task="rank", seed=seed, progress=options.get("progress"))
     table = cast(Ranking, run_task(request, graph, members, input_options(options, rank)))
     lists = table.attrs["lists"].values()
     if absent := [node for facts in lists for node in facts["absent"]]:
@@ -196,13 +202,20 @@ def compare(
     """
     # An ensemble is one method, although it can be iterated over.
     listed: list[Any] = [methods] if hasattr(methods, "fit") else as_list(methods)
-    request = Request(task="compare", methods=listed, folds=folds, seed=seed, objective=objective)
+    request = Request(
+        task="compare",
+        methods=listed,
+        folds=folds,
+        seed=seed,
+        objective=objective,
+        progress=options.get("progress"),
+    )
     return cast(Comparison, run_task(request, graph, labels, input_options(options, compare)))
 
 
 def input_options(keywords: Any, function: Any, caller: Any = None) -> InputOptions:
-    """Return the options among the keywords of `function`, and refuse any other."""
-    given = dict(keywords)
+    """Return the input options among the keywords of `function`, and refuse any other."""
+    given = {name: value for name, value in keywords.items() if name != "progress"}
     if function is estimate and (column := given.pop("value_column", None)) is not None:
         given["label_column"] = column
     options, unknown = split_options(given)

@@ -57,6 +57,7 @@ class Options(TypedDict, total=False):
     feature_id_column: Column | None
     feature_part: Column | None
     date_order: Literal["dmy", "mdy"] | None
+    progress: bool | None
 
 
 class EstimateOptions(Options, total=False):
@@ -96,6 +97,11 @@ _MEANINGS |= {
         None,
     ),
     "feature_types": ("the types of columns, such as {'zip': 'category'}", ()),
+    "progress": (
+        "whether work that lasts over two seconds shows a bar, here and in the result's methods; "
+        "by default it does on a terminal and in a notebook",
+        None,
+    ),
     "value_column": ("column or node attribute that holds the numbers", None),
     "objective": ("with 'balanced', each class counts alike in the decision", "accuracy"),
     "coverage": ("adds sets of classes that hold the true one this often, such as 0.9", None),

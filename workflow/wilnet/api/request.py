@@ -7,7 +7,7 @@ from typing import Any, Literal
 from wilnet import methods as registry
 from wilnet.evaluation.decision import ACCURACY, check_objective
 from wilnet.methods import DEFAULT_METHOD, MethodLike
-from wilnet.support.parameters import check_count, check_number
+from wilnet.support.parameters import check_count, check_number, check_switch
 
 DEFAULT_COVERAGE, DEFAULT_FOLDS = 0.9, 5
 
@@ -25,11 +25,13 @@ class Request:
     folds: int = DEFAULT_FOLDS
     seed: int = 0
     top: Mapping[Any, int] | int | None = None  # shortlists; they are checked against the classes
+    progress: bool | None = None
 
     def __post_init__(self) -> None:
         check_count("seed", self.seed, 0)
         check_count("folds", self.folds, 2)
         check_objective(self.objective)
+        check_switch("progress", self.progress)
         registry.arguments_for(registry.load(self.method), self.params, self.seed)
         for method in self.methods:
             registry.load(method)

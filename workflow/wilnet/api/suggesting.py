@@ -22,6 +22,7 @@ from wilnet.readers.nodes.labels import MeasurementsError
 from wilnet.readers.nodes.sampling import ACTIVE, RANDOM, SAMPLING
 from wilnet.readers.tables import names
 from wilnet.support.parameters import check_count
+from wilnet.support.progress import PLANS, showing_progress
 from wilnet.support.stages import stage
 from wilnet.uncertainty.active_learning import most_informative
 from wilnet.uncertainty.settings import MIN_RANDOM_LABELS
@@ -98,7 +99,8 @@ def suggest(
     as_numbers = values is not None or column is not None
     read = input_options(given | ({} if column is None else {"label_column": column}), suggest)
     known = labels if values is None else values
-    return run_suggestion(graph, known, read, count, random, seed, as_numbers=as_numbers)
+    with showing_progress(options.get("progress"), PLANS["suggest"]):
+        return run_suggestion(graph, known, read, count, random, seed, as_numbers=as_numbers)
 
 
 def run_suggestion(
@@ -116,7 +118,6 @@ def run_suggestion(
         check_count(name, value, least)
     if random > count:
         raise WilnetError(f"--random is a part of --count, so it can be at most {count:,}.")
-    stage("Reading")
     network = _read(graph, known, options, as_numbers)
     stage("Choosing")
     active, drawn = choose(network, count, random, seed)

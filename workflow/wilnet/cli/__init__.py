@@ -5,10 +5,12 @@ import gc
 import os
 import sys
 import warnings
+from argparse import Namespace
 from collections.abc import Sequence
 
 from wilnet.cli.arguments import parse
 from wilnet.errors import WilnetError
+from wilnet.support.progress import PLANS, showing_progress
 from wilnet.support.threads import thread_count
 
 
@@ -19,7 +21,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     try:
         with warnings.catch_warnings():
             warnings.showwarning = lambda message, *_, **__: print(
-                f"Warning: {message}", file=sys.stderr
+                f"Warning: {message}\n", end="", file=sys.stderr
             )
             return _dispatch(arguments)
     except WilnetError as error:
@@ -59,11 +61,26 @@ def _dispatch(arguments: list[str]) -> int:
         from wilnet.cli.launch import init
 
         init()
-    else:
+        return 0
+    with showing_progress(False if parsed.quiet else None, _plan(parsed), or_lines=True):
         from wilnet.cli import analyse, score
 
         commands = {"inspect": analyse.inspect, "suggest": analyse.suggest, "score": score.run}
         commands.get(parsed.command, analyse.run)(parsed)
-        for message in getattr(parsed, "repeats", ()):  # last, so that an error stays one line
-            print(f"Warning: {message}", file=sys.stderr)
+    for message in getattr(parsed, "repeats", ()):  # last, so that an error stays one line
+        print(f"Warning: {message}", file=sys.stderr)
     return 0
+
+
+def _plan(parsed: Namespace) -> list[str]:
+    """Return the stages that a command will go through."""
+    given = vars(parsed)
+    further = {
+        "Explaining": any(map(given.get, ("doubt", "novelty", "reasons"))),
+        "Writing": "output" in given,
+        "Drawing": given.get("plot"),
+        "Writing the report": given.get("report"),
+        "Estimating the accuracy": parsed.command == "predict" and not parsed.no_validation,
+        "Scoring": given.get("truth") and parsed.command != "score",
+    }
+    return [*PLANS[parsed.command], *filter(further.get, further)]

@@ -15,7 +15,7 @@ from wilnet.api.suggesting import run_suggestion
 from wilnet.api.summary import reading
 from wilnet.api.tasks.comparison import RANKED_BY
 from wilnet.cli import score
-from wilnet.cli.progress import showing_progress
+from wilnet.cli.printing import print_bytes, print_text
 from wilnet.errors import WilnetError, count_of, warn
 from wilnet.options import InputOptions, as_list, is_h5ad, split_options
 from wilnet.output import formats, tables
@@ -23,6 +23,7 @@ from wilnet.output.files import EXTRA_COLUMNS, check_destination, table_of, writ
 from wilnet.readers import read_network
 from wilnet.readers.source import named_errors
 from wilnet.support.files import is_among
+from wilnet.support.progress import hide_progress
 from wilnet.support.stages import stage
 
 _FORMATS = {
@@ -40,24 +41,26 @@ def run(arguments: Namespace) -> None:
     request, verbatim = _request(arguments), given.get("verbatim", False)
     known = _members(arguments) if request.task == "rank" else arguments.labels
     _check_outputs(arguments)
-    with showing_progress():
-        result = run_task(request, arguments.graph, known, split_options(given)[0])
-        _warn_of_idle_flags(arguments, result)
-        stage("Writing")
-        table = table_of(result, **{name: given.get(name, False) for name in EXTRA_COLUMNS})
-        # The table comes first, as the estimate of accuracy and the report can take far longer.
-        command = shlex.join(["wilnet", *arguments.words])
-        for path in _outputs(arguments).values():
-            write(result, path, table, verbatim=verbatim, command=command, title=given.get("title"))
-        if request.task == "predict":
-            stage("Estimating the accuracy")
-        lines = [str(result.summarise(evaluate=not given.get("no_validation")))]
+    result = run_task(request, arguments.graph, known, split_options(given)[0])
+    _warn_of_idle_flags(arguments, result)
+    columns = {name: given.get(name, False) for name in EXTRA_COLUMNS}
+    if any(columns.values()):
+        stage("Explaining")
+    table = table_of(result, **columns)
+    stage("Writing")
+    # The table comes first, as the estimate of accuracy and the report can take far longer.
+    command = shlex.join(["wilnet", *arguments.words])
+    for path in _outputs(arguments).values():
+        write(result, path, table, verbatim=verbatim, command=command, title=given.get("title"))
+    if request.task == "predict" and not arguments.no_validation:
+        stage("Estimating the accuracy")
+    lines = [str(result.summarise(evaluate=not given.get("no_validation")))]
     if request.task == "compare":
         print(lines.pop(), file=sys.stderr)
-        _output("\n".join(_comparison_lines(table, RANKED_BY[request.objective])) + "\n")
+        print_text("\n".join(_comparison_lines(table, RANKED_BY[request.objective])) + "\n")
     elif not arguments.output:
-        sys.stdout.buffer.writelines(tables.to_csv(table, verbatim=verbatim))
-        sys.stdout.buffer.flush()
+        stage("Writing")
+        print_bytes(tables.to_csv(table, verbatim=verbatim))
     is_text = formats.format_of(arguments.output or "") in ("csv", "tsv")
     if is_text and not verbatim and (marked := tables.formula_count(table)):
         lines.append(
@@ -67,6 +70,7 @@ def run(arguments: Namespace) -> None:
     for line in [*lines, *(f"Wrote {path}" for path in _outputs(arguments).values())]:
         print(line, file=sys.stderr)
     if given.get("truth") and isinstance(result, Result | Estimation):
+        stage("Scoring")
         print(*_scores(result, arguments.truth), sep="\n", file=sys.stderr)
 
 
@@ -101,7 +105,12 @@ def _members(arguments: Namespace) -> str:
         raise WilnetError("rank needs members. Name a file of their ids with --members.")
     if arguments.members and arguments.member_list:
         warn(f"The members are given twice, so {arguments.member_list!r} is not used.")
-    return sys.stdin.read() if members == "-" else members
+    if members != "-":
+        return members
+    hide_progress()  # the user may be typing them
+    members = sys.stdin.read()
+    stage("Reading")
+    return members
 
 
 def _warn_of_idle_flags(arguments: Namespace, result: AnyResult) -> None:
@@ -137,13 +146,12 @@ def suggest(arguments: Namespace) -> None:
     _check_outputs(arguments)
     known, options, as_numbers = _labels_or_values(arguments)
     settings = arguments.count, arguments.random, arguments.seed
-    with showing_progress():
-        result = run_suggestion(arguments.graph, known, options, *settings, as_numbers=as_numbers)
+    result = run_suggestion(arguments.graph, known, options, *settings, as_numbers=as_numbers)
+    stage("Writing")
     if arguments.output:
         write(result, arguments.output, verbatim=arguments.verbatim)
     else:
-        sys.stdout.buffer.writelines(tables.to_csv(table_of(result), verbatim=arguments.verbatim))
-        sys.stdout.buffer.flush()
+        print_bytes(tables.to_csv(table_of(result), verbatim=arguments.verbatim))
     written = [f"Wrote {path}" for path in _outputs(arguments).values()]
     print(result.summarise(), *written, sep="\n", file=sys.stderr)
 
@@ -161,20 +169,14 @@ def _labels_or_values(arguments: Namespace) -> tuple[Any, InputOptions, bool]:
 
 def inspect(arguments: Namespace) -> None:
     labels, options, as_numbers = _labels_or_values(arguments)
-    with showing_progress():
-        stage("Reading")
-        network = read_network(
-            arguments.graph, labels, options, need_labels=False, as_numbers=as_numbers
-        )
+    network = read_network(
+        arguments.graph, labels, options, need_labels=False, as_numbers=as_numbers
+    )
+    stage("Counting")
     if arguments.json:
-        _output(json.dumps(reading.facts(network), indent=2) + "\n")
+        print_text(json.dumps(reading.facts(network), indent=2) + "\n")
     else:
-        _output("\n".join(reading.inspection_lines(network)) + "\n")
-
-
-def _output(text: str) -> None:
-    sys.stdout.buffer.write(text.encode())  # UTF-8 whatever the locale
-    sys.stdout.buffer.flush()
+        print_text("\n".join(reading.inspection_lines(network)) + "\n")
 
 
 def _parse_params(pairs: list[str]) -> dict[str, Any]:

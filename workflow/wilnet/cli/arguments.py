@@ -392,6 +392,7 @@ def _inspect(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the facts as JSON")
     _add_value_column(parser)
     _add_input_options(parser, _USUAL)
+    _add_quiet(parser)
     _add_reading(parser)
 
 
@@ -419,6 +420,7 @@ def _suggest(parser: argparse.ArgumentParser) -> None:
     _add_value_column(rare)
     rare.add_argument("--seed", type=int, default=0, help="decides the random draws (default: 0)")
     _add_verbatim(rare)
+    _add_quiet(rare)
     _add_reading(parser)
 
 
@@ -447,6 +449,7 @@ def _compare(parser: argparse.ArgumentParser) -> None:
     rare = parser.add_argument_group("rarely needed")
     _add_folds(rare, "of the cross-validation")
     _add_seed(rare)
+    _add_quiet(rare)
     _add_reading(parser)
 
 
@@ -460,6 +463,7 @@ def _score(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument("-l", "--labels", "--values", dest="truth", help=argparse.SUPPRESS)
     parser.add_argument("--json", action="store_true", help="print the scores as JSON")
+    _add_quiet(parser)
     group = parser.add_argument_group("reading the truth")
     wording = {
         "id_column": "column that holds the node ids",
@@ -531,6 +535,11 @@ def _add_seed(group: Any) -> None:
 def _add_writing(group: Any) -> None:
     group.add_argument("--title", metavar="TEXT", help="the title of the report")
     _add_verbatim(group)
+    _add_quiet(group)
+
+
+def _add_quiet(group: Any) -> None:
+    group.add_argument("-q", "--quiet", action="store_true", help="show no progress")
 
 
 def _add_verbatim(group: Any) -> None:

@@ -12,6 +12,7 @@ import pandas as pd
 from wilnet.api import scoring
 from wilnet.api.results.base import SEPARATOR
 from wilnet.api.wording import amount
+from wilnet.cli.printing import print_text
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions
@@ -23,6 +24,7 @@ from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.source import opened
 from wilnet.readers.spellings import as_index
 from wilnet.readers.tables.typed import as_file_text, read_typed
+from wilnet.support.stages import stage
 
 _OF_CLASSES = ["node", "label", "status", "confidence"]
 _OF_VALUES = ["node", "value", "status", "low", "high"]
@@ -53,14 +55,14 @@ def run(arguments: Namespace) -> None:
         raise WilnetError("score needs one table of held-back labels. Name it with --truth.")
     table, given = _read(arguments.predictions), vars(arguments)
     options = {name: given[name] for name in scoring.TRUTH_OPTIONS}
+    stage("Scoring")
     score = _score_values if [*table.columns[:5]] == _OF_VALUES else _score_classes
     scores, remarks = score(table, arguments.truth or arguments.truth_file, options)
     if arguments.json:
         text = json.dumps({k: None if np.isnan(v) else v for k, v in scores.items()}, indent=2)
     else:
         text = "\n".join(lines(scores))
-    sys.stdout.buffer.write(f"{text}\n".encode())
-    sys.stdout.buffer.flush()
+    print_text(f"{text}\n")
     for note in remarks:
         print(note, file=sys.stderr)
 

@@ -21,7 +21,7 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.readers.network import Network
 from wilnet.representations.time_order import is_forecast, latest_labels
-from wilnet.support.stages import stage
+from wilnet.support.stages import advance, stage
 
 BASELINE = "commonest class"
 RANKED_BY = {ACCURACY: "accuracy", BALANCED: "balanced_accuracy"}
@@ -43,8 +43,10 @@ def compare_network(network: Network, request: Request) -> Comparison:
         held_out, tested = [latest], known.without(latest)
     names = dict(zip(_distinct(map(name_of, methods)), methods, strict=True))
     rows, hits = [], []
+    stage("Testing")
     for number, (name, method) in enumerate(names.items(), 1):
         stage(f"Testing {name}, {number} of {len(methods)}")
+        advance((number - 1) / len(methods))
         started = time.perf_counter()
         result = cross_validate(graph, known, method, {}, held_out, seed, objective)
         seconds = (time.perf_counter() - started) / len(held_out)
