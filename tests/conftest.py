@@ -19,11 +19,6 @@ settings.register_profile(
 settings.load_profile("seeded")
 
 
-def pytest_addoption(parser):
-    parser.addoption("--slurm", action="store_true", help="also test on a real SLURM; needs root")
-    parser.addoption("--install", action="store_true", help="also test a fresh installation")
-
-
 @pytest.fixture(scope="session")
 def real_file():
     def find(name):

@@ -32,7 +32,7 @@ def test_a_machine_with_its_own_slurm_is_left_alone(write, tmp_path):
 @pytest.fixture
 def on_slurm(request):
     if not request.config.getoption("--slurm"):
-        pytest.skip("it needs root and installs SLURM: ask for it with --slurm")
+        pytest.skip("it installs SLURM: ask for it with --slurm or --all, as root on Debian")
 
     def run(project, *arguments, then="true", **cluster):
         program = (

@@ -19,6 +19,7 @@ def table(project, name):
     return pd.read_csv(project.path / "results" / name, sep="\t")
 
 
+@pytest.mark.quick
 def test_scores_and_summaries(built):
     scores = pd.concat(table(built, f"scores/sim/wil/{number}.tsv") for number in range(3))
     assert scores["hidden"].tolist() == [160] * 6
@@ -33,6 +34,7 @@ def test_scores_and_summaries(built):
     assert (summary["low"] < summary["mean"]).all()
 
 
+@pytest.mark.quick
 def test_all_methods_see_the_same_splits_and_replicates_differ(built):
     def guessing(method, replicate):
         return table(built, f"scores/sim/{method}/{replicate}.tsv")["commonest_accuracy"].tolist()
@@ -49,10 +51,12 @@ def test_an_instance_does_not_depend_on_its_neighbours_in_the_grid(built, fresh)
     assert last_lines[0] == last_lines[1]
 
 
+@pytest.mark.quick
 def test_few_replicates_give_no_verdict(built):
     assert table(built, "tables/claims.tsv")["verdict"].tolist() == ["too few replicates"] * 8
 
 
+@pytest.mark.quick
 def test_the_terminal_shows_progress_and_the_log_everything(project):
     output = project.run(TABLES[0], "--forcerun", "collect").output
     assert "4 of 4 steps (100%) done\nFigures: results/figures/" in output
