@@ -1,0 +1,50 @@
+"""The page of methods lists exactly the base learners that the code has."""
+
+import re
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.real_data import ROOT
+from wilnet.methods.auto import learners
+from wilnet.methods.auto.learners.base import BaseLearner
+from wilnet.options import InputOptions
+from wilnet.readers import read_network
+
+TASKS = {
+    "classes": learners.CLASSES,
+    "multilabel": learners.MULTILABEL,
+    "numbers": learners.VALUES,
+    "ranking": learners.RANKING,
+}
+
+
+def documented(task):
+    """The names in the first column of each row whose fourth column has this task."""
+    lines = (ROOT / "docs/methods.md").read_text().splitlines()
+    rows = [line.strip("| ").split(" | ") for line in lines if line.startswith("| `")]
+    own = [row[0] for row in rows if len(row) == 5 and task in row[3].split(", ")]
+    return set(re.findall("`(.+?)`", " ".join(own)))
+
+
+@pytest.fixture(scope="module")
+def graph():
+    """It has tags and kinds of edge, as some learners are made only for such a graph."""
+    generator = np.random.default_rng(0)
+    edges = pd.DataFrame({"source": range(60), "target": range(1, 61), "kind": ["a", "b"] * 30})
+    tags = (generator.random((61, 40)) < 0.1).astype(float)
+    options = InputOptions(features=tags, edge_type_column="kind")
+    return read_network(edges, options=options, need_labels=False).graph
+
+
+@pytest.mark.parametrize("task", TASKS)
+def test_the_tables_name_every_base_learner(graph, task):
+    entries = [entry for entry, tasks in learners.REGISTRY.items() if TASKS[task] in tasks]
+    groups = [[entry] if isinstance(entry, BaseLearner) else entry(graph) for entry in entries]
+    names = {re.sub("'[ab]'", "KIND", learner.name) for group in groups for learner in group}
+    assert documented(task) == names
+
+
+def test_every_task_is_checked():
+    assert set().union(*learners.REGISTRY.values()) == set(TASKS.values())
