@@ -88,6 +88,12 @@ def test_a_fingerprint_follows_imports_and_no_further():
     assert not {"wil", "linear", "messages", "style", "api"} & names("wilnet.study.jobs.evaluate")
 
 
+@pytest.mark.parametrize("job", ["simulate", "evaluate", "summarise", "findings", "figure"])
+def test_the_studys_jobs_depend_on_neither_auto_nor_the_display(job):
+    names = {path.stem for path in source_files(f"wilnet.study.jobs.{job}", "wilnet.methods.wil")}
+    assert not {"settings", "stacking", "progress", "label_table"} & names
+
+
 def test_the_conda_environment_agrees_with_the_requirements():
     linux = {"sys_platform": "linux", "platform_machine": "x86_64"}
     pins = dict(pin.split("==") for pin in for_platform(pinned(), linux))

@@ -1,3 +1,5 @@
+import atexit
+import gc
 import re
 import sys
 from pathlib import Path
@@ -22,6 +24,12 @@ from wilnet.study.runtime.advice import Adviser
 ROOT = workflow_root()
 IS_IMPORTED = Path(str(workflow.basedir)).resolve() != SOURCES.parent
 
+# Planning makes millions of objects that last, and Python would search them for garbage again and
+# again.
+if not IS_IMPORTED:
+    gc.set_threshold(100_000)
+    atexit.register(gc.freeze)
+
 # A config.yaml beside an importing workflow is that workflow's own.
 if not IS_IMPORTED:
 
@@ -41,6 +49,7 @@ IS_DEPLOYED = bool(workflow.deployment_settings.deployment_method)
 # Inside a cluster's submission, all rules are local. Otherwise the SLURM plug-in would start
 # another Snakemake for each member of a group.
 IS_SUBMITTED = workflow.remote_exec
+HAS_SCORE_GROUPS = "scores" in workflow.group_settings.group_components and not IS_SUBMITTED
 LAUNCHER = command.launcher(is_deployed=IS_DEPLOYED)
 
 # The targets and the command of an importing workflow are its own.
@@ -76,8 +85,6 @@ def doubling(first, in_benchmark=None):
 
 def score_group(wildcards):
     """Profiles written by wilnet 0.1 size these two groups, and leave it to the rule to join one."""
-    if "scores" not in workflow.group_settings.group_components:
-        return None
     method = PLAN.method_entry(wildcards.experiment, wildcards.method)["method"]
     return "own_scores" if ":" in method else "scores"
 

@@ -52,11 +52,3 @@ MAX_TABLE_COLUMNS, MAX_LEVELS, AGGREGATED_LEVELS = 300, 60, 8
 MIN_CATEGORY_COVER = 0.9
 # So many of the commonest kinds of edge get aggregates of their own.
 MAX_TABLE_KINDS = 8
-
-# Time. These are conventions. A node is later than the labels if it follows this quantile of their
-# times. A task is a forecast if such a share of the unlabelled nodes is, beyond chance.
-MOST_LABELS, MIN_LATER_SHARE, LATER_P_VALUE = 0.9, 0.3, 0.005
-# Forward validation holds out so many labels, but within these shares of all. It needs the third.
-LATEST_LABELS, LATEST_SHARES, MIN_LATEST_LABELS = 100, (0.25, 0.4), 5
-# A column runs with time if later nodes leave these quantiles, on a sample of so many rows.
-USUAL_RANGE, TIME_SAMPLE_ROWS = (0.02, 0.98), 5000

@@ -11,7 +11,15 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
-from wilnet.representations import settings
+
+# These are conventions. They are not in settings.py, because every job of the study depends on this
+# file. A node is later than the labels if it follows this quantile of their times.
+# A task is a forecast if such a share of the unlabelled nodes is, beyond chance.
+MOST_LABELS, MIN_LATER_SHARE, LATER_P_VALUE = 0.9, 0.3, 0.005
+# Forward validation holds out so many labels, but within these shares of all. It needs the third.
+LATEST_LABELS, LATEST_SHARES, MIN_LATEST_LABELS = 100, (0.25, 0.4), 5
+# A column runs with time if later nodes leave these quantiles, on a sample of so many rows.
+USUAL_RANGE, TIME_SAMPLE_ROWS = (0.02, 0.98), 5000
 
 
 def later_nodes(graph: Graph, labelled: Array) -> Array:
@@ -22,12 +30,12 @@ def later_nodes(graph: Graph, labelled: Array) -> Array:
     from scipy.special import bdtr  # every job imports this module, and few have times
 
     others = np.setdiff1d(np.flatnonzero(np.isfinite(graph.times)), labelled, assume_unique=True)
-    cut = np.quantile(own, settings.MOST_LABELS, method="lower")
+    cut = np.quantile(own, MOST_LABELS, method="lower")
     later = others[graph.times[others] > cut]
     share = later.size / max(others.size, 1)
     # Could a random sample have so few labels among them?
-    is_chance = bdtr(np.sum(own > cut), own.size, share) > settings.LATER_P_VALUE
-    return none if share < settings.MIN_LATER_SHARE or is_chance else later
+    is_chance = bdtr(np.sum(own > cut), own.size, share) > LATER_P_VALUE
+    return none if share < MIN_LATER_SHARE or is_chance else later
 
 
 def is_forecast(graph: Graph, labelled: Array) -> bool:
@@ -44,9 +52,9 @@ def latest_labels(graph: Graph, labelled: Array) -> Array:
     times = np.nan_to_num(graph.times[labelled], nan=-np.inf)
     starts, counts = np.unique(times, return_counts=True)
     shares = np.cumsum(counts[::-1])[::-1] / times.size  # of the labels from each time on
-    wanted = np.clip(settings.LATEST_LABELS / times.size, *settings.LATEST_SHARES)
+    wanted = np.clip(LATEST_LABELS / times.size, *LATEST_SHARES)
     best = np.argmin(np.abs(np.log(shares / wanted)) + np.where(shares < 1, 0, np.inf))
-    is_usable = shares[best] < 1 and shares[best] * times.size >= settings.MIN_LATEST_LABELS
+    is_usable = shares[best] < 1 and shares[best] * times.size >= MIN_LATEST_LABELS
     return np.flatnonzero((times >= starts[best]) & is_usable)
 
 
@@ -64,13 +72,13 @@ def time_columns(graph: Graph, labelled: Array) -> Array:
         return np.empty(0, np.intp)
     assert graph.times is not None
     earlier = labelled[~(graph.times[labelled] >= graph.times[later].min())]
-    samples = [nodes[:: nodes.size // settings.TIME_SAMPLE_ROWS + 1] for nodes in (earlier, later)]
+    samples = [nodes[:: nodes.size // TIME_SAMPLE_ROWS + 1] for nodes in (earlier, later)]
     before, after = (graph.features[nodes] for nodes in samples)
     # A column that is mostly 0 at both cannot qualify, and there may be very many of those.
     is_filled = np.maximum((before != 0).mean(axis=0), (after != 0).mean(axis=0)) >= 0.5
     columns = np.flatnonzero(is_filled)
     before, after = (sparse.csr_array(rows[:, columns]).toarray() for rows in (before, after))
-    low, high = np.quantile(before, settings.USUAL_RANGE, axis=0)
+    low, high = np.quantile(before, USUAL_RANGE, axis=0)
     return columns[np.maximum((after < low).mean(axis=0), (after > high).mean(axis=0)) > 0.5]
 
 

@@ -3,10 +3,13 @@
 from typing import Any
 
 import networkx
+import numpy as np
 from matplotlib.figure import Figure
 from matplotlib.patches import Patch
 
-from wilnet.api import predict
+from wilnet.evaluation.classify import classify
+from wilnet.graph import from_matrix
+from wilnet.known import Known
 from wilnet.methods.wil import wil
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.style import add_legend, name_panel, panels
@@ -23,7 +26,10 @@ _UNKNOWN_COLOUR = "#999999"
 
 def toy_example(material: Material) -> Figure:
     graph = networkx.Graph(_EDGES)
-    predicted = predict(graph, _KNOWN, wil).labels.to_dict()
+    # Not through `wilnet.predict`, or an edit to any reader or method would redraw every figure.
+    edges, _ = from_matrix(networkx.to_scipy_sparse_array(graph))
+    known = Known.from_vector(np.array([_KNOWN.get(node, -1) for node in graph]), 2)
+    predicted = dict(zip(graph, classify(edges, known, wil).classes, strict=True))
     figure, axes = panels(2, 2, 1.6)
     views: dict[str, dict[Any, Any]] = {"Known labels": _KNOWN, "Predicted by WIL": predicted}
     for number, (title, classes) in enumerate(views.items()):

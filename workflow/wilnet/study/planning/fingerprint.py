@@ -1,6 +1,7 @@
 """A hash of the source that a job runs, since Snakemake does not see edits to imported modules."""
 
 import hashlib
+import os
 import re
 import sys
 from collections.abc import Iterator
@@ -32,7 +33,7 @@ def source_files(*modules: str) -> set[Path]:
         path = find_module(name, installed=name.partition(".")[0] == package)
         if path is not None and path not in found:
             found.add(path)
-            pending += [(imported, package) for imported in _imports(name, path)]
+            pending += [(imported, package) for imported in _imported(name, path)]
     return found
 
 
@@ -50,13 +51,18 @@ def find_module(name: str, *, installed: bool = True) -> Path | None:
         spec = PathFinder.find_spec(part, folders)
         if spec is None:
             return None
-        folders = [str(Path(folder, part)) for folder in folders]
+        folders = [os.path.join(folder, part) for folder in folders]
     return Path(spec.origin) if spec and spec.origin else None
 
 
 @cache
 def _read(path: Path) -> bytes:
     return path.read_bytes()
+
+
+@cache
+def _imported(module: str, path: Path) -> tuple[str, ...]:
+    return tuple(_imports(module, path))
 
 
 def _imports(module: str, path: Path) -> Iterator[str]:
