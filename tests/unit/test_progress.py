@@ -9,6 +9,7 @@ import sys
 import termios
 import threading
 from contextlib import redirect_stderr, redirect_stdout, suppress
+from functools import partial
 
 import networkx
 import pytest
@@ -146,7 +147,7 @@ def test_a_closed_stream_stops_no_work(wait):
 
 
 CALLS = {
-    "Predicting": lambda **more: wilnet.predict(CLUB, KNOWN, "wil", **more),
+    "Predicting": lambda **more: wilnet.predict(CLUB, KNOWN, "link", **more),
     "Estimating": lambda **more: wilnet.estimate(CLUB, VALUES, **more),
     "Ranking": lambda **more: wilnet.rank(CLUB, [0, 1, 2], **more),
     "Testing wil, 1 of 1": lambda **more: wilnet.compare(CLUB, KNOWN, "wil", **more),
@@ -167,6 +168,23 @@ def test_every_function_has_the_option(slow_stages, stage, call):
     assert stage in shown_by(lambda: call(progress=True), io.StringIO)
     with pytest.raises(wilnet.WilnetError, match="progress must be True or False"):
         call(progress="no")
+
+
+@pytest.mark.parametrize(
+    ("stage", "uses"),
+    [
+        ("Predicting", "class_shares expected_accuracy doubt reasons novelty explain(2) top('a')"),
+        ("Predicting", "summary() recall_curve('a') score({2:'a'}) to_frame()"),
+        ("Estimating", "expected_error doubt top() recall_curve()"),
+        ("Ranking", "reasons summary()"),
+        ("Testing wil, 1 of 1", "summary()"),
+    ],
+)
+def test_a_result_shows_its_later_work_as_its_call_did(slow_stages, tmp_path, stage, uses):
+    for option, stream in ((True, io.StringIO), (False, Terminal)):
+        names = {"result": CALLS[stage](progress=option), "wilnet": wilnet, "path": tmp_path}
+        for use in [*(f"result.{u}" for u in uses.split()), "wilnet.save(result, path / 'a.csv')"]:
+            assert ("00:10 |" in shown_by(partial(eval, use, names), stream)) == option, use
 
 
 def test_a_notebook_has_a_bar(slow_stages):

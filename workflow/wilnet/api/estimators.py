@@ -155,8 +155,8 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
             _place(network.classes, rows, codes, ids)
             _doubt(network)
             self.result_ = predict_network(network, request)
-        self._shares = np.bincount(codes) / codes.size
-        self.result_.warn_if_unreliable()
+            self._shares = np.bincount(codes) / codes.size
+            self.result_.warn_if_unreliable()
         return self
 
     def predict_proba(self, X: Any) -> Array:
@@ -235,8 +235,8 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
             network.classes[rows[rows >= 0]] = 0
             _doubt(network)
             self.result_ = estimate_network(network, request)
-        self._mean = float(values.mean())
-        self.result_.warn_if_unreliable()
+            self._mean = float(values.mean())
+            self.result_.warn_if_unreliable()
         return self
 
     def predict(self, X: Any) -> Array:

@@ -9,11 +9,12 @@ from wilnet.api.request import DEFAULT_COVERAGE, DEFAULT_FOLDS, Request
 from wilnet.api.results.classes import Result
 from wilnet.api.results.tables import Comparison, Ranking
 from wilnet.api.results.values import Estimation
-from wilnet.api.running import run_task
+from wilnet.api.running import AnyResult, run_task
 from wilnet.errors import quote_some, warn
 from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.options import FIRST_OPTION_NAMES, InputOptions, as_list, split_options
 from wilnet.readers.nodes.matching import as_hint
+from wilnet.support.progress import PLANS, showing_progress
 
 _AIMS = ("objective", "coverage", "progress")
 
@@ -61,9 +62,24 @@ def predict(
     ['Mr. Hi', 'Officer']
     """
     request, options = prediction_request(method, seed, dict(params))
-    result = cast(Result, run_task(request, graph, labels, options))
-    result.warn_if_unreliable()
+    return cast(Result, _run(request, graph, labels, options))
+
+
+def _run(request: Request, graph: Any, known: Any, options: InputOptions) -> AnyResult:
+    with showing_progress(request.progress, PLANS[request.task]):
+        result = run_task(request, graph, known, options)
+        if isinstance(result, Ranking):
+            _warn_of_absent_members(result)
+        if not isinstance(result, Comparison):
+            result.warn_if_unreliable()
     return result
+
+
+def _warn_of_absent_members(table: Ranking) -> None:
+    lists = table.attrs["lists"].values()
+    if absent := [node for facts in lists for node in facts["absent"]]:
+        hints = {given: node for facts in lists for given, node in facts["hints"].items()}
+        warn(f"Not in the network: {quote_some(absent, 10)}.{as_hint(hints)}")
 
 
 def prediction_request(
@@ -121,9 +137,7 @@ def estimate(
     request = Request(
         task="estimate", coverage=coverage, seed=seed, progress=options.get("progress")
     )
-    result = cast(Estimation, run_task(request, graph, values, input_options(options, estimate)))
-    result.warn_if_unreliable()
-    return result
+    return cast(Estimation, _run(request, graph, values, input_options(options, estimate)))
 
 
 @public(Options)
@@ -152,13 +166,7 @@ def rank(graph: Any, members: Any, *, seed: int = 0, **options: Unpack[Options])
     {3, 4}
     """
     request = Request(task="rank", seed=seed, progress=options.get("progress"))
-    table = cast(Ranking, run_task(request, graph, members, input_options(options, rank)))
-    lists = table.attrs["lists"].values()
-    if absent := [node for facts in lists for node in facts["absent"]]:
-        hints = {given: node for facts in lists for given, node in facts["hints"].items()}
-        warn(f"Not in the network: {quote_some(absent, 10)}.{as_hint(hints)}")
-    table.warn_if_unreliable()
-    return table
+    return cast(Ranking, _run(request, graph, members, input_options(options, rank)))
 
 
 @public(Options)
@@ -210,7 +218,7 @@ def compare(
         objective=objective,
         progress=options.get("progress"),
     )
-    return cast(Comparison, run_task(request, graph, labels, input_options(options, compare)))
+    return cast(Comparison, _run(request, graph, labels, input_options(options, compare)))
 
 
 def input_options(keywords: Any, function: Any, caller: Any = None) -> InputOptions:

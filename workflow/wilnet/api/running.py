@@ -14,18 +14,12 @@ from wilnet.api.tasks.ranking import rank_network
 from wilnet.api.tasks.values import estimate_network
 from wilnet.options import InputOptions
 from wilnet.readers import read_members_and_network, read_network
-from wilnet.support.progress import PLANS, showing_progress
 
 AnyResult = Result | Estimation | Ranking | Comparison
 
 
 def run_task(request: Request, graph: Any, known: Any, options: InputOptions) -> AnyResult:
     """Read the graph and what is `known` (labels, values or members), and return the result."""
-    with showing_progress(request.progress, PLANS[request.task]):
-        return _run(request, graph, known, options)
-
-
-def _run(request: Request, graph: Any, known: Any, options: InputOptions) -> AnyResult:
     if request.task == "rank":
         return rank_network(*read_members_and_network(graph, known, options), request)
     kept = {name: getattr(options, name) for name in ("unknown", "decimal", "label_separator")}

@@ -18,6 +18,7 @@ from wilnet.errors import WilnetError, warn
 from wilnet.output import formats, tables
 from wilnet.support.files import PathLike, is_among
 from wilnet.support.parameters import check_switch
+from wilnet.support.progress import showing_progress
 from wilnet.support.stages import stage
 
 Saved = Result | Estimation | pd.DataFrame
@@ -34,6 +35,7 @@ def save(
     reasons: bool = False,
     top: Top | None = None,
     title: str | None = None,
+    progress: bool | None = None,
 ) -> None:
     """Write what `predict`, `estimate`, `rank` or `compare` returned, as the command's `-o` does.
 
@@ -60,6 +62,8 @@ def save(
         `{"fraud": 100}`, or for numbers a length alone.
     title : str, optional
         The title of the report.
+    progress : bool, optional
+        Whether to show a bar if it takes over two seconds. By default, as when the result was made.
 
     Raises
     ------
@@ -79,7 +83,9 @@ def save(
         raise WilnetError(f"title must be text, not {title!r:.60}.")
     if title is not None and formats.format_of(path) != formats.REPORT:
         warn("Only a report has a title. Save one as .html.")
-    with python_spelling():
+    if progress is None and isinstance(result, AnyResult):
+        progress = result.shows_progress
+    with python_spelling(), showing_progress(progress, ["Writing"]):
         if top is not None:
             if isinstance(result, pd.DataFrame):
                 raise WilnetError("Only a prediction has a shortlist. Of a table, take `head`.")

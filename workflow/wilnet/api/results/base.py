@@ -19,6 +19,7 @@ from wilnet.graph import Array
 from wilnet.known import Known
 from wilnet.methods import EXPLAINED_METHODS
 from wilnet.readers.network import Network
+from wilnet.support.progress import with_progress
 from wilnet.uncertainty.novelty import novelty
 from wilnet.uncertainty.precision import Curve
 from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
@@ -36,11 +37,13 @@ class BaseResult:
     """The result of any task. It has a summary, which a notebook shows."""
 
     _warned: set[str]  # the topics of the summary that have been raised as warnings
+    shows_progress: bool | None  # the option `progress`, for the work that is left until asked for
 
     def summarise(self, *, evaluate: bool = True) -> Summary:
         """Return the summary. Without `evaluate`, it has only what is worked out already."""
         raise NotImplementedError
 
+    @with_progress("Summarising")
     def summary(self) -> Summary:
         """Return what the command prints, with Python's names for the options.
 
@@ -89,6 +92,7 @@ class NodeResult(BaseResult, _HasStatus):
     shortlist_lengths: dict[Any, int] = field(default_factory=dict)
     # The options that the labels were read with, and that hold for the truth too.
     label_options: dict[str, Any] = field(default_factory=dict)
+    shows_progress: bool | None = None
     _warned: set[str] = field(default_factory=set)
     _hint: ClassVar[str]  # where to look next
 
@@ -97,6 +101,7 @@ class NodeResult(BaseResult, _HasStatus):
             if isinstance(table, pd.DataFrame):
                 noting_inputs(table, self.network)
 
+    @with_progress("Explaining")
     def explain(self, node: Any) -> Explanation:
         """Return why a node has its answer. The first call runs a part of the method again."""
         if self.explainer is None:
@@ -104,11 +109,13 @@ class NodeResult(BaseResult, _HasStatus):
         return self.explainer.explain(node)
 
     @cached_property
+    @with_progress("Explaining")
     def reasons(self) -> pd.Series | None:
         """By predicted node, the facts about it that speak most for its answer."""
         return None if self.explainer is None else self.explainer.reasons()
 
     @cached_property
+    @with_progress("Measuring novelty")
     def novelty(self) -> pd.Series | None:
         """By predicted node, from 0 to 1, how unlike every known node it is (an outlier score)."""
         if self.network is None:
@@ -137,6 +144,7 @@ class NodeResult(BaseResult, _HasStatus):
         """The ids in the order of the sorted graph, in which methods number the nodes."""
         return self.status.index if self.network is None else sorted_ids(self.network)
 
+    @with_progress("Scoring")
     def score(self, truth: Any, **options: Any) -> pd.Series:
         """Return the usual metrics on the predicted nodes that `truth` labels.
 
@@ -212,6 +220,7 @@ class NodeResult(BaseResult, _HasStatus):
     def _repr_html_(self) -> str:
         return f"{self._summary_so_far().to_html()}<p><i>{self._hint}</i></p>"
 
+    @with_progress("Making the table")
     def to_frame(
         self, *, doubt: bool = False, novelty: bool = False, reasons: bool = False
     ) -> pd.DataFrame:

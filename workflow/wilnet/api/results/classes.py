@@ -14,6 +14,7 @@ from wilnet.api.shortlists import DEFAULT_LENGTH, Candidates, check_length, clas
 from wilnet.api.summary.findings import Summary
 from wilnet.graph import Array
 from wilnet.readers.network import Network
+from wilnet.support.progress import with_progress
 from wilnet.uncertainty.classes import ClassUncertainty
 from wilnet.uncertainty.means import class_shares
 from wilnet.uncertainty.performance import Estimate
@@ -68,6 +69,7 @@ class Result(NodeResult):
         return (self.probabilities.max(axis=1) if own is None else own).rename("confidence")
 
     @cached_property
+    @with_progress("Estimating the accuracy")
     def expected_accuracy(self) -> Estimate | None:
         """(estimate, low, high) on the predicted nodes, or None where it cannot be known.
 
@@ -78,6 +80,7 @@ class Result(NodeResult):
         return expected
 
     @cached_property
+    @with_progress("Checking the labels")
     def doubt(self) -> pd.Series | None:
         """By known node, highest first, the probability that its label is wrong (label noise)."""
         if (found := self.uncertainty) is None:
@@ -93,6 +96,7 @@ class Result(NodeResult):
         return None if (found := self.memberships) is None or found.shift.is_biased else found
 
     @cached_property
+    @with_progress("Estimating the shares")
     def class_shares(self) -> pd.DataFrame:
         """By class, its true `share` of the predicted nodes, and a 95% interval `low` to `high`.
 
@@ -105,6 +109,7 @@ class Result(NodeResult):
         table = pd.DataFrame(found, names, ["share", "low", "high"], dtype=np.float64)
         return noting_inputs(table, self.network)
 
+    @with_progress("Shortlisting")
     def top(self, name: Any, count: int = DEFAULT_LENGTH) -> pd.DataFrame:
         """Return the predicted nodes that are likeliest to be of a class.
 
@@ -126,6 +131,7 @@ class Result(NodeResult):
         check_length(count)
         return noting_inputs(self._candidates(name, count).first(count), self.network)
 
+    @with_progress("Shortlisting")
     def recall_curve(self, name: Any) -> pd.DataFrame | None:
         """Return how much of a class is found by inspecting its likeliest nodes.
 

@@ -12,6 +12,7 @@ from wilnet.api.summary.findings import Summary
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.readers.network import Network
+from wilnet.support.progress import with_progress
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -21,6 +22,7 @@ class Run:
     network: Network
     settings: dict[str, Any] = field(default_factory=dict)
     warned: set[str] = field(default_factory=set)
+    shows_progress: bool | None = None
     # Of a comparison:
     tested: int = 0
     is_forward: bool = False  # whether those were the latest labels
@@ -64,6 +66,10 @@ class TableResult(pd.DataFrame, BaseResult):
     def _warned(self) -> set[str]:  # type: ignore[override]
         return self.run.warned
 
+    @property
+    def shows_progress(self) -> bool | None:  # type: ignore[override]
+        return None if self._run is None else self._run.shows_progress
+
     def __reduce_ex__(self, protocol: Any) -> Any:
         return _plain, (pd.DataFrame(self), self.attrs)
 
@@ -90,6 +96,7 @@ class Ranking(TableResult):
     """
 
     @property
+    @with_progress("Explaining")
     def reasons(self) -> pd.Series:
         """Row for row, the facts that speak most for each candidate's place in its list."""
         from wilnet.api.reasons.ranking import ranking_reasons

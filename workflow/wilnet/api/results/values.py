@@ -14,6 +14,7 @@ from wilnet.api.shortlists import DEFAULT_LENGTH, Candidates, check_length
 from wilnet.api.summary.findings import Summary
 from wilnet.graph import Array
 from wilnet.readers.network import Network
+from wilnet.support.progress import with_progress
 from wilnet.uncertainty.means import mean_value
 from wilnet.uncertainty.performance import Estimate
 from wilnet.uncertainty.precision import Curve, value_curve
@@ -54,6 +55,7 @@ class Estimation(NodeResult):
     _hint = "See .values, .intervals, .total, .top(), .summary() and .explain(node)."
 
     @property
+    @with_progress("Estimating the error")
     def expected_error(self) -> Estimate | None:
         """(estimate, low, high) of the mean absolute error, or None where it cannot be known."""
         return self.uncertainty.expected_error
@@ -64,6 +66,7 @@ class Estimation(NodeResult):
         return self.uncertainty.r2()
 
     @cached_property
+    @with_progress("Checking the values")
     def doubt(self) -> pd.Series:
         """By known node, highest first, the probability that its value is wrong (label noise)."""
         found = self.uncertainty
@@ -75,6 +78,7 @@ class Estimation(NodeResult):
         return sample_of_values(self.uncertainty)
 
     @cached_property
+    @with_progress("Estimating the mean")
     def mean(self) -> Estimate | None:
         """(estimate, low, high) of the predicted nodes' true mean, or None if it cannot be known.
 
@@ -89,6 +93,7 @@ class Estimation(NodeResult):
         count = int(self.is_counted.sum())
         return self.mean and Estimate._make(count * each for each in self.mean)
 
+    @with_progress("Shortlisting")
     def top(self, count: int = DEFAULT_LENGTH) -> pd.DataFrame:
         """Return the predicted nodes with the highest estimates.
 
@@ -108,6 +113,7 @@ class Estimation(NodeResult):
         check_length(count)
         return noting_inputs(self._candidates(None, count).first(count), self.network)
 
+    @with_progress("Shortlisting")
     def recall_curve(self, count: int = DEFAULT_LENGTH) -> pd.DataFrame | None:
         """Return how many of the highest true values are found by inspecting the highest estimates.
 

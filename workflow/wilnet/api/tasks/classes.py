@@ -93,6 +93,7 @@ def predict_network(network: Network, request: Request) -> Result:
         label_probabilities=pd.Series(own[places], network.listed),
         explainer=explainer,
         settings=request.settings,
+        shows_progress=request.progress,
         ignored=signs + _ignored_inputs(network.graph, method),
     )
 

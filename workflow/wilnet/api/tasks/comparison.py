@@ -69,6 +69,7 @@ def compare_network(network: Network, request: Request) -> Comparison:
     ignored = [f"These methods {what}: {', '.join(blind)}."] if graph.kinds and blind else []
     run = Run(
         network=network,
+        shows_progress=request.progress,
         tested=guesses.size,
         is_forward=bool(latest.size),
         ignored=ignored,

@@ -92,6 +92,7 @@ def predict_memberships(
         memberships=sample,
         explainer=explainer,
         settings=request.settings,
+        shows_progress=request.progress,
     )
 
 

@@ -25,7 +25,7 @@ def rank_network(network: Network, lists: Mapping[Any, Members], request: Reques
     stage("Ranking")
     graph, _, places = in_id_order(network)
     ids, only, tables, facts = sorted_ids(network), sorted_only(network), [], {}
-    run = Run(network=network, settings=request.settings)
+    run = Run(network=network, settings=request.settings, shows_progress=request.progress)
     candidates = np.arange(len(ids)) if only is None else np.flatnonzero(only)
     for name, members in lists.items():
         nodes = np.unique(np.arange(graph.node_count)[places][members.nodes])

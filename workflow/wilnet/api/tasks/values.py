@@ -73,6 +73,7 @@ def estimate_network(network: Network, request: Request) -> Estimation:
         uncertainty=uncertainty,
         explainer=explainer,
         settings=request.settings,
+        shows_progress=request.progress,
     )
 
 
