@@ -8,7 +8,16 @@ import pytest
 
 # Tests in these places are quick unless they are marked `slow`. Others must be marked `quick`.
 QUICK_PLACES = ("tests/unit/", "tests/property/", "tests/workflow/test_dry_runs.py", "workflow/")
+SLOW_FIXTURES = {"real_file", "chromium"}  # a test of the real data, or in a browser, is slow too
 LEFT_OUT = pytest.StashKey[dict[str, int]]()
+
+
+def quick_only(values, *quick):
+    """Return the values as a test's parameters, all marked `slow` but those that are named."""
+    assert set(quick) <= set(values)
+    return [
+        each if each in quick else pytest.param(each, marks=pytest.mark.slow) for each in values
+    ]
 
 
 def pytest_addoption(parser):
@@ -47,7 +56,8 @@ def is_quick_run(config):
 
 def is_quick(item):
     is_placed = item.nodeid.startswith(QUICK_PLACES) or item.get_closest_marker("quick")
-    return bool(is_placed) and not item.get_closest_marker("slow")
+    is_slow = item.get_closest_marker("slow") or SLOW_FIXTURES & {*item.fixturenames}
+    return bool(is_placed) and not is_slow
 
 
 def pytest_collection_modifyitems(config, items):

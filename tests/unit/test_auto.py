@@ -21,6 +21,7 @@ from wilnet.study import store
 from wilnet.study.jobs import evaluate
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     "change",
     [

@@ -36,6 +36,7 @@ def said(result):
     return str(result.summary())
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("mean_degree", [1.5, 10])
 def test_random_samples_seldom_raise_the_alarm(mean_degree):
     """At 3%, more than five of 60 has a chance of 1%. A sparse graph has many small components."""
@@ -84,6 +85,7 @@ def test_a_class_without_a_label_is_found_and_counted_as_wrong(sample):
     assert pickle.loads(pickle.dumps(result)).novelty.equals(novelty)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("alone", [0, 0.25])
 def test_a_large_class_without_a_label_counts_in_full(alone):
     sample = wilnet.pdcbm(1500, [1 / 3] * 3, mean_degree=10, out_in_ratio=0.04, seed=3)

@@ -103,6 +103,7 @@ def test_features_that_tell_of_the_neighbours_are_used():
     assert np.mean(result.labels[750:] == truth[750:]) > np.bincount(truth).max() / 1500 + 0.05
 
 
+@pytest.mark.slow
 def test_a_useless_network_costs_nothing_against_trees_that_ignore_it():
     generator = np.random.default_rng(0)
     columns = generator.uniform(-1, 1, (2000, 6))
@@ -180,6 +181,7 @@ def test_signs_do_no_worse_than_deleting_the_negative_edges():
     assert np.mean(gaps) > -0.015
 
 
+@pytest.mark.slow
 def test_no_trees_are_grown_for_many_classes_that_a_linear_model_tells_apart_better():
     generator = np.random.default_rng(0)
     truth, noise = generator.integers(4, size=1200), generator.normal(size=(1200, 60))

@@ -44,6 +44,7 @@ def test_equal_differences_are_no_certainty():
     assert paired.comparison(scores_of(accuracy[:, :, :1]), "a")["p_value"].isna().all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("replicates", [5, 20])
 def test_the_error_rate_under_no_difference(replicates):
     """Few hidden nodes, and a difficulty that a replicate's methods and points share."""

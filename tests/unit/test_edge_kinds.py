@@ -118,6 +118,7 @@ def test_rare_kinds_are_merged_with_a_note():
     assert "Merged 96 rare kinds" in " ".join(network.notes)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("circles", [False, True])
 def test_auto_learns_and_says_what_each_kind_joins(circles):
     edges, truth = multiplex([0.68, 0.03, 1 / 3], 0, nodes=900, circles=circles)
@@ -183,6 +184,7 @@ def test_rank_uses_kinds():
     assert areas[0] > max(areas[1] + 0.1, 0.7), areas
 
 
+@pytest.mark.slow
 def test_estimate_uses_kinds():
     generator = np.random.default_rng(0)
     graph = networkx.grid_2d_graph(25, 25)

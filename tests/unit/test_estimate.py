@@ -48,6 +48,7 @@ def test_it_learns_what_there_is_and_knows_its_error(kind, least):
     assert ("neighbours tending to have opposite values" in said(found)) == (kind == "unlike")
 
 
+@pytest.mark.slow
 def test_twenty_values_are_enough():
     runs = []
     for seed in range(4):
@@ -60,6 +61,7 @@ def test_twenty_values_are_enough():
     assert (r2 > 0.2, coverage > 0.84) == (True, True), runs
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("kind", "factor", "shift"), [("alike", 1e-9, 0), ("skewed", 1.8, 32), ("counts", 1e6, -1e9)]
 )
@@ -71,6 +73,7 @@ def test_changing_the_unit_changes_only_the_unit(kind, factor, shift):
     assert second.r2 == pytest.approx(first.r2, abs=1e-3)
 
 
+@pytest.mark.slow
 def test_skewed_values_need_no_logarithm():
     matrix, truth = skewed(1)
     found, hidden = estimate(matrix, truth, some(300))
@@ -84,6 +87,7 @@ def test_skewed_values_need_no_logarithm():
     assert ("long tail" in said(found), "long tail" in said(by_hand)) == (True, False)
 
 
+@pytest.mark.slow
 def test_wild_values_are_doubted_kept_as_given_and_do_no_harm():
     matrix, truth = smooth(1)
     nodes, given = some(300), truth.copy()
@@ -98,6 +102,7 @@ def test_wild_values_are_doubted_kept_as_given_and_do_no_harm():
     assert "with nothing to explain it: 6 nodes" in said(found)
 
 
+@pytest.mark.slow
 def test_extreme_values_that_the_network_explains_are_not_wild():
     sample = wilnet.pdcbm(1200, (0.95, 0.05), mean_degree=14, out_in_ratio=0.01, seed=0)
     truth = 30.0 * sample.classes + np.random.default_rng(0).standard_normal(1200)
@@ -113,6 +118,7 @@ def test_doubt_finds_swapped_values():
     assert roc_auc_score(doubt.index.isin(nodes[:20]), doubt) > 0.95
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("marker", "count"), [(-999, 1), (-1, 1), (-9999, 10), (99_999_999, 3)])
 def test_a_marker_among_skewed_values_is_doubted_most(marker, count):
     matrix, signal = smooth(1)
@@ -124,6 +130,7 @@ def test_a_marker_among_skewed_values_is_doubted_most(marker, count):
     assert doubt.iloc[count - 1] > 0.5
 
 
+@pytest.mark.slow
 def test_intervals_are_wider_where_the_noise_is():
     matrix, signal = smooth(0, noise=0)
     generator = np.random.default_rng(5)
@@ -135,6 +142,7 @@ def test_intervals_are_wider_where_the_noise_is():
     assert is_covered[hidden & (risk > 0.7)].mean() > 0.8
 
 
+@pytest.mark.slow
 def test_it_says_when_only_the_features_tell():
     matrix, truth = noise(0)
     feature = truth + 0.5 * np.random.default_rng(1).standard_normal(1200)
@@ -154,6 +162,7 @@ def test_values_from_one_corner_draw_the_alarm():
     assert found.expected_error is None
 
 
+@pytest.mark.slow
 def test_only_changes_no_value_and_speaks_of_the_chosen():
     matrix, signal = smooth(1, noise=0)
     is_loud = np.arange(1200) % 3 == 0
@@ -257,6 +266,7 @@ def test_a_feature_that_only_known_nodes_have_is_left_out():
     assert [name.column for name in found.network.feature_names] == ["age"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("values", [[0] * 18 + [100, 101], [0] * 9 + [1], [7] * 17 + [-3, 9, 50]])
 def test_values_that_are_nearly_all_one_number_get_an_estimate(values):
     known = dict(zip(range(0, 60, 3), values, strict=False))
@@ -265,6 +275,7 @@ def test_values_that_are_nearly_all_one_number_get_an_estimate(values):
     assert np.isfinite(found.intervals.to_numpy()).all()
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("zeros", [0.6, 0.8, 0.87])
 def test_what_is_not_zero_is_no_outlier_where_most_values_are(zeros):
     generator = np.random.default_rng(0)

@@ -45,6 +45,7 @@ def test_cross_validation(shape):
     assert cross_val_predict(model, nodes, FIELDS, cv=3, method="predict_proba").shape == (150, 3)
 
 
+@pytest.mark.slow
 def test_a_search_sets_methods_parameters_and_options():
     grid = [{"method": ["wil"], "rho": [0, 1]}, {"method": ["lgc"], "unweighted": [True]}]
     search = GridSearchCV(NodeClassifier(EDGES), grid, cv=2, error_score="raise")
@@ -108,6 +109,7 @@ def test_minus_one_is_a_value():
     assert model.predict([8]) == [-1]
 
 
+@pytest.mark.slow
 def test_a_pickle_predicts_and_fits_again():
     classifier = NodeClassifier(EDGES).fit(FIELDS.index[::4], FIELDS[::4])
     for model, y in (

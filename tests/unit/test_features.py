@@ -12,9 +12,11 @@ from scipy import sparse
 
 import wilnet
 from tests.helpers import read
+from tests.tiers import quick_only
 from wilnet import WilnetError, WilnetWarning
 from wilnet.study import store
 
+METHODS = quick_only(["ridge", "auto"], "ridge")
 SIZE = 120
 GENERATOR = np.random.default_rng(0)
 TRUTH = GENERATOR.integers(2, size=SIZE)
@@ -63,8 +65,9 @@ def with_gaps(values):
         dict(enumerate(MATRIX.tolist())),
     ],
 )
-def test_objects(features):
-    assert accuracy(wilnet.predict(GRAPH, LABELS, features=features)) > 0.75
+@pytest.mark.parametrize("method", METHODS)
+def test_objects(features, method):
+    assert accuracy(wilnet.predict(GRAPH, LABELS, method, features=features)) > 0.75
 
 
 @pytest.mark.parametrize(
@@ -81,11 +84,12 @@ def test_objects(features):
         ("f.mtx", lambda path: scipy_io.mmwrite(path, sparse.csr_array(MATRIX))),
     ],
 )
-def test_files(tmp_path, name, save):
+@pytest.mark.parametrize("method", METHODS)
+def test_files(tmp_path, name, save, method):
     save(path := tmp_path / name)
     edges = tmp_path / "edges.csv"
     networkx.to_pandas_edgelist(GRAPH)[::-1].to_csv(edges, index=False)
-    assert accuracy(wilnet.predict(edges, LABELS, features=path, id_type=int)) > 0.75
+    assert accuracy(wilnet.predict(edges, LABELS, method, features=path, id_type=int)) > 0.75
 
 
 def test_lines_without_ids_need_every_node_to_be_named(tmp_path):
@@ -104,6 +108,7 @@ def files(write):
     return edges, "--labels", write("l.csv", table.to_csv(index_label="id"))
 
 
+@pytest.mark.slow
 def test_they_are_pointed_out_but_used_only_when_asked_for(cli, files):
     plain = cli("predict", *files, "--no-validation")
     assert "Not used as features: 'size', 'noise'" in plain.err

@@ -58,6 +58,7 @@ def test_the_latest_labels_are_predicted_without_any_of_them(network, method):
     assert np.array_equal(found[0].probabilities[-1], found[1].probabilities[-1])
 
 
+@pytest.mark.slow
 def test_a_feature_that_has_stopped_working_is_dropped():
     edges, table, truth, _ = growing(1, 900, signal=0.6)
     noise = np.random.default_rng(0).normal(size=900)

@@ -59,6 +59,7 @@ def test_an_error_in_any_thread_reaches_the_caller_and_frees_the_budget():
     assert threads._SHARED.helpers == 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("task", ["predict", "estimate"])
 def test_trees_in_threads_leave_the_warning_filters_alone(monkeypatch, recwarn, task):
     monkeypatch.setattr(settings, "BOOSTING_LABELS", 50)

@@ -95,6 +95,7 @@ def test_the_intrinsics_compile_to_what_they_promise(without_fallback, columns, 
     assert not width or f"<{columns} x float>" in code
 
 
+@pytest.mark.slow
 def test_the_kernels_that_use_the_intrinsics_compile_with_them(without_fallback, monkeypatch):
     for kernel in (sweep_kernel.update_nodes, walk_kernel._step_rows):
         monkeypatch.setattr(kernel, "_ready", {})
@@ -105,6 +106,7 @@ def test_the_kernels_that_use_the_intrinsics_compile_with_them(without_fallback,
     assert all(walk_kernel._step_rows._ready.values())
 
 
+@pytest.mark.slow
 def test_a_numba_with_other_internals_gives_the_same_answer(monkeypatch):
     expected = labelled()
     monkeypatch.setattr("wilnet.support.intrinsics.cgutils", None)

@@ -60,6 +60,7 @@ def test_a_held_out_rho_is_as_good_as_leave_one_out(go_large, monkeypatch, share
     )
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("method", "mean_degree"), [("wil", 8), ("auto", 8), ("auto", 300)])
 def test_threads_change_no_bit(go_large, monkeypatch, method, mean_degree):
     sample = wilnet.pdcbm(mean_degree=mean_degree)
@@ -82,6 +83,7 @@ def test_a_long_tail_is_solved_to_its_end(go_large):
     assert walk.solve(graph, 0.78, sources)[-1].min() > 0
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("weighted", [False, True])
 @pytest.mark.parametrize("nodes", [3, 30, 3000])
 def test_the_compiled_merge_equals_the_plain_one(go_large, nodes, weighted):
@@ -142,6 +144,7 @@ def test_a_fault_in_a_large_file_still_names_its_line(go_large, write, row):
         read(write("edges.csv", f"source,target,weight\n1,2,1\n{row}\n5,6,1\n"))
 
 
+@pytest.mark.slow
 def test_jobs_can_compile_kernels_at_the_same_time(tmp_path):
     program = """
 import sys, numpy, wilnet
@@ -173,6 +176,7 @@ def test_nodes_beyond_the_range_of_floats_follow_the_nearer_label(go_large, is_l
     assert (classes[:1990].max(), classes[2010:].min()) == (0, 1)
 
 
+@pytest.mark.slow
 def test_a_huge_graph_takes_one_pass_whatever_the_threads(go_large, monkeypatch):
     sources, targets, classes = circles(20_000)
     graph, _ = from_edges(20_000, sources, targets)

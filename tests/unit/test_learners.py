@@ -21,6 +21,7 @@ def hit_rate(graph, truth, count, method="auto"):
     return np.mean((classify(graph, known, method).classes == truth)[count:])
 
 
+@pytest.mark.slow
 def test_roles_are_learned():
     graph = networkx.barabasi_albert_graph(600, 3, seed=0)
     order = np.random.default_rng(0).permutation(600)

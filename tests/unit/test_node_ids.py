@@ -152,6 +152,7 @@ def test_tuples_as_ids(index):
         assert result.labels.to_dict()[0, 1] == "a"
 
 
+@pytest.mark.slow
 def test_a_wide_table_gets_a_short_message(write):
     cells = np.random.default_rng(0).integers(2, size=(8, 1400))
     frame = pd.DataFrame(cells).add_prefix("word").assign(topic=list("abcabcab"))

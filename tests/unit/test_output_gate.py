@@ -10,6 +10,7 @@ from PIL import Image
 
 import wilnet
 from tests.real_data import ROOT
+from tests.tiers import quick_only
 from wilnet.study.planning.config import load_yaml
 from wilnet.study.planning.plan import Plan
 
@@ -71,7 +72,7 @@ def test_nor_does_the_study(spelling):
         assert Plan(config | {"predictions": {"next": entry}}).input_files("predictions", "next")
 
 
-@pytest.mark.parametrize("task", TASKS)
+@pytest.mark.parametrize("task", quick_only(TASKS, "predict", "compare"))
 def test_an_ending_gets_its_format_or_a_refusal(cli, task):
     result = result_of(task)
     for ending, start in STARTS.items():

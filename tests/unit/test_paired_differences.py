@@ -17,6 +17,7 @@ def ranked_intervals(generator, accuracies, strata):
     return order, *differences_from_first(hits[order], strata)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("methods", [2, 5, 15])
 @pytest.mark.parametrize("sizes", [[20], [400], [6, 100], [60, 300]], ids=str)
 def test_equal_methods_are_seldom_told_apart(methods, sizes):

@@ -72,6 +72,7 @@ def test_the_summary_of_a_ranking(cli, cliques, write):
     assert "wilnet rank" in refusal.err
 
 
+@pytest.mark.slow
 def test_left_out_members_are_ranked_against_all_nodes():
     """Forty more nodes share the members' clique, and a sample of 3,000 would miss most."""
     sample = wilnet.pdcbm(40_000, mean_degree=3)
@@ -82,6 +83,7 @@ def test_left_out_members_are_ranked_against_all_nodes():
     assert stated["by_degree"]["median_rank"] == 21  # tied with forty, and a tie counts half
 
 
+@pytest.mark.slow
 def test_random_members_are_not_said_to_beat_chance():
     graph, generator = wilnet.pdcbm(200, mean_degree=8).adjacency, np.random.default_rng(0)
     lists = {number: generator.choice(200, 10, replace=False) for number in range(40)}

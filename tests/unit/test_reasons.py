@@ -170,6 +170,7 @@ def test_an_embedding_is_stated_by_the_nearest_known_nodes():
     assert leads(result, "known nodes nearest to it in 'matrix'") > 0.8
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("cause", ["neighbours' feature", "community"])
 def test_an_estimate_is_explained_by_its_cause(cause):
     generator = np.random.default_rng(0)

@@ -173,6 +173,7 @@ def drawn_places(result):
     return pd.DataFrame({"x": x, "y": y}, [int(node) for node in data["ids"][: len(x)]])
 
 
+@pytest.mark.slow
 def test_ten_thousand_nodes_are_all_drawn_in_their_communities():
     sample = wilnet.pdcbm(10_000, mean_degree=8, out_in_ratio=0.05, seed=0)
     places = drawn_places(wilnet.predict(sample.adjacency, pd.Series(sample.classes[:100]), "hmn"))
@@ -284,6 +285,7 @@ def test_a_changed_input_gets_no_checksum(page, write):
     assert "It has changed since it was read" in page.read_text()
 
 
+@pytest.mark.slow
 def test_a_title_heads_the_page_and_stays_text():
     result = wilnet.predict(networkx.karate_club_graph(), {0: "a", 33: "b"}, "wil")
     html = to_html(result, title="Fraud <b>in</b> May").decode()

@@ -9,6 +9,7 @@ import openpyxl
 import pytest
 
 from tests.helpers import edges_of, labels_of, read
+from tests.tiers import quick_only
 
 EDGES = [
     ["source", "target", "weight"],
@@ -54,7 +55,8 @@ def result(edges, labels, **options):
     return edges_of(network), labels_of(network)
 
 
-@pytest.mark.parametrize(("layout", "delimiter"), list(product(LAYOUTS, ",;\t")))
+@pytest.mark.parametrize("delimiter", quick_only(",;\t", ";"))
+@pytest.mark.parametrize("layout", LAYOUTS)
 def test_text(write, layout, delimiter):
     for form in product(("\n", "\r\n", "\r"), ENCODINGS):
         files = [

@@ -13,6 +13,7 @@ from scipy import sparse
 
 import wilnet
 from tests.helpers import edges_of, labels_of, read
+from tests.tiers import quick_only
 from wilnet import WilnetError, WilnetWarning
 from wilnet.graph import Cleaning
 from wilnet.methods import builtin_names
@@ -60,7 +61,7 @@ def test_weights_count_through_every_form(tmp_path, method):
         assert method == "auto" or result.confidence.rename(str)["2"] == pytest.approx(0.9)
 
 
-@pytest.mark.parametrize("method", METHODS)
+@pytest.mark.parametrize("method", quick_only(METHODS, "wil", "bp", "link"))
 def test_every_form_gives_one_result_and_is_left_unchanged(tmp_path, method):
     karate = networkx.karate_club_graph()
     graph = networkx.Graph(list(karate.edges(data=True))[::-1])

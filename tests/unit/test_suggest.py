@@ -103,6 +103,7 @@ def test_two_rounds_through_files(cli, write, tmp_path, task, flag, answer):
     assert (outcome.out.count(",known,"), outcome.out.count("\n")) == (16, 81)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("task", [wilnet.predict, wilnet.estimate])
 def test_only_labels_that_were_not_chosen_are_tested_if_there_are_enough(task):
     options = {"method": "wil"} if task is wilnet.predict else {}

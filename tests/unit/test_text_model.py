@@ -160,6 +160,7 @@ def test_a_runtime_that_the_host_has_started_reports_nothing_of_the_model(tmp_pa
     assert calls == ["silence", "load"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("name", "revision", "weights"),
     [
@@ -181,6 +182,7 @@ def test_one_revision_is_downloaded_once_and_nothing_else_is_asked(
     assert (python("-c", EMBED, name).stdout, hub.asked) == (first.stdout, [])
 
 
+@pytest.mark.slow
 def test_a_failed_download_gets_a_clear_error_and_sends_no_text(python, hub, tmp_path, write):
     TEXTS.to_csv(tmp_path / "texts.csv", index_label="id")
     edges = write("edges.csv", "".join(f"{i},{i + 1}\n" for i in range(29)))

@@ -40,6 +40,7 @@ def per_class(sample, seed):
     return np.concatenate([generator.choice(each, 20, False) for each in members])
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("method", ["auto", "wil"])
 def test_intervals_hold_the_truth_and_only_hubs_raise_the_alarm(sample, method):
     """Of 45 honest 95% intervals, six or more miss in one trial of 40; at 80%, in nine of ten."""
@@ -62,6 +63,7 @@ def test_intervals_hold_the_truth_and_only_hubs_raise_the_alarm(sample, method):
     assert table.groupby("draw")["error"].mean().between(-0.08, 0.03).all()
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:'0' is read as a class")
 def test_random_labels_are_not_flattered():
     """A block model fitted to these labels is right on 28% of them, and on 17% of the rest."""
@@ -77,6 +79,7 @@ def test_random_labels_are_not_flattered():
     assert (excess < 0.04, holds >= 7 / 8, covers > 0.87) == (True, True, True), rows
 
 
+@pytest.mark.slow
 @pytest.mark.filterwarnings("ignore:'0' is read as a class")
 def test_no_figure_is_given_when_only_the_top_hubs_are_labelled(sample):
     hubs = np.argsort(-sample.adjacency.sum(axis=1), kind="stable")[:200]
@@ -109,6 +112,7 @@ def test_the_threshold_is_the_conformal_quantile():
         assert (least[0] > 0) == is_enough == (count >= conformal.fewest_labels(0.9))
 
 
+@pytest.mark.slow
 def test_too_few_labels_promise_nothing(sample):
     result, _ = predict(sample, by_degree(sample, 0, 7), coverage=0.9)
     assert result.sets[result.status == "predicted"].all(axis=None)
@@ -131,6 +135,7 @@ def test_doubt_finds_wrong_labels_and_leaves_them_as_given(method):
         assert "The rest of the data contradicts" in str(result.summary())
 
 
+@pytest.mark.slow
 def test_classes_of_one_label_are_neither_doubted_nor_warned_of(recwarn):
     sample = wilnet.pdcbm(300, (0.5, 0.5), mean_degree=12, out_in_ratio=0.1, seed=0)
     given = sample.classes[:45].copy()
