@@ -1,4 +1,4 @@
-# The study. It is checked against workflow/schemas/config.schema.yaml before any job runs.
+# The study. workflow/schemas/config.schema.yaml describes every key, and is checked before any job.
 # Override a key with `--config replicates=10`, or several with `--configfile mine.yaml`,
 # where setting an entry to null removes it. docs/study.md explains how to add your own.
 

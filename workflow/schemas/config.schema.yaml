@@ -1,76 +1,165 @@
 $schema: https://json-schema.org/draft/2020-12/schema
-description: The study's configuration. `expected` is the advice that an error message gives.
+description: >-
+  The study's configuration. Every key has a `description`, from which the manual's reference is
+  made. `expected` is the advice that an error message gives.
 type: object
 required: [seed, replicates, results_dir, methods, setting, sweeps, unknown_rates]
 additionalProperties: false
 properties:
-  seed: { type: integer, minimum: 0 }
-  replicates: { $ref: "#/$defs/count" }
+  seed:
+    description: The master seed. Every graph and split derives from it and from its own identity.
+    type: integer
+    minimum: 0
+  replicates:
+    description: How often each experiment is repeated, with new graphs or new known nodes.
+    $ref: "#/$defs/count"
   results_dir:
+    description: The folder that the study writes to.
     type: string
     pattern: '^[^-{}*?\[\]\x00-\x1f][^{}*?\[\]\x00-\x1f]*(?<!\n)\Z'
     expected: a folder without braces, brackets, * or ?, and not starting with a dash
-  data_dir: { type: [string, "null"] }
-  preset: { enum: [demo] }
-  setting: { $ref: "#/$defs/setting" }
-  sweeps: { $ref: "#/$defs/sweeps" }
-  unknown_rates: { $ref: "#/$defs/rates" }
-  focus: { type: [string, "null"] }
+  data_dir:
+    description: A folder that already holds the data files. `WILNET_DATA_DIR` takes precedence.
+    type: [string, "null"]
+  preset:
+    description: The preset that the config came from. `scripts/run demo` sets it; you need not.
+    enum: [demo]
+  setting:
+    description: The centre of every simulation grid.
+    $ref: "#/$defs/setting"
+  sweeps:
+    description: The simulation grid. Each sweep moves one parameter away from the centre.
+    $ref: "#/$defs/sweeps"
+  unknown_rates:
+    description: The shares of the labels to hide on the real networks.
+    $ref: "#/$defs/rates"
+  focus:
+    description: >-
+      The method that is drawn on top and tested against the others. By default it is `wil`, or
+      without that the first method. The panel for `rho` is drawn only if the focus is WIL.
+    type: [string, "null"]
   select:
+    description: Run and show only a part of the study. This does not affect the benchmark.
     type: [object, "null"]
     additionalProperties: false
     properties:
       methods: &names
+        description: Run and show only these methods.
         type: [array, "null"]
         minItems: 1
         items: { $ref: "#/$defs/name" }
         expected: a list of names, such as [wil, lgc] or [polblogs]
-      experiments: *names
+      experiments:
+        description: >-
+          Run and show only these entries of `simulations`, `datasets`, `extras` and `predictions`,
+          and the figures of `theory` if that is named. An extra runs on the selected data sets.
+        <<: *names
   style:
+    description: How the figures look.
     type: [object, "null"]
     additionalProperties: false
     properties:
-      formats: { type: array, minItems: 1, items: { enum: [png, pdf, svg] } }
+      formats:
+        description: >-
+          The figures' file formats. A PNG is always written, because the report embeds it.
+        type: array
+        minItems: 1
+        items: { enum: [png, pdf, svg] }
       size:
+        description: Each figure's width in inches, or `[width, height]`.
         anyOf:
           - &inches { type: number, minimum: 1, maximum: 50 }
           - { type: array, minItems: 2, maxItems: 2, items: *inches }
         expected: a width in inches from 1 to 50, or [width, height]
-      font: { $ref: "#/$defs/text" }
-      font_size: { type: number, minimum: 2, maximum: 72 }
-      titles: { type: boolean }
-      matplotlib: { $ref: "#/$defs/text" }
+      font:
+        description: A font that Matplotlib finds, or `serif`.
+        $ref: "#/$defs/text"
+      font_size:
+        description: The size of the font in points.
+        type: number
+        minimum: 2
+        maximum: 72
+      titles:
+        description: With `false`, the title above each figure is left out. Panels keep theirs.
+        type: boolean
+      matplotlib:
+        description: The name or the file of a Matplotlib style sheet.
+        $ref: "#/$defs/text"
 
   methods:
+    description: The methods of the study, each under a name of your choice.
     type: object
     propertyNames: { $ref: "#/$defs/name" }
     additionalProperties:
       type: object
       additionalProperties: false
       properties: &method
-        method: { $ref: "#/$defs/method" }
-        title: { $ref: "#/$defs/text" }
-        params: { type: object }
-        tune: { type: object, additionalProperties: { type: array, minItems: 1 } }
-        also_balanced: { type: boolean }
-        show: { enum: [all, extended, extras] }
-        colour: { type: string, expected: 'a colour such as red, or "#117733" in quotes' }
-        marker: { type: string }
-        line_style: { enum: [solid, dashed, dotted, dashdot, "-", "--", ":", "-."] }
+        method:
+          description: >-
+            A built-in method, your own as `module:function`, or a classifier of scikit-learn or
+            scikit-network as `module:Class`. By default it is the entry's name.
+          $ref: "#/$defs/method"
+        title:
+          description: The method's name in figures and tables.
+          $ref: "#/$defs/text"
+        params:
+          description: >-
+            The method's parameters, such as `{alpha: 0.9}`.
+          type: object
+        tune:
+          description: >-
+            For each parameter, the values to choose among, such as `{alpha: [0.5, 0.9]}`. Every fit
+            chooses anew, by cross-validation on its known labels.
+          type: object
+          additionalProperties: { type: array, minItems: 1 }
+        also_balanced:
+          description: >-
+            Also score the decision under the balanced objective, for the figure on imbalance.
+          type: boolean
+        show:
+          description: >-
+            Where the method appears. `all`, the default, is every figure; `extended` leaves it out
+            of the paper's own figures; and `extras` runs it only where an entry of `extras` names
+            it.
+          enum: [all, extended, extras]
+        colour:
+          description: The colour of its curves, by Matplotlib's name or as `"#117733"`.
+          type: string
+          expected: 'a colour such as red, or "#117733" in quotes'
+        marker:
+          description: The marker on its curves, by Matplotlib's name, such as `s`.
+          type: string
+        line_style:
+          description: The line style of its curves.
+          enum: [solid, dashed, dotted, dashdot, "-", "--", ":", "-."]
 
   simulations:
+    description: The experiments on simulated networks, each under a name of your choice.
     type: object
     propertyNames: { $ref: "#/$defs/name" }
     additionalProperties:
       type: object
       additionalProperties: false
       properties: &simulation
-        title: { $ref: "#/$defs/text" }
-        setting: { $ref: "#/$defs/setting" }
-        sweeps: { $ref: "#/$defs/sweeps" }
-        cross: { $ref: "#/$defs/sweeps", additionalProperties: { type: array } }
+        title:
+          description: The experiment's name in figures and tables.
+          $ref: "#/$defs/text"
+        setting:
+          description: Changes to the top-level `setting`, for this experiment.
+          $ref: "#/$defs/setting"
+        sweeps:
+          description: >-
+            The sweeps of this experiment. A simulation takes the top-level `sweeps` by default.
+          $ref: "#/$defs/sweeps"
+        cross:
+          description: The sweeps are repeated for each combination of these values.
+          $ref: "#/$defs/sweeps"
+          additionalProperties: { type: array }
 
   extras:
+    description: >-
+      Further experiments, each of which is a target under its name. One with `sweeps` simulates,
+      and one with `unknown_rates` runs on every data set.
     type: object
     propertyNames: { $ref: "#/$defs/name" }
     additionalProperties:
@@ -81,12 +170,28 @@ properties:
           expected: "`sweeps`, `unknown_rates` or both"
       properties:
         <<: *simulation
-        methods: { type: array, minItems: 1, uniqueItems: true, items: { $ref: "#/$defs/name" } }
-        unknown_rates: { $ref: "#/$defs/rates" }
-        max_replicates: { $ref: "#/$defs/count" }
-        plot: { enum: [accuracy, error, recovery] }
+        methods:
+          description: The methods to run. By default they are those of the main study.
+          type: array
+          minItems: 1
+          uniqueItems: true
+          items: { $ref: "#/$defs/name" }
+        unknown_rates:
+          description: The shares of the labels to hide on each data set.
+          $ref: "#/$defs/rates"
+        max_replicates:
+          description: The most replicates to run, however high `replicates` is.
+          $ref: "#/$defs/count"
+        plot:
+          description: >-
+            What the figure shows. That is the `accuracy` by default, the `error` against the mean
+            degree, or the `recovery` of the classes against the phase boundaries.
+          enum: [accuracy, error, recovery]
 
   predictions:
+    description: >-
+      Networks to label, estimate or rank, each under a name of your choice. The table, a picture
+      and the report go to `predictions/` in the results.
     type: object
     propertyNames: { $ref: "#/$defs/name" }
     additionalProperties:
@@ -95,65 +200,205 @@ properties:
       additionalProperties: false
       properties:
         <<: &input
-          graph: { $ref: "#/$defs/text" }
-          labels: { $ref: "#/$defs/text" }
-          id_column: &column { type: [string, integer] }
-          label_column: { type: [string, integer, array], items: *column }
-          source_column: *column
-          target_column: *column
-          weight_column: *column
-          unknown: { type: array, items: { type: [string, number] } }
-          unweighted: { type: boolean }
-          header: { type: boolean }
-          label_header: { type: boolean }
-          delimiter: { type: string }
-          decimal: { enum: [".", ","] }
-          encoding: { type: string }
-          comments: { type: boolean }
+          graph:
+            description: The path of the network's file.
+            $ref: "#/$defs/text"
+          labels:
+            description: >-
+              The path of a table of node ids and classes. By default the classes are a node
+              attribute.
+            $ref: "#/$defs/text"
+          id_column:
+            description: The column or node attribute that holds the node ids.
+            <<: &column { type: [string, integer] }
+          label_column:
+            description: >-
+              The column or node attribute that holds the classes or the values. With `multilabel`
+              it may be a list.
+            type: [string, integer, array]
+            items: *column
+          source_column:
+            description: The column that holds one end of each edge.
+            <<: *column
+          target_column:
+            description: The column that holds the other end.
+            <<: *column
+          weight_column:
+            description: The column or edge attribute that holds the weights.
+            <<: *column
+          unknown:
+            description: The classes or values that mean "not known", such as `[NA]`.
+            type: array
+            items: { type: [string, number] }
+          unweighted:
+            description: Ignore the weights.
+            type: boolean
+          header:
+            description: Whether the edge table starts with column names.
+            type: boolean
+          label_header:
+            description: Whether the label table starts with column names.
+            type: boolean
+          delimiter:
+            description: The field separator, which is one character, `tab` or `space`.
+            type: string
+          decimal:
+            description: The decimal mark of weights, features and values.
+            enum: [".", ","]
+          encoding:
+            description: The text encoding, such as `cp1250`.
+            type: string
+          comments:
+            description: Whether a line that starts with `#` or `%` is a comment.
+            type: boolean
           format:
+            description: The format of the graph file.
             enum: [table, sif, xlsx, gml, graphml, gexf, pajek, mtx, mat, npz, matrix, adjlist, json, parquet, feather, xls, ods, h5ad]
-          part: *column
-          label_part: *column
-          multilabel: { type: boolean }
-          directed: { type: boolean }
-          features: { type: [string, boolean, array], items: { type: string }, minItems: 1 }
-          feature_columns: { type: array, items: *column }
-          feature_id_column: *column
-          feature_part: *column
+          part:
+            description: The sheet, archive member, matrix or graph to read as the graph.
+            <<: *column
+          label_part:
+            description: The sheet or archive member to read as the labels.
+            <<: *column
+          multilabel:
+            description: Whether a node may have several labels.
+            type: boolean
+          directed:
+            description: Use the direction of the edges.
+            type: boolean
+          features:
+            description: >-
+              The path of the node features, or a list of paths. `true` takes all that the graph
+              file or the label table offers.
+            type: [string, boolean, array]
+            items: { type: string }
+            minItems: 1
+          feature_columns:
+            description: The columns or node attributes to use as features.
+            type: array
+            items: *column
+          feature_id_column:
+            description: The column of the feature table that holds the node ids.
+            <<: *column
+          feature_part:
+            description: The sheet, archive member or array to read as the features.
+            <<: *column
           feature_types:
+            description: >-
+              The types of columns, such as `{zip: category}`. A type is `number`, `time`,
+              `category`, `tags`, `text`, `vector` or `id`.
             type: object
             additionalProperties: { enum: [number, time, category, tags, text, vector, id] }
-          drop_features: { type: array, items: *column }
-          feature_missing: { type: array, items: { type: [string, number] } }
-          date_order: { enum: [dmy, mdy] }
-          label_separator: { type: string, minLength: 1 }
-          missing_ids: { type: array, items: { type: [string, number] } }
-          id_type: { enum: [str, int] }
-          one_list: { type: boolean }
-          edge_type_column: *column
-          edge_features: { type: [boolean, string, integer, array], items: *column, minItems: 1 }
-          time_column: *column
-          signed: { type: boolean }
-          two_mode: { type: boolean }
-          text_model: { type: [string, boolean], minLength: 1 }
-        method: { $ref: "#/$defs/method" }
-        params: { type: object }
-        objective: { enum: [accuracy, balanced] }
-        coverage: { $ref: "#/$defs/rate" }
-        doubt: { type: boolean }
-        novelty: { type: boolean }
-        reasons: { type: boolean }
+          drop_features:
+            description: The columns to leave out of the features.
+            type: array
+            items: *column
+          feature_missing:
+            description: The feature values that mean "not known", such as `[-999]`.
+            type: array
+            items: { type: [string, number] }
+          date_order:
+            description: Whether the day or the month comes first in a date such as 01/02/2021.
+            enum: [dmy, mdy]
+          label_separator:
+            description: >-
+              With `multilabel`, what separates the labels in a cell. It is any text, `space` or
+              `none`.
+            type: string
+            minLength: 1
+          missing_ids:
+            description: >-
+              The ids that mean "no node" among the edges, in place of `NULL`, `NaN` and the like.
+            type: array
+            items: { type: [string, number] }
+          id_type:
+            description: >-
+              The type in which ids and classes from files come back. The default is `str`.
+            enum: [str, int]
+          one_list:
+            description: Whether a table of members is one list.
+            type: boolean
+          edge_type_column:
+            description: The column or edge attribute that holds each edge's kind.
+            <<: *column
+          edge_features:
+            description: >-
+              The columns or attributes of the edges to aggregate for each node. `true` takes them
+              all.
+            type: [boolean, string, integer, array]
+            items: *column
+            minItems: 1
+          time_column:
+            description: >-
+              The column or node attribute that holds each node's time. Later nodes are then
+              predicted as a forecast.
+            <<: *column
+          signed:
+            description: Take negative weights as a kind of edge, such as distrust.
+            type: boolean
+          two_mode:
+            description: >-
+              Whether the two ends of an edge are different things, such as users and films.
+            type: boolean
+          text_model:
+            description: >-
+              Embed short texts with a sentence model, given by its name on Hugging Face or its
+              folder. `true` takes the default model.
+            type: [string, boolean]
+            minLength: 1
+        method:
+          description: >-
+            A built-in method, `module:function` or `module:Class`. The default is `auto`.
+          $ref: "#/$defs/method"
+        params:
+          description: The method's parameters.
+          type: object
+        objective:
+          description: With `balanced`, each class counts alike in the decision, however rare it is.
+          enum: [accuracy, balanced]
+        coverage:
+          description: >-
+            How often the sets of classes, or the intervals of values, should hold the truth, such
+            as 0.9.
+          $ref: "#/$defs/rate"
+        doubt:
+          description: Add a column with each known label's probability of being wrong.
+          type: boolean
+        novelty:
+          description: Add a column that says how unlike every known node each node is.
+          type: boolean
+        reasons:
+          description: Add a column with the facts that speak most for each answer.
+          type: boolean
         top:
+          description: >-
+            The length of a shortlist for each class, such as `{fraud: 100}`. With `values` it is a
+            length alone.
           anyOf:
             - { type: integer, minimum: 1 }
             - { type: object, minProperties: 1, additionalProperties: { type: integer, minimum: 1 } }
           expected: "a length for each class, such as {fraud: 100}, or with `values` a length alone"
-        title: { type: string }
-        only: { $ref: "#/$defs/text" }
-        members: { $ref: "#/$defs/text" }
-        values: { type: [string, boolean], minLength: 1 }
+        title:
+          description: The title of the report.
+          type: string
+        only:
+          description: The path of a list of ids. The summary judges and counts just those nodes.
+          $ref: "#/$defs/text"
+        members:
+          description: The path of the known members of a class. The other nodes are then ranked.
+          $ref: "#/$defs/text"
+        values:
+          description: >-
+            The path of the known numbers, or `true` for a node attribute. A number is then
+            estimated for every node.
+          type: [string, boolean]
+          minLength: 1
 
   datasets: &datasets
+    description: >-
+      The labelled networks that the methods are scored on, each under a name of your choice. An
+      entry needs exactly one of `file`, `graph` and `builtin`. Nodes without a class are not
+      scored.
     type: object
     propertyNames: { $ref: "#/$defs/name" }
     additionalProperties: &dataset
@@ -167,43 +412,95 @@ properties:
       dependentRequired: { sources: [sha256, file], sha256: [file] }
       properties: &dataset_keys
         <<: *input
-        title: { $ref: "#/$defs/text" }
-        credit: { $ref: "#/$defs/text" }
-        builtin: { enum: [karate] }
+        title:
+          description: The data set's name in figures and tables.
+          $ref: "#/$defs/text"
+        credit:
+          description: Whom the report credits for the data.
+          $ref: "#/$defs/text"
+        builtin:
+          description: A network that comes with networkx, and needs no file.
+          enum: [karate]
         file: &file
+          description: >-
+            The name of a published file. It is looked for in `data_dir` and under `resources/`, and
+            otherwise downloaded as `sources` or `resources/sources.yaml` says.
           type: string
           pattern: '^[A-Za-z0-9][A-Za-z0-9_. -]{0,99}\Z'
           expected: a file name without a folder (for a path of your own, use `graph`)
-        labels_file: *file
-        features_file: *file
-        fewest_members: { $ref: "#/$defs/count" }
-        part_of: { $ref: "#/$defs/text" }
-        sha256: { type: string, pattern: '^[0-9a-f]{64}\Z', expected: 64 hexadecimal digits in lower case }
+        labels_file:
+          description: A published file that holds the labels. It is found like `file`.
+          <<: *file
+        features_file:
+          description: A published file that holds the features. It is found like `file`.
+          <<: *file
+        fewest_members:
+          description: A class with fewer members than this counts as unknown.
+          $ref: "#/$defs/count"
+        part_of:
+          description: >-
+            The group in which the benchmark averages the task, such as `development` or `held out`.
+          $ref: "#/$defs/text"
+        sha256:
+          description: The checksum that every copy of `file` must match.
+          type: string
+          pattern: '^[0-9a-f]{64}\Z'
+          expected: 64 hexadecimal digits in lower case
         sources:
+          description: >-
+            Where to download `file` from. The sources are tried in order, and need `sha256`.
           type: array
           items:
             type: object
             required: [url]
             additionalProperties: false
             properties:
-              url: { type: string, pattern: "^https?://" }
-              member: { $ref: "#/$defs/text" }
+              url:
+                description: The address of the file, or of a zip archive that holds it.
+                type: string
+                pattern: "^https?://"
+              member:
+                description: The file's name inside the zip archive.
+                $ref: "#/$defs/text"
         keep: &filter
+          description: >-
+            Keep only the nodes that have these values of an attribute, such as `{year: [2008,
+            2009]}`.
           type: object
           additionalProperties: { type: array, minItems: 1, items: { type: [string, number] } }
-        drop: *filter
-        largest_component: { type: boolean }
-        unknown_rates: { $ref: "#/$defs/rates" }
+        drop:
+          description: >-
+            Remove the nodes that have these values of an attribute, such as `{dorm: [0]}`.
+          <<: *filter
+        largest_component:
+          description: >-
+            Keep only the largest connected component, after `keep` and `drop`. The default is
+            `true` for a data set, and `false` for a task of the benchmark.
+          type: boolean
+        unknown_rates:
+          description: >-
+            The shares of the labels to hide on this network, in place of the common ones.
+          $ref: "#/$defs/rates"
 
   benchmark:
+    description: >-
+      The comparison of `auto` with its rivals on real networks. Only the target `benchmark` runs
+      it.
     type: [object, "null"]
     required: [replicates, unknown_rates, methods, tasks]
     additionalProperties: false
     properties:
-      replicates: { $ref: "#/$defs/count" }
-      unknown_rates: { $ref: "#/$defs/rates" }
-      fewest_labels: { $ref: "#/$defs/count" }
+      replicates:
+        description: The number of random splits of each task.
+        $ref: "#/$defs/count"
+      unknown_rates:
+        description: The shares of the labels to hide.
+        $ref: "#/$defs/rates"
+      fewest_labels:
+        description: At least this many labels are shown, however small the network is.
+        $ref: "#/$defs/count"
       tasks:
+        description: The benchmark's networks, each under a name of your choice.
         <<: *datasets
         additionalProperties:
           <<: *dataset
@@ -215,19 +512,40 @@ properties:
             published: *with_split
           properties:
             <<: *dataset_keys
-            split: { $ref: "#/$defs/text" }
-            split_file: *file
-            splits: { $ref: "#/$defs/count" }
-            metric: { enum: [accuracy, roc_auc] }
+            split:
+              description: >-
+                The path of a fixed split. That is an `.npz` with `train` and `test` as node
+                numbers, or with `train_masks` and `test_masks`. Only the subject runs on it, and
+                validation labels are neither shown nor scored.
+              $ref: "#/$defs/text"
+            split_file:
+              description: A published file that holds the split. It is found like `file`.
+              <<: *file
+            splits:
+              description: How many of the file's splits to run. The default is one.
+              $ref: "#/$defs/count"
+            metric:
+              description: The score on a fixed split. The default is `accuracy`.
+              enum: [accuracy, roc_auc]
             published:
+              description: A published score to quote beside the subject's.
               type: object
               required: [value, source]
               additionalProperties: false
               properties:
-                value: { type: number, minimum: 0, maximum: 100 }
-                method: { $ref: "#/$defs/text" }
-                source: { $ref: "#/$defs/text" }
+                value:
+                  description: The score in percent.
+                  type: number
+                  minimum: 0
+                  maximum: 100
+                method:
+                  description: The method that reached it.
+                  $ref: "#/$defs/text"
+                source:
+                  description: The publication that reports it.
+                  $ref: "#/$defs/text"
       methods:
+        description: The benchmark's methods, each under a name of your choice.
         type: object
         propertyNames: { $ref: "#/$defs/name" }
         additionalProperties:
@@ -235,12 +553,28 @@ properties:
           additionalProperties: false
           properties:
             <<: *method
-            role: { enum: [subject, rival, peer, control] }
-            only: { enum: [with_features, undirected] }
-            features: { enum: [withheld, noise] }
-            direction: { enum: [random] }
-            requires: { $ref: "#/$defs/text" }
-            max_replicates: { $ref: "#/$defs/count" }
+            role:
+              description: >-
+                The `subject` is the method under test, and a `rival`, the default, is what it is
+                compared with. A `peer` is a rival that is also compared by itself, and a `control`
+                is the subject with misleading input.
+              enum: [subject, rival, peer, control]
+            only:
+              description: >-
+                Run it only on the tasks that have features, or only on the undirected ones.
+              enum: [with_features, undirected]
+            features:
+              description: Withhold the task's features, or give noise as features.
+              enum: [withheld, noise]
+            direction:
+              description: Give the edges a random direction.
+              enum: [random]
+            requires:
+              description: A Python module without which the entry is left out.
+              $ref: "#/$defs/text"
+            max_replicates:
+              description: The most replicates to run this method on.
+              $ref: "#/$defs/count"
 
 $defs:
   name:
@@ -262,45 +596,130 @@ $defs:
     type: object
     additionalProperties: false
     properties:
-      nodes: &nodes { type: integer, minimum: 2, maximum: 50000000 }
-      classes: &classes { type: integer, minimum: 2, maximum: 1000 }
-      mean_degree: *positive
-      out_in_ratio: &ratio { type: number, minimum: 0 }
-      imbalance: &imbalance { type: number, minimum: 0, exclusiveMaximum: 0.5 }
-      size_ratio: &size_ratio { type: number, exclusiveMinimum: 0, maximum: 1 }
-      unpopular_share: *share
-      label_reliability: *share
-      unknown_rate: *rate
+      nodes: &nodes
+        description: The number of nodes (the paper's n).
+        type: integer
+        minimum: 2
+        maximum: 50000000
+      classes: &classes
+        description: The number of classes (K).
+        type: integer
+        minimum: 2
+        maximum: 1000
+      mean_degree:
+        description: The expected mean degree (lambda).
+        <<: *positive
+      out_in_ratio: &ratio
+        description: The probability of an edge between classes, over that within a class (beta).
+        type: number
+        minimum: 0
+      imbalance: &imbalance
+        description: >-
+          How unequal the classes are (Delta). Two classes have the shares 1/2 - Delta and 1/2 +
+          Delta.
+        type: number
+        minimum: 0
+        exclusiveMaximum: 0.5
+      size_ratio: &size_ratio
+        description: >-
+          The size of the smallest class over that of the largest. It replaces `imbalance`.
+        type: number
+        exclusiveMinimum: 0
+        maximum: 1
+      unpopular_share:
+        description: The share of the nodes whose popularity is 0.2 and not 1 (gamma).
+        <<: *share
+      label_reliability:
+        description: The probability that a shown label is right (nu).
+        <<: *share
+      unknown_rate:
+        description: The share of the nodes whose label is hidden.
+        <<: *rate
 
   sweeps:
     type: object
     additionalProperties: false
     properties:
-      nodes: { <<: &values { type: [array, "null"], minItems: 1, uniqueItems: true }, items: *nodes }
-      classes: { <<: *values, items: *classes }
-      mean_degree: { <<: *values, items: *positive }
-      out_in_ratio: { <<: *values, items: *ratio }
-      imbalance: { <<: *values, items: *imbalance }
-      size_ratio: { <<: *values, items: *size_ratio }
-      unpopular_share: { <<: *values, items: *share }
-      label_reliability: { <<: *values, items: *share }
-      unknown_rate: { <<: *values, items: *rate }
+      nodes:
+        description: The numbers of nodes to simulate.
+        <<: &values { type: [array, "null"], minItems: 1, uniqueItems: true }
+        items: *nodes
+      classes:
+        description: The numbers of classes to simulate.
+        <<: *values
+        items: *classes
+      mean_degree:
+        description: The mean degrees to simulate.
+        <<: *values
+        items: *positive
+      out_in_ratio:
+        description: The out-in ratios to simulate.
+        <<: *values
+        items: *ratio
+      imbalance:
+        description: The imbalances to simulate.
+        <<: *values
+        items: *imbalance
+      size_ratio:
+        description: The size ratios to simulate.
+        <<: *values
+        items: *size_ratio
+      unpopular_share:
+        description: The shares of unpopular nodes to simulate.
+        <<: *values
+        items: *share
+      label_reliability:
+        description: The reliabilities of labels to simulate.
+        <<: *values
+        items: *share
+      unknown_rate:
+        description: The shares of hidden labels to simulate.
+        <<: *values
+        items: *rate
 
   # By built-in method, so that a wrong one fails before any job. A test ties these to the code.
   parameters:
     wil:
-      alpha: { anyOf: [*rate, { const: cv }], expected: "a number strictly between 0 and 1, or cv" }
-      rho: { <<: *share, type: [number, "null"] }
-      terms: &optional_count { type: [integer, "null"], minimum: 1 }
-      max_iterations: *count
-      seed: &seed { type: integer, minimum: 0 }
-    hmn: &sweeping { sweeps: *optional_count, max_iterations: *count }
-    lgc: { <<: *sweeping, alpha: *rate }
-    parw: { <<: *sweeping, absorption: *positive }
-    camlp: { <<: *sweeping, beta: *positive }
-    mad: { <<: *sweeping, mu1: *positive, mu2: *positive, mu3: *positive }
-    poisson: { max_iterations: *count }
-    bp: { max_sweeps: *optional_count }
+      alpha:
+        description: The discount for each step of a walk, or `cv` to choose it on the known labels.
+        anyOf: [*rate, { const: cv }]
+        expected: a number strictly between 0 and 1, or cv
+      rho:
+        description: The weight of the random walk. By default it is chosen on the known labels.
+        <<: *share
+        type: [number, "null"]
+      terms:
+        description: Cut the series of walks after this power. By default it is not cut.
+        <<: &optional_count { type: [integer, "null"], minimum: 1 }
+      max_iterations: &max_iterations
+        description: The most iterations that the solver may take.
+        <<: *count
+      seed: &seed
+        description: The seed of the method's random choices. The study gives it one.
+        type: integer
+        minimum: 0
+    hmn: &sweeping
+      sweeps:
+        description: Run this many sweeps. By default the method runs to convergence.
+        <<: *optional_count
+      max_iterations: *max_iterations
+    lgc:
+      <<: *sweeping
+      alpha: { <<: *rate, description: How much of a score comes from the neighbours. }
+    parw:
+      <<: *sweeping
+      absorption: { <<: *positive, description: The rate at which a walk stops at a node. }
+    camlp:
+      <<: *sweeping
+      beta: { <<: *positive, description: The influence of a neighbour against a node's own prior. }
+    mad:
+      <<: *sweeping
+      mu1: { <<: *positive, description: The weight of the known labels. }
+      mu2: { <<: *positive, description: The weight of the neighbours. }
+      mu3: { <<: *positive, description: The weight of abandoning a walk. }
+    poisson: { max_iterations: *max_iterations }
+    bp:
+      max_sweeps: { <<: *optional_count, description: The most steps of expectation maximisation. }
     auto: &seeded { seed: *seed }
     link: *seeded
     ridge: *seeded
