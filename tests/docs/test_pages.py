@@ -37,6 +37,8 @@ def test_a_page(page, reader):
         "```pycon\n>>> 1\n2\n```\n",
         "```python\nraise KeyError\n```\n",
         "```yaml\nnothing: runs this\n```\n",
+        "```pycon\n>>> import os\n```\n\n```pycon\n>>> os.sep\n'no'\n```\n",
+        "```sh\ntouch other.png\n```\n\n![A picture](figures/page/picture.png)\n",
     ],
 )
 def test_a_wrong_page_is_noticed(write, tmp_path, text):
@@ -51,6 +53,7 @@ def anchors(page):
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+@pytest.mark.quick
 def test_links_lead_somewhere(page):
     for path, anchor in re.findall(r"\]\((?!http)([^)#]*)#?([^)]*)\)", page.read_text()):
         target = (page.parent / path).resolve() if path else page

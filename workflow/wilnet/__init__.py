@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from wilnet.output.files import save
     from wilnet.simulation.generator import pdcbm
 
-__version__ = "0.3.0"
+__version__ = "0.4.0"
 __all__ = [
     "Comparison",
     "ConvergenceWarning",

@@ -103,7 +103,18 @@ class NodeResult(BaseResult, _HasStatus):
 
     @with_progress("Explaining")
     def explain(self, node: Any) -> Explanation:
-        """Return why a node has its answer. The first call runs a part of the method again."""
+        """Return why a node has its answer. The first call runs a part of the method again.
+
+        Parameters
+        ----------
+        node : object
+            The node's id.
+
+        Returns
+        -------
+        Explanation
+            It prints as a few lines, and has the facts and the evidence as data.
+        """
         if self.explainer is None:
             raise WilnetError(_UNEXPLAINED)
         return self.explainer.explain(node)
@@ -111,13 +122,16 @@ class NodeResult(BaseResult, _HasStatus):
     @cached_property
     @with_progress("Explaining")
     def reasons(self) -> pd.Series | None:
-        """By predicted node, the facts about it that speak most for its answer."""
+        """For each predicted node, the facts about it that speak most for its answer.
+
+        This is None if the method cannot be explained.
+        """
         return None if self.explainer is None else self.explainer.reasons()
 
     @cached_property
     @with_progress("Measuring novelty")
     def novelty(self) -> pd.Series | None:
-        """By predicted node, from 0 to 1, how unlike every known node it is (an outlier score)."""
+        """How unlike every known node each predicted node is, as an outlier score from 0 to 1."""
         if self.network is None:
             return None
         graph, order, places = in_id_order(self.network)

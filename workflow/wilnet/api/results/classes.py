@@ -71,9 +71,11 @@ class Result(NodeResult):
     @cached_property
     @with_progress("Estimating the accuracy")
     def expected_accuracy(self) -> Estimate | None:
-        """(estimate, low, high) on the predicted nodes, or None where it cannot be known.
+        """The accuracy to expect on the predicted nodes, as (estimate, low, high).
 
-        The first use, of this or of `doubt`, runs the method again with labels held out.
+        The interval is a 95% one. This is None where the labels cannot support an estimate, and
+        with `multilabel`. The first use, of this or of `doubt`, runs the method again with labels
+        held out.
         """
         expected = self.uncertainty.expected_accuracy if self.uncertainty else None
         self.warn_if_unreliable()
@@ -82,7 +84,10 @@ class Result(NodeResult):
     @cached_property
     @with_progress("Checking the labels")
     def doubt(self) -> pd.Series | None:
-        """By known node, highest first, the probability that its label is wrong (label noise)."""
+        """The probability that each known label is wrong (label noise), highest first.
+
+        This is None with `multilabel`.
+        """
         if (found := self.uncertainty) is None:
             return None
         return ranked_doubt(*found.doubt(everyone=True), self.ids, found.known.nodes)
@@ -98,7 +103,7 @@ class Result(NodeResult):
     @cached_property
     @with_progress("Estimating the shares")
     def class_shares(self) -> pd.DataFrame:
-        """By class, its true `share` of the predicted nodes, and a 95% interval `low` to `high`.
+        """Each class's `share` of the predicted nodes, with a 95% interval from `low` to `high`.
 
         This is prediction-powered inference; counting the predicted labels would overstate the
         common classes. With `only`, it speaks of the chosen nodes. Where the labels cannot tell,

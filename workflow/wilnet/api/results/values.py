@@ -57,7 +57,7 @@ class Estimation(NodeResult):
     @property
     @with_progress("Estimating the error")
     def expected_error(self) -> Estimate | None:
-        """(estimate, low, high) of the mean absolute error, or None where it cannot be known."""
+        """The mean absolute error to expect, as (estimate, low, high), or None if withheld."""
         return self.uncertainty.expected_error
 
     @property
@@ -68,7 +68,7 @@ class Estimation(NodeResult):
     @cached_property
     @with_progress("Checking the values")
     def doubt(self) -> pd.Series:
-        """By known node, highest first, the probability that its value is wrong (label noise)."""
+        """The probability that each known value is wrong (label noise), highest first."""
         found = self.uncertainty
         return ranked_doubt(*found.doubt(everyone=True), self.ids, found.known.nodes)
 
@@ -80,7 +80,7 @@ class Estimation(NodeResult):
     @cached_property
     @with_progress("Estimating the mean")
     def mean(self) -> Estimate | None:
-        """(estimate, low, high) of the predicted nodes' true mean, or None if it cannot be known.
+        """The predicted nodes' true mean, as (estimate, low, high), or None if withheld.
 
         This is prediction-powered inference, with a 95% interval; the estimates' own mean is too
         low where values have a long tail. With `only`, it speaks of the chosen nodes.
@@ -89,7 +89,7 @@ class Estimation(NodeResult):
 
     @property
     def total(self) -> Estimate | None:
-        """Like `mean`, for the sum. The known values are not part of it."""
+        """The predicted nodes' true sum, in the same form as `mean`. It omits the known values."""
         count = int(self.is_counted.sum())
         return self.mean and Estimate._make(count * each for each in self.mean)
 
