@@ -22,6 +22,8 @@ NAMES = (
     "bias",
     "weak",
     "files",
+    "dense",
+    "sweep",
     "growth",
     "gcn",
     "large",

@@ -8,18 +8,18 @@ SHARES = np.array([0.3, 0.2, 0.15, 0.12, 0.09, 0.07, 0.04, 0.03])
 CIRCLE = 25
 
 
-def circles(nodes, seed=0):
+def circles(nodes, seed=0, degree=10, shares=SHARES):
     """Sources, targets and classes.
 
-    Three edges a node lie inside circles of 25, most of whose members share a class. Two a node
+    Three edges in five lie inside circles of 25, most of whose members share a class. The others
     join heavy-tailed ends anywhere, of one class a little more often than by chance. Ids are
     shuffled, so that neighbours are not near each other in memory.
     """
     generator = np.random.default_rng(seed)
-    classes = generator.choice(SHARES.size, nodes // CIRCLE, p=SHARES).repeat(CIRCLE)
+    classes = generator.choice(shares.size, nodes // CIRCLE, p=shares).repeat(CIRCLE)
     strays = generator.random(nodes) < 0.1
-    classes[strays] = generator.choice(SHARES.size, strays.sum(), p=SHARES)
-    inner = generator.integers(nodes, size=3 * nodes)
+    classes[strays] = generator.choice(shares.size, strays.sum(), p=shares)
+    inner = generator.integers(nodes, size=3 * degree * nodes // 10)
     fellow = inner // CIRCLE * CIRCLE + (inner + generator.integers(1, CIRCLE, inner.size)) % CIRCLE
 
     order = np.argsort(classes, kind="stable")
@@ -27,7 +27,7 @@ def circles(nodes, seed=0):
     bounds = np.append(0, reach[np.cumsum(np.bincount(classes)) - 1])
 
     def draw(low, high):
-        return order[np.searchsorted(reach, generator.uniform(low, high, 2 * nodes))]
+        return order[np.searchsorted(reach, generator.uniform(low, high, degree * nodes // 5))]
 
     outer = draw(0, reach[-1])
     alike = generator.random(outer.size) < 0.2

@@ -64,7 +64,9 @@ def sorted_active(network: Network) -> Array | None:
 def sorted_ids(network: Network) -> pd.Index:
     """Of the listed nodes, which are the first of the sorted graph."""
     order = in_id_order(network)[1]
-    return network.listed[order if isinstance(order, slice) else order[: len(network.listed)]]
+    return (
+        network.listed if isinstance(order, slice) else network.listed[order[: len(network.listed)]]
+    )
 
 
 def is_listed(network: Network) -> Array:

@@ -10,7 +10,7 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import SHARES, Evidence, Fit
 from wilnet.solvers import walk
-from wilnet.solvers.blockmodel import BlockModel, affinity_from_counts
+from wilnet.solvers.blockmodel import WARM_UP_SWEEPS, BlockModel, affinity_from_counts
 from wilnet.solvers.loops import is_tree_like
 from wilnet.solvers.probabilities import normalise
 from wilnet.solvers.reach import level_absent_classes
@@ -117,6 +117,7 @@ def fit_block_model(
     *,
     diffusion: Callable[[], Array] | None = None,
     enough_gain: float = np.inf,
+    warm_up: int = WARM_UP_SWEEPS,
 ) -> tuple[BlockModel, str]:
     """Run EM from the given start, or from both and keep the one that explains the labels.
 
@@ -140,7 +141,7 @@ def fit_block_model(
         if models[start].label_gain() < enough_gain:
             models[AVOIDING] = _begin(graph, known, AVOIDING, diffusion)
             start = _better_start(models, max_sweeps)
-    models[start].run(max_sweeps)
+    models[start].run(max_sweeps, warm_up)
     return models[start], start
 
 

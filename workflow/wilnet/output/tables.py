@@ -20,7 +20,7 @@ from wilnet.support.files import PathLike
 from wilnet.support.threads import in_threads
 
 _FORMULA = re.compile(r"(?![+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)[=+\-@\t\r].", re.DOTALL)
-_CELLS_IN_A_PIECE, _PIECES_AT_ONCE = 400_000, 16
+_CELLS_IN_A_PIECE, _PIECES_AT_ONCE, _MANY_ROWS = 400_000, 16, 10_000
 _POWERS = 10.0 ** np.array([5, *range(35, 5, -1)])  # by exponent: 0, then -30 to -1
 _OF_VALUES = ("value", "low", "high")
 _SHEET_ROWS = 1_048_575
@@ -56,7 +56,11 @@ def to_csv(frame: pd.DataFrame, delimiter: str = ",", *, verbatim: bool = False)
     def cells(column: pd.Series) -> pa.Array:
         if column.dtype.kind == "f":
             values = column.to_numpy(dtype=np.float64, na_value=np.nan)
-            return _exactly(values) if column.name in exact else _numbers(values)
+            return (
+                _exactly(values)
+                if column.name in exact
+                else _numbers(values, len(frame) >= _MANY_ROWS)
+            )
         texts = as_texts(column)
         if not verbatim and column.dtype.kind == "O":
             texts = _changed(texts, _may_be_formula(texts), as_text)
@@ -88,9 +92,9 @@ def _exactly(values: Array) -> pa.Array:
     return pa.array(values, from_pandas=True).cast(pa.large_string()).fill_null("")
 
 
-def _numbers(values: Array) -> pa.Array:
+def _numbers(values: Array, are_many: bool) -> pa.Array:
     """As "%.6g" writes them, which is too slow for millions."""
-    if values.size < 10_000 or not ((values >= 0) & (values <= 1)).all():
+    if not are_many or not ((values >= 0) & (values <= 1)).all():
         texts = ["" if value != value else f"{value:.6g}" for value in values.tolist()]
         return pa.array(texts, pa.large_string())
     # Six digits survive in float32, whose shortest spelling is much quicker to find.

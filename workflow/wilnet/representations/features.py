@@ -12,6 +12,7 @@ from wilnet.representations import per_graph, settings
 from wilnet.representations.edges import adjacency_and_layers, neighbour_mean, smoothed
 from wilnet.representations.scaling import centred, standardised, unit_rows
 from wilnet.representations.settings import FEW_COLUMNS, SAMPLE_ROWS
+from wilnet.support.threads import in_batches
 
 
 def raw(graph: Graph) -> Array | sparse.csr_array:
@@ -131,9 +132,12 @@ def _robustly_scaled(matrix: Array | sparse.csr_array) -> Array:
     fallback = settings.STD_MULTIPLE * sample.std(axis=0)
     spread = np.where(high > low, settings.IQR_MULTIPLE * (high - low), fallback)
     result = np.empty(numbers.shape, dtype=np.float32)
-    for start in range(0, len(numbers), SAMPLE_ROWS):
-        rows = slice(start, start + SAMPLE_ROWS)
-        result[rows] = np.arcsinh((numbers[rows] - median) / np.where(spread > 0, spread, 1))
+
+    def scale(rows: slice) -> None:
+        scores = (numbers[rows] - median) / np.where(spread > 0, spread, 1)
+        result[rows] = np.arcsinh(scores.clip(-1e30, 1e30).astype(np.float32))
+
+    in_batches(scale, len(numbers), SAMPLE_ROWS // 10)
     return standardised(result)
 
 
@@ -142,4 +146,10 @@ def _truncated_svd(matrix: Array | sparse.csr_array) -> Array:
 
     rows = matrix[:: matrix.shape[0] // (5 * SAMPLE_ROWS) + 1]
     count = min(settings.MAX_COMPONENTS, *rows.shape)
+    if isinstance(rows, np.ndarray) and rows.shape[1] <= min(len(rows), settings.MAX_EXACT_COLUMNS):
+        axes = np.linalg.eigh((rows.T @ rows).astype(np.float64))[1][:, : -count - 1 : -1]
+        axes *= np.sign(
+            axes[np.abs(axes).argmax(axis=0), np.arange(count)]
+        )  # LAPACK's is arbitrary
+        return np.asarray(matrix @ axes.astype(np.float32))
     return np.asarray(matrix @ randomized_svd(rows, count, n_iter=3, random_state=0)[2].T)

@@ -6,7 +6,7 @@ from wilnet.graph import Array
 
 
 def unit_rows(columns: Array) -> Array:
-    return columns / (np.linalg.norm(columns, axis=1, keepdims=True) + 1e-12)
+    return columns / (np.sqrt(np.einsum("ij,ij->i", columns, columns))[:, None] + 1e-12)
 
 
 def centred(columns: Array) -> Array:
@@ -15,6 +15,9 @@ def centred(columns: Array) -> Array:
 
 def standardised(columns: Array) -> Array:
     """Return standard scores. A column that varies only by rounding error becomes 0."""
-    spread = columns.std(axis=0, dtype=np.float64)
-    is_varied = spread > 1e-5 * np.abs(columns).max(axis=0)
-    return centred(columns) * (is_varied / np.where(is_varied, spread, 1)).astype(np.float32)
+    means = np.einsum("ij->j", columns, dtype=np.float64) / len(columns)
+    scores = np.subtract(columns, means, out=np.empty(columns.shape, np.float32))
+    spread = np.sqrt(np.einsum("ij,ij->j", scores, scores, dtype=np.float64) / len(columns))
+    is_varied = spread > 1e-5 * np.abs(means)
+    scores *= (is_varied / np.where(is_varied, spread, 1)).astype(np.float32)
+    return scores

@@ -26,6 +26,8 @@ STRUCTURAL_RBF, DEGREE_RBF = (100, 0.5), (30, 0.3)
 
 # Node features. More than FEW_COLUMNS are reduced by SVD, to at most MAX_COMPONENTS.
 FEW_COLUMNS, MAX_COMPONENTS = 32, 200
+# Up to so many dense columns, the exact SVD by their Gram matrix is quicker than a randomised one.
+MAX_EXACT_COLUMNS = 1000
 # A column is a tag if it is filled for a smaller share of the nodes than this.
 MAX_TAG_DENSITY = 0.3
 # But up to so many such columns stay numbers, if their values are not mostly 1.

@@ -8,12 +8,16 @@ from wilnet.representations import per_graph, settings
 from wilnet.representations.edges import adjacency, degrees
 from wilnet.representations.scaling import centred, unit_rows
 from wilnet.solvers.products import product, rescaled
+from wilnet.support.threads import in_batches
+
+_BATCH = 5000
 
 
 @per_graph
 def multiscale_embeddings(graph: Graph) -> list[Array]:
-    """Return a coarse, a middle and a fine embedding."""
-    return nested_embeddings(graph, settings.EMBEDDING_DIMENSIONS)
+    """Return a coarse, a middle and a fine embedding. A large graph affords fewer dimensions."""
+    most = round(max(settings.EMBEDDING_DIMENSIONS) * graph.affordable_share)
+    return nested_embeddings(graph, tuple(min(d, most) for d in settings.EMBEDDING_DIMENSIONS))
 
 
 def nested_embeddings(graph: Graph, dimensions: tuple[int, ...]) -> list[Array]:
@@ -44,9 +48,18 @@ def spectral_embedding(graph: Graph, dimensions: int) -> Array:
 
 
 def _orthonormal(basis: Array) -> Array:
-    """Orthonormalise through the Gram matrix, which is faster than QR. Lost directions become 0."""
-    exact = basis.astype(np.float64)
-    values, vectors = linalg.eigh(exact.T @ exact)
+    """Orthonormalise in place by the Gram matrix, which beats QR. Lost directions become 0."""
+
+    def gram(rows: slice) -> Array:
+        exact = basis[rows].astype(np.float64)
+        return exact.T @ exact
+
+    values, vectors = linalg.eigh(sum(in_batches(gram, len(basis), _BATCH)))
     is_kept = values > 1e-12 * values[-1] + 1e-300
-    scale = is_kept / np.sqrt(np.where(is_kept, values, 1))
-    return np.asarray(exact @ (vectors * scale), dtype=np.float32)
+    rotation = vectors * (is_kept / np.sqrt(np.where(is_kept, values, 1)))
+
+    def rotate(rows: slice) -> None:
+        basis[rows] = basis[rows] @ rotation
+
+    in_batches(rotate, len(basis), _BATCH)
+    return basis

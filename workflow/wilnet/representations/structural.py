@@ -1,6 +1,7 @@
 """Structural features, such as degree and clustering, which do not depend on where a node is."""
 
 import numpy as np
+from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.representations import edges, per_graph, settings
@@ -28,13 +29,23 @@ def structural_features(graph: Graph) -> Array:
     if graph.is_weighted:
         columns.append(np.log1p(counts))
     if counts @ counts <= settings.MAX_WEDGES:
-        linked = (matrix != 0).astype(np.float32)
-        triangles = (linked @ linked).multiply(linked).sum(axis=1) / 2
-        columns.append((triangles + 0.1) / (counts * (counts - 1) / 2 + 1))
+        columns.append((_triangles(matrix) + 0.1) / (counts * (counts - 1) / 2 + 1))
     if arcs := layers(graph).get(edges.DIRECTION):
         out, into, mutual = (np.log1p(m.sum(axis=1)) for m in (*arcs, arcs[0].minimum(arcs[1])))
         columns += [out, into, mutual, neighbour_mean(arcs[0], into), neighbour_mean(arcs[1], out)]
     return standardised(np.column_stack(columns))
+
+
+def _triangles(matrix: sparse.csr_array) -> Array:
+    """Count the triangles at each node. Edges point to the higher degree, so few paths are tried."""
+    edges, rank = matrix.tocoo(), np.diff(matrix.indptr).argsort(kind="stable").argsort()
+    is_upward = (rank[edges.row] < rank[edges.col]) & (edges.data != 0)
+    ends = edges.row[is_upward], edges.col[is_upward]
+    up = sparse.csr_array((np.ones(ends[0].size, np.float32), ends), matrix.shape)
+    # These count each triangle on its edge from the lowest corner to the highest, and on that from
+    # the middle corner to the highest.
+    long_side, upper_side = (up @ up).multiply(up), (up.T.tocsr() @ up).multiply(up)
+    return np.asarray(long_side.sum(axis=1) + upper_side.sum(axis=1) + upper_side.sum(axis=0))
 
 
 @per_graph

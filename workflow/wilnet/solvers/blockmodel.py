@@ -14,7 +14,7 @@ from wilnet.solvers.probabilities import log_likelihood_gain
 
 # Before any evidence, labels count as 19 right in 20.
 PRIOR_RELIABILITY, PRIOR_LABELS = 0.95, 20
-_WARM_UP_SWEEPS = 3  # the first counts reflect the start, not the model
+WARM_UP_SWEEPS = 3  # the first counts reflect the start, not the model
 _TOLERANCE = 2e-4
 _SEARCH_SWEEPS, _MOST_ENTRIES, _TESTED_ENTRIES = 12, 1_000_000, 100_000
 _CONTRAST_SPREAD, _STRONGEST = 0.35, 0.8
@@ -42,13 +42,14 @@ class BlockModel:
         self.sweeps = 0
         self.converged = False
 
-    def run(self, until_sweep: int) -> None:
+    def run(self, until_sweep: int, warm_up: int = WARM_UP_SWEEPS) -> None:
+        """Sweep, and from sweep number `warm_up` on, learn the parameters after each."""
         while self.sweeps < until_sweep and not self.converged:
             statistics = self.messages.sweep(self.parameters)
             self.sweeps += 1
-            if self.sweeps >= _WARM_UP_SWEEPS:
+            if self.sweeps >= warm_up:
                 self.parameters = self._maximise(statistics)
-            self.converged = self.sweeps > 2 * _WARM_UP_SWEEPS and statistics.change < _TOLERANCE
+            self.converged = self.sweeps > 2 * WARM_UP_SWEEPS and statistics.change < _TOLERANCE
 
     def search(self) -> None:
         """Find for each kind of edge whether it joins like classes or unlike ones.
@@ -101,7 +102,7 @@ class BlockModel:
         right = self.messages.beliefs[known.nodes, known.classes].sum(dtype=np.float64)
         reliability = (right + PRIOR_RELIABILITY * PRIOR_LABELS) / (len(known) + PRIOR_LABELS)
         codes: Any = self._edges.codes
-        if self._edges.patterns > 1 and self.sweeps % _WARM_UP_SWEEPS == 0:
+        if self._edges.patterns > 1 and self.sweeps % WARM_UP_SWEEPS == 0:
             entries = slice(None, None, codes.size // _TESTED_ENTRIES + 1)
             self._kind_weight = self._edges.differ(
                 entries, *self.messages.both_ways(entries), affinity

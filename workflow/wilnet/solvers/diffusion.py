@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array
@@ -29,11 +30,15 @@ def diffuse(
     `sources` is nodes x columns. `damping` is a number, or a column with one for each node.
     Without `degrees`, the caller has normalised `edges` or `damping` already.
     """
-    scores, injected = sources, sources if restart == 1 else restart * sources
+    scores = sources
+    divisors = None if degrees is None else degrees.clip(1e-20)[:, None]
+
+    def adjust(sums: Array, rows: slice) -> None:
+        if divisors is not None:
+            sums /= divisors[rows]
+        sums *= damping[rows] if isinstance(damping, np.ndarray) else damping
+        sums += sources[rows] if restart == 1 else restart * sources[rows]
+
     for _ in range(steps):
-        scores = product(edges, scores)
-        if degrees is not None:
-            scores /= degrees.clip(1e-20)[:, None]
-        scores *= damping
-        scores += injected
+        scores = product(edges, scores, adjust)
     return scores

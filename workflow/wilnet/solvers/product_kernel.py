@@ -7,9 +7,9 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array
-from wilnet.support.kernels import Kernel
+from wilnet.support.kernels import Kernel, prefetch
 
-WIDEST = 8
+_LOOK_AHEAD = 32
 
 
 def multiply(matrix: sparse.csr_array, block: Array) -> Array:
@@ -24,10 +24,10 @@ def _arguments(matrix: sparse.csr_array, block: Array) -> tuple[Any, ...]:
 
 
 @cache
-def agrees_with_scipy() -> bool:
+def agrees_with_scipy(dtype: np.dtype[Any], width: int) -> bool:
     """Where SciPy was built to fuse multiplication and addition, it rounds differently."""
-    values = np.random.default_rng(0).random((20, 20))
-    matrix, block = sparse.csr_array(values), values[:, :2].copy()
+    values = np.random.default_rng(0).random((20, 20)).astype(dtype)
+    matrix, block = sparse.csr_array(values), values[:, :width].copy()
     is_compiled = _kernel.compiled(_arguments(matrix, block)) is not None
     return is_compiled and np.array_equal(multiply(matrix, block), matrix @ block)
 
@@ -35,10 +35,11 @@ def agrees_with_scipy() -> bool:
 def _add_products(
     width: tuple[int, ...], indptr: Array, indices: Array, data: Array, block: Array, result: Array
 ) -> None:
+    last = indices.size - 1
     for row in range(result.shape[0]):
-        first: Any = np.uint64(indptr[row])
-        for entry in range(first, np.uint64(indptr[row + 1])):
-            neighbour, weight = np.uint64(indices[entry]), data[entry]
+        for entry in range(indptr[row], indptr[row + 1]):
+            prefetch(block, indices[np.uint64(min(entry + _LOOK_AHEAD, last))])
+            neighbour, weight = np.uint64(indices[np.uint64(entry)]), data[np.uint64(entry)]
             for column in range(len(width)):
                 result[row, column] += weight * block[neighbour, column]
 

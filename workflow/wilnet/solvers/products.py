@@ -1,47 +1,61 @@
 """Products of a sparse matrix with a block of columns, on all cores where that pays."""
 
+from collections.abc import Callable
 from itertools import count, pairwise
 
 import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array
-from wilnet.support.threads import in_threads, thread_count
+from wilnet.support.threads import in_threads
 
-_THREADED_STEPS = 5_000_000
-# After this many products in one process, loading a kernel would have paid.
-_PRODUCTS_BEFORE_KERNEL = 10_000
+# A larger product is cut into pieces of about so many multiplications, whose results fit the cache.
+_PIECE = 2_500_000
+# The kernel pays for blocks up to this width. Loading it pays after so many products in one
+# process, or at once if the block has too many rows for the cache.
+_WIDEST, _PRODUCTS_BEFORE_KERNEL, _MANY_ROWS = 8, 10_000, 300_000
 _products = count()
 
 
-def product(matrix: sparse.csr_array, block: Array) -> Array:
-    """Each row is summed by one thread in one order, so the thread count changes no bit."""
-    is_small = matrix.nnz * (block.size // len(block)) < _THREADED_STEPS
-    if is_small or (threads := thread_count()) == 1:
-        return _on_one_core(matrix, block)
-    block = np.ascontiguousarray(block)
+def product(
+    matrix: sparse.csr_array, block: Array, adjust: Callable[[Array, slice], None] | None = None
+) -> Array:
+    """Return `matrix @ block`. One thread sums each row, so the thread count changes no bit.
+
+    `adjust(piece, rows)` may change each piece of the result in place, while it is in the cache.
+    """
+    block, multiply = np.ascontiguousarray(block), _multiplier(matrix, block)
+
+    def piece(part: sparse.csr_array, rows: slice) -> Array:
+        found = multiply(part, block)
+        if adjust:
+            adjust(found, rows)
+        return found
+
+    if (pieces := matrix.nnz * (block.size // len(block)) // _PIECE) < 2:
+        return piece(matrix, slice(None))
     result = np.empty((matrix.shape[0], *block.shape[1:]), np.result_type(matrix.dtype, block))
-    cuts = np.searchsorted(matrix.indptr, np.linspace(0, matrix.nnz, 2 * threads + 1).astype(int))
-    cuts[-1] = matrix.shape[0]
+    bounds = np.linspace(0, matrix.nnz, pieces + 1, dtype=matrix.indptr.dtype)
+    cuts = np.append(np.searchsorted(matrix.indptr, bounds[:-1]), matrix.shape[0])
 
-    def multiply(ends: tuple[int, int]) -> None:
-        result[slice(*ends)] = _rows(matrix, *ends) @ block
+    def fill(ends: tuple[int, int]) -> None:
+        result[slice(*ends)] = piece(_rows(matrix, *ends), slice(*ends))
 
-    in_threads(multiply, pairwise(cuts))
+    in_threads(fill, pairwise(cuts))
     return result
 
 
-def _on_one_core(matrix: sparse.csr_array, block: Array) -> Array:
-    if (
-        next(_products) >= _PRODUCTS_BEFORE_KERNEL
-        and block.ndim == 2
-        and block.dtype == matrix.dtype
-    ):
-        from wilnet.solvers import product_kernel as compiled
+def _multiplier(
+    matrix: sparse.csr_array, block: Array
+) -> Callable[[sparse.csr_array, Array], Array]:
+    """Choose between the compiled kernel and SciPy, which give the same bits."""
+    pays = next(_products) >= _PRODUCTS_BEFORE_KERNEL or len(block) >= _MANY_ROWS
+    if pays and block.ndim == 2 and 1 < block.shape[1] <= _WIDEST and block.dtype == matrix.dtype:
+        from wilnet.solvers import product_kernel
 
-        if 1 < block.shape[1] <= compiled.WIDEST and compiled.agrees_with_scipy():
-            return compiled.multiply(matrix, np.ascontiguousarray(block))
-    return np.asarray(matrix @ block)
+        if product_kernel.agrees_with_scipy(block.dtype, block.shape[1]):
+            return product_kernel.multiply
+    return lambda matrix, block: np.asarray(matrix @ block)
 
 
 def _rows(matrix: sparse.csr_array, start: int, stop: int) -> sparse.csr_array:

@@ -6,14 +6,20 @@ the distance from their mean.
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 from scipy import linalg
 
 from wilnet.graph import Array
 from wilnet.known import Known, Memberships, Values
+from wilnet.support.threads import in_batches
 
 Targets = Known | Memberships | Values
+# From each weight's prior variance over that of the noise, to the weights, how well the data
+# determine each of them (from 0 to 1), and the sum of the squared residuals.
+Solver = Callable[[Array], tuple[Array, Array, float]]
 
 # These are heuristics, which `snakemake benchmark` measures as parts of `auto`.
 _EVIDENCE_STEPS = 6  # iterations of evidence maximisation
@@ -21,6 +27,7 @@ _EXPLAINED = 0.5  # the share of the labels' variance that the prior expects to 
 _NOISE_PRIOR_LABELS = 4  # the prior on the noise counts as much as so many labels
 _MOST_STEPS, _TOLERANCE = 15, 1e-4  # of conjugate gradients
 _LOGIT_SCALE, _RARITY_OFFSET = 2, 0.1  # see `_logits`
+_BATCH_VALUES, _GRAM_ROWS = 500_000, 10_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -30,7 +37,7 @@ class Block:
     columns: Array
     weight: float = 1.0
 
-    @property
+    @cached_property
     def size(self) -> float:
         """The mean squared length of a row."""
         rows = self.columns[:: len(self.columns) // 2000 + 1]
@@ -53,55 +60,70 @@ def bayesian_ridge(blocks: Sequence[Block], known: Targets) -> Array:
     MacKay (1992). Bayesian interpolation.
     """
     targets, variance = _targets(known)
-    inputs = np.hstack([block.columns[known.nodes] for block in blocks], dtype=np.float64)
-    means = inputs.mean(axis=0)
-    inputs -= means
     owner = np.repeat(np.arange(len(blocks)), [block.columns.shape[1] for block in blocks])
     shares = np.array([block.weight for block in blocks])
     prior = _EXPLAINED * variance * shares / shares.sum() / [block.size for block in blocks]
-    solve = _solver(inputs, targets)
+    solver = _dual_solver if len(known) < owner.size else _primal_solver
+    means, solve = solver(blocks, known.nodes, targets)
 
     variances, noise, outputs = prior, (1 - _EXPLAINED) * variance, _outputs(known)
-    weights, determined = solve(variances[owner] / noise)
+    weights, determined, error = solve(variances[owner] / noise)
     for _ in range(_EVIDENCE_STEPS - 1):
         lengths = np.bincount(owner, np.einsum("ij,ij->i", weights, weights))
         variances = (lengths + prior) / (outputs * np.bincount(owner, determined) + 1)
-        error = np.sum((targets - inputs @ weights) ** 2)
         noise = (error + _NOISE_PRIOR_LABELS * (1 - _EXPLAINED) * variance) / (
             outputs * (len(known) - 1 - determined.sum()) + _NOISE_PRIOR_LABELS
         )
-        weights, determined = solve(variances[owner] / noise)
+        weights, determined, error = solve(variances[owner] / noise)
 
     scores = np.tile(-(means @ weights).astype(np.float32), (known.node_count, 1))
-    for number, block in enumerate(blocks):
-        scores += block.columns @ weights[owner == number].astype(np.float32)
+
+    def predict(rows: slice) -> None:
+        scores[rows] += _columns(blocks, rows) @ weights.astype(np.float32)
+
+    in_batches(predict, known.node_count, _BATCH_VALUES // owner.size + 1)
     return _logits(scores, known, variance)
 
 
-def _solver(inputs: Array, targets: Array) -> Callable[[Array], tuple[Array, Array]]:
-    """Return a solver, in the dual form if there are fewer rows than columns.
+def _columns(blocks: Sequence[Block], rows: Array | slice, dtype: Any = np.float32) -> Array:
+    return np.hstack([block.columns[rows] for block in blocks], dtype=dtype)
 
-    It takes each weight's prior variance over that of the noise. It returns the weights, and how
-    well the data determine each, from 0 to 1.
-    """
-    if len(inputs) < inputs.shape[1]:
 
-        def dual(ratios: Array) -> tuple[Array, Array]:
-            scaled = inputs * np.sqrt(ratios)
-            inverse_root = _inverse_root(scaled @ scaled.T + np.eye(len(inputs)))
-            whitened = inverse_root.T @ scaled
-            weights = whitened.T @ (inverse_root.T @ targets)
-            return weights * np.sqrt(ratios)[:, None], np.einsum("ij,ij->j", whitened, whitened)
+def _dual_solver(blocks: Sequence[Block], nodes: Array, targets: Array) -> tuple[Array, Solver]:
+    """Return the columns' means, and a solver for fewer rows than columns."""
+    inputs = _columns(blocks, nodes, np.float64)
+    inputs -= (means := inputs.mean(axis=0))
 
-        return dual
-    gram, products = inputs.T @ inputs, inputs.T @ targets
+    def solve(ratios: Array) -> tuple[Array, Array, float]:
+        scaled = inputs * np.sqrt(ratios)
+        inverse_root = _inverse_root(scaled @ scaled.T + np.eye(len(inputs)))
+        whitened = linalg.blas.dtrmm(1, inverse_root, scaled.T, side=1, overwrite_b=True)
+        rotated = inverse_root.T @ targets
+        weights, residuals = whitened @ rotated * np.sqrt(ratios)[:, None], inverse_root @ rotated
+        return weights, np.einsum("ij,ij->i", whitened, whitened), float(np.sum(residuals**2))
 
-    def primal(ratios: Array) -> tuple[Array, Array]:
+    return means, solve
+
+
+def _primal_solver(blocks: Sequence[Block], nodes: Array, targets: Array) -> tuple[Array, Solver]:
+    """Return the columns' means, and a solver that needs only sums over the rows."""
+
+    def sums(rows: slice) -> tuple[Array, Array, Array]:
+        inputs = _columns(blocks, nodes[rows], np.float64)
+        return inputs.sum(axis=0), inputs.T @ inputs, inputs.T @ targets[rows]
+
+    totals, gram, products = map(sum, zip(*in_batches(sums, nodes.size, _GRAM_ROWS), strict=True))
+    gram -= np.outer(totals, totals) / nodes.size
+    squares = np.vdot(targets, targets)
+
+    def solve(ratios: Array) -> tuple[Array, Array, float]:
         inverse_root = _inverse_root(gram + np.diag(1 / ratios))
         variances = np.einsum("ij,ij->i", inverse_root, inverse_root)
-        return inverse_root @ (inverse_root.T @ products), 1 - variances / ratios
+        weights = inverse_root @ (inverse_root.T @ products)
+        error = squares - np.vdot(weights, products + weights / ratios[:, None])
+        return weights, 1 - variances / ratios, max(float(error), 0)
 
-    return primal
+    return totals / nodes.size, solve
 
 
 def _inverse_root(matrix: Array) -> Array:
@@ -119,20 +141,26 @@ def kernel_ridge(
     `everywhere` between all nodes and the labelled ones. The matrix is never formed.
     """
     targets, variance = _targets(known)
+    targets = targets.astype(np.float32)
     solution, residual = np.zeros_like(targets), targets.copy()
     direction, energy = targets, np.vdot(targets, targets)
     for _ in range(_MOST_STEPS):
-        image = kernel(direction.astype(np.float32), False)
-        image = image - image.mean(axis=0) + penalty * direction
-        step = energy / (np.vdot(direction, image) + 1e-300)
+        image = kernel(direction, False)
+        image += penalty * direction - _column_means(image)
+        step = energy / (np.vdot(direction, image) + 1e-30)
         solution += step * direction
         residual -= step * image
         previous, energy = energy, np.vdot(residual, residual)
         if energy <= _TOLERANCE * np.vdot(targets, targets):
             break
         direction = residual + energy / previous * direction
-    scores = kernel(solution.astype(np.float32), True)
-    return _logits(scores - scores[known.nodes].mean(axis=0), known, variance)
+    scores = kernel(solution, True)
+    scores -= _column_means(scores[known.nodes])
+    return _logits(scores, known, variance)
+
+
+def _column_means(columns: Array) -> Array:
+    return np.asarray(np.einsum("ij->j", columns) / len(columns))  # far quicker than `mean`
 
 
 def _targets(known: Targets) -> tuple[Array, float]:

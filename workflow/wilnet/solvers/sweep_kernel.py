@@ -12,6 +12,8 @@ from wilnet.graph import Array
 from wilnet.support.kernels import add_row, kernel, prefetch
 
 _SMALLEST_MESSAGE = 1e-10  # keeps float32 clear of slow subnormal numbers
+# Among many classes, most of a message is near 0, and skipping that part saves most of the work.
+_FEW_CLASSES, _NEGLIGIBLE = 8, 1e-5
 
 
 @kernel
@@ -70,9 +72,9 @@ def update_nodes(
             for k in range(classes):
                 factors[offset, k] = 0
             for k in range(classes):  # edge factors are symmetric, so rows serve as columns
-                add_row(
-                    factors, offset, edge_factors, kind * classes + k, incoming[entry, k], width
-                )
+                if classes <= _FEW_CLASSES or incoming[entry, k] > _NEGLIGIBLE:
+                    row = kind * classes + k
+                    add_row(factors, offset, edge_factors, row, incoming[entry, k], width)
         for offset in range(degree):
             for k in range(classes):
                 belief[k] *= factors[offset, k]
@@ -114,7 +116,8 @@ def update_nodes(
                 outgoing_total += outgoing[k]
             # Times the edge factor, which the caller applies, this is the edge's joint marginal.
             for k in range(classes):
-                add_row(recent_pairs, kind * classes + k, incoming, entry, outgoing[k], width)
+                if classes <= _FEW_CLASSES or outgoing[k] > _NEGLIGIBLE * outgoing_total:
+                    add_row(recent_pairs, kind * classes + k, incoming, entry, outgoing[k], width)
             target = np.uint64(reverse[entry])
             for k in range(classes):
                 incoming[target, k] = outgoing[k] * (np.float32(1) / outgoing_total)

@@ -139,6 +139,12 @@ def in_threads(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[
     return results
 
 
+def in_batches(function: Callable[[slice], Any], count: int, size: int) -> list[Any]:
+    """Map in threads over slices of `count` rows. They do not depend on the thread count."""
+    batches = [slice(start, start + size) for start in range(0, max(count, 1), size)]
+    return in_threads(function, batches) if batches[1:] else [function(batches[0])]
+
+
 def _next(waiting: deque[Any]) -> Any:
     try:
         return waiting.popleft()

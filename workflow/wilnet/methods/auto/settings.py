@@ -13,16 +13,18 @@ from wilnet.solvers.diffusion import Walk
 
 # --- Cross-validation. These are conventions and limits on cost.
 
+# On the development tasks with 20 and with 50 labels, ten folds were no more accurate.
 FOLDS = 5
-# With so few labels or fewer there are more folds, so that each training set loses fewer labels.
-FEW_LABELS, FOLDS_IF_FEW = 60, 10
-# If a fold would be larger than MAX_FOLD_SIZE, one fold of that size is the only one. On a huge
-# graph, only as many folds are used as hold MIN_HELD_OUT labels.
-MAX_FOLD_SIZE, MIN_HELD_OUT = 2000, 200
+# If a fold would be larger than this, one fold of this size is the only one.
+MAX_FOLD_SIZE = 2000
+# Only as many folds are used as hold the graph's `affordable_share` of the labels, within these.
+HELD_OUT_LABELS = 200, 3000
 # In forward validation, so many of the latest labels are predicted at most.
 MAX_FORWARD_FOLD_SIZE = 5000
-# In nested cross-validation, a fold of this size is enough to cross-fit the meta-learner on.
-MIN_CROSS_FIT_SIZE = 200
+# In nested cross-validation, a fold of the first size needs only two inner folds, and one of the
+# second is enough to cross-fit the meta-learner on. On the development tasks, each shortcut lowers
+# the estimate of accuracy by half a point or less.
+MIN_SIZE_FOR_TWO_INNER_FOLDS, MIN_CROSS_FIT_SIZE = 10, 60
 # The final fit goes without the only fold, which saves a pass, if the fold is at most this share
 # of the labels and every class keeps this share of its own.
 MAX_OMITTED_SHARE, MIN_KEPT_SHARE = 0.05, 0.8
@@ -66,9 +68,11 @@ CLEAR_LEAD = 0.15
 
 # Above these sizes (edges x classes, and edges x classes^2) the model takes gigabytes or minutes.
 MAX_MESSAGE_VALUES, MAX_SWEEP_OPERATIONS = 800_000_000, 20_000_000_000
-# EM sweeps. Among short loops, five were as accurate as twelve on the development tasks of
-# `snakemake benchmark`.
-TREE_LIKE_SWEEPS, LOOPY_SWEEPS, HUGE_LOOPY_SWEEPS, EXTRA_SWEEPS_FOR_KINDS = 30, 5, 4, 2
+# EM sweeps: on a tree-like graph, and among short loops if the edges have kinds.
+TREE_LIKE_SWEEPS, SWEEPS_FOR_KINDS = 30, 7
+# Otherwise, the sweeps and those of warm-up. On the development tasks of `snakemake benchmark`, five
+# were as accurate as twelve, and on the larger ones with the published splits' graphs, two as four.
+LOOPY_SWEEPS, LARGE_LOOPY_SWEEPS = (5, 3), (2, 1)
 # Prior odds in the meta-learner, where other base learners have 1.
 BLOCK_MODEL_ODDS, POISSON_ODDS = 3, 2
 # The prior mean weight of the class prior beside these learners, which allow for class sizes.
@@ -194,6 +198,8 @@ KIND_ROUNDS, KIND_PENALTY, KIND_SHRINKAGE, KIND_PULL_TO_ZERO = 3, 3, 2, 0.01
 
 # At most so many members are left out, and each is compared with so many other nodes.
 MAX_LEFT_OUT, NEGATIVE_SAMPLES = 100, 3000
+# With so few members or fewer there are more folds, so that each seed set loses fewer of them.
+FEW_MEMBERS, FOLDS_IF_FEW = 60, 10
 # One left-out member's loss varies far more than one label's, so this is below LOSS_SCALE.
 RANKING_LOSS_SCALE = 0.15
 # The prior odds of the favoured base learners. So much weight is shared out by prior odds in any

@@ -6,6 +6,7 @@ Folds are not stratified, as a label must not decide which others are held out w
 nodes to be predicted are later than the labels, the only fold is the latest labels.
 """
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -107,19 +108,15 @@ class Task(ABC, Generic[L, M]):
         """Whether one fold is enough to judge the base learners."""
         return self.known.nodes.size > settings.FOLDS * settings.MAX_FOLD_SIZE
 
-    def fold_count(self) -> int:
-        has_few = self.known.nodes.size <= settings.FEW_LABELS and not self.graph.is_huge
-        return settings.FOLDS_IF_FEW if has_few else settings.FOLDS
-
-    def folds(self, count: int | None = None) -> list[Array]:
-        """Split the labels. With very many, or on a huge graph, only some are ever held out."""
+    def folds(self) -> list[Array]:
+        """Split the labels. With many, or on a large graph, only some are ever held out."""
         order = shuffled(self.known.nodes.size, self.seed)
         if self.latest.size:
             return k_fold(order[np.isin(order, self.latest)][: settings.MAX_FORWARD_FOLD_SIZE], 1)
         if self.has_very_many_labels:
             return k_fold(order[: settings.MAX_FOLD_SIZE], 1)
-        enough = settings.MIN_HELD_OUT if self.graph.is_huge else None
-        return k_fold(order, count or self.fold_count(), enough=enough)
+        enough = np.clip(order.size * self.graph.affordable_share, *settings.HELD_OUT_LABELS)
+        return k_fold(order, settings.FOLDS, enough=int(enough))
 
     def training_set(self, fold: Array, *, is_final: bool = False) -> TrainingSet[L]:
         known = self.training_labels(fold)
@@ -277,29 +274,37 @@ class Stacker(Generic[L, M]):
 
 
 def nested_cross_validation(
-    task: Task[L, M], predict: Callable[[Array, list[Array]], Result], count: int = settings.FOLDS
+    task: Task[L, M], predict: Callable[[Array, list[Array]], Result]
 ) -> Callable[[bool], Result]:
     """Return a fit's `held_out` function, which costs nothing until it is called.
 
-    `predict(fold, other folds)` must make every choice afresh, without the labels of `fold`. If the
+    `predict(fold, inner folds)` must make every choice afresh, without the labels of `fold`. If the
     folds hold only some of the labels, `held_out(True)` predicts all the others too.
     """
 
     @cache
     def outer_loop() -> tuple[list[Array], list[Result]]:
-        folds = task.folds(count)
-        return folds, [predict(fold, [o for o in folds if o is not fold]) for fold in folds]
+        folds = task.folds()
+        return folds, [predict(fold, _inner_folds(folds, i)) for i, fold in enumerate(folds)]
 
     def held_out(everyone: bool) -> Result:
         with one_blas_thread():
             folds, parts = outer_loop()
             left = np.delete(np.arange(task.known.nodes.size), np.concatenate(folds))
             if everyone and left.size:
-                more = k_fold(left[shuffled(left.size, task.seed)], settings.FOLDS, contiguous=True)
+                count = math.ceil(settings.FOLDS * left.size / task.known.nodes.size)
+                more = k_fold(left[shuffled(left.size, task.seed)], count, contiguous=True)
                 parts = parts + [predict(fold, []) for fold in more]
         return concatenate(parts)
 
     return held_out
+
+
+def _inner_folds(folds: list[Array], outer: int) -> list[Array]:
+    """Return the other folds, or just the two beside this one, which halves the further fits."""
+    others = folds[outer + 1 :] + folds[:outer]
+    is_enough = folds[-1].size >= settings.MIN_SIZE_FOR_TWO_INNER_FOLDS and len(others) > 2
+    return [others[0], others[-1]] if is_enough else others
 
 
 def fit_predict_all(learners: Learners[L], train: TrainingSet[L]) -> list[Array]:

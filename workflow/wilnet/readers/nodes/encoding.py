@@ -45,7 +45,9 @@ def encode_matrix(
         shape = node_count, matrix.shape[1]
         return Encoded(sparse.csr_array((values, (rows[entries.row], entries.col)), shape), names)
     matrix = np.asarray(matrix)
-    if len(matrix) == node_count and (np.diff(rows) > 0).all() and np.isfinite(matrix).all():
+    order = slice(None) if (np.diff(rows) > 0).all() else np.argsort(rows)
+    if np.array_equal(rows[order], np.arange(node_count)) and np.isfinite(matrix).all():
+        matrix = matrix[order]
         return Encoded(matrix if matrix.dtype.kind == "f" else matrix.astype(np.float32), names)
     placed = np.full((node_count, matrix.shape[1]), np.nan)
     placed[rows] = matrix

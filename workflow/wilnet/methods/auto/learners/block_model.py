@@ -8,6 +8,7 @@ from wilnet.known import Known
 from wilnet.methods import bp
 from wilnet.methods.auto import bases, settings
 from wilnet.methods.auto.learners.base import BaseLearner, TrainingSet
+from wilnet.solvers.blockmodel import WARM_UP_SWEEPS
 from wilnet.solvers.loops import is_tree_like
 from wilnet.solvers.probabilities import smoothed_log
 
@@ -29,20 +30,24 @@ def propagated_labels(train: TrainingSet[Known]) -> Array:
     return bp.balanced_diffusion(graph, known, damping)
 
 
-def _max_sweeps(graph: Graph, start: str) -> int | None:
-    """One base learner among many need not converge. `None` leaves the limit to `bp`."""
+def _sweeps(graph: Graph, start: str) -> tuple[int, int]:
+    """Return the most sweeps, and those of warm-up. One base learner of many need not converge."""
     if is_tree_like(graph):
-        return settings.TREE_LIKE_SWEEPS
-    sweeps = settings.HUGE_LOOPY_SWEEPS if graph.is_huge else settings.LOOPY_SWEEPS
-    sweeps += settings.EXTRA_SWEEPS_FOR_KINDS * bool(graph.kinds)
-    return sweeps if start == bp.ASSORTATIVE else None
+        return settings.TREE_LIKE_SWEEPS, WARM_UP_SWEEPS
+    if start != bp.ASSORTATIVE:
+        return bp.LOOPY_SWEEPS, WARM_UP_SWEEPS
+    if graph.kinds:
+        return settings.SWEEPS_FOR_KINDS, WARM_UP_SWEEPS
+    return settings.LOOPY_SWEEPS if graph.affordable_share == 1 else settings.LARGE_LOOPY_SWEEPS
 
 
 def _from_start(start: str, name: str, basis: str) -> BaseLearner[Known]:
     def fit_predict(train: TrainingSet[Known]) -> Array:
         graph, diffusion = train.graph, partial(train.cached, propagated_labels)
-        sweeps = _max_sweeps(graph, start)
-        model, _ = bp.fit_block_model(graph, train.known, start, sweeps, diffusion=diffusion)
+        sweeps, warm_up = _sweeps(graph, start)
+        model, _ = bp.fit_block_model(
+            graph, train.known, start, sweeps, diffusion=diffusion, warm_up=warm_up
+        )
         if train.is_final:
             train.params[name] = {**bp.kinds_of(graph, model)}
         logits = smoothed_log(model.messages.beliefs, settings.BLOCK_MODEL_SMOOTHING)

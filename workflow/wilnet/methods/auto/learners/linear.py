@@ -15,10 +15,18 @@ from wilnet.solvers.ridge import Block, Targets, bands, bayesian_ridge, kernel_r
 def _sparse_ridge(rows: sparse.csr_array, known: Targets) -> Array:
     """Fit a ridge regression on wide, sparse rows, in the dual form."""
     labelled = rows[known.nodes]
-    transposed = labelled.T
+    # Only the columns that some labelled node has get a weight.
+    transposed = labelled.T.tocsr()
+    used = np.flatnonzero(np.diff(transposed.indptr))
+    transposed = transposed[used]
+    labelled = transposed.T.tocsr()
 
     def kernel(values: Array, everywhere: bool) -> Array:
-        return product(rows if everywhere else labelled, transposed @ values)
+        if not everywhere:
+            return product(labelled, product(transposed, values))
+        weights = np.zeros((rows.shape[1], values.shape[1]), dtype=np.float32)
+        weights[used] = product(transposed, values)
+        return product(rows, weights)
 
     return kernel_ridge(kernel, known)
 

@@ -58,5 +58,5 @@ def predict_labels(graph: Graph, known: Memberships, seed: int = 0) -> Fit:
         return HeldOut(known.nodes[fold], pairs.probabilities[:, 1].reshape(fold.size, -1))
 
     scores = expit(sum(evidence(train).terms.values()))
-    held_out = stacking.nested_cross_validation(task, predict_fold, task.fold_count())
+    held_out = stacking.nested_cross_validation(task, predict_fold)
     return Fit(scores, ensemble.params(), graph.features is not None, held_out, evidence)

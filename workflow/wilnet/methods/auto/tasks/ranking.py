@@ -77,7 +77,11 @@ def rank_nodes(
     order = generator.permutation(members.size)[: settings.MAX_LEFT_OUT * (members.size > 1)]
     negatives = generator.permutation(np.delete(np.arange(peers or graph.node_count), members))
     task = Ranking(graph, known, seed, negatives[: settings.NEGATIVE_SAMPLES])
-    stacker, folds = Stacker(task), k_fold(order, task.fold_count())
+    has_few = members.size <= settings.FEW_MEMBERS and not graph.is_huge
+    stacker, folds = (
+        Stacker(task),
+        k_fold(order, settings.FOLDS_IF_FEW if has_few else settings.FOLDS),
+    )
     with one_blas_thread():
         learners = applicable(graph, known)
         # Fold i lies within outer fold i % FOLDS, whose weights have not seen its members.
