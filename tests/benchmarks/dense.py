@@ -37,7 +37,8 @@ e[known] = truth - p[known]
 z = spread(e, 0.9)
 p += z * np.abs(e[known]).sum(axis=1).mean() / (np.abs(z).sum(axis=1, keepdims=True) + 1e-9)
 p[known] = truth
-pd.Series(model.classes_[spread(p, 0.8).argmax(axis=1)], name="label").to_csv("out.csv", index_label="node")
+found = model.classes_[spread(p, 0.8).argmax(axis=1)]
+pd.Series(found, name="label").to_csv("out.csv", index_label="node")
 """
 
 

@@ -9,6 +9,7 @@ from typing import Any
 
 import numpy as np
 import pandas as pd
+import pyarrow as pa
 
 from wilnet.errors import WilnetError, count_of, quote_some, recorded_warnings, warn
 from wilnet.graph import Array, both_ways
@@ -66,6 +67,7 @@ def read_network(
 
     what = "values" if as_numbers else "labels"
     network = _read(graph, what, labels, options or InputOptions(), attach, need_labels)[0]
+    pa.default_memory_pool().release_unused()  # or it keeps what the text of large files took
     if network.active_ids:
         mark_active(network)
     if not will_hold_out and (lack := lack_of_times(network)):

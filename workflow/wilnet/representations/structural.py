@@ -37,7 +37,7 @@ def structural_features(graph: Graph) -> Array:
 
 
 def _triangles(matrix: sparse.csr_array) -> Array:
-    """Count the triangles at each node. Edges point to the higher degree, so few paths are tried."""
+    """Count the triangles at each node. Edges point to the higher degree, to save paths."""
     edges, rank = matrix.tocoo(), np.diff(matrix.indptr).argsort(kind="stable").argsort()
     is_upward = (rank[edges.row] < rank[edges.col]) & (edges.data != 0)
     ends = edges.row[is_upward], edges.col[is_upward]

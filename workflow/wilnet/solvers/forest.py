@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 
 from wilnet.graph import Array
-from wilnet.support.threads import in_threads
+from wilnet.support.threads import in_batches
 
-_BATCH = 50_000
+BATCH = 5000  # so many rows stay in the cache while all trees read them
 
 
 @dataclass(frozen=True)
@@ -44,12 +44,13 @@ class Forest:
     def predict(self, rows: Array) -> Array:
         """Average the trees. For classes, return a probability for each one among the targets."""
 
-        def total(batch: Array) -> Array:
-            predictors = (getattr(tree, "predict_proba", tree.predict) for tree in self.trees)
-            return np.asarray(sum(predict(batch, check_input=False) for predict in predictors))
+        def mean(batch: slice) -> Array:
+            some, total = rows[batch].astype(np.float32, copy=False), 0
+            for tree in self.trees:
+                total += getattr(tree, "predict_proba", tree.predict)(some, check_input=False)
+            return np.asarray(total) / len(self.trees)
 
-        batches = np.array_split(rows.astype(np.float32, copy=False), len(rows) // _BATCH + 1)
-        return np.concatenate(in_threads(total, batches)) / len(self.trees)
+        return np.concatenate(in_batches(mean, len(rows), BATCH))
 
     def out_of_bag(self, rows: Array) -> Array:
         """For each training row, average the trees whose bootstrap sample does not have it."""

@@ -6,7 +6,8 @@ from wilnet.graph import Array
 
 
 def softmax(logits: Array) -> Array:
-    weights = np.exp(logits - logits.max(axis=1, keepdims=True))
+    weights = logits - logits.max(axis=1, keepdims=True)
+    weights = np.exp(weights, out=weights if weights.dtype.kind == "f" else None)
     weights /= weights.sum(axis=1, keepdims=True)
     return np.asarray(weights)
 

@@ -27,7 +27,7 @@ _EXPLAINED = 0.5  # the share of the labels' variance that the prior expects to 
 _NOISE_PRIOR_LABELS = 4  # the prior on the noise counts as much as so many labels
 _MOST_STEPS, _TOLERANCE = 15, 1e-4  # of conjugate gradients
 _LOGIT_SCALE, _RARITY_OFFSET = 2, 0.1  # see `_logits`
-_BATCH_VALUES, _GRAM_ROWS = 500_000, 10_000
+_BATCH_VALUES, _GRAM_ROWS = 500_000, 2500
 
 
 @dataclass(frozen=True, eq=False)

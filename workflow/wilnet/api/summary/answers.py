@@ -78,7 +78,7 @@ def active_labels(found: ClassUncertainty | ValueUncertainty, what: str) -> Iter
 
 def unreachable(result: NodeResult) -> Finding:
     """Count the nodes that the table leaves blank, and name the chosen ones first."""
-    chosen = result.chosen[result.status == "unreachable"]
+    chosen = result.chosen[(result.status == "unreachable").to_numpy()]
     if chosen.empty:
         return Finding("Unreachable nodes: none.")
     nodes = chosen.sort_values(ascending=False, kind="stable").index

@@ -68,11 +68,12 @@ CLEAR_LEAD = 0.15
 
 # Above these sizes (edges x classes, and edges x classes^2) the model takes gigabytes or minutes.
 MAX_MESSAGE_VALUES, MAX_SWEEP_OPERATIONS = 800_000_000, 20_000_000_000
-# EM sweeps: on a tree-like graph, and among short loops if the edges have kinds.
-TREE_LIKE_SWEEPS, SWEEPS_FOR_KINDS = 30, 7
-# Otherwise, the sweeps and those of warm-up. On the development tasks of `snakemake benchmark`, five
-# were as accurate as twelve, and on the larger ones with the published splits' graphs, two as four.
-LOOPY_SWEEPS, LARGE_LOOPY_SWEEPS = (5, 3), (2, 1)
+# EM sweeps. Among short loops, five were as accurate as twelve on the development tasks of
+# `snakemake benchmark`.
+TREE_LIKE_SWEEPS, LOOPY_SWEEPS, SWEEPS_FOR_KINDS = 30, 5, 7
+# On a large graph they lie within these limits, and each is taken to multiply the nodes that a
+# label reaches by this. They were chosen with `python -m tests.benchmarks sweep`.
+LARGE_LOOPY_SWEEPS, REACH_PER_SWEEP = (2, 4), 3
 # Prior odds in the meta-learner, where other base learners have 1.
 BLOCK_MODEL_ODDS, POISSON_ODDS = 3, 2
 # The prior mean weight of the class prior beside these learners, which allow for class sizes.
@@ -141,7 +142,8 @@ PILOT_BOOSTING = {
     "max_bins": 63,
 }
 # It is tested on this share of them, where a linear model may beat it by so many standard errors.
-PILOT_TEST_SHARE, PILOT_Z = 0.2, 2
+# With more classes than the last number, the pilot must beat the linear model by as many instead.
+PILOT_TEST_SHARE, PILOT_Z, MANY_CLASSES = 0.2, 2, 10
 # So many pass, and one for each class. A side of a split counts as at least this share of the
 # labels, and the best split must reach this F statistic.
 SCREENED_COLUMNS, MIN_SPLIT_SHARE, MIN_SCREENING_GAIN = 32, 0.02, 12

@@ -59,13 +59,15 @@ def positions(nodes: pd.Index, ids: pd.Index, id_type: type | None = None) -> Ar
         return np.asarray(found)
     ours, theirs = as_texts(nodes), as_texts(ids)
     unpadded = [lambda texts: pc.utf8_ltrim(texts, "0")] * (id_type is int)
-    for simplify in (lambda texts: texts, as_seen, _unmarked, as_whole_numbers, *unpadded):
-        ours, theirs = simplify(ours), simplify(theirs)
-        if ours is None or theirs is None:
-            break
-        found = np.where(found >= 0, found, _find(ours, theirs))
+    found = np.where(found >= 0, found, _find(ours, theirs))
+    for simplify in (as_seen, _unmarked, as_whole_numbers, *unpadded):
         if (found >= 0).all():
             break
+        before, (ours, theirs) = (ours, theirs), (simplify(ours), simplify(theirs))
+        if ours is None or theirs is None:
+            break
+        if (ours, theirs) != before:
+            found = np.where(found >= 0, found, _find(ours, theirs))
     return np.asarray(found)
 
 
@@ -170,9 +172,11 @@ def near_misses(nodes: pd.Index, ids: pd.Index) -> dict[str, str]:
     loose = loosely(ours)
     hints: dict[str, str] = {}
     for guesses in (theirs, *spellings.undated(theirs)):
-        hits = pc.index_in(loosely(guesses), loose)
+        wanted = loosely(guesses)
+        is_near = pc.is_in(loose, wanted)  # hashing the few wanted ones is the quicker way
+        hits = pc.index_in(wanted, loose.filter(is_near))
         is_hit = pc.and_(hits.is_valid(), pc.not_equal(guesses, ""))
-        pairs = theirs.filter(is_hit), ours.take(hits.filter(is_hit))
+        pairs = theirs.filter(is_hit), ours.filter(is_near).take(hits.filter(is_hit))
         hints |= dict(zip(*(each.to_pylist() for each in pairs), strict=True))
     return hints
 

@@ -1,7 +1,10 @@
 """The marginals of a degree-corrected stochastic block model, as `bp` fits it."""
 
+import math
 from dataclasses import replace
 from functools import partial
+
+import numpy as np
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
@@ -27,10 +30,11 @@ def propagated_labels(train: TrainingSet[Known]) -> Array:
     graph, known = train.graph.positive, train.known
     damping = 1 - len(known) / graph.node_count if graph.is_huge else 0
     damping = min(max(damping, settings.DAMPING), settings.MAX_DAMPING)
-    return bp.balanced_diffusion(graph, known, damping)
+    found = bp.balanced_diffusion(graph, known, damping)
+    return found.astype(np.float32) if graph.is_large else found
 
 
-def _sweeps(graph: Graph, start: str) -> tuple[int, int]:
+def _sweeps(graph: Graph, known: Known, start: str) -> tuple[int, int]:
     """Return the most sweeps, and those of warm-up. One base learner of many need not converge."""
     if is_tree_like(graph):
         return settings.TREE_LIKE_SWEEPS, WARM_UP_SWEEPS
@@ -38,13 +42,17 @@ def _sweeps(graph: Graph, start: str) -> tuple[int, int]:
         return bp.LOOPY_SWEEPS, WARM_UP_SWEEPS
     if graph.kinds:
         return settings.SWEEPS_FOR_KINDS, WARM_UP_SWEEPS
-    return settings.LOOPY_SWEEPS if graph.affordable_share == 1 else settings.LARGE_LOOPY_SWEEPS
+    if graph.affordable_share == 1:
+        return settings.LOOPY_SWEEPS, WARM_UP_SWEEPS
+    # Beliefs need only cross the gaps between labels, and so many edges give good counts at once.
+    steps = math.ceil(math.log(graph.node_count / len(known), settings.REACH_PER_SWEEP))
+    return min(max(steps, settings.LARGE_LOOPY_SWEEPS[0]), settings.LARGE_LOOPY_SWEEPS[1]), 1
 
 
 def _from_start(start: str, name: str, basis: str) -> BaseLearner[Known]:
     def fit_predict(train: TrainingSet[Known]) -> Array:
         graph, diffusion = train.graph, partial(train.cached, propagated_labels)
-        sweeps, warm_up = _sweeps(graph, start)
+        sweeps, warm_up = _sweeps(graph, train.known, start)
         model, _ = bp.fit_block_model(
             graph, train.known, start, sweeps, diffusion=diffusion, warm_up=warm_up
         )

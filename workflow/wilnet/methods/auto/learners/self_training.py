@@ -4,7 +4,7 @@ The pseudo-labels are a fixed mixture of other base learners on the same trainin
 seen no held-out label either.
 """
 
-from functools import partial
+from functools import cached_property, partial
 
 import numpy as np
 from scipy import sparse
@@ -16,12 +16,15 @@ from wilnet.methods.auto import bases, settings
 from wilnet.methods.auto.learners import base, block_model, linear, propagation
 from wilnet.methods.auto.learners.base import BaseLearner, TrainingSet, base_learner
 from wilnet.representations import edges, features, per_graph
+from wilnet.representations.scaling import centred
 from wilnet.representations.settings import FEW_COLUMNS
 from wilnet.solvers.diffusion import diffuse
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.products import product
 from wilnet.solvers.ridge import as_prediction
+from wilnet.support.threads import in_batches
 
+_BATCH = 10_000
 _on_features = partial(base_learner, basis=bases.SELF_TRAINING, uses_features=True)
 
 
@@ -35,21 +38,25 @@ def pseudo_labels(train: TrainingSet[Known]) -> Array:
         return probabilities
 
     nearby = propagation.label_propagation if graph.is_huge else linear.neighbourhood_ridge
-    logits = weight * linear.joint_ridge(train) + weight * nearby(train)
+    logits = weight * np.add(linear.joint_ridge(train), nearby(train), dtype=np.float32)
     models = [m for m in block_model.BY_START.values() if graph.kinds and m.applies(graph, known)]
     if models:
         total = sum(model(train) for model in models)
-        logits = logits + total * settings.PSEUDO_BLOCK_MODEL_WEIGHT / len(models)
+        logits += total * settings.PSEUDO_BLOCK_MODEL_WEIGHT / len(models)
     around = _compatibility(edges.adjacency(graph), clamped(logits))
-    return clamped(settings.PSEUDO_OWN_WEIGHT * logits + settings.PSEUDO_NEIGHBOUR_WEIGHT * around)
+    logits *= settings.PSEUDO_OWN_WEIGHT
+    logits += settings.PSEUDO_NEIGHBOUR_WEIGHT * around
+    return clamped(logits)
 
 
 def _compatibility(matrix: sparse.csr_array, probabilities: Array) -> Array:
     """Estimate which classes link to which, and score each class by a node's neighbours."""
     pairs = probabilities.T @ product(matrix, probabilities) + 1e-3
     lifts = pairs * pairs.sum() / np.outer(pairs.sum(axis=1), pairs.sum(axis=0))
-    log_likelihoods = product(matrix, np.log(probabilities @ lifts.T + 1e-3))
-    return log_likelihoods / np.sqrt(matrix.sum(axis=1) + 1)[:, None]
+    likelihoods = probabilities @ lifts.T + 1e-3
+    log_likelihoods = product(matrix, np.log(likelihoods, out=likelihoods))
+    log_likelihoods /= np.sqrt(matrix.sum(axis=1) + 1)[:, None]
+    return log_likelihoods
 
 
 @base_learner("affinities", bases.NEIGHBOUR_CLASSES, applies=base.unless_huge_and_featureless)
@@ -70,9 +77,9 @@ def compatibility_by_kind(graph: Graph) -> list[BaseLearner[Known]]:
 
 def _vote(train: TrainingSet[Known], rows: sparse.csr_array, weights: Array) -> Array:
     """Sum the pseudo-labels of the other nodes, weighted by the columns of `rows` they share."""
-    centred = train.cached(pseudo_labels) - train.cached(pseudo_labels).mean(axis=0)
-    scores = product(rows, weights[:, None] * (rows.T @ centred))
-    return scores - (rows.power(2) @ weights)[:, None] * centred
+    votes = centred(train.cached(pseudo_labels))
+    scores = product(rows, weights[:, None] * (rows.T @ votes))
+    return scores - (rows.power(2) @ weights)[:, None] * votes
 
 
 @base_learner("two_steps", bases.TWO_HOP_CLASSES, applies=base.unless_huge)
@@ -88,32 +95,50 @@ def shared_tag_vote(train: TrainingSet[Known]) -> Array:
     return _unit_variance(_vote(train, tags, 1 / (abs(tags).sum(axis=0) + 1)))
 
 
-def _whitened(parts: list[Array], floor: float) -> Array:
-    """Make the columns orthonormal, but leave components below `floor` times the largest small."""
-    columns = np.hstack(parts)
-    values, vectors = np.linalg.eigh((columns.T @ columns).astype(np.float64))
-    scales = np.sqrt(values.clip(0) + floor * values[-1] + 1e-9)
-    return columns @ (vectors / scales).astype(np.float32)
+class _Whitened:
+    """Columns that are made orthonormal as they are used, which saves a copy of them.
+
+    Components below `floor` times the largest are left small.
+    """
+
+    def __init__(self, parts: list[Array], floor: float) -> None:
+        self._columns = columns = parts[0] if len(parts) == 1 else np.hstack(parts)
+        values, vectors = np.linalg.eigh((columns.T @ columns).astype(np.float64))
+        scales = np.sqrt(values.clip(0) + floor * values[-1] + 1e-9)
+        self._rotation = (vectors / scales).astype(np.float32)
+
+    def fitted(self, targets: Array) -> Array:
+        """Return the least-squares fit to these targets."""
+        return self._columns @ (self._rotation @ (self._rotation.T @ (self._columns.T @ targets)))
+
+    @cached_property
+    def leverages(self) -> Array:
+        """Each row's weight in its own fit, as a column."""
+
+        def of(rows: slice) -> Array:
+            return np.sum((self._columns[rows] @ self._rotation) ** 2, axis=1, keepdims=True)
+
+        return np.vstack(in_batches(of, len(self._columns), _BATCH))
 
 
 @per_graph
-def _whitened_own(graph: Graph) -> Array:
-    return _whitened(features.own(graph), settings.OWN_WHITENING_FLOOR)
+def _whitened_own(graph: Graph) -> _Whitened:
+    return _Whitened(features.own(graph), settings.OWN_WHITENING_FLOOR)
 
 
 @per_graph
-def _whitened_diffused(graph: Graph) -> Array:
-    return _whitened(features.diffused(graph), settings.DIFFUSED_WHITENING_FLOOR)
+def _whitened_diffused(graph: Graph) -> _Whitened:
+    return _Whitened(features.diffused(graph), settings.DIFFUSED_WHITENING_FLOOR)
 
 
 @_on_features("learned_features", applies=features.can_diffuse)
 def pseudo_label_regression(train: TrainingSet[Known]) -> Array:
     """Regress the pseudo-labels on the features, without each node's own, and smooth the fit."""
     graph, (damping, steps) = train.graph, settings.PSEUDO_LABEL_WALK
-    inputs, targets = _whitened_own(graph), train.cached(pseudo_labels)
-    targets = targets - targets.mean(axis=0)
-    leverage = np.einsum("ij,ij->i", inputs, inputs)[:, None]
-    fitted = inputs @ (inputs.T @ targets) - leverage * targets
+    inputs, targets = _whitened_own(graph), centred(train.cached(pseudo_labels))
+    fitted = inputs.fitted(targets)
+    fitted -= np.multiply(inputs.leverages, targets, out=targets)
+    del targets
     matrix, degree = edges.adjacency(graph), edges.degrees(graph)
     smooth = diffuse(matrix, fitted, damping, steps, degrees=degree, restart=1 - damping)
     return _unit_variance(smooth)
@@ -130,7 +155,7 @@ def iterated_regression(train: TrainingSet[Known]) -> Array:
     """Regress the pseudo-labels on the diffused features, sharpen the fit, and repeat."""
     inputs, targets = _whitened_diffused(train.graph), train.cached(pseudo_labels)
     for _ in range(settings.SELF_TRAINING_ITERATIONS):
-        logits = _unit_variance(inputs @ (inputs.T @ (targets - targets.mean(axis=0))))
+        logits = _unit_variance(inputs.fitted(centred(targets)))
         targets = softmax(settings.SELF_TRAINING_SHARPNESS * logits)
         targets[train.known.nodes] = train.known.rows
     return logits
@@ -149,4 +174,6 @@ def neighbour_labels(train: TrainingSet[Memberships]) -> Array:
 
 
 def _unit_variance(scores: Array) -> Array:
-    return scores / (scores.std() + 1e-9)
+    """Scale the scores in place."""
+    scores /= scores.std() + 1e-9
+    return scores

@@ -11,8 +11,9 @@ from wilnet.methods.auto.learners.propagation import centred_targets
 from wilnet.representations import edges, features, per_graph
 from wilnet.representations.settings import FEW_COLUMNS
 from wilnet.representations.structural import edge_kind_features, structural_features
-from wilnet.solvers.forest import Forest
+from wilnet.solvers.forest import BATCH, Forest
 from wilnet.solvers.products import product
+from wilnet.support.threads import in_batches
 
 
 def _target_encodings(train: TrainingSet[Known | Values]) -> list[Array]:
@@ -27,13 +28,12 @@ def _target_encodings(train: TrainingSet[Known | Values]) -> list[Array]:
     return [s[:, :-1] / (s[:, -1:] + pseudo_count) * (s[:, -1:] > 1e-5) for s in sums]
 
 
-@per_graph
-def _classifier_inputs(graph: Graph) -> Array:
+def _classifier_inputs(graph: Graph) -> list[Array]:
     parts = [*features.own(graph)]
     if features.can_diffuse(graph):
         parts += [*features.diffused(graph), *features.neighbour_means(graph)[: len(parts)]]
     parts += edge_kind_features(graph)
-    return np.hstack([structural_features(graph), *(part[:, :FEW_COLUMNS] for part in parts)])
+    return [structural_features(graph), *(part[:, :FEW_COLUMNS] for part in parts)]
 
 
 def _are_trees_worthwhile(graph: Graph, known: Known) -> bool:
@@ -53,7 +53,11 @@ def _are_trees_worthwhile(graph: Graph, known: Known) -> bool:
 def tree_classifier(train: TrainingSet[Known]) -> Array:
     known, inputs = train.known, _classifier_inputs(train.graph)
     if len(known) >= settings.TARGET_ENCODING_LABELS and not train.graph.is_huge:
-        inputs = np.hstack([inputs, *_target_encodings(train)])
+        inputs += _target_encodings(train)
+
+    def rows(nodes: Array) -> Array:
+        return np.hstack([part[nodes] for part in inputs], dtype=np.float32)
+
     sample = slice(None, None, len(known) // settings.MAX_TREE_LABELS + 1)
     # The classifier warns of classes with so few labels, from threads, where no filter holds.
     # Regression on indicators splits by the same rule, but is slower on many labels.
@@ -62,20 +66,25 @@ def tree_classifier(train: TrainingSet[Known]) -> Array:
     limit, if_narrow, if_wide = settings.CLASS_MAX_FEATURES
     # The inputs come first, as they may import scikit-learn too, which two threads must not do.
     forest = Forest.fit(
-        inputs[known.nodes[sample]],
+        rows(known.nodes[sample]),
         targets,
         size=settings.CLASS_TREES if train.is_final else settings.CLASS_TREES_PER_FOLD,
         seed=train.seed,
         bootstrap=False,
         min_samples_leaf=2 + len(known) // settings.CLASS_LABELS_PER_LEAF,
-        max_features=if_narrow if inputs.shape[1] < limit else if_wide,
+        max_features=if_narrow if sum(part.shape[1] for part in inputs) < limit else if_wide,
     )
-    rows, smoothing = inputs[train.test_nodes], settings.TREE_SMOOTHING
-    votes = np.zeros((len(rows), known.class_count), dtype=np.float32)
-    votes[:, slice(None) if is_scarce else np.unique(targets)] = forest.predict(rows)
+    tested, smoothing = np.arange(known.node_count)[train.test_nodes], settings.TREE_SMOOTHING
+    present = slice(None) if is_scarce else np.unique(targets)
     logits = np.zeros((known.node_count, known.class_count), dtype=np.float32)
-    lifts = (1 - smoothing) * votes / known.shares + smoothing
-    logits[train.test_nodes] = settings.TREE_SCALE * np.log(lifts)
+
+    def predict(batch: slice) -> None:
+        votes = np.zeros((tested[batch].size, known.class_count), dtype=np.float32)
+        votes[:, present] = forest.predict(rows(tested[batch]))
+        lifts = (1 - smoothing) * votes / known.shares + smoothing
+        logits[tested[batch]] = settings.TREE_SCALE * np.log(lifts)
+
+    in_batches(predict, tested.size, BATCH)
     return logits
 
 
