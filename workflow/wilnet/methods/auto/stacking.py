@@ -11,6 +11,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
+from threading import Lock
 from typing import ClassVar, Generic, Protocol, TypeVar
 
 import numpy as np
@@ -175,6 +176,7 @@ class Stacker(Generic[L, M]):
         self.task = task
         self._predictions: dict[tuple[bytes, str], Array] = {}
         self._reachable: dict[bytes, Array] = {}
+        self._locks: dict[bytes, Lock] = {}
 
     @one_blas_thread()
     def fit(self, learners: Learners[L]) -> tuple[Ensemble[L, M], TrainingSet[L]]:
@@ -261,7 +263,11 @@ class Stacker(Generic[L, M]):
         self, learners: Learners[L], fold: Array, train: TrainingSet[L] | None = None
     ) -> None:
         key = fold.tobytes()
-        if new := [each for each in learners if (key, each.name) not in self._predictions]:
+        with self._locks.setdefault(key, Lock()):  # two outer folds share each inner fit
+            if not (
+                new := [each for each in learners if (key, each.name) not in self._predictions]
+            ):
+                return
             train = train or self.task.training_set(fold)
             if self.task.skips_unreachable:
                 self._reachable[key] = train.reachable[self.task.known.nodes[fold]]
@@ -285,7 +291,8 @@ def nested_cross_validation(
     @cache
     def outer_loop() -> tuple[list[Array], list[Result]]:
         folds = task.folds()
-        return folds, [predict(fold, _inner_folds(folds, i)) for i, fold in enumerate(folds)]
+        pairs = [(fold, _inner_folds(folds, number)) for number, fold in enumerate(folds)]
+        return folds, _in_parallel(task.graph, lambda pair: predict(*pair), pairs)
 
     def held_out(everyone: bool) -> Result:
         with one_blas_thread():
