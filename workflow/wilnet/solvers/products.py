@@ -1,5 +1,6 @@
 """Products of a sparse matrix with a block of columns, on all cores where that pays."""
 
+import math
 from collections.abc import Callable
 from itertools import count, pairwise
 
@@ -32,7 +33,7 @@ def product(
             adjust(found, rows)
         return found
 
-    if (pieces := matrix.nnz * (block.size // len(block)) // _PIECE) < 2:
+    if (pieces := matrix.nnz * math.prod(block.shape[1:]) // _PIECE) < 2:
         return piece(matrix, slice(None))
     result = np.empty((matrix.shape[0], *block.shape[1:]), np.result_type(matrix.dtype, block))
     bounds = np.linspace(0, matrix.nnz, pieces + 1, dtype=matrix.indptr.dtype)
