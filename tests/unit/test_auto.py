@@ -144,15 +144,20 @@ def test_wrong_labels_do_not_swap_the_oracles_blocks(seed):
     assert np.mean(predicted == sample.classes) > 0.85
 
 
-def test_labels_chosen_per_class_do_not_set_the_classes_sizes():
-    sample = wilnet.pdcbm(1500, (0.85, 0.15), mean_degree=5, out_in_ratio=0.25, seed=0)
+def chosen_per_class(seed):
+    sample = wilnet.pdcbm(1500, (0.85, 0.15), mean_degree=5, out_in_ratio=0.25, seed=seed)
     nodes = np.concatenate([np.flatnonzero(sample.classes == k)[:25] for k in range(2)])
-    features = sample.classes + np.random.default_rng(0).normal(size=1500)
+    features = sample.classes + np.random.default_rng(seed).normal(size=1500)
     labels = dict(zip(nodes.tolist(), sample.classes[nodes].tolist(), strict=True))
-    result = wilnet.predict(sample.adjacency, labels, features=features, coverage=0.9)
+    return sample, wilnet.predict(sample.adjacency, labels, features=features, coverage=0.9)
+
+
+def test_labels_chosen_per_class_do_not_set_the_classes_sizes():
+    draws = [chosen_per_class(seed) for seed in range(3)]  # one draw's coverage varies by 3 points
+    assert np.mean([r.sets.to_numpy()[np.arange(1500), s.classes] for s, r in draws]) > 0.9
+    sample, result = draws[0]
     plain = result.uncertainty.prediction.unadjusted.argmax(axis=1)
     assert np.mean(result.labels == sample.classes) > np.mean(plain == sample.classes) + 0.02
-    assert result.sets.to_numpy()[np.arange(1500), sample.classes].mean() > 0.87
     node = result.status.index[result.status == "predicted"][0]
     odds = np.exp(result.explain(node).evidence.sum())
     assert odds[0] / odds.sum() == pytest.approx(result.probabilities.loc[node, 0], abs=1e-4)

@@ -9,7 +9,7 @@ from scipy import sparse
 from wilnet.graph import Array
 from wilnet.support.kernels import Kernel, prefetch
 
-_LOOK_AHEAD = 32
+_LOOK_AHEAD, _CACHED_VALUES = 32, 250_000
 
 
 def multiply(matrix: sparse.csr_array, block: Array) -> Array:
@@ -35,11 +35,13 @@ def agrees_with_scipy(dtype: np.dtype[Any], width: int) -> bool:
 def _add_products(
     width: tuple[int, ...], indptr: Array, indices: Array, data: Array, block: Array, result: Array
 ) -> None:
-    last = indices.size - 1
+    last, is_cached = indices.size - 1, block.size < _CACHED_VALUES
     for row in range(result.shape[0]):
-        for entry in range(indptr[row], indptr[row + 1]):
-            prefetch(block, indices[np.uint64(min(entry + _LOOK_AHEAD, last))])
-            neighbour, weight = np.uint64(indices[np.uint64(entry)]), data[np.uint64(entry)]
+        first: Any = np.uint64(indptr[row])
+        for entry in range(first, np.uint64(indptr[row + 1])):
+            if not is_cached:
+                prefetch(block, indices[np.uint64(min(np.int64(entry) + _LOOK_AHEAD, last))])
+            neighbour, weight = np.uint64(indices[entry]), data[entry]
             for column in range(len(width)):
                 result[row, column] += weight * block[neighbour, column]
 
