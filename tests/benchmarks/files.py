@@ -27,7 +27,12 @@ found = DiffusionClassifier().fit_predict(matrix + matrix.T, known)
 pd.Series(found, name="label").to_csv("out.csv", index_label="node")
 """
 PREDICT = ["-m", "wilnet", "predict", "edges.csv", "--labels", "labels.csv", "-o", "out.csv"]
-
+# Kernels fall back on Numba's public interface if this module cannot be imported.
+WITHOUT_INTRINSICS = """
+import os, runpy, sys
+sys.modules["wilnet.support.intrinsics"], os.environ["NUMBA_CACHE_DIR"] = None, "kernels"
+runpy.run_module("wilnet", run_name="__main__")
+"""
 ESTIMATE = ["-m", "wilnet", "estimate", "edges.csv", "--values", "values.csv", "-o", "out.csv"]
 
 
@@ -55,8 +60,12 @@ def measure(commands, nodes, labels, repeats=3, features=0):
         folder = Path(name)
         # A child's peak starts at its parent's size, so the graph is made elsewhere.
         (classes, hidden), _ = in_new_process(write_files, folder, nodes, labels, features)
+        runs = {title: [] for title in commands}
+        for _ in range(repeats - 1):  # in turn, as the machine's speed drifts
+            for title, arguments in commands.items():
+                runs[title].append(timed(arguments, folder))
         for title, arguments in commands.items():
-            seconds, peak = min(timed(arguments, folder) for _ in range(repeats))
+            seconds, peak = min([*runs[title], timed(arguments, folder)])
             yield {
                 "": title,
                 "nodes": f"{nodes:,}",
@@ -70,6 +79,7 @@ def measure(commands, nodes, labels, repeats=3, features=0):
 def main(arguments):
     commands = {"wil": [*PREDICT, "-m", "wil", "--no-validation"], "auto": PREDICT}
     commands |= {"auto, with a report": [*PREDICT, "--report", "a.html"], "estimate": ESTIMATE}
+    commands["auto, without LLVM intrinsics"] = ["-c", WITHOUT_INTRINSICS, *PREDICT[2:]]
     if find_spec("sknetwork"):
         commands = {"pandas and scikit-network": ["-c", SCRIPT]} | commands
     show(list(measure(commands, NODES, LABELS)))

@@ -1,4 +1,4 @@
-"""`snakemake --cores 8` and its target `paper`, one after the other with release 0.2.0."""
+"""`snakemake --cores 8` and its target `paper`, one after the other with release 0.3.0."""
 
 import ctypes
 import filecmp
@@ -17,7 +17,7 @@ from tests.benchmarks.common import show
 from tests.real_data import ROOT, find_data
 from tests.workflow.project import Project
 
-RELEASE = "212558e"
+RELEASE = "0dc985d"
 _BECOME_SUBREAPER = 36  # Linux's prctl
 
 
@@ -69,12 +69,14 @@ def main(arguments):
             run(project, 1, "results/scores/caltech/auto/0.tsv")  # it compiles, once
             times[name] = run(project, arguments.replicates, *["paper"] * (name == "paper"))
             print(name, times[name], file=sys.stderr)
+        for name in ("all", "release"):
+            times[f"{name}, with nothing to do"] = run(projects[name], arguments.replicates)
         show(
             [
                 {
                     "": name,
                     "seconds": f"{seconds:.0f}",
-                    "of the release's": f"{seconds / times['release'][0]:.2f}",
+                    "of the release's full run": f"{seconds / times['release'][0]:.2f}",
                     "processor seconds": f"{used:.0f}",
                 }
                 for name, (seconds, used) in times.items()

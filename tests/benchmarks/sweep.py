@@ -6,7 +6,8 @@ cases on both sides of the sizes at which `auto` changes its plan.
 
 import time
 import warnings
-from itertools import permutations
+from functools import partial
+from itertools import permutations, product
 from typing import NamedTuple
 
 import numpy as np
@@ -14,7 +15,7 @@ from scipy import sparse
 
 import wilnet
 from tests.benchmarks.circles import circles
-from tests.benchmarks.common import in_new_process, show
+from tests.benchmarks.common import best_time, in_new_process, show
 
 SLOWER_AT_MOST, TENFOLD_AT_MOST, NOISE_AT_MOST = 2, 12, 3
 
@@ -47,7 +48,7 @@ CASES = [
 ]
 
 
-def simulate(case, is_noise=False):
+def simulate(case):
     """Return the adjacency matrix, the features, every node's target and the known nodes."""
     shares = 1 / np.arange(3, 3 + (case.classes or 3))
     *ends, classes = circles(case.nodes, degree=case.degree, shares=shares / shares.sum())
@@ -58,14 +59,13 @@ def simulate(case, is_noise=False):
         features = centres[classes] + generator.standard_normal((case.nodes, case.features))
         features = features.astype(np.float32)
     targets = classes if case.classes else classes + 0.5 * generator.standard_normal(case.nodes)
-    targets = generator.permutation(targets) if is_noise else targets
     known = generator.choice(case.nodes, case.labels, replace=False)
     return (adjacency + adjacency.T).sign(), features, targets, known
 
 
-def run(case, is_noise=False):
+def run(case):
     """Return the seconds of the prediction and of its summary, and the accuracy or R²."""
-    adjacency, features, targets, known = simulate(case, is_noise)
+    adjacency, features, targets, known = simulate(case)
     labels = dict(zip(known.tolist(), targets[known].tolist(), strict=True))
     task, started = wilnet.predict if case.classes else wilnet.estimate, time.perf_counter()
     with warnings.catch_warnings(action="ignore"):
@@ -81,13 +81,11 @@ def run(case, is_noise=False):
     return *seconds, score
 
 
-def warmed(case, is_noise=False):
+def warmed(case):
     """Load the libraries and kernels first, so that they do not hide the growth of small cases."""
     run(case._replace(nodes=400, labels=320, degree=10))
-    first = run(case, is_noise)
-    return (
-        min(first, run(case, is_noise), key=lambda r: r[0] + r[1]) if sum(first[:2]) < 3 else first
-    )
+    first = run(case)  # a short case runs twice, as it varies most
+    return min(first, run(case), key=lambda r: r[0] + r[1]) if sum(first[:2]) < 3 else first
 
 
 def is_within(small, large):
@@ -122,13 +120,25 @@ def check(seconds, peaks):
     report("The process's peak memory at ten times the size", TENFOLD_AT_MOST, tenfold, peaks)
 
 
+def on_noise(nodes, labels, has_triangles):
+    """Return the time of the estimate over that of the prediction, for five draws of labels."""
+    tree_like = wilnet.pdcbm(nodes, mean_degree=8, out_in_ratio=1).adjacency
+    adjacency, ratios = simulate(Case(nodes, labels))[0] if has_triangles else tree_like, []
+    for seed in range(6):
+        known = dict(enumerate(np.random.default_rng(seed).integers(3, size=labels).tolist()))
+        with warnings.catch_warnings(action="ignore"):
+            predicting, result = best_time(partial(wilnet.predict, adjacency, known), 1)
+            ratios.append(best_time(result.summary, 1)[0] / predicting)
+    return ratios[1:]  # the first loads the libraries
+
+
 def noise():
-    rows = []
-    for case in CASES:
-        if case.nodes <= 7000 and case.classes <= 3 and case.degree == 10 and case.features <= 20:
-            predicting, estimating, _ = warmed(case, is_noise=True)
-            rows.append(case._asdict() | {"ratio": round(estimating / predicting, 1)})
     print(f"On noise, the estimate should take at most {NOISE_AT_MOST} times the prediction.\n")
+    rows = []
+    for size, has_triangles in product(((700, 30), (2000, 100), (5000, 400)), (False, True)):
+        ratios = on_noise(*size, has_triangles)
+        row = {"nodes, labels": size, "triangles": has_triangles}
+        rows.append(row | {"median": f"{np.median(ratios):.1f}", "most": f"{max(ratios):.1f}"})
     show(rows)
 
 

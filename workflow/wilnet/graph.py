@@ -17,7 +17,7 @@ Value = TypeVar("Value")
 
 # From this many stored entries on, compiled float32 kernels repay the time to load them.
 LARGE_ENTRY_COUNT = 1_000_000
-FULL_EFFORT_NODE_COUNT, HUGE_NODE_COUNT = 25_000, 150_000
+FULL_EFFORT_NODE_COUNT, HUGE_NODE_COUNT = 50_000, 150_000
 
 
 @dataclass(eq=False)
@@ -69,7 +69,7 @@ class Graph:
     def affordable_share(self) -> float:
         """The share of optional work, such as further folds, that is worth its time.
 
-        It is 1 up to 25,000 nodes and 500,000 edges, and then falls so that the cost stays level.
+        It is 1 up to 50,000 nodes and a million edges, and then falls so that the cost stays level.
         """
         return FULL_EFFORT_NODE_COUNT / max(
             self.node_count, self.edge_count / 20, FULL_EFFORT_NODE_COUNT

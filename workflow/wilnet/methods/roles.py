@@ -8,8 +8,9 @@ from wilnet.methods.auto.tasks.classes import calibrated
 
 
 def roles(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
-    """Kernel ridge regression on a node's degrees, its neighbours' degrees and its clustering.
+    """Ridge regression on a node's degrees, its neighbours' degrees and its clustering.
 
-    It is one of `auto`'s base learners, calibrated on held-out labels.
+    Unless the graph is huge, radial basis functions of those are inputs too. It is calibrated on
+    held-out labels.
     """
     return calibrated(structural_ridge, graph, known, seed)

@@ -10,6 +10,6 @@ from wilnet.methods.auto.tasks.classes import calibrated
 def spectral(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
     """Ridge regression on 128 eigenvectors, with a penalty learned for each band of them.
 
-    It is one of `auto`'s base learners, calibrated on held-out labels.
+    It is calibrated on held-out labels. A large graph gets fewer eigenvectors.
     """
     return calibrated(spectral_ridge, graph, known, seed)

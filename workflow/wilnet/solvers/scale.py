@@ -1,7 +1,7 @@
 """The target transform for regression: standard scores, after an arcsinh if values are skewed.
 
-The arcsinh is linear near its origin and logarithmic far from it. Outliers are found by Tukey
-fences on the transformed values.
+The arcsinh is linear near its origin and logarithmic far from it. Outliers are found by fences
+on the transformed values, which are like Tukey's but start from the 10% and 90% quantiles.
 """
 
 from dataclasses import dataclass, replace

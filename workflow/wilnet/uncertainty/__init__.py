@@ -14,5 +14,5 @@
 expect of a shortlist, from one `sample` of the labels. `active_learning` chooses what to label.
 `label_noise` finds labels that are probably wrong, `novelty` scores nodes that are unlike any
 labelled one, and `influence` finds what counts most for one node. `settings` holds the tuned
-constants. Nothing here depends on how a method works inside.
+constants that they share. Nothing here depends on how a method works inside.
 """

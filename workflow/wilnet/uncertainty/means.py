@@ -22,7 +22,7 @@ from wilnet.uncertainty.performance import Estimate, effective_size
 from wilnet.uncertainty.sample import LabelledSample
 from wilnet.uncertainty.settings import Z_95
 
-# These were chosen on the development tasks of `python -m tests.benchmarks answers`.
+# `python -m tests.benchmarks answers` measures these, on data that did not choose them.
 # The share of the variance that the predictions leave is shrunk to 1, by a prior that counts as so
 # many members of a class, or so many values.
 PSEUDO_MEMBERS, PSEUDO_VALUES = 3, 10

@@ -17,7 +17,7 @@ from wilnet.solvers.logistic import Floats, logistic
 from wilnet.uncertainty.means import attainable, wilson_intervals
 from wilnet.uncertainty.sample import LabelledSample
 
-# These were chosen on the development tasks of `python -m tests.benchmarks answers`.
+# `python -m tests.benchmarks answers` measures these, on data that did not choose them.
 PROBABILITY_RANGE = 0.001, 0.995  # scores are clipped to this before their logit is taken
 # Prior means and standard deviations for the intercept, the logit of the score and the normal
 # score of the rank: with calibrated scores, and without.

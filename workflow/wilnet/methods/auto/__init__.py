@@ -44,7 +44,7 @@ def auto(graph: Graph, known: Known, *, seed: int = 0) -> Fit:
 
     Parameters
     ----------
-    seed : decides which labels are held out together.
+    seed : decides which labels are held out together, and seeds the trees.
 
     References
     ----------

@@ -8,7 +8,7 @@ import numpy as np
 from wilnet.graph import Array, Graph
 from wilnet.known import Known, Memberships, Values
 from wilnet.methods.auto import bases, settings
-from wilnet.methods.auto.learners.base import TrainingSet, base_learner, unless_huge
+from wilnet.methods.auto.learners.base import TrainingSet, base_learner
 from wilnet.methods.auto.learners.block_model import is_affordable, propagated_labels
 from wilnet.methods.poisson import standardised_potentials
 from wilnet.representations.edges import adjacency, degrees, neighbour_mean
@@ -75,6 +75,4 @@ def long_walk(train: TrainingSet[Memberships | Values]) -> Array:
     return _walk_average(train, settings.LONG_WALK)
 
 
-long_walk_of_values = replace(
-    long_walk, basis=bases.NEARBY_VALUES, applies=unless_huge, is_quick=True
-)
+long_walk_of_values = replace(long_walk, basis=bases.NEARBY_VALUES, is_quick=True)
