@@ -40,7 +40,8 @@ def _add_products(
         first: Any = np.uint64(indptr[row])
         for entry in range(first, np.uint64(indptr[row + 1])):
             if not is_cached:
-                prefetch(block, indices[np.uint64(min(np.int64(entry) + _LOOK_AHEAD, last))])
+                ahead: Any = min(np.int64(entry) + _LOOK_AHEAD, last)
+                prefetch(block, indices[np.uint64(ahead)])
             neighbour, weight = np.uint64(indices[entry]), data[entry]
             for column in range(len(width)):
                 result[row, column] += weight * block[neighbour, column]

@@ -27,7 +27,7 @@ _EXPLAINED = 0.5  # the share of the labels' variance that the prior expects to 
 _NOISE_PRIOR_LABELS = 4  # the prior on the noise counts as much as so many labels
 _MOST_STEPS, _TOLERANCE = 15, 1e-4  # of conjugate gradients
 _LOGIT_SCALE, _RARITY_OFFSET = 2, 0.1  # see `_logits`
-_BATCH_VALUES, _GRAM_ROWS = 500_000, 2500
+_BATCH_VALUES, _GRAM_ROWS, _MOST_GRAMS = 500_000, 2500, 32  # these limit the memory
 
 
 @dataclass(frozen=True, eq=False)
@@ -112,7 +112,8 @@ def _primal_solver(blocks: Sequence[Block], nodes: Array, targets: Array) -> tup
         inputs = _columns(blocks, nodes[rows], np.float64)
         return inputs.sum(axis=0), inputs.T @ inputs, inputs.T @ targets[rows]
 
-    totals, gram, products = map(sum, zip(*in_batches(sums, nodes.size, _GRAM_ROWS), strict=True))
+    batches = in_batches(sums, nodes.size, max(_GRAM_ROWS, nodes.size // _MOST_GRAMS))
+    totals, gram, products = (np.asarray(sum(parts)) for parts in zip(*batches, strict=True))
     gram -= np.outer(totals, totals) / nodes.size
     squares = np.vdot(targets, targets)
 

@@ -116,8 +116,10 @@ def _pilot(train: TrainingSet[Known | Values]) -> _Pilot:
             is_right = (logits + np.log(known.shares)).argmax(axis=1) == targets
             gains = (is_right.astype(float) - (fitted.argmax(axis=1) == targets))[is_held]
             # With many classes the trees cost so much that it is they who must win clearly.
-            sign = 1 if known.class_count <= settings.MANY_CLASSES else -1
-            is_beaten = gains.mean() > sign * settings.PILOT_Z * gains.std() / np.sqrt(gains.size)
+            lead, margin = gains.mean(), settings.PILOT_Z * gains.std() / np.sqrt(gains.size)
+            is_beaten = (
+                lead >= -margin if known.class_count > settings.MANY_CLASSES else lead > margin
+            )
     return _Pilot(nodes, independent_columns(residuals), is_beaten)
 
 
