@@ -26,6 +26,7 @@ VALUES = {node: float(node) for node in range(0, 34, 2)}
 EXAMPLE = ROOT / "resources/example"
 EDGES, LABELS = str(EXAMPLE / "edges.csv"), ["--labels", str(EXAMPLE / "known.csv")]
 PLAN = ["Reading", "Predicting"]
+Cell = type("OutStream", (io.StringIO,), {"__module__": "ipykernel.iostream"})
 
 
 @pytest.fixture
@@ -188,8 +189,16 @@ def test_a_result_shows_its_later_work_as_its_call_did(slow_stages, tmp_path, st
 
 
 def test_a_notebook_has_a_bar(slow_stages):
-    cell = type("OutStream", (io.StringIO,), {"__module__": "ipykernel.iostream"})
-    assert "Predicting" in shown_by(CALLS["Predicting"], cell)
+    assert "Predicting" in shown_by(CALLS["Predicting"], Cell)
+
+
+def test_a_notebook_gets_no_line_twice_and_no_bar_above_its_prints(wait):
+    screen = Cell()
+    with redirect_stderr(screen), redirect_stdout(screen), showing_progress(None, PLAN):
+        wait(2)
+        wait(0.2)
+        print("out")
+    assert (screen.getvalue().count("Reading"), seen(screen.getvalue())) == (1, ["out", ""])
 
 
 def test_a_method_that_declares_progress_receives_it(slow_stages):

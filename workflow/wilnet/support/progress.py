@@ -11,7 +11,7 @@ from typing import Any, TypeVar, cast
 
 from wilnet.support import stages
 from wilnet.support.parameters import check_switch
-from wilnet.support.streams import guarded_streams, is_notebook, is_terminal
+from wilnet.support.streams import guarded_streams, is_in_view, is_terminal
 
 Method = TypeVar("Method", bound=Callable[..., Any])
 
@@ -70,7 +70,7 @@ def with_progress(stage: str) -> Callable[[Method], Method]:
 
 
 def hide_progress() -> None:
-    """Leave the terminal to the user, or to another program, until the next stage."""
+    """Leave the terminal to the user, or to another program, until the next stage, step or line."""
     for display in tuple(stages.LISTENERS):
         if isinstance(display, _Bar):
             with display.making_way(None):
@@ -81,7 +81,7 @@ def _is_watched() -> bool:
     # The workers of a parallel search would all draw on one line.
     processes = sys.modules.get("multiprocessing")
     is_worker = processes is not None and processes.parent_process() is not None
-    return not is_worker and (is_terminal(sys.stderr) or is_notebook(sys.stderr))
+    return not is_worker and is_in_view(sys.stderr)
 
 
 class _Display:
@@ -173,7 +173,8 @@ class _Bar(_Display):
         super().__init__(plan, BAR_DELAY)
         self._bar: Any = None
         self._process = os.getpid()
-        self._is_visible = self._is_hidden = self._is_mid_line = False
+        self._shown = ""
+        self._is_hidden = self._is_mid_line = False
 
     def stage(self, name: str) -> None:
         if os.getpid() == self._process:
@@ -183,6 +184,7 @@ class _Bar(_Display):
     def step(self, name: str) -> None:
         if os.getpid() == self._process:
             super().step(name)
+            self._is_hidden = False
 
     @contextmanager
     def running(self) -> Iterator[None]:
@@ -199,14 +201,14 @@ class _Bar(_Display):
             yield
             return
         with self._lock:
-            if text != "" and self._is_visible:
-                self._is_visible = False
+            if text != "" and self._shown:
+                self._shown = ""
                 self._bar.clear()
                 self._stream.flush()
             if text is None:
                 self._is_hidden = True
             elif text:
-                self._is_mid_line = not text.endswith("\n")
+                self._is_hidden, self._is_mid_line = False, not text.endswith("\n")
             yield
 
     def _draw(self, seconds: float) -> None:
@@ -232,18 +234,20 @@ class _Bar(_Display):
         place = f"{self._stages_done + 1}/{count} " * (count > 1 and columns > 40)
         self._bar.bar_format = f"{tqdm.format_interval(seconds)} |{{bar:{width}}}| {{desc}}"
         self._bar.n, self._bar.ncols = self._stages_done + self._share, columns
-        self._is_visible = True
-        self._bar.set_description_str(place + self._label())
+        self._bar.set_description_str(place + self._label(), refresh=False)
+        if (line := str(self._bar)) != self._shown:  # a notebook keeps all that it is sent
+            self._shown = line
+            self._bar.refresh()
 
     def _close(self) -> None:
         with self._lock, suppress(OSError, ValueError):
             if self._bar is None:
                 return
-            was_visible, self._is_visible = self._is_visible, False
+            was_shown, self._shown = self._shown, ""
             if self._is_mid_line:  # closing returns to the start of the line
                 self._stream.write("\n")
             self._bar.close()
-            if was_visible and is_terminal(self._stream):  # it may have echoed a ^C after the bar
+            if was_shown and is_terminal(self._stream):  # it may have echoed a ^C after the bar
                 self._stream.write(f"\r{' ' * (_columns(self._stream) + 2)}\r")
             self._stream.flush()
 

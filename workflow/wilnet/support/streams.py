@@ -17,9 +17,10 @@ def is_terminal(stream: Any) -> bool:
         return False
 
 
-def is_notebook(stream: Any) -> bool:
-    """Tell whether a stream is a Jupyter cell's output. It is not under `%%capture`."""
-    return any(kind.__module__.startswith("ipykernel.") for kind in type(stream).__mro__)
+def is_in_view(stream: Any) -> bool:
+    """Tell whether a stream is a terminal, or the output of a Jupyter cell that is not captured."""
+    is_cell = any(kind.__module__.startswith("ipykernel.") for kind in type(stream).__mro__)
+    return is_cell or is_terminal(stream)
 
 
 class _Guarded:
@@ -46,10 +47,10 @@ class _Guarded:
 
 @contextmanager
 def guarded_streams(guard: Guard) -> Iterator[None]:
-    """Guard standard error, standard output if it is a terminal, and their logging handlers."""
+    """Guard standard error, standard output if it is in view, and their logging handlers."""
     handlers = [*logging.getLogger().handlers, *logging.getLogger("wilnet").handlers]
     with ExitStack() as stack:
-        for name in ("stderr", "stdout")[: 1 + is_terminal(sys.stdout)]:
+        for name in ("stderr", "stdout")[: 1 + is_in_view(sys.stdout)]:
             stream = getattr(sys, name)
             places = [(each, "stream") for each in handlers if vars(each).get("stream") is stream]
             for owner, attribute in [(sys, name), *places]:
