@@ -20,6 +20,11 @@ def quick_only(values, *quick):
     ]
 
 
+def slow_for(values, *slow):
+    """Return the values as a test's parameters, with those that are named marked `slow`."""
+    return quick_only(values, *set(values) - set(slow))
+
+
 def pytest_addoption(parser):
     for flag, meaning in {
         "--quick": "leave out the slow tests, unless another argument chooses the tests",

@@ -7,12 +7,13 @@ from numpy.testing import assert_allclose
 
 import wilnet
 from tests.helpers import random_problem
+from tests.tiers import slow_for
 from wilnet.evaluation.classify import classify
 from wilnet.known import Known
 from wilnet.methods import builtin_names
 
 SEEDS = st.integers(0, 10_000)
-every_method = pytest.mark.parametrize("method", builtin_names())
+every_method = pytest.mark.parametrize("method", slow_for(builtin_names(), "trees"))
 few = settings(max_examples=8)
 
 

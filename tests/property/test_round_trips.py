@@ -14,6 +14,7 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 from tests.helpers import edges_of, labels_of, read
+from tests.tiers import slow_for
 from wilnet import WilnetError, WilnetWarning
 
 TEXT = st.text("abcXYZ0179 é中,;'&<>\"#.-", min_size=1, max_size=6).filter(
@@ -136,7 +137,7 @@ def damage(data, content):
     return content[:start] + inserted + content[start + removed :]
 
 
-@pytest.mark.parametrize("name", [*FILES, "labels"])
+@pytest.mark.parametrize("name", slow_for([*FILES, "labels"], "mat"))
 @settings(max_examples=settings().max_examples // 2)
 @given(data=st.data())
 def test_damage_gives_a_result_or_one_clean_error(write, cli, name, data):

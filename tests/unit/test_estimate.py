@@ -247,6 +247,7 @@ def test_values_are_read_as_people_write_them(cli, write, tmp_path):
     assert "20 with a value" in cli("inspect", *arguments, *markers, "--value-column", 2).out
 
 
+@pytest.mark.slow
 def test_the_column_of_values_is_asked_for_when_in_doubt():
     graph = networkx.path_graph(40)
     table = pd.DataFrame({"id": range(40), "town": "a", "age": np.arange(40.0) ** 1.1, "pay": 1.5})

@@ -81,7 +81,7 @@ def attach(graph, role, source, mode, **options):
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("mode", quick_only(MODES, "plain", "two modes"))
+@pytest.mark.parametrize("mode", quick_only(MODES, "plain"))
 def test_a_missing_end_makes_no_node_and_no_edge(as_form, mode, form):
     for marker in [*MARKERS, None]:
         edges = edge_table(mode)
@@ -96,7 +96,7 @@ def test_a_missing_end_makes_no_node_and_no_edge(as_form, mode, form):
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("mode", quick_only(MODES, "plain", "two modes"))
+@pytest.mark.parametrize("mode", quick_only(MODES, "plain"))
 def test_a_missing_weight_makes_no_edge(as_form, mode, form):
     for marker in ["", "NULL", "NA", None]:
         edges = edge_table(mode).assign(weight=pd.Series(["2", marker, *"3456"], dtype=object))
@@ -107,7 +107,7 @@ def test_a_missing_weight_makes_no_edge(as_form, mode, form):
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("mode", quick_only(MODES, "plain", "two modes"))
+@pytest.mark.parametrize("mode", quick_only(MODES, "plain"))
 @pytest.mark.parametrize("role", ROLES)
 def test_a_row_without_an_id_describes_no_node(as_form, role, mode, form):
     for marker in ["NULL", "", None, "Total"]:
@@ -117,7 +117,7 @@ def test_a_row_without_an_id_describes_no_node(as_form, role, mode, form):
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("mode", quick_only(MODES, "plain", "two modes"))
+@pytest.mark.parametrize("mode", quick_only(MODES, "plain"))
 @pytest.mark.parametrize("role", ROLES)
 def test_a_first_row_that_two_tables_share_is_a_header(as_form, role, mode, form):
     names = {"shop": "baker", "supplier": "miller"}
@@ -128,7 +128,7 @@ def test_a_first_row_that_two_tables_share_is_a_header(as_form, role, mode, form
 
 
 @pytest.mark.parametrize("form", FORMS)
-@pytest.mark.parametrize("mode", quick_only(MODES, "plain", "two modes"))
+@pytest.mark.parametrize("mode", quick_only(MODES, "plain"))
 @pytest.mark.parametrize("role", ["members", "only"])
 def test_marks_choose_among_the_rows(as_form, role, mode, form):
     for no, yes in [("no", "yes"), (False, True), (0, 1), ("N", "Y"), (None, "TRUE")]:

@@ -12,6 +12,7 @@ import pytest
 
 import wilnet
 from tests.real_data import ROOT
+from tests.tiers import quick_only
 from wilnet.api.spelling import in_python
 
 EXAMPLE = ROOT / "resources/example"
@@ -24,7 +25,7 @@ TASKS = {
 pytestmark = pytest.mark.filterwarnings("error::wilnet.errors.ReliabilityWarning")
 
 
-@pytest.mark.parametrize("task", TASKS)
+@pytest.mark.parametrize("task", quick_only(TASKS, "predict"))
 def test_python_has_what_the_command_prints_under_its_own_names(cli, tmp_path, task):
     warnings.simplefilter("ignore", wilnet.ReliabilityWarning)
     flag, file = TASKS[task]
