@@ -49,7 +49,6 @@ IS_DEPLOYED = bool(workflow.deployment_settings.deployment_method)
 # Inside a cluster's submission, all rules are local. Otherwise the SLURM plug-in would start
 # another Snakemake for each member of a group.
 IS_SUBMITTED = workflow.remote_exec
-HAS_SCORE_GROUPS = "scores" in workflow.group_settings.group_components and not IS_SUBMITTED
 LAUNCHER = command.launcher(is_deployed=IS_DEPLOYED)
 
 # The targets and the command of an importing workflow are its own.
@@ -85,6 +84,8 @@ def doubling(first, in_benchmark=None):
 
 def score_group(wildcards):
     """Profiles written by wilnet 0.1 size these two groups, and leave it to the rule to join one."""
+    if "scores" not in workflow.group_settings.group_components:  # unknown while rules are read
+        return None
     method = PLAN.method_entry(wildcards.experiment, wildcards.method)["method"]
     return "own_scores" if ":" in method else "scores"
 

@@ -8,7 +8,7 @@ rule evaluate:
     log:
         f"{RESULTS}/logs/evaluate/{{experiment}}/{{method}}/{{replicate}}.log",
     group:
-        score_group if HAS_SCORE_GROUPS else None
+        None if IS_SUBMITTED else score_group
     localrule: IS_SUBMITTED
     conda:
         ENVIRONMENT
