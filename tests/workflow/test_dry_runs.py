@@ -17,6 +17,7 @@ def on_slurm(study):
     return study.plan("--profile", "profiles/slurm")
 
 
+@pytest.mark.slow
 def test_the_full_study(on_slurm):
     run = on_slurm
     main = 50 * (4 * 9 + 3 * 8)
@@ -73,6 +74,7 @@ def test_a_misspelt_key_stops_before_any_job(study):
     assert not (study.path / "results").exists()
 
 
+@pytest.mark.slow
 def test_the_slurm_profile_needs_few_submissions_and_mixes_no_sources(on_slurm):
     listing = on_slurm.output
     _, *submissions = re.split(r"(?m)^(?:\[.*\] Group job|rule) ", listing)
