@@ -46,7 +46,7 @@ def collect_pages(app: Sphinx) -> Iterator[tuple[str, dict[str, Any], str]]:
     folders = [root / path for path in _linked if (root / path).is_dir()]
     inside = {each.relative_to(root).as_posix() for folder in folders for each in _files(folder)}
     for path in sorted((_linked | inside) - SHOWN_AS.keys()):
-        body = f"<h1>{escape(path)}</h1>{_shown(app, path)}"
+        body = f'<h1 class="path">{escape(path)}</h1>{_shown(app, path)}'
         yield page_of(path), {"title": escape(path), "body": body}, "page.html"
 
 
