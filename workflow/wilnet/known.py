@@ -30,15 +30,17 @@ class Known:
 
     @cached_property
     def counts(self) -> Array:
+        """The number of known nodes in each class."""
         return np.bincount(self.classes, minlength=self.class_count)
 
     @property
     def shares(self) -> Array:
+        """Each class's share of the known nodes."""
         return self.counts / len(self)
 
     @property
     def indicator(self) -> Array:
-        """The paper's Y: nodes x classes, 1 where a node is known to be of a class."""
+        """The paper's Y, which is nodes x classes, and 1 where a node is known to be of a class."""
         indicator = np.zeros((self.node_count, self.class_count))
         indicator[self.nodes, self.classes] = 1
         return indicator
@@ -96,10 +98,12 @@ class Memberships:
 
     @cached_property
     def counts(self) -> Array:
+        """The number of known nodes in each class."""
         return np.asarray(self.rows.sum(axis=0))
 
     @property
     def shares(self) -> Array:
+        """Each class's share of the known nodes."""
         """The share of the known nodes that have each label, smoothed so as not to be 0 or 1."""
         return (self.counts + 0.5) / (len(self) + 1)
 

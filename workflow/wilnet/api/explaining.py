@@ -28,7 +28,7 @@ _BATCH, _ROWS = 250, 200_000
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Explanation:
-    """It prints as a few plain lines.
+    """Why a node has its answer. It prints as a few plain lines.
 
     Attributes
     ----------

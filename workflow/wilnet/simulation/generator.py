@@ -46,13 +46,28 @@ def pdcbm(
 
     Parameters
     ----------
-    nodes : n.
-    class_shares : pi, one probability per class.
-    mean_degree : lambda.
-    out_in_ratio : beta. Above 1, classes avoid each other.
-    unpopular_share : gamma, the probability that theta is 0.2 and not 1.
-    popularity : theta, one positive number per node, in place of `unpopular_share`.
-    label_reliability : nu, the probability that a shown label is right.
+    nodes : int, default 2000
+        The number of nodes (the paper's n).
+    class_shares : sequence of float, default (0.5, 0.5)
+        The probability of each class (pi).
+    mean_degree : float, default 7
+        The expected mean degree (lambda).
+    out_in_ratio : float, default 0.2
+        The probability of an edge between classes over that within one (beta). Above 1, classes
+        avoid each other.
+    unpopular_share : float, default 0
+        The probability that a node's popularity is 0.2 and not 1 (gamma).
+    popularity : array, optional
+        A positive number for each node (theta), in place of `unpopular_share`.
+    label_reliability : float, default 1
+        The probability that a shown label is right (nu).
+    seed : int, default 0
+        Decides the random draws.
+
+    Returns
+    -------
+    Sample
+        It has the `adjacency` matrix, the true `classes`, and the labels as they are `shown`.
 
     Examples
     --------
