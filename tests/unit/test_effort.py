@@ -1,5 +1,7 @@
 """The shortcuts that save time on large tasks: how much they do, and that it is right."""
 
+from types import SimpleNamespace
+
 import networkx
 import numpy as np
 import pandas as pd
@@ -11,9 +13,11 @@ from tests.helpers import first_labels, random_problem
 from wilnet import graph as graphs
 from wilnet.known import Known, Values
 from wilnet.methods.auto import auto
-from wilnet.methods.auto.learners import boosting
+from wilnet.methods.auto.learners import boosting, linear
 from wilnet.methods.auto.learners.base import TrainingSet
+from wilnet.methods.auto.stacking import Stacker
 from wilnet.methods.auto.tasks.classes import Classification
+from wilnet.methods.auto.tasks.values import Regression
 from wilnet.output.tables import to_csv
 from wilnet.representations import features, structural
 from wilnet.solvers import products, ridge
@@ -110,3 +114,14 @@ def test_dense_features_get_their_exact_principal_components():
 def test_a_wide_table_spells_a_number_alike_in_all_its_pieces():
     text = b"".join(to_csv(pd.DataFrame(np.full((20_000, 30), 1.5e-7)))).decode()
     assert len(set(text.splitlines()[1:])) == 1
+
+
+@pytest.mark.parametrize(("importance", "suffices"), [(0.8, False), (0.95, True)])
+def test_trees_for_numbers_answer_alone_only_if_others_add_little(
+    monkeypatch, importance, suffices
+):
+    task = Regression(without_edges(20_000), Values(20_000, np.arange(11_000), np.zeros(11_000)), 0)
+    meta = SimpleNamespace(importances=np.array([1 - importance, importance]))
+    monkeypatch.setattr(Regression, "fit_meta_learner", lambda *_: meta)
+    learners = [linear.adjacency_ridge, boosting.boosted_trees, linear.joint_ridge]
+    assert (linear.joint_ridge not in Stacker(task)._select(learners, list)[0]) == suffices

@@ -152,7 +152,9 @@ MIN_EXPLAINED = 0.004
 # The mean target nearby is found in so many folds, and shrunk by this pseudo-count.
 ENCODING_FOLDS, ENCODING_PSEUDO_COUNT = 5, 1
 # With very many labels, trees that have this importance among the quick base learners suffice.
-SUFFICIENT_IMPORTANCE = 0.6
+# Least squares give the best learner more: in `python -m tests.benchmarks sweep`, trees for numbers
+# had 0.8 where the whole stack was better by up to 5 points of R².
+SUFFICIENT_IMPORTANCE, VALUE_SUFFICIENT_IMPORTANCE = 0.6, 0.9
 
 # --- Base learners: self-training.
 

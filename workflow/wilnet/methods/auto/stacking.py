@@ -68,6 +68,7 @@ class Task(ABC, Generic[L, M]):
     seed: int
     # Whether to leave out the held-out nodes that nothing but features could have predicted.
     skips_unreachable: ClassVar[bool] = False
+    sufficient_importance: ClassVar[float] = settings.SUFFICIENT_IMPORTANCE
 
     @cached_property
     def latest(self) -> Array:
@@ -201,7 +202,7 @@ class Stacker(Generic[L, M]):
         may_suffice = [each.may_suffice for each in quick]
         if any(may_suffice) and self.task.has_very_many_labels:
             meta = self.task.fit_meta_learner(quick, rows_of(quick))
-            if meta.importances[may_suffice].sum() >= settings.SUFFICIENT_IMPORTANCE:
+            if meta.importances[may_suffice].sum() >= self.task.sufficient_importance:
                 return quick, meta
         return learners, self.task.fit_meta_learner(learners, rows_of(learners))
 

@@ -107,11 +107,11 @@ def tree_regressor(train: TrainingSet[Values]) -> Array:
     sample = slice(None, None, len(known) // settings.MAX_TREE_LABELS + 1)
     nodes, values = known.nodes[sample], known.values[sample]
     limit, if_narrow, if_wide = settings.VALUE_MAX_FEATURES
-    is_full = train.is_final and not graph.is_huge
+    affordable = round(settings.VALUE_TREES * graph.affordable_share) if train.is_final else 0
     forest = Forest.fit(
         inputs[nodes],
         values - values.mean(),
-        size=settings.VALUE_TREES if is_full else settings.VALUE_TREES_PER_FOLD,
+        size=max(affordable, settings.VALUE_TREES_PER_FOLD),
         seed=train.seed,
         bootstrap=True,
         min_samples_leaf=1 + nodes.size // settings.VALUE_LABELS_PER_LEAF,

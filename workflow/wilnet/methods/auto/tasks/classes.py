@@ -15,7 +15,9 @@ from wilnet.methods.auto.stacking import OutOfFold, Stacker, Task
 from wilnet.solvers.prior_shift import is_per_class, share_ratios
 from wilnet.solvers.probabilities import normalise
 from wilnet.solvers.reach import level_absent_classes
+from wilnet.support.threads import in_batches
 
+_BATCH = 20_000
 ClassStacker = Stacker[Known, LogisticMetaLearner]
 
 
@@ -53,10 +55,15 @@ def fit_classes(stacker: ClassStacker, learners: Learners[Known]) -> Fit:
         return Fit(np.tile(known.shares, (graph.node_count, 1)))
     ensemble, train = stacker.fit(learners)
     prior, weights = ensemble.meta.class_prior_weight * log_prior(train.known), ensemble.weights
-    logits = np.tile(prior.astype(np.float32), (graph.node_count, 1))
-    for learner, own in zip(weights, stacking.fit_predict_all([*weights], train), strict=True):
-        logits += np.float32(weights[learner]) * own
-    scores = ensemble.meta.probabilities(logits)
+    predictions = stacking.fit_predict_all([*weights], train)
+    scores = np.tile(prior.astype(np.float32), (graph.node_count, 1))
+
+    def combine(rows: slice) -> None:
+        for weight, own in zip(weights.values(), predictions, strict=True):
+            scores[rows] += np.float32(weight) * own[rows]
+        scores[rows] = ensemble.meta.probabilities(scores[rows])
+
+    in_batches(combine, graph.node_count, _BATCH)
     present = known.without(ensemble.omitted).by_frequency()[1]
     if not np.array_equal(present, np.arange(known.class_count)):
         renumbered, scores = scores, np.zeros((graph.node_count, known.class_count))

@@ -43,6 +43,7 @@ class Regression(Task[Values, LinearMetaLearner]):
     """Base learners are trained on transformed values, without outliers."""
 
     skips_unreachable = True
+    sufficient_importance = settings.VALUE_SUFFICIENT_IMPORTANCE
     _scales: dict[bytes, Scale] = field(default_factory=dict)
 
     def scale(self, fold: Array) -> Scale:
