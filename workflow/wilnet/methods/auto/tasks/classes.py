@@ -56,7 +56,7 @@ def fit_classes(stacker: ClassStacker, learners: Learners[Known]) -> Fit:
     ensemble, train = stacker.fit(learners)
     prior, weights = ensemble.meta.class_prior_weight * log_prior(train.known), ensemble.weights
     predictions = stacking.fit_predict_all([*weights], train)
-    scores = np.tile(prior.astype(np.float32), (graph.node_count, 1))
+    scores: Array = np.tile(prior.astype(np.float32), (graph.node_count, 1))
 
     def combine(rows: slice) -> None:
         for weight, own in zip(weights.values(), predictions, strict=True):
