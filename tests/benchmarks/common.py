@@ -5,6 +5,7 @@ import io
 import multiprocessing
 import os
 import time
+import warnings
 from concurrent.futures import ProcessPoolExecutor
 from importlib.util import find_spec
 from pathlib import Path
@@ -15,6 +16,7 @@ from scipy import sparse
 from tabulate import tabulate
 
 import wilnet
+from wilnet.errors import ReliabilityWarning
 from wilnet.study.runtime.pool import THREAD_VARIABLES
 
 
@@ -34,11 +36,16 @@ def show(rows):
     )
 
 
+def _quieten():
+    """Many tasks are noise or biased on purpose, and their warnings would bury the tables."""
+    warnings.simplefilter("ignore", ReliabilityWarning)
+
+
 @contextlib.contextmanager
 def process_per_core():
     with (
         mock.patch.dict(os.environ, dict.fromkeys(THREAD_VARIABLES, "1")),
-        ProcessPoolExecutor(mp_context=multiprocessing.get_context("spawn")) as pool,
+        ProcessPoolExecutor(None, multiprocessing.get_context("spawn"), _quieten) as pool,
     ):
         yield pool
 
