@@ -164,7 +164,9 @@ def _lists(result: Result) -> list[pd.DataFrame]:
         is_single = network.memberships is None
         sizes = network.known.counts if is_single else network.memberships.sum(axis=0)  # type: ignore[union-attr]
     labels = result.labels[result.is_counted]
-    is_unused = ~network.class_names.isin(labels.explode() if result.is_multilabel else labels)
+    # pandas converts the values of `isin` one by one, so it is given each only once.
+    used = (labels.explode() if result.is_multilabel else labels).unique()
+    is_unused = ~network.class_names.isin(used)
     return [result.top(network.class_names[np.lexsort((sizes, is_unused & (sizes.size > 2)))[0]])]
 
 

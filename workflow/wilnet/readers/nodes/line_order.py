@@ -90,4 +90,4 @@ def classes_by_line(name: str, text: bytes, network: Network, options: InputOpti
 def _konect_ids(network: Network, count: int) -> pd.Index | None:
     """KONECT numbers from 1, and its `ent.` files list the nodes without edges too."""
     ids = numbered_ids(count, 1)
-    return ids if not has_own_order(network) and network.nodes.isin(ids).all() else None
+    return ids if not has_own_order(network) and network.nodes.difference(ids).empty else None
