@@ -7,12 +7,12 @@ import sysconfig
 from pathlib import Path
 
 from tests.real_data import ROOT
-from tests.workflow.project import Project
+from tests.workflow.project import PATIENCE, Project
 
 
 def call(*command, cwd):
     done = subprocess.run(
-        command, cwd=cwd, capture_output=True, text=True, timeout=800, check=False
+        command, cwd=cwd, capture_output=True, text=True, timeout=PATIENCE, check=False
     )
     assert done.returncode == 0, done.stdout + done.stderr
     return done

@@ -22,6 +22,7 @@ PARTS = (
     "scripts",
     "workflow",
 )
+PATIENCE = 1800  # seconds; it only ends a command that hangs, however slow the machine is
 TABLES = ("results/tables/summary_sim.tsv", "results/tables/summary_karate.tsv")
 
 
@@ -91,7 +92,7 @@ class Project:
             stdout=subprocess.PIPE,
             stderr=subprocess.STDOUT,
             text=True,
-            timeout=600,
+            timeout=PATIENCE,
             check=False,
         )
         assert done.returncode == 0 or not check, done.stdout
