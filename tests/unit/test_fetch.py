@@ -116,3 +116,12 @@ def test_a_placed_file_is_used_unless_it_is_corrupt(get, server, tmp_path, folde
     assert (get("good"), server.asked) == (placed, [])
     placed.write_bytes(CONTENT[:-1])
     assert (get("good").read_bytes(), server.asked) == (CONTENT, ["good"])
+
+
+def test_the_log_names_the_copy_that_was_used(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.delenv("WILNET_DATA_DIR", raising=False)
+    (tmp_path / "resources").mkdir()
+    (tmp_path / "resources/net.gml").write_bytes(CONTENT)
+    fetch.run([], ["net.gml"], checksum=None, sources=[])
+    assert "resources/net.gml" in capsys.readouterr().err

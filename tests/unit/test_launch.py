@@ -41,3 +41,19 @@ def test_windows_is_pointed_to_wsl(cli, monkeypatch):
     monkeypatch.setattr(launch, "sys", SimpleNamespace(platform="win32"))
     outcome = cli("run", "demo")
     assert (outcome.status, "WSL" in outcome.err) == (2, True)
+
+
+@pytest.mark.parametrize(
+    ("arguments", "cause"),
+    [
+        ("--config replicates=2 paper", "'paper' is no name=value"),
+        ("--config replicates", "'replicates' is no name=value"),
+        ("--configfile sized/config.yaml paper", "no config file paper"),
+        ("demo --configfile=absent.yaml", "no config file absent.yaml"),
+    ],
+)
+def test_a_target_that_an_option_swallowed_is_named(profiles, cli, monkeypatch, arguments, cause):
+    monkeypatch.setattr(launch.os, "environ", {})
+    monkeypatch.setattr(launch.os, "execv", lambda *_: pytest.fail("Snakemake was started"))
+    outcome = cli("run", *arguments.split())
+    assert (outcome.status, cause in outcome.err, "before" in outcome.err) == (2, True, True)

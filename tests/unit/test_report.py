@@ -148,6 +148,14 @@ def test_a_shortlist_has_the_reasons_for_its_own_class():
     assert not any("to be 'a'" in text for text in said.values())
 
 
+def test_a_shortlist_that_nobody_asked_for_says_why_it_is_there():
+    known = {0: "a", 1: "a", 3: "a", 27: "b", 29: "b"}
+    result = wilnet.predict(networkx.path_graph(30), known)
+    ((unasked, *_),) = report._content(result).shortlists
+    ((asked, *_),) = report._content(replace(result, shortlist_lengths={"b": 20})).shortlists
+    assert ("--top" in unasked.note, "--top" in asked.note) == (True, False)
+
+
 def test_long_class_names_and_their_confusion_fit_a_phone(browser, page):
     names = [f"Megakaryocyteprogenitor{letter} lymphoid" for letter in "abcdefghij"]
     graph = networkx.connected_caveman_graph(10, 8)

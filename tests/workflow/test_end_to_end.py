@@ -67,7 +67,7 @@ def test_the_terminal_shows_progress_and_the_log_everything(project):
 def test_snakemakes_own_report(project):
     project.run("--report", "own.html")
     page = (project.path / "own.html").read_text()
-    assert "Real networks" in page
+    assert "Data sets" in page
     assert "The rho that leave-one-out chose" in page
 
 

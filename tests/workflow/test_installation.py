@@ -29,7 +29,7 @@ def test_the_documented_commands_need_only_the_run_time_requirements(request, tm
         )
     assert "Karate club" in (results / "report.html").read_text()
     call(*demo, "--report", "snakemake.html", cwd=clone)
-    assert "Real networks" in (clone / "snakemake.html").read_text()
+    assert "Data sets" in (clone / "snakemake.html").read_text()
     # The launcher has made .venv from the run-time requirements; now as a wheel, not a checkout.
     call(".venv/bin/pip", "install", "--quiet", "--no-deps", "--force-reinstall", ".", cwd=clone)
     environment = os.environ | {"PATH": f"{clone / '.venv/bin'}{os.pathsep}{os.environ['PATH']}"}

@@ -1,5 +1,6 @@
 """`wilnet run` and `wilnet init`."""
 
+import argparse
 import io
 import os
 import sys
@@ -46,20 +47,37 @@ def snakemake_arguments(arguments: list[str]) -> list[str]:
             arguments.insert(given[-1] + 1, preset)
         else:
             own.append(f"--configfile={preset}")
-    if _leaves_cores_open(own + arguments):
-        own.append(f"--cores={usable_cores()}")
+    if settings := _parsed(own + arguments):
+        _check_config(settings)
+        if _leaves_cores_open(settings):
+            own.append(f"--cores={usable_cores()}")
     return own + arguments
 
 
-def _leaves_cores_open(arguments: list[str]) -> bool:
-    """Whether this is a local run whose size no argument, profile or variable has set."""
+def _parsed(arguments: list[str]) -> argparse.Namespace | None:
     from snakemake.cli import parse_args
 
     try:
         with redirect_stdout(io.StringIO()), redirect_stderr(io.StringIO()):
             _, settings = parse_args(arguments)
     except (Exception, SystemExit):  # Snakemake is about to say the same
-        return False
+        return None
+    return settings
+
+
+def _check_config(settings: argparse.Namespace) -> None:
+    """Catch a target that a config option took for its value, which gives Snakemake a traceback."""
+    remedy = "If it is a target, put it before"
+    for entry in settings.config or ():
+        if "=" not in entry:
+            raise WilnetError(f"{entry!r} is no name=value pair. {remedy} --config.")
+    for file in settings.configfile or ():
+        if not Path(file).exists():
+            raise WilnetError(f"There is no config file {file}. {remedy} --configfile.")
+
+
+def _leaves_cores_open(settings: argparse.Namespace) -> bool:
+    """Whether this is a local run whose size no argument, profile or variable has set."""
     return settings.cores is None and settings.jobs is None and settings.executor in (None, "local")
 
 

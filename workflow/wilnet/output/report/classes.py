@@ -1,6 +1,7 @@
 """The report of `predict`."""
 
 import colorsys
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
@@ -175,7 +176,11 @@ def _shortlist(result: Result, top: pd.DataFrame) -> list[Table | Chart]:
     if isinstance(explainer := result.explainer, ClassExplainer):
         facts = explainer.facts_of_class(nodes, explainer.columns.tolist().index(name), IN_A_CELL)
     columns = {"Probability": [percent(each) for each in top["probability"]]}
-    return opening.shortlist(top, result.recall_curve(name), nodes, columns, facts)
+    table, *charts = opening.shortlist(top, result.recall_curve(name), nodes, columns, facts)
+    if not result.shortlists:
+        why = "By default the rarest predicted class is listed; --top chooses another."
+        table = replace(table, note=f"{table.note} {why}")
+    return [table, *charts]
 
 
 def _held_out_baseline(uncertainty: ClassUncertainty) -> float:

@@ -32,7 +32,7 @@ def sentences(evidence: Evidence, claims: pd.DataFrame, calibration: pd.DataFram
             f"{len(CLAIMS)} claims, because the selected methods and experiments cannot judge them."
         )
     yield from _ranking(evidence, "simulations", evidence.simulations)
-    yield from _ranking(evidence, "real networks", evidence.datasets)
+    yield from _ranking(evidence, "data sets", evidence.datasets)
     errors = calibration.loc[calibration["method"] == "auto", "calibration_error"]
     if len(errors):
         yield (
@@ -41,7 +41,7 @@ def sentences(evidence: Evidence, claims: pd.DataFrame, calibration: pd.DataFram
         )
 
 
-def _ranking(evidence: Evidence, where: str, experiments: list[str]) -> Iterator[str]:
+def _ranking(evidence: Evidence, kind: str, experiments: list[str]) -> Iterator[str]:
     scores = evidence.scores[evidence.scores["experiment"].isin(experiments)]
     each = 100 * scores.groupby(["method", "experiment"])["accuracy"].mean()
     means = each.groupby("method").mean()
@@ -50,8 +50,9 @@ def _ranking(evidence: Evidence, where: str, experiments: list[str]) -> Iterator
     if ranked.empty:
         return
     best = str(ranked.index[0])
+    where = evidence.titles[experiments[0]] if len(experiments) == 1 else f"the {kind}"
     text = (
-        f"On the {where}, the most accurate method is {evidence.methods[best]['title']}, "
+        f"On {where}, the most accurate method is {evidence.methods[best]['title']}, "
         f"at {ranked[best]:.1f}% on average"
     )
     if (focus := evidence.focus) in ranked and best != focus:

@@ -3,6 +3,7 @@
 import os
 import shutil
 import socket
+import sys
 import tempfile
 import time
 import zipfile
@@ -35,6 +36,7 @@ def run(
     found = fetch(Path(outputs[0]).name, checksum, sources, folders, Path("resources"))
     with atomic_path(outputs[0]) as partial:
         shutil.copyfile(found, partial)
+    print(f"Used the copy at {found}.", file=sys.stderr)
 
 
 def fetch(

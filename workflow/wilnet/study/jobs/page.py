@@ -34,7 +34,7 @@ def run(
     benchmark: dict[str, str],
 ) -> None:
     """The checksums in `templates` and `benchmark` are there to make a change rerun this job."""
-    findings = _read(inputs[0])
+    findings, comparison = _read(inputs[0]), _read(inputs[1])
     launcher = "wilnet run demo" if config.get("preset") == "demo" else "wilnet run"
     unplaced = {
         figure["name"]: figure
@@ -62,8 +62,9 @@ def run(
     page = environment.get_template("page.html").render(
         **findings,
         is_judged=any(claim["verdict"] != TOO_FEW for claim in findings["claims"]),
+        has_fewer=any(row[-1] < config["replicates"] for row in comparison["data"]),
         main=main,
-        comparison=_read(inputs[1]),
+        comparison=comparison,
         methods=[(title, definition(config["methods"][name])) for name, title in methods.items()],
         sections=sections,
         benchmark=_benchmark(*benchmark) if benchmark else None,

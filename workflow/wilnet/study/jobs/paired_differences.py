@@ -34,6 +34,7 @@ def run(
     lead = f"Lead of {methods.get(focus, focus)}"
     printed = pd.DataFrame(rows, columns=["Experiment", "Against", lead, "95% interval", "Holm p"])
     write_text(outputs[1], to_latex(printed, "llrrr"))
+    printed["Replicates"] = table["replicates"]
     write_text(outputs[2], json.dumps(printed.to_dict("split", index=False)) + "\n")
 
 

@@ -16,7 +16,7 @@ _BANDS = "Lines are means over replicates; bands, if any, are 95% intervals."
 _ADDED = "The paper's methods with those added here."
 _SECTIONS = {
     "simulations": "Simulations",
-    "real": "Real networks",
+    "real": "Data sets",
     "calibration": "Confidence",
     "theory": "Theory",
     COMPARISON: "All experiments together",
@@ -153,13 +153,13 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
     )
 
     described = {
-        "data_table": ("The real networks", "Their sizes after preparation."),
-        "class_sizes": ("Class sizes", "Nodes in each class of the real networks."),
+        "data_table": ("The data sets", "Their sizes after preparation."),
+        "class_sizes": ("Class sizes", "Nodes in each class of the data sets."),
         "degree_distributions": ("Degree distributions", "Nodes by number of neighbours."),
     }
     for name, (title, caption) in described.items():
         yield of_paper(name, name, "real", title, caption, datasets=real)
-    title, caption = "Accuracy on the real networks", f"Accuracy as labels are hidden. {_BANDS}"
+    title, caption = "Accuracy on the data sets", f"Accuracy as labels are hidden. {_BANDS}"
     yield of_paper("real_accuracy", "accuracy", "real", title, caption, scores(real, paper))
     yield Figure(
         "real_accuracy_extended",
@@ -171,7 +171,7 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
     )
     caption = f"The rho that leave-one-out chose. {_BANDS}"
     yield of_paper(
-        "real_rho", "rho", "real", "WIL's rho on the real networks", caption, scores(real, wil)
+        "real_rho", "rho", "real", "WIL's rho on the data sets", caption, scores(real, wil)
     )
     yield Figure(
         "reliability",
@@ -179,7 +179,7 @@ def _figures(config: Config, experiments: dict[str, Experiment]) -> Iterator[Fig
         "calibration",
         "Is the confidence honest?",
         "Accuracy against stated confidence, pooled over replicates: over the whole grid of each "
-        "simulation, and at the rate nearest to 10% known on each real network. Honest confidence "
+        "simulation, and at the rate nearest to 10% known on each data set. Honest confidence "
         "lies on the diagonal. Marker area shows the share of nodes; ECE is the mean gap.",
         scores(simulations + real, calibrated),
     )

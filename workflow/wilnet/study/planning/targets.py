@@ -12,7 +12,8 @@ _SECTIONS = {"figures": "Figures", "tables": "Tables"}
 
 def named_targets(plan: Plan) -> dict[str, list[str]]:
     """Return the files of each named target."""
-    named = {"all": plan.all_files()} | {name: plan.target_files(name) for name in plan.targets()}
+    named = {"all": plan.all_files() + plan.report_tables()}
+    named |= {name: plan.target_files(name) for name in plan.targets()}
     return named | ({"verify": []} if plan.can_verify else {})
 
 
