@@ -9,7 +9,7 @@ from wilnet.options import COLUMN_TYPES, FORMATS, OPTION_NAMES, InputOptions
 
 _SWITCHES = {option.name for option in fields(InputOptions) if option.type in (bool, bool | None)}
 _NAMES = {*OPTION_NAMES, "labels", "values", "members", "value_column", "coverage"}
-_NAMES |= {"objective", "method", "doubt", "novelty", "reasons", "count", "random"}
+_NAMES |= {"objective", "method", "doubt", "novelty", "reasons", "count", "random", "top"}
 # Each is a flag with what may follow it. The first that fits is used.
 _WITH_VALUES = {
     r"(?P<flag>unknown|feature-missing|missing-ids)=(?P<value>\S+)": "{name}=[{value!r}]",

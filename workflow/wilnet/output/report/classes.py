@@ -12,6 +12,7 @@ from wilnet.api.explainers import ClassExplainer
 from wilnet.api.problem import in_id_order, sorted_ids
 from wilnet.api.reasons.choosing import IN_A_CELL
 from wilnet.api.wording import percent, share_text
+from wilnet.errors import spelt
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.graph import Array
 from wilnet.output.colours import CLASS_COLOURS, GREY, MORE_COLOURS
@@ -179,7 +180,7 @@ def _shortlist(result: Result, top: pd.DataFrame) -> list[Table | Chart]:
     table, *charts = opening.shortlist(top, result.recall_curve(name), nodes, columns, facts)
     if not result.shortlists:
         why = "By default the rarest predicted class is listed; --top chooses another."
-        table = replace(table, note=f"{table.note} {why}")
+        table = replace(table, note=f"{table.note} {spelt(why)}")
     return [table, *charts]
 
 
