@@ -299,3 +299,18 @@ def test_a_title_heads_the_page_and_stays_text():
     html = to_html(result, title="Fraud <b>in</b> May").decode()
     for tag in ("title", "h1"):
         assert f"<{tag}>Fraud &lt;b&gt;in&lt;/b&gt; May</{tag}>" in html
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize(("task", "title"), [("predict", "classes"), ("estimate", "values")])
+def test_a_columns_position_is_no_title(tmp_path, task, title):
+    (tmp_path / "known.txt").write_text("".join(f"{n} {n % 3}\n" for n in range(0, 34, 2)))
+    result = getattr(wilnet, task)(networkx.karate_club_graph(), tmp_path / "known.txt")
+    assert re.search("<h1>(.*)</h1>", to_html(result).decode())[1].split()[1:] == [title]
+
+
+@pytest.mark.slow
+def test_the_default_shortlist_names_its_option_as_python_does(tmp_path):
+    result = wilnet.predict(networkx.karate_club_graph(), {0: "a", 33: "b"}, "wil")
+    wilnet.save(result, tmp_path / "r.html")
+    assert "`top` chooses another" in (tmp_path / "r.html").read_text()

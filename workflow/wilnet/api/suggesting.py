@@ -20,7 +20,6 @@ from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.labels import MeasurementsError
 from wilnet.readers.nodes.sampling import ACTIVE, RANDOM, SAMPLING
-from wilnet.readers.tables import names
 from wilnet.support.parameters import check_count
 from wilnet.support.progress import PLANS, showing_progress
 from wilnet.support.stages import stage
@@ -172,9 +171,8 @@ def _id_heading(network: Network, options: InputOptions) -> str:
 
 
 def _blank_heading(network: Network) -> str:
-    own = [str(name) for name in network.class_sources]
-    if len(own) == 1 and not names.is_number(own[0]) and own[0] not in ("", SAMPLING):
-        return own[0]
+    if network.target_name not in ("", SAMPLING):
+        return network.target_name
     return "label" if network.values is None else "value"
 
 

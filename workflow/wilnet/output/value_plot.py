@@ -43,7 +43,7 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
         marks = ticks.within(ends[0], ends[1], scale)
         bar = figure.colorbar(dots, shrink=0.5, extend="both", ticks=marks)
         bar.set_ticklabels(ticks.short_texts(marks))
-        bar.set_label(" ".join(map(str, network.class_sources))[:60])
+        bar.set_label(network.target_name[:60])
         keys = {"Estimated": ("o", GREY, GREY), "Known": ("s", "white", "black")}
         keys |= {"Unreachable": ("x", GREY, GREY)} if "unreachable" in status else {}
         keys |= {name: (marker, face, edge) for name, marker, face, edge in other_side(network)}

@@ -15,6 +15,7 @@ from wilnet.known import Known
 from wilnet.readers.edge_rows import EdgeRows
 from wilnet.readers.origin import Origin
 from wilnet.readers.spellings import as_index, as_integers, as_texts, is_text
+from wilnet.readers.tables.names import is_number
 from wilnet.readers.tables.typed import as_file_text
 
 
@@ -88,6 +89,12 @@ class Network:
     def target(self) -> str:
         """What is known of some nodes."""
         return "classes" if self.values is None else "values"
+
+    @property
+    def target_name(self) -> str:
+        """The heading of the classes or values, or "" if they have none. A position is no name."""
+        names = [str(name) for name in self.class_sources]
+        return names[0] if len(names) == 1 and not is_number(names[0]) else ""
 
     @property
     def listed(self) -> pd.Index:

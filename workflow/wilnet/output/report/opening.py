@@ -15,13 +15,12 @@ from wilnet.readers.network import Network
 
 _FIRST_CAUTIONS = "baseline", "shift"  # they decide whether the answer can be used at all
 _SHOWN_RECALL = 0.8
-_UNNAMED = {"", "0", "1", "label", "labels", "class", "classes", "value", "values", "y", "target"}
+_UNNAMED = {"label", "labels", "class", "classes", "value", "values", "y", "target"}
 
 
 def target_of(network: Network) -> str:
     """Return the name of what is predicted, or "" if the input gives none that says anything."""
-    names = [str(name)[:60] for name in network.class_sources]
-    return names[0] if len(names) == 1 and names[0].casefold() not in _UNNAMED else ""
+    return "" if network.target_name.casefold() in _UNNAMED else network.target_name[:60]
 
 
 def sentences(findings: Iterable[Finding]) -> str:
