@@ -248,7 +248,7 @@ def test_two_classes_are_scored_on_the_rarer(truth):
 
 def test_odd_truths(result, truth):
     first, second = truth.index[result.is_counted][:2]
-    with pytest.warns(wilnet.WilnetWarning, match="No known node has the class 'law'"):
+    with pytest.warns(wilnet.WilnetWarning, match="1 class that no known node has: 'law'"):
         assert result.score({first: "law", second: result.labels[second]})["accuracy"] == 0.5
     with pytest.warns(wilnet.WilnetWarning, match="predictions lack.*'stranger'"):
         assert result.score({first: "physics", "stranger": "physics"})["nodes"] == 1

@@ -127,7 +127,8 @@ def test_auto_learns_and_says_what_each_kind_joins(circles):
     scores = [np.mean(each.labels.reindex(truth.index) == truth) for each in (result, single)]
     assert scores[0] > scores[1] + 0.05
     said = str(result.summary())
-    assert "like classes: 'k0'. Joining unlike ones: 'k1'. Not clearly either: 'k2'." in said
+    assert "join nodes of one class: 'k0'. Edges that mostly join different classes: 'k1'." in said
+    assert "Edges without a clear pattern: 'k2'." in said
     assert "of edge" in said.split("It rests on")[1].partition(".")[0]
 
 

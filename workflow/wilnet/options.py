@@ -62,7 +62,7 @@ class InputOptions:
     label_separator: str | None = _option(
         "with --multilabel, what parts the labels in a cell: any text, 'space' or 'none'"
     )
-    one_list: bool | None = _option("whether a table of members is one list")
+    one_list: bool | None = _option("whether a table of members or of chosen nodes is one list")
     only: Any = _option("the ids of the nodes that you care about: judge and count just these")
     edge_type_column: str | None = _option(
         "column or edge attribute that holds each edge's kind; each is evidence of its own"

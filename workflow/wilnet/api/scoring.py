@@ -202,7 +202,8 @@ def _columns(truth: Network, names: pd.Index, rows: Array) -> Array:
     )
     if (is_new := (columns < 0) & is_present).any():
         warn(
-            f"No known node has the class {quote_some(truth.class_names[is_new])}, so its nodes "
-            "count as wrong. If it means 'not known', declare it with --unknown."
+            f"The truth has {count_of(int(is_new.sum()), 'class', 'classes')} that no known node "
+            f"has: {quote_some(truth.class_names[is_new])}. Nodes of such a class count as wrong. "
+            "If a name means 'not known', declare it with --unknown."
         )
     return np.where(is_new, len(names) + np.cumsum(is_new) - 1, columns)

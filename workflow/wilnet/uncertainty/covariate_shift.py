@@ -100,6 +100,11 @@ class CovariateShift:
         return min(share * explained**settings.EXPLAINED_SHIFT_POWER * apart, 1.0)
 
     @property
+    def has_suspected_gap(self) -> bool:
+        """Whether a gap in the labels widens the intervals, though no test rejects."""
+        return not self.is_biased and self.uncovered_share > 0
+
+    @property
     def has_uncovered_group(self) -> bool:
         """Whether more nodes are unlike every label than chance would give."""
         return self._has_gap and self.uncovered_share >= settings.MIN_GROUP_SHARE

@@ -10,7 +10,12 @@ from wilnet.api.results.base import ranked_doubt
 from wilnet.api.results.classes import Result
 from wilnet.api.summary import answers, reading
 from wilnet.api.summary.findings import Finding, Summary, caution, detail
-from wilnet.api.summary.shift import describe_forecast, describe_shift, withheld
+from wilnet.api.summary.shift import (
+    describe_forecast,
+    describe_shift,
+    describe_suspected_gap,
+    withheld,
+)
 from wilnet.api.wording import share_text
 from wilnet.errors import count_of, quote_some
 from wilnet.evaluation.decision import BALANCED
@@ -24,9 +29,9 @@ _UNBALANCED_RATIO = 3
 _NEARLY_NEVER = 0.25  # a class is predicted less often than this, times its share of the labels
 _MOST_LISTED = 8
 _JOINS = {
-    LIKE: "Joining like classes",
-    UNLIKE: "Joining unlike ones",
-    UNCLEAR: "Not clearly either",
+    LIKE: "Edges that mostly join nodes of one class",
+    UNLIKE: "Edges that mostly join different classes",
+    UNCLEAR: "Edges without a clear pattern",
 }
 
 
@@ -164,6 +169,7 @@ def _accuracy(found: ClassUncertainty) -> Iterator[Finding]:
         f"{expected.high:.0%}, from {count:,} held-out labels); always guessing the commonest "
         f"class: {found.baseline_accuracy:.1%}."
     )
+    yield from describe_suspected_gap(shift)
     if shift.is_per_class:
         yield caution(
             "The labels seem to be chosen per class. The figure assumes that they are a random "

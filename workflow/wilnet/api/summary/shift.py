@@ -37,6 +37,15 @@ def describe_shift(shift: CovariateShift, network: Network, rows: Array) -> Iter
         )
 
 
+def describe_suspected_gap(shift: CovariateShift) -> Iterator[Finding]:
+    """Say why the interval of the accuracy or of the error is wider than the labels make it."""
+    if shift.has_suspected_gap:
+        yield detail(
+            "That interval is widened, because an unusually large part of the predicted nodes has "
+            "few known nodes nearby. This may be chance."
+        )
+
+
 def describe_forecast(network: Network) -> Iterator[Finding]:
     """Say what the times mean for the validation, if there are any."""
     if network.graph.times is None:

@@ -8,7 +8,12 @@ from wilnet.api.results.base import ranked_doubt
 from wilnet.api.results.values import Estimation
 from wilnet.api.summary import answers, reading
 from wilnet.api.summary.findings import Finding, Summary, caution, detail
-from wilnet.api.summary.shift import describe_forecast, describe_shift, withheld
+from wilnet.api.summary.shift import (
+    describe_forecast,
+    describe_shift,
+    describe_suspected_gap,
+    withheld,
+)
 from wilnet.api.wording import amount
 from wilnet.errors import count_of, quote_some
 from wilnet.uncertainty import conformal
@@ -111,6 +116,7 @@ def _error(found: ValueUncertainty, unit: str) -> Iterator[Finding]:
         f"interval {amount(expected.low)} to {amount(expected.high)}, from {found.tested:,} "
         f"held-out values); always guessing the mean: {amount(found.baseline_error)}."
     )
+    yield from describe_suspected_gap(found.shift)
     on_scale = f", or {found.r2(on_scale=True):.2f} on that scale" * found.scale.is_logarithmic
     yield detail(f"R²: {found.r2():.2f}{on_scale}; always guessing the mean: 0.")
     if found.has_long_tail:

@@ -28,6 +28,11 @@ def whom_note(shift: CovariateShift, network: Network) -> str:
             "All figures below are of the known nodes alone. Those are no random sample, so the "
             "figures do not hold for the predicted nodes: for these, go by the first row above."
         )
+    if shift.has_suspected_gap:
+        return (
+            "All figures below are of the known nodes. Those may miss a part of the network, so "
+            "the figures may be too good for the predicted nodes: for these, go by the first row."
+        )
     return (
         "All figures below are of the known nodes. Nothing shows that those differ from the "
         "predicted ones, so the figures are a rough guide to these too."

@@ -135,10 +135,10 @@ def _shares(result: Result, summary: Summary, colours: list[str]) -> list[Table]
         Table(
             "How many there are of each class",
             "A share estimates how many of the predicted nodes truly are of the class. It can "
-            "differ from how many were labelled so, as an uncertain node counts in part. "
+            "differ from how many were given that class, as an uncertain node counts in part. "
             + opening.said(summary, "shares", details=True)
             + f" Only the {len(shown)} largest are shown." * (len(shown) < len(shares)),
-            ["Class", "Share", "95% interval", "Labelled so"],
+            ["Class", "Share", "95% interval", "Given the class"],
             [
                 [
                     str(names[k]),

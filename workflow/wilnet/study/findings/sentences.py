@@ -33,11 +33,11 @@ def sentences(evidence: Evidence, claims: pd.DataFrame, calibration: pd.DataFram
         )
     yield from _ranking(evidence, "simulations", evidence.simulations)
     yield from _ranking(evidence, "data sets", evidence.datasets)
-    errors = calibration.loc[calibration["method"] == "auto", "calibration_error"]
+    errors = calibration.query("method == 'auto'").set_index("experiment")["calibration_error"]
     if len(errors):
         yield (
             f"Pooled over replicates, the confidence of auto is off by {100 * errors.min():.1f} to "
-            f"{100 * errors.max():.1f} points, depending on the experiment."
+            f"{100 * errors.max():.1f} points, and most in the experiment {errors.idxmax()}."
         )
 
 
