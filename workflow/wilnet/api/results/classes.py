@@ -93,6 +93,21 @@ class Result(NodeResult):
         return ranked_doubt(*found.doubt(everyone=True), self.ids, found.known.nodes)
 
     @cached_property
+    @with_progress("Estimating the accuracy")
+    def held_out_probabilities(self) -> pd.DataFrame | None:
+        """Known nodes x classes, each row predicted without that node's label.
+
+        These are the out-of-fold predictions that the expected accuracy, the sets and the shares
+        rest on. This is None if too few labels can be tested, and with `multilabel`.
+        """
+        if (found := self.uncertainty) is None or not found.can_be_evaluated:
+            return None
+        order, names = np.argsort(found.held_out.nodes), self.probabilities.columns
+        nodes = self.ids[found.held_out.nodes[order]].rename(self.probabilities.index.name)
+        table = pd.DataFrame(found.held_out.probabilities[order], nodes, names)
+        return noting_inputs(table, self.network)
+
+    @cached_property
     def sample(self) -> LabelledSample | None:
         """The held-out answers behind totals and shortlists, or None if those are withheld."""
         if self.uncertainty is not None:
