@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from tests.real_data import ROOT
-from wilnet.methods.auto import learners
+from wilnet.methods.auto import bases, learners
 from wilnet.methods.auto.learners.base import BaseLearner
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
@@ -21,11 +21,11 @@ TASKS = {
 
 
 def documented(task):
-    """The names in the first column of each row whose fourth column has this task."""
+    """The third column, by each name in the first, of the rows whose fourth has this task."""
     lines = (ROOT / "docs/methods.md").read_text().splitlines()
-    rows = [line.strip("| ").split(" | ") for line in lines if line.startswith("| `")]
-    own = [row[0] for row in rows if len(row) == 5 and task in row[3].split(", ")]
-    return set(re.findall("`(.+?)`", " ".join(own)))
+    rows = [line[2:-1].split(" | ") for line in lines if line.startswith("| `")]
+    own = [row for row in rows if len(row) == 5 and task in row[3].split(", ")]
+    return {name: row[2] for row in own for name in re.findall("`(.+?)`", row[0])}
 
 
 @pytest.fixture(scope="module")
@@ -42,8 +42,12 @@ def graph():
 def test_the_tables_name_every_base_learner(graph, task):
     entries = [entry for entry, tasks in learners.REGISTRY.items() if TASKS[task] in tasks]
     groups = [[entry] if isinstance(entry, BaseLearner) else entry(graph) for entry in entries]
-    names = {re.sub("'[ab]'", "KIND", learner.name) for group in groups for learner in group}
-    assert documented(task) == names
+    found, page = [learner for group in groups for learner in group], documented(task)
+    assert set(page) == {re.sub("'[ab]'", "KIND", learner.name) for learner in found}
+    for learner in found if task != "ranking" else ():
+        # The block models have another title on this graph, as it has kinds of edge.
+        if learner.name in page and "block" not in learner.name:
+            assert bases.title(learner.basis) in page[learner.name], learner.name
 
 
 def test_every_task_is_checked():
