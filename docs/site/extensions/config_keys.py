@@ -29,6 +29,7 @@ def reference(schema: Rules) -> str:
         for key, rules in keys.items():
             first = seen.setdefault((key, json.dumps(rules, sort_keys=True)), path)
             if first == path:
+                lines += [f"```{{index}} {key} (config key)", "```", ""]  # so that search finds it
                 name = f"`{key}`" + " (required)" * (key in required)
                 rows.append(f"| {name} | {_accepted(rules, schema)} | {rules['description']} |")
             else:

@@ -17,7 +17,7 @@ MEMBERS = {
     "NodeClassifier": "fit predict predict_proba score",
     "NodeRegressor": "fit predict score",
     "Ranking": "reasons summary",
-    "Result": f"{_OF_NODES} class_shares confidence expected_accuracy",
+    "Result": f"{_OF_NODES} class_shares confidence expected_accuracy held_out_probabilities",
     "Suggestion": "summary",
     "Summary": "cautions findings",
 }
