@@ -4,8 +4,10 @@ are fewer than the machine has.
 joblib reads only the root control group, and not its memory; a job's limits are further down.
 """
 
+import ctypes
 import math
 import os
+import sys
 from collections.abc import Iterator
 from contextlib import suppress
 from functools import cache
@@ -30,6 +32,15 @@ def usable_memory() -> int:
     files = _read("memory", "memory.max"), _read("memory", "memory.limit_in_bytes")
     limits = [int(text) for texts in files for text in texts if text.isdecimal()]
     return min([int(psutil.virtual_memory().total), *limits])
+
+
+def release_freed_memory() -> None:
+    """Hand freed memory back to the system. Only glibc needs this, and only it offers it.
+
+    It keeps freed arrays of up to 32 MB for the thread that made them, which adds up.
+    """
+    if sys.platform == "linux" and (trim := getattr(ctypes.CDLL(None), "malloc_trim", None)):
+        trim(0)
 
 
 @cache

@@ -23,6 +23,7 @@ from wilnet.methods.auto.learners.base import BaseLearner, Labels, Learners, Tra
 from wilnet.representations.time_order import forward_fold
 from wilnet.support.folds import k_fold, shuffled
 from wilnet.support.records import concatenate, take
+from wilnet.support.resource_limits import release_freed_memory
 from wilnet.support.stages import step
 from wilnet.support.threads import in_threads, kept_warning_filters, one_blas_thread
 
@@ -318,6 +319,8 @@ def _inner_folds(folds: list[Array], outer: int) -> list[Array]:
 def fit_predict_all(learners: Learners[L], train: TrainingSet[L]) -> list[Array]:
     def fit_predict(learner: BaseLearner[L]) -> Array:
         step(f"learning from {bases.title(learner.basis)}")
+        if train.graph.is_huge:
+            release_freed_memory()
         return learner(train)
 
     with one_blas_thread():

@@ -4,6 +4,7 @@ The pseudo-labels are a fixed mixture of other base learners on the same trainin
 seen no held-out label either.
 """
 
+import math
 from functools import cached_property, partial
 
 import numpy as np
@@ -24,7 +25,7 @@ from wilnet.solvers.products import product
 from wilnet.solvers.ridge import as_prediction
 from wilnet.support.threads import in_batches
 
-_BATCH = 10_000
+_BATCH, _COLUMNS_AT_ONCE = 10_000, 16
 _on_features = partial(base_learner, basis=bases.SELF_TRAINING, uses_features=True)
 
 
@@ -45,7 +46,8 @@ def pseudo_labels(train: TrainingSet[Known]) -> Array:
         logits += total * settings.PSEUDO_BLOCK_MODEL_WEIGHT / len(models)
     around = _compatibility(edges.adjacency(graph), clamped(logits))
     logits *= settings.PSEUDO_OWN_WEIGHT
-    logits += settings.PSEUDO_NEIGHBOUR_WEIGHT * around
+    logits += np.multiply(settings.PSEUDO_NEIGHBOUR_WEIGHT, around, out=around)
+    del around
     return clamped(logits)
 
 
@@ -53,7 +55,8 @@ def _compatibility(matrix: sparse.csr_array, probabilities: Array) -> Array:
     """Estimate which classes link to which, and score each class by a node's neighbours."""
     pairs = probabilities.T @ product(matrix, probabilities) + 1e-3
     lifts = pairs * pairs.sum() / np.outer(pairs.sum(axis=1), pairs.sum(axis=0))
-    likelihoods = probabilities @ lifts.T + 1e-3
+    likelihoods = probabilities @ lifts.T
+    likelihoods += 1e-3
     log_likelihoods = product(matrix, np.log(likelihoods, out=likelihoods))
     log_likelihoods /= np.sqrt(matrix.sum(axis=1) + 1)[:, None]
     return log_likelihoods
@@ -140,8 +143,10 @@ def pseudo_label_regression(train: TrainingSet[Known]) -> Array:
     fitted -= np.multiply(inputs.leverages, targets, out=targets)
     del targets
     matrix, degree = edges.adjacency(graph), edges.degrees(graph)
-    smooth = diffuse(matrix, fitted, damping, steps, degrees=degree, restart=1 - damping)
-    return _unit_variance(smooth)
+    # A diffusion holds two more copies of its columns, so many classes take turns.
+    for part in np.array_split(fitted, math.ceil(fitted.shape[1] / _COLUMNS_AT_ONCE), axis=1):
+        part[:] = diffuse(matrix, part, damping, steps, degrees=degree, restart=1 - damping)
+    return _unit_variance(fitted)
 
 
 def _has_many_features(graph: Graph, known: Known) -> bool:

@@ -9,9 +9,9 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import SHARES, Evidence, Fit
 from wilnet.methods.auto import settings, stacking
-from wilnet.methods.auto.learners.base import BaseLearner, Learners
+from wilnet.methods.auto.learners.base import BaseLearner, Learners, TrainingSet
 from wilnet.methods.auto.meta_learners import LogisticMetaLearner, fit_logistic
-from wilnet.methods.auto.stacking import OutOfFold, Stacker, Task
+from wilnet.methods.auto.stacking import Ensemble, OutOfFold, Stacker, Task
 from wilnet.solvers.prior_shift import is_per_class, share_ratios
 from wilnet.solvers.probabilities import normalise
 from wilnet.solvers.reach import level_absent_classes
@@ -55,15 +55,10 @@ def fit_classes(stacker: ClassStacker, learners: Learners[Known]) -> Fit:
         return Fit(np.tile(known.shares, (graph.node_count, 1)))
     ensemble, train = stacker.fit(learners)
     prior, weights = ensemble.meta.class_prior_weight * log_prior(train.known), ensemble.weights
-    predictions = stacking.fit_predict_all([*weights], train)
-    scores: Array = np.tile(prior.astype(np.float32), (graph.node_count, 1))
-
-    def combine(rows: slice) -> None:
-        for weight, own in zip(weights.values(), predictions, strict=True):
-            scores[rows] += np.float32(weight) * own[rows]
-        scores[rows] = ensemble.meta.probabilities(scores[rows])
-
-    in_batches(combine, graph.node_count, _BATCH)
+    scores, params = _probabilities(ensemble, train, prior), ensemble.params()
+    for learner in sorted(weights, key=weights.__getitem__):  # the heaviest has the last word
+        params |= train.params.get(learner.name, {})
+    del train  # it holds every base learner's prediction for all nodes
     present = known.without(ensemble.omitted).by_frequency()[1]
     if not np.array_equal(present, np.arange(known.class_count)):
         renumbered, scores = scores, np.zeros((graph.node_count, known.class_count))
@@ -87,10 +82,23 @@ def fit_classes(stacker: ClassStacker, learners: Learners[Known]) -> Fit:
         baseline = prior[columns] + (0 if ratios is None else np.log(ratios))
         return stacking.as_evidence(graph, SHARES, baseline, terms)
 
-    params = ensemble.params()
-    for learner in sorted(weights, key=weights.__getitem__):  # the heaviest has the last word
-        params |= train.params.get(learner.name, {})
     return Fit(scores, params, uses_features=uses_features, evidence=evidence, ratios=ratios)
+
+
+def _probabilities(
+    ensemble: Ensemble[Known, LogisticMetaLearner], train: TrainingSet[Known], prior: Array
+) -> Array:
+    weights, count = ensemble.weights, train.graph.node_count
+    predictions = stacking.fit_predict_all([*weights], train)
+    scores: Array = np.tile(prior.astype(np.float32), (count, 1))
+
+    def combine(rows: slice) -> None:
+        for weight, own in zip(weights.values(), predictions, strict=True):
+            scores[rows] += np.float32(weight) * own[rows]
+        scores[rows] = ensemble.meta.probabilities(scores[rows])
+
+    in_batches(combine, count, _BATCH)
+    return scores
 
 
 def calibrated(learner: BaseLearner[Known], graph: Graph, known: Known, seed: int) -> Fit:
