@@ -74,7 +74,9 @@ class Worker:
 
     @property
     def is_swollen(self) -> bool:
-        return psutil.Process(self.process.pid).memory_info().rss > MOST_RESIDENT_MB * 2**20
+        memory = psutil.Process(self.process.pid).memory_info()
+        # The libraries' code is large, but all workers share it. Only Linux says how much it is.
+        return bool(memory.rss - getattr(memory, "shared", 0) > MOST_RESIDENT_MB * 2**20)
 
     def stop(self) -> None:
         self.process.kill()
