@@ -18,7 +18,7 @@ from wilnet.methods.auto.learners.base import TrainingSet
 from wilnet.methods.auto.stacking import Stacker
 from wilnet.methods.auto.tasks.classes import Classification
 from wilnet.methods.auto.tasks.values import Regression
-from wilnet.output.tables import to_csv
+from wilnet.output.tables import formula_count, to_csv
 from wilnet.representations import features, structural
 from wilnet.solvers import products, ridge
 from wilnet.solvers.diffusion import diffuse
@@ -114,6 +114,16 @@ def test_dense_features_get_their_exact_principal_components():
 def test_a_wide_table_spells_a_number_alike_in_all_its_pieces():
     text = b"".join(to_csv(pd.DataFrame(np.full((20_000, 30), 1.5e-7)))).decode()
     assert len(set(text.splitlines()[1:])) == 1
+
+
+@pytest.mark.parametrize("verbatim", [False, True])
+def test_categories_are_spelt_once_and_like_any_text(verbatim):
+    names = ["=A1", 'say "a", b', "plain", None, "-3"] * 3
+    plain = pd.DataFrame({"label": names}, dtype=object)
+    categories = plain.astype(pd.CategoricalDtype([*filter(None, names[:5]), "@unused"]))
+    written = [b"".join(to_csv(each, verbatim=verbatim)) for each in (plain, categories)]
+    assert written[0] == written[1]
+    assert formula_count(categories) == 1
 
 
 @pytest.mark.parametrize(("importance", "suffices"), [(0.8, False), (0.95, True)])

@@ -166,7 +166,9 @@ class Graph:
     def reachable_from(self, nodes: Array) -> Array:
         """A mask of the nodes that share a component with one of `nodes`."""
         if not self.is_large or "components" in self.__dict__:
-            return np.isin(self.components, self.components[nodes])
+            is_reached = np.zeros(self.node_count, dtype=bool)  # for each component
+            is_reached[self.components[nodes]] = True
+            return is_reached[self.components]
         # Two hops usually cover nearly all, which leaves a small graph to search.
         reached = np.zeros(self.node_count, dtype=bool)
         reached[nodes] = True

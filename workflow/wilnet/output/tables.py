@@ -39,7 +39,10 @@ def without_mark(text: str) -> str:
 def formula_count(frame: pd.DataFrame) -> int:
     """How many distinct texts `to_csv` has to mark."""
     suspects = [*frame.columns]
-    for texts in (as_texts(column) for _, column in frame.items() if column.dtype.kind == "O"):
+    for _, column in frame.items():
+        if column.dtype.kind != "O":
+            continue
+        texts = as_texts(column.drop_duplicates() if column.dtype == "category" else column)
         suspects += texts.filter(_may_be_formula(texts)).unique().to_pylist()
     return len({text for text in suspects if as_text(text) is not text})
 
@@ -61,6 +64,10 @@ def to_csv(frame: pd.DataFrame, delimiter: str = ",", *, verbatim: bool = False)
                 if column.name in exact
                 else _numbers(values, len(frame) >= _MANY_ROWS)
             )
+        if column.dtype == "category" and len(column.cat.categories) < len(column):
+            codes = column.cat.codes.to_numpy()
+            names = cells(pd.Series(column.cat.categories, dtype=object))
+            return names.take(pa.array(codes, mask=codes < 0)).fill_null("")
         texts = as_texts(column)
         if not verbatim and column.dtype.kind == "O":
             texts = _changed(texts, _may_be_formula(texts), as_text)

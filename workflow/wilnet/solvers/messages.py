@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from functools import partial
+from operator import call
 
 import numpy as np
 from scipy import sparse
@@ -10,9 +11,10 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.solvers.sweep_kernel import colour_nodes, update_nodes
 from wilnet.support.kernels import fixed_width
-from wilnet.support.threads import in_threads
+from wilnet.support.threads import in_batches, in_threads
 
 _ROUNDS, _PIECES = 16, 16  # the mean field is brought up to date after each round
+_BATCH = 200_000
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,16 +52,14 @@ class Messages:
         activity: Array,
         edge_kinds: Array | None = None,
     ) -> None:
-        adjacency = graph.adjacency
         self._graph, self._known = graph, known
         self._groups, self._activity, self._edge_kinds = groups, activity, edge_kinds
-        self._reverse = graph.memo("reverse entries", lambda: _reverse_entries(graph))
         self._widest = int(graph.neighbour_counts.max())
         self._label_slots = np.full(graph.node_count, -1, dtype=np.int32)
         self._label_slots[known.nodes] = np.arange(len(known))
         self.beliefs = np.array(beliefs, dtype=np.float32, order="C")
         self.cavity = np.zeros((len(known), known.class_count))
-        self._incoming = _gathered(self.beliefs, adjacency.indices)
+        self._incoming, self._reverse = _first_messages(graph, self.beliefs)
         self._totals = np.einsum("i,ik->k", activity, self.beliefs)
 
     def agreement(self) -> Array:
@@ -141,16 +141,18 @@ class Messages:
         return totals, Statistics(group_counts, pair_counts, change)
 
 
-def _gathered(beliefs: Array, indices: Array) -> Array:
-    rows = np.empty((indices.size, beliefs.shape[1]), dtype=np.float32)
-    if (pieces := indices.size // 200_000) < 2:
-        return beliefs.take(indices, axis=0, out=rows, mode="clip")
-    in_threads(
-        lambda part, out: beliefs.take(part, axis=0, out=out, mode="clip"),
-        np.array_split(indices, pieces),
-        np.array_split(rows, pieces),
-    )
-    return rows
+def _first_messages(graph: Graph, beliefs: Array) -> tuple[Array, Array]:
+    """Return for each stored entry the neighbour's belief, and the position of its reverse."""
+    indices = graph.adjacency.indices
+    messages = np.empty((indices.size, beliefs.shape[1]), dtype=np.float32)
+    reverse = partial(graph.memo, "reverse entries", lambda: _reverse_entries(graph))
+
+    def gather(entries: slice) -> None:
+        beliefs.take(indices[entries], axis=0, out=messages[entries], mode="clip")
+
+    fill = partial(in_batches, gather, indices.size, _BATCH)
+    # The reversal cannot be split among threads, so it runs beside the other work.
+    return messages, in_threads(call, [reverse, fill])[0]
 
 
 def _reverse_entries(graph: Graph) -> Array:

@@ -3,6 +3,9 @@
 import numpy as np
 
 from wilnet.graph import Array
+from wilnet.support.threads import in_batches
+
+_BATCH = 20_000
 
 
 def softmax(logits: Array) -> Array:
@@ -14,17 +17,24 @@ def softmax(logits: Array) -> Array:
 
 def normalise(scores: Array, fallback: Array) -> Array:
     """Scale rows to add up to 1, as a new float64 array. A row of zeros becomes `fallback`."""
-    totals = np.einsum("ij->i", scores, dtype=np.float64)
-    empty = totals <= 0
-    totals[empty] = 1
-    shares = scores / totals[:, None]
-    shares[empty] = fallback
-    return np.asarray(shares)
+    shares = np.empty_like(scores, dtype=np.float64)
+
+    def fill(rows: slice) -> None:
+        totals = np.einsum("ij->i", scores[rows], dtype=np.float64)
+        empty = totals <= 0
+        totals[empty] = 1
+        np.divide(scores[rows], totals[:, None], out=shares[rows])
+        shares[rows][empty] = fallback
+
+    in_batches(fill, len(scores), _BATCH)
+    return shares
 
 
 def smoothed_log(probabilities: Array, smoothing: float) -> Array:
     """Return logarithms after label smoothing, which spreads a share `smoothing` evenly."""
-    return np.log((1 - smoothing) * probabilities + smoothing / probabilities.shape[1])
+    smoothed = (1 - smoothing) * probabilities
+    smoothed += smoothing / probabilities.shape[1]
+    return np.log(smoothed, out=smoothed)
 
 
 def log_likelihood_gain(lifts: Array) -> float:

@@ -214,7 +214,10 @@ class Table:
         """Drop blank rows, and the header where joined files repeat it."""
         key = self.used_columns[0]
         header = self.sample[0] if self.has_header else [""] * (key + 1)
-        suspects = frame[(frame[key] == "") | (frame[key] == header[key])]
+        is_suspect = (frame[key] == "") | (frame[key] == header[key])
+        if not is_suspect.any():  # Arrow would copy the whole table to take no row from it
+            return frame
+        suspects = frame[is_suspect]
         cells = suspects.to_numpy(dtype=object)
         header = header + [""] * (frame.shape[1] - len(header))
         filler = (cells == "").all(axis=1)
