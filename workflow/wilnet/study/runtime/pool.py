@@ -24,7 +24,7 @@ import psutil
 from wilnet.study.locations import PACKAGE
 
 ADDRESS_VARIABLE = "WILNET_WORKERS"
-IDLE_SECONDS = 2.0
+IDLE_SECONDS = 10.0  # a new worker takes several seconds to load its libraries and kernels
 MOST_RESIDENT_MB = 500  # the least that any rule asks for
 THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS",
                      "VECLIB_MAXIMUM_THREADS", "NUMBA_NUM_THREADS")  # fmt: skip
@@ -91,7 +91,7 @@ class Pool:
 
     def serve(self, listener: socket.socket) -> None:
         while True:
-            if select.select([listener], [], [], IDLE_SECONDS / 4)[0]:
+            if select.select([listener], [], [], 1)[0]:
                 threading.Thread(target=self.run, args=(listener.accept()[0],), daemon=True).start()
             self.retire_idle()
 
