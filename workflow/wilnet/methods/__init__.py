@@ -197,7 +197,8 @@ def parameter_names(method: Method) -> list[str]:
 
 def arguments_for(method: Method, params: Mapping[str, Any], seed: int) -> dict[str, Any]:
     """Check the names of `params`, and add the seed if the method takes one."""
-    parameters = list(inspect.signature(method).parameters.values())[2:]
+    signature = inspect.signature(method)
+    parameters = list(signature.parameters.values())[2:]
     names = [parameter.name for parameter in parameters]
     name = getattr(method, "__name__", "The method")
     if not any(parameter.kind is parameter.VAR_KEYWORD for parameter in parameters):
@@ -209,7 +210,7 @@ def arguments_for(method: Method, params: Mapping[str, Any], seed: int) -> dict[
                 )
     arguments = {"seed": seed, **params} if "seed" in names else dict(params)
     try:
-        inspect.signature(method).bind("graph", "known", **arguments)
+        signature.bind("graph", "known", **arguments)
     except TypeError as error:
         raise WilnetError(
             f"{name} cannot be called as method(graph, known): {error}. Give that parameter, or "

@@ -59,6 +59,7 @@ def conjugate_gradient(
     direction = residual.copy()
     energy = _column_products(residual, residual)
     goal = energy * tolerance**2
+    each_row = len(sources), 1  # tiling a short row is quicker than broadcasting it
     for _ in range(max_iterations):
         if (energy <= goal).all() and (
             not row_by_row
@@ -70,10 +71,11 @@ def conjugate_gradient(
         step = _ratio(energy, _column_products(direction, image))
         if not row_by_row:
             step[energy <= goal] = 0  # on a singular system, going on would amplify rounding
-        solution += step * direction
-        residual -= step * image
+        steps = np.tile(step, each_row)
+        solution += steps * direction
+        residual -= np.multiply(steps, image, out=image)
         previous, energy = energy, _column_products(residual, residual)
-        direction *= _ratio(energy, previous)
+        direction *= np.tile(_ratio(energy, previous), each_row)
         direction += residual
     else:
         if warn:
@@ -83,7 +85,7 @@ def conjugate_gradient(
 
 def scaled(weights: sparse.csr_array, scale: Array) -> sparse.csr_array:
     """diag(scale) W diag(scale)."""
-    data = weights.data * np.repeat(scale, np.diff(weights.indptr)) * scale[weights.indices]
+    data = weights.data * np.repeat(scale, np.diff(weights.indptr)) * scale.take(weights.indices)
     return sparse.csr_array((data, weights.indices, weights.indptr), shape=weights.shape)
 
 

@@ -97,10 +97,10 @@ def _step(
 ) -> int:
     swept = sweep(graph, alpha, current)
     swept += sources
-    change = np.einsum("ij->i", np.abs(swept - current))
-    unsettled = change > tolerance * np.einsum("ij->i", np.abs(swept)) + 1e-300
+    excess = np.abs(swept - current) - tolerance * np.abs(swept)
     previous += momentum * (swept - previous)
-    return int(unsettled.sum())
+    # A product with ones is the quickest sum of short rows.
+    return int(np.count_nonzero(excess @ np.ones(excess.shape[1]) > 1e-300))
 
 
 def sweep(graph: Graph, alpha: float, scores: Array) -> Array:
