@@ -25,6 +25,8 @@ from tests.real_data import ROOT
 from wilnet.support.stages import COMPILING
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+# With --install, these are followed in a new environment that has only the run-time requirements.
+FIRST_PAGES = [ROOT / name for name in ("README.md", "docs/guide.md", "docs/api.md")]
 _BLOCK = re.compile(r"(?ms)^```(\w*)\n(.*?)^```$")
 _INLINE = re.compile(r"`((?:scripts/run|snakemake|wilnet run|python -m tests\.benchmarks) [^`]+)`")
 _STUDY = ("scripts/run", "snakemake", "wilnet run")

@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.docs.pages import PAGES, blocks, follow
+from tests.docs.pages import FIRST_PAGES, PAGES, blocks, follow
 from tests.real_data import ROOT
 from tests.workflow.installing import checkout
 
@@ -21,9 +21,13 @@ def reader(wheel, tmp_path):
     return clone, os.environ | {"PATH": os.pathsep.join(path)}
 
 
-@pytest.mark.parametrize(
-    "page", [page for page in PAGES if blocks(page)], ids=lambda page: page.name
-)
+def pytest_generate_tests(metafunc):
+    if metafunc.function is test_a_page:
+        followed_elsewhere = FIRST_PAGES if metafunc.config.option.install else []
+        pages = [page for page in PAGES if blocks(page) and page not in followed_elsewhere]
+        metafunc.parametrize("page", pages, ids=lambda page: page.name)
+
+
 @pytest.mark.xdist_group("installation")
 def test_a_page(page, reader):
     follow(page, *reader)

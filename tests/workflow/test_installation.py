@@ -6,7 +6,7 @@ import subprocess
 
 import pytest
 
-from tests.docs.pages import follow
+from tests.docs.pages import FIRST_PAGES, follow
 from tests.real_data import ROOT
 from tests.workflow.installing import call, checkout, install
 from wilnet.study.planning.config import load_yaml
@@ -33,8 +33,8 @@ def test_the_documented_commands_need_only_the_run_time_requirements(request, tm
     # The launcher has made .venv from the run-time requirements; now as a wheel, not a checkout.
     call(".venv/bin/pip", "install", "--quiet", "--no-deps", "--force-reinstall", ".", cwd=clone)
     environment = os.environ | {"PATH": f"{clone / '.venv/bin'}{os.pathsep}{os.environ['PATH']}"}
-    for page in ("README.md", "docs/guide.md", "docs/api.md"):
-        follow(ROOT / page, clone, environment)
+    for page in FIRST_PAGES:
+        follow(page, clone, environment)
 
 
 def test_a_git_url_installs_what_the_wheel_does_and_its_commit_is_recorded(wheel, tmp_path):
