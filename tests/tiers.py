@@ -50,12 +50,17 @@ def can_host_slurm():
     return bool(shutil.which("apt-get")) and os.geteuid() == 0 and not (has_its_own or is_client)
 
 
+def are_tests_chosen(config):
+    """Tell whether the arguments choose tests: by path, `-k`, `-m` or their last failure."""
+    option = config.option
+    is_named = config.args_source == config.ArgsSource.ARGS or option.keyword or option.markexpr
+    return bool(is_named or config.getoption("lf", False))
+
+
 def is_quick_run(config):
     option = config.option
-    is_chosen = config.args_source == config.ArgsSource.ARGS or option.keyword or option.markexpr
-    is_rerun = config.getoption("lf", False)
     return option.quick and not (
-        option.all or option.slurm or option.install or is_chosen or is_rerun
+        option.all or option.slurm or option.install or are_tests_chosen(config)
     )
 
 

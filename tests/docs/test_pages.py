@@ -8,7 +8,8 @@ import pytest
 
 from tests.docs.pages import FIRST_PAGES, PAGES, blocks, follow
 from tests.real_data import ROOT
-from tests.workflow.installing import checkout
+from tests.tiers import are_tests_chosen
+from tests.workflow.installing import call, checkout
 
 
 @pytest.fixture
@@ -23,7 +24,8 @@ def reader(wheel, tmp_path):
 
 def pytest_generate_tests(metafunc):
     if metafunc.function is test_a_page:
-        followed_elsewhere = FIRST_PAGES if metafunc.config.option.install else []
+        is_installing = metafunc.config.option.install and not are_tests_chosen(metafunc.config)
+        followed_elsewhere = FIRST_PAGES if is_installing else []
         pages = [page for page in PAGES if blocks(page) and page not in followed_elsewhere]
         metafunc.parametrize("page", pages, ids=lambda page: page.name)
 
@@ -31,6 +33,11 @@ def pytest_generate_tests(metafunc):
 @pytest.mark.xdist_group("installation")
 def test_a_page(page, reader):
     follow(page, *reader)
+
+
+def test_no_page_is_left_to_an_installation_that_is_not_run():
+    listed = call(sys.executable, "-m", "pytest", "--all", "--collect-only", __file__, cwd=ROOT)
+    assert all(f"test_a_page[{page.name}]" in listed.stdout for page in FIRST_PAGES)
 
 
 @pytest.mark.parametrize(
