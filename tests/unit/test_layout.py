@@ -19,7 +19,7 @@ LAYERS = [
     "study.jobs",
     "study.figures",
     "study.findings study.planning",
-    "study.provenance study.store",
+    "study.provenance study.store study.seeds",
     "study.locations study.__init__",
     "output",
     "api",

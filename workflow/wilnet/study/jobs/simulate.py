@@ -5,6 +5,7 @@ from typing import Any
 from wilnet.simulation.generator import draw
 from wilnet.simulation.setting import Setting
 from wilnet.study import store
+from wilnet.study.seeds import pdcbm_identity
 from wilnet.support.seeds import derive_seed
 
 
@@ -21,8 +22,7 @@ def run(
 
 
 def instance(setting: dict[str, Any], seed: int, replicate: int) -> store.Instance:
-    # Settings that differ only in their labels share a graph, which pairs their results.
-    identity = {k: v for k, v in setting.items() if k not in ("unknown_rate", "label_reliability")}
+    identity = pdcbm_identity(setting)
     sample = draw(Setting(**setting), derive_seed(seed, "graph", identity, replicate))
     facts = {
         "identity": identity,
