@@ -15,10 +15,10 @@ PATTERNS = (
     "resources/sources.yaml",
     "resources/example/*.*",
     "resources/presets/*.yaml",
-    "scripts/job.py",
     "workflow/report/*",
     "workflow/rules/*.smk",
     "workflow/schemas/*",
+    "workflow/scripts/*.py",
 )
 
 

@@ -10,9 +10,9 @@ import os
 from functools import cache
 from pathlib import Path
 
+from wilnet.study.config.schema import load_yaml
 from wilnet.study.jobs.prepare import prepare
 from wilnet.study.planning.benchmark import has_split
-from wilnet.study.planning.config import load_yaml
 from wilnet.study.planning.plan import INPUTS
 
 ROOT = Path(__file__).resolve().parent.parent

@@ -12,8 +12,8 @@ from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.known import Known
 from wilnet.simulation.generator import draw
 from wilnet.simulation.setting import Setting
+from wilnet.study.config.schema import load_yaml, resolve
 from wilnet.study.locations import workflow_root
-from wilnet.study.planning.config import load_yaml, resolve
 from wilnet.study.planning.experiments import expand
 
 RIVALS = {"wil": {}, "poisson": {}} | {

@@ -8,7 +8,7 @@ import wilnet
 from docs.site.extensions import config_keys
 from tests.docs import rule_graph
 from tests.real_data import ROOT
-from wilnet.study.planning.config import load_schema, load_yaml
+from wilnet.study.config.schema import load_schema, load_yaml
 from wilnet.study.planning.plan import Plan
 
 pytestmark = pytest.mark.quick

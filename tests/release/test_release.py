@@ -9,7 +9,7 @@ import pytest
 
 from tests.real_data import ROOT
 from tests.workflow.project import Project
-from wilnet.study.planning.config import load_yaml
+from wilnet.study.config.schema import load_yaml
 
 HERE = Path(__file__).parent
 # By release: the evaluations in its full config at four replicates, and their submissions.

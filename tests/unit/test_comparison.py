@@ -8,9 +8,9 @@ from scipy import stats
 from tests.real_data import ROOT
 from wilnet.errors import WilnetError
 from wilnet.study.figures import ranking
-from wilnet.study.findings import paired
 from wilnet.study.jobs import findings, verify
 from wilnet.study.planning.definitions import definition
+from wilnet.study.tables import paired
 
 
 def scores_of(accuracy):

@@ -8,7 +8,7 @@ from scripts.check_requirements import declared, for_platform, pinned
 from tests.real_data import ROOT
 from wilnet import WilnetError, methods
 from wilnet.options import FORMATS, OPTION_NAMES
-from wilnet.study.planning.config import load_yaml
+from wilnet.study.config.schema import load_yaml
 from wilnet.study.planning.fingerprint import source_files
 from wilnet.study.planning.plan import Plan
 

@@ -11,7 +11,7 @@ from PIL import Image
 import wilnet
 from tests.real_data import ROOT
 from tests.tiers import quick_only
-from wilnet.study.planning.config import load_yaml
+from wilnet.study.config.schema import load_yaml
 from wilnet.study.planning.plan import Plan
 
 TASKS = {

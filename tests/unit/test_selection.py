@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from wilnet.study.config.schema import ConfigError, completed
 from wilnet.study.figures import curves
 from wilnet.study.figures.material import Material
 from wilnet.study.figures.restyling import restyle, styled
-from wilnet.study.findings.claims import CLAIMS, Evidence
-from wilnet.study.planning.config import ConfigError, completed
+from wilnet.study.paper.claims import CLAIMS, Evidence
 from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.tasks import Tasks
 

@@ -11,10 +11,10 @@ from wilnet.evaluation import metrics
 from wilnet.methods.wil import DEFAULT_ALPHA
 from wilnet.output.latex import to_latex
 from wilnet.simulation import theory
-from wilnet.study.figures.intervals import scales
-from wilnet.study.findings import claims, verdicts
-from wilnet.study.findings.aggregate import with_intervals
-from wilnet.study.findings.verdicts import Check, judge
+from wilnet.study.paper import claims, verdicts
+from wilnet.study.paper.intervals import scales
+from wilnet.study.paper.verdicts import Check, judge
+from wilnet.study.tables.aggregate import with_intervals
 
 
 def test_classification_scores():

@@ -10,7 +10,7 @@ from pathlib import Path
 import yaml
 
 from tests.real_data import ROOT
-from wilnet.study.planning.config import load_yaml
+from wilnet.study.config.schema import load_yaml
 
 PARTS = (
     "Snakefile",

@@ -4,7 +4,7 @@ import pytest
 
 from tests.real_data import ROOT
 from tests.workflow.project import tiny_config
-from wilnet.study.planning.config import load_yaml
+from wilnet.study.config.schema import load_yaml
 from wilnet.study.planning.plan import Plan
 from wilnet.support.files import sha256
 

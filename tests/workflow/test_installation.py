@@ -9,7 +9,7 @@ import pytest
 from tests.docs.pages import FIRST_PAGES, follow
 from tests.real_data import ROOT
 from tests.workflow.installing import call, checkout, install
-from wilnet.study.planning.config import load_yaml
+from wilnet.study.config.schema import load_yaml
 
 # Groups start first, and these tests are the longest.
 pytestmark = pytest.mark.xdist_group("installation")

@@ -63,7 +63,7 @@ def test_environment_modules_bring_their_python(fresh, write):
 
 @pytest.fixture
 def submit(write, tmp_path):
-    """Run a small job in a pool, as scripts/job.py would."""
+    """Run a small job in a pool, as job.py would."""
     scores = write("scores.tsv", "a\n1\n")
 
     def run(workers):

@@ -15,7 +15,7 @@ if (SOURCES / "wilnet").is_dir():
 
 from wilnet.errors import WilnetError
 from wilnet.study.locations import workflow_root
-from wilnet.study.planning.config import completed
+from wilnet.study.config.schema import completed
 from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.tasks import Tasks
 from wilnet.study.runtime import command, invocation

@@ -10,7 +10,7 @@ from sphinx.application import Sphinx
 
 from wilnet import methods
 from wilnet.cli.arguments import build_parser
-from wilnet.study.planning.config import load_schema, load_yaml
+from wilnet.study.config.schema import load_schema, load_yaml
 
 
 def contents() -> str:

@@ -14,8 +14,8 @@ from snakemake.utils import update_config
 
 from wilnet.cli.launch import snakemake_arguments
 from wilnet.errors import WilnetError
+from wilnet.study.config.schema import Config
 from wilnet.study.locations import workflow_root
-from wilnet.study.planning.config import Config
 from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.targets import listing
 

@@ -9,7 +9,7 @@ from matplotlib.ticker import MaxNLocator
 
 from wilnet.output.colours import CLASS_COLOURS
 from wilnet.output.style import PAGE_WIDTH, add_legend, name_panel
-from wilnet.study.findings.leads import HELD_OUT
+from wilnet.study.tables.leads import HELD_OUT
 
 
 def leads(table: pd.DataFrame, comparisons: list[str]) -> Figure:

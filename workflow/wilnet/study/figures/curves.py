@@ -11,8 +11,7 @@ from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator
 from wilnet.output.colours import GREY
 from wilnet.output.style import add_legend, name_panel, panels
 from wilnet.study.figures.material import AXIS_TITLES, Material
-from wilnet.study.findings.aggregate import positive_error, with_intervals
-from wilnet.study.findings.verdicts import FEWEST_REPLICATES
+from wilnet.study.tables.aggregate import FEWEST_REPLICATES, positive_error, with_intervals
 
 _REFERENCE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.4}
 _BALANCED: dict[str, Any] = {"linestyle": "-.", "marker": "", "linewidth": 1.3, "zorder": 6}

@@ -12,7 +12,7 @@ from wilnet.output.colours import CLASS_COLOURS
 from wilnet.output.style import PAGE_WIDTH, name_panel, panels
 from wilnet.study import store
 from wilnet.study.figures.material import Material
-from wilnet.study.findings.sizes import describe, for_print
+from wilnet.study.tables.sizes import describe, for_print
 
 _MOST_NAMED_CLASSES = 15
 

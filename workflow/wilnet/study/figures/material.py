@@ -8,7 +8,7 @@ from typing import Any
 import pandas as pd
 from matplotlib.markers import MarkerStyle
 
-from wilnet.study.findings.aggregate import read_scores
+from wilnet.study.tables.aggregate import read_scores
 
 # Okabe and Ito's palette and Paul Tol's muted one, both safe for colour-blind readers.
 # Markers repeat the distinction for print in grey.

@@ -11,8 +11,8 @@ from scipy.stats import studentized_range
 from wilnet.output.colours import GREY
 from wilnet.output.style import add_legend, name_panel, panels
 from wilnet.study.figures.material import AXIS_TITLES, Material
-from wilnet.study.findings.aggregate import read_timings
-from wilnet.study.findings.paired import LEVEL
+from wilnet.study.tables.aggregate import read_timings
+from wilnet.study.tables.paired import LEVEL
 
 
 def nemenyi_difference(methods: int, experiments: int) -> float:

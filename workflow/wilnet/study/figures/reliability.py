@@ -6,7 +6,7 @@ from wilnet.evaluation.metrics import calibration_error
 from wilnet.output.colours import GREY
 from wilnet.output.style import name_panel, panels
 from wilnet.study.figures.material import Material
-from wilnet.study.findings.aggregate import pooled_calibration
+from wilnet.study.tables.aggregate import pooled_calibration
 
 _SMALLEST_BIN = 0.002  # of the nodes; the accuracy in a smaller one is noise
 

@@ -6,8 +6,8 @@ from pathlib import Path
 from wilnet.output.style import journal_style, save
 from wilnet.output.tables import write_table
 from wilnet.study.figures import benchmark
-from wilnet.study.findings import leads
-from wilnet.study.findings.aggregate import read_scores, read_timings
+from wilnet.study.tables import leads
+from wilnet.study.tables.aggregate import read_scores, read_timings
 from wilnet.support.files import write_text
 
 

@@ -2,7 +2,7 @@
 
 from wilnet.output.latex import to_latex
 from wilnet.output.tables import write_table
-from wilnet.study.findings.sizes import describe, for_print
+from wilnet.study.tables.sizes import describe, for_print
 from wilnet.support.files import write_text
 
 

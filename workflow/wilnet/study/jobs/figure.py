@@ -6,9 +6,10 @@ from typing import Any
 from matplotlib.figure import Figure
 
 from wilnet.output.style import save
-from wilnet.study.figures import curves, datasets, phases, ranking, reliability, rho_view, toy
+from wilnet.study.figures import curves, datasets, ranking, reliability
 from wilnet.study.figures.material import Material
 from wilnet.study.figures.restyling import restyle, styled
+from wilnet.study.paper import phases, rho_view, toy
 
 _DRAWERS: dict[str, Callable[[Material], Figure]] = {
     "simulation": curves.simulation,

@@ -13,9 +13,10 @@ from wilnet.evaluation.metrics import calibration_error
 from wilnet.output.latex import to_latex
 from wilnet.output.tables import write_table
 from wilnet.simulation import theory
-from wilnet.study.findings import aggregate, paired, verdicts
-from wilnet.study.findings.claims import CLAIMS, Evidence
-from wilnet.study.findings.sentences import sentences
+from wilnet.study.paper import verdicts
+from wilnet.study.paper.claims import CLAIMS, Evidence
+from wilnet.study.paper.sentences import sentences
+from wilnet.study.tables import aggregate, paired
 from wilnet.support.files import write_text
 
 _OUTCOMES = (verdicts.SUPPORTED, verdicts.CONTRADICTED, verdicts.OPEN)

@@ -11,9 +11,9 @@ import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
-from wilnet.study.figures.intervals import scales
-from wilnet.study.findings.verdicts import TOO_FEW
 from wilnet.study.locations import REPORT, workflow_root
+from wilnet.study.paper.intervals import scales
+from wilnet.study.paper.verdicts import TOO_FEW
 from wilnet.study.planning.definitions import definition
 from wilnet.study.provenance import provenance
 from wilnet.support.files import DamagedFileError, write_text

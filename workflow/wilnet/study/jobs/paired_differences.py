@@ -8,8 +8,8 @@ import pandas as pd
 
 from wilnet.output.latex import to_latex
 from wilnet.output.tables import write_table
-from wilnet.study.findings import paired
-from wilnet.study.findings.aggregate import read_scores
+from wilnet.study.tables import paired
+from wilnet.study.tables.aggregate import read_scores
 from wilnet.support.files import write_text
 
 

@@ -9,8 +9,8 @@ from wilnet.known import Known
 from wilnet.methods import wil
 from wilnet.output.tables import write_table
 from wilnet.study import store
-from wilnet.study.findings.aggregate import with_intervals
 from wilnet.study.jobs.evaluate import split
+from wilnet.study.tables.aggregate import with_intervals
 from wilnet.support.seeds import derive_generator
 
 

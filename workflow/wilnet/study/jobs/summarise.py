@@ -1,7 +1,7 @@
 """The tidy table of one experiment."""
 
 from wilnet.output.tables import write_table
-from wilnet.study.findings.aggregate import read_scores, summarise
+from wilnet.study.tables.aggregate import read_scores, summarise
 
 
 def run(inputs: list[str], outputs: list[str]) -> None:

@@ -2,7 +2,7 @@
 
 from importlib.util import find_spec
 
-from wilnet.study.planning.config import Config
+from wilnet.study.config.schema import Config
 from wilnet.study.planning.experiments import Experiment, real_points, title_of
 
 TARGET = "benchmark"

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field
 from functools import partial
 
 from wilnet.methods import ORACLE
-from wilnet.study.planning.config import Config, ConfigError
+from wilnet.study.config.schema import Config, ConfigError
+from wilnet.study.config.selection import focus_of, has_theory
 from wilnet.study.planning.experiments import Experiment, title_of
-from wilnet.study.planning.selection import focus_of, has_theory
 
 COMPARISON = "comparison"
 TIMED_REPLICATES = 5  # a job's command line cannot name the timings of thousands

@@ -8,7 +8,7 @@ from typing import Any
 from wilnet.errors import WilnetError, suggest
 from wilnet.methods import ORACLE
 from wilnet.simulation.setting import Setting
-from wilnet.study.planning.config import Config, ConfigError
+from wilnet.study.config.schema import Config, ConfigError
 
 Point = dict[str, Any]  # sweep, value, group, and the setting or the unknown rate
 

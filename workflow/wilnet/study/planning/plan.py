@@ -6,14 +6,14 @@ from typing import Any
 
 from wilnet import methods
 from wilnet.options import as_list
+from wilnet.study.config.looks import check_looks
+from wilnet.study.config.schema import Config, ConfigError, entries_by_section, load_yaml, resolve
+from wilnet.study.config.selection import focus_of, selected
 from wilnet.study.locations import find_input, workflow_root
 from wilnet.study.planning import benchmark
 from wilnet.study.planning.catalogue import COMPARISON, TIMED_REPLICATES, catalogue
-from wilnet.study.planning.config import Config, ConfigError, entries_by_section, load_yaml, resolve
 from wilnet.study.planning.experiments import expand
 from wilnet.study.planning.fingerprint import find_module
-from wilnet.study.planning.looks import check_looks
-from wilnet.study.planning.selection import focus_of, selected
 from wilnet.support.files import is_among
 
 FORMATS = ("png", "pdf")

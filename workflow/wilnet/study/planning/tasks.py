@@ -11,12 +11,12 @@ from typing import Any
 
 from wilnet import methods
 from wilnet.options import OPTION_NAMES
+from wilnet.study.config.looks import LOOK_KEYS
+from wilnet.study.config.schema import Config
 from wilnet.study.locations import REPORT, workflow_root
 from wilnet.study.planning.benchmark import has_features, has_split
-from wilnet.study.planning.config import Config
 from wilnet.study.planning.experiments import title_of
 from wilnet.study.planning.fingerprint import fingerprint
-from wilnet.study.planning.looks import LOOK_KEYS
 from wilnet.study.planning.plan import INPUTS, Plan
 from wilnet.support.files import sha256
 

@@ -12,8 +12,8 @@ from types import TracebackType
 import yaml
 
 from wilnet.errors import WilnetError
+from wilnet.study.config.schema import Config
 from wilnet.study.planning import benchmark, targets
-from wilnet.study.planning.config import Config
 from wilnet.study.planning.plan import Plan
 from wilnet.study.runtime.invocation import CONFIG, CONFIG_FILE, Invocation
 from wilnet.support.files import write_text

@@ -15,4 +15,4 @@ def launcher(*, is_deployed: bool) -> str:
         brings_none = f'[ "$(command -v python)" = {usual} ] && [ -x {python} ]'
         python = f'"$({brings_none} && echo {python} || command -v python || command -v python3)"'
     # Without `site`, a job that only passes itself to a worker starts in half the time.
-    return f"{python} -S {shlex.quote(str(workflow_root() / 'scripts/job.py'))}"
+    return f"{python} -S {shlex.quote(str(workflow_root() / 'workflow/scripts/job.py'))}"

@@ -1,6 +1,6 @@
 """Warm Python processes for a local run.
 
-Most jobs compute for less time than it takes to import SciPy. So `scripts/job.py` offers its
+Most jobs compute for less time than it takes to import SciPy. So `job.py` offers its
 job to this pool, over a socket in a private folder. A worker starts only when a job finds none
 free, so there are never more than Snakemake has let run at once, and it stops when it is idle or
 has grown.

@@ -4,7 +4,7 @@ from collections.abc import Collection
 
 from wilnet.errors import suggest
 from wilnet.methods import ORACLE
-from wilnet.study.planning.config import Config, ConfigError
+from wilnet.study.config.schema import Config, ConfigError
 
 THEORY = "theory"  # the figures that need no scores
 _EXPERIMENTS = ("simulations", "datasets", "extras", "predictions")

@@ -37,7 +37,7 @@ def run_here(arguments: list[str]) -> int:
     if sys.flags.no_site:
         site.main()
     # The folder that holds the package: workflow/ in a checkout, site-packages once installed.
-    root = Path(__file__).resolve().parent.parent
+    root = Path(__file__).resolve().parents[2]
     sys.path[0] = str(root.parent.parent if root.name == "_workflow" else root / "workflow")
     if root.name == "_workflow":
         sys.path.append(sys.path.pop(0))  # a conda environment's own libraries come first

@@ -14,9 +14,8 @@ from typing import Any
 
 import pandas as pd
 
-from wilnet.study.findings.aggregate import half_width
+from wilnet.study.tables.aggregate import FEWEST_REPLICATES, half_width
 
-FEWEST_REPLICATES = 10
 HOLDS, IN_PART, FAILS, TOO_FEW = "holds", "holds in part", "does not hold", "too few replicates"
 SUPPORTED, CONTRADICTED, OPEN, CONTEXT = "supported", "contradicted", "undecided", "context"
 

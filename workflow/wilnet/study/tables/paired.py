@@ -12,7 +12,7 @@ import pandas as pd
 from scipy.special import stdtr
 
 from wilnet.graph import Array
-from wilnet.study.findings.aggregate import half_width
+from wilnet.study.tables.aggregate import half_width
 
 LEVEL = 0.05
 BEST, NOT_SHOWN_WORSE, WORSE = "best", "not shown to be worse", "worse"

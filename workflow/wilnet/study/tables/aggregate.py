@@ -14,6 +14,7 @@ from scipy.special import stdtrit
 from wilnet.graph import Array
 from wilnet.support.files import DamagedFileError
 
+FEWEST_REPLICATES = 10  # with fewer, intervals are too wide to print or draw
 POINT = ["experiment", "method", "group", "sweep", "value"]
 METRICS = ["accuracy", "balanced_accuracy", "macro_f1", "minority_recall",
            "commonest_accuracy", "calibration_error", "rho"]  # fmt: skip

@@ -5,7 +5,7 @@ from typing import Any
 
 import pandas as pd
 
-from wilnet.study.findings.aggregate import with_intervals
+from wilnet.study.tables.aggregate import with_intervals
 
 Entries = dict[str, dict[str, Any]]
 BEST_RIVAL, STRUCTURE_ONLY = "best rival", "best rival, features withheld"

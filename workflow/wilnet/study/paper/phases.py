@@ -11,7 +11,7 @@ from wilnet.methods.wil import DEFAULT_ALPHA
 from wilnet.output.style import add_legend, name_panel, panels
 from wilnet.simulation import theory
 from wilnet.study.figures.material import AXIS_TITLES, Material
-from wilnet.study.findings.claims import size_ratio
+from wilnet.study.paper.claims import size_ratio
 
 _REGIONS = {
     "All three recover": "#A6DBCB",

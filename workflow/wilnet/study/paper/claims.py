@@ -12,8 +12,8 @@ from wilnet.methods import ORACLE
 from wilnet.methods.wil import DEFAULT_ALPHA
 from wilnet.simulation import theory
 from wilnet.simulation.setting import Setting
-from wilnet.study.findings.aggregate import positive_error
-from wilnet.study.findings.verdicts import Check
+from wilnet.study.paper.verdicts import Check
+from wilnet.study.tables.aggregate import positive_error
 
 BASELINES = ("lgc", "hmn", "parw", "camlp", "mad")
 AMONG_THE_BEST = 1.0  # points of accuracy

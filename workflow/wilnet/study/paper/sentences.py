@@ -4,8 +4,8 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from wilnet.study.findings import verdicts
-from wilnet.study.findings.claims import CLAIMS, Evidence
+from wilnet.study.paper import verdicts
+from wilnet.study.paper.claims import CLAIMS, Evidence
 
 _PHRASES = {
     verdicts.HOLDS: ("holds", "hold"),

@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from wilnet.errors import suggest
-from wilnet.study.planning.config import Config, ConfigError
+from wilnet.study.config.schema import Config, ConfigError
 
 LOOK_KEYS = ("colour", "marker", "line_style")
 

@@ -1,1 +1,0 @@
-"""From scores to intervals, verdicts on the paper's claims, and printed tables."""

@@ -1,0 +1,1 @@
+"""The claims and the figures that only the paper needs."""

@@ -1,0 +1,1 @@
+"""From scores to means, intervals, tests and printed tables."""
