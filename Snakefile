@@ -7,27 +7,27 @@ include: "workflow/rules/common.smk"
 rule all:
     default_target: True
     input:
-        PLAN.all_files(),
+        default_files(PLAN),
     localrule: True
 
 
 include: "workflow/rules/data.smk"
-include: "workflow/rules/simulate.smk"
 include: "workflow/rules/evaluate.smk"
-include: "workflow/rules/aggregate.smk"
+include: "workflow/rules/tables.smk"
 include: "workflow/rules/figures.smk"
+include: "workflow/rules/paper.smk"
 include: "workflow/rules/predict.smk"
-include: "workflow/rules/benchmark.smk"
-include: "workflow/rules/verify.smk"
-include: "workflow/rules/workers.smk"
 
 
-# The named targets, such as paper, real, comparison and each extra.
-for target in PLAN.targets():
+# The named targets, such as paper, real, comparison and each experiment.
+for target in PLAN.targets:
 
     rule:
         name:
             target
         input:
-            PLAN.target_files(target),
+            target_files(PLAN, target),
         localrule: True
+
+
+include: "workflow/rules/handlers.smk"

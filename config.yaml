@@ -15,7 +15,7 @@ data_dir: null # a folder that already holds the data files; WILNET_DATA_DIR tak
 #         scikit-network as module:Class (default: the entry's name)
 # params: its parameters          tune: parameter values to choose among by cross-validation
 # show:   all (default: every figure), extended (not the paper's figures),
-#         or extras (only where an entry under `extras` names it)
+#         or extras (only where an entry under `extras` or `experiments` names it)
 # also_balanced: score the decision under the balanced objective too, for the imbalance figure
 # colour, marker, line_style: how it is drawn, by Matplotlib's names
 methods:
@@ -147,140 +147,19 @@ extras:
     sweeps: { classes: [2, 3, 4, 6] }
     cross: { unpopular_share: [0, 0.9] }
 
+# Experiments of any other kind; each name is a target. `simulations`, `datasets` and `extras` are
+# short forms of this section, and resources/presets/benchmark.yaml is a long example of it.
+# experiments:
+#   noise:
+#     data: [caltech, { generator: pdcbm, nodes: 1000 }]
+#     methods: [wil, lgc, auto]
+#     split: { known: 0.1 }
+#     sweeps: { label_noise: [0, 0.2, 0.4] }
+#     metric: macro_f1
+
 # Networks to label, written to results/predictions/. Keys are as for `wilnet predict`.
 predictions:
   example:
     graph: resources/example/edges.csv
     labels: resources/example/known.csv
     method: auto
-
-# `snakemake benchmark`: auto against its rivals on real networks. It is not in the default run.
-benchmark:
-  replicates: 10
-  unknown_rates: [0.95, 0.8]
-  fewest_labels: 20
-
-  # role:     subject, rival (default), peer (a rival that is also compared by itself),
-  #           or control (the subject, misled)
-  # only:     with_features, or undirected: the tasks that it runs on
-  # requires: a library without which the entry is left out
-  methods:
-    auto: { role: subject }
-    auto_structure:
-      { method: auto, title: "auto, features withheld", role: subject, only: with_features, features: withheld }
-    auto_noise:
-      { method: auto, title: "auto, noise as features", role: control, features: noise }
-    auto_misdirected:
-      { method: auto, title: "auto, random direction", role: control, only: undirected, direction: random, features: withheld }
-    commonest: { method: "wilnet.peers.rivals:commonest" }
-    wil: {}
-    poisson: {}
-    lgc: { params: { sweeps: 30 } }
-    camlp: { params: { sweeps: 30 } }
-    spectral: { method: "wilnet.peers.rivals:spectral" }
-    link: { method: "wilnet.peers.rivals:link" }
-    roles: { method: "wilnet.peers.rivals:roles" }
-    ridge: { method: "wilnet.peers.rivals:ridge", only: with_features }
-    trees: { method: "wilnet.peers.rivals:trees", only: with_features }
-    boosted:
-      { method: "wilnet.peers.boosting:lightgbm", title: boosted trees, role: peer, only: with_features, requires: lightgbm }
-    diffusion:
-      { method: "wilnet.peers.scikit_network:diffusion", title: scikit-network, requires: sknetwork }
-    gcn:
-      { method: "wilnet.peers.gcn:gcn", title: GCN, role: peer, only: with_features, requires: torch_geometric }
-
-  # As under `datasets`, but whole graphs by default. labels_file and features_file are published
-  # files like `file`. Classes with under `fewest_members` count as unknown.
-  # auto's defaults were chosen on the tasks that are `part_of` development.
-  tasks:
-    cora:
-      { file: cora.npz, features: true, directed: true, part_of: development, credit: McCallum et al. (2000); Sen et al. (2008) }
-    chameleon_filtered:
-      { file: chameleon_filtered_directed.npz, features: true, directed: true, part_of: development, credit: Rozemberczki et al. (2021); Platonov et al. (2023) }
-    texas:
-      { file: texas.npz, features: true, part_of: development, credit: Craven et al. (1998); Pei et al. (2020) }
-    twitch_de_mature:
-      file: DE_edges.csv
-      labels_file: DE_target.csv
-      features_file: DE.json
-      id_column: new_id
-      label_column: mature
-      part_of: development
-      credit: Rozemberczki, Allen and Sarkar (2021)
-    airports_brazil:
-      { file: brazil-airports.edgelist, labels_file: labels-brazil-airports.txt, part_of: development, credit: Ribeiro et al. (2017) }
-    wiki:
-      { file: Wiki_edgelist.txt, labels_file: Wiki_category.txt, directed: true, part_of: development, credit: Sen et al. (2008); Yang et al. (2015) }
-    adjnoun:
-      { file: adjnoun.gml, label_column: value, part_of: development, credit: Newman (2006) }
-    fb_johnshopkins55_year:
-      { file: JohnsHopkins55.mat, label_column: year, fewest_members: 20, part_of: development, credit: Traud et al. (2012) }
-    minesweeper:
-      { file: minesweeper.npz, features: true, part_of: development, credit: Platonov et al. (2023) }
-
-    acm:
-      { file: acm.zip, labels_file: acm.zip, features_file: acm.zip, part_of: held out, credit: Wang et al. (2019) }
-    actor:
-      { file: actor.npz, features: true, part_of: held out, credit: Tang et al. (2009); Pei et al. (2020) }
-    facebook_pages:
-      file: facebook_edges.csv
-      labels_file: facebook_target.csv
-      features_file: facebook.json
-      label_column: page_type
-      part_of: held out
-      credit: Rozemberczki, Allen and Sarkar (2021)
-    airports_usa:
-      { file: usa-airports.edgelist, labels_file: labels-usa-airports.txt, part_of: held out, credit: Ribeiro et al. (2017) }
-    fb_cornell5_gender:
-      { file: Cornell5.mat, label_column: gender, fewest_members: 20, part_of: held out, credit: Traud et al. (2012) }
-    github:
-      { file: git_edges.csv, labels_file: git_target.csv, label_column: ml_target, part_of: held out, credit: Rozemberczki et al. (2021) }
-    pubmed:
-      { file: pubmed_graph_edges.txt, labels_file: pubmed_tags.txt, directed: true, part_of: held out, credit: Namata et al. (2012) }
-
-    # With a published split (`split_file`, or your own `split`), only the subject runs: once for each
-    # of its `splits`, with the training labels alone. The figures are those of the best tuned network in
-    # medium_graph/README.md of github.com/LUOyk1999/tunedGNN.
-    amazon_photo:
-      title: Amazon Photo
-      file: amazon_photo.npz
-      split_file: amazon-photo_split.npz
-      label_column: labels
-      features: true
-      published: { value: 96.78, method: GraphSAGE, source: &luo "Luo, Shi and Wu (2024)" }
-      credit: McAuley et al. (2015); Shchur et al. (2018)
-    amazon_computers:
-      title: Amazon Computers
-      file: amazon_cs.npz
-      split_file: amazon-computer_split.npz
-      label_column: labels
-      features: true
-      published: { value: 94.09, method: GAT, source: *luo }
-      credit: McAuley et al. (2015); Shchur et al. (2018)
-    coauthor_cs:
-      title: Coauthor CS
-      file: coauthor_cs.npz
-      split_file: coauthor-cs_split.npz
-      label_column: labels
-      features: true
-      published: { value: 96.38, method: GraphSAGE, source: *luo }
-      credit: Microsoft Academic Graph; Shchur et al. (2018)
-    chameleon_splits:
-      title: Chameleon, filtered
-      file: chameleon_filtered_directed.npz
-      split_file: chameleon_filtered_directed.npz
-      splits: 10
-      label_column: node_labels
-      features: true
-      published: { value: 46.29, method: GCN, source: *luo }
-      credit: Rozemberczki et al. (2021); Platonov et al. (2023)
-    minesweeper_splits:
-      title: Minesweeper
-      file: minesweeper.npz
-      split_file: minesweeper.npz
-      splits: 10
-      metric: roc_auc
-      label_column: node_labels
-      features: true
-      published: { value: 97.86, method: GCN, source: *luo }
-      credit: Platonov et al. (2023)

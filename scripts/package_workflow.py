@@ -14,7 +14,7 @@ PATTERNS = (
     "profiles/*/config.yaml",
     "resources/sources.yaml",
     "resources/example/*.*",
-    "resources/presets/*.yaml",
+    "resources/presets/*",
     "workflow/report/*",
     "workflow/rules/*.smk",
     "workflow/schemas/*",

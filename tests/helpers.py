@@ -5,6 +5,8 @@ from wilnet.graph import from_edges
 from wilnet.known import Known
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
+from wilnet.study.perturbations import PERTURBATIONS
+from wilnet.study.store import Instance
 
 
 def random_problem(seed, nodes=40, classes=3, weighted=True):
@@ -46,3 +48,11 @@ def edges_of(network):
 def labels_of(network):
     known = network.known
     return dict(zip(network.nodes[known.nodes], network.class_names[known.classes], strict=True))
+
+
+def perturbed(graph, generator, **perturbations):
+    """The graph after some of the study's perturbations."""
+    instance = Instance(graph, np.zeros(graph.node_count, dtype=int), {"class_names": ["a"]})
+    for name, value in perturbations.items():
+        instance = PERTURBATIONS[name](instance, value, generator)
+    return instance.graph

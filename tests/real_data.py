@@ -10,10 +10,9 @@ import os
 from functools import cache
 from pathlib import Path
 
+from wilnet.study.config.networks import network
 from wilnet.study.config.schema import load_yaml
-from wilnet.study.jobs.prepare import prepare
-from wilnet.study.planning.benchmark import has_split
-from wilnet.study.planning.plan import INPUTS
+from wilnet.study.sources.files import files as prepare
 
 ROOT = Path(__file__).resolve().parent.parent
 _DATA = Path(os.environ.get("WILNET_DATA_DIR") or ROOT / "resources/downloads").resolve()
@@ -50,14 +49,14 @@ def load_network(name):
         return prepare(path, find_data(entry["labels"]) if "labels" in entry else None, **steps)
 
 
-_ALL_TASKS = load_yaml(ROOT / "config.yaml")["benchmark"]["tasks"]
-TASKS = {name: entry for name, entry in _ALL_TASKS.items() if not has_split(entry)}
+_BENCHMARK = load_yaml(ROOT / "resources/presets/benchmark.yaml")["experiments"]["benchmark"]
+TASKS = {name: entry for name, entry in _BENCHMARK["data"].items() if "split_file" not in entry}
 
 
 @cache
 def load_task(name):
     """One of the benchmark's tasks, prepared as the workflow would."""
-    entry = {key: value for key, value in TASKS[name].items() if key not in ("part_of", "credit")}
-    files = {own: find_data(entry.pop(key)) for own, key in INPUTS.items() if key in entry}
+    task = network(name, TASKS[name])
+    files = {role: find_data(file) for role, file in task.published_files.items()}
     with contextlib.redirect_stdout(io.StringIO()):
-        return prepare(**files, **entry, largest_component=False)
+        return prepare(**files, **task.options, largest_component=False)

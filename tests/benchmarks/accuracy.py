@@ -12,9 +12,9 @@ from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.known import Known
 from wilnet.simulation.generator import draw
 from wilnet.simulation.setting import Setting
-from wilnet.study.config.schema import load_yaml, resolve
+from wilnet.study.config.schema import load_yaml
+from wilnet.study.config.study import read_study
 from wilnet.study.locations import workflow_root
-from wilnet.study.planning.experiments import expand
 
 RIVALS = {"wil": {}, "poisson": {}} | {
     name: {"sweeps": 30} for name in ("lgc", "hmn", "parw", "camlp", "mad")
@@ -53,12 +53,11 @@ def _simulated(setting, replicates, rivals):
 
 
 def _paper_grids(pool, replicates):
-    config = resolve(load_yaml(workflow_root() / "config.yaml"))
+    study = read_study(load_yaml(workflow_root() / "config.yaml"))
     rows = []
-    for name in config["simulations"]:
-        settings = list(
-            {Setting(**point["setting"]): None for point in expand(config)[name].points}
-        )
+    for experiment in study.suites["simulations"].experiments:
+        name = experiment.name
+        settings = list(dict.fromkeys(Setting(**point.setting) for point in experiment.points))
         table = pd.DataFrame(pool.map(_simulated, settings, repeat(replicates), repeat({})))
         gaps = table["oracle"] - table["auto"]
         worst = gaps[[setting.mean_degree >= 4 for setting in settings]].idxmax()

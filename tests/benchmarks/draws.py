@@ -13,7 +13,7 @@ from tests.real_data import TASKS, find_data, load_network, load_task
 from wilnet.known import Known
 from wilnet.representations.edges import pagerank
 from wilnet.solvers.diffusion import Walk
-from wilnet.study.jobs.prepare import prepare
+from wilnet.study.sources.files import files as prepare
 from wilnet.study.store import Instance
 
 SHARE, FEWEST = 0.05, 40

@@ -7,7 +7,7 @@ from tests.benchmarks.common import best_time, show
 from tests.benchmarks.trust import draw
 from tests.real_data import TASKS, load_task
 from wilnet.evaluation.classify import classify
-from wilnet.study.planning.benchmark import has_features
+from wilnet.study.config.networks import network
 
 METHODS = {"auto": "auto", "GCN": "wilnet.peers.gcn:gcn"}
 
@@ -24,7 +24,7 @@ def main(arguments):
         return
     for method in METHODS.values():
         seconds("texas", method)  # loads the libraries
-    tasks = [name for name, entry in TASKS.items() if has_features(entry)]
+    tasks = [name for name, entry in TASKS.items() if network(name, entry).has_features]
     rows = []
     for title, method in METHODS.items():
         times = {name: seconds(name, method) for name in tasks}

@@ -11,11 +11,12 @@ import pandas as pd
 
 from tests.benchmarks.common import process_per_core, show
 from tests.real_data import TASKS, load_network, load_task
+from wilnet.known import Known
 from wilnet.methods.auto.learners import applicable
 from wilnet.methods.auto.meta_learners import fit_logistic
 from wilnet.methods.auto.stacking import NO_FOLD, OutOfFold, Stacker
 from wilnet.methods.auto.tasks.classes import Classification, log_prior
-from wilnet.study.jobs import evaluate
+from wilnet.study.trials import choose_nodes
 
 STUDY = ("polblogs", "simmons", "caltech")
 RATES, SPLITS, TESTED = (0.95, 0.8), 4, 3000
@@ -37,7 +38,10 @@ def predictions(name, is_withheld, splits=SPLITS):
     for rate in RATES:
         for seed in range(splits):
             generator = np.random.default_rng(seed)
-            known, old_numbers = evaluate.split(instance, rate, generator, 20).by_frequency()
+            split = {"unknown_rate": rate, "fewest_labels": 20}
+            shown = choose_nodes(instance, split, generator, seed).training
+            known = Known(graph.node_count, instance.class_count, shown, instance.classes[shown])
+            known, old_numbers = known.by_frequency()
             task, learners = Classification(graph, known, seed), applicable(graph, known)
             out_of_fold = Stacker(task).out_of_fold(learners, task.folds())
             train, seconds = task.training_set(NO_FOLD, is_final=True), []

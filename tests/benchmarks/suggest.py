@@ -31,7 +31,7 @@ from wilnet.graph import Cleaning
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
-from wilnet.study.jobs.prepare import prepare
+from wilnet.study.sources.files import files as prepare
 
 DEVELOPMENT = ("cora", "chameleon_filtered", "wiki", "airports_usa", "email", "polblogs", "pbmc")
 HELD_OUT = ("acm", "actor", "facebook_pages", "pubmed", "caltech", "simmons", "reed", "films")

@@ -8,8 +8,8 @@ import wilnet
 from docs.site.extensions import config_keys
 from tests.docs import rule_graph
 from tests.real_data import ROOT
+from tests.workflow.project import plan_of
 from wilnet.study.config.schema import load_schema, load_yaml
-from wilnet.study.planning.plan import Plan
 
 pytestmark = pytest.mark.quick
 
@@ -27,6 +27,10 @@ def test_every_config_key_has_a_description_and_is_in_the_reference():
     schema = load_schema()
     keys = list(declared_keys(schema))
     keys += [pair for each in schema["$defs"]["parameters"].values() for pair in each.items()]
+    parts = schema["$defs"]
+    for group in (parts["splits"], parts["perturbations"], *parts["generators"].values()):
+        keys += group.items()
+    keys += parts["metrics"].items()
     assert {"tune", "url", "mu1", "font_size"} <= {key for key, _ in keys}
     assert [key for key, rules in keys if not rules.get("description", "").endswith(".")] == []
     page = config_keys.reference(schema)
@@ -53,4 +57,4 @@ def test_the_citation_and_the_upgrade_notes_have_the_version():
 def test_the_studys_page_lists_the_named_targets():
     page = (ROOT / "docs/study.md").read_text().partition("## Targets")[2].partition("\n## ")[0]
     listed = re.findall(r"`(\w+)`", " ".join(re.findall(r"(?m)^\| (`.*?) \|", page)))
-    assert set(listed) == {*Plan(load_yaml(ROOT / "config.yaml")).targets(), "verify"}
+    assert set(listed) == {*plan_of(load_yaml(ROOT / "config.yaml")).targets, "verify"}

@@ -25,7 +25,7 @@ from wilnet.evaluation.classify import classify
 from wilnet.evaluation.validation import classify_tuned
 from wilnet.methods import _adapters
 from wilnet.representations.spectral import multiscale_embeddings
-from wilnet.study.planning.fingerprint import source_files
+from wilnet.study.fingerprint import source_files
 
 TREES = "sklearn.ensemble:ExtraTreesClassifier"
 CLUB = nx.karate_club_graph()

@@ -300,10 +300,12 @@ def test_the_command_adds_a_shortlist_a_title_and_scores(cli, result, tmp_path):
 
 
 def test_the_study_takes_a_shortlist_and_a_title(tmp_path):
-    outputs = [str(tmp_path / name) for name in ("out.csv", "out.html")]
-    entry = {"method": "wil", "seed": 0, "top": {"physics": 7}, "title": "Our fields"}
-    job.run([str(EDGES), str(KNOWN)], outputs, roles=["graph", "labels"], templates=[], **entry)
-    assert pd.read_csv(outputs[0])["shortlist_physics"].max() == 7
+    names = {"table": "out.csv", "picture": "out.png", "report": "out.html"}
+    outputs = {role: str(tmp_path / name) for role, name in names.items()}
+    inputs = {"graph": str(EDGES), "known": [str(KNOWN)], "features": [], "only": []}
+    options = {"method": "wil", "top": {"physics": 7}, "title": "Our fields"}
+    job.run(task="predict", options=options, seed=0, **inputs, **outputs)
+    assert pd.read_csv(outputs["table"])["shortlist_physics"].max() == 7
     assert "Our fields" in (tmp_path / "out.html").read_text()
 
 

@@ -99,20 +99,23 @@ def test_hidden_labels_cannot_change_a_prediction(method, mean_degree, tmp_path,
 
     def run(instance):
         store.save(tmp_path / "graph.npz", [instance])
+        files = {name: str(tmp_path / f"{name}.tsv") for name in ("scores", "timings")}
         evaluate.run(
-            [tmp_path / "graph.npz"],
-            [tmp_path / "scores.tsv", tmp_path / "timings.tsv"],
-            seed=0,
-            replicate=0,
+            graph=str(tmp_path / "graph.npz"),
+            network="d",
             experiment="e",
-            dataset="d",
-            name=method,
-            points=[["unknown_rate", 0.9, ""]],
+            replicate=0,
+            seed=0,
+            split={"unknown_rate": 0.9},
+            perturbations={},
+            grid={},
             method=method,
-            params={},
-            tune={},
+            definition={"method": method},
+            further_metrics=[],
+            **files,
         )
-        return seen[-1][1], seen[-1][2].probabilities, (tmp_path / "scores.tsv").read_text()
+        trial, prediction, _ = seen[-1]
+        return trial.known, prediction.probabilities, (tmp_path / "scores.tsv").read_text()
 
     known, before, scores_before = run(instance)
     scrambled = np.random.default_rng(0).integers(3, size=300)
@@ -125,7 +128,11 @@ def test_hidden_labels_cannot_change_a_prediction(method, mean_degree, tmp_path,
 def test_heavy_libraries_load_only_where_they_are_used():
     program = """
 import sys, wilnet
-from wilnet.study.planning import plan
+from wilnet.study.config.loading import completed
+from wilnet.study.config.study import read_study
+from wilnet.study.planning import plan, settings
+from wilnet.study.runtime import handlers
+settings.Settings(plan.Plan(read_study(completed({})))).evaluate("caltech", "wil")
 assert "numpy" not in sys.modules
 from wilnet.study.jobs import evaluate
 import wilnet.methods.wil

@@ -8,7 +8,9 @@ from scipy import stats
 from tests.real_data import ROOT
 from wilnet.errors import WilnetError
 from wilnet.study.figures import ranking
-from wilnet.study.jobs import findings, verify
+from wilnet.study.figures.material import Material
+from wilnet.study.jobs import verify
+from wilnet.study.paper import judging
 from wilnet.study.planning.definitions import definition
 from wilnet.study.tables import paired
 
@@ -20,7 +22,7 @@ def scores_of(accuracy):
         [each[:size] for each, size in zip(names, accuracy.shape, strict=True)],
         names=["experiment", "method", "replicate", "value"],
     )
-    return pd.DataFrame({"accuracy": accuracy.ravel()}, index).reset_index()
+    return pd.DataFrame({"score": accuracy.ravel(), "merit": accuracy.ravel()}, index).reset_index()
 
 
 def test_a_difference_is_that_of_a_paired_t_test():
@@ -42,6 +44,20 @@ def test_equal_differences_are_no_certainty():
     accuracy = np.array([0.9, 0.8, 0.9]).reshape(1, 3, 1, 1).repeat(2, axis=2)
     assert paired.comparison(scores_of(accuracy), "a")["p_value"].tolist() == [1, 1]
     assert paired.comparison(scores_of(accuracy[:, :, :1]), "a")["p_value"].isna().all()
+
+
+def test_differences_that_only_rounding_tells_apart_are_equal():
+    hits = np.array([[122, 132], [101, 111]]).reshape(1, 2, 2, 1)
+    stored = (hits / 174).round(6)
+    assert np.ptp(stored[0, 0] - stored[0, 1]) > 1e-7
+    assert paired.comparison(scores_of(stored), "a")["p_value"].tolist() == [0.5]
+
+
+def test_holms_correction_stays_within_a_family():
+    scores = scores_of(np.random.default_rng(0).normal([[[0.7]], [[0.6]]], 0.05, (3, 2, 6, 1)))
+    alone = paired.comparison(scores[scores["experiment"] == "z"], "a")["p_value"][0]
+    apart = paired.comparison(scores, "a", families={"x": "", "y": "", "z": "z"})["p_value"]
+    assert apart[2] == alone < paired.comparison(scores, "a")["p_value"][2]
 
 
 @pytest.mark.slow
@@ -74,6 +90,26 @@ def test_the_critical_difference_is_demsars():
     assert ranking.indistinct_runs([1, 1.5, 2, 2.9, 5], 1.2) == [(1, 2), (2, 2.9)]
 
 
+def test_friedmans_test_is_scipys():
+    values = pd.DataFrame(np.random.default_rng(0).integers(4, size=(9, 5)))
+    expected = stats.friedmanchisquare(*values.T.to_numpy()).pvalue
+    assert ranking.friedman_p_value(values.rank(axis=1)) == pytest.approx(expected)
+
+
+def test_no_method_is_told_apart_unless_friedmans_test_finds_a_gap():
+    """Of ten methods, one is always first and one always last, and the rest are level."""
+    ranks = np.array([np.roll(np.arange(2, 10), turn) for turn in (0, 3, 5)])
+    ranks = np.column_stack([np.ones(3), ranks, np.full(3, 10)])
+    names = list("abcdefghij")
+    scores = pd.DataFrame(-ranks, columns=names).rename_axis(index="experiment", columns="method")
+    methods = {name: {"method": "wil", "title": name} for name in names}
+    material = Material(title="", experiments={}, methods=methods, axis_titles={})
+    vars(material)["scores"] = scores.stack().rename("merit").reset_index()
+    (axes,) = ranking.critical_difference(material).axes
+    assert ranking.nemenyi_difference(10, 3) < 9
+    assert [*axes.lines[0].get_xdata()] == [1, 10] and "Friedman" in axes.get_xlabel()
+
+
 def test_a_method_is_defined_with_its_settings_and_reference():
     text = definition({"method": "lgc", "params": {"sweeps": 30}, "tune": {"alpha": [0.5, 0.9]}})
     assert text.startswith("Learning with local and global consistency.")
@@ -83,8 +119,8 @@ def test_a_method_is_defined_with_its_settings_and_reference():
 
 def test_an_undecided_check_says_what_it_rules_out():
     check = {"outcome": "undecided", "low": -1.2, "high": 0.3, "unit": "points"}
-    assert "below -1.20 and above 0.30 points" in findings._ruled_out(check)
-    assert not findings._ruled_out(check | {"low": np.nan})
+    assert "below -1.20 and above 0.30 points" in judging._ruled_out(check)
+    assert not judging._ruled_out(check | {"low": np.nan})
 
 
 @pytest.fixture
@@ -99,7 +135,7 @@ def verified(tmp_path):
         own = [tmp_path / path.name for path in kept]
         for table, path in zip((board[:rows], claims), own, strict=True):
             table.to_csv(path, sep="\t", index=False)
-        verify.run([*map(str, own + kept)], [], paper_methods=["wil"], changed_keys=[])
+        verify.run(tables=own, kept=kept, paper_methods=["wil"], changed_keys=[])
 
     return run
 

@@ -6,11 +6,15 @@ import pytest
 
 from scripts.check_requirements import declared, for_platform, pinned
 from tests.real_data import ROOT
+from tests.workflow.project import plan_of
 from wilnet import WilnetError, methods
 from wilnet.options import FORMATS, OPTION_NAMES
-from wilnet.study.config.schema import load_yaml
-from wilnet.study.planning.fingerprint import source_files
-from wilnet.study.planning.plan import Plan
+from wilnet.study.config.schema import check_config, load_yaml
+from wilnet.study.fingerprint import source_files
+from wilnet.study.metrics import METRICS
+from wilnet.study.perturbations import PERTURBATIONS
+from wilnet.study.sources import SOURCES
+from wilnet.study.splits import SPLIT_OPTIONS, SPLITS
 
 CONFIG = load_yaml(ROOT / "config.yaml")
 SCHEMA = load_yaml(ROOT / "workflow/schemas/config.schema.yaml")
@@ -38,7 +42,7 @@ def changed(key, value):
         ("unknown_rates", [0.5, 1], "'unknown_rates.1'"),
         ("methods.wil.params", {"rho": 2}, "'methods.wil.params.rho'"),
         ("methods.lgc.params", {"sweep": 30}, "'methods.lgc.params.sweep'.*'sweeps'"),
-        ("methods.lgc.tune", {"alpha": [0.5, 1]}, "'methods.lgc.tune.alpha'"),
+        ("methods.lgc.tune", {"alpha": [0.5, 1]}, "'methods.lgc.tune.alpha.1'"),
         ("methods.wiil", {}, "'methods.wiil'.*Did you mean 'wil'"),
         ("methods.mine", {"method": "nowhere:f"}, "'methods.mine.method'"),
         ("methods.mine", {"method": "f; true"}, "'methods.mine.method'"),
@@ -56,11 +60,25 @@ def changed(key, value):
 )
 def test_a_wrong_config_names_the_key(key, value, message):
     with pytest.raises(WilnetError, match=message):
-        Plan(changed(key, value))
+        plan_of(changed(key, value))
+
+
+def test_each_part_has_a_file_and_an_entry_in_the_schema():
+    parts, networks = SCHEMA["$defs"], SCHEMA["properties"]["datasets"]["additionalProperties"]
+    assert set(parts["splits"]) == set(SPLITS.names)
+    assert set(parts["split_options"]) == set(SPLIT_OPTIONS)
+    assert set(parts["perturbations"]) == set(PERTURBATIONS.names)
+    assert set(parts["metrics"]) == set(METRICS.names)
+    builtin = networks["properties"]["builtin"]["enum"]
+    assert {*parts["generators"], *builtin, "files"} == set(SOURCES.names)
+
+
+def test_the_preset_fits_the_schema():
+    check_config(load_yaml(ROOT / "resources/presets/benchmark.yaml"), is_part=True)
 
 
 def test_the_papers_figures_hold_its_six_methods():
-    figures = Plan(CONFIG).figures
+    figures = plan_of(CONFIG).figures
     for name in (*CONFIG["simulations"], "real_accuracy"):
         for experiment, shown in figures[name].scores.items():
             assert shown == PAPERS_METHODS
@@ -103,7 +121,7 @@ def test_the_conda_environment_agrees_with_the_requirements():
     assert conda.items() <= pins.items()
     needed = {re.match(r"[\w-]+", requirement)[0] for requirement in declared()}
     assert needed <= set(pins)
-    outside_jobs = {"jsonschema", "psutil", "pygments"}
+    outside_jobs = {"jsonschema", "platformdirs", "psutil", "pygments"}
     outside_jobs |= {name for name in needed if name.startswith("snakemake")}
     assert needed - outside_jobs <= set(conda)
 

@@ -12,7 +12,7 @@ import wilnet
 from wilnet import WilnetError, WilnetWarning
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
-from wilnet.study.jobs.prepare import prepare
+from wilnet.study.sources.files import files as prepare
 
 PAYMENTS = """\
 source,target,amount,day,way

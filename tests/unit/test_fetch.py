@@ -6,6 +6,7 @@ import threading
 import time
 import zipfile
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
+from types import SimpleNamespace
 
 import pytest
 
@@ -29,6 +30,10 @@ class Handler(BaseHTTPRequestHandler):
         self.server.asked.append(name)
         if name == "slow":
             time.sleep(0.5)
+        elif name.startswith("wait") and self.server.asked.count(name) < 2:
+            self.send_response(429)
+            self.send_header("Retry-After", name.removeprefix("wait"))
+            self.end_headers()
         elif name == "absent" or (name == "busy" and self.server.asked.count(name) < 3):
             self.send_error(404 if name == "absent" else 503)
         else:
@@ -123,5 +128,21 @@ def test_the_log_names_the_copy_that_was_used(tmp_path, monkeypatch, capsys):
     monkeypatch.delenv("WILNET_DATA_DIR", raising=False)
     (tmp_path / "resources").mkdir()
     (tmp_path / "resources/net.gml").write_bytes(CONTENT)
-    fetch.run([], ["net.gml"], checksum=None, sources=[])
+    fetch.run(download={}, data_dir="", file="net.gml")
     assert "resources/net.gml" in capsys.readouterr().err
+
+
+def test_a_busy_server_is_left_alone_for_as_long_as_it_asks(get, server, monkeypatch):
+    pauses = []
+    monkeypatch.setattr(fetch, "time", SimpleNamespace(sleep=pauses.append))
+    assert get("wait9999", "wait7").read_bytes() == CONTENT
+    assert (pauses, server.asked) == ([7], ["wait9999", "wait7", "wait7"])
+
+
+def test_a_file_in_a_linked_folder_is_not_downloaded_again(get, server, tmp_path):
+    (tmp_path / "shared").mkdir()
+    (tmp_path / "shared/net.gml").write_bytes(CONTENT)
+    (tmp_path / "resources").mkdir()
+    (tmp_path / "resources/downloads").symlink_to(tmp_path / "shared")
+    (tmp_path / "shared/back").symlink_to(tmp_path / "resources")
+    assert (get("good").read_bytes(), server.asked) == (CONTENT, [])

@@ -6,7 +6,7 @@ import numpy as np
 import pytest
 
 import wilnet
-from tests.helpers import first_labels
+from tests.helpers import first_labels, perturbed
 from wilnet import graph as graphs
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.validation import LazyHeldOut
@@ -17,7 +17,6 @@ from wilnet.methods.auto.stacking import Stacker
 from wilnet.methods.auto.tasks.classes import Classification
 from wilnet.methods.auto.tasks.multilabel import predict_labels
 from wilnet.methods.auto.tasks.ranking import Ranking, nested_weights
-from wilnet.simulation.controls import controlled
 from wilnet.support.folds import k_fold
 
 
@@ -64,7 +63,7 @@ def test_stacking(labels):
 def test_every_base_learner_with_features_and_direction():
     generator = np.random.default_rng(0)
     graph, known = blocks(70, 200, mean_degree=12)
-    graph = controlled(graph, None, "random", generator)
+    graph = perturbed(graph, generator, random_direction=True)
     graph.features = np.hstack([generator.random((200, 60)) < 0.1, generator.normal(size=(200, 3))])
     assert check(graph, known) == {"blend"}
 

@@ -57,3 +57,14 @@ def test_a_target_that_an_option_swallowed_is_named(profiles, cli, monkeypatch, 
     monkeypatch.setattr(launch.os, "execv", lambda *_: pytest.fail("Snakemake was started"))
     outcome = cli("run", *arguments.split())
     assert (outcome.status, cause in outcome.err, "before" in outcome.err) == (2, True, True)
+
+
+def test_a_home_that_cannot_be_written_is_named(cli, monkeypatch, write):
+    monkeypatch.setenv("XDG_CACHE_HOME", str(write("a file", "") / "cache"))
+    monkeypatch.setattr(launch.os, "execv", lambda *_: pytest.fail("Snakemake was started"))
+    outcome = cli("run", "demo")
+    assert (outcome.status, outcome.err.count("\n"), "XDG_CACHE_HOME" in outcome.err) == (
+        2,
+        1,
+        True,
+    )

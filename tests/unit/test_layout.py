@@ -7,7 +7,7 @@ import pytest
 
 from tests.real_data import ROOT
 from wilnet.methods import builtin_names
-from wilnet.study.planning.tasks import Tasks
+from wilnet.study.planning.settings import Settings
 
 PACKAGE = ROOT / "workflow/wilnet"
 # Highest first. Layers on one line may not import each other.
@@ -22,8 +22,14 @@ LAYERS = [
     "study.figures",
     "study.tables",
     "study.config",
-    "study.provenance study.store study.seeds",
-    "study.locations study.__init__",
+    "study.scores",
+    "study.trials",
+    "study.experiment",
+    "study.grid",
+    "study.seeds",
+    "study.splits study.sources study.perturbations study.metrics",
+    "study.provenance study.store study.fingerprint",
+    "study.locations study.registry study.__init__",
     "output",
     "api",
     "uncertainty",
@@ -94,10 +100,16 @@ def test_what_assesses_a_method_imports_no_method(layer):
         assert not [name for name in names if name.startswith(methods)], path.name
 
 
-def test_each_rule_has_a_job_and_a_task_of_its_name():
-    rules = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
-    pairs = re.findall(r"(?ms)^ *rule (\w+):.*?TASKS\.(\w+)\(", rules)
-    assert all(rule == task for rule, task in pairs)
-    names = {rule for rule, _ in pairs}
+def test_each_rule_runs_the_job_and_takes_the_settings_of_its_name():
+    text = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
+    pattern = r'(?ms)^ *rule (\w+):.*?SETTINGS\.(\w+)\(.*?(?:"{params.job} |/scripts/)(\w+)'
+    found = re.findall(pattern, text)
+    assert all(rule == settings == job for rule, settings, job in found)
+    names = {rule for rule, _, _ in found}
     assert names == {path.stem for path in (PACKAGE / "study/jobs").glob("[!_]*.py")}
-    assert all(hasattr(Tasks, name) or hasattr(Tasks, f"_{name}") for name in names)
+    assert all(hasattr(Settings, name) or hasattr(Settings, f"_{name}") for name in names)
+
+
+def test_only_the_papers_package_names_a_metric_in_a_table_or_a_figure():
+    paths = [*(PACKAGE / "study/tables").glob("*.py"), *(PACKAGE / "study/figures").glob("*.py")]
+    assert [path.name for path in paths if '"accuracy"' in path.read_text()] == []

@@ -5,14 +5,13 @@ from scipy import sparse
 from threadpoolctl import threadpool_limits
 
 import wilnet
-from tests.helpers import first_labels
+from tests.helpers import first_labels, perturbed
 from wilnet.evaluation.classify import classify
 from wilnet.known import Known
 from wilnet.methods.auto import bases, learners
 from wilnet.methods.auto.learners.base import base_learner
 from wilnet.methods.auto.meta_learners import fit_logistic
 from wilnet.methods.auto.stacking import OutOfFold
-from wilnet.simulation.controls import controlled
 from wilnet.solvers.ridge import Block, bayesian_ridge
 
 
@@ -42,7 +41,8 @@ def test_noise_and_a_random_direction_cost_little():
     costs = []
     for seed in range(3):
         sample = wilnet.pdcbm(1000, mean_degree=8, seed=seed)
-        misled = controlled(sample.graph, "noise", "random", np.random.default_rng(seed))
+        generator = np.random.default_rng(seed)
+        misled = perturbed(sample.graph, generator, noise_features=50, random_direction=True)
         costs.append(
             hit_rate(sample.graph, sample.classes, 80) - hit_rate(misled, sample.classes, 80)
         )

@@ -13,7 +13,7 @@ from wilnet import WilnetError, WilnetWarning
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
 from wilnet.study import store
-from wilnet.study.jobs.prepare import prepare
+from wilnet.study.sources.files import files as prepare
 
 EDGES = "source,target\nd,c\nc,b\nb,a\n"
 CLASSES, NAN = {"a": "x", "b": "y"}, np.nan

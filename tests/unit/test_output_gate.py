@@ -11,8 +11,8 @@ from PIL import Image
 import wilnet
 from tests.real_data import ROOT
 from tests.tiers import quick_only
+from tests.workflow.project import plan_of
 from wilnet.study.config.schema import load_yaml
-from wilnet.study.planning.plan import Plan
 
 TASKS = {
     "predict": ("--labels", "known.csv", {"method": "wil"}),
@@ -67,9 +67,11 @@ def test_nor_does_the_study(spelling):
     entry = {"graph": "edges.csv", "labels": os.path.abspath(spelling)}
     config = load_yaml(ROOT / "config.yaml") | {"results_dir": "out"}
     with pytest.raises(wilnet.WilnetError, match=r"predictions\.mine\.labels.*would replace"):
-        Plan(config | {"predictions": {"mine": entry}})
+        plan_of(config | {"predictions": {"mine": entry}})
     if "mine" in spelling:
-        assert Plan(config | {"predictions": {"next": entry}}).input_files("predictions", "next")
+        assert (
+            plan_of(config | {"predictions": {"next": entry}}).study.predictions["next"].known_files
+        )
 
 
 @pytest.mark.parametrize("task", quick_only(TASKS, "predict", "compare"))

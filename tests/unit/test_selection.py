@@ -1,32 +1,34 @@
 """The config's `focus`, `select` and `style`."""
 
-import json
-
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 
-from wilnet.study.config.schema import ConfigError, completed
-from wilnet.study.figures import curves
+from tests.workflow.project import plan_of
+from wilnet.study.config.loading import completed
+from wilnet.study.config.schema import ConfigError
 from wilnet.study.figures.material import Material
 from wilnet.study.figures.restyling import restyle, styled
+from wilnet.study.paper import curves
+from wilnet.study.paper.catalogue import evidence
 from wilnet.study.paper.claims import CLAIMS, Evidence
-from wilnet.study.planning.plan import Plan
-from wilnet.study.planning.tasks import Tasks
+from wilnet.study.planning.settings import Settings
+from wilnet.study.planning.targets import default_files, target_files
 
 
 def plan(**changes):
-    return Plan(completed(changes))
+    return plan_of(completed(changes))
 
 
 def test_a_selection_keeps_the_tasks_of_what_it_names():
     whole = plan()
     part = plan(select={"methods": ["wil", "lgc_tuned"], "experiments": ["caltech", "tuned"]})
-    assert {name: each.methods for name, each in part.experiments.items()} == {
+    assert {each.name: list(each.methods) for each in part.default_experiments} == {
         name: ["wil", "lgc_tuned"] for name in ("caltech", "tuned", "tuned_caltech")
     }
-    assert Tasks(part).evaluate("caltech", "wil") == Tasks(whole).evaluate("caltech", "wil")
-    assert not [file for file in part.all_files() if "predictions" in file or "toy" in file]
+    assert Settings(part).evaluate("caltech", "wil") == Settings(whole).evaluate("caltech", "wil")
+    assert not [file for file in default_files(part) if "predictions" in file or "toy" in file]
 
 
 @pytest.mark.parametrize(
@@ -39,13 +41,22 @@ def test_a_selection_keeps_the_tasks_of_what_it_names():
     ],
 )
 def test_a_claim_is_judged_on_all_its_evidence_or_left_out(select, kept):
-    structure = json.loads(Tasks(plan(select=select)).findings())["arguments"]
-    evidence = Evidence(pd.DataFrame(), **structure)
-    assert [n for n, claim in enumerate(CLAIMS, 1) if not claim.lacks(evidence)] == kept
+    found = Evidence(pd.DataFrame(), {}, methods={}, **evidence(plan(select=select).study))
+    assert [n for n, claim in enumerate(CLAIMS, 1) if not claim.lacks(found)] == kept
+
+
+def test_a_selection_narrows_the_benchmark_only_where_it_names_it():
+    whole = plan(select={"experiments": ["caltech"]}).study.suites["benchmark"]
+    assert (len(whole.experiments), whole.on_request) == (21, True)
+    for methods, count in ((["auto", "lgc"], 2), (["auto", "hmn"], len(whole.methods))):
+        assert len(plan(select={"methods": methods}).study.suites["benchmark"].methods) == count
+    select = {"experiments": ["benchmark_texas"], "methods": ["auto", "ridge"]}
+    (only,) = plan(select=select).default_experiments
+    assert (only.name, list(only.methods)) == ("benchmark_texas", ["auto", "ridge"])
 
 
 def test_without_wil_the_focus_is_the_first_method():
-    assert plan(select={"methods": ["oracle", "mad"]}).focus == "mad"
+    assert plan(select={"methods": ["oracle", "mad"]}).study.focus == "mad"
 
 
 @pytest.mark.parametrize(
@@ -69,22 +80,24 @@ def test_a_wrong_entry_is_named(changes, message):
         plan(**changes)
 
 
-@pytest.mark.parametrize("name", ["comparison", "verify", "caltech_accuracy"])
+@pytest.mark.parametrize("name", ["comparison", "verify", "benchmark", "caltech_accuracy"])
 def test_an_extra_keeps_a_name_that_is_also_built_in(name):
     study = plan(extras={name: {"sweeps": {"imbalance": [0]}}})
-    assert study.figures[name].target == name
-    assert f"results/tables/summary_{name}.tsv" in study.target_files(name)
+    assert study.figures[name].targets == (name,)
+    assert f"results/tables/summary_{name}.tsv" in target_files(study, name)
+    assert "results/tables/comparison.tsv" not in target_files(study, name)
     assert study.can_verify == (name != "verify")
 
 
 def drawn(focus):
     changes = {"lgc": {"colour": "tab:red", "marker": "x", "line_style": "dotted"}}
     study = plan(focus=focus, methods=changes, select={"methods": ["wil", "lgc", "oracle"]})
-    details = json.loads(Tasks(study).figure("homogeneous_95_extended"))["arguments"]
-    material = Material([], *(details[key] for key in ("title", "titles", "methods", "focus")))
+    settings = Settings(study).figure("homogeneous_95_extended")
+    keys = ("experiments", "methods", "axis_titles", "focus")
+    material = Material(**{key: yaml.safe_load(settings[key]) for key in keys}, title="A")
     vars(material)["scores"] = pd.DataFrame(
         {"method": np.repeat(["wil", "lgc", "oracle"], 2), "value": [0, 0.2] * 3}
-    ).assign(group="", sweep="imbalance", accuracy=0.8, rho=0.5)
+    ).assign(experiment="e", group="", sweep="imbalance", metric="accuracy", accuracy=0.8, rho=0.5)
     return curves.simulation(material)
 
 

@@ -1,9 +1,12 @@
 """`wilnet targets`, the nearest target, and the commands that advice repeats."""
 
 import logging
+import os
 import shlex
 import socket
 import sys
+import time
+from pathlib import Path
 
 import pytest
 import requests
@@ -12,21 +15,17 @@ from snakemake.settings.types import OutputSettings
 from snakemake_interface_logger_plugins.common import LogEvent
 
 from snakemake_logger_plugin_wilnet import LogHandler
-from tests.workflow.project import tiny_config
+from tests.workflow.project import plan_of, tiny_config
 from wilnet.study.jobs import fetch
-from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.targets import nearest
 from wilnet.study.runtime import invocation
 from wilnet.study.runtime.advice import Adviser
+from wilnet.support.files import write_text
 
 
 @pytest.fixture(autouse=True)
 def _elsewhere(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-
-
-def run_with(arguments):
-    return invocation.Invocation(("wilnet", "run"), tuple(shlex.split(arguments)))
 
 
 def test_the_config_is_merged_as_in_a_run(cli, write):
@@ -71,61 +70,64 @@ def test_a_wrong_argument_is_named(cli, arguments, cause):
     ],
 )
 def test_the_nearest_target(asked, meant):
-    assert nearest(Plan(tiny_config()), asked) == meant
+    assert nearest(plan_of(tiny_config()), asked) == meant
 
 
 def test_an_unknown_figure_leads_to_a_figure():
-    assert nearest(Plan(tiny_config()), "results/figures/brazil.png").startswith("results/figures/")
-
-
-@pytest.mark.parametrize(
-    ("given", "changed"),
-    [
-        ("paper -n", "paper -n --config b="),
-        ("--config a=1 -n", "--config a=1 b= -n"),
-        ("--config=a=1", "--config a=1 b="),
-        ("-C a=1 -- paper", "-C a=1 b= -- paper"),
-        ("-- paper", "--config b= -- paper"),
-    ],
-)
-def test_an_override_joins_the_users_own(given, changed):
-    assert run_with(given).adding(invocation.CONFIG, "b=") == run_with(changed)
-
-
-def test_targets_are_listed_for_the_same_config():
-    command = run_with("demo papr -n --configfile 'a b.yaml' -c1").to_list_targets()
-    assert str(command) == "wilnet targets demo --configfile 'a b.yaml'"
+    assert nearest(plan_of(tiny_config()), "results/figures/brazil.png").startswith(
+        "results/figures/"
+    )
 
 
 def test_the_typed_command_outlives_the_launch(monkeypatch):
     monkeypatch.setenv(invocation.VARIABLE, "")
     monkeypatch.setattr(sys, "argv", ["env/bin/wilnet"])
     invocation.remember(["demo", "--config", "a=b c"])
-    assert str(invocation.typed()) == "env/bin/wilnet run demo --config 'a=b c'"
+    assert invocation.typed() == "env/bin/wilnet run demo --config 'a=b c'"
 
 
-def advice_after(failed, arguments, **config):
-    plan = Plan(tiny_config() | {"datasets": {"net": {"file": "net.gml"}}} | config)
-    adviser = Adviser(plan, run_with(arguments))
-    fields = {"event": LogEvent.JOB_ERROR, "log": [f"results/logs/{failed}.log"]}
-    adviser.filter(logging.makeLogRecord(fields))
-    return adviser.after_failure(arguments.split())
+def adviser_after(logs, overrides=None, **config):
+    plan = plan_of(tiny_config() | {"datasets": {"net": {"file": "net.gml"}}} | config)
+    adviser = Adviser(plan, "the command", overrides or {})
+    for name, text in logs.items():
+        write_text(f"results/logs/{name}.log", text)
+        os.utime(f"results/logs/{name}.log", (time.time() + 1,) * 2)
+    return adviser
 
 
-def test_targets_that_need_the_lost_data_are_dropped():
-    lost = "results/data/net.npz results/tables/summary_net.tsv results/scores/net/wil/0.tsv"
-    assert advice_after("fetch/net.gml", f"paper {lost}").endswith("run paper --config datasets=")
-    assert "wilnet run" not in advice_after("fetch/net.gml", lost)
+NOT_FETCHED = {"fetch/net.gml": "Error: Could not get net.gml."}
 
 
-def test_a_selection_loses_only_the_missing_data():
-    advice = advice_after("fetch/net.gml", "", select={"experiments": ["sim", "net"]})
-    assert advice.endswith("--config 'select={experiments: [sim]}'")
-    assert "wilnet run" not in advice_after("fetch/net.gml", "", select={"experiments": ["net"]})
+def test_the_command_after_a_failed_download_keeps_the_users_own_config():
+    select = {"select": {"experiments": ["sim", "net"]}}
+    advice = adviser_after(NOT_FETCHED, select, **select).after_failure(["paper"])
+    command, _, file = advice.splitlines()[-1].partition(" --configfile ")
+    changes = yaml.safe_load(Path(shlex.split(file)[0]).read_text())
+    assert (command, changes) == ("  the command", select | {"without": ["net"]})
+    config = tiny_config() | {"datasets": {"net": {"file": "net.gml"}}} | changes
+    assert [each.name for each in plan_of(config).default_experiments] == ["sim"]
+
+
+@pytest.mark.parametrize(
+    ("asked", "config"),
+    [(["results/tables/summary_net.tsv"], {}), ([], {"select": {"experiments": ["net"]}})],
+)
+def test_no_command_is_offered_if_it_would_need_the_lost_data(asked, config):
+    advice = adviser_after(NOT_FETCHED, **config).after_failure(asked)
+    assert ("Could not get net.gml" in advice, "the command" in advice) == (True, False)
 
 
 def test_another_failure_is_not_blamed_on_a_download():
-    assert advice_after("figure/sim", "") is None
+    logs = {"figure/sim": "Error: no", "fetch/net.gml": "Used the copy at resources/net.gml."}
+    assert adviser_after(logs).after_failure([]).endswith("To resume:\n  the command")
+
+
+def test_a_run_ends_with_the_warnings_of_its_own_jobs():
+    write_text("results/logs/old.log", "Warning: of an earlier run\n")
+    os.utime("results/logs/old.log", (0, 0))
+    logs = {f"evaluate/{number}": "Read.\nWarning: odd\nWarning: odd\n" for number in range(3)}
+    expected = "Warning: odd (3 jobs; see results/logs/evaluate/0.log)"
+    assert adviser_after(logs).after_success() == expected
 
 
 @pytest.mark.parametrize("is_interrupted", [False, True])

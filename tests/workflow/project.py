@@ -11,6 +11,9 @@ import yaml
 
 from tests.real_data import ROOT
 from wilnet.study.config.schema import load_yaml
+from wilnet.study.config.study import read_study
+from wilnet.study.planning import inputs
+from wilnet.study.planning.plan import Plan
 
 PARTS = (
     "Snakefile",
@@ -38,6 +41,14 @@ def tiny_config():
         "extras": {},
         "predictions": {},
     }
+
+
+def plan_of(config, base=None):
+    """The plan that the Snakefile makes of a config, after the same checks."""
+    plan = Plan(read_study(config, base))
+    inputs.check_safety(plan)
+    inputs.check_presence(plan)
+    return plan
 
 
 @dataclass

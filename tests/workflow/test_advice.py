@@ -11,8 +11,7 @@ import time
 
 import pytest
 
-from tests.workflow.project import tiny_config
-from wilnet.study.planning.plan import Plan
+from tests.workflow.project import plan_of, tiny_config
 from wilnet.study.planning.targets import named_targets, result_files
 
 WILNET = [sys.executable, "-m", "wilnet"]
@@ -50,7 +49,7 @@ def call(project, command):
 
 
 def test_all_that_is_listed_can_be_built_and_no_table_is_left_out(fresh):
-    plan = Plan(tiny_config())
+    plan = plan_of(tiny_config())
     listed = result_files(plan)
     files = [file for file in listed if "/benchmark/" not in file]
     names = [name for name in named_targets(plan) if name != "benchmark"]

@@ -3,19 +3,19 @@ import pandas as pd
 import pytest
 
 from tests.real_data import ROOT
-from tests.workflow.project import tiny_config
+from tests.workflow.project import plan_of, tiny_config
 from wilnet.study.config.schema import load_yaml
-from wilnet.study.planning.plan import Plan
+from wilnet.study.planning.targets import default_files
 from wilnet.support.files import sha256
 
 CONFIG = load_yaml(ROOT / "config.yaml")
 
 
 def test_it_is_outside_the_default_run_and_every_file_is_pinned(real_file):
-    plan = Plan(CONFIG)
-    assert not any("benchmark" in file for file in plan.all_files() + plan.collected_files())
-    assert len(plan.benchmark) == 21
-    for name, source in plan.sources.items():
+    plan = plan_of(CONFIG)
+    assert not any("benchmark" in file for file in default_files(plan))
+    assert len(plan.benchmark.experiments) == 21
+    for name, source in plan.downloads.items():
         assert sha256(real_file(name)) == source["sha256"]
         assert source["sources"]
 
@@ -25,7 +25,7 @@ def test_a_small_benchmark_and_a_prediction_with_features(fresh):
     ids = pd.read_csv(ROOT / example["labels"])["id"]
     sizes = pd.DataFrame({"id": ids, "size": np.random.default_rng(0).normal(size=len(ids))})
     sizes.to_csv(fresh.path / "sizes.csv", index=False)
-    entries = CONFIG["benchmark"]["methods"]
+    entries = load_yaml(ROOT / "tests/release/v0_4/full_config.yaml")["benchmark"]["methods"]
     methods = {
         name: entries[name] for name in ("auto", "auto_structure", "auto_noise", "wil", "ridge")
     }
@@ -72,13 +72,17 @@ def test_a_small_benchmark_and_a_prediction_with_features(fresh):
     assert (
         pd.read_table(fresh.path / "results/scores/benchmark_given/auto/1.tsv")["hidden"][0] == 30
     )
+    table = pd.read_table(fresh.path / "results/tables/benchmark.tsv", index_col=["data", "method"])
+    assert 100 * table["mean"]["plain", "wil"] == pytest.approx(accuracy["plain", "wil"], abs=1e-3)
+    assert 0 < table["p_value"]["plain", "wil"] <= 1
+    assert "given (ROC AUC)" in (fresh.path / "results/tables/benchmark.tex").read_text()
     assert (fresh.path / "results/benchmark/figure.png").stat().st_size > 5000
 
     fresh.configure(tiny_config() | {"benchmark": benchmark, "replicates": 1, "datasets": {}})
     fresh.append("workflow/wilnet/methods/ridge.py", "\nEDITED = True\n")
     assert "benchmark_results" not in fresh.run().jobs  # shown as built, and never started
     page = (fresh.path / "results/report.html").read_text()
-    assert ("Benchmark on 3 real tasks" in page, "not rerun, from a paper" in page) == (True, True)
+    assert ("As it was last built" in page, "not rerun, from a paper" in page) == (True, True)
 
 
 def test_the_config_offers_what_the_commands_do(fresh):

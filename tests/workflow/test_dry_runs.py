@@ -51,6 +51,7 @@ def test_the_full_study(on_slurm):
                 "evaluate": 20,
                 "collect": 1,
                 "summarise": 1,
+                "experiment_tables": 1,
                 "figure": 1,
                 "degree": 1,
             },

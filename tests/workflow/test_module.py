@@ -50,3 +50,32 @@ def test_a_focus_a_selection_and_a_style_work_in_a_module(importer):
     targets = ("wilnet_comparison", "wilnet_verify", "results/figures/caltech_accuracy.svg")
     jobs = importer(f"config: {config!r}").count(*targets)
     assert (jobs["wilnet_evaluate"], jobs["wilnet_figure"], jobs["wilnet_verify"]) == (100, 2, 1)
+
+
+UPSTREAM = """
+rule make_labels:
+    output: "made/labels.csv"
+    shell: "cp {labels} {{output}}"
+"""
+MADE = {"graph": "resources/example/edges.csv", "labels": "made/labels.csv"}
+
+
+def test_another_rule_can_make_an_input(importer):
+    config = tiny_config() | {"replicates": 1, "datasets": {"mine": MADE}}
+    project = importer(f"config: {config!r}")
+    project.append("Snakefile", UPSTREAM.format(labels=ROOT / "resources/example/all_labels.csv"))
+    jobs = project.run("results/scores/mine/wil/0.tsv").jobs
+    assert jobs == {"make_labels": 1, "wilnet_prepare": 1, "wilnet_evaluate": 1}
+
+
+def test_the_snakefile_of_init_runs_the_study_with_a_rule_of_ones_own(tmp_path, monkeypatch, cli):
+    monkeypatch.chdir(tmp_path)
+    cli("init")
+    project = Project(tmp_path)
+    project.configure(tiny_config() | {"replicates": 1, "datasets": {"mine": MADE}})
+    project.append("Snakefile", UPSTREAM.format(labels="resources/example/all_labels.csv"))
+    jobs = project.count("--profile", "profiles/slurm")
+    assert (jobs["make_labels"], jobs["evaluate"], jobs["page"]) == (1, 6, 1)
+    output = project.run("results/tables/summary_mine.tsv").output
+    assert "Tables: results/tables/" in output and "rule evaluate" not in output
+    assert (tmp_path / "results/provenance.json").exists()

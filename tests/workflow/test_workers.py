@@ -19,7 +19,6 @@ ONE_SIZE = [
     "--set-resources",
     *(f"{r}:mem_mb=999" for r in ("simulate", "evaluate", "collect", "summarise")),
 ]
-TASK = '{"job": "collect", "arguments": {"rows": 1, "replicates": 1}}'
 
 
 def most_workers(project, *arguments, cores):
@@ -42,8 +41,8 @@ def test_there_are_no_more_workers_than_running_jobs(fresh):
 
 def test_a_benchmark_measures_the_job_itself(fresh):
     rules = fresh.path / "workflow/rules/data.smk"
-    benchmark = '/prepare/{{dataset}}.log",\n    benchmark:\n        "{dataset}.tsv"\n'
-    rules.write_text(rules.read_text().replace('/prepare/{{dataset}}.log",\n', benchmark))
+    benchmark = '/prepare/{dataset}.log",\n    benchmark:\n        "{dataset}.tsv"\n'
+    rules.write_text(rules.read_text().replace('/prepare/{dataset}.log",\n', benchmark))
     assert most_workers(fresh, "results/data/karate.npz", cores=2) == 0
     # The client alone takes about 10 MB.
     assert pd.read_csv(fresh.path / "karate.tsv", sep="\t")["max_rss"][0] > 30
@@ -70,7 +69,7 @@ def submit(write, tmp_path):
         ours, theirs = socket.socketpair()
         with ours, (tmp_path / "log").open("w") as log:
             socket.send_fds(ours, [b"."], [log.fileno()])
-            job = [TASK, "--input", scores.name, "--output", "joined.gz"]
+            job = ["collect", "--scores", scores.name, "--rows", "1", "--collected", "joined.gz"]
             ours.sendall(marshal.dumps((job, str(tmp_path), {})))
             workers.run(theirs)
             assert ours.recv(1) == b"\0"

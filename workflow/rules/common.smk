@@ -1,3 +1,4 @@
+# Reads the config into PLAN, and says once what the rules have in common.
 import atexit
 import gc
 import re
@@ -14,117 +15,155 @@ if (SOURCES / "wilnet").is_dir():
     sys.path.insert(0, str(SOURCES))
 
 from wilnet.errors import WilnetError
+from wilnet.study.config.loading import completed, is_whole
+from wilnet.study.config.schema import load_yaml
+from wilnet.study.config.study import read_study
+from wilnet.study.figures.catalogue import TIMED_REPLICATES, scores_of
 from wilnet.study.locations import workflow_root
-from wilnet.study.config.schema import completed
+from wilnet.study.planning import inputs
 from wilnet.study.planning.plan import Plan
-from wilnet.study.planning.tasks import Tasks
-from wilnet.study.runtime import command, invocation
-from wilnet.study.runtime.advice import Adviser
+from wilnet.study.planning.settings import Settings
+from wilnet.study.planning.targets import default_files, target_files
+from wilnet.study.runtime import command
+from wilnet.study.runtime.handlers import Handlers, start_workers
 
 ROOT = workflow_root()
-IS_IMPORTED = Path(str(workflow.basedir)).resolve() != SOURCES.parent
+# The study may be the whole workflow, or be included in another, or be a module of another.
+IS_ALONE = Path(str(workflow.basedir)).resolve() == SOURCES.parent
+IS_MODULE = not workflow.modifier.is_main_snakefile()
+IS_SUBMITTED = workflow.remote_exec  # this Snakemake runs inside a cluster's submission
+RULES_BEFORE = len(workflow.rules)
 
 # Planning makes millions of objects that last, and Python would search them for garbage again and
 # again.
-if not IS_IMPORTED:
+if not IS_MODULE:
     gc.set_threshold(100_000)
     atexit.register(gc.freeze)
 
-# A config.yaml beside an importing workflow is that workflow's own.
-if not IS_IMPORTED:
+CONFIG_FILE = Path("config.yaml") if Path("config.yaml").exists() else ROOT / "config.yaml"
+if IS_ALONE:
 
-    configfile: "config.yaml" if Path("config.yaml").exists() else str(ROOT / "config.yaml")
+    configfile: str(CONFIG_FILE)
 
 
 try:
-    PLAN = Plan(completed(config) if IS_IMPORTED else config)
+    # Only the earlier form of the benchmark depends on which file it stands in.
+    if IS_MODULE or "benchmark" not in config:
+        BASE = config if is_whole(config) else {}
+    else:
+        BASE = load_yaml(CONFIG_FILE)
+    PLAN = Plan(read_study(config if IS_ALONE else completed(config), BASE))
+    inputs.check_safety(PLAN)
+    if IS_ALONE:  # or else another rule may make them
+        inputs.check_presence(PLAN)
+    HANDLERS = Handlers(PLAN, workflow)
+    if workflow.is_main_process and not IS_MODULE:
+        HANDLERS.before_planning()
 except WilnetError as error:
     print(f"wilnet: {error}", file=sys.stderr)
     raise SystemExit(2) from None
 
-TASKS = Tasks(PLAN)
-RESULTS = PLAN.results
+# SETTINGS.NAME gives the jobs of the rule NAME their settings, and a hash of the code that they run.
+SETTINGS = Settings(PLAN)
+EXPERIMENTS, NETWORKS, FIGURES = PLAN.experiments, PLAN.study.networks, PLAN.figures
+PREDICTIONS = PLAN.study.predictions
 ENVIRONMENT = str(ROOT / "envs/wilnet.yaml")
-IS_DEPLOYED = bool(workflow.deployment_settings.deployment_method)
-# Inside a cluster's submission, all rules are local. Otherwise the SLURM plug-in would start
-# another Snakemake for each member of a group.
-IS_SUBMITTED = workflow.remote_exec
-LAUNCHER = command.launcher(is_deployed=IS_DEPLOYED)
-
-# The targets and the command of an importing workflow are its own.
-ADVISER = Adviser(PLAN, invocation.typed())
-if workflow.is_main_process and not IS_IMPORTED:
-    ADVISER.follow(logger)
-
-# Rule NAME runs wilnet/study/jobs/NAME.py, with the task that TASKS.NAME gives it.
-JOB = (
-    "exec {params.launcher} {params.task:q} " "--input {input:q} --output {output:q} >{log:q} 2>&1"
-)
-REPLICATE_JOB = JOB.replace("--input", "--replicate={wildcards.replicate:q} --input")
+LAUNCHER = command.launcher(is_deployed=bool(workflow.deployment_settings.deployment_method))
 
 
-def launcher(wildcards, output):
-    """Snakemake does not record a parameter that takes `output`, so a moved study reruns nothing."""
+pathvars:
+    results_dir=PLAN.results,
+
+
+def wilnet_job(wildcards, output):
+    """The command that starts a job: `{params.job} NAME` runs wilnet/study/jobs/NAME.py.
+
+    Snakemake does not record a parameter that takes `output`, so a moved study reruns nothing.
+    """
     return LAUNCHER
 
 
-def one_of(names):
-    return "|".join(map(re.escape, names)) or "(?!)"
+def method_job(wildcards, output):
+    """The same, but a method of the user's gets a process of its own, and no warm worker."""
+    if "prediction" in wildcards.keys():
+        method = PREDICTIONS[wildcards.prediction].options.get("method", "")
+    else:
+        method = method_of(wildcards)
+    is_users = ":" in method and not method.startswith("wilnet.")
+    return f"WILNET_WORKERS=off {LAUNCHER}" if is_users else LAUNCHER
 
 
-def doubling(first, in_benchmark=None):
-    """A resource that doubles with each retry. The benchmark's networks are larger."""
+def method_of(wildcards):
+    return EXPERIMENTS[wildcards.experiment].methods[wildcards.method]["method"]
 
-    def amount(wildcards, attempt):
-        is_larger = in_benchmark and wildcards.experiment in PLAN.benchmark
-        return (in_benchmark if is_larger else first) * 2 ** (attempt - 1)
 
-    return amount
+def doubling(**first):
+    """Resources that double with each retry. Each is a number, or a function of the wildcards."""
+
+    def growing(amount):
+        if callable(amount):
+            return lambda wildcards, attempt: amount(wildcards) * 2 ** (attempt - 1)
+        return lambda wildcards, attempt: amount * 2 ** (attempt - 1)
+
+    return {name: growing(amount) for name, amount in first.items()}
+
+
+def memory_for_graphs(wildcards):
+    return EXPERIMENTS[wildcards.experiment].megabytes
+
+
+def minutes_for_scores(wildcards):
+    return 2 if EXPERIMENTS[wildcards.experiment].generator else 5
 
 
 def score_group(wildcards):
     """Profiles written by wilnet 0.1 size these two groups, and leave it to the rule to join one."""
     if "scores" not in workflow.group_settings.group_components:  # unknown while rules are read
         return None
-    method = PLAN.method_entry(wildcards.experiment, wildcards.method)["method"]
-    return "own_scores" if ":" in method else "scores"
+    return "own_scores" if ":" in method_of(wildcards) else "scores"
 
 
-def start_workers():
-    # A worker would escape a job's benchmark, container, modules or conda environment.
-    if not IS_DEPLOYED and not any(each.benchmark for each in workflow.rules):
-        from wilnet.study.runtime import pool
+def for_methods(pattern, methods):
+    """Fill in a pattern for each method of each experiment, which are given as names by name."""
+    return [
+        pattern.format(experiment=experiment, method=method)
+        for experiment, names in methods.items()
+        for method in names
+    ]
 
-        pool.start()
+
+def for_replicates(pattern, methods, most=None):
+    """Fill in a pattern as `for_methods` does, and for each replicate."""
+    return [
+        pattern.format(experiment=experiment, method=method, replicate=replicate)
+        for experiment, names in methods.items()
+        for method in names
+        for replicate in EXPERIMENTS[experiment].replicates_of(method)[:most]
+    ]
 
 
-def record_provenance(outcome):
-    from wilnet.study import provenance
+def network_file(role):
+    """An input function for a network's file of this role: the user's own, or one to fetch."""
 
-    provenance.record(PLAN.config, PLAN.source_files(), outcome)
+    def paths(wildcards):
+        network = NETWORKS[wildcards.dataset]
+        if role in network.published_files:
+            return f"<results_dir>/data/raw/{network.published_files[role]}"
+        return network.own_files[role]
+
+    return paths
+
+
+def one_of(names):
+    return "|".join(map(re.escape, dict.fromkeys(names))) or "(?!)"
 
 
 wildcard_constraints:
-    experiment=one_of(PLAN.all_experiments),
-    method=one_of(PLAN.config["methods"] | PLAN.benchmark_methods),
+    experiment=one_of(EXPERIMENTS),
+    method=one_of(method for each in EXPERIMENTS.values() for method in each.methods),
     replicate=r"0|[1-9]\d*",
-    dataset=one_of(PLAN.datasets),
-    file=one_of(PLAN.sources),
-    figure=one_of(PLAN.figures),
-    prediction=one_of(PLAN.config["predictions"]),
-
-
-onstart:
-    record_provenance("started")
-    if workflow.local_exec:
-        start_workers()
-
-
-onsuccess:
-    record_provenance("finished")
-    logger.info(PLAN.closing_message())
-
-
-onerror:
-    record_provenance("failed")
-    ADVISER.close(workflow.dag_settings.targets)
+    dataset=one_of(NETWORKS),
+    file=one_of(PLAN.downloads),
+    table=one_of(PLAN.tables),
+    figure=one_of(FIGURES),
+    prediction=one_of(PREDICTIONS),

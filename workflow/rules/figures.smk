@@ -4,51 +4,60 @@ report: "../report/workflow.rst"
 rule figure:
     """Draw one figure from just the results that it shows."""
     input:
-        lambda wildcards: PLAN.figure_inputs(wildcards.figure),
+        scores=lambda wildcards: for_methods(COLLECTED, FIGURES[wildcards.figure].scores),
+        timings=lambda wildcards: for_replicates(
+            TIMINGS, FIGURES[wildcards.figure].timed_scores, TIMED_REPLICATES
+        ),
+        networks=lambda wildcards: expand(
+            "<results_dir>/data/{name}.npz", name=FIGURES[wildcards.figure].networks
+        ),
+        tables=lambda wildcards: expand(
+            "<results_dir>/tables/rho_{name}.tsv", name=FIGURES[wildcards.figure].rho_views
+        ),
     output:
-        report(
-            f"{RESULTS}/figures/{{figure}}.png",
+        png=report(
+            "<results_dir>/figures/{figure}.png",
             caption="../report/figure.rst",
-            category=lambda wildcards: PLAN.figures[wildcards.figure].section,
+            category=lambda wildcards: FIGURES[wildcards.figure].section,
             labels={"figure": "{figure}"},
         ),
-        [f"{RESULTS}/figures/{{figure}}.{ending}" for ending in PLAN.formats[1:]],
+        others=expand("<results_dir>/figures/{{figure}}.{ending}", ending=PLAN.formats[1:]),
     log:
-        f"{RESULTS}/logs/figure/{{figure}}.log",
-    localrule: IS_SUBMITTED
+        "<results_dir>/logs/figure/{figure}.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=doubling(1000),
-        runtime=doubling(3),
+        **doubling(mem_mb=1000, runtime=3),
     params:
-        launcher=launcher,
-        task=lambda wildcards: TASKS.figure(wildcards.figure),
-        caption=lambda wildcards: PLAN.figures[wildcards.figure].caption,
+        job=wilnet_job,
+        settings=lambda wildcards: SETTINGS.figure(wildcards.figure),
+        caption=lambda wildcards: FIGURES[wildcards.figure].caption,
     shell:
-        JOB
+        "{params.job} figure --draw {params.settings[draw]}"
+        " --scores {input.scores:q} --timings {input.timings:q}"
+        " --networks {input.networks:q} --tables {input.tables:q}"
+        " --title={params.settings[title]:q} --experiments {params.settings[experiments]:q}"
+        " --methods {params.settings[methods]:q} --axis-titles {params.settings[axis_titles]:q}"
+        " --focus={params.settings[focus]} --style {params.settings[style]:q}"
+        " --figures {output:q} --log {log:q}"
 
 
 rule page:
-    """The self-contained report."""
+    """Put the findings, the tables and the figures on one page that needs no other file."""
     input:
-        f"{RESULTS}/collected/findings.json",
-        f"{RESULTS}/collected/comparison.json",
-        PLAN.figure_files(formats=("png",)),
+        findings="<results_dir>/collected/findings.json",
+        comparison="<results_dir>/collected/comparison.json",
+        tables=expand("<results_dir>/collected/tables/{name}.json", name=PLAN.default_tables),
+        figures=expand("<results_dir>/figures/{name}.png", name=PLAN.default_figures),
     output:
-        f"{RESULTS}/report.html",
+        report="<results_dir>/report.html",
     log:
-        f"{RESULTS}/logs/page.log",
-    localrule: IS_SUBMITTED
+        "<results_dir>/logs/page.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=doubling(1000),
-        runtime=doubling(5),
+        **doubling(mem_mb=1000, runtime=5),
     params:
-        launcher=launcher,
-        task=lambda wildcards: TASKS.page(),
-    shell:
-        JOB
+        settings=lambda wildcards: SETTINGS.page(),
+    script:
+        "../scripts/page.py"

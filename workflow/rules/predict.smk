@@ -1,22 +1,26 @@
 rule predict:
-    """Label a user's own network."""
+    """Label, estimate or rank a user's own network."""
     input:
-        lambda wildcards: PLAN.input_files("predictions", wildcards.prediction),
+        graph=lambda wildcards: PREDICTIONS[wildcards.prediction].files["graph"],
+        known=lambda wildcards: PREDICTIONS[wildcards.prediction].known_files,
+        features=lambda wildcards: PREDICTIONS[wildcards.prediction].files["features"],
+        only=lambda wildcards: PREDICTIONS[wildcards.prediction].files["only"],
     output:
-        f"{RESULTS}/predictions/{{prediction}}.csv",
-        f"{RESULTS}/predictions/{{prediction}}.png",
-        f"{RESULTS}/predictions/{{prediction}}.html",
+        table="<results_dir>/predictions/{prediction}.csv",
+        picture="<results_dir>/predictions/{prediction}.png",
+        report="<results_dir>/predictions/{prediction}.html",
     log:
-        f"{RESULTS}/logs/predict/{{prediction}}.log",
-    localrule: IS_SUBMITTED
+        "<results_dir>/logs/predict/{prediction}.log",
     conda:
         ENVIRONMENT
-    threads: 1
     resources:
-        mem_mb=doubling(4000),
-        runtime=doubling(15),
+        **doubling(mem_mb=4000, runtime=15),
     params:
-        launcher=launcher,
-        task=lambda wildcards: TASKS.predict(wildcards.prediction),
+        job=method_job,
+        settings=lambda wildcards: SETTINGS.predict(wildcards.prediction),
     shell:
-        JOB
+        "{params.job} predict --task {params.settings[task]} --graph {input.graph:q}"
+        " --known {input.known:q} --features {input.features:q} --only {input.only:q}"
+        " --options {params.settings[options]:q} --seed {params.settings[seed]}"
+        " --table {output.table:q} --picture {output.picture:q} --report {output.report:q}"
+        " --log {log:q}"

@@ -39,7 +39,7 @@ properties:
       without that the first method. The panel for `rho` is drawn only if the focus is WIL.
     type: [string, "null"]
   select:
-    description: Run and show only a part of the study. This does not affect the benchmark.
+    description: Run and show only a part of the study.
     type: [object, "null"]
     additionalProperties: false
     properties:
@@ -51,9 +51,14 @@ properties:
         expected: a list of names, such as [wil, lgc] or [polblogs]
       experiments:
         description: >-
-          Run and show only these entries of `simulations`, `datasets`, `extras` and `predictions`,
-          and the figures of `theory` if that is named. An extra runs on the selected data sets.
+          Run and show only these entries of `experiments`, `simulations`, `datasets`, `extras` and
+          `predictions`, and the figures of `theory` if that is named. `ENTRY_DATA` names one data
+          set of an entry. An extra runs on the selected data sets.
         <<: *names
+  without:
+    description: >-
+      Leave out the real networks of these names, as when their files cannot be downloaded.
+    <<: *names
   style:
     description: How the figures look.
     type: [object, "null"]
@@ -93,48 +98,51 @@ properties:
     additionalProperties:
       type: object
       additionalProperties: false
-      properties: &method
-        method:
-          description: >-
-            A built-in method, your own as `module:function`, or a classifier of scikit-learn or
-            scikit-network as `module:Class`. By default it is the entry's name.
-          $ref: "#/$defs/method"
-        title:
-          description: The method's name in figures and tables.
-          $ref: "#/$defs/text"
-        params:
-          description: >-
-            The method's parameters, such as `{alpha: 0.9}`.
-          type: object
-        tune:
-          description: >-
-            For each parameter, the values to choose among, such as `{alpha: [0.5, 0.9]}`. Every fit
-            chooses anew, by cross-validation on its known labels.
-          type: object
-          additionalProperties: { type: array, minItems: 1 }
-        also_balanced:
-          description: >-
-            Also score the decision under the balanced objective, for the figure on imbalance.
-          type: boolean
+      properties:
+        <<: &method
+          method:
+            description: >-
+              A built-in method, your own as `module:function`, or a classifier of scikit-learn or
+              scikit-network as `module:Class`. By default it is the entry's name.
+            $ref: "#/$defs/method"
+          title:
+            description: The method's name in figures and tables.
+            $ref: "#/$defs/text"
+          params:
+            description: >-
+              The method's parameters, such as `{alpha: 0.9}`.
+            type: object
+          tune:
+            description: >-
+              For each parameter, the values to choose among, such as `{alpha: [0.5, 0.9]}`. Every fit
+              chooses anew, by cross-validation on its known labels.
+            type: object
+            additionalProperties: { type: array, minItems: 1 }
+          also_balanced:
+            description: >-
+              Also score the decision under the balanced objective, for the figure on imbalance.
+            type: boolean
+          colour:
+            description: The colour of its curves, by Matplotlib's name or as `"#117733"`.
+            type: string
+            expected: 'a colour such as red, or "#117733" in quotes'
+          marker:
+            description: The marker on its curves, by Matplotlib's name, such as `s`.
+            type: string
+          line_style:
+            description: The line style of its curves.
+            enum: [solid, dashed, dotted, dashdot, "-", "--", ":", "-."]
         show:
           description: >-
             Where the method appears. `all`, the default, is every figure; `extended` leaves it out
-            of the paper's own figures; and `extras` runs it only where an entry of `extras` names
-            it.
+            of the paper's own figures; and `extras` runs it only where an entry of `extras` or
+            `experiments` names it.
           enum: [all, extended, extras]
-        colour:
-          description: The colour of its curves, by Matplotlib's name or as `"#117733"`.
-          type: string
-          expected: 'a colour such as red, or "#117733" in quotes'
-        marker:
-          description: The marker on its curves, by Matplotlib's name, such as `s`.
-          type: string
-        line_style:
-          description: The line style of its curves.
-          enum: [solid, dashed, dotted, dashdot, "-", "--", ":", "-."]
 
   simulations:
-    description: The experiments on simulated networks, each under a name of your choice.
+    description: >-
+      The paper's experiments on simulated networks, each under a name of your choice. This is a
+      short form of `experiments`, like `datasets` and `extras`.
     type: object
     propertyNames: { $ref: "#/$defs/name" }
     additionalProperties:
@@ -151,10 +159,12 @@ properties:
           description: >-
             The sweeps of this experiment. A simulation takes the top-level `sweeps` by default.
           $ref: "#/$defs/sweeps"
-        cross:
+        cross: &cross
           description: The sweeps are repeated for each combination of these values.
           $ref: "#/$defs/sweeps"
-          additionalProperties: { type: array }
+        metric: &metric
+          description: The score that figures, tables and tests report. The default is `accuracy`.
+          $ref: "#/$defs/text"
 
   extras:
     description: >-
@@ -179,14 +189,19 @@ properties:
         unknown_rates:
           description: The shares of the labels to hide on each data set.
           $ref: "#/$defs/rates"
-        max_replicates:
+        max_replicates: &max_replicates
           description: The most replicates to run, however high `replicates` is.
           $ref: "#/$defs/count"
-        plot:
+        plot: &plot
           description: >-
-            What the figure shows. That is the `accuracy` by default, the `error` against the mean
-            degree, or the `recovery` of the classes against the phase boundaries.
-          enum: [accuracy, error, recovery]
+            What the figure shows: the `scores`, by default; the `leads` over the best rival, data
+            set by data set; or the paper's `error` against the mean degree, or `recovery` against
+            the phase boundaries. `accuracy` is another name for `scores`. With a list, each further
+            figure is named `NAME_PLOT`.
+          anyOf:
+            - &plot_name { enum: [scores, leads, error, recovery, accuracy] }
+            - { type: array, minItems: 1, uniqueItems: true, items: *plot_name }
+          expected: scores, leads, error or recovery, or a list of those
 
   predictions:
     description: >-
@@ -394,100 +409,216 @@ properties:
           type: [string, boolean]
           minLength: 1
 
-  datasets: &datasets
+  datasets:
     description: >-
-      The labelled networks that the methods are scored on, each under a name of your choice. An
-      entry needs exactly one of `file`, `graph` and `builtin`. Nodes without a class are not
-      scored.
+      Labelled networks, each under a name of your choice. The methods of the study are scored on
+      each, and entries of `experiments` can name them. An entry needs exactly one of `file`,
+      `graph` and `builtin`. Nodes without a class are not scored.
     type: object
     propertyNames: { $ref: "#/$defs/name" }
-    additionalProperties: &dataset
+    additionalProperties:
       type: object
       additionalProperties: false
       allOf:
         - oneOf: [{ required: [file] }, { required: [graph] }, { required: [builtin] }]
           expected: exactly one of `file`, `graph` and `builtin`
-        - not: { required: [builtin, labels] }
-          expected: no `labels` beside `builtin`
-      dependentRequired: { sources: [sha256, file], sha256: [file] }
-      properties: &dataset_keys
-        <<: *input
-        title:
-          description: The data set's name in figures and tables.
-          $ref: "#/$defs/text"
-        credit:
-          description: Whom the report credits for the data.
-          $ref: "#/$defs/text"
-        builtin:
-          description: A network that comes with networkx, and needs no file.
-          enum: [karate]
-        file: &file
-          description: >-
-            The name of a published file. It is looked for in `data_dir` and under `resources/`, and
-            otherwise downloaded as `sources` or `resources/sources.yaml` says.
-          type: string
-          pattern: '^[A-Za-z0-9][A-Za-z0-9_. -]{0,99}\Z'
-          expected: a file name without a folder (for a path of your own, use `graph`)
-        labels_file:
-          description: A published file that holds the labels. It is found like `file`.
-          <<: *file
-        features_file:
-          description: A published file that holds the features. It is found like `file`.
-          <<: *file
-        fewest_members:
-          description: A class with fewer members than this counts as unknown.
-          $ref: "#/$defs/count"
-        part_of:
-          description: >-
-            The group in which the benchmark averages the task, such as `development` or `held out`.
-          $ref: "#/$defs/text"
-        sha256:
-          description: The checksum that every copy of `file` must match.
-          type: string
-          pattern: '^[0-9a-f]{64}\Z'
-          expected: 64 hexadecimal digits in lower case
-        sources:
-          description: >-
-            Where to download `file` from. The sources are tried in order, and need `sha256`.
-          type: array
-          items:
+      properties:
+        <<: &network
+          <<: *input
+          title:
+            description: The data set's name in figures and tables.
+            $ref: "#/$defs/text"
+          credit:
+            description: Whom the report credits for the data.
+            $ref: "#/$defs/text"
+          builtin:
+            description: A network that comes with networkx, and needs no file.
+            enum: [karate]
+          file: &file
+            description: >-
+              The name of a published file. It is looked for in `data_dir` and under `resources/`,
+              and otherwise downloaded as `sources` or `resources/sources.yaml` says.
+            type: string
+            pattern: '^[A-Za-z0-9][A-Za-z0-9_. -]{0,99}\Z'
+            expected: a file name without a folder (for a path of your own, use `graph`)
+          labels_file:
+            description: A published file that holds the labels. It is found like `file`.
+            <<: *file
+          features_file:
+            description: A published file that holds the features. It is found like `file`.
+            <<: *file
+          fewest_members:
+            description: A class with fewer members than this counts as unknown.
+            $ref: "#/$defs/count"
+          part_of:
+            description: >-
+              The group of data sets over which an experiment's leads are averaged, such as
+              `held out`.
+            $ref: "#/$defs/text"
+          sha256:
+            description: The checksum that every copy of `file` must match.
+            type: string
+            pattern: '^[0-9a-f]{64}\Z'
+            expected: 64 hexadecimal digits in lower case
+          sources:
+            description: >-
+              Where to download `file` from. The sources are tried in order, and need `sha256`.
+            type: array
+            items:
+              type: object
+              required: [url]
+              additionalProperties: false
+              properties:
+                url:
+                  description: The address of the file, or of a zip archive that holds it.
+                  type: string
+                  pattern: "^https?://"
+                member:
+                  description: The file's name inside the zip archive.
+                  $ref: "#/$defs/text"
+          keep: &filter
+            description: >-
+              Keep only the nodes that have these values of an attribute, such as `{year: [2008,
+              2009]}`.
             type: object
-            required: [url]
+            additionalProperties: { type: array, minItems: 1, items: { type: [string, number] } }
+          drop:
+            description: >-
+              Remove the nodes that have these values of an attribute, such as `{dorm: [0]}`.
+            <<: *filter
+          largest_component:
+            description: >-
+              Keep only the largest connected component, after `keep` and `drop`. The default is
+              `true` under `datasets`, and `false` elsewhere.
+            type: boolean
+          split:
+            description: >-
+              The path of the network's published splits. That is an `.npz` with `train` and `test`
+              as node numbers, or with `train_masks` and `test_masks`.
+            $ref: "#/$defs/text"
+          split_file:
+            description: A published file that holds the splits. It is found like `file`.
+            <<: *file
+          metric: *metric
+          published:
+            description: A score from the literature, to quote in the experiment's table.
+            type: object
+            required: [value, source]
             additionalProperties: false
             properties:
-              url:
-                description: The address of the file, or of a zip archive that holds it.
-                type: string
-                pattern: "^https?://"
-              member:
-                description: The file's name inside the zip archive.
+              value:
+                description: The score, in percent if it is a share.
+                type: number
+                minimum: 0
+                maximum: 100
+              method:
+                description: The method that reached it.
                 $ref: "#/$defs/text"
-        keep: &filter
-          description: >-
-            Keep only the nodes that have these values of an attribute, such as `{year: [2008,
-            2009]}`.
-          type: object
-          additionalProperties: { type: array, minItems: 1, items: { type: [string, number] } }
-        drop:
-          description: >-
-            Remove the nodes that have these values of an attribute, such as `{dorm: [0]}`.
-          <<: *filter
-        largest_component:
-          description: >-
-            Keep only the largest connected component, after `keep` and `drop`. The default is
-            `true` for a data set, and `false` for a task of the benchmark.
-          type: boolean
-        unknown_rates:
+              source:
+                description: The publication that reports it.
+                $ref: "#/$defs/text"
+        unknown_rates: &own_rates
           description: >-
             The shares of the labels to hide on this network, in place of the common ones.
           $ref: "#/$defs/rates"
 
+  experiments:
+    description: >-
+      Experiments of any kind, each of which is a target under its name. The entry `benchmark` is
+      preset, and a mapping under that name changes it.
+    type: object
+    propertyNames: { $ref: "#/$defs/name" }
+    additionalProperties:
+      type: object
+      required: [data]
+      additionalProperties: false
+      properties:
+        title:
+          description: The experiment's name in figures and tables.
+          $ref: "#/$defs/text"
+        split:
+          description: >-
+            Which labels are known, such as `{known: 0.1}`, which is the default. A split's name
+            alone, such as `published`, stands for `{published: true}`.
+          type: [string, object]
+        <<: &design
+          setting:
+            description: >-
+              What holds wherever no sweep moves it: perturbations, parameters of the generator, or
+              keys of the split.
+            $ref: "#/$defs/setting"
+          sweeps:
+            description: Each sweep moves one key of the setting or of the split.
+            $ref: "#/$defs/sweeps"
+          cross: *cross
+          metric: *metric
+          replicates:
+            description: The number of replicates, in place of the study's.
+            $ref: "#/$defs/count"
+        max_replicates: *max_replicates
+        plot: *plot
+        on_request:
+          description: Leave the experiment out of the default run.
+          type: boolean
+        data:
+          description: >-
+            The data sets, as a mapping by name or as a list. An item of a list is a name, or a
+            mapping with a `name`. A data set is an entry of `datasets`, a `generator` with its
+            parameters, or a network that is defined here. Its keys take precedence over the
+            experiment's.
+          type: [array, object]
+          minProperties: 1
+          propertyNames: { $ref: "#/$defs/name" }
+          additionalProperties:
+            type: object
+            additionalProperties: false
+            properties:
+              <<: [*network, *design]
+              generator:
+                description: The model to draw from, such as `pdcbm`. Its parameters stand beside it.
+                $ref: "#/$defs/text"
+              rivals:
+                description: With `false`, only the subject runs on this data set.
+                type: boolean
+        methods:
+          description: >-
+            The methods, as a mapping by name or as a list, like `data`. By default they are those
+            of the main study. An entry without `method` builds on the entry of its name under
+            `methods`, if there is one. What is defined here stays within this experiment.
+          type: [array, object]
+          minProperties: 1
+          propertyNames: { $ref: "#/$defs/name" }
+          additionalProperties:
+            type: object
+            additionalProperties: false
+            properties:
+              <<: &own_method
+                <<: *method
+                role:
+                  description: >-
+                    The `subject` is tested against the others; by default that is the focus. A
+                    `peer` is a `rival` that is also compared by itself, and a `control` is the
+                    subject with misleading input.
+                  enum: [subject, rival, peer, control]
+                only:
+                  description: >-
+                    Run it only on the data sets that have features, or only on the undirected ones.
+                  enum: [with_features, undirected]
+                requires:
+                  description: A Python module without which the entry is left out.
+                  $ref: "#/$defs/text"
+                max_replicates:
+                  description: The most replicates to run this method on.
+                  $ref: "#/$defs/count"
+              perturbations:
+                description: "Perturbations for this method alone, such as `{feature_removal: 1}`."
+                type: object
+
   benchmark:
     description: >-
-      The comparison of `auto` with its rivals on real networks. Only the target `benchmark` runs
-      it.
+      The earlier form of `experiments.benchmark`. In `config.yaml` it replaces the preset, and in a
+      further config file it changes the preset.
     type: [object, "null"]
-    required: [replicates, unknown_rates, methods, tasks]
     additionalProperties: false
     properties:
       replicates:
@@ -496,85 +627,36 @@ properties:
       unknown_rates:
         description: The shares of the labels to hide.
         $ref: "#/$defs/rates"
-      fewest_labels:
-        description: At least this many labels are shown, however small the network is.
+      fewest_labels: &fewest_labels
+        description: At least this many labels are known, however small the network is.
         $ref: "#/$defs/count"
       tasks:
-        description: The benchmark's networks, each under a name of your choice.
-        <<: *datasets
+        description: >-
+          The benchmark's networks. One with `split` or `split_file` runs only the subject, on that.
+        type: object
         additionalProperties:
-          <<: *dataset
-          dependentSchemas:
-            splits: &with_split
-              anyOf: [{ required: [split] }, { required: [split_file] }]
-              expected: "`split` or `split_file` beside `splits`, `metric` and `published`"
-            metric: *with_split
-            published: *with_split
+          type: [object, "null"]
+          additionalProperties: false
           properties:
-            <<: *dataset_keys
-            split:
-              description: >-
-                The path of a fixed split. That is an `.npz` with `train` and `test` as node
-                numbers, or with `train_masks` and `test_masks`. Only the subject runs on it, and
-                validation labels are neither shown nor scored.
-              $ref: "#/$defs/text"
-            split_file:
-              description: A published file that holds the split. It is found like `file`.
-              <<: *file
+            <<: *network
+            unknown_rates: *own_rates
             splits:
               description: How many of the file's splits to run. The default is one.
               $ref: "#/$defs/count"
-            metric:
-              description: The score on a fixed split. The default is `accuracy`.
-              enum: [accuracy, roc_auc]
-            published:
-              description: A published score to quote beside the subject's.
-              type: object
-              required: [value, source]
-              additionalProperties: false
-              properties:
-                value:
-                  description: The score in percent.
-                  type: number
-                  minimum: 0
-                  maximum: 100
-                method:
-                  description: The method that reached it.
-                  $ref: "#/$defs/text"
-                source:
-                  description: The publication that reports it.
-                  $ref: "#/$defs/text"
       methods:
-        description: The benchmark's methods, each under a name of your choice.
+        description: The benchmark's methods.
         type: object
-        propertyNames: { $ref: "#/$defs/name" }
         additionalProperties:
-          type: object
+          type: [object, "null"]
           additionalProperties: false
           properties:
-            <<: *method
-            role:
-              description: >-
-                The `subject` is the method under test, and a `rival`, the default, is what it is
-                compared with. A `peer` is a rival that is also compared by itself, and a `control`
-                is the subject with misleading input.
-              enum: [subject, rival, peer, control]
-            only:
-              description: >-
-                Run it only on the tasks that have features, or only on the undirected ones.
-              enum: [with_features, undirected]
+            <<: *own_method
             features:
               description: Withhold the task's features, or give noise as features.
               enum: [withheld, noise]
             direction:
               description: Give the edges a random direction.
               enum: [random]
-            requires:
-              description: A Python module without which the entry is left out.
-              $ref: "#/$defs/text"
-            max_replicates:
-              description: The most replicates to run this method on.
-              $ref: "#/$defs/count"
 
 $defs:
   name:
@@ -592,90 +674,110 @@ $defs:
   rate: &rate { type: number, exclusiveMinimum: 0, exclusiveMaximum: 1 }
   rates: { type: array, minItems: 1, uniqueItems: true, items: *rate }
 
-  setting:
-    type: object
-    additionalProperties: false
-    properties:
-      nodes: &nodes
-        description: The number of nodes (the paper's n).
+  # The keys of these two are those of the splits, the perturbations and the generators below.
+  setting: { type: object }
+  sweeps:
+    type: [object, "null"]
+    additionalProperties: { type: [array, "null"], minItems: 1, uniqueItems: true }
+
+  # Each part of an experiment has a file in wilnet/study/, and an entry here. A `title` is what
+  # the axis of a figure says when the key is swept.
+  splits:
+    known:
+      title: Share of labels known
+      description: The share of the nodes whose label is known, drawn at random.
+      <<: *rate
+    unknown_rate:
+      title: Unknown rate
+      description: The share of the nodes whose label is hidden, drawn at random.
+      <<: *rate
+    published:
+      title: Published splits
+      description: >-
+        The splits in the data set's `split` or `split_file`, or with a number the first so many.
+        Replicate i takes split i, and starts again with a new seed when the splits run out.
+      anyOf: [{ const: true }, *count]
+      expected: true, or the number of splits to use
+
+  split_options:
+    fewest_labels: { <<: *fewest_labels, title: Fewest labels }
+
+  perturbations:
+    label_noise:
+      title: Share of wrong labels
+      description: The probability that a known label is of another class than the true one.
+      <<: *share
+    feature_removal:
+      title: Share of features removed
+      description: The share of the features' columns to remove.
+      <<: *share
+    noise_features:
+      title: Columns of noise
+      description: Replace the features by so many columns of noise.
+      type: integer
+      minimum: 0
+    random_direction:
+      title: Random direction
+      description: Give each edge a direction at random.
+      type: boolean
+
+  metrics:
+    accuracy: { description: The share of the test nodes that are predicted rightly. }
+    balanced_accuracy: { description: The mean recall of the classes. }
+    macro_f1: { description: The mean F1 of the classes. }
+    minority_recall: { description: The recall of the smallest class. }
+    commonest_accuracy: { description: The accuracy of always guessing the commonest known class. }
+    calibration_error: { description: The mean gap between confidence and accuracy. }
+    roc_auc: { description: "The area under the ROC curve, for two classes." }
+
+  generators:
+    pdcbm:
+      nodes:
+        title: Nodes n
+        description: The number of nodes (the paper's n). The default is 2,000.
         type: integer
         minimum: 2
         maximum: 50000000
-      classes: &classes
-        description: The number of classes (K).
+      classes:
+        title: Classes K
+        description: The number of classes (K). The default is 2.
         type: integer
         minimum: 2
         maximum: 1000
       mean_degree:
-        description: The expected mean degree (lambda).
+        title: Mean degree λ
+        description: The expected mean degree (lambda). The default is 7.
         <<: *positive
-      out_in_ratio: &ratio
-        description: The probability of an edge between classes, over that within a class (beta).
+      out_in_ratio:
+        title: Out-in ratio β
+        description: >-
+          The probability of an edge between classes, over that within a class (beta). The default
+          is 0.2.
         type: number
         minimum: 0
-      imbalance: &imbalance
+      imbalance:
+        title: Imbalance Δ
         description: >-
           How unequal the classes are (Delta). Two classes have the shares 1/2 - Delta and 1/2 +
-          Delta.
+          Delta. The default is 0.
         type: number
         minimum: 0
         exclusiveMaximum: 0.5
-      size_ratio: &size_ratio
+      size_ratio:
+        title: Size ratio s
         description: >-
           The size of the smallest class over that of the largest. It replaces `imbalance`.
         type: number
         exclusiveMinimum: 0
         maximum: 1
       unpopular_share:
-        description: The share of the nodes whose popularity is 0.2 and not 1 (gamma).
+        title: Unpopular share γ
+        description: The share of the nodes whose popularity is 0.2 and not 1 (gamma). The default is 0.
         <<: *share
       label_reliability:
-        description: The probability that a shown label is right (nu).
+        title: Label reliability ν
+        description: The probability that a shown label is right (nu). The default is 1.
         <<: *share
-      unknown_rate:
-        description: The share of the nodes whose label is hidden.
-        <<: *rate
-
-  sweeps:
-    type: object
-    additionalProperties: false
-    properties:
-      nodes:
-        description: The numbers of nodes to simulate.
-        <<: &values { type: [array, "null"], minItems: 1, uniqueItems: true }
-        items: *nodes
-      classes:
-        description: The numbers of classes to simulate.
-        <<: *values
-        items: *classes
-      mean_degree:
-        description: The mean degrees to simulate.
-        <<: *values
-        items: *positive
-      out_in_ratio:
-        description: The out-in ratios to simulate.
-        <<: *values
-        items: *ratio
-      imbalance:
-        description: The imbalances to simulate.
-        <<: *values
-        items: *imbalance
-      size_ratio:
-        description: The size ratios to simulate.
-        <<: *values
-        items: *size_ratio
-      unpopular_share:
-        description: The shares of unpopular nodes to simulate.
-        <<: *values
-        items: *share
-      label_reliability:
-        description: The reliabilities of labels to simulate.
-        <<: *values
-        items: *share
-      unknown_rate:
-        description: The shares of hidden labels to simulate.
-        <<: *values
-        items: *rate
 
   # By built-in method, so that a wrong one fails before any job. A test ties these to the code.
   parameters:

@@ -1,6 +1,7 @@
-"""The entry point of every rule: pass the job to a warm worker, or else run it here.
+"""The entry point of the rules: `job.py JOB --option VALUE ...`, or `job.py JOB --help`.
 
-The code of rule NAME is `run` in wilnet/study/jobs/NAME.py.
+It passes the job to a warm worker if the run has any, and else runs it here. The code of a job is
+`run` in wilnet/study/jobs/JOB.py.
 """
 
 # The bare C module: `socket` alone would take longer to import than many jobs take to run.
@@ -11,10 +12,9 @@ import sys
 
 
 def delegate(arguments: list[str]) -> int | None:
-    """The job's exit status, or None if no worker may take it."""
+    """Return the job's exit status, or None if no worker may take it."""
     address = os.environ.get("WILNET_WORKERS", "off")
-    is_users = arguments[0].startswith('{"isolated":true')
-    if address == "off" or is_users or os.environ.get("OMP_NUM_THREADS") != "1":
+    if address == "off" or os.environ.get("OMP_NUM_THREADS") != "1":
         return None
     connection = _socket.socket(_socket.AF_UNIX)
     try:
@@ -30,7 +30,8 @@ def delegate(arguments: list[str]) -> int | None:
     return status[0] if status else 1
 
 
-def run_here(arguments: list[str]) -> int:
+def find_wilnet() -> None:
+    """Make the wilnet that these rules belong to importable, though it may not be installed."""
     import site
     from pathlib import Path
 
@@ -38,14 +39,26 @@ def run_here(arguments: list[str]) -> int:
         site.main()
     # The folder that holds the package: workflow/ in a checkout, site-packages once installed.
     root = Path(__file__).resolve().parents[2]
-    sys.path[0] = str(root.parent.parent if root.name == "_workflow" else root / "workflow")
     if root.name == "_workflow":
-        sys.path.append(sys.path.pop(0))  # a conda environment's own libraries come first
+        sys.path.append(str(root.parent.parent))  # a conda environment's own libraries come first
+    else:
+        sys.path.insert(0, str(root / "workflow"))
+
+
+def run_here(arguments: list[str]) -> int:
+    """Return the exit status of the job, run in this process."""
+    sys.path.pop(0)  # this folder, whose scripts would hide a user's modules of the same names
+    find_wilnet()
     from wilnet.study.runtime.dispatch import main
 
     return main(arguments)
 
 
 if __name__ == "__main__":
-    delegated = delegate(sys.argv[1:])
-    sys.exit(run_here(sys.argv[1:]) if delegated is None else delegated)
+    if not sys.argv[1:] or sys.argv[1].startswith("-"):
+        sys.exit(__doc__)
+    try:
+        delegated = delegate(sys.argv[1:])
+        sys.exit(run_here(sys.argv[1:]) if delegated is None else delegated)
+    except KeyboardInterrupt:
+        sys.exit(130)

@@ -114,7 +114,9 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
     def _text(self, record: logging.LogRecord) -> str | None:
         fields = vars(record)
         event = fields.get("event")
-        if str(record.msg).startswith(_INTERRUPTED):
+        if fields.get("is_closing"):  # with `--until`, the count of jobs never reaches its total
+            self._is_running, is_shown = False, True
+        elif str(record.msg).startswith(_INTERRUPTED):
             self._is_interrupted = is_shown = True
         elif self._is_interrupted and (event in _FAILURES or _UNFINISHED in str(record.msg)):
             is_shown = False  # the interrupt ended these jobs, so their tracebacks show no fault

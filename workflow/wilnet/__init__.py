@@ -26,6 +26,7 @@ if TYPE_CHECKING:
     from wilnet.methods import Fit
     from wilnet.output.files import save
     from wilnet.simulation.generator import pdcbm
+    from wilnet.study.locations import snakefile
 
 __version__ = "0.4.0"
 __all__ = [
@@ -51,6 +52,7 @@ __all__ = [
     "predict",
     "rank",
     "save",
+    "snakefile",
     "suggest",
 ]
 
@@ -63,6 +65,7 @@ _HOMES = {
     "NodeRegressor": "api.estimators",
     "pdcbm": "simulation.generator",
     "save": "output.files",
+    "snakefile": "study.locations",
 }
 _MODULES = ("graph", "known", "methods", "options")
 

@@ -39,6 +39,13 @@ def reference(schema: Rules) -> str:
         for first, names in shared.items():
             takes = "also takes" if rows else "takes"
             lines += ["", f"It {takes} {', '.join(names)}, as [`{first}`](#{_anchor(first)}) does."]
+    parts = schema["$defs"]
+    lines += _parts("Splits", "split", parts["splits"] | parts["split_options"], schema)
+    lines += _parts("Perturbations", "setting", parts["perturbations"], schema)
+    for name, parameters in parts["generators"].items():
+        lines += _parts(f"The generator `{name}`", "setting", parameters, schema)
+    lines += ["", "## Metrics", "", "| Metric | Meaning |", "|---|---|"]
+    lines += [f"| `{name}` | {rules['description']} |" for name, rules in parts["metrics"].items()]
     lines += ["", "## Parameters of the built-in methods", ""]
     lines += ["These go under a method's `params` or `tune`.", ""]
     lines += ["| Parameter | Methods | Value | Meaning |", "|---|---|---|---|"]
@@ -50,6 +57,14 @@ def reference(schema: Rules) -> str:
     for (key, accepted, meaning), methods in users.items():
         lines.append(f"| `{key}` | {', '.join(methods)} | {accepted} | {meaning} |")
     return "\n".join(lines)
+
+
+def _parts(title: str, place: str, keys: Keys, schema: Rules) -> list[str]:
+    lines = ["", f"## {title}", "", f"These go under `{place}`, `sweeps` or `cross`.", ""]
+    lines += ["| Key | Value | Meaning |", "|---|---|---|"]
+    for key, rules in keys.items():
+        lines.append(f"| `{key}` | {_accepted(rules, schema)} | {rules['description']} |")
+    return lines
 
 
 def mappings(schema: Rules) -> Iterator[tuple[str, Keys, list[str]]]:
@@ -77,7 +92,7 @@ def _accepted(rules: Rules, schema: Rules) -> str:
     if "anyOf" in rules:
         return ", or ".join(_accepted(each, schema) for each in rules["anyOf"])
     if "const" in rules or "enum" in rules:
-        values = rules.get("enum") or [rules["const"]]
+        values = rules.get("enum") or [json.dumps(rules["const"]).strip('"')]
         return ", ".join(f"`{each}`" if each[0].isalnum() else f'`"{each}"`' for each in values)
     kinds = [rules["type"]] if isinstance(rules["type"], str) else rules["type"]
     bounds = [f"{sign}\u00a0{rules[word]:,}" for word, sign in _BOUNDS.items() if word in rules]

@@ -4,8 +4,11 @@ import argparse
 import io
 import os
 import sys
+import tempfile
 from contextlib import redirect_stderr, redirect_stdout
 from pathlib import Path
+
+import platformdirs
 
 from wilnet.errors import WilnetError
 from wilnet.study.locations import workflow_root
@@ -23,6 +26,7 @@ def run(arguments: list[str]) -> int:
             "The study needs a Unix shell. On Windows, run it inside WSL (`wsl --install`). "
             "The other commands work here as they are."
         )
+    _check_cache()
     invocation.remember(arguments)
     # Cluster jobs and plug-ins look for `snakemake` and `python` on the path.
     os.environ["PATH"] = os.pathsep.join(
@@ -30,6 +34,19 @@ def run(arguments: list[str]) -> int:
     )
     command = [sys.executable, "-P", "-m", "snakemake", *snakemake_arguments(arguments)]
     os.execv(sys.executable, command)
+
+
+def _check_cache() -> None:
+    """Snakemake gives a traceback if it cannot write to the user's cache."""
+    cache = Path(platformdirs.user_cache_dir("snakemake"))
+    try:
+        cache.mkdir(parents=True, exist_ok=True)
+        tempfile.TemporaryFile(dir=cache).close()
+    except OSError as error:
+        raise WilnetError(
+            f"Snakemake cannot write its cache in {cache}: {error.strerror}. Set XDG_CACHE_HOME "
+            "to a folder that you can write to."
+        ) from None
 
 
 def snakemake_arguments(arguments: list[str]) -> list[str]:
@@ -84,18 +101,18 @@ def _leaves_cores_open(settings: argparse.Namespace) -> bool:
 def init() -> None:
     """Copy the editable files here, and keep any that exist."""
     root = workflow_root()
-    files = [path for pattern in _EDITABLE for path in sorted(root.glob(pattern))]
-    missing = [path for path in files if not path.relative_to(root).exists()]
+    files = {Path("Snakefile"): root / "resources/presets/Snakefile"}
+    for pattern in _EDITABLE:
+        files |= {path.relative_to(root): path for path in sorted(root.glob(pattern))}
+    missing = [path for path in files if not path.exists()]
     if not missing:
         raise WilnetError("This folder has all the files already. Delete one to get it afresh.")
-    for path in files:
+    for path, original in files.items():
         if path in missing:
-            write_bytes(path.relative_to(root), path.read_bytes())
-        print(
-            f"{'Wrote' if path in missing else 'Kept '} {path.relative_to(root)}", file=sys.stderr
-        )
+            write_bytes(path, original.read_bytes())
+        print(f"{'Wrote' if path in missing else 'Kept '} {path}", file=sys.stderr)
     print(
         "Next, try the small study, which needs no download: wilnet run demo\n"
-        "Then edit config.yaml if you like, and run the full one: wilnet run",
+        "Then edit config.yaml if you like, and run the full one: snakemake --cores 8",
         file=sys.stderr,
     )

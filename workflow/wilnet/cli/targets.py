@@ -14,7 +14,9 @@ from snakemake.utils import update_config
 
 from wilnet.cli.launch import snakemake_arguments
 from wilnet.errors import WilnetError
+from wilnet.study.config.loading import merged
 from wilnet.study.config.schema import Config
+from wilnet.study.config.study import read_study
 from wilnet.study.locations import workflow_root
 from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.targets import listing
@@ -32,15 +34,14 @@ def show(arguments: list[str]) -> int:
             own = Path("config.yaml")
             base = own if own.exists() else workflow_root() / own
             is_replaced = changes and settings.replace_workflow_config
-            config = {} if is_replaced else load_configfile(base)
-            update_config(config, changes)
-            page = listing(Plan(config))
+            start = {} if is_replaced else load_configfile(base)
+            page = listing(Plan(read_study(merged(start, changes), start)))
     except OSError as error:
         raise WilnetError(f"Cannot read {error.filename}: {error.strerror}.") from None
     except (WorkflowError, ValueError) as error:
         raise WilnetError(str(error)) from None
-    start = int(arguments[:1] == ["demo"])
-    words = [*arguments[:start], "TARGET", *arguments[start:]]
+    place = int(arguments[:1] == ["demo"])
+    words = [*arguments[:place], "TARGET", *arguments[place:]]
     print(f"{page}\n\nTo build one: wilnet run {shlex.join(words)}")
     return 0
 

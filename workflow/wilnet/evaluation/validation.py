@@ -8,7 +8,7 @@ from typing import Any
 
 import numpy as np
 
-from wilnet.errors import ConvergenceWarning
+from wilnet.errors import ConvergenceWarning, warn
 from wilnet.evaluation.classify import Prediction, classify
 from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.graph import Array, Graph
@@ -117,7 +117,14 @@ def classify_tuned(
     """Classify with the grid's most accurate values in cross-validation; the first wins a tie."""
     choices = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
     best = choices[0]
-    if len(choices) > 1 and (folds := _tuning_folds(graph, known, seed)):
+    if len(choices) > 1 and known.counts.max() < 2:
+        first = ", ".join(f"{name} = {value}" for name, value in best.items())
+        warn(
+            "`tune` cannot choose, as no class has a second label to test on, so it took the first "
+            f"values ({first}). Give more labels, or set the values under `params`."
+        )
+    elif len(choices) > 1:
+        folds = _tuning_folds(graph, known, seed)
         runs = (cross_validate(graph, known, method, {**params, **c}, folds, seed) for c in choices)
         best = choices[np.argmax([np.sum(run.truth == run.predicted) for run in runs])]
     prediction = classify(graph, known, method, {**params, **best}, seed)

@@ -4,12 +4,14 @@ from collections.abc import Collection
 
 import pandas as pd
 
+_GREEK_NAMES = ("alpha", "beta", "gamma", "Delta", "lambda", "nu", "rho")  # the paper's symbols
 _ESCAPES = str.maketrans(
     {character: "\\" + character for character in "&%$#_{}"}
     | {"~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "\\": r"\textbackslash{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
     | {"±": r"$\pm$", "\n": " ", "\r": " ", "*": "{*}"}
     | {"\N{MINUS SIGN}": "$-$", "†": r"$^\dagger$"}
+    | {letter: rf"$\{name}$" for letter, name in zip("αβγΔλνρ", _GREEK_NAMES, strict=True)}
 )
 
 

@@ -1,7 +1,8 @@
 """The parameters of the partially labelled degree-corrected block model (pDCBM)."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import asdict, dataclass
+from typing import Any
 
 from wilnet.errors import WilnetError
 from wilnet.support.parameters import check_count, check_number
@@ -59,6 +60,24 @@ class Setting:
             self.mean_popularity,
             LOW_POPULARITY if self.unpopular_share == 1 else 1.0,
         )
+
+
+def model_parameters(given: Mapping[str, Any]) -> dict[str, Any]:
+    """Return all of the model's parameters, from those that a config gives, and check them.
+
+    A `size_ratio`, the paper's s, stands for the imbalance that leads to it.
+    """
+    fields = dict(given)
+    if (ratio := fields.pop("size_ratio", None)) is not None:
+        fields["imbalance"] = round((1 - ratio) / (1 + ratio) / 2, 12)
+    setting = Setting(**fields)
+    setting.edge_probabilities()
+    # 7 and 7.0 must be one setting, with one seed.
+    return {
+        name: value if name in ("nodes", "classes") else float(value)
+        for name, value in asdict(setting).items()
+        if name != "unknown_rate"
+    }
 
 
 def edge_probabilities(

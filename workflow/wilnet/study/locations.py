@@ -1,6 +1,5 @@
 """Where the workflow's own files are."""
 
-from collections.abc import Iterable
 from functools import cache
 from pathlib import Path
 from typing import Any
@@ -16,16 +15,26 @@ def workflow_root() -> Path:
     return packaged if packaged.is_dir() else PACKAGE.parent.parent
 
 
+def snakefile() -> str:
+    """Return the path of the study's Snakefile, for `include:` or `module` in your own.
+
+    Examples
+    --------
+    >>> snakefile().endswith("Snakefile")
+    True
+    """
+    return str(workflow_root() / "Snakefile")
+
+
 def find_input(path: str) -> str:
-    """A path of the user's. The shipped example is also found from outside the checkout."""
+    """Return a path of the user's. The shipped example is also found from outside the checkout."""
     found = Path(path).expanduser()
     is_shipped = path.startswith("resources/example/") and (workflow_root() / path).exists()
-    return str(workflow_root() / path if is_shipped and not found.exists() else found)
+    if is_shipped and not found.exists():
+        return str(workflow_root() / path)
+    return str(found.absolute() if path.startswith("-") else found)  # or it looks like an option
 
 
-def by_role(roles: Iterable[str], paths: Iterable[str]) -> dict[str, Any]:
-    """A job's inputs by role. Those of `features`, `features 2` and so on are one list."""
-    found: dict[str, list[str]] = {}
-    for role, path in zip(roles, paths, strict=True):
-        found.setdefault(role.partition(" ")[0], []).append(path)
-    return {role: each if each[1:] else each[0] for role, each in found.items()}
+def given_files(**files: list[str]) -> dict[str, Any]:
+    """Return the roles that have any file, each with its path or with the list of several."""
+    return {role: paths if paths[1:] else paths[0] for role, paths in files.items() if paths}

@@ -3,20 +3,27 @@
 import json
 import platform
 import subprocess
+import uuid
+from collections.abc import Collection
 from datetime import UTC, datetime
 from importlib import metadata
 from pathlib import Path
 from typing import Any
 
 from wilnet import __version__
+from wilnet.errors import WilnetError
 from wilnet.study.locations import workflow_root
 from wilnet.support.files import sha256, write_text
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "pandas", "numba", "networkx", "matplotlib",
              "seaborn", "requests")  # fmt: skip
+_RECORDS_ID = Path(".snakemake/wilnet_id")
+_RESULT_FOLDERS = ("graphs", "data", "scores", "tables", "figures", "predictions")
+_SELECTED = ("methods", "simulations", "datasets", "extras", "predictions")
 
 
 def provenance(config: dict[str, Any], inputs: list[str]) -> dict[str, Any]:
+    """Return the time, the versions, the checksums of the inputs, and the config."""
     return {
         "time": datetime.now(UTC).isoformat(timespec="seconds"),
         "commit": _commit(),
@@ -28,9 +35,69 @@ def provenance(config: dict[str, Any], inputs: list[str]) -> dict[str, Any]:
     }
 
 
-def record(config: dict[str, Any], inputs: list[str], outcome: str) -> None:
-    text = json.dumps({"outcome": outcome} | provenance(config, inputs), indent=2)
-    write_text(Path(config["results_dir"], "provenance.json"), text + "\n")
+class Record:
+    """The `provenance.json` of a folder of results.
+
+    Snakemake knows what a file was made with only from its own records, in `.snakemake/`. Results
+    that were copied without those would pass for current under any config. So they stay bound to
+    the config that made them, which the file then keeps under `copied_with`.
+    """
+
+    def __init__(self, config: dict[str, Any]) -> None:
+        self._config, self._results = config, Path(config["results_dir"])
+        self._path = self._results / "provenance.json"
+        try:
+            self._earlier = json.loads(self._path.read_bytes())
+        except (OSError, ValueError):
+            self._earlier = {}
+        self._copied_with = None
+        if any((self._results / folder).exists() for folder in _RESULT_FOLDERS):
+            self._copied_with = self._earlier.get("copied_with")
+            if self._copied_with is None and not self._is_known_to_snakemake():
+                self._copied_with = self._earlier.get("config", config)
+
+    def check(self) -> None:
+        """Refuse to build on copied results with another config than theirs."""
+        if self._copied_with is None:
+            return
+        ignored = {"data_dir", "results_dir"}
+        if (
+            "records" not in self._earlier
+        ):  # up to 0.4, it had the preset and only what was selected
+            ignored |= {"benchmark", *(_SELECTED if self._config.get("select") else ())}
+        keys = sorted({*self._config, *self._copied_with} - ignored)
+        ours, theirs = self._config, self._copied_with
+        if changed := [key for key in keys if (ours.get(key) or None) != (theirs.get(key) or None)]:
+            raise WilnetError(
+                f"{self._results}/ was made with another config, which differs in "
+                f"{', '.join(changed)}. Snakemake's records of it, in .snakemake/, are not here, "
+                "so it cannot tell what is out of date. Choose another `results_dir`, or remove "
+                "the folder. To build on these results, first run once with `--touch --forceall` "
+                f"and the config that made them, which {self._path} has."
+            )
+
+    def write(self, outcome: str, targets: Collection[str], inputs: list[str]) -> None:
+        """Record a run of these targets, or the default run if there are none."""
+        record = {"outcome": outcome, "targets": sorted(targets) or ["all"]}
+        self._save(record | provenance(self._config, inputs))
+
+    def adopt(self) -> None:
+        """Note that Snakemake now has records of all the results, and keep their provenance."""
+        self._copied_with = None
+        self._save({key: value for key, value in self._earlier.items() if key != "copied_with"})
+
+    def _save(self, record: dict[str, Any]) -> None:
+        if not _RECORDS_ID.exists():
+            write_text(_RECORDS_ID, uuid.uuid4().hex)
+        record["records"] = _RECORDS_ID.read_text()
+        if self._copied_with is not None:
+            record["copied_with"] = self._config
+        write_text(self._path, json.dumps(record, indent=2) + "\n")
+
+    def _is_known_to_snakemake(self) -> bool:
+        if "records" in self._earlier:
+            return _RECORDS_ID.exists() and _RECORDS_ID.read_text() == self._earlier["records"]
+        return any(_RECORDS_ID.parent.glob("metadata/*"))
 
 
 def _version(package: str) -> str | None:

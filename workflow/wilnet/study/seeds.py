@@ -7,6 +7,9 @@ enter the identity of an experiment that does not use it.
 from collections.abc import Mapping
 from typing import Any
 
+from wilnet.simulation.setting import model_parameters
+from wilnet.study.splits import SPLITS, complement
+
 # Settings that differ only in their labels share a graph, which pairs their results.
 _PDCBM_PARAMETERS = (
     "nodes",
@@ -18,6 +21,23 @@ _PDCBM_PARAMETERS = (
 )
 
 
-def pdcbm_identity(setting: Mapping[str, Any]) -> dict[str, Any]:
-    """Return the parameters that decide which graph the pDCBM draws."""
-    return {name: setting[name] for name in _PDCBM_PARAMETERS}
+def graph_identity(generator: str, parameters: Mapping[str, Any]) -> dict[str, Any]:
+    """Return what decides, with the master seed and the replicate, which graph is drawn."""
+    if generator == "pdcbm":
+        setting = model_parameters(parameters)
+        return {name: setting[name] for name in _PDCBM_PARAMETERS}
+    return {"generator": generator, **parameters}
+
+
+def split_identity(split: Mapping[str, Any]) -> float | dict[str, Any]:
+    """Return what decides, with the data and the replicate, which nodes are known.
+
+    The first splits were known by their unknown rate alone, which was 0 for a published one.
+    """
+    if "unknown_rate" in split:
+        return float(split["unknown_rate"])
+    if "known" in split:
+        return complement(split["known"])
+    if "published" in split:
+        return 0.0
+    return {key: value for key, value in split.items() if key in SPLITS}

@@ -11,7 +11,7 @@ that has all its parts, so that older releases read it too.
 import json
 import zipfile
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
@@ -29,12 +29,33 @@ _CSR_PARTS = ("data", "indices", "indptr")
 
 @dataclass(frozen=True, eq=False)
 class Instance:
+    """A network with its true classes, which no method is given."""
+
     graph: Graph
-    classes: Array
+    classes: Array  # for each node a number from 0, or -1 if it has no class
     facts: dict[str, Any]  # class_names, and for a simulation its setting and block matrix
-    shown: Array | None = None
+    shown: Array | None = None  # the label that each known node shows, if some are wrong
     popularity: Array | None = None
     splits: Array | None = None  # training and test x splits x nodes
+
+    @property
+    def class_count(self) -> int:
+        """The number of classes."""
+        return len(self.facts["class_names"])
+
+    @property
+    def labelled(self) -> Array:
+        """The numbers of the nodes that have a class."""
+        return np.flatnonzero(self.classes >= 0)
+
+    @property
+    def shown_classes(self) -> Array:
+        """The class that each node shows if it is known."""
+        return self.classes if self.shown is None else self.shown
+
+    def with_graph(self, **changes: Any) -> "Instance":
+        """Return a copy in which these attributes of the graph are replaced."""
+        return replace(self, graph=replace(self.graph, **changes, _memo={}))
 
 
 def save(path: PathLike, instances: Iterable[Instance]) -> None:

@@ -1,4 +1,7 @@
-"""Check the config's colours, markers, fonts and styles with Matplotlib, before any job runs."""
+"""Check the config's colours, markers, fonts and styles with Matplotlib, before any job runs.
+
+Matplotlib is slow to import, so it is loaded only for a config that sets one of them.
+"""
 
 from pathlib import Path
 
@@ -8,18 +11,8 @@ from wilnet.study.config.schema import Config, ConfigError
 LOOK_KEYS = ("colour", "marker", "line_style")
 
 
-def check_looks(config: Config) -> None:
-    """Raise a `ConfigError` for a look that Matplotlib does not know.
-
-    Matplotlib is slow to import, so it is loaded only for a config that sets one.
-    """
-    sections = {"methods": config["methods"]}
-    sections["benchmark.methods"] = (config.get("benchmark") or {}).get("methods", {})
-    for section, entries in sections.items():
-        for name, entry in entries.items():
-            if entry.keys() & LOOK_KEYS:
-                _check_method(f"{section}.{name}", entry)
-    style = config.get("style") or {}
+def check_style(style: Config) -> None:
+    """Raise a `ConfigError` for a font or a style sheet that Matplotlib does not find."""
     if "font" in style:
         from matplotlib.font_manager import font_family_aliases, get_font_names
 
@@ -41,7 +34,10 @@ def check_looks(config: Config) -> None:
             )
 
 
-def _check_method(key: str, entry: Config) -> None:
+def check_look(key: str, entry: Config) -> None:
+    """Raise a `ConfigError` for a method's colour or marker that Matplotlib does not know."""
+    if not entry.keys() & LOOK_KEYS:
+        return
     from matplotlib.colors import get_named_colors_mapping, is_color_like
     from matplotlib.markers import MarkerStyle
 

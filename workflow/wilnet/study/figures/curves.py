@@ -1,140 +1,142 @@
-"""Scores along a sweep, one line and band per method."""
+"""The figure of any experiment: a panel for each data set and sweep, and a line for each method."""
 
 from typing import Any
 
+import numpy as np
 import pandas as pd
+import seaborn
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FormatStrFormatter, LogLocator, MaxNLocator
+from matplotlib.ticker import MaxNLocator
 
-from wilnet.output.colours import GREY
 from wilnet.output.style import add_legend, name_panel, panels
-from wilnet.study.figures.material import AXIS_TITLES, Material
-from wilnet.study.tables.aggregate import FEWEST_REPLICATES, positive_error, with_intervals
+from wilnet.study.figures.material import Material
+from wilnet.study.metrics import Metric
+from wilnet.study.tables.aggregate import half_width
+from wilnet.study.tables.results import describe_point
 
-_REFERENCE: dict[str, Any] = {"color": GREY, "linestyle": ":", "linewidth": 1.4}
-_BALANCED: dict[str, Any] = {"linestyle": "-.", "marker": "", "linewidth": 1.3, "zorder": 6}
-
-
-def simulation(material: Material) -> Figure:
-    """The paper's layout: accuracy along each sweep, then WIL's rho if it is the focus."""
-    scores = material.scores
-    plots = [(rows, "accuracy") for _, rows in scores.groupby(["group", "sweep"], sort=False)]
-    wil = [name for name, entry in material.methods.items() if entry["method"] == "wil"]
-    if material.focus is None or material.focus in wil:
-        chosen = scores[(scores["sweep"] == "imbalance") & scores["method"].isin(wil)]
-        plots += [(rows, "rho") for _, rows in chosen.groupby("group", sort=False)]
-    figure, axes = panels(len(plots), 3 if len(plots) == 3 else 2)
-    for number, (rows, metric) in enumerate(plots):
-        _draw_methods(axes[number], material, rows, metric)
-        name_panel(axes[number], number, _group_title(rows))
-    figure.suptitle(material.title)
-    return _with_legend(figure, material)
+FEWEST_FOR_INTERVALS = 3  # replicates
 
 
-def imbalance(material: Material) -> Figure:
-    swept = material.scores[material.scores["sweep"] == "imbalance"]
-    groups = [rows for _, rows in swept.groupby(["experiment", "group"], sort=False)]
-    figure, axes = panels(2 * len(groups), 2, 2.0)
-    balanced = {
-        name: material.look(name) | _BALANCED
-        for name, entry in material.methods.items()
-        if entry.get("also_balanced") and "accuracy_if_balanced" in swept
-    }
-    for number, rows in enumerate(groups):
-        for offset, metric in enumerate(("accuracy", "balanced_accuracy")):
-            panel = axes[2 * number + offset]
-            _draw_methods(panel, material, rows, metric)
-            for name, look in balanced.items():
-                own = rows[rows["method"] == name].groupby("value")[f"{metric}_if_balanced"]
-                panel.plot(100 * own.mean(), **look)
-                panel.autoscale(axis="y")
-            means = rows.groupby("value")[["commonest_accuracy", "classes"]].mean()
-            panel.plot(
-                100 / means["classes"] if offset else 100 * means["commonest_accuracy"],
-                **_REFERENCE,
-            )
-            name_panel(panel, 2 * number + offset, _panel_title(material, rows))
-    more = {f"{material.methods[name]['title']}, balanced": look for name, look in balanced.items()}
-    return _with_legend(figure, material, more | {"Commonest class": _REFERENCE})
+def scores(material: Material, fewest_replicates: int = FEWEST_FOR_INTERVALS) -> Figure:
+    """Draw a line with its band along each sweep, or points with intervals where there is none."""
+    groups = by_panel(material.scores)
+    figure, axes = titled_panels(material, groups)
+    for panel, rows in zip(axes, groups, strict=True):
+        metric = material.metric_of(rows["experiment"].iloc[0])
+        if rows["value"].nunique() > 1:
+            draw_metric(panel, material, rows, "score", metric, fewest_replicates)
+        else:
+            _draw_points(panel, material, rows, metric)
+    has_lines = any(rows["value"].nunique() > 1 for rows in groups)
+    return with_legend(figure, material) if has_lines else figure
 
 
-def accuracy(material: Material) -> Figure:
-    return _with_legend(_by_experiment(material, material.scores, "accuracy"), material)
+def by_panel(rows: pd.DataFrame) -> list[pd.DataFrame]:
+    """Return the rows of each sweep of each experiment."""
+    return [each for _, each in rows.groupby(["experiment", "group", "sweep"], sort=False)]
 
 
-def error(material: Material) -> Figure:
-    scores = material.scores.assign(error=positive_error)
-    figure = _by_experiment(material, scores, "error")
-    for panel, rows in zip(figure.axes, _sweeps(scores), strict=True):
-        means = rows.groupby("value")["error"].mean()
-        panel.plot(means.index, 100 * means.iloc[0] * means.index[0] / means.index, **_REFERENCE)
-        panel.set(xscale="log", yscale="log", xticks=means.index, ylim=(50 * means.min(), None))
-        panel.yaxis.set_major_locator(LogLocator(subs=(1, 2, 5)))
-        panel.minorticks_off()
-        for axis in (panel.xaxis, panel.yaxis):
-            axis.set_major_formatter(FormatStrFormatter("%g"))
-    return _with_legend(figure, material, {"Slope -1": _REFERENCE})
-
-
-def rho(material: Material) -> Figure:
-    return _with_legend(_by_experiment(material, material.scores, "rho"), material)
-
-
-def _sweeps(scores: pd.DataFrame) -> list[pd.DataFrame]:
-    return [rows for _, rows in scores.groupby(["experiment", "group", "sweep"], sort=False)]
-
-
-def _by_experiment(material: Material, scores: pd.DataFrame, metric: str) -> Figure:
-    groups = _sweeps(scores)
+def titled_panels(material: Material, groups: list[pd.DataFrame]) -> tuple[Figure, list[Axes]]:
+    """Return a figure with a named panel for each group of rows."""
     columns = 2 if len(groups) in (2, 4) else 3
     figure, axes = panels(len(groups), columns)
     for number, rows in enumerate(groups):
-        _draw_methods(axes[number], material, rows, metric)
         letter = number if len(groups) > 1 else None
-        name_panel(axes[number], letter, _panel_title(material, rows), 90 // columns)
+        name_panel(axes[number], letter, panel_title(material, rows), 90 // columns)
     figure.suptitle(material.title)
-    return figure
+    return figure, axes
 
 
-def _group_title(rows: pd.DataFrame) -> str:
-    pairs = [pair.split("=") for pair in rows["group"].iloc[0].split()]
-    return ", ".join(f"{AXIS_TITLES[name]} = {value}" for name, value in pairs)
+def panel_title(material: Material, rows: pd.DataFrame) -> str:
+    """Name a panel's data, unless the figure's title does, and what is fixed in it."""
+    first = rows.iloc[0]
+    title = material.titles[first["experiment"]]
+    sweep = first["sweep"] if rows["value"].nunique() == 1 else ""
+    fixed = describe_point(first["group"], sweep, rows["value"].tolist()[0], material.axis_titles)
+    return ", ".join(filter(None, [title if title != material.title else "", fixed]))
 
 
-def _panel_title(material: Material, rows: pd.DataFrame) -> str:
-    title = material.titles[rows["experiment"].iloc[0]]
-    return ", ".join(filter(None, [title * (title != material.title), _group_title(rows)]))
+def draw_metric(
+    axes: Axes,
+    material: Material,
+    rows: pd.DataFrame,
+    column: str,
+    metric: Metric,
+    fewest_replicates: int,
+) -> None:
+    """Draw a column of scores in its metric's unit, on an axis that fits the means."""
+    scaled = rows.assign(**{column: metric.scale * rows[column]})
+    draw_lines(axes, material, scaled, column, _bounds(metric), fewest_replicates)
+    axes.set_ylabel(metric.axis_title)
+    means = scaled.groupby(["method", "value"])[column].mean().dropna()
+    if len(means):  # wide bands would flatten the lines
+        room = max(0.15 * (means.max() - means.min()), 0.02 * metric.scale)
+        low, high = axes.get_ylim()
+        axes.set_ylim(max(low, means.min() - room), min(high, means.max() + room))
 
 
-def _draw_methods(axes: Axes, material: Material, rows: pd.DataFrame, metric: str) -> None:
-    scale = 1 if metric == "rho" else 100
-    table = with_intervals(rows, ["method", "value"], metric).sort_values("value")
-    for method, curve in table.groupby("method"):
-        look = material.look(str(method))
-        low, high = (scale * curve[bound].clip(0, 1) for bound in ("low", "high"))
-        if curve["replicates"].min() >= FEWEST_REPLICATES:
-            axes.fill_between(curve["value"], low, high, color=look["color"], alpha=0.16, lw=0)
-        axes.plot(curve["value"], scale * curve["mean"], **look)
-    sweep = rows["sweep"].iloc[0]
-    axes.set(xlabel=AXIS_TITLES[sweep], ylabel=AXIS_TITLES[metric])
-    if metric == "rho":
-        axes.set_ylim(-0.03, 1.03)
-    elif metric != "error":  # wide bands would flatten the lines
-        lowest, highest = 100 * table["mean"].min(), 100 * table["mean"].max()
-        room = max(0.15 * (highest - lowest), 2)
-        axes.set_ylim(
-            max(axes.get_ylim()[0], lowest - room), min(axes.get_ylim()[1], highest + room)
+def draw_lines(
+    axes: Axes,
+    material: Material,
+    rows: pd.DataFrame,
+    column: str,
+    bounds: tuple[float, float],
+    fewest_replicates: int,
+) -> None:
+    """Draw each method's mean along a sweep, with its 95% interval cut off at the bounds."""
+    for method, own in rows.groupby("method"):
+        has_band = own.groupby("value")[column].count().min() >= fewest_replicates
+        seaborn.lineplot(
+            x=own["value"].to_numpy(),
+            y=own[column].to_numpy(),
+            errorbar=(lambda sample: _interval(sample, bounds)) if has_band else None,
+            err_kws={"alpha": 0.16, "linewidth": 0},
+            markeredgecolor="auto",
+            ax=axes,
+            **material.look(str(method)),
         )
+    axes.set_xlabel(material.axis_titles.get(rows["sweep"].iloc[0], ""))
     if (rows["value"] % 1 == 0).all():
         axes.xaxis.set_major_locator(MaxNLocator(6, integer=True))
 
 
-def _with_legend(figure: Figure, material: Material, more: dict[str, Any] | None = None) -> Figure:
-    handles = [Line2D([], [], **material.look(name)) for name in material.methods]
-    titles = [entry["title"] for entry in material.methods.values()]
-    for title, look in (more or {}).items():
-        handles, titles = [*handles, Line2D([], [], **look)], [*titles, title]
-    add_legend(figure, handles, titles)
+def with_legend(figure: Figure, material: Material, more: dict[str, Any] | None = None) -> Figure:
+    """Add a legend of the methods, and of `more` lines by their titles."""
+    looks = [(entry["title"], material.look(name)) for name, entry in material.methods.items()]
+    looks += (more or {}).items()
+    add_legend(figure, [Line2D([], [], **look) for _, look in looks], [title for title, _ in looks])
     return figure
+
+
+def _draw_points(axes: Axes, material: Material, rows: pd.DataFrame, metric: Metric) -> None:
+    """Give each method a row of its own, so that no point hides another."""
+    order = [name for name in material.methods if name in set(rows["method"])]
+    for method, own in rows.groupby("method"):
+        look = material.look(str(method))
+        has_interval = own["score"].count() >= FEWEST_FOR_INTERVALS
+        seaborn.pointplot(
+            x=metric.scale * own["score"],
+            y=own["method"],
+            order=order,
+            errorbar=(lambda sample: _interval(sample, _bounds(metric))) if has_interval else None,
+            color=look["color"],
+            marker=look["marker"] or "o",
+            markersize=1.5 * look["markersize"],
+            linewidth=1.2,
+            ax=axes,
+        )
+    axes.set_yticks(range(len(order)), [material.methods[name]["title"] for name in order])
+    axes.set(xlabel=metric.axis_title, ylabel="")
+    axes.xaxis.set_major_locator(MaxNLocator(4))
+
+
+def _bounds(metric: Metric) -> tuple[float, float]:
+    return (0, metric.scale) if metric.is_share else (-np.inf, np.inf)
+
+
+def _interval(sample: pd.Series, bounds: tuple[float, float]) -> tuple[float, float]:
+    values = sample.to_numpy()
+    spread = half_width(values.std(ddof=1), values.size)
+    return max(values.mean() - spread, bounds[0]), min(values.mean() + spread, bounds[1])

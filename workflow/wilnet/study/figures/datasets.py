@@ -18,7 +18,7 @@ _MOST_NAMED_CLASSES = 15
 
 
 def data_table(material: Material) -> Figure:
-    table = for_print(describe(material.files, list(material.titles.values())))
+    table = for_print(describe(material.network_files, list(material.titles.values())))
     rows = [list(table.columns), *table.to_numpy().tolist()]
     figure = Figure(figsize=(0.75 * PAGE_WIDTH, 0.27 * len(rows) + 0.15))
     axes = figure.add_axes((0.02, 0.04, 0.96, 0.92), ylim=(len(rows), 0))
@@ -61,9 +61,9 @@ def degree_distributions(material: Material) -> Figure:
 
 
 def _each_network(material: Material, draw: Callable[[Axes, store.Instance], None]) -> Figure:
-    figure, axes = panels(len(material.files), 3, 1.9)
+    figure, axes = panels(len(material.network_files), 3, 1.9)
     for number, (path, title) in enumerate(
-        zip(material.files, material.titles.values(), strict=True)
+        zip(material.network_files, material.titles.values(), strict=True)
     ):
         (instance,) = store.load(path)
         draw(axes[number], instance)

@@ -8,7 +8,9 @@ from typing import Any
 import pandas as pd
 from matplotlib.markers import MarkerStyle
 
-from wilnet.study.tables.aggregate import read_scores
+from wilnet.study.experiment import Entry
+from wilnet.study.metrics import METRICS, Metric
+from wilnet.study.tables.aggregate import read_scores, with_headline
 
 # Okabe and Ito's palette and Paul Tol's muted one, both safe for colour-blind readers.
 # Markers repeat the distinction for print in grey.
@@ -32,50 +34,50 @@ SPARE_LOOKS = (
     ("#555555", "8"),
 )
 
-AXIS_TITLES = {
-    "nodes": "Nodes n",
-    "classes": "Classes K",
-    "mean_degree": "Mean degree λ",
-    "out_in_ratio": "Out-in ratio β",
-    "imbalance": "Imbalance Δ",
-    "size_ratio": "Size ratio s",
-    "unpopular_share": "Unpopular share γ",
-    "label_reliability": "Label reliability ν",
-    "unknown_rate": "Unknown rate",
-    "accuracy": "Accuracy (%)",
-    "balanced_accuracy": "Balanced accuracy (%)",
-    "error": "Error (%)",
-    "rho": "Mean chosen ρ",
-}
 
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Material:
-    """What a figure is drawn from."""
+    """What a figure is drawn from: the paths of its inputs, and what the config says of them."""
 
-    files: list[str]
     title: str
-    titles: dict[str, str]  # of its experiments
-    methods: dict[str, dict[str, Any]]
+    experiments: dict[str, Entry]
+    methods: dict[str, Entry]
+    axis_titles: dict[str, str]  # of the keys that are swept
     focus: str | None = None  # without one, WIL and auto stand out
-    timings: Sequence[str] = ()
+    score_files: Sequence[str] = ()
+    timing_files: Sequence[str] = ()
+    network_files: Sequence[str] = ()
+    table_files: Sequence[str] = ()
 
     @cached_property
     def scores(self) -> pd.DataFrame:
-        return read_scores(self.files)
+        """The scores, with each experiment's own metric as `score`."""
+        return with_headline(read_scores(self.score_files), self.experiments)
+
+    @property
+    def titles(self) -> dict[str, str]:
+        """The titles of the experiments."""
+        return {name: about["title"] for name, about in self.experiments.items()}
+
+    def metric_of(self, experiment: str) -> Metric:
+        """Return the metric by which an experiment is drawn."""
+        return METRICS[self.experiments[experiment]["metric"]]
 
     def look(self, name: str) -> dict[str, Any]:
-        """A method's colour and marker. A variant shares its method's, unless both are shown."""
+        """Return how a method is drawn. A variant looks like its method, unless both are shown."""
         entry = self.methods[name]
-        number, base = entry["number"], entry["method"]
+        number, base = entry.get("number"), entry["method"]
         if number is None and name != base and base in self.methods:
             number = [m for m in self.methods if m != base].index(name)
         if number is None and base in METHOD_LOOKS:
             colour, marker = METHOD_LOOKS[base]
         else:
-            colour, marker = SPARE_LOOKS[
-                (sum(name.encode()) if number is None else number) % len(SPARE_LOOKS)
-            ]
+            number = sum(name.encode()) % len(SPARE_LOOKS) if number is None else number
+            turn, place = divmod(number, len(SPARE_LOOKS))  # a colour comes back with a new marker
+            colour, marker = (
+                SPARE_LOOKS[place][0],
+                SPARE_LOOKS[(place + turn) % len(SPARE_LOOKS)][1],
+            )
         stands_out = name in ([self.focus] if self.focus else ["wil", "auto"])
         marker = entry.get("marker", marker)
         return {

@@ -1,49 +1,75 @@
-"""The benchmark's leaderboard, paired leads and figure, and its headlines for the report."""
+"""Lay the benchmark's tables out as the files under `benchmark/`, which earlier releases wrote."""
 
-import json
+from collections.abc import Sequence
 from pathlib import Path
 
-from wilnet.output.style import journal_style, save
+import pandas as pd
+
 from wilnet.output.tables import write_table
-from wilnet.study.figures import benchmark
-from wilnet.study.tables import leads
-from wilnet.study.tables.aggregate import read_scores, read_timings
-from wilnet.support.files import write_text
+from wilnet.study.experiment import Entry
+from wilnet.study.metrics import METRICS
+from wilnet.study.tables import leads as lead_tables
+from wilnet.study.tables.aggregate import POINT, read_scores, read_timings, with_headline
+from wilnet.study.tables.results import results
+from wilnet.support.files import write_bytes
+
+_NAMES = {
+    "data": "task",
+    "value": "unknown_rate",
+    "data_sets": "tasks",
+    "difference": "behind",
+    "difference_low": "behind_low",
+    "difference_high": "behind_high",
+}
+_SCALED = ["mean", "low", "high", "deviation", "behind", "behind_low", "behind_high", "quoted"]
+_LEADERBOARD = "task unknown_rate method accuracy low high replicates behind behind_low behind_high"
+_LEADS = "comparison part_of task unknown_rate against lead low high replicates median tasks"
+_PUBLISHED = (
+    "task metric method splits score deviation seconds quoted lead quoted_method quoted_from"
+)
 
 
 def run(
-    inputs: list[str], outputs: list[str], *, tasks: leads.Entries, methods: leads.Entries
+    *,
+    scores: Sequence[str],
+    timings: Sequence[str],
+    figures: Sequence[str],
+    experiments: Entry,
+    methods: Entry,
+    subject: str,
+    leaderboard: str,
+    leads: str,
+    published: str,
+    copies: Sequence[str],
 ) -> None:
-    paths = {Path(path).name: path for path in outputs}
-    scores = read_scores([path for path in inputs if path.endswith(".gz")])
-    timed = [path for path in inputs if path.endswith(".tsv")]
-    has_split = scores["experiment"].map(lambda name: tasks[name]["has_split"])
-    published = leads.against_published(
-        scores[has_split], read_timings(timed) if timed else scores, tasks
+    """Write the three tables in percent, and copy the figure."""
+    rows = with_headline(read_scores(scores), experiments)
+    table = results(rows, experiments, methods, subject)
+    errors = rows.groupby([*POINT, "method"])["calibration_error"].mean()
+    table = table.join(errors, on=[*POINT, "method"]).rename(columns=_NAMES)
+    table = table.reindex(columns=table.columns.union(["quoted", "quoted_method", "quoted_from"]))
+    table.loc[table["method"] == subject, ["behind", "behind_low", "behind_high"]] = 0.0
+    scales = table["metric"].map(lambda name: METRICS[name].scale)
+    table[_SCALED] = table[_SCALED].mul(scales, axis=0)
+    is_published = table["experiment"].map(lambda name: experiments[name]["is_published"])
+
+    board = table[~is_published].rename(columns={"mean": "accuracy"})
+    board = board.sort_values(
+        ["experiment", "unknown_rate", "accuracy"], ascending=[True, False, False]
     )
-    write_table(published, paths["published.tsv"])
-    scores = scores[~has_split]
-    board, table = leads.leaderboard(scores, methods), leads.leads(scores, tasks, methods)
-    board.insert(0, "task", board.pop("experiment").map(lambda name: tasks[name]["title"]))
-    write_table(board, paths["leaderboard.tsv"])
-    write_table(table, paths["leads.tsv"])
+    write_table(board[[*_LEADERBOARD.split(), "calibration_error"]], leaderboard)
 
-    controls = [entry["title"] for entry in methods.values() if entry.get("role") == "control"]
-    with journal_style():
-        figure = benchmark.leads(
-            table, [c for c in table["comparison"].unique() if c not in controls]
-        )
-        save(figure, paths["figure.png"])
-        save(figure, paths["figure.pdf"])
+    ahead = lead_tables.leads(rows, experiments, methods, subject).rename(columns=_NAMES)
+    write_table(ahead[_LEADS.split()], leads)
 
-    is_mean = table["unknown_rate"].isna()
-    worst = table[~is_mean].groupby("comparison")["lead"].min().rename("worst")
-    means = table[is_mean].join(worst, on="comparison")
-    means["is_control"] = means["comparison"].isin(controls)
-    means = means.sort_values("part_of", key=lambda parts: parts != leads.HELD_OUT, kind="stable")
-    findings = {
-        "tasks": len(tasks),
-        "means": json.loads(means.to_json(orient="records")),
-        "published": json.loads(published.to_json(orient="records")),
-    }
-    write_text(paths["findings.json"], json.dumps(findings, indent=1) + "\n")
+    quoted = table[is_published].rename(columns={"mean": "score", "replicates": "splits"})
+    quoted = quoted.assign(lead=quoted["score"] - quoted["quoted"], seconds=float("nan"))
+    if timings:
+        seconds = read_timings(timings).groupby(["experiment", "method"])["seconds"].mean()
+        quoted["seconds"] = seconds[
+            pd.MultiIndex.from_frame(quoted[["experiment", "method"]])
+        ].array
+    write_table(quoted[_PUBLISHED.split()], published)
+
+    for figure, copy in zip(figures, copies, strict=True):
+        write_bytes(copy, Path(figure).read_bytes())

@@ -6,9 +6,10 @@ from pathlib import Path
 from wilnet.support.files import DamagedFileError, write_bytes
 
 
-def run(inputs: list[str], outputs: list[str], *, rows: int, replicates: int) -> None:
+def run(*, scores: list[str], rows: int, collected: str) -> None:
+    """Join the files, each of which must hold so many rows."""
     joined: list[bytes] = []
-    for path in inputs[:replicates]:
+    for path in scores:
         content = Path(path).read_bytes()
         lines = content.splitlines(keepends=True)
         widths = {line.count(b"\t") for line in lines}
@@ -20,4 +21,4 @@ def run(inputs: list[str], outputs: list[str], *, rows: int, replicates: int) ->
         ):
             raise DamagedFileError(path, f"it should hold {rows} whole rows")
         joined += lines[1:] if joined else lines
-    write_bytes(outputs[0], gzip.compress(b"".join(joined), compresslevel=1, mtime=0))
+    write_bytes(collected, gzip.compress(b"".join(joined), compresslevel=1, mtime=0))

@@ -2,11 +2,13 @@
 
 from wilnet.output.latex import to_latex
 from wilnet.output.tables import write_table
+from wilnet.study.experiment import Entry
 from wilnet.study.tables.sizes import describe, for_print
 from wilnet.support.files import write_text
 
 
-def run(inputs: list[str], outputs: list[str], *, titles: list[str]) -> None:
-    table = describe(inputs, titles)
-    write_table(table, outputs[0])
-    write_text(outputs[1], to_latex(for_print(table)))
+def run(*, networks: list[str], titles: Entry, table: str, latex: str) -> None:
+    """Write it as TSV and as LaTeX. `titles` has one for each network, by its name."""
+    sizes = describe(networks, list(titles.values()))
+    write_table(sizes, table)
+    write_text(latex, to_latex(for_print(sizes)))

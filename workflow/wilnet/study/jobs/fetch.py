@@ -12,29 +12,27 @@ from collections.abc import Sequence
 from pathlib import Path, PurePosixPath
 
 import requests
+from urllib3.exceptions import InvalidHeader
+from urllib3.util import Retry
 
 from wilnet.errors import WilnetError
+from wilnet.study.experiment import Entry
 from wilnet.support import limits
 from wilnet.support.files import atomic_path, sha256
 
 ATTEMPTS = 3
 TIMEOUT = (10, 60)  # seconds to connect, and between bytes
-PAUSE = 1.0
+PAUSE, LONGEST_PAUSE = 1.0, 120.0  # seconds before another attempt
 _WORTH_RETRYING = (408, 429, 500, 502, 503, 504)
 
 
-def run(
-    inputs: list[str],
-    outputs: list[str],
-    *,
-    checksum: str | None,
-    sources: list[dict[str, str]],
-    data_dir: str = "",
-) -> None:
+def run(*, download: Entry, data_dir: str, file: str) -> None:
+    """Copy the file into the results. `download` may give its `sha256` and its `sources`."""
     data_dir = os.environ.get("WILNET_DATA_DIR") or data_dir
     folders = [Path(data_dir).expanduser()] if data_dir else []
-    found = fetch(Path(outputs[0]).name, checksum, sources, folders, Path("resources"))
-    with atomic_path(outputs[0]) as partial:
+    checksum, sources = download.get("sha256"), download.get("sources", [])
+    found = fetch(Path(file).name, checksum, sources, folders, Path("resources"))
+    with atomic_path(file) as partial:
         shutil.copyfile(found, partial)
     print(f"Used the copy at {found}.", file=sys.stderr)
 
@@ -48,8 +46,7 @@ def fetch(
 ) -> Path:
     """A verified copy: from `folders`, from under `resources`, or from each source in turn."""
     failures = []
-    placed = sorted(path for path in resources.rglob("*") if path.name == name)
-    for path in [folder / name for folder in folders] + placed:
+    for path in [*(folder / name for folder in folders), *_placed(name, resources)]:
         try:
             _verify(path, checksum)
             return path
@@ -80,6 +77,18 @@ def fetch(
         "\n  ".join([f"Could not get {name}.", *(failures or ["No source is listed for it."])])
         + f"\nPut the file{expected} at {destination}, or in WILNET_DATA_DIR, and run again."
     )
+
+
+def _placed(name: str, resources: Path) -> list[Path]:
+    """Return the files of this name under a folder. Unlike `rglob`, this enters linked folders."""
+    found, seen = [], set()
+    for folder, inner, files in os.walk(resources, followlinks=True):
+        if (real := os.path.realpath(folder)) in seen:  # a link may lead in a circle
+            inner.clear()
+        elif name in files:
+            found.append(Path(folder, name))
+        seen.add(real)
+    return sorted(found)
 
 
 def _cause(error: Exception) -> str:
@@ -127,11 +136,22 @@ def _download(url: str, path: Path, attempt: int = 1) -> Path:
                 limits.check_unpacked_size(file.tell())
     except requests.RequestException as error:
         is_final = error.response is not None and error.response.status_code not in _WORTH_RETRYING
-        if is_final or attempt == ATTEMPTS:
+        pause = max(PAUSE * 2 ** (attempt - 1), _asked_pause(error.response))
+        if is_final or attempt == ATTEMPTS or pause > LONGEST_PAUSE:
             raise
-        time.sleep(PAUSE * 2 ** (attempt - 1))
+        time.sleep(pause)
         return _download(url, path, attempt + 1)
     return path
+
+
+def _asked_pause(response: requests.Response | None) -> float:
+    """Return the seconds for which a busy server asks to be left alone."""
+    if response is None:
+        return 0
+    try:
+        return Retry().parse_retry_after(response.headers.get("Retry-After", "0"))
+    except InvalidHeader:
+        return 0
 
 
 def _extract(path: Path, member: str) -> Path:

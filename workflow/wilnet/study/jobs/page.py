@@ -11,6 +11,7 @@ import yaml
 from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from PIL import Image
 
+from wilnet.study.experiment import Entry
 from wilnet.study.locations import REPORT, workflow_root
 from wilnet.study.paper.intervals import scales
 from wilnet.study.paper.verdicts import TOO_FEW
@@ -23,32 +24,37 @@ _MAIN_FIGURE = "heterogeneous_95_extended"
 
 
 def run(
-    inputs: list[str],
-    outputs: list[str],
     *,
-    config: dict[str, Any],
-    figures: list[dict[str, Any]],
-    methods: dict[str, str],
+    findings: str,
+    comparison: str,
+    config: Entry,
+    figures: list[Entry],
+    suites: list[Entry],
+    methods: Entry,
+    credits: list[tuple[str, str | None]],
     sources: list[str],
-    templates: list[str],
-    benchmark: dict[str, str],
+    report: str,
 ) -> None:
-    """The checksums in `templates` and `benchmark` are there to make a change rerun this job."""
-    findings, comparison = _read(inputs[0]), _read(inputs[1])
+    """Write the page. Each of `figures` and `suites` names its `file`."""
+    found, differences = _read(findings), _read(comparison)
     launcher = "wilnet run demo" if config.get("preset") == "demo" else "wilnet run"
     unplaced = {
         figure["name"]: figure
-        | _embed(path)
-        | {"command": f"{launcher} --force {shlex.quote(path)}"}
-        for figure, path in zip(figures, inputs[2:], strict=True)
+        | _embed(figure["file"])
+        | {"command": f"{launcher} --force {shlex.quote(figure['file'])}"}
+        for figure in figures
     }
     extended = [name for name in unplaced if name.endswith("_extended")]
     main = [unplaced.pop(name) for name in sorted(extended, key=_MAIN_FIGURE.__ne__)[:1]]
-    for claim in findings["claims"]:
-        checks = [check for check in findings["checks"] if check["claim"] == claim["claim"]]
+    for claim in found["claims"]:
+        checks = [check for check in found["checks"] if check["claim"] == claim["claim"]]
         claim["scales"] = scales(checks) if claim["verdict"] != TOO_FEW else []
         claim["asides"] = [check for check in checks if not check["claimed"]]
         claim["figures"] = [unplaced.pop(name) for name in claim["figures"] if name in unplaced]
+    experiments = []
+    for suite in suites:
+        if own := [unplaced.pop(name) for name in suite["figures"] if name in unplaced]:
+            experiments.append(suite | _read(suite["file"]) | {"figures": own})
     sections: dict[str, list[dict[str, Any]]] = {}
     for figure in unplaced.values():
         sections.setdefault(figure["section"], []).append(figure)
@@ -60,14 +66,15 @@ def run(
         lstrip_blocks=True,
     )
     page = environment.get_template("page.html").render(
-        **findings,
-        is_judged=any(claim["verdict"] != TOO_FEW for claim in findings["claims"]),
-        has_fewer=any(row[-1] < config["replicates"] for row in comparison["data"]),
+        **found,
+        is_judged=any(claim["verdict"] != TOO_FEW for claim in found["claims"]),
+        has_fewer=any(row[-1] < config["replicates"] for row in differences["data"]),
         main=main,
-        comparison=comparison,
-        methods=[(title, definition(config["methods"][name])) for name, title in methods.items()],
+        comparison=differences,
+        methods=[(entry["title"], definition(entry)) for entry in methods.values()],
         sections=sections,
-        benchmark=_benchmark(*benchmark) if benchmark else None,
+        experiments=experiments,
+        credits=credits,
         launcher=launcher,
         config=config,
         config_text=yaml.safe_dump(
@@ -75,7 +82,7 @@ def run(
         ),
         provenance=provenance(config, sources),
     )
-    write_text(outputs[0], page)
+    write_text(report, page)
 
 
 def _read(path: str) -> Any:
@@ -83,12 +90,6 @@ def _read(path: str) -> Any:
         return json.loads(Path(path).read_bytes())
     except ValueError as error:
         raise DamagedFileError(path, error) from None
-
-
-def _benchmark(findings: str, image: str) -> dict[str, Any]:
-    caption = "Each point is a mean over splits that all methods share, with its 95% interval."
-    texts = {"title": "Leads, task by task", "caption": caption, "command": "wilnet run benchmark"}
-    return {**_read(findings), "figure": _embed(image) | texts}
 
 
 def _embed(path: str) -> dict[str, Any]:

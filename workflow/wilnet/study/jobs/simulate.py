@@ -1,36 +1,26 @@
-"""Draw and store one replicate of a simulation's graphs, for every method to share."""
+"""Draw and store one replicate of an experiment's graphs, for every method to share."""
 
-from typing import Any
+from dataclasses import replace
 
-from wilnet.simulation.generator import draw
-from wilnet.simulation.setting import Setting
 from wilnet.study import store
-from wilnet.study.seeds import pdcbm_identity
+from wilnet.study.experiment import Entry
+from wilnet.study.grid import Setting, parameters_of, points
+from wilnet.study.seeds import graph_identity
+from wilnet.study.sources import SOURCES
 from wilnet.support.seeds import derive_seed
 
 
 def run(
-    inputs: list[str],
-    outputs: list[str],
-    *,
-    seed: int,
-    replicate: int,
-    shared: dict[str, Any],
-    changes: list[dict[str, Any]],
+    *, generator: str, parameters: Setting, grid: Entry, replicate: int, seed: int, graphs: str
 ) -> None:
-    store.save(outputs[0], (instance(shared | change, seed, replicate) for change in changes))
+    """Store a graph for each point of the grid."""
+    settings = [parameters_of(point.setting) for point in points(parameters, grid)]
+    store.save(graphs, (generate(generator, each, seed, replicate) for each in settings))
 
 
-def instance(setting: dict[str, Any], seed: int, replicate: int) -> store.Instance:
-    identity = pdcbm_identity(setting)
-    sample = draw(Setting(**setting), derive_seed(seed, "graph", identity, replicate))
-    facts = {
-        "identity": identity,
-        "setting": setting,
-        "class_names": [str(number) for number in range(setting["classes"])],
-        "class_shares": sample.truth.class_shares.tolist(),
-        "block_matrix": sample.truth.block_matrix.tolist(),
-    }
-    shown = sample.shown if setting["label_reliability"] < 1 else None
-    popularity = sample.truth.popularity if setting["unpopular_share"] > 0 else None
-    return store.Instance(sample.graph, sample.classes, facts, shown, popularity)
+def generate(generator: str, parameters: Setting, seed: int, replicate: int) -> store.Instance:
+    """Draw one graph. It keeps its identity, from which the seeds of its splits derive."""
+    identity = graph_identity(generator, parameters)
+    own_seed = derive_seed(seed, "graph", identity, replicate)
+    instance = SOURCES[generator](seed=own_seed, **parameters)
+    return replace(instance, facts={"identity": identity} | instance.facts)

@@ -1,8 +1,11 @@
-"""The tidy table of one experiment."""
+"""Write the means and intervals of all metrics in one experiment."""
+
+from collections.abc import Sequence
 
 from wilnet.output.tables import write_table
 from wilnet.study.tables.aggregate import read_scores, summarise
 
 
-def run(inputs: list[str], outputs: list[str]) -> None:
-    write_table(summarise(read_scores(inputs)), outputs[0])
+def run(*, scores: list[str], further_metrics: Sequence[str], table: str) -> None:
+    """Write a row for each grid point, method and metric."""
+    write_table(summarise(read_scores(scores), further_metrics), table)

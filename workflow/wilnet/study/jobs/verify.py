@@ -1,5 +1,7 @@
 """Say whether a run reproduces the kept results, and where it differs."""
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from wilnet.errors import WilnetError
@@ -11,15 +13,15 @@ _MOST_LISTED = 20  # the terminal shows only the end of a failed job's log
 
 
 def run(
-    inputs: list[str], outputs: list[str], *, paper_methods: list[str], changed_keys: list[str]
+    *, tables: list[str], kept: list[str], paper_methods: Sequence[str], changed_keys: Sequence[str]
 ) -> None:
-    """The inputs are this run's leaderboard and claims, and then the kept ones."""
+    """Compare this run's leaderboard and claims with the kept ones."""
     if changed_keys:
         raise WilnetError(
             f"verify compares a run of the shipped config, but this one changes "
             f"{', '.join(changed_keys)}. Undo that. To verify a part of the study, use `select`."
         )
-    board, claims, kept_board, kept_claims = map(_read, inputs)
+    board, claims, kept_board, kept_claims = map(_read, [*tables, *kept])
     means = board.merge(kept_board, on=_CELL, suffixes=("", "_kept"))
     verdicts = claims.merge(kept_claims, on="claim", suffixes=("", "_kept"))
     if means.empty:

@@ -8,12 +8,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.methods import ORACLE
 from wilnet.methods.wil import DEFAULT_ALPHA
 from wilnet.simulation import theory
 from wilnet.simulation.setting import Setting
 from wilnet.study.paper.verdicts import Check
-from wilnet.study.tables.aggregate import positive_error
 
 BASELINES = ("lgc", "hmn", "parw", "camlp", "mad")
 AMONG_THE_BEST = 1.0  # points of accuracy
@@ -33,12 +31,7 @@ class Evidence:
     datasets: list[str]
     extras: dict[str, list[str]]
     methods: dict[str, dict[str, Any]]
-    focus: str = "wil"
     unselected: Sequence[Sequence[str | None]] = ()  # pairs of an extra, or None, and a method
-
-    @property
-    def oracles(self) -> list[str]:
-        return [name for name, entry in self.methods.items() if entry["method"] == ORACLE]
 
     def of(self, names: list[str], method: str = "wil") -> Iterator[tuple[str, pd.DataFrame]]:
         """The title and the scores of each of these experiments that ran the method."""
@@ -264,6 +257,11 @@ CLAIMS = (
         methods=("wil", *BASELINES),
     ),
 )
+
+
+def positive_error(scores: pd.DataFrame) -> pd.Series:
+    """Return the error rate with half an error added, so that a perfect run has a logarithm."""
+    return 1 - scores["accuracy"] + 0.5 / scores["hidden"]
 
 
 def size_ratio(rows: pd.DataFrame) -> Any:

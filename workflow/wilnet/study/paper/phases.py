@@ -10,7 +10,7 @@ from matplotlib.patches import Patch
 from wilnet.methods.wil import DEFAULT_ALPHA
 from wilnet.output.style import add_legend, name_panel, panels
 from wilnet.simulation import theory
-from wilnet.study.figures.material import AXIS_TITLES, Material
+from wilnet.study.figures.material import Material
 from wilnet.study.paper.claims import size_ratio
 
 _REGIONS = {
@@ -19,7 +19,7 @@ _REGIONS = {
     "Only Algorithm 3": "#F5E97A",
     "None recovers": "#EAAE80",
 }
-_AXES = {"xlabel": AXIS_TITLES["out_in_ratio"], "ylabel": AXIS_TITLES["size_ratio"]}
+_AXES = {"xlabel": "Out-in ratio β", "ylabel": "Size ratio s"}
 _BETAS = np.linspace(0, 1, 401)
 
 

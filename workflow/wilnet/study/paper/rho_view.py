@@ -8,7 +8,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
 
 from wilnet.output.style import add_legend, name_panel, panels
-from wilnet.study.figures.material import AXIS_TITLES, METHOD_LOOKS, Material
+from wilnet.study.figures.material import METHOD_LOOKS, Material
 from wilnet.support.files import DamagedFileError
 
 _BEST: dict[str, Any] = {"color": "black", "marker": "s", "markersize": 3, "linewidth": 1.2}
@@ -19,7 +19,7 @@ _TIES: dict[str, Any] = {"color": _CHOSEN["color"], "alpha": 0.2, "linewidth": 0
 def rho_view(material: Material) -> Figure:
     views = [
         (", ".join(filter(None, [title, str(group)])), means.droplevel("group"))
-        for title, path in zip(material.titles.values(), material.files, strict=True)
+        for title, path in zip(material.titles.values(), material.table_files, strict=True)
         for group, means in _means(path).groupby("group", sort=False)
     ]
     figure, axes = panels(2 * len(views), 2, 1.6)
@@ -29,10 +29,12 @@ def rho_view(material: Material) -> Figure:
         left.fill_between(means.index, means["smallest_tie"], means["largest_tie"], **_TIES)
         left.plot(means["smallest_tie"], **_CHOSEN)
         left.plot(means["best_rho"], **_BEST)
-        left.set(xlabel=AXIS_TITLES["imbalance"], ylabel="Mean ρ", ylim=(-0.03, 1.03))
+        left.set(xlabel=material.axis_titles["imbalance"], ylabel="Mean ρ", ylim=(-0.03, 1.03))
         right.fill_between(means.index, means["points_at_stake"], color="#BBBBBB")
         right.set(
-            xlabel=AXIS_TITLES["imbalance"], ylabel="Points at stake", ylim=(0, 1.1 * most + 0.1)
+            xlabel=material.axis_titles["imbalance"],
+            ylabel="Points at stake",
+            ylim=(0, 1.1 * most + 0.1),
         )
         name_panel(left, 2 * number, title)
         name_panel(right, 2 * number + 1, "Accuracy of the best ρ, less the worst's")

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from wilnet import methods
-from wilnet.study.planning.fingerprint import find_module
+from wilnet.study.fingerprint import find_module
 
 
 def definition(entry: dict[str, Any]) -> str:

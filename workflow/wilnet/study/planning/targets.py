@@ -5,25 +5,85 @@ from difflib import SequenceMatcher
 from pathlib import PurePosixPath
 
 from wilnet.errors import count_of
-from wilnet.study.planning.plan import Plan
+from wilnet.study.config.loading import BENCHMARK
+from wilnet.study.config.short_forms import REAL
+from wilnet.study.experiment import Suite
+from wilnet.study.figures.catalogue import COMPARISON
+from wilnet.study.paper.catalogue import PAPER
+from wilnet.study.planning.plan import EXTRAS, PREDICTIONS, Plan
 
 _SECTIONS = {"figures": "Figures", "tables": "Tables"}
+# Rules write these on the way to the report.
+_REPORT_TABLES = (
+    "claims.tsv",
+    "claims.tex",
+    "claim_checks.tsv",
+    "leaderboard.tsv",
+    "leaderboard.tex",
+    "calibration.tsv",
+    "datasets.tex",
+)
+_EXPERIMENT_TABLES = (".tsv", ".tex", "_comparison.tex", "_leads.tsv")
+_BENCHMARK_FILES = ("leaderboard.tsv", "leads.tsv", "published.tsv", "figure.png")
+
+
+def target_files(plan: Plan, target: str) -> list[str]:
+    """Return the files that a named target builds."""
+    study = plan.study
+    if target == EXTRAS:
+        names = [suite.name for suite in study.default_suites if not suite.is_main]
+        return [file for name in names for file in target_files(plan, name)]
+    suite = study.suites.get(target)
+    is_own = suite is not None and not suite.is_main
+    files = [
+        f"figures/{name}.{ending}"
+        for name, figure in plan.figures.items()
+        if target in figure.targets and (not is_own or name in plan.figures_of(target))
+        for ending in plan.formats
+    ]
+    if suite:
+        files += _suite_tables(plan, suite)
+    elif target == COMPARISON:
+        files += ["tables/comparison.tsv", "tables/comparison.tex"]
+    elif target == PAPER:
+        files += ["tables/datasets.tsv"]
+    elif target == PREDICTIONS:
+        files += [f"predictions/{n}.{end}" for n in study.predictions for end in ("csv", "html")]
+    return [f"{plan.results}/{file}" for file in files]
+
+
+def _suite_tables(plan: Plan, suite: Suite) -> list[str]:
+    files = [f"tables/summary_{each.name}.tsv" for each in suite.experiments]
+    if suite.name == REAL:
+        files.append("tables/datasets.tsv")
+    for table in (name for name, owner in plan.tables.items() if owner is suite):
+        files += [f"tables/{table}{ending}" for ending in _EXPERIMENT_TABLES]
+    if suite is plan.benchmark:
+        files += [f"{BENCHMARK}/{name}" for name in _BENCHMARK_FILES]
+    return files
+
+
+def default_files(plan: Plan) -> list[str]:
+    """Return the files of a run without a target."""
+    on_request = [name for name, suite in plan.study.suites.items() if suite.on_request]
+    names = [name for name in plan.targets if name not in on_request]
+    files = [file for name in names for file in target_files(plan, name)]
+    return list(dict.fromkeys([f"{plan.results}/report.html", *files]))
 
 
 def named_targets(plan: Plan) -> dict[str, list[str]]:
     """Return the files of each named target."""
-    named = {"all": plan.all_files() + plan.report_tables()}
-    named |= {name: plan.target_files(name) for name in plan.targets()}
+    named = {"all": default_files(plan) + [f"{plan.results}/tables/{n}" for n in _REPORT_TABLES]}
+    named |= {name: target_files(plan, name) for name in plan.targets}
     return named | ({"verify": []} if plan.can_verify else {})
 
 
 def result_files(plan: Plan) -> list[str]:
     """Return every file that is meant to be read, each once."""
     files = [file for each in named_targets(plan).values() for file in each]
-    files += plan.figure_files()
-    files += plan.report_tables()
-    drawn_from = (file for name in plan.figures for file in plan.figure_inputs(name))
-    files += [file for file in drawn_from if file.startswith(f"{plan.results}/tables/")]
+    for name, figure in plan.figures.items():
+        files += [f"{plan.results}/figures/{name}.{ending}" for ending in plan.formats]
+        files += [f"{plan.results}/tables/rho_{each}.tsv" for each in figure.rho_views]
     return list(dict.fromkeys(files))
 
 

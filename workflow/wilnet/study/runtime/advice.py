@@ -1,84 +1,63 @@
-"""What to do next, after a wrong target, an interrupt or a failed download."""
+"""What a run says at its end: where the results are, its warnings, and what to do after a failure.
 
-import atexit
-import logging
+It goes by the study's own files, and not by what Snakemake has logged.
+"""
+
 import os
-import re
-import sys
-from collections.abc import Collection
+import shlex
+import time
+from collections.abc import Collection, Iterator, Mapping
 from pathlib import Path
-from types import TracebackType
+from typing import Any
 
 import yaml
 
-from wilnet.errors import WilnetError
-from wilnet.study.config.schema import Config
-from wilnet.study.planning import benchmark, targets
+from wilnet.errors import WilnetError, count_of
+from wilnet.study.config.study import read_study
+from wilnet.study.planning import targets
 from wilnet.study.planning.plan import Plan
-from wilnet.study.runtime.invocation import CONFIG, CONFIG_FILE, Invocation
+from wilnet.study.runtime.dispatch import ERROR, WARNING
 from wilnet.support.files import write_text
 
-_STOPPING = ("Terminating processes on user request", "Will exit after finishing")
-_FORCING = {"--forceall", "-F", "--forcerun", "-R", "--force", "-f"}
+_PLACES = {
+    "Figures": "figures/",
+    "Tables": "tables/",
+    "Predictions": "predictions/",
+    "Benchmark": "benchmark/",
+    "Report": "report.html",
+}
+_MOST_WARNINGS = 5
 
 
-class Adviser(logging.Filter):
-    """Follows a run by its log records.
+class Adviser:
+    """The advice for one run.
 
-    Snakemake alone decides whether a target exists, so no valid one can be refused here.
+    `command` is what the user typed, and `overrides` what its config files and `--config` gave.
     """
 
-    def __init__(self, plan: Plan, command: Invocation) -> None:
-        super().__init__()
-        self._plan, self._command = plan, command
-        self._is_stopped = False
-        self._failed_logs: set[str] = set()
+    def __init__(self, plan: Plan, command: str, overrides: Mapping[str, Any]) -> None:
+        self._plan, self._command, self._overrides = plan, command, overrides
+        self._started = time.time()
 
-    def follow(self, logger: logging.Logger) -> None:
-        """Start to read the log, and answer an interrupt that comes before the first job."""
-        logger.addFilter(self)
-        usual = sys.excepthook
+    def after_success(self) -> str:
+        """Return the warnings of this run's jobs, and the places of the results."""
+        paths = {title: f"{self._plan.results}/{place}" for title, place in _PLACES.items()}
+        places = [f"{title}: {path}" for title, path in paths.items() if Path(path).exists()]
+        return "\n".join([*self._warnings(), *places])
 
-        def answer(
-            kind: type[BaseException], error: BaseException, trace: TracebackType | None
-        ) -> None:
-            if isinstance(error, KeyboardInterrupt):
-                print(f"\n{self._how_to_resume()}", file=sys.stderr)
-            else:
-                usual(kind, error, trace)
+    def after_failure(self, asked: Collection[str], is_forced: bool = False) -> str:
+        """Return what to do after a run of these targets has failed, or has been interrupted."""
+        failed = {log.stem for log, text in self._logs("fetch") if text.startswith(ERROR)}
+        missing = [name for name in self._plan.downloads if name in failed]
+        if missing:
+            return self._after_downloads(missing, asked)
+        note = " Leave out the option that forces jobs, or they run again." if is_forced else ""
+        return (
+            f"The run did not finish. Finished jobs are kept.{note} To resume:\n  {self._command}"
+        )
 
-        sys.excepthook = answer
-
-    def filter(self, record: logging.LogRecord) -> bool:
-        fields = vars(record)
-        if fields.get("exception") == "MissingRuleException":
-            if asked := re.search(r"No rule to produce (.+) \(if you use", record.getMessage()):
-                record.msg, record.args = self._no_such_target(asked[1]), ()
-        elif fields.get("event") == "job_error":
-            self._failed_logs.update(map(str, fields.get("log") or ()))
-        elif str(record.msg).startswith(_STOPPING):
-            self._is_stopped = True
-        return True
-
-    def close(self, asked: Collection[str]) -> None:
-        """Give the advice for a failed run on exit, so that it follows Snakemake's last lines."""
-        if text := self.after_failure(asked):
-            atexit.register(print, f"\n{text}", file=sys.stderr)
-
-    def after_failure(self, asked: Collection[str]) -> str | None:
-        """Return the advice for a run of these targets that did not finish."""
-        if self._is_stopped:
-            return self._how_to_resume()
-        results = self._plan.results
-        missing = [
-            name
-            for name in self._plan.sources
-            if f"{results}/logs/fetch/{name}.log" in self._failed_logs
-            and not Path(f"{results}/data/raw/{name}").exists()  # a retry may have got it
-        ]
-        return self._after_downloads(missing, asked) if missing else None
-
-    def _no_such_target(self, asked: str) -> str:
+    def no_such_target(self, asked: str) -> str:
+        """Return a hint for a target that no rule makes."""
         if asked == "demo":
             hint = " For the small study, put it first: `wilnet run demo`."
         else:
@@ -86,88 +65,55 @@ class Adviser(logging.Filter):
             hint = f" The nearest is {close!r}." if close else ""
         return (
             f"wilnet: There is no target {asked!r}.{hint}\n"
-            f"To list them all: {self._command.to_list_targets()}"
+            "`wilnet targets` lists them all, and takes the same config as a run."
         )
 
-    def _how_to_resume(self) -> str:
-        text = f"Interrupted. Finished jobs are kept. To resume:\n  {self._command}"
-        for option in sorted(_FORCING.intersection(self._command.arguments)):
-            text += f"\nLeave out {option}, or finished jobs run again."
-        return text
+    def _warnings(self) -> list[str]:
+        logs: dict[str, list[Path]] = {}
+        for log, text in self._logs(""):
+            for line in dict.fromkeys(text.splitlines()):
+                if line.startswith(WARNING):
+                    logs.setdefault(line, []).append(log)
+        lines = [
+            f"{line} ({count_of(len(where), 'job')}; see {where[0]})"
+            for line, where in logs.items()
+        ]
+        if more := lines[_MOST_WARNINGS:]:
+            lines[_MOST_WARNINGS:] = [f"The logs have {count_of(len(more), 'further warning')}."]
+        return lines
+
+    def _logs(self, rule: str) -> Iterator[tuple[Path, str]]:
+        """Yield the logs that this run has written anything to, with their text."""
+        for log in sorted(Path(self._plan.results, "logs", rule).rglob("*.log")):
+            status = log.stat()
+            if status.st_size and status.st_mtime >= self._started:
+                yield log, log.read_text(errors="replace")
 
     def _after_downloads(self, missing: list[str], asked: Collection[str]) -> str:
         plan = self._plan
-        raw = {f"{plan.results}/data/raw/{name}" for name in missing}
-        lost = [name for name in plan.datasets if raw & {*plan.input_files("datasets", name)}]
+        networks = plan.study.networks.items()
+        lost = [name for name, each in networks if {*each.published_files.values()} & {*missing}]
         built = targets.counted(plan, filter(os.path.exists, targets.result_files(plan)))
         lines = [
             f"Could not get {', '.join(missing)}.",
             f"Built so far, in {plan.results}/: {', '.join(built) or 'no figure or table'}.",
             "To use these data, put the files in resources/downloads/ and run again.",
         ]
-        if command := self._command_without(lost, missing, asked):
+        without = {"without": [*(plan.config.get("without") or ()), *lost]}
+        if self._can_build(asked, plan.config | without):
+            # A second --configfile replaces the first, so this one has all that the first gave.
+            path = Path(plan.results, f"without_{lost[0]}.yaml").absolute()
+            write_text(path, yaml.safe_dump({**self._overrides, **without}, sort_keys=False))
             goal = "the rest" if asked and "all" not in asked else "the report"
-            lines.append(f"To build {goal} without {', '.join(lost)}:\n  {command}")
+            lines.append(f"To build {goal} without {', '.join(lost)}:")
+            lines.append(f"  {self._command} --configfile {shlex.quote(str(path))}")
         return "\n".join(lines)
 
-    def _command_without(
-        self, lost: list[str], missing: list[str], asked: Collection[str]
-    ) -> Invocation | None:
-        """Return the user's command without these data sets, if anything is left to build."""
-        plan = self._plan
-        own = [name for name in lost if name in plan.config["datasets"]]
-        tasks = [name.removeprefix(benchmark.PREFIX) for name in lost if name not in own]
-        changes: Config = {"datasets": dict.fromkeys(own)} if own else {}
-        if tasks:
-            changes["benchmark"] = {"tasks": dict.fromkeys(tasks)}
-        # A selection may name only what exists, so it is the selection that must change.
-        selected = (plan.config.get("select") or {}).get("experiments") if own else None
-        if selected:
-            kept = [name for name in selected if name not in own]
-            changes = {"select": {"experiments": kept}}
+    def _can_build(self, asked: Collection[str], config: Mapping[str, Any]) -> bool:
+        """Return whether a smaller study still has all the targets that were asked for."""
         try:
-            smaller = Plan(_changed(plan.whole_config, changes))
+            smaller = Plan(read_study(config, self._plan.study.base))
         except WilnetError:
-            return None
-        gone = _gone(plan, smaller, missing, asked)
-        if asked and gone == set(asked):
-            return None
-        command = self._command.without(gone)
-        if selected:
-            return command.adding(CONFIG, f"select={{experiments: [{', '.join(kept)}]}}")
-        if not tasks and not smaller.config["datasets"]:
-            return command.adding(CONFIG, "datasets=")
-        given = [word for word in command.arguments if re.search(r"\b(datasets|benchmark)=", word)]
-        if any(name in word for name in (*own, *tasks) for word in given):
-            return None  # the user's --config would put back what a file removes
-        # Snakemake reads a null inside a --config value as text, so that cannot remove one entry.
-        path = Path(plan.results, f"without_{lost[0]}.yaml")
-        write_text(path, yaml.safe_dump(changes))
-        return command.adding(CONFIG_FILE, str(path.resolve() if _moves(command) else path))
-
-
-def _changed(config: Config, changes: Config) -> Config:
-    return config | {
-        key: _changed(config[key], value) if isinstance(value, dict) else value
-        for key, value in changes.items()
-    }
-
-
-def _moves(command: Invocation) -> bool:
-    """Tell whether the run works in another folder than the user's shell."""
-    return any(word.partition("=")[0] in ("--directory", "-d") for word in command.arguments)
-
-
-def _gone(plan: Plan, smaller: Plan, missing: list[str], asked: Collection[str]) -> set[str]:
-    """Return the targets asked for that the smaller study does not have."""
-    files = {*targets.result_files(plan)} - {*targets.result_files(smaller)}
-    if not smaller.benchmark:
-        files |= {benchmark.TARGET, *plan.benchmark_files()}
-    names = {*missing, *(plan.all_experiments.keys() - smaller.all_experiments.keys())}
-    names |= {f"{name}.npz" for name in plan.datasets.keys() - smaller.datasets.keys()}
-
-    def is_gone(target: str) -> bool:
-        inside = Path(os.path.relpath(target, plan.results)).parts
-        return os.path.normpath(target) in files or (inside[0] != ".." and bool(names & {*inside}))
-
-    return set(filter(is_gone, asked))
+            return False
+        named = [name for name, files in targets.named_targets(smaller).items() if files]
+        return {*map(os.path.normpath, asked)} <= {*named, "verify", *targets.result_files(smaller)}

@@ -27,7 +27,7 @@ def serve(descriptor: int) -> None:
 
 
 def _run(job: socket.socket) -> int:
-    """Run with the job's own log, folder and environment, as its own process would."""
+    """Run with the job's own output, folder and environment, as its own process would."""
     _, (log,), _, _ = socket.recv_fds(job, 1, 1)
     with job.makefile("rb") as stream:
         arguments, folder, environment = marshal.load(stream)

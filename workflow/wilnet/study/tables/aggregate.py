@@ -3,7 +3,7 @@
 import gzip
 import io
 import zlib
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -12,16 +12,19 @@ import pandas as pd
 from scipy.special import stdtrit
 
 from wilnet.graph import Array
+from wilnet.study.experiment import Entry
+from wilnet.study.metrics import METRICS, STANDARD_METRICS
 from wilnet.support.files import DamagedFileError
 
 FEWEST_REPLICATES = 10  # with fewer, intervals are too wide to print or draw
-POINT = ["experiment", "method", "group", "sweep", "value"]
-METRICS = ["accuracy", "balanced_accuracy", "macro_f1", "minority_recall",
-           "commonest_accuracy", "calibration_error", "rho"]  # fmt: skip
+POINT = ["experiment", "group", "sweep", "value"]
 _TEXT_COLUMNS = ("experiment", "method", "group", "sweep", "params", "calibration")
 
 
 def read_scores(paths: Sequence[str]) -> pd.DataFrame:
+    """Return the rows of these collected files."""
+    if not paths:
+        return pd.DataFrame(columns=[*POINT, "method", "replicate"])
     frames = []
     for path in paths:
         try:
@@ -37,7 +40,19 @@ def read_scores(paths: Sequence[str]) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
+def with_headline(scores: pd.DataFrame, experiments: Mapping[str, Entry]) -> pd.DataFrame:
+    """Add each experiment's `metric` and its `score`. The `merit` is signed: more is better."""
+    names = scores["experiment"].map(lambda name: experiments[name]["metric"])
+    score, merit = np.full(len(scores), np.nan), np.full(len(scores), np.nan)
+    for name in names.unique():
+        rows = (names == name).to_numpy()
+        score[rows] = scores.loc[rows, name]
+        merit[rows] = METRICS[name].sign * score[rows]
+    return scores.assign(metric=names, score=score, merit=merit)
+
+
 def read_timings(paths: Sequence[str]) -> pd.DataFrame:
+    """Return the seconds that each prediction took."""
     frames = []
     for path in paths:
         try:
@@ -50,18 +65,13 @@ def read_timings(paths: Sequence[str]) -> pd.DataFrame:
     return pd.concat(frames, ignore_index=True)
 
 
-def positive_error(scores: pd.DataFrame) -> pd.Series:
-    """The error rate with half an error added, so that a perfect run has a logarithm."""
-    return 1 - scores["accuracy"] + 0.5 / scores["hidden"]
-
-
 def half_width(deviation: Any, count: Any, level: float = 0.95) -> Any:
-    """Of Student's interval for a mean; NaN for a single replicate."""
+    """Return half the width of Student's interval for a mean, or NaN for a single replicate."""
     return stdtrit(count - 1, (1 + level) / 2) * deviation / np.sqrt(count)
 
 
 def with_intervals(frame: pd.DataFrame, keys: list[str], column: str) -> pd.DataFrame:
-    """The mean of `column` for each combination of `keys`, with its 95% interval."""
+    """Return the mean of `column` for each combination of `keys`, with its 95% interval."""
     grouped = frame.dropna(subset=[column]).groupby(keys, sort=False)[column]
     table = grouped.agg(mean="mean", deviation="std", replicates="count").reset_index()
     spread = half_width(table.pop("deviation"), table["replicates"])
@@ -70,22 +80,30 @@ def with_intervals(frame: pd.DataFrame, keys: list[str], column: str) -> pd.Data
     return table
 
 
-def summarise(scores: pd.DataFrame) -> pd.DataFrame:
-    """One row per grid point, method and metric."""
-    long = scores.melt(POINT, METRICS, var_name="metric", value_name="score")
-    return with_intervals(long, [*POINT, "metric"], "score")
+def within_bounds(table: pd.DataFrame, is_share: Any) -> pd.DataFrame:
+    """Cut the intervals of the rows that are shares off at 0 and 1."""
+    ends = {end: table[end].mask(is_share, table[end].clip(0, 1)) for end in ("low", "high")}
+    return table.assign(**ends)
 
 
-def leaderboard(scores: pd.DataFrame) -> pd.DataFrame:
-    """Each method's accuracy in each experiment, averaged over the grid."""
-    keys = ["experiment", "method"]
-    means = scores.groupby([*keys, "replicate"], sort=False)[["accuracy"]].mean().reset_index()
-    return with_intervals(means, keys, "accuracy")
+def are_shares(metrics: pd.Series) -> pd.Series:
+    """Return which of these names are of metrics that lie between 0 and 1."""
+    return metrics.map(lambda name: METRICS[name].is_share).astype(bool)
+
+
+def summarise(scores: pd.DataFrame, further_metrics: Sequence[str] = ()) -> pd.DataFrame:
+    """Return a row for each grid point, method and metric, and for the rho that WIL chose."""
+    keys = ["experiment", "method", *POINT[1:]]
+    columns = [*STANDARD_METRICS, "rho", *further_metrics]
+    long = scores.melt(keys, columns, var_name="metric", value_name="score")
+    table = with_intervals(long, [*keys, "metric"], "score")
+    unbounded = [name for name in further_metrics if not METRICS[name].is_share]
+    return within_bounds(table, ~table["metric"].isin(unbounded))
 
 
 def pooled_calibration(scores: pd.DataFrame) -> Array:
-    """Count, summed confidence and hits by bin; on a real network, near 10% known."""
-    if scores["nodes"].isna().all():
+    """Return the count, summed confidence and hits by bin; on a real network, near 10% known."""
+    if scores["nodes"].isna().all() and scores["unknown_rate"].notna().any():
         distance = (scores["unknown_rate"] - 0.9).abs()
         scores = scores[distance == distance.min()]
     bins = np.array([text.split() for text in scores["calibration"]], dtype=float)

@@ -12,6 +12,7 @@ _COLUMNS = ["dataset", "title", "nodes", "edges", "classes", "mean_degree", "cla
 
 
 def describe(paths: Sequence[str], titles: Sequence[str]) -> pd.DataFrame:
+    """Return a row for each stored network."""
     rows = []
     for path, title in zip(paths, titles, strict=True):
         (instance,) = store.load(path)

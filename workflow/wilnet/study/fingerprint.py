@@ -17,8 +17,9 @@ _IMPORT = re.compile(
 )
 
 
+@cache
 def fingerprint(*modules: str) -> str:
-    """Covers these modules and all that they import from wilnet or from beside themselves."""
+    """Hash these modules, and all that they import from wilnet or from beside themselves."""
     digest = hashlib.sha256()
     for content in sorted(_read(path) for path in source_files(*modules)):
         digest.update(content)

@@ -1,0 +1,76 @@
+"""Write the tables of one entry of `experiments`."""
+
+import json
+
+import pandas as pd
+
+from wilnet.output.tables import write_table
+from wilnet.study.experiment import Entry
+from wilnet.study.metrics import METRICS
+from wilnet.study.tables import leads as lead_tables
+from wilnet.study.tables import results
+from wilnet.study.tables.aggregate import read_scores, with_headline
+from wilnet.study.tables.printing import Printed, headings, number, printed_comparison
+from wilnet.support.files import write_text
+
+
+def run(
+    *,
+    scores: list[str],
+    experiments: Entry,
+    methods: Entry,
+    subject: str,
+    axis_titles: Entry,
+    table: str,
+    latex: str,
+    comparison_latex: str,
+    leads: str,
+    for_page: str,
+) -> None:
+    """Write the scores and their paired tests, the leads over all data sets, and both for print."""
+    rows = with_headline(read_scores(scores), experiments)
+    found = results.results(rows, experiments, methods, subject)
+    printed = results.printed(found, experiments, methods)
+    caption = results.caption(experiments, axis_titles)
+    write_table(found, table)
+    write_text(latex, f"% {' '.join(caption.split())}\n{printed.to_latex()}")
+
+    tested = found.dropna(subset="difference")
+    tested = tested.assign(low=tested["difference_low"], high=tested["difference_high"])
+    titles, places = headings(experiments), []
+    for row in tested.to_dict("records"):
+        point = results.describe_point(row["group"], row["sweep"], row["value"], axis_titles)
+        title = titles[row["experiment"]] if len(titles) > 1 or not point else ""
+        places.append(", ".join(filter(None, [title, point])))
+    comparison = printed_comparison(tested, places, experiments, methods, subject)
+    write_text(comparison_latex, comparison.to_latex())
+
+    ahead = lead_tables.leads(rows, experiments, methods, subject)
+    write_table(ahead, leads)
+    page = {
+        "subject": methods[subject]["title"],
+        "caption": caption,
+        "table": printed.to_page(),
+        "comparison": comparison.to_page(),
+        "leads": _printed_means(ahead, lead_tables.controls(methods)).to_page(),
+    }
+    write_text(for_page, json.dumps(page) + "\n")
+
+
+def _printed_means(leads: pd.DataFrame, controls: list[str]) -> Printed:
+    """Print the means that are over several data sets. A control gets only that over all."""
+    rows = []
+    for row in leads[leads["data_sets"] > 1].to_dict("records"):
+        metric, is_control = METRICS[row["metric"]], row["comparison"] in controls
+        if is_control and row["part_of"] != lead_tables.ALL_DATA:
+            continue
+        lead, low, high, median = (
+            number(row[key] / metric.scale, metric) for key in ("lead", "low", "high", "median")
+        )
+        name = f"{'Control:' if is_control else 'Over the'} {row['comparison']}"
+        part = f"{row['data_sets']:.0f} ({row['part_of']})"
+        rows.append((name, part, metric.heading, lead, f"{low} to {high}", median))
+    columns = ["Comparison", "Data sets", "Metric", "Lead", "95% interval", "Median"]
+    return Printed(
+        pd.DataFrame(sorted(rows, key=lambda row: row[0], reverse=True), columns=columns)
+    )

@@ -1,0 +1,9 @@
+"""Accuracy."""
+
+from wilnet.study.metrics import Outcome, metric
+
+
+@metric("accuracy")
+def accuracy(outcome: Outcome) -> float:
+    """Return the share of the test nodes whose class is predicted rightly."""
+    return outcome.classification_scores["accuracy"]

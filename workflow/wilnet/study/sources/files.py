@@ -1,0 +1,59 @@
+"""A network from files, in any form that wilnet reads."""
+
+from typing import Any
+
+import numpy as np
+
+from wilnet.api.summary.reading import reading_summary
+from wilnet.errors import WilnetError
+from wilnet.options import InputOptions
+from wilnet.readers import read_network
+from wilnet.readers.network import Network
+from wilnet.readers.nodes.splits import read_splits
+from wilnet.readers.tables import names
+from wilnet.study.store import Instance
+
+Filter = dict[str, list[Any]]
+
+
+def files(
+    graph: Any,
+    labels: Any = None,
+    *,
+    split: str | None = None,
+    keep: Filter | None = None,
+    drop: Filter | None = None,
+    fewest_members: int = 1,
+    largest_component: bool = True,
+    **options: Any,
+) -> Instance:
+    """Read a network, keep its cohort, and then keep its largest component.
+
+    Nodes stay in their original order. Those without a class carry edges but are not scored.
+    """
+    network = read_network(graph, labels, InputOptions(**options), will_hold_out=True)
+    print(reading_summary(network))
+    chosen = np.ones(len(network.nodes), dtype=bool)
+    for column, values in (keep or {}).items():
+        chosen &= _has_value(network, column, values, "keep")
+    for column, values in (drop or {}).items():
+        chosen &= ~_has_value(network, column, values, "drop")
+    nodes = np.flatnonzero(chosen)
+    if largest_component and nodes.size:
+        nodes = nodes[network.graph.subgraph(nodes).largest_component()]
+    classes = network.classes[nodes]
+    present = np.flatnonzero(np.bincount(classes[classes >= 0]) >= fewest_members)
+    if present.size < 2:
+        raise WilnetError(
+            f"After preparation, {nodes.size} nodes in {present.size} classes are left, and an "
+            "experiment needs two classes. Check `label_column`, `keep` and `drop`."
+        )
+    classes = np.where(np.isin(classes, present), np.searchsorted(present, classes), -1)
+    facts = {"class_names": [str(name) for name in network.class_names[present]]}
+    splits = None if split is None else read_splits(split, network)[..., nodes]
+    return Instance(network.graph.subgraph(nodes), classes, facts, splits=splits)
+
+
+def _has_value(network: Network, column: str, values: list[Any], key: str) -> Any:
+    position = names.find_column(list(network.attributes), column, f"`{key}`")
+    return network.attributes.iloc[:, position].map(str).isin(list(map(str, values))).to_numpy()

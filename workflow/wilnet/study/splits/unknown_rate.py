@@ -1,0 +1,11 @@
+"""The paper's split, which hides a share of the labels."""
+
+from wilnet.study.splits import Draw, Split
+from wilnet.study.store import Instance
+
+
+def unknown_rate(instance: Instance, rate: float, draw: Draw) -> Split:
+    """Show a uniform sample of exact size, and leave at least one node on each side."""
+    labelled = instance.labelled
+    size = max(round((1 - rate) * labelled.size), draw.fewest_labels)
+    return Split(draw.generator.choice(labelled, min(size, labelled.size - 1), replace=False))
