@@ -19,7 +19,9 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes.labels import attach_labels
 from wilnet.readers.nodes.matching import positions
 from wilnet.readers.nodes.memberships import attach_memberships
+from wilnet.readers.nodes.truth import check_column, class_key
 from wilnet.readers.nodes.values import attach_values
+from wilnet.readers.spellings import as_index
 from wilnet.uncertainty.performance import Estimate
 
 # The input options that concern a table of true answers.
@@ -36,22 +38,24 @@ TRUTH_OPTIONS = (
 )
 
 
-def without_edges(nodes: pd.Index) -> Network:
+def _without_edges(nodes: pd.Index) -> Network:
     """Return a network of these nodes alone, which the readers of labels can match ids with."""
     return Network(Graph(sparse.csr_array((len(nodes), len(nodes)))), Cleaning(), nodes)
 
 
 def read_truth(
     truth: Any,
-    nodes: pd.Index,
+    answers: pd.Series,
+    is_counted: Array,
     options: Mapping[str, Any],
     *,
     like: Network | None = None,
     as_numbers: bool = False,
     multilabel: bool = False,
 ) -> Network:
-    """Read true answers, in any form that labels can have, into a network that starts with `nodes`.
+    """Read true answers, in any form that labels can have, into a network.
 
+    That starts with the nodes of the predicted `answers`, of which a mask says which are scored.
     `like` is the network that was predicted, if it is at hand. It then decides the kind of answer,
     its attributes may hold the truth, and its column of labels is tried first in a table.
     """
@@ -62,7 +66,7 @@ def read_truth(
     attach = attach_values if as_numbers else attach_memberships if multilabel else None
 
     def read(given: Any, **more: Any) -> Network:
-        network = without_edges(nodes)
+        network = _without_edges(answers.index)
         if like is not None and not like.sides:
             network.attributes, network.headings = like.attributes, like.headings
             network.other_ids, network.in_id_order = like.other_ids, like.in_id_order
@@ -75,16 +79,22 @@ def read_truth(
 
     if like is not None and isinstance(truth, str) and truth in like.attributes:
         return read(None, label_column=truth)
-    if like is not None and like.class_sources and "label_column" not in options:
+    if options.get("label_column") is not None:
+        return read(truth)
+    headings = [] if like is None else like.class_sources
+    attempts = [headings] if multilabel and headings else [[each] for each in headings]
+    for columns in [*attempts, None]:
         try:
             with recorded_warnings(silent=True) as warnings:
-                network = read(truth, label_column=like.class_sources)
+                network = read(truth, label_column=columns)
+            break
         except WilnetError:
-            return read(truth)
-        for message in warnings:
-            warn(message)
-        return network
-    return read(truth)
+            if columns is None:
+                raise
+    check_column(network, answers, is_counted)
+    for message in warnings:
+        warn(message)
+    return network
 
 
 def score_classes(
@@ -190,6 +200,8 @@ def _scored(truth: Network, is_counted: Array) -> Array:
 def _columns(truth: Network, names: pd.Index, rows: Array) -> Array:
     """Return the column of each true class. Those that were not predicted come after the others."""
     columns = positions(names, truth.class_names)
+    ours, theirs = (as_index([*map(class_key, each)]) for each in (names, truth.class_names))
+    columns = np.where(columns < 0, positions(ours, theirs), columns)
     if (columns < 0).all():
         raise WilnetError(
             f"The true classes ({quote_some(truth.class_names)}) are not those that were predicted "

@@ -19,7 +19,7 @@ from wilnet.options import InputOptions
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.labels import MeasurementsError
-from wilnet.readers.nodes.sampling import ACTIVE, RANDOM, SAMPLING
+from wilnet.readers.own_tables.layouts import ACTIVE, NODE, RANDOM, SAMPLING
 from wilnet.support.parameters import check_count
 from wilnet.support.progress import PLANS, showing_progress
 from wilnet.support.stages import stage
@@ -167,7 +167,7 @@ def _id_heading(network: Network, options: InputOptions) -> str:
     """The options that read the earlier labels must also read these, and so find their side."""
     if options.id_column is not None and not str(options.id_column).isdecimal():
         return str(options.id_column)
-    return network.sides[0].name if network.sides else "node"
+    return network.sides[0].name if network.sides else NODE
 
 
 def _blank_heading(network: Network) -> str:

@@ -20,6 +20,7 @@ from wilnet.errors import WilnetError, count_of, warn
 from wilnet.options import InputOptions, as_list, is_h5ad, split_options
 from wilnet.output import formats, tables
 from wilnet.output.files import EXTRA_COLUMNS, check_destination, table_of, write
+from wilnet.output.overwriting import check_overwrite
 from wilnet.readers import read_network
 from wilnet.readers.source import named_errors
 from wilnet.support.files import is_among
@@ -225,3 +226,5 @@ def _check_outputs(arguments: Namespace) -> None:
         check_destination(path, _FORMATS[arguments.command], inputs, cells)
         if is_among(path, paths[:number]):
             raise WilnetError(f"{path} is already an output. Choose another name.")
+        if formats.format_of(path) in formats.TABLES:
+            check_overwrite(path)

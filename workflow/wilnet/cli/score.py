@@ -10,24 +10,23 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import scoring
-from wilnet.api.results.base import SEPARATOR
 from wilnet.api.wording import amount
 from wilnet.cli.printing import print_text
-from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
-from wilnet.options import InputOptions
-from wilnet.output.tables import without_mark
-from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.label_table import open_node_table
-from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.truth import check_order
+from wilnet.readers.own_tables import layouts
+from wilnet.readers.own_tables.additions import edited_rows, saved_predictions
+from wilnet.readers.own_tables.files import as_loaded, open_own
+from wilnet.readers.own_tables.layouts import KNOWN, NODE, PREDICTED
+from wilnet.readers.own_tables.predictions import SavedPredictions
+from wilnet.readers.own_tables.table import OwnTable, recognise
 from wilnet.readers.source import opened
-from wilnet.readers.spellings import as_index
-from wilnet.readers.tables.typed import as_file_text, read_typed
+from wilnet.readers.spellings import as_index, as_texts, rounded_ids
+from wilnet.readers.tables.typed import as_file_text
 from wilnet.support.stages import stage
 
-_OF_CLASSES = ["node", "label", "status", "confidence"]
-_OF_VALUES = ["node", "value", "status", "low", "high"]
 _PERCENT, _FRACTION = "{:.1%}".format, "{:z.3f}".format
 # Each metric's title, and how it is written.
 _METRICS = {
@@ -53,11 +52,19 @@ _METRICS = {
 def run(arguments: Namespace) -> None:
     if (arguments.truth is None) == (arguments.truth_file is None):
         raise WilnetError("score needs one table of held-back labels. Name it with --truth.")
-    table, given = _read(arguments.predictions), vars(arguments)
+    own, given = _read(arguments.predictions), vars(arguments)
     options = {name: given[name] for name in scoring.TRUTH_OPTIONS}
     stage("Scoring")
-    score = _score_values if [*table.columns[:5]] == _OF_VALUES else _score_classes
-    scores, remarks = score(table, arguments.truth or arguments.truth_file, options)
+    truth, classes = arguments.truth or arguments.truth_file, saved_predictions(own)
+    if classes is None:
+        scores, remarks = _score_values(own, truth, options)
+    else:
+        scores, remarks = _score_classes(own, classes, truth, options)
+    if (is_edited := edited_rows(own, classes) & own.is_marked(PREDICTED)).any():
+        warn(
+            f"The {own.layout.title} for {quote_some(_nodes(own)[is_edited])} were changed after "
+            "wilnet wrote them, and are scored as they now stand."
+        )
     if arguments.json:
         text = json.dumps({k: None if np.isnan(v) else v for k, v in scores.items()}, indent=2)
     else:
@@ -99,110 +106,77 @@ def legend(names: pd.Index, known_shares: Array) -> str:
     return text
 
 
-def _read(path: str) -> pd.DataFrame:
-    """Return the cells as text, without the apostrophes that keep them from being formulas."""
-    with opened(path, None, "a file of its own") as source:
-        if (kind := detect(source)) in TYPED_TABLES:
-            table = read_typed(source, kind).astype(object).map(as_file_text)
-        elif kind in ("table", *WORKBOOKS):
-            ids = NodeIds(scoring.without_edges(as_index(["node"])))
-            options = InputOptions(label_header=True, comments=False)
-            table = open_node_table(source, ids, options, "predictions").frame()
-        else:
-            table = pd.DataFrame()
-        if [*table.columns[:3]] == ["node", "score", "rank"]:
+def _read(path: str) -> OwnTable:
+    with opened(path, None, "--label-part") as source:
+        source.part_option = "a file of its own"
+        found = open_own(source)
+        own = None if found is None else recognise(as_loaded(found))
+        if own is not None and own.layout is layouts.RANKING:
             raise WilnetError(
                 "It is a ranking, which has no class or value to score. To test it on held-back "
                 "members, look up their `rank`."
             )
-        if [*table.columns[:4]] != _OF_CLASSES and [*table.columns[:5]] != _OF_VALUES:
+        if own is None or own.answer is None or own.ids in (own.answer, own.marker):
             raise WilnetError(
-                "It is no table that `wilnet predict` or `wilnet estimate` wrote, whose columns "
-                "start with node, label or value, and status. Give that first, and then the truth."
+                "It is no table that `wilnet predict` or `wilnet estimate` wrote, with the columns "
+                f"{NODE}, label or value, and status. Give that first, and then the truth."
             )
-        table = table.fillna("").rename(columns=without_mark)
-        for name in {"node", "label", "set"} & {*table}:
-            table[name] = table[name].map(without_mark)
-        if len(repeated := table["node"][table["node"].duplicated()]):
-            raise WilnetError(f"It has {quote_some(repeated)} twice. Keep one row for each node.")
-        if not {"known", "predicted"} <= {*table["status"].unique()}:
+        own.check_statuses()
+        if len(repeated := (nodes := _nodes(own))[nodes.duplicated()]):
+            remedy = rounded_ids(as_texts(repeated)) or "Keep one row for each node."
+            raise WilnetError(f"It has {quote_some(repeated)} twice. {remedy}")
+        if not (own.is_marked(KNOWN).any() and own.is_marked(PREDICTED).any()):
             raise WilnetError(
                 "It needs predicted nodes to score, and known ones to guess from. Give the whole "
                 "table."
             )
-    return table.reset_index(drop=True)
+    return own
 
 
-def _numbers(table: pd.DataFrame) -> pd.DataFrame:
-    """A spreadsheet may have saved them with a decimal comma. What is no number becomes NaN."""
-    texts = table.astype(str).replace(",", ".", regex=True)
-    return texts.apply(pd.to_numeric, errors="coerce").astype(np.float64)
+def _nodes(own: OwnTable) -> pd.Index:
+    """Return the ids as text. A row without one, such as a total, gets its number instead."""
+    cells = enumerate(own.cells(own.ids).tolist(), 1)
+    return as_index([as_file_text(cell) or f"row {number}" for number, cell in cells])
+
+
+def _read_truth(
+    own: OwnTable, answers: pd.Series, truth: str, options: dict[str, Any], **kind: Any
+) -> Network:
+    network = scoring.read_truth(truth, answers, own.is_marked(PREDICTED), options, **kind)
+    check_order(network, answers, own.is_marked(KNOWN))
+    return network
 
 
 def _score_values(
-    table: pd.DataFrame, truth: str, options: dict[str, Any]
+    own: OwnTable, truth: str, options: dict[str, Any]
 ) -> tuple[dict[str, float], list[str]]:
-    network = scoring.read_truth(truth, as_index(table["node"].tolist()), options, as_numbers=True)
-    numbers, is_counted = _numbers(table[["value", "low", "high"]]), table["status"] == "predicted"
-    _refuse_damage(table["node"][is_counted & numbers.isna().any(axis=1)])
-    mean = numbers["value"][table["status"] == "known"].mean()
-    scores = scoring.score_values(
-        network, is_counted.to_numpy(), numbers["value"], numbers[["low", "high"]], mean
-    )
+    values, is_counted = pd.Series(own.numbers(own.answer), _nodes(own)), own.is_marked(PREDICTED)
+    intervals = pd.DataFrame({end: own.numbers(own.position(end)) for end in ("low", "high")})
+    has_gaps = values.isna().to_numpy() | intervals.isna().any(axis=1).to_numpy()
+    _refuse_damage(values.index[is_counted & has_gaps])
+    network = _read_truth(own, values, truth, options, as_numbers=True)
+    mean = values[own.is_marked(KNOWN)].mean()
+    scores = scoring.score_values(network, is_counted, values, intervals, mean)
     return scores, [*notes(network), f"Guessing is always {amount(mean)}, the known mean."]
 
 
 def _score_classes(
-    table: pd.DataFrame, truth: str, options: dict[str, Any]
+    own: OwnTable, classes: SavedPredictions, truth: str, options: dict[str, Any]
 ) -> tuple[dict[str, float], list[str]]:
-    is_counted, is_known = ((table["status"] == s).to_numpy() for s in ("predicted", "known"))
-    # A class is a column that is 0 or 1 for every known node, which no further column is.
-    numbers = _numbers(table.iloc[:, len(_OF_CLASSES) :])
-    is_class = numbers[is_known].isin([0, 1]).all() & numbers[is_counted].notna().any()
-    labels = table["label"].astype(object)
-    given = {part for label in labels.unique() for part in (label, *label.split(SEPARATOR))}
-    has_sets = "set" in table and ("set" not in given or "class_set" in table)
-    probabilities = numbers.loc[:, is_class].drop(columns=["set"] * has_sets, errors="ignore")
-    probabilities = probabilities.rename(columns=lambda heading: _class_name(heading, given))
-    names, shares = probabilities.columns, probabilities[is_known].mean().to_numpy()
-    is_multilabel = not np.allclose(probabilities[is_known | is_counted].sum(axis=1), 1, atol=0.02)
-    if is_multilabel:
-        labels = labels.map(lambda text: _items(text, names))
-    is_valid = labels.map(lambda own: {*own} <= {*names}) if is_multilabel else labels.isin(names)
-    _refuse_damage(table["node"][is_counted & (~is_valid | probabilities.isna().any(axis=1))])
-
-    nodes = as_index(table["node"].tolist())
-    network = scoring.read_truth(truth, nodes, options, multilabel=is_multilabel)
-    if is_multilabel:
+    is_counted, names, shares = own.is_marked(PREDICTED), classes.names, classes.known_shares
+    labels = classes.labels(as_lists=False).set_axis(_nodes(own))
+    _refuse_damage(labels.index[is_counted & ~classes.is_complete])
+    network = _read_truth(own, labels, truth, options, multilabel=classes.is_multilabel)
+    if classes.is_multilabel:
         scores = scoring.score_memberships(network, is_counted, labels, names, shares)
         return scores, [*notes(network), "Guessing is always the commonest known labels."]
-    sets = None
-    if has_sets:
-        codes, texts = pd.factorize(table["set"])
-        sets = pd.DataFrame([names.isin(_items(text, names)) for text in texts]).iloc[codes]
+    probabilities = pd.DataFrame(classes.probabilities, columns=names)
+    sets = None if (found := classes.sets()) is None else pd.DataFrame(found)
     scores = scoring.score_classes(network, is_counted, labels, probabilities, shares, sets)
     return scores, [*notes(network), legend(names, shares)]
 
 
-def _class_name(heading: str, labels: set[str]) -> str:
-    """A class that is called like another column has a prefix in its heading."""
-    while heading not in labels and heading.startswith("class_"):
-        heading = heading.removeprefix("class_")
-    return heading
-
-
-def _items(text: str, names: pd.Index) -> list[str]:
-    """Split a list of classes, whose own names may hold the separator."""
-    items: list[str] = []
-    for part in text.split(SEPARATOR) if text else ():
-        if items and items[-1] not in names:
-            items[-1] += SEPARATOR + part
-        else:
-            items.append(part)
-    return items
-
-
-def _refuse_damage(nodes: pd.Series) -> None:
+def _refuse_damage(nodes: pd.Index) -> None:
     if len(nodes):
         raise WilnetError(
             f"The predictions for {quote_some(nodes)} are incomplete. Give the table as it was "

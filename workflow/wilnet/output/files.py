@@ -1,6 +1,7 @@
 """The one gate through which Python, the command and the study write a result.
 
-It never replaces an input with something else, and never writes one format under another's name.
+It never replaces an input with something else, or a table that people have worked on, and never
+writes one format under another's name.
 """
 
 import os
@@ -11,11 +12,12 @@ from typing import Any
 
 import pandas as pd
 
-from wilnet.api import AnyResult, Estimation, Ranking, Result
+from wilnet.api import AnyResult, Estimation, Ranking, Result, Suggestion
 from wilnet.api.shortlists import Top, lengths_of
 from wilnet.api.spelling import python_spelling
 from wilnet.errors import WilnetError, warn
 from wilnet.output import formats, tables
+from wilnet.output.overwriting import check_overwrite
 from wilnet.support.files import PathLike, is_among
 from wilnet.support.parameters import check_switch
 from wilnet.support.progress import showing_progress
@@ -69,7 +71,8 @@ def save(
     ------
     WilnetError
         If the ending names a format that cannot be written, or the path is one of the result's
-        inputs. Only an `.h5ad` file may be both, as it keeps all that it held.
+        inputs. Only an `.h5ad` file may be both, as it keeps all that it held. Also if the
+        file is one of wilnet's tables, to which labels or notes were added that would be lost.
     """
     if not isinstance(result, Saved):
         raise WilnetError(f"Cannot save a {type(result).__name__}. Pass a result, or a DataFrame.")
@@ -152,6 +155,7 @@ def write(
 
         formats.write_packed(path, [to_xml(table, classes, network, kind)])
     else:
+        check_overwrite(path, table, result.network if isinstance(result, Suggestion) else None)
         if formats.is_unfamiliar(path):
             warn(f"wilnet knows no format .{formats.ending_of(path)}, so {path} holds CSV.")
         tables.write_table(table, path, verbatim=verbatim)

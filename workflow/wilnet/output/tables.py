@@ -2,7 +2,6 @@
 
 import io
 import json
-import re
 from collections.abc import Callable, Iterator
 from typing import Any
 
@@ -15,11 +14,11 @@ from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.output.formats import format_of, write_packed
 from wilnet.output.latex import to_latex
+from wilnet.readers.own_tables.layouts import FORMULA, SHEET
 from wilnet.readers.spellings import as_texts
 from wilnet.support.files import PathLike
 from wilnet.support.threads import in_threads
 
-_FORMULA = re.compile(r"(?![+-]?(\d+\.?\d*|\.\d+)([eE][+-]?\d+)?$)[=+\-@\t\r].", re.DOTALL)
 _CELLS_IN_A_PIECE, _PIECES_AT_ONCE, _MANY_ROWS = 400_000, 16, 10_000
 _POWERS = 10.0 ** np.array([5, *range(35, 5, -1)])  # by exponent: 0, then -30 to -1
 _OF_VALUES = ("value", "low", "high")
@@ -28,12 +27,7 @@ _SHEET_ROWS = 1_048_575
 
 def as_text(value: object) -> object:
     """Put an apostrophe before text that a spreadsheet would run as a formula."""
-    return f"'{value}" if isinstance(value, str) and _FORMULA.match(value) else value
-
-
-def without_mark(text: str) -> str:
-    """Undo `as_text`."""
-    return text[1:] if text.startswith("'") and _FORMULA.match(text[1:]) else text
+    return f"'{value}" if isinstance(value, str) and FORMULA.match(value) else value
 
 
 def formula_count(frame: pd.DataFrame) -> int:
@@ -187,7 +181,7 @@ def _workbook(frame: pd.DataFrame) -> bytes:
     for name, column in long.items():
         frame[name] = column
     workbook = Workbook(write_only=True)
-    sheet = workbook.create_sheet("wilnet")
+    sheet = workbook.create_sheet(SHEET)
 
     headings = [str(n) if isinstance(n, int) and abs(n) >= 10**15 else n for n in frame.columns]
 

@@ -71,6 +71,7 @@ class Network:
     value_unit: str = ""
     class_sources: list[Any] = field(default_factory=list)  # the columns that held them
     label_table: pd.DataFrame | None = None  # its other columns, by node id
+    labels_by_line: bool = False  # whether a file without ids gave them
     class_names: pd.Index = field(default_factory=lambda: pd.Index([]))
     label_delimiter: str | None = None  # which hints at that table's decimal mark
     feature_facts: list[dict[str, Any]] = field(default_factory=list)  # how each column was read

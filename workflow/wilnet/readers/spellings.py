@@ -11,7 +11,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import quote_some
+from wilnet.errors import quote_some, warn
 from wilnet.graph import Array
 
 _INVISIBLE = {0x00A0: " ", 0x202F: " ", 0x200B: None, 0x2060: None}
@@ -19,6 +19,9 @@ _UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]")
 _MOST_COMPARED = 200_000
 _DIGITS = re.compile(r"-?[0-9]+")
 _DECORATED = re.compile(r"-?(0|[1-9][0-9]*)(\.[0-9]*)?([eE]\+?[0-9]{1,2})?")
+# R writes the exact 100000 as 1e+05, so a small e counts only in longer numbers.
+_EXPONENT = r"^\d([.,]\d+)?(E\+\d\d|e\+(1[1-9]|[2-9]\d))$"
+_LONG_NUMBER, _SURE_DIGITS = r"^[1-9]\d{15,39}$", 14
 _GENE_DATE = re.compile(
     r"(?i)(?:(?P<before>\d\d?)[-. ] ?)?(?P<name>sep|mar|oct|dec)(?:-(?P<after>\d\d?))?"
     r"|\d{4}-(?P<month>03|09|10|12)-(?P<day>\d\d)"
@@ -144,6 +147,28 @@ def merge_spellings(texts: pa.Array, notes: list[str]) -> tuple[Array, pa.Array]
     return codes, pc.if_else(is_shared, encoded.dictionary, own)
 
 
+def truth_spelling(name: object) -> object:
+    """Return True or False for that word in any case, and anything else as it is."""
+    return {"true": True, "false": False}.get(str(name).strip().lower(), name)
+
+
+def merge_truth_values(classes: pd.Index, notes: list[str]) -> tuple[Array, pd.Index]:
+    """Return each distinct class's number, and the classes by number, with TRUE and True as one.
+
+    Every program spells these two words in its own way. The first spelling stays.
+    """
+    firsts = np.arange(len(classes))
+    seen: dict[bool, int] = {}
+    for position, name in enumerate(classes.tolist()):
+        if isinstance(value := truth_spelling(name), bool):
+            firsts[position] = seen.setdefault(value, position)
+    kept, numbers = np.unique(firsts, return_inverse=True)
+    for position in np.flatnonzero(firsts != np.arange(len(classes)))[:1]:
+        both = quote_some(classes[[firsts[position], position]])
+        notes.append(f"Took spellings such as {both} as one class.")
+    return numbers, classes[kept]
+
+
 def one_number_note(example: object) -> str:
     return f"Took spellings such as {example!r} and {whole_number(str(example))} as one number."
 
@@ -181,10 +206,37 @@ def undated(texts: pa.Array) -> list[pa.Array]:
     return [pa.array([symbol(date, i) for date in dates], texts.type) for i in range(3)]
 
 
+def rounded_ids(ids: pa.Array, nodes: pa.Array | None = None) -> str:
+    """Return a sentence on the long numbers among these ids that have lost digits, or else "".
+
+    A spreadsheet writes 4.46621E+12 into CSV. It also keeps only 15 digits, which shows beside
+    the `nodes` that the ids were meant to name.
+    """
+    suspects = ids.filter(pc.match_substring_regex(ids, _EXPONENT)).to_pylist()
+    long = ids.filter(pc.match_substring_regex(ids, _LONG_NUMBER)).to_pylist()
+    if long and nodes is not None:
+        real = nodes.filter(pc.match_substring_regex(nodes, _LONG_NUMBER)).to_pylist()
+        starts = {(len(text), text[:_SURE_DIGITS]) for text in real}
+        suspects += [
+            text
+            for text in long
+            if (len(text), text[:_SURE_DIGITS]) in starts
+            and (not text[_SURE_DIGITS + 1 :].strip("0") or int(float(text)) == int(text))
+        ]
+    if not suspects:
+        return ""
+    return (
+        f"Ids such as {quote_some(dict.fromkeys(suspects), 3)} look like long numbers that a "
+        "spreadsheet has rounded. Export them again, with their column formatted as text."
+    )
+
+
 def doubts(ids: pa.Array) -> list[str]:
     """Notes on distinct ids that may be slips: a word among numbers, or a near twin."""
-    is_digits = pc.ascii_is_decimal(ids)
-    if (odd := ids.filter(pc.invert(is_digits))) and len(odd) <= len(ids) / 3:
+    odd = ids.filter(pc.invert(pc.ascii_is_decimal(ids)))
+    if rounded := rounded_ids(odd):
+        warn(rounded)
+    if odd and len(odd) <= len(ids) / 3:
         listed = quote_some(odd[:6].to_pylist())
         return [f"Most ids are whole numbers, but not {listed}; each is a node of its own."]
     if not odd or len(ids) > _MOST_COMPARED:

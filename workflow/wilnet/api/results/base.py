@@ -19,14 +19,13 @@ from wilnet.graph import Array
 from wilnet.known import Known
 from wilnet.methods import EXPLAINED_METHODS
 from wilnet.readers.network import Network
+from wilnet.readers.own_tables.layouts import STATUSES
 from wilnet.support.progress import with_progress
 from wilnet.uncertainty.novelty import novelty
 from wilnet.uncertainty.precision import Curve
 from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
 
 Table = TypeVar("Table", bound=pd.DataFrame)
-STATUSES = ("known", "predicted", "unreachable")
-SEPARATOR = ";"  # between the classes, or the members, in one cell
 _UNEXPLAINED = (
     "This method cannot be explained: its scores are no sum of evidence. These can: "
     f"{', '.join(EXPLAINED_METHODS)}."
@@ -190,7 +189,11 @@ class NodeResult(BaseResult, _HasStatus):
     def read_truth(self, truth: Any, options: Mapping[str, Any]) -> Network:
         """Return the true answers, read as the known ones were but for these `options`."""
         options = {**self.label_options, **options}
-        return read_truth(truth, self.status.index, options, like=self.network)
+        return read_truth(truth, self._answers(), self.is_counted, options, like=self.network)
+
+    def _answers(self) -> pd.Series:
+        """Return each node's class, list of classes or value."""
+        raise NotImplementedError
 
     def scored(self, truth: Network) -> pd.Series:
         """Return the metrics for true answers that have been read."""

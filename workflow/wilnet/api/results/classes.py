@@ -9,11 +9,12 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import scoring
-from wilnet.api.results.base import SEPARATOR, NodeResult, noting_inputs, ranked_doubt
+from wilnet.api.results.base import NodeResult, noting_inputs, ranked_doubt
 from wilnet.api.shortlists import DEFAULT_LENGTH, Candidates, check_length, class_column
 from wilnet.api.summary.findings import Summary
 from wilnet.graph import Array
 from wilnet.readers.network import Network
+from wilnet.readers.own_tables.layouts import SEPARATOR
 from wilnet.support.progress import with_progress
 from wilnet.uncertainty.classes import ClassUncertainty
 from wilnet.uncertainty.means import class_shares
@@ -183,6 +184,9 @@ class Result(NodeResult):
     def known_shares(self) -> Array:
         """Each class's share of the known nodes."""
         return self.probabilities[self.status == "known"].to_numpy().mean(axis=0, dtype=np.float64)
+
+    def _answers(self) -> pd.Series:
+        return self.labels
 
     def scored(self, truth: Network) -> pd.Series:
         shared, names = (truth, self.is_counted, self.labels), self.probabilities.columns

@@ -139,6 +139,9 @@ class Estimation(NodeResult):
         table = pd.concat([self.values.rename("value"), self.intervals], axis=1)
         return self._in_order(None, table, expect)
 
+    def _answers(self) -> pd.Series:
+        return self.values
+
     def scored(self, truth: Network) -> pd.Series:
         mean = float(self.uncertainty.known.values.mean())
         found = scoring.score_values(truth, self.is_counted, self.values, self.intervals, mean)

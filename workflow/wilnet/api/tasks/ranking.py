@@ -8,13 +8,13 @@ import pandas as pd
 
 from wilnet.api.problem import in_id_order, sorted_ids, sorted_only
 from wilnet.api.request import Request
-from wilnet.api.results.base import SEPARATOR
 from wilnet.api.results.tables import Ranking, Run
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
 from wilnet.methods.auto.tasks.ranking import RankingFit, closest_members, rank_nodes
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.members import Members
+from wilnet.readers.own_tables.layouts import SEPARATOR
 from wilnet.readers.spellings import as_texts
 from wilnet.support.stages import stage
 from wilnet.uncertainty.performance import ranking_auc

@@ -18,12 +18,13 @@ from wilnet.errors import WilnetError, quote_some
 from wilnet.graph import Array
 from wilnet.readers.missing import MARKERS, is_among
 from wilnet.readers.nodes.matching import NodeIds
-from wilnet.readers.spellings import as_index, as_texts, id_order, whole_number
+from wilnet.readers.spellings import as_index, as_integers, as_texts, id_order, whole_number
 from wilnet.readers.tables import names
 
 _PLAUSIBLE = 0.5  # the share of a column's cells that must name nodes
 _BY_CHANCE = 0.1
 _INDEX = re.compile(r"|index|Unnamed: 0|__index_level_\d__")
+_ROW_KEYS = ("id", "key")
 _MOSTLY_DISTINCT, _SOME = 0.8, 0.3
 
 
@@ -107,6 +108,22 @@ class _Column:
         texts = self.texts
         ordered = texts.take(id_order(texts)) if self.is_numeric else texts
         return any(ordered.equals(as_texts(np.arange(len(texts)) + first)) for first in (0, 1))
+
+    @cached_property
+    def is_serial(self) -> bool:
+        """Whether it holds a run of whole numbers from any start, of which a few may be missing."""
+        if (ids := as_integers(as_index(self.texts))) is None:
+            return False
+        return len(ids) >= _MOSTLY_DISTINCT * (int(ids.max()) - int(ids.min()) + 1)
+
+    @property
+    def is_key(self) -> bool:
+        """Whether it is headed like an id of the row's own subject, and seldom repeats."""
+        words = names.words(self.name)
+        is_headed = names.is_id_name(self.name) or words[-1:] in (["no"], ["nr"], ["number"])
+        is_headed = is_headed or str(self.name) in self.nodes.headings
+        is_of_another = bool(names.RELATIONS.intersection(words))
+        return is_headed and not is_of_another and self.distinct_share >= _MOSTLY_DISTINCT
 
     @property
     def covers_graph(self) -> bool:
@@ -230,8 +247,14 @@ def _by_name(
             or (not best.share and len(rivals[0].texts) >= 5 and not rivals[0].is_counter)
         )
         return rivals if is_beyond_chance else [best, *rivals]
-    # Rows may have been numbered under the name `id`.
-    return [best, *(c for c in rivals if c.is_named or best.is_counter)]
+    # Rows may have been numbered under the name `id`, as the tasks in an annotation tool are.
+    may_number_rows = names.plain(best.name) in _ROW_KEYS and not best.covers_graph
+    is_numbering = best.is_counter or (may_number_rows and bool(rivals) and best.is_serial)
+    rivals = [c for c in rivals if c.is_named or is_numbering]
+    if may_number_rows:
+        others = [c for c in real if c is not best and c not in rivals]
+        rivals += [c for c in others if c.is_key and c.share >= _PLAUSIBLE]
+    return [best, *rivals]
 
 
 def _by_evidence(real: list[_Column], numbers: list[_Column], is_pair: bool) -> list[_Column]:

@@ -20,28 +20,36 @@ from wilnet.readers.nodes.class_column import target_column
 from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index
 from wilnet.readers.nodes.line_order import classes_by_line
 from wilnet.readers.nodes.matching import NodeIds
-from wilnet.readers.nodes.sampling import ACTIVE, sampling_position
+from wilnet.readers.nodes.own_labels import own_columns
+from wilnet.readers.nodes.stack import Stack
+from wilnet.readers.own_tables.files import accept_header, open_own_text
+from wilnet.readers.own_tables.table import recognise
 from wilnet.readers.source import Source, opened
-from wilnet.readers.spellings import as_index, as_texts
+from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
 from wilnet.readers.tables.cells import split
 from wilnet.readers.tables.comments import MARKS
 from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import as_file_text, as_frame, read_typed
+from wilnet.readers.tables.workbook import sheet_names
 from wilnet.support.files import PathLike
 
 _MOST_LOOKED_AT = 2  # a mistyped name beside a real one gets the error for a missing file
 
 
-def read_label_file(path: PathLike, network: Network, options: InputOptions) -> pd.Series:
+def read_label_file(
+    path: PathLike, network: Network, options: InputOptions, stack: Stack | None = None
+) -> pd.Series:
     """Classes as text, indexed by node id."""
     with opened(path, options.label_part, "--label-part") as source:
         source.notes, ids = network.notes, NodeIds(network)
         kind = detect(source)
+        if stack is not None and kind in WORKBOOKS and source.part is not None:
+            source.part = stack.sheet_among(sheet_names(source), source.part)
         if kind in TYPED_TABLES:
             frame = with_index(read_typed(source, kind, options.encoding))
-            labels = from_label_frame(frame, network, options)
+            labels = from_label_frame(frame, network, options, stack)
             index = as_index([as_file_text(node) for node in labels.index])
             return pd.Series([as_file_text(label) for label in labels], index, dtype=object)
         if source.suffix == ".clu" or (kind == "pajek" and not _has_edges(source)):
@@ -56,9 +64,10 @@ def read_label_file(path: PathLike, network: Network, options: InputOptions) -> 
         is_konect = source.name.startswith("ent.") and not has_heading
         if len(table.used_columns) == 1 or is_konect:
             return classes_by_line(source.name, table.text, network, options)
-        if options.multilabel and not table.has_header and options.label_column is None:
-            return _by_row(table, network, ids, options)
-        return _from_table(table, network, ids, options)
+        may_be_rows = options.multilabel and not table.has_header and options.label_column is None
+        if may_be_rows and len({len(list(filter(None, row))) for row in table.sample}) > 1:
+            return _by_row(table)
+        return _from_table(table, network, ids, options, stack)
 
 
 def _has_edges(source: Source) -> bool:
@@ -77,9 +86,13 @@ def open_node_table(
     if detect(source) in WORKBOOKS:
         table = Table.from_sheet(source, hints, names_nodes)
     else:
-        table = Table(source.utf8(options.encoding), hints, source.notes)
-    if options.label_header is not None:
-        table.has_header |= options.label_header
+        own = open_own_text(source, hints, options.encoding)
+        table = own or Table(source.utf8(options.encoding), hints, source.notes)
+    is_header_given = options.label_header is not None
+    if accept_header(table):
+        return table
+    if is_header_given:
+        table.has_header |= bool(options.label_header)
     elif len(table.used_columns) > 1:
         table.has_header = table.has_header or _starts_with_header(table, ids, options, what)
     else:
@@ -126,7 +139,9 @@ def headings_of(
     return [] if frame is None else [*filter(None, frame.index.names), *frame.columns]
 
 
-def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOptions) -> pd.Series:
+def _from_table(
+    table: Table, network: Network, ids: NodeIds, options: InputOptions, stack: Stack | None
+) -> pd.Series:
     first_row = table.sample[0]
     if (
         len(table.used_columns) == 2
@@ -142,7 +157,7 @@ def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOpti
     chosen = map(str, (options.id_column, options.time_column, *as_list(options.label_column)))
     frame = frame if any(map(str.isdecimal, chosen)) else frame.iloc[:, table.used_columns]
     network.label_delimiter = table.delimiter
-    labels = from_label_frame(frame, network, options)
+    labels = from_label_frame(frame, network, options, stack)
     nodes = labels.index
     is_faulty = (labels != "").to_numpy() & nodes.isin(SPREADSHEET_ERRORS)
     if b'"' in table.text:
@@ -162,10 +177,8 @@ def _from_table(table: Table, network: Network, ids: NodeIds, options: InputOpti
     return labels
 
 
-def _by_row(table: Table, network: Network, ids: NodeIds, options: InputOptions) -> pd.Series:
+def _by_row(table: Table) -> pd.Series:
     """Rows of unequal length are a node and then its labels."""
-    if len({len(list(filter(None, row))) for row in table.sample}) == 1:
-        return _from_table(table, network, ids, options)
     lines = [line for line in table.text.decode().split("\n") if line.strip()]
     rows = [split(line, table.delimiter) for line in lines if not line.startswith(MARKS)]
     labels = [list(filter(None, row[1:])) or None for row in rows]
@@ -205,29 +218,23 @@ def _starts_with_header(table: Table, ids: NodeIds, options: InputOptions, what:
     return True
 
 
-def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOptions) -> pd.Series:
-    columns = list(frame.columns)
+def from_label_frame(
+    frame: pd.DataFrame, network: Network, options: InputOptions, stack: Stack | None = None
+) -> pd.Series:
+    own = recognise(frame)
+    columns = list((frame if own is None else own.frame).columns)
+    if stack is not None:
+        options = stack.options_for(columns, options, is_own=own is not None)
     option = label_columns.option_name(network)
     chosen = [names.find_column(columns, name, option) for name in label_columns.chosen(options)]
-    wanted = chosen[0] if chosen else None
-    time, sampling = _time_position(columns, options), sampling_position(frame)
+    time = _time_position(columns, options)
     network.time_source = None if time is None else columns[time]
-    position, rest = split_columns(
-        frame,
-        NodeIds(network),
-        options.id_column,
-        wanted,
-        may_repeat=options.multilabel,
-        apart={time, sampling} - {*chosen},
-    )
-    if not rest or (
-        len(rest) == 1 and wanted is None and names.plain(columns[rest[0]]) in ("id", "node")
-    ):
-        raise WilnetError(f"It needs a column of {network.target} beside the node ids. Add one.")
+    if own is None:
+        position, rest = _ids_and_rest(frame, chosen, time, network, options)
+    else:
+        elsewhere = [] if stack is None else stack.answers
+        frame, position, chosen, rest = own_columns(own, chosen, network, options, elsewhere)
     ids = ids_of(frame.iloc[:, position])
-    if sampling is not None and sampling not in chosen:
-        is_active = as_texts(frame.iloc[:, sampling]).to_numpy(zero_copy_only=False) == ACTIVE
-        network.active_ids = network.active_ids + ids[is_active].tolist()
     origin = f"column {columns[position]!r}" if columns[position] != "" else "the row names"
     if not chosen and len(rest) > 1 and network.values is None:
         chosen = [rest[i] for i in label_columns.evident_columns(frame.iloc[:, rest], options)]
@@ -245,6 +252,28 @@ def from_label_frame(frame: pd.DataFrame, network: Network, options: InputOption
     others = sorted({*rest, *as_list(time)} - {*chosen})
     network.label_table = frame.iloc[:, others].set_axis(ids)
     return labels
+
+
+def _ids_and_rest(
+    frame: pd.DataFrame,
+    chosen: list[int],
+    time: int | None,
+    network: Network,
+    options: InputOptions,
+) -> tuple[int, list[int]]:
+    position, rest = split_columns(
+        frame,
+        NodeIds(network),
+        options.id_column,
+        chosen[0] if chosen else None,
+        may_repeat=options.multilabel,
+        apart={time} - {*chosen},
+    )
+    if not rest or (
+        len(rest) == 1 and not chosen and names.plain(frame.columns[rest[0]]) in ("id", "node")
+    ):
+        raise WilnetError(f"It needs a column of {network.target} beside the node ids. Add one.")
+    return position, rest
 
 
 def _time_position(columns: list[Any], options: InputOptions) -> int | None:

@@ -80,6 +80,7 @@ def classes_by_line(name: str, text: bytes, network: Network, options: InputOpti
         if start and options.label_header is None:
             network.notes.append(f"Skipped the labels' first line ({lines[0][:40]!r}) as a header.")
         network.notes.append(f"Classes by line order: the first line is node {ids[0]!r}.")
+        network.labels_by_line = True
         return pd.Series(lines[start:end], index=ids, dtype=object)
     raise WilnetError(
         f"It has one column, so it is read as one class per node. {causes[0]} Give two "

@@ -23,7 +23,7 @@ class NodeIds:
     """A network's ids of every kind, to ask whether cells name nodes."""
 
     def __init__(self, network: Network) -> None:
-        self.count, self._ends = len(network.nodes), network.headings
+        self.count, self.headings = len(network.nodes), network.headings
         self._indexes, self._type = [network.nodes, *network.other_ids.values()], network.id_type
 
     @cached_property
@@ -39,7 +39,8 @@ class NodeIds:
 
     def is_heading(self, cell: str) -> bool:
         """Return whether the first cell of a list of ids is a usual heading, or the edges' own."""
-        return bool(cell) and cell not in self and (names.is_id_heading(cell) or cell in self._ends)
+        is_usual = names.is_id_heading(cell) or cell in self.headings
+        return bool(cell) and cell not in self and is_usual
 
     def share(self, ids: pd.Index) -> float:
         """The share of `ids` that name nodes."""
@@ -111,13 +112,20 @@ def find_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
             if (by_other >= 0).sum() > (found >= 0).sum():
                 network.nodes, network.in_id_order, found = others, False, by_other
                 network.notes.append(f"The {what}s name nodes by {name}, so the results do too.")
+    rounded = ""
+    if (found < 0).any():
+        rounded = spellings.rounded_ids(as_texts(ids[found < 0]), as_texts(network.nodes))
     if len(ids) and (found < 0).all():
+        if rounded:
+            raise WilnetError(f"No {what} id matches a node. {rounded}")
         option = _ID_OPTIONS.get(what, "--id-column")
         raise WilnetError(
             f"No {what} id matches a node. The {what}s have {quote_some(ids)}; the graph has "
             f"{quote_some(network.nodes)}. Ids are compared as text: check {option}, "
             "letter case and leading zeros." + as_hint(near_misses(network.nodes, ids[:100]))
         )
+    if rounded:
+        warn(f"Some {what} ids match no node. {rounded}")
     if network.id_type is None and ids.inferred_type in ("integer", "floating", "mixed-integer"):
         network.id_type = str
         warn(

@@ -5,7 +5,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.missing import marks_in
@@ -13,8 +13,13 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes import label_columns
 from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index
 from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.own_labels import id_position, own_columns
+from wilnet.readers.own_tables import layouts
+from wilnet.readers.own_tables.additions import added_columns, saved_predictions
+from wilnet.readers.own_tables.table import OwnTable, recognise
 from wilnet.readers.spellings import as_index, as_seen, as_texts, is_missing, is_text
 from wilnet.readers.tables import names
+from wilnet.readers.unused import changed
 
 Lists = dict[Any, list[Any]]  # ids by the name of their list; None names the only one
 _LIST_NAMES = ("list", "set", "geneset", "pathway", "module", "term", "disease", "complex", "topic",
@@ -28,6 +33,11 @@ def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, wha
     ids, notes = NodeIds(network), network.notes
     if any(frame.index.names) or (is_text(frame.index) and ids.share(frame.index) > 0.5):
         frame = with_index(frame)
+    if (own := recognise(frame)) is not None:
+        if what == "member" and (own.layout is layouts.SUGGESTIONS or own.answer is not None):
+            return _known_members(own, network, options)
+        frame = _candidates(own, network, options, what)
+        options = changed(options, id_column=1, label_column=options.label_column and 2)
     if frame.shape[1] > 1 and options.id_column is None:
         counters = [i for i in range(frame.shape[1]) if _is_row_numbers(frame.iloc[:, i])]
         others = frame.iloc[:, [i for i in range(frame.shape[1]) if i not in counters]]
@@ -54,11 +64,48 @@ def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, wha
         return {None: _filled(members[mask])}
     if what != "member" and frame.iloc[:, wanted].nunique() > 1:
         raise _question([name], what)
-    notes.append(f"A list for each {str(name)!r}; --one-list makes them one.")
-    lists = {}
-    titles = frame.iloc[:, wanted]
+    return _by_title(ids_of(members), frame.iloc[:, wanted], name, notes)
+
+
+def _known_members(own: OwnTable, network: Network, options: InputOptions) -> Lists:
+    """Return a list for each known class in a table of predictions, or of nodes to label."""
+    frame, ids, chosen, _ = own_columns(own, _chosen(own, options), network, options, [])
+    cells = pd.Series(frame.iloc[:, chosen[0]].tolist(), ids_of(frame.iloc[:, ids]), dtype=object)
+    cells = cells.explode()  # with several labels, a node is in several lists
+    is_users = own.layout is layouts.SUGGESTIONS or options.label_column is not None
+    if is_users and (mask := as_mask(cells)) is not None:
+        network.notes.append(f"The members are those that {str(frame.columns[chosen[0]])!r} marks.")
+        return {None: cells.index[mask].tolist()}
+    return _by_title(cells.index, cells, frame.columns[chosen[0]], network.notes)
+
+
+def _candidates(own: OwnTable, network: Network, options: InputOptions, what: str) -> pd.DataFrame:
+    """Return the ids in one of wilnet's own tables, and any columns that may say which count."""
+    ids = id_position(own, network, options)
+    added = [i for i in added_columns(own, saved_predictions(own)) if i != ids]
+    kept = _chosen(own, options) or [i for i in added if own.is_filled(i).any()]
+    if what == "member" and all(as_mask(own.frame.iloc[:, i]) is None for i in kept):
+        warn(
+            f"The members are wilnet's own {own.layout.title}, and every row counts. Keep only "
+            "those that are confirmed, or mark them in a column of yes and no."
+        )
+        if not kept and (lists := own.position("list")) is not None:
+            kept = [lists]
+    frame = own.frame.iloc[:, [ids, *kept]].copy()
+    frame.isetitem(0, own.cells(ids).array)
+    return frame
+
+
+def _chosen(own: OwnTable, options: InputOptions) -> list[int]:
+    named = label_columns.chosen(options)[-1:]
+    return [names.find_column(list(own.frame), name, "--label-column") for name in named]
+
+
+def _by_title(ids: pd.Index, titles: pd.Series, heading: object, notes: list[str]) -> Lists:
+    notes.append(f"A list for each {str(heading)!r}; --one-list makes them one.")
+    lists: Lists = {}
     seen = as_seen(as_texts(titles)).to_pylist() if is_text(titles) else titles.tolist()
-    for node, title in zip(ids_of(members).tolist(), seen, strict=True):
+    for node, title in zip(ids.tolist(), seen, strict=True):
         if not any(is_missing(cell) or cell == "" for cell in (node, title)):
             lists.setdefault(title, []).append(node)
     return lists

@@ -1,4 +1,4 @@
-"""The column of a label table that says which nodes were chosen, and which drawn at random."""
+"""Mark the known nodes that `suggest` chose, and that are therefore no random sample."""
 
 from dataclasses import replace
 
@@ -7,17 +7,6 @@ import pandas as pd
 
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import NodeIds
-from wilnet.readers.spellings import as_texts
-from wilnet.readers.tables import names
-
-SAMPLING, ACTIVE, RANDOM = "sampling", "active", "random"
-
-
-def sampling_position(frame: pd.DataFrame) -> int | None:
-    """Return where that column is. One of the same name with other words is the user's own."""
-    position = names.position_of(frame.columns, SAMPLING)
-    words = () if position is None else as_texts(frame.iloc[:, position]).unique().to_pylist()
-    return position if {ACTIVE, RANDOM} & {*words} and {*words} <= {ACTIVE, RANDOM, ""} else None
 
 
 def mark_active(network: Network) -> None:

@@ -12,9 +12,9 @@ from wilnet.readers.tables.cells import ALIGNED, SPACES, split
 from wilnet.readers.tables.comments import MARKS, Comments
 from wilnet.readers.tables.names import is_number
 
-_DELIMITERS = ("\t", ";", ",", "|")
+DELIMITERS = ("\t", ";", ",", "|")
 _SAMPLE_LINES, _SAMPLE_BYTES = 1000, 200_000
-_TITLE_LINES = 12
+TITLE_LINES = 12
 
 # How much a row looks like a header: 0 not, 1 somewhat, 2 surely.
 HeaderTest = Callable[[list[str]], int]
@@ -66,10 +66,10 @@ def find_layout(text: bytes, hints: Hints) -> Layout:
         return data, comments
 
     for comment in reversed(leading):
-        for candidate in [delimiter] if delimiter else [*_DELIMITERS, SPACES, ALIGNED]:
+        for candidate in [delimiter] if delimiter else [*DELIMITERS, SPACES, ALIGNED]:
             names = split(comment.text.lstrip("#% "), candidate)
             # So many columns cannot be told apart without their names, however unusual.
-            is_wide = len(names) > 3 and candidate in _DELIMITERS and not any(map(is_number, names))
+            is_wide = len(names) > 3 and candidate in DELIMITERS and not any(map(is_number, names))
             if len(names) > 1 and (is_wide or hints.header_test(names)):
                 rows = [split(line.text, candidate) for line in plain]
                 if _usual_width(rows) == len(names) and hints.header_test(rows[0]) < 2:
@@ -113,7 +113,7 @@ def _lacks_row_name_column(lines: list[Line], rows: list[list[str]]) -> bool:
 
 def _sample(text: bytes) -> Iterator[Line]:
     for count, line in enumerate(islice(_filled_lines(text), _SAMPLE_LINES)):
-        if count > 2 * _TITLE_LINES and line.start > _SAMPLE_BYTES:
+        if count > 2 * TITLE_LINES and line.start > _SAMPLE_BYTES:
             return
         yield line
 
@@ -138,8 +138,8 @@ def _usual_width(rows: list[list[str]]) -> int:
 
 
 def _sniff(texts: list[str], hints: Hints) -> str:
-    for text in texts[:_TITLE_LINES]:
-        for delimiter in (*_DELIMITERS, SPACES):
+    for text in texts[:TITLE_LINES]:
+        for delimiter in (*DELIMITERS, SPACES):
             if hints.header_test(split(text, delimiter)) == 2:
                 return delimiter
     if all(re.fullmatch(r"[^\s,;]+ +[^\s,;]+ +\d+(,\d+)?\s*", text) for text in texts) and not all(
@@ -148,13 +148,13 @@ def _sniff(texts: list[str], hints: Hints) -> str:
         return SPACES  # its commas are decimal marks
     blank_widths = {len(text.split()) for text in texts}
     agreement = {}
-    for delimiter in _DELIMITERS:
+    for delimiter in DELIMITERS:
         widths = Counter(len(split(text.strip(" "), delimiter)) for text in texts)
         agreement[delimiter] = max((n for width, n in widths.items() if width > 1), default=0)
     best = max(agreement.values())
     if 2 * best < len(texts):
         return SPACES
-    fitting = [d for d in _DELIMITERS if agreement[d] >= 0.8 * best]
+    fitting = [d for d in DELIMITERS if agreement[d] >= 0.8 * best]
     # In `A,x;y` either could part the cells, but only one leaves a node's id.
     naming = (d for d in fitting if any(hints.is_node(split(t, d)[0]) for t in texts[-5:]))
     chosen = next(naming, fitting[0]) if fitting[1:] else fitting[0]
@@ -165,14 +165,14 @@ def _sniff(texts: list[str], hints: Hints) -> str:
 def _first_row(
     rows: list[list[str]], header_test: HeaderTest, is_data: Callable[[str], bool]
 ) -> int:
-    for position, row in enumerate(rows[:_TITLE_LINES]):
+    for position, row in enumerate(rows[:TITLE_LINES]):
         if header_test(row) == 2:
             return position
     if len(rows) > 2 and header_test(rows[1]) and not header_test(rows[0]):
         has_node = [any(map(is_data, row[:5])) for row in rows[:3]]
         if has_node == [False, False, True]:
             return 1  # under a row that groups the columns
-    filled = [[cell for cell in row if cell] for row in rows[:_TITLE_LINES]]
+    filled = [[cell for cell in row if cell] for row in rows[:TITLE_LINES]]
     for position, cells in enumerate(filled):
         if len(cells) > 1 or (cells and is_data(cells[0])):
             return position if _usual_width(rows) > 1 or len(rows) < 4 else 0

@@ -29,12 +29,26 @@ def is_workbook(source: Source) -> bool:
     return source.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
 
 
+def sheet_names(source: Source) -> list[str]:
+    """Return the names of the sheets that hold anything."""
+    return list(_filled_sheets(source.content, _xml_parts(source.content)))
+
+
+def has_comments_or_formulas(source: Source) -> bool:
+    parts = _xml_parts(source.content).items()
+    return any("comment" in name.lower() or re.search(rb"<f[ >]", part) for name, part in parts)
+
+
+def _filled_sheets(content: bytes, parts: dict[str, bytes]) -> dict[str, Rows]:
+    for part in parts.values():
+        _check_part(part)
+    return {title: rows for title, rows in _sheets(content).items() if any(map(any, rows))}
+
+
 def sheet_text(source: Source, is_likely: SheetTest) -> bytes:
     """`is_likely` judges a sheet by its first rows, when there are several."""
     parts = _xml_parts(source.content)
-    for content in parts.values():
-        _check_part(content)
-    sheets = {title: rows for title, rows in _sheets(source.content).items() if any(map(any, rows))}
+    sheets = _filled_sheets(source.content, parts)
     likely = [title for title, rows in sheets.items() if is_likely(rows[:100])]
     title = source.choose("sheet", list(sheets), likely)
     rows = sheets[title]
