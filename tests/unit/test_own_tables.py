@@ -145,6 +145,12 @@ def test_options_for_the_users_files_do_not_hold_for_wilnets(write, filled, save
     assert found == ("é" + TRUTH[[*KNOWN.index, *filled["node"]]]).to_dict()
 
 
+def test_a_strange_way_of_sampling_draws_a_warning(filled):
+    with pytest.warns(WilnetWarning, match="'actve'"):
+        network = read(EDGES, filled.assign(sampling=["actve", *filled["sampling"][1:]], by="ann"))
+    assert labels_of(network) == TRUTH[filled["node"]].to_dict()
+
+
 def test_notes_without_a_heading(filled, write):
     header, first, *rest = filled.to_csv(index=False).splitlines()
     path = write("l.csv", "\n".join([header, first + ",,unsure", *rest]))
@@ -223,11 +229,15 @@ def test_a_shortlist_holds_no_known_value():
         lambda t: t.sort_values("confidence").round(2),
         lambda t: t.assign(physics=t["physics"].map("{:.1%}".format)),
         lambda t: t.rename(columns={"label": "guess"}).assign(label=TRUTH.to_numpy()),
-        lambda t: pd.concat([t, pd.DataFrame({"confidence": [0.7]})]),
+        lambda t: pd.concat([t, pd.DataFrame({"node": ["Total"], "physics": [48.2]})]),
+        lambda t: t.rename(columns=str.upper),
+        lambda t: t[t.columns[::-1]],
     ],
 )
-def test_score_passes_over_what_was_added(result, table, saved, accuracy, change):
-    assert accuracy(saved(change(table)), TRUTH_FILE) == result.score(TRUTH)["accuracy"] < 1
+def test_score_passes_over_what_was_added(cli, result, table, saved, change):
+    scores = json.loads(cli("score", saved(change(table)), TRUTH_FILE, "--json").out)
+    for name in ("accuracy", "baseline_accuracy"):
+        assert scores[name] == result.score(TRUTH)[name] < 1
 
 
 def test_score_of_some_rows_keeps_a_class_that_none_of_them_has(table, saved, accuracy):

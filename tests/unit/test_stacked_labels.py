@@ -9,6 +9,8 @@ import pytest
 import wilnet
 from tests.helpers import labels_of, read
 from wilnet import WilnetError, WilnetWarning
+from wilnet.options import InputOptions
+from wilnet.readers import read_network
 
 RING = networkx.to_pandas_edgelist(networkx.cycle_graph(100)).astype(str)
 EARLIER = "id,label\n1,ham\n2,spam\n"
@@ -119,6 +121,21 @@ def test_true_and_false_are_two_classes_however_programs_spell_them(write, tmp_p
     assert labels_of(read(RING, [{"1": "TRUE", "2": "FALSE"}, booleans])) == expected
     scores = wilnet.predict(RING, earlier, "wil").score({"0": True, "3": False})
     assert scores["accuracy"] == 1
+
+
+@pytest.mark.parametrize("step", [1, -1])
+@pytest.mark.parametrize(
+    ("text", "decimal"),
+    [
+        ("id,value\n1,1.234\n2,2.125\n", None),
+        ('[{"id": 1, "value": 1.234}, {"id": 2, "value": 2.125}]', ","),
+        ("node,value,status\n1,1.234,known\n2,2.125,known\n0,3.125,predicted\n", ","),
+    ],
+)
+def test_each_table_of_values_keeps_its_decimal_mark(write, text, decimal, step):
+    files = [write("a", text), write("b.csv", "id;value\n3;1,5\n4;1.200,5\n")][::step]
+    network = read_network(RING, files, InputOptions(decimal=decimal), as_numbers=True)
+    assert network.values[network.known.nodes].tolist() == [1.234, 2.125, 1.5, 1200.5]
 
 
 def test_tables_without_a_class_in_common_draw_a_warning(write):

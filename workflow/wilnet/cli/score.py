@@ -121,7 +121,7 @@ def _read(path: str) -> OwnTable:
                 "It is no table that `wilnet predict` or `wilnet estimate` wrote, with the columns "
                 f"{NODE}, label or value, and status. Give that first, and then the truth."
             )
-        own.check_statuses()
+        own.check_words()
         if len(repeated := (nodes := _nodes(own))[nodes.duplicated()]):
             remedy = rounded_ids(as_texts(repeated)) or "Keep one row for each node."
             raise WilnetError(f"It has {quote_some(repeated)} twice. {remedy}")

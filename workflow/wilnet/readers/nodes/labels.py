@@ -19,10 +19,16 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes import label_columns
 from wilnet.readers.nodes.class_column import target_column
 from wilnet.readers.nodes.id_column import with_index
-from wilnet.readers.nodes.label_table import from_label_frame, is_several, read_label_file
+from wilnet.readers.nodes.label_table import (
+    as_file_cells,
+    from_label_frame,
+    is_several,
+    read_label_file,
+)
 from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import describes_node, find_or_add_nodes
 from wilnet.readers.nodes.stack import Stack
+from wilnet.readers.own_tables.table import as_plain_numbers
 from wilnet.readers.spellings import (
     as_index,
     as_texts,
@@ -121,11 +127,16 @@ def _from_attributes(network: Network, options: InputOptions, required: bool) ->
 def _joined(sources: Any, network: Network, options: InputOptions) -> pd.Series:
     """Stack several sources, such as earlier labels and those that `wilnet suggest` asked for."""
     stack = Stack()
+    delimiters: list[str | None] = []
     found: dict[int, tuple[pd.Series, pd.DataFrame | None]] = {}
 
     def read(number: int) -> None:
-        network.label_table, network.class_sources = None, []
+        network.label_table, network.class_sources, network.label_delimiter = None, [], None
         cells = _as_series(sources[number], network, options, stack).astype(object)
+        delimiters.append(network.label_delimiter)
+        if network.values is not None and Marks(options.decimal, delimiters[-1]).usual == ".":
+            numbers = as_plain_numbers(cells)  # now, as another table may have a decimal comma
+            cells = cells if numbers is None else pd.Series(numbers, cells.index, dtype=object)
         found[number] = cells, network.label_table
         stack.answers += network.class_sources
 
@@ -144,13 +155,12 @@ def _joined(sources: Any, network: Network, options: InputOptions) -> pd.Series:
     tables = [table for _, (_, table) in sorted(found.items()) if table is not None]
     if any(isinstance(source, str | os.PathLike) for source in sources):  # so that 1 is "1"
         parts = [
-            pd.Series(
-                [*map(as_file_text, each)], as_index([*map(as_file_text, each.index)]), object
-            )
+            as_file_cells(each, network).set_axis(as_index([*map(as_file_text, each.index)]))
             for each in parts
         ]
     tables = [each.loc[:, ~each.columns.duplicated()] for each in tables if each.shape[1]]
     network.label_table = pd.concat([each.astype(object) for each in tables]) if tables else None
+    network.label_delimiter = ";" if ";" in delimiters else next(filter(None, delimiters), None)
     network.class_sources = [*dict.fromkeys(stack.answers)]
     if network.values is None and not options.multilabel:
         _doubt_strangers(parts)

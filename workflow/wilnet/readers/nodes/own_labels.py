@@ -14,7 +14,7 @@ from wilnet.readers.own_tables import layouts
 from wilnet.readers.own_tables.additions import added_columns, edited_rows, saved_predictions
 from wilnet.readers.own_tables.layouts import ACTIVE, KNOWN, NODE
 from wilnet.readers.own_tables.predictions import SavedPredictions
-from wilnet.readers.own_tables.table import OwnTable
+from wilnet.readers.own_tables.table import OwnTable, as_plain_numbers
 from wilnet.readers.tables import names
 
 
@@ -77,11 +77,12 @@ def own_columns(
     for position in (ids, *chosen):
         frame.isetitem(position, own.cells(position).array)
     if own.layout is layouts.SUGGESTIONS:
+        own.check_words()
         active = ids_of(frame.iloc[:, ids])[own.is_marked(ACTIVE)]
         network.active_ids = network.active_ids + active.tolist()
     elif own.has_statuses and (guessed := [i for i in chosen if i not in added]):
         for position in guessed:
-            frame.isetitem(position, _known_cells(own, position, classes, options).array)
+            frame.isetitem(position, _known_cells(own, position, classes, network, options).array)
         _report_known(own, classes, frame.iloc[:, ids], network)
         if classes is not None and options.label_column is None:
             _doubt_added_classes(own, classes, added)
@@ -89,14 +90,22 @@ def own_columns(
 
 
 def _known_cells(
-    own: OwnTable, position: int, classes: SavedPredictions | None, options: InputOptions
+    own: OwnTable,
+    position: int,
+    classes: SavedPredictions | None,
+    network: Network,
+    options: InputOptions,
 ) -> pd.Series:
-    own.check_statuses()
+    own.check_words()
     cells = own.cells(position).astype(object).reset_index(drop=True)
     if classes is not None and position == own.answer:
         is_typed = pd.api.types.infer_dtype(cells) in ("integer", "boolean")
         if options.multilabel or classes.is_multilabel or not is_typed:
             cells = classes.labels(as_lists=options.multilabel)
+    # wilnet writes a decimal point, whichever mark the user's other files have.
+    is_as_written = network.values is not None and network.label_delimiter != ";"
+    if is_as_written and (numbers := as_plain_numbers(cells)) is not None:
+        cells = pd.Series(numbers, dtype=object)
     return cells.where(own.is_marked(KNOWN), None)
 
 

@@ -23,9 +23,17 @@ def attach_values(network: Network, labels: Any, options: InputOptions) -> None:
     cells = cells.astype(str) if cells.infer_objects().dtype == bool else cells.infer_objects()
     marks = Marks(options.decimal, network.label_delimiter)
     words = (str(marker).strip().lower() for marker in markers)
+    # A cell that is a number already has no decimal mark to read, and says nothing of the others'.
+    is_read = np.zeros(len(cells), dtype=bool)
+    if cells.dtype == object:
+        is_read[:] = [isinstance(cell, float) for cell in cells.tolist()]
+    texts = cells.mask(is_read, "") if is_read.any() else cells
     numbers, is_blank, network.value_unit = measurements(
-        cells, marks, lambda row: f"Node {str(cells.index[row])!r}", dict.fromkeys(words, "")
+        texts, marks, lambda row: f"Node {str(cells.index[row])!r}", dict.fromkeys(words, "")
     )
+    if is_read.any():
+        numbers[is_read] = cells[is_read].to_numpy(dtype=np.float64)
+        is_blank[is_read] = np.isnan(numbers[is_read])
     if (is_stray := ~np.isfinite(numbers) & ~is_blank).any():
         raise _strays(cells[is_stray], np.isfinite(numbers).sum())
     numbers = np.where(np.isin(numbers, Rules(missing=markers).missing_numbers), np.nan, numbers)

@@ -34,7 +34,7 @@ def added_columns(own: OwnTable, classes: SavedPredictions | None) -> list[int]:
 
 def _is_optional(own: OwnTable, position: int) -> bool:
     """Return whether an option added the column. People may use the same names for notes."""
-    heading = str(own.frame.columns[position])
+    heading = str(own.frame.columns[position]).casefold()
     if heading == "reasons" and own.layout is layouts.RANKING:
         return bool(own.is_filled(position).all())
     if not own.has_statuses:

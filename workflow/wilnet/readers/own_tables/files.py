@@ -17,7 +17,7 @@ from wilnet.readers.tables.typed import read_typed
 
 def header_test(row: list[str]) -> int:
     """Return 2, which is beyond doubt, for the headings of one of wilnet's own tables."""
-    return 2 if len(row) > 2 and fitting_layouts(row) else 0
+    return 2 if len(row) > 1 and fitting_layouts(row) else 0
 
 
 def has_own_header(rows: list[list[str]]) -> bool:

@@ -8,8 +8,17 @@ import numpy as np
 import pandas as pd
 
 from wilnet.graph import Array
-from wilnet.readers.own_tables.layouts import KNOWN, PREDICTED, SEPARATOR, UNREACHABLE, without_mark
+from wilnet.readers.own_tables.layouts import (
+    KNOWN,
+    PREDICTED,
+    SEPARATOR,
+    STATUSES,
+    UNREACHABLE,
+    stem,
+    without_mark,
+)
 from wilnet.readers.own_tables.table import OwnTable
+from wilnet.readers.tables.names import is_number
 
 ROUNDING = 0.0051  # a spreadsheet may have kept only two decimals
 _MAX_ROUNDING_OF_SUM = 0.3
@@ -24,6 +33,7 @@ class SavedPredictions:
         self._own, self._answer = own, answer
         self._codes, self._distinct = _distinct_texts(own, answer)
         self._confidence = own.numbers(own.position("confidence"))
+        self._has_status = own.is_marked(*STATUSES)  # as a row of totals has not
 
     @cached_property
     def columns(self) -> dict[Any, int]:
@@ -42,22 +52,29 @@ class SavedPredictions:
             spare = [i for i in others if i not in columns.values() and self._is_unused_class(i)]
             if spare and self._add_up([*columns.values(), *spare]):
                 columns |= {own.frame.columns[i]: i for i in spare}
-        return dict(sorted(columns.items(), key=lambda pair: pair[1]))
+        # In the order in which they were written, since that decides a tie between two shares.
+        by_length = all(is_number(str(name)) for name in columns)
+        ordered = sorted(columns, key=lambda name: (len(str(name)) * by_length, str(name)))
+        return {name: columns[name] for name in ordered}
 
     def _class_named(self, heading: Any) -> Any:
         """Return the class that a heading stands for, or None."""
-        listed, spellings = self._label_spellings
+        listed, spellings, by_case = self._label_spellings
         while str(heading):
             if f"{SEPARATOR}{heading}{SEPARATOR}" in listed or _loose(heading) in spellings:
                 return heading
+            if str(heading).casefold() in by_case:
+                return by_case[str(heading).casefold()]
             prefix = next(filter(str(heading).startswith, _PREFIXES), None)
             heading = "" if prefix is None else str(heading).removeprefix(prefix)
         return None
 
     @cached_property
-    def _label_spellings(self) -> tuple[str, set[object]]:
+    def _label_spellings(self) -> tuple[str, set[object], dict[str, str]]:
+        """The labels as one text, in their loose spellings, and their parts by lower case."""
         listed = "\n".join(f"{SEPARATOR}{text}{SEPARATOR}" for text in self._distinct)
-        return listed, set(map(_loose, self._distinct))
+        parts = {part for text in self._distinct for part in text.split(SEPARATOR)}
+        return listed, set(map(_loose, self._distinct)), {p.casefold(): p for p in sorted(parts)}
 
     def _most_like_confidence(self, positions: list[int]) -> int:
         """Choose between a class's column and one of the same name, such as `doubt`."""
@@ -67,7 +84,7 @@ class SavedPredictions:
 
     def _is_probability(self, position: int) -> bool:
         numbers = self._own.numbers(position)
-        numbers = numbers[~np.isnan(numbers)]
+        numbers = numbers[self._has_status & ~np.isnan(numbers)]
         return bool(numbers.size and numbers.min() >= 0 and numbers.max() <= 1 + ROUNDING)
 
     def _is_unused_class(self, position: int) -> bool:
@@ -82,7 +99,8 @@ class SavedPredictions:
         numbers = np.column_stack([self._own.numbers(position) for position in positions])
         head = np.nan_to_num(numbers[self._own.is_marked(PREDICTED)][:1000])
         tolerance = min(sum(map(_last_digit, head.T)), _MAX_ROUNDING_OF_SUM)
-        return bool(np.mean(np.abs(numbers.sum(axis=1) - 1) > tolerance) <= _MAX_DAMAGED_SHARE)
+        is_off = np.abs(numbers.sum(axis=1) - 1) > tolerance
+        return bool(np.mean(is_off & self._has_status) <= _MAX_DAMAGED_SHARE)
 
     @cached_property
     def names(self) -> pd.Index:
@@ -167,7 +185,7 @@ class SavedPredictions:
     def set_column(self) -> int | None:
         """The position of the conformal sets. A user's column `set` holds other words."""
         for position, heading in enumerate(self._own.frame.columns):
-            if heading == "set" and position not in self.columns.values():
+            if stem(heading) == "set" and position not in self.columns.values():
                 items = {n for t in _distinct_texts(self._own, position)[1] for n in self._items(t)}
                 if items <= self.columns.keys():
                     return position

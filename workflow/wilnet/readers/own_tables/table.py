@@ -8,7 +8,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.graph import Array
 from wilnet.readers.columns.numbers import Marks, plain_numbers, read_numbers
 from wilnet.readers.missing import is_among
@@ -82,14 +82,16 @@ class OwnTable:
         """Return a mask of the rows that have one of these words as their marker."""
         return is_among(self.words, words)
 
-    def check_statuses(self) -> None:
-        """Refuse a status of the user's own, which may or may not mean that a label is known."""
-        strays = self.words.filter(~self.is_marked("", *self.layout.words)).unique()
-        if self.has_statuses and len(strays):
+    def check_words(self) -> None:
+        """Refuse a status of the user's own, and warn of such a way of sampling."""
+        strays = self.words.filter(~self.is_marked("", *self.layout.words)).unique().to_pylist()
+        if strays and self.has_statuses:
             raise WilnetError(
-                f"Its `status` is also {quote_some(strays.to_pylist())}. Write 'known' in the rows "
-                "whose answer is certain, and 'predicted' in the others."
+                f"Its `status` is also {quote_some(strays)}. Write 'known' in the rows whose "
+                "answer is certain, and 'predicted' in the others."
             )
+        if strays:
+            warn(f"Rows whose `sampling` is {quote_some(strays)} count as drawn at random.")
 
     def texts(self, position: int) -> pa.Array:
         return as_texts(self.frame.iloc[:, position])
@@ -118,14 +120,18 @@ class OwnTable:
         column = self.frame.iloc[:, position]
         if column.dtype.kind in "iuf":
             return column.to_numpy(dtype=np.float64, na_value=np.nan)
-        texts = self.texts(position)
-        plain = plain_numbers(pd.Series(pd.arrays.ArrowExtensionArray(without_blanks(texts))))
-        if plain is not None:
+        if (plain := as_plain_numbers(column)) is not None:
             return plain
         # A spreadsheet may have saved them with decimal commas, or as percentages.
-        encoded = texts.dictionary_encode()
+        encoded = self.texts(position).dictionary_encode()
         found = read_numbers(encoded.dictionary.to_pylist(), Marks())
         return np.asarray(found.values[encoded.indices] / (100 if found.unit == "%" else 1))
+
+
+def as_plain_numbers(column: pd.Series) -> Array | None:
+    """Return a column as numbers, if all its cells are blank or as programs write them."""
+    texts = without_blanks(as_texts(column))
+    return plain_numbers(pd.Series(pd.arrays.ArrowExtensionArray(texts)))
 
 
 def recognise(frame: pd.DataFrame) -> OwnTable | None:
