@@ -118,7 +118,7 @@ def test_tables(cli, files, tmp_path, ending):
         "007": None,
     }
     assert rows[1]["=1+1"] == pytest.approx(2 / 3)
-    assert labels_of(read(files[0], path, label_column="label"))["b"] == "=1+1"
+    assert labels_of(read(files[0], path, label_column="label")) == {"a": "=1+1", "c": "<b>"}
 
 
 @pytest.mark.parametrize("ending", ["graphml", "gexf"])

@@ -106,9 +106,10 @@ def test_a_list_of_one_class_is_that_class_and_an_empty_one_is_unknown(write, fo
         read(RING, [earlier, source(["spam", "ham"])])
 
 
-def test_other_brackets_are_part_of_a_name(write):
+def test_only_printed_lists_lose_their_brackets():
     labels = {"1": "[draft]", "2": "[0-5]", "3": "[]"}
     assert labels_of(read(RING, labels)) == labels
+    assert labels_of(read(RING, {"1": '["ham"]', "2": "spam"})) == {"1": "ham", "2": "spam"}
 
 
 def test_true_and_false_are_two_classes_however_programs_spell_them(write, tmp_path):

@@ -19,9 +19,9 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes.labels import attach_labels
 from wilnet.readers.nodes.matching import positions
 from wilnet.readers.nodes.memberships import attach_memberships
-from wilnet.readers.nodes.truth import check_column, class_key
+from wilnet.readers.nodes.truth import check_column
 from wilnet.readers.nodes.values import attach_values
-from wilnet.readers.spellings import as_index
+from wilnet.readers.spellings import as_index, class_key
 from wilnet.uncertainty.performance import Estimate
 
 # The input options that concern a table of true answers.

@@ -82,7 +82,7 @@ def suggest(
     -------
     Suggestion
         A DataFrame by node. Fill in its first column, and pass it back as labels, in a list with
-        any earlier ones.
+        any earlier ones. Polars drops a frame's index, so call `reset_index()` before it.
 
     Examples
     --------

@@ -62,6 +62,7 @@ The table has a row for each node, the most useful first, with a blank for its
 class or value. Fill that in, and pass the file back beside any earlier ones:
 --labels known.csv --labels to_label.csv. Give the options that the prediction
 will have, such as --features. Only random nodes can measure the accuracy.
+A file that has been filled in is never written over.
 """
 _SCORE = """\
 example:

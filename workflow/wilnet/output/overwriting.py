@@ -17,13 +17,12 @@ from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.label_table import headings_of
 from wilnet.readers.nodes.matching import positions
-from wilnet.readers.nodes.truth import class_key
 from wilnet.readers.own_tables import layouts
 from wilnet.readers.own_tables.additions import added_columns, edited_rows, saved_predictions
 from wilnet.readers.own_tables.files import as_loaded, open_own
 from wilnet.readers.own_tables.table import OwnTable, recognise
 from wilnet.readers.source import Source, opened
-from wilnet.readers.spellings import as_index
+from wilnet.readers.spellings import as_index, class_key
 from wilnet.readers.tables.workbook import has_comments_or_formulas, sheet_names
 from wilnet.support.files import PathLike
 

@@ -152,6 +152,12 @@ def truth_spelling(name: object) -> object:
     return {"true": True, "false": False}.get(str(name).strip().lower(), name)
 
 
+def class_key(name: object) -> str:
+    """Return one spelling for a class, whichever program has saved it."""
+    text = str(truth_spelling(name)).strip()
+    return whole_number(text) or text
+
+
 def merge_truth_values(classes: pd.Index, notes: list[str]) -> tuple[Array, pd.Index]:
     """Return each distinct class's number, and the classes by number, with TRUE and True as one.
 

@@ -1,7 +1,9 @@
-"""Several labels from several columns: each a yes or no for its heading, or the name of a label."""
+"""The cells that hold labels: lists, and columns that say yes or no to their own heading."""
 
+import re
 from typing import Any
 
+import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
@@ -10,9 +12,12 @@ from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.lists import items_of, named_separator, separator_of
 from wilnet.readers.missing import marks_in
 from wilnet.readers.network import Network
-from wilnet.readers.spellings import as_texts
+from wilnet.readers.spellings import as_texts, is_text
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
+
+COLLECTIONS = (list, set, frozenset, tuple, dict, np.ndarray)
+_PRINTED_LIST = re.compile(r"""\[\s*((?P<quoted>["'].*["'])|-?\d+)?\s*\]""")
 
 
 def option_name(network: Network) -> str:
@@ -25,6 +30,39 @@ def chosen(options: InputOptions) -> list[Any]:
         warn(f"Several label columns need --multilabel, so only {wanted[-1]!r} is used.")
         return wanted[-1:]
     return wanted
+
+
+def as_file_cells(cells: pd.Series, network: Network) -> pd.Series:
+    """Return typed cells as a CSV file would hold them, but leave known values as numbers."""
+    kept = () if network.values is None else float
+    texts = [cell if isinstance(cell, kept) else as_file_text(cell) for cell in cells.tolist()]
+    return pd.Series(texts, cells.index, dtype=object)
+
+
+def without_lists(cells: pd.Series) -> pd.Series:
+    """Return `["ham"]` as its one class and `[]` as not known, as annotation tools mean them."""
+    if is_text(cells):
+        texts = [text for text in as_texts(cells).unique().to_pylist() if text]
+        found = [match for match in map(_PRINTED_LIST.fullmatch, texts) if match]
+        # Among other names, [1] is a name too.
+        if not found or not (len(found) == len(texts) or any(each["quoted"] for each in found)):
+            return cells
+        lists = {match[0]: items_of(match[0], ",") for match in found}
+        items = [lists.get(text, text) for text in cells.tolist()]
+    elif cells.dtype.kind == "O" and cells.dtype != "category":
+        items = cells.tolist()
+    else:
+        return cells
+    if not any(isinstance(cell, COLLECTIONS) for cell in items):
+        return cells
+    return pd.Series([*map(_only_item, items)], cells.index, dtype=object)
+
+
+def _only_item(cell: Any) -> Any:
+    items = cell.tolist() if isinstance(cell, np.ndarray) else cell
+    if not isinstance(items, COLLECTIONS) or isinstance(items, dict) or len(items) > 1:
+        return items
+    return next(iter(items), None)
 
 
 def evident_columns(frame: pd.DataFrame, options: InputOptions) -> list[int]:

@@ -51,7 +51,7 @@ def read_label_file(
             frame = with_index(read_typed(source, kind, options.encoding))
             labels = from_label_frame(frame, network, options, stack)
             index = as_index([as_file_text(node) for node in labels.index])
-            return as_file_cells(labels, network).set_axis(index)
+            return label_columns.as_file_cells(labels, network).set_axis(index)
         if source.suffix == ".clu" or (kind == "pajek" and not _has_edges(source)):
             return classes_by_line(source.name, source.utf8(options.encoding), network, options)
         if kind not in ("table", *WORKBOOKS):
@@ -68,13 +68,6 @@ def read_label_file(
         if may_be_rows and len({len(list(filter(None, row))) for row in table.sample}) > 1:
             return _by_row(table)
         return _from_table(table, network, ids, options, stack)
-
-
-def as_file_cells(cells: pd.Series, network: Network) -> pd.Series:
-    """Return typed cells as a CSV file would hold them, but leave known values as numbers."""
-    kept = () if network.values is None else float
-    texts = [cell if isinstance(cell, kept) else as_file_text(cell) for cell in cells.tolist()]
-    return pd.Series(texts, cells.index, dtype=object)
 
 
 def _has_edges(source: Source) -> bool:

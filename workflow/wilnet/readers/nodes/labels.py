@@ -3,7 +3,7 @@
 import os
 import re
 from collections import Counter
-from collections.abc import Hashable, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
@@ -12,7 +12,6 @@ import pandas as pd
 from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
-from wilnet.readers.columns.lists import items_of
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.missing import MARKERS
 from wilnet.readers.network import Network
@@ -20,33 +19,26 @@ from wilnet.readers.nodes import label_columns
 from wilnet.readers.nodes.class_column import target_column
 from wilnet.readers.nodes.id_column import with_index
 from wilnet.readers.nodes.label_table import (
-    as_file_cells,
     from_label_frame,
     is_several,
     read_label_file,
 )
 from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import describes_node, find_or_add_nodes
-from wilnet.readers.nodes.stack import Stack
-from wilnet.readers.own_tables.table import as_plain_numbers
+from wilnet.readers.nodes.stack import Stack, read_stacked
 from wilnet.readers.spellings import (
     as_index,
     as_texts,
     id_order,
     is_missing,
-    is_text,
     merge_spellings,
     merge_truth_values,
-    truth_spelling,
-    whole_number,
 )
 from wilnet.readers.tables import names
-from wilnet.readers.tables.typed import as_file_text, as_frame
+from wilnet.readers.tables.typed import as_frame
 from wilnet.support import limits
 
 _FEWEST_MEASUREMENTS, _NEARLY_ALL = 10, 0.7
-_LISTS = (list, set, frozenset, tuple, dict, np.ndarray)
-_PRINTED_LIST = re.compile(r"""\[\s*(["'].*["']|-?\d+)?\s*\]""")
 _MULTI_LABEL = "Multi-label data needs --multilabel (in Python, multilabel=True)."
 
 
@@ -78,7 +70,7 @@ def known_cells(
     markers = [marker for marker in as_list(options.unknown) if not is_missing(marker)]
     if labels is None:
         cells = _from_attributes(network, options, required)
-        cells = cells if options.multilabel else _without_lists(cells)
+        cells = cells if options.multilabel else label_columns.without_lists(cells)
         return cells, np.arange(len(cells)), [*markers, *network.unknown_markers]
     cells = _as_series(labels, network, options)
     cells = cells[describes_node(cells.index, network)]
@@ -124,101 +116,13 @@ def _from_attributes(network: Network, options: InputOptions, required: bool) ->
     return cells
 
 
-def _joined(sources: Any, network: Network, options: InputOptions) -> pd.Series:
-    """Stack several sources, such as earlier labels and those that `wilnet suggest` asked for."""
-    stack = Stack()
-    delimiters: list[str | None] = []
-    found: dict[int, tuple[pd.Series, pd.DataFrame | None]] = {}
-
-    def read(number: int) -> None:
-        network.label_table, network.class_sources, network.label_delimiter = None, [], None
-        cells = _as_series(sources[number], network, options, stack).astype(object)
-        delimiters.append(network.label_delimiter)
-        if network.values is not None and Marks(options.decimal, delimiters[-1]).usual == ".":
-            numbers = as_plain_numbers(cells)  # now, as another table may have a decimal comma
-            cells = cells if numbers is None else pd.Series(numbers, cells.index, dtype=object)
-        found[number] = cells, network.label_table
-        stack.answers += network.class_sources
-
-    for number in range(len(sources)):
-        notes, seen = len(network.notes), len(stack.tables) + len(stack.sheets)
-        try:
-            read(number)
-        except WilnetError:
-            if len(stack.tables) + len(stack.sheets) == seen:
-                raise  # the fault is not in the choice of its sheet or its columns
-            del network.notes[notes:]
-    stack.check(options, label_columns.option_name(network))
-    for number in sorted({*range(len(sources))} - {*found}):
-        read(number)  # the later tables may have shown which of its columns is meant
-    parts = [found[number][0] for number in range(len(sources))]
-    tables = [table for _, (_, table) in sorted(found.items()) if table is not None]
-    if any(isinstance(source, str | os.PathLike) for source in sources):  # so that 1 is "1"
-        parts = [
-            as_file_cells(each, network).set_axis(as_index([*map(as_file_text, each.index)]))
-            for each in parts
-        ]
-    tables = [each.loc[:, ~each.columns.duplicated()] for each in tables if each.shape[1]]
-    network.label_table = pd.concat([each.astype(object) for each in tables]) if tables else None
-    network.label_delimiter = ";" if ";" in delimiters else next(filter(None, delimiters), None)
-    network.class_sources = [*dict.fromkeys(stack.answers)]
-    if network.values is None and not options.multilabel:
-        _doubt_strangers(parts)
-    ids = as_index([node for each in parts for node in each.index.tolist()])
-    return pd.Series([cell for each in parts for cell in each.tolist()], ids, dtype=object)
-
-
-def _doubt_strangers(parts: list[pd.Series]) -> None:
-    """Warn of a source that shares no class with the others, as with yes and no beside 1 and 0."""
-
-    def spelling(cell: Any) -> Any:
-        cell = truth_spelling(cell)
-        return (whole_number(cell) or cell.strip().casefold()) if isinstance(cell, str) else cell
-
-    classes = [
-        {
-            spelling(cell): cell
-            for cell in each.dropna()
-            if isinstance(cell, Hashable) and cell != ""
-        }
-        for each in parts
-    ]
-    for number, own in enumerate(classes):
-        earlier = {key: cell for each in classes[:number] for key, cell in each.items()}
-        if min(len(own), len(earlier)) > 1 and not own.keys() & earlier.keys():
-            warn(
-                f"One table has the classes {quote_some(earlier.values())}, and another has none "
-                f"of them but {quote_some(own.values())}. If some mean the same, spell them alike."
-            )
-
-
-def _without_lists(cells: pd.Series) -> pd.Series:
-    """Annotation tools export one class as `["ham"]`, and none as `[]`, also in CSV."""
-    if cells.dtype != object and not is_text(cells):
-        return cells
-    if is_text(cells):
-        texts = [text for text in as_texts(cells).unique().to_pylist() if text]
-        if not texts or not all(map(_PRINTED_LIST.fullmatch, texts)):
-            return cells
-        cells = cells.astype(object).map(lambda text: items_of(text, ","))
-
-    def only_item(cell: Any) -> Any:
-        if not isinstance(cell, _LISTS) or isinstance(cell, dict) or len(cell) > 1:
-            return cell
-        return next(iter(cell.tolist() if isinstance(cell, np.ndarray) else cell), None)
-
-    if not any(isinstance(cell, _LISTS) for cell in cells.tolist()):
-        return cells
-    return pd.Series([*map(only_item, cells.tolist())], cells.index, dtype=object)
-
-
 def _as_series(
     labels: Any, network: Network, options: InputOptions, stack: Stack | None = None
 ) -> pd.Series:
     if is_several(labels):
-        return _joined(labels, network, options)
+        return read_stacked(labels, _as_series, network, options)
     cells = _from_source(labels, network, options, stack)
-    return cells if options.multilabel else _without_lists(cells)
+    return cells if options.multilabel else label_columns.without_lists(cells)
 
 
 def _from_source(
@@ -256,7 +160,7 @@ def _as_list(labels: Any) -> list[Any] | None:
 def encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Array, pd.Index]:
     if values.dtype == object:
         for position, value in enumerate(values.tolist()):
-            if isinstance(value, _LISTS):
+            if isinstance(value, label_columns.COLLECTIONS):
                 raise WilnetError(
                     f"Node {str(values.index[position])!r} has the classes {quote_some(value)}. "
                     f"{_MULTI_LABEL}"

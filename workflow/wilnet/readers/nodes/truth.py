@@ -13,7 +13,12 @@ from wilnet.readers.missing import NO, YES
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.label_columns import option_name
 from wilnet.readers.nodes.matching import positions
-from wilnet.readers.spellings import as_texts, id_order, is_missing, truth_spelling, whole_number
+from wilnet.readers.spellings import (
+    as_texts,
+    class_key,
+    id_order,
+    is_missing,
+)
 from wilnet.readers.tables import names
 
 _WORDS_FOR_TRUE = {"true", "truth", "groundtruth", "gt", "gold", "actual", "correct", "corrected"}
@@ -57,12 +62,6 @@ def check_order(truth: Network, answers: pd.Series, is_known: Array) -> None:
             "The truth has no node ids, and the rows of the predictions may no longer be in the "
             "order of its lines. Add a column of ids to it, or give --truth to predict or estimate."
         )
-
-
-def class_key(name: object) -> str:
-    """Return one spelling for a class, whichever program has saved it."""
-    text = str(truth_spelling(name)).strip()
-    return whole_number(text) or text
 
 
 def _has_word_classes(truth: Network) -> bool:
