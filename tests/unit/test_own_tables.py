@@ -214,6 +214,14 @@ def test_candidates_are_not_taken_for_members_in_silence(saved):
     assert {*network.nodes[network.only]} == {*best["node"]}
 
 
+def test_estimates_name_no_members():
+    table = pd.DataFrame({"node": KNOWN.index, "value": 2.5, "status": "known", "mine": "no"})
+    with pytest.raises(WilnetError, match="names no members"):
+        members_in(table)
+    table.loc[:1, "mine"] = "yes"
+    assert members_in(table, label_column="mine") == {None: {*KNOWN.index[:2]}}
+
+
 def test_a_shortlist_holds_no_known_value():
     shortlist = pd.DataFrame({"node": KNOWN.index, "rank": 1, "value": 2.5, "low": 1, "high": 4})
     with pytest.raises(WilnetError, match="no column of known values"):

@@ -69,6 +69,11 @@ def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, wha
 
 def _known_members(own: OwnTable, network: Network, options: InputOptions) -> Lists:
     """Return a list for each known class in a table of predictions, or of nodes to label."""
+    if own.layout is layouts.ESTIMATES and options.label_column is None:
+        raise WilnetError(
+            "It is a table of estimates that wilnet wrote, which names no members. List their ids, "
+            "or mark them in a column of yes and no, and name that with --label-column."
+        )
     frame, ids, chosen, _ = own_columns(own, _chosen(own, options), network, options, [])
     cells = pd.Series(frame.iloc[:, chosen[0]].tolist(), ids_of(frame.iloc[:, ids]), dtype=object)
     cells = cells.explode()  # with several labels, a node is in several lists
