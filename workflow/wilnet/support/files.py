@@ -1,12 +1,16 @@
 """Atomic writes and checksums."""
 
+import errno
 import hashlib
 import os
+import secrets
+import shutil
+import stat
 from collections.abc import Iterable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, warn
 
 PathLike = str | os.PathLike[str]
 
@@ -21,23 +25,66 @@ class DamagedFileError(WilnetError):
 
 @contextmanager
 def atomic_path(path: PathLike) -> Iterator[Path]:
-    """Yield a temporary path that replaces `path` once the block has succeeded."""
-    if Path(path).is_char_device() or Path(path).is_fifo():
-        yield Path(path)  # /dev/null and pipes must be written to, not replaced
-        return
-    target = Path(path).expanduser().resolve()
-    partial = target.with_name(f".{target.stem[:100]}.{os.getpid()}.part{target.suffix}")
-    try:
+    """Yield a temporary path that replaces `path` once the block has succeeded.
+
+    A file that is replaced keeps its permissions and its owner, and a symbolic link to it stays a
+    link. Its other hard links keep the old content, as they may be backups.
+    """
+    given = Path(path).expanduser()
+    with write_errors(path):
+        if given.is_char_device() or given.is_fifo():
+            yield given  # /dev/null and pipes must be written to, not replaced
+            return
+        target = Path(os.path.realpath(given))
+        name = f".{target.stem[:40]}.{secrets.token_hex(4)}.part{target.suffix}"
+        partial = target.with_name(name)
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
+            if os.path.lexists(target):
+                _create_like(target, partial)
             yield partial
             partial.replace(target)
         finally:
             partial.unlink(missing_ok=True)
+
+
+@contextmanager
+def write_errors(destination: PathLike) -> Iterator[None]:
+    """Turn a failure to write into an error that names the destination and the cause."""
+    try:
+        yield
+    except BrokenPipeError:  # the reader has seen enough, as `head` does
+        raise
     except OSError as error:
+        remedy = "change its permissions" if isinstance(error, PermissionError) else "free space"
         raise WilnetError(
-            f"Cannot write {path}: {error.strerror or error}. Choose another place or free space."
+            f"Cannot write {destination}: {error.strerror or error}. Choose another place or "
+            f"{remedy}."
         ) from error
+
+
+def _create_like(target: Path, partial: Path) -> None:
+    """Create an empty file with the target's permissions, so that no content is ever exposed."""
+    old = target.stat()
+    if not os.access(target, os.W_OK):  # renaming would get round the protection
+        raise PermissionError(errno.EACCES, "it is read-only")
+    partial.touch(0o600, exist_ok=False)
+    if hasattr(os, "chown"):
+        # Only root may give a file away, but any member of a group may choose that group.
+        for owner, group in ((-1, old.st_gid), (old.st_uid, -1)):
+            with suppress(OSError):
+                os.chown(partial, owner, group)
+    new = partial.stat()
+    with suppress(OSError):  # some file systems have no permissions
+        if new.st_gid == old.st_gid:
+            shutil.copystat(target, partial)  # with access control lists, on Linux
+            os.utime(partial)
+        else:
+            # The new group gets only what everybody had.
+            of_group = (old.st_mode & stat.S_IRWXO) << 3
+            partial.chmod(stat.S_IMODE(old.st_mode) & ~stat.S_IRWXG | of_group)
+    if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
+        warn(f"{target} could not keep its owner and group. Check who can open it.")
 
 
 def is_among(path: PathLike, others: Iterable[PathLike]) -> bool:
