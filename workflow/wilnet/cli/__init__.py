@@ -9,6 +9,7 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from wilnet.cli.arguments import parse
+from wilnet.cli.printing import checked_printing
 from wilnet.errors import WilnetError
 from wilnet.support.progress import PLANS, showing_progress
 from wilnet.support.threads import thread_count
@@ -32,8 +33,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         return 2
     except KeyboardInterrupt:
         return 130
-    except BrokenPipeError:  # as after `| head`; Python would complain again on exit
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+    except BrokenPipeError:  # as after `| head`
         return 0
 
 
@@ -55,8 +55,10 @@ def _dispatch(arguments: list[str]) -> int:
     if arguments[:1] == ["targets"] and not {"-h", "--help"} & set(arguments):
         from wilnet.cli.targets import show
 
-        return show(arguments[1:])
-    parsed = parse(arguments)
+        with checked_printing():
+            return show(arguments[1:])
+    with checked_printing():  # for --help and --version
+        parsed = parse(arguments)
     if parsed.command == "init":
         from wilnet.cli.launch import init
 
