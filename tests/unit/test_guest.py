@@ -6,6 +6,8 @@ import sys
 import threading
 import time
 import warnings
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import nullcontext
 
 import numpy as np
 import pytest
@@ -32,6 +34,26 @@ def test_overlapping_calls_give_blas_its_threads_back():
         assert blas_threads() == {1}
         second.__exit__(None, None, None)
         assert blas_threads() == {2}
+
+
+@pytest.mark.parametrize("has_own_limit", [False, True])
+def test_so_do_calls_in_two_threads_of_which_the_first_ends_first(has_own_limit):
+    with one_blas_thread():
+        pass
+    usual = threadpool_limits(2, "blas")
+    with threadpool_limits(2, "blas"):
+        pass  # leaving it lets other threads set a limit
+    first, second = one_blas_thread(), one_blas_thread()
+    own_limit = threadpool_limits(2, "blas") if has_own_limit else nullcontext()
+    with own_limit, ThreadPoolExecutor(1) as other:
+        first.__enter__()
+        other.submit(second.__enter__).result()
+        first.__exit__(None, None, None)
+        during = other.submit(blas_threads).result()
+        other.submit(second.__exit__, None, None, None).result()
+        after = blas_threads()
+    with usual:
+        assert (during, after) == ({1}, {2})
 
 
 @pytest.mark.parametrize("budget", [1, 2, 4])

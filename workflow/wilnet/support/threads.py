@@ -55,8 +55,29 @@ def _process_wide(name: str, setting: Callable[[], AbstractContextManager[Any]])
 @contextmanager
 def one_blas_thread() -> Iterator[None]:
     """BLAS rounds differently on more threads, and gains little on small matrices."""
-    with _process_wide("blas", partial(_controller().limit, limits=1, user_api="blas")):
+    per_thread, shared = _blas_controllers()
+    with per_thread.limit(limits=1), _process_wide("blas", partial(_shared_limit, shared)):
         yield
+
+
+@contextmanager
+def _shared_limit(controller: Any) -> Iterator[None]:
+    """Limit libraries to one thread, in a context that another thread than this may leave."""
+    before = controller.info()
+    if all(library["num_threads"] == 1 for library in before):
+        yield
+        return
+    limiter = controller.limit(limits=1)
+    is_applied = controller.info() != before  # not if another thread is under the user's own limit
+    try:
+        yield
+    finally:
+        if is_applied:
+            # OpenBLAS would otherwise obey only the thread that set the limit.
+            for library in controller.select(internal_api="openblas").lib_controllers:
+                library.clear_controlling_thread(force=True)
+            with limiter:  # leaving it restores the limits, and lets any thread set them again
+                pass
 
 
 @contextmanager
@@ -99,11 +120,17 @@ def _openmp_controller() -> Any:
 
 
 @cache
-def _controller() -> Any:
+def _blas_controllers() -> tuple[Any, Any]:
+    """Return the libraries whose limit belongs to a thread, and those with one for the process."""
     import scipy.linalg  # noqa: F401  (it brings a BLAS of its own, which must be found too)
     from threadpoolctl import ThreadpoolController
 
-    return ThreadpoolController()
+    blas = ThreadpoolController().select(user_api="blas")
+    on_openmp = blas.select(internal_api="openblas").select(threading_layer="openmp")
+    libraries = on_openmp.info() + blas.select(internal_api="mkl").info()
+    per_thread = [library["filepath"] for library in libraries]
+    shared = [each["filepath"] for each in blas.info() if each["filepath"] not in per_thread]
+    return blas.select(filepath=per_thread), blas.select(filepath=shared)
 
 
 def in_threads(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
