@@ -61,9 +61,10 @@ def wheels(folder: Path) -> None:
 
 
 def lowest(folder: Path) -> None:
-    bounds = [line.replace(">=", "==") for line in declared() + declared("text")]
+    extras = declared("text") + declared("cells")
+    bounds = [line.replace(">=", "==") for line in [*declared(), *extras]]
     pins = pinned("requirements-dev.txt")
-    tools = [pin for pin in pins if pin.partition("==")[0] in (*TOOLS, "anndata")]
+    tools = [pin for pin in pins if pin.partition("==")[0] in TOOLS]
     # Old libraries warn about each other's newer versions.
     run_tests(environment(folder, *bounds, *tools), "-W", "ignore::DeprecationWarning")
 
@@ -74,7 +75,7 @@ def newest(folder: Path) -> None:
     for libraries, sign in (
         (declared("text"), r"(?m)^from .* import .*SentenceModel"),
         # With the requirements named again, pip keeps their versions rather than anndata's.
-        ([*declared(), "anndata>=0.12"], r"(?m)^(import|from) (anndata|h5py)"),
+        ([*declared(), *declared("cells")], r"(?m)^(import|from) (anndata|h5py)"),
     ):
         try:
             pip("install", "--only-binary=:all:", *libraries, python=python)

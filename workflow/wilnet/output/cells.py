@@ -8,13 +8,14 @@ from typing import Any
 
 import pandas as pd
 
-from wilnet.errors import WilnetError
-from wilnet.readers.graphs.cells import is_legacy
+from wilnet.errors import WilnetError, quote_some
+from wilnet.output.cell_columns import columns_of, earlier_columns, is_same, result_columns
+from wilnet.readers.graphs.cells import is_legacy, require_anndata
 from wilnet.readers.network import Network
-from wilnet.readers.spellings import as_index
-from wilnet.support.files import PathLike, atomic_path
+from wilnet.readers.source import named_errors
+from wilnet.support.files import PathLike, atomic_path, is_among
 
-_PARTS = ("X", "obs", "var", "uns", "obsm", "varm", "obsp", "varp", "layers")
+_NAMED_PARTS = ("var", "uns", "obsm", "varm", "obsp", "varp", "layers")
 
 
 def write_cells(
@@ -22,27 +23,79 @@ def write_cells(
 ) -> None:
     """Add the table's columns, under names that start with `wilnet_` and its first column's name.
 
-    They replace those of an earlier result of the same task.
+    They replace those of an earlier result of the same task, and never one of the user's.
     """
+    require_anndata()
     import h5py
     from anndata.io import read_elem, write_elem
 
-    stem, columns = _columns(table, classes, network)
+    source = network.origin.cells
+    stems, columns = columns_of(table, classes, network)
     with atomic_path(path) as partial:
-        _copy(network.origin.cells, partial)
+        _copy(source, partial)
+        if not (isinstance(source, Path) and is_among(path, [source])):
+            _check_nothing_is_lost(path, partial)
         with h5py.File(partial, "r+") as file:
-            obs = file["obs"]
-            if list(read_elem(obs[obs.attrs["_index"]])) != list(network.other_ids["obs_names"]):
+            group = file["obs"]
+            obs = read_elem(group)
+            if list(obs.index) != list(network.other_ids["obs_names"]):
                 raise WilnetError("The cells have changed since they were read. Predict again.")
-            kept = []
-            for name in obs.attrs["column-order"]:
-                if name == stem or name.startswith(f"{stem}_"):
-                    del obs[name]
-                else:
-                    kept.append(name)
-            for name, values in columns.items():
-                write_elem(obs, name, values)
-            obs.attrs["column-order"] = [*kept, *columns]
+            inputs = network.class_sources if network.label_table is None else []
+            earlier = {name for stem in stems for name in earlier_columns(obs, stem, columns)}
+            earlier -= set(inputs)
+            taken = [name for name in columns if name in obs and name not in earlier]
+            if theirs := [name for name in taken if not is_same(obs[name], columns[name])]:
+                raise WilnetError(
+                    f"{path} would lose {quote_some(theirs)} in `obs`, which you made, edited or "
+                    "gave as an input, as this result has that name too. Rename it, or write CSV."
+                )
+            for name in earlier:
+                del group[name]
+            added = [name for name in columns if name not in taken]
+            for name in added:
+                write_elem(group, name, columns[name])
+            group.attrs["column-order"] = [*(name for name in obs if name not in earlier), *added]
+
+
+def _check_nothing_is_lost(path: PathLike, copy: Path) -> None:
+    """Refuse to replace a file that holds more than the cells' copy and wilnet's results."""
+    import h5py
+
+    if not h5py.is_hdf5(target := Path(path).expanduser()):
+        return
+    (old, old_parts), (new, new_parts) = _contents(target), _contents(copy)
+    old = old.drop(columns=list(result_columns(old)))
+    if not old.index.isin(new.index).all():
+        lost = "cells"
+    elif parts := sorted(old_parts - new_parts):
+        lost = quote_some(parts)
+    else:
+        is_erased = old.notna() & new.reindex(index=old.index, columns=old.columns).isna()
+        names = [name for name in old if name not in new or is_erased[name].any()]
+        lost = f"entries of {quote_some(names)} in `obs`" if names else ""
+    if lost:
+        raise WilnetError(
+            f"{path} holds {lost} that the input lacks, which would be lost. Give that file as the "
+            "input, choose another name, or delete it first."
+        )
+
+
+def _contents(path: Path) -> tuple[pd.DataFrame, set[str]]:
+    """Return a file's `obs`, and the names of its other parts, such as `obsm/X_umap`."""
+    import anndata
+    import h5py
+
+    with named_errors(path), warnings.catch_warnings(action="ignore"), h5py.File(path) as file:
+        if is_legacy(file):
+            cells = anndata.read_h5ad(path, backed="r")
+            cells.file.close()
+            obs, groups = cells.obs, {name: getattr(cells, name) for name in _NAMED_PARTS}
+        else:
+            obs = anndata.io.read_elem(file["obs"])
+            groups = {name: file.get(name, ()) for name in _NAMED_PARTS}
+            groups["var"] = file["var"].attrs["column-order"]
+        parts = {f"{name}/{key}" for name, group in groups.items() for key in group}
+        return obs, parts | {name for name in ("X", "raw/X") if name in file}
 
 
 def _copy(cells: Any, path: Path) -> None:
@@ -57,7 +110,7 @@ def _copy(cells: Any, path: Path) -> None:
                 return
         with warnings.catch_warnings(action="ignore"):  # about the older layout
             cells = anndata.read_h5ad(cells)
-    parts = {name: _plain(getattr(cells, name)) for name in _PARTS}
+    parts = {name: _plain(getattr(cells, name)) for name in ("X", "obs", *_NAMED_PARTS)}
     raw = cells.raw and {name: _plain(getattr(cells.raw, name)) for name in ("X", "var", "varm")}
     try:
         with warnings.catch_warnings(action="ignore"):
@@ -79,47 +132,14 @@ def _plain(part: Any) -> Any:
     if isinstance(part, pd.DataFrame):
         columns = {name: _plain(values) for name, values in part.reset_index(drop=True).items()}
         return pd.DataFrame(columns, range(len(part))).set_axis(_plain(part.index))
-    if isinstance(part, pd.Series) and (part.dtype == "category" or _is_text(part, gaps=True)):
+    if isinstance(part, pd.Series) and (part.dtype == "category" or _is_text_with_gaps(part)):
         values = part.astype("category").cat
         kind = pd.CategoricalDtype(_plain(values.categories), values.ordered)
         return pd.Series(pd.Categorical.from_codes(values.codes, dtype=kind))
-    return part.astype(object) if _is_text(part) else part
+    is_text = isinstance(getattr(part, "dtype", None), pd.StringDtype)
+    return part.astype(object) if is_text else part
 
 
-def _is_text(part: Any, *, gaps: bool = False) -> bool:
-    return isinstance(getattr(part, "dtype", None), pd.StringDtype) and (part.hasnans or not gaps)
-
-
-def _columns(
-    table: pd.DataFrame, classes: pd.Index | None, network: Network
-) -> tuple[str, dict[str, Any]]:
-    """Return how the names start, and the values of the cells, which are the first nodes."""
-    cells = network.nodes[: len(network.other_ids["obs_names"])]
-    if "node" not in table or table.shape[1] < 2:
-        raise WilnetError("Cells need the table as rank returned it. Save this one as CSV.")
-    table = table.set_axis(as_index(table["node"].tolist())).drop(columns="node")
-    if classes is not None:
-        headings = list(table.columns)
-        headings[3 : 3 + len(classes)] = (f"probability_{name}" for name in classes)
-        table = table.set_axis(headings, axis=1)
-    stem, columns = f"wilnet_{table.columns[0]}", {}
-    lists = table.groupby("list", sort=False) if "list" in table else [("", table)]
-    for title, rows in lists:
-        for heading, values in rows.drop(columns="list", errors="ignore").reindex(cells).items():
-            parts = [stem, str(title), "" if f"wilnet_{heading}" == stem else str(heading)]
-            name = "_".join(filter(None, parts)).replace("/", "_")  # HDF5 makes a folder of a slash
-            while name in columns:
-                name += "_"
-            columns[name] = _storable(values, is_label=heading == "label")
-    return stem, columns
-
-
-def _storable(values: pd.Series, *, is_label: bool) -> Any:
-    """Return numbers as an array, and all else as categories, in which a value may be missing."""
-    if values.dtype.kind in "iuf" and not is_label:
-        return values.to_numpy()
-    codes, names = pd.factorize(values.astype(object), sort=True)
-    names = pd.Index(names.tolist())
-    if names.dtype.kind not in "biuf":
-        names = pd.Index([str(name) for name in names], dtype=object)
-    return pd.Categorical.from_codes(codes, names)
+def _is_text_with_gaps(values: pd.Series) -> bool:
+    """Such a column can be stored only as categories. pandas 2 holds it as objects."""
+    return values.hasnans and pd.api.types.infer_dtype(values.dropna()) in ("string", "empty")

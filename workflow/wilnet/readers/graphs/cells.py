@@ -1,7 +1,9 @@
 """AnnData: single cells, with the graph of their nearest neighbours."""
 
+import re
 import warnings
 from collections.abc import Callable
+from importlib import metadata
 from pathlib import Path
 from typing import Any
 
@@ -17,17 +19,17 @@ from wilnet.readers.spellings import as_index
 from wilnet.support.files import PathLike
 
 COMPONENTS = "X_pca"
+LOWEST_ANNDATA = "0.11.4"  # as the `cells` extra declares
 _LAYOUTS = ("X_umap", "spatial", "X_spatial", "X_tsne", "X_draw_graph")  # the likeliest first
 
 
 def read_h5ad(path: PathLike, options: InputOptions) -> Network:
     """Read only `obs`, the graph, a layout and the features; the rest may not fit in memory."""
     with named_errors(path):
-        try:
-            import anndata
-            import h5py
-        except ImportError:
-            raise WilnetError("It takes anndata. Install that: pip install anndata") from None
+        require_anndata()
+        import anndata
+        import h5py
+
         with Path(path).expanduser().open("rb") as stream, h5py.File(stream) as file:
             if not is_legacy(file):
                 read, obsm = anndata.io.read_elem, file.get("obsm", {})
@@ -36,6 +38,23 @@ def read_h5ad(path: PathLike, options: InputOptions) -> Network:
             cells = anndata.read_h5ad(Path(path).expanduser(), backed="r")
         cells.file.close()
         return from_cells(cells.obs, cells.obsp, cells.obsm, options)
+
+
+def require_anndata() -> None:
+    """Refuse to go on without an anndata that can read and write a file in parts."""
+    needed = f"An .h5ad file needs anndata {LOWEST_ANNDATA} or later"
+    remedy = "Install wilnet's extra `cells`, or run: pip install anndata --upgrade"
+    try:
+        version = metadata.version("anndata")
+        if _release(version) < _release(LOWEST_ANNDATA):  # an old one may not even import
+            raise WilnetError(f"{needed}, and this is {version}. {remedy}")
+        import anndata  # noqa: F401
+    except ImportError as error:
+        raise WilnetError(f"{needed} ({error}). {remedy}") from None
+
+
+def _release(version: str) -> list[int]:
+    return [int(number) for number in re.findall(r"\d+", version)[:3]]
 
 
 def is_legacy(file: Any) -> bool:
