@@ -1,6 +1,7 @@
 """The look of every figure."""
 
 import math
+import re
 import textwrap
 import warnings
 from collections.abc import Iterator
@@ -9,23 +10,30 @@ from pathlib import Path
 from typing import Any
 
 import matplotlib
+import matplotlib.style
 import seaborn
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.font_manager import fontManager
+from matplotlib.text import Text
 
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.support.files import PathLike, atomic_path
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 DOTS_PER_INCH = 300
 VALUE_COLOURS = "viridis"
+_FONT = "DejaVu Sans"  # it ships with Matplotlib, so figures match everywhere
+_MISSING_GLYPH = r"Glyph (\d+) .*missing"
 
 
 @contextmanager
 def journal_style() -> Iterator[None]:
+    """Draw alike whatever the user has set in Matplotlib, but let their fonts fill gaps."""
     settings: Any = {
         **seaborn.axes_style("ticks"),
         **seaborn.plotting_context("paper", font_scale=0.9),
-        "font.family": "DejaVu Sans",  # it ships with Matplotlib, so figures match everywhere
+        "font.family": [_FONT, *_fallback_fonts()],
         "axes.spines.top": False,
         "axes.spines.right": False,
         "axes.linewidth": 0.7,
@@ -43,9 +51,18 @@ def journal_style() -> Iterator[None]:
         "svg.hashsalt": "wilnet",  # else the ids in the file are random
         "text.parse_math": False,  # a class may be called $a_$
     }
-    with matplotlib.rc_context(settings), warnings.catch_warnings():
-        warnings.filterwarnings("ignore", "Glyph .* missing")
+    with matplotlib.style.context(settings, after_reset=True), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", _MISSING_GLYPH)  # `save` tells of them all at once
+        warnings.filterwarnings("ignore", "Matplotlib currently does not support .* natively")
         yield
+
+
+def _fallback_fonts() -> list[str]:
+    """Return the installed fonts that the user chose. A family such as `serif` means its first."""
+    settings: Any = matplotlib.rcParams
+    chosen = [(settings.get(f"font.{name}") or [name])[0] for name in settings["font.family"]]
+    installed = {font.name for font in fontManager.ttflist}
+    return [name for name in chosen if name in installed and name != _FONT]
 
 
 def panels(count: int, columns: int, height: float = 2.5) -> tuple[Figure, list[Axes]]:
@@ -75,5 +92,26 @@ def add_legend(
 def save(figure: Figure, path: PathLike) -> None:
     kind = Path(path).suffix.lower().removeprefix(".")
     undated = {"pdf": {"CreationDate": None}, "svg": {"Date": None}, "png": {}}.get(kind)
-    with atomic_path(path) as partial:
-        figure.savefig(partial, format=kind, dpi=DOTS_PER_INCH, metadata=undated)
+    with atomic_path(path) as partial, warnings.catch_warnings(record=True) as caught:
+        warnings.filterwarnings("always", _MISSING_GLYPH)
+        try:
+            figure.savefig(partial, format=kind, dpi=DOTS_PER_INCH, metadata=undated)
+        except RuntimeError as error:
+            if not matplotlib.rcParams["text.usetex"]:  # only a study's own style can ask for it
+                raise
+            cause = str(error).strip().partition("\n")[0].rstrip(".:")
+            raise WilnetError(f"LaTeX cannot draw {path}: {cause}. Turn off text.usetex.") from None
+    missing = set()
+    for each in caught:
+        if glyph := re.match(_MISSING_GLYPH, str(each.message)):
+            missing.add(chr(int(glyph[1])))
+        else:
+            warnings.warn_explicit(each.message, each.category, each.filename, each.lineno)
+    if missing:
+        texts = dict.fromkeys(text.get_text() for text in figure.findobj(Text))
+        spoilt = quote_some((text for text in texts if missing.intersection(text)), 3)
+        warn(
+            f"The font lacks letters of {spoilt}, so {path} shows boxes in their place. Name a "
+            "font that has them as `font.family` in Matplotlib's settings (for a study, as "
+            "`style.font`), or write an .html report."
+        )
