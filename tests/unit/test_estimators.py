@@ -6,10 +6,13 @@ import networkx
 import numpy as np
 import pandas as pd
 import pytest
+import sklearn
 from sklearn.base import clone, is_classifier, is_regressor
 from sklearn.calibration import CalibratedClassifierCV
 from sklearn.exceptions import NotFittedError
 from sklearn.model_selection import GridSearchCV, KFold, cross_val_predict, cross_val_score
+from sklearn.pipeline import make_pipeline
+from sklearn.svm import SVC
 
 import wilnet
 from tests.real_data import ROOT
@@ -102,6 +105,64 @@ def test_options_are_attributes_and_unknown_is_obeyed():
     assert regressor.fit(range(0, 40, 2), [*range(19), -999]).predict([38]) > 0
     with pytest.warns(wilnet.WilnetWarning, match="'-1' is read as a class"):
         model.fit([0, 1, 33], np.array(["a", -1, "b"]))
+
+
+@pytest.mark.parametrize(
+    ("codes", "dropped"),
+    [((-1, 0, 1), None), ((0, -1, 1), None), ((-2, -1, 3), None), ((0, 1, -1), "biology")],
+)
+def test_minus_one_among_real_classes_draws_a_warning(codes, dropped):
+    y = FIELDS.map(dict(zip(["biology", "economics", "physics"], codes, strict=True)))
+    if dropped:  # so that -1 is the majority
+        y = y.drop(FIELDS.index[dropped == FIELDS][10:])
+        assert (y == -1).mean() > 0.5
+    with pytest.warns(wilnet.WilnetWarning, match="-1 in y means unlabelled"):
+        NodeClassifier(EDGES, "wil").fit(y.index, y)
+    assert len(NodeClassifier(EDGES, "wil", unknown=-1).fit(y.index, y).classes_) == 2
+    assert len(NodeClassifier(EDGES, "wil").fit(y.index, y + 2).classes_) == 3
+
+
+@pytest.mark.parametrize("share", [0.6, 0.9])
+def test_minus_one_for_most_nodes_at_random_draws_none(share):
+    for seed in range(5):
+        is_hidden = np.random.default_rng(seed).random(150) < share
+        y = np.where(is_hidden, -1, FIELDS == "physics")
+        assert NodeClassifier(EDGES, "lgc").fit(FIELDS.index, y).classes_.tolist() == [0, 1]
+
+
+def test_out_of_fold_probabilities_as_the_docstring_advises():
+    X, y = FIELDS.index.to_numpy(), np.where(np.arange(150) % 3, -1, FIELDS == "physics")
+    model, advice = NodeClassifier(EDGES, "hmn"), "X[y != -1], y[y != -1]"
+    assert advice in NodeClassifier.__doc__
+    assert cross_val_predict(model, X, y, cv=2, method="predict_proba").shape == (150, 3)
+    found = cross_val_predict(model, X[y != -1], y[y != -1], cv=5, method="predict_proba")
+    assert found.shape == (50, 2) and np.mean(found.argmax(axis=1) == y[y != -1]) > 0.7
+
+
+def test_a_classifier_has_nested_parameters():
+    given, X = SVC(), FIELDS.index.to_numpy()
+    model = NodeClassifier(EDGES, given, C=5)
+    search = GridSearchCV(model, {"method__C": [1e-6, 1]}, cv=2, error_score="raise").fit(X, FIELDS)
+    weak, strong = search.cv_results_["mean_test_score"]
+    assert weak < 0.5 < 0.8 < strong
+    assert clone(model).method is not given and model.set_params(method__C=3).method.C == 3
+    assert (model.get_params()["method__C"], given.C) == (3, 1)
+    assert "method__C" not in model.get_params(deep=False)
+    model.set_params(method__svc__C=7, method=make_pipeline(SVC()))
+    assert clone(model).method[-1].C == 7
+    with pytest.raises(WilnetError, match="method__C"):
+        NodeClassifier(EDGES, "wil", method__C=3).fit(X, FIELDS)
+
+
+def test_a_clone_keeps_the_request_for_weights():
+    X, y = np.arange(34), np.array([CLUB.nodes[node]["club"] for node in CLUB])
+    y[1] = y[-1]  # so one of the two tested nodes is wrong
+    folds = [(np.arange(2, 34), np.arange(2))]
+    with sklearn.config_context(enable_metadata_routing=True):
+        model = clone(NodeClassifier(CLUB, "hmn").set_score_request(sample_weight=True))
+        weights = {"sample_weight": np.arange(34) * 2 + 1.0}
+        assert cross_val_score(model, X, y, cv=folds, params=weights).tolist() == [0.25]
+    assert model.graph is CLUB
 
 
 def test_minus_one_is_a_value():

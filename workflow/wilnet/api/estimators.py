@@ -6,7 +6,7 @@ from typing import Any, Self
 
 import numpy as np
 import pandas as pd
-from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin, is_classifier
+from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin, clone, is_classifier
 from sklearn.metrics import accuracy_score, r2_score
 from sklearn.utils.validation import check_is_fitted
 
@@ -28,6 +28,9 @@ from wilnet.readers.nodes.node_times import lack_of_times
 from wilnet.readers.spellings import as_index
 from wilnet.support.progress import PLANS, showing_progress
 
+# Nodes are taken to lie together from this correlation along the edges, if it is not chance.
+_MIN_ASSORTATIVITY, _MIN_Z_SCORE = 0.2, 4
+
 
 class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
     """Options and a method's parameters are parameters of the estimator, under their own names."""
@@ -36,21 +39,37 @@ class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
     _cache: NetworkCache
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
-        """Return the parameters, with the options that were given."""
-        return {name: value for name, value in vars(self).items() if name == name.strip("_")}
+        """Return the parameters and the given options. `deep` adds a classifier's `method__C`."""
+        params = {name: value for name, value in vars(self).items() if name == name.strip("_")}
+        if deep and isinstance(method := params.get("method"), BaseEstimator):
+            params |= {f"method__{name}": value for name, value in method.get_params().items()}
+        return params
 
     def set_params(self, **params: Any) -> Self:
-        """Set parameters or options. A wrong name is refused by `fit`."""
+        """Set parameters or options. A wrong name is refused, at the latest by `fit`."""
+        method = params.get("method", vars(self).get("method"))
+        names = [name for name in params if name.startswith("method__")]
+        if names and isinstance(method, BaseEstimator):
+            nested = {name.removeprefix("method__"): params.pop(name) for name in names}
+            params["method"] = clone(method).set_params(**nested)
+            for name in nested.keys() - {"graph", "seed"}:
+                self.__dict__.pop(name, None)  # an earlier `C` would overrule `method__C`
         self.__dict__.update(params)
         return self
 
     def _options(self, *own: str) -> dict[str, Any]:
-        return {k: v for k, v in self.get_params().items() if k not in ("graph", "seed", *own)}
+        params = self.get_params(deep=False)
+        return {k: v for k, v in params.items() if k not in ("graph", "seed", *own)}
 
     def __sklearn_clone__(self) -> Self:
         """A clone shares the graph and the work done on it, which `clone` would otherwise copy."""
-        other = type(self)(**self.get_params())
-        other._cache = self._cache
+        params = self.get_params(deep=False)
+        shared = {k: v for k, v in params.items() if not isinstance(v, BaseEstimator)}
+        # scikit-learn clones the rest, and carries over its own settings, such as routed metadata.
+        bare = copy(self)
+        bare.__dict__.update(dict.fromkeys(shared))
+        other: Self = super(_NodeEstimator, bare).__sklearn_clone__()
+        other.__dict__.update(shared, _cache=self._cache)
         return other
 
     def __sklearn_tags__(self) -> Any:
@@ -111,7 +130,8 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
         Decides which labels are held out together.
     **options
         Options of `wilnet.predict`, such as `features` or `directed`, and parameters of the
-        method, such as `rho`. A search can set any of them.
+        method, such as `rho`. A search can set any of them. If the method is a scikit-learn
+        classifier, its `C` can also be set as `method__C`.
 
     Attributes
     ----------
@@ -120,6 +140,15 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
     result_ : Result
         The prediction for all nodes, with its summary and its reasons. Ids from a file are text
         there, unless `id_type=int` is given.
+
+    Notes
+    -----
+    In `y`, -1 always means unlabelled. If it is a real class, give the classes other names, such
+    as `y + 1`. `fit` warns where -1 looks like a class, unless `unknown=-1` confirms the marker.
+
+    `cross_val_predict(method="predict_proba")` recodes `y` as 0, 1, 2, ... before it calls `fit`,
+    so -1 or any other marker for unlabelled nodes would be learned as a class. Pass it only the
+    labelled nodes, as in `X[y != -1], y[y != -1]`. The others still take part, through the graph.
 
     Examples
     --------
@@ -151,6 +180,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
                 raise WilnetError(f"y has {found}, and it takes two. -1 means unlabelled.")
             doubt_measurements(self.classes_.tolist(), classes.size)
             doubt_markers([*map(str, self.classes_)], np.bincount(codes))
+            self._doubt_minus_one(X, y, network)
             network.class_names = pd.Index(self.classes_)
             _place(network.classes, rows, codes, ids)
             _doubt(network)
@@ -158,6 +188,23 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
             self._shares = np.bincount(codes) / codes.size
             self.result_.warn_if_unreliable()
         return self
+
+    def _doubt_minus_one(self, X: Any, y: Any, network: Network) -> None:
+        """Warn if -1 fits among the classes, and its nodes are a minority or lie together."""
+        is_marked = pd.Series(_column(y, "y"), dtype=object).isin([-1]).to_numpy()
+        is_confirmed = "-1" in map(str, as_list(getattr(self, "unknown", None)))
+        if is_confirmed or not is_marked.any() or self.classes_.dtype.kind not in "if":
+            return
+        may_be_class = self.classes_.min() < 0
+        if self.classes_.tolist() == [0, 1] and is_marked.sum() > 1:
+            rows = self._nodes.find(_ids(X))
+            may_be_class = is_marked.mean() < 0.5 or _lie_together(network, rows, is_marked)
+        if may_be_class:
+            warn(
+                f"-1 in y means unlabelled, so it is never predicted, and {is_marked.sum():,} of "
+                f"the {is_marked.size:,} labels are not used. If it is a class, give the classes "
+                "other names, such as y + 1. If not, confirm it with unknown=-1."
+            )
 
     def predict_proba(self, X: Any) -> Array:
         """Return the nodes' probabilities. One that no label reaches gets the class shares."""
@@ -256,6 +303,16 @@ def _doubt(network: Network) -> None:
     warn_of_leak(network)
     if lack := lack_of_times(network):
         warn(lack)
+
+
+def _lie_together(network: Network, rows: Array, is_marked: Array) -> bool:
+    """Return whether the marked rows are clearly joined to each other more than to the others."""
+    rows, is_marked = rows[rows >= 0], is_marked[rows >= 0]
+    first, second = (is_marked[ends] for ends in network.graph.adjacency[rows][:, rows].nonzero())
+    if first.all() or not first.any():
+        return False
+    assortativity = np.corrcoef(first, second)[0, 1]
+    return bool(assortativity > max(_MIN_ASSORTATIVITY, _MIN_Z_SCORE / np.sqrt(first.size / 2)))
 
 
 def _column(values: Any, name: str) -> list[Any]:
