@@ -5,6 +5,7 @@ steps away, and its degree. For each kind of edge, they also see the out-of-fold
 the labels one and two steps away. They share no code with `auto`.
 """
 
+import inspect
 from typing import Any
 
 import numpy as np
@@ -61,6 +62,9 @@ def _by_lightgbm(task: str, training: Rows, validation: Rows, leaf: int, seed: i
         verbose=-1,
     )
     stopping = lightgbm.early_stopping(_PATIENCE, verbose=False)
+    if "eval_X" in inspect.signature(model.fit).parameters:  # from 4.7, which deprecates eval_set
+        inputs, targets = validation
+        return model.fit(*training, eval_X=inputs, eval_y=targets, callbacks=[stopping])
     return model.fit(*training, eval_set=[validation], callbacks=[stopping])
 
 
