@@ -62,7 +62,10 @@ def decide(name: str, values: pd.Series, rules: Rules, wanted: str | None = None
         wanted = CATEGORY
     for reader in [readers[wanted]] if wanted else readers.values():
         if (column := reader(cells)) is not None:
-            return replace(column, doubt=column.doubt or cells.doubt)
+            doubt = column.doubt or cells.doubt
+            if wanted is None and column.items is not None and not cells.has_near_miss:
+                doubt = doubts.about_texts(name, column.type, cells.sample) or doubt
+            return replace(column, doubt=doubt)
     raise WilnetError(
         f"The {rules.noun} {name!r} cannot be read as {wanted}: it holds "
         f"{quote_some(cells.texts, 3)}. Give it another type, or leave it out with --drop-features."
@@ -95,6 +98,7 @@ class _Cells:
     def __init__(self, name: str, values: pd.Series, rules: Rules, wanted: str | None) -> None:
         self.name, self.values, self.rules, self.is_forced = name, values, rules, bool(wanted)
         self.doubt: str | None = None  # from a type that nearly fitted
+        self.has_near_miss = False  # whether a few cells kept it from being numbers or times
 
     @cached_property
     def has_lists(self) -> bool:
@@ -173,6 +177,7 @@ class _Cells:
                 "taken as missing. If that is right, say so with --feature-missing."
             )
         elif strays and self.uses[resembles].sum() > total / 2 and is_varied:
+            self.has_near_miss = True
             self.doubt = self.doubt or (
                 f"looks like {kind}s, but was not read so because of {examples}. Correct these, "
                 f"name them with --feature-missing, or give --feature-types {self.name}={kind}"

@@ -7,6 +7,7 @@ from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.columns.times import looks_like_time
+from wilnet.readers.graphs.doubts import NAME_THE_ENDS, check_repeated_headings
 from wilnet.readers.graphs.edge_features import named_columns, wants_edge_features
 from wilnet.readers.graphs.kinds import kind_column
 from wilnet.readers.missing import BLANKS
@@ -18,7 +19,6 @@ Columns = tuple[int, int, int | None]  # of the sources, the targets and the wei
 _DIGIT = re.compile(r"\d")
 _MANY_IDS = 30
 _NUMBERED = re.compile(r"(.*?)(\d+|[ab])")
-_NAME_THEM = "Name them with --source-column and --target-column."
 
 
 def has_edge_header(rows: list[list[str]]) -> bool:
@@ -136,6 +136,8 @@ def choose_columns(
     main = [pair for pair in pairs if names.plain(columns[pair[0]]) == "source"] or pairs
     likely = spare if not main else main[0] if len(main) == 1 else ()
     first, second = _ends(likely, columns, sample, options)
+    if options.source_column is None and options.target_column is None:
+        check_repeated_headings(columns, (first, second))
     if options.unweighted or weight in (first, second):
         weight = None
     elif weight is None:
@@ -163,7 +165,7 @@ def _ends(
     if min(ends) < 0 or ends[0] == ends[1]:
         raise WilnetError(
             f"Cannot tell which of the columns {quote_some(columns, 40)} are the ends of an edge. "
-            f"{_NAME_THEM} A column of kinds of edge is named with --edge-type-column."
+            f"{NAME_THE_ENDS} A column of kinds of edge is named with --edge-type-column."
             + " A matrix of two kinds of thing needs --two-mode."
             * (len(columns) > 3 and not options.two_mode)
         )
@@ -172,7 +174,7 @@ def _ends(
         if name is None and ours[1:] and _are_fractions(ours) and {*ours}.isdisjoint(theirs):
             message = (
                 f"The column {str(columns[end])!r} holds fractions ({quote_some(ours, 3)}), so it "
-                f"may not be one of the ends of an edge. {_NAME_THEM}"
+                f"may not be one of the ends of an edge. {NAME_THE_ENDS}"
             )
             if not names.is_id_name(columns[end]) and not names.end_columns(columns):
                 raise WilnetError(message)

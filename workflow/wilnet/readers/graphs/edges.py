@@ -8,7 +8,7 @@ import pandas as pd
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
 from wilnet.readers.detect import detect
-from wilnet.readers.graphs import edge_columns, matrices
+from wilnet.readers.graphs import doubts, edge_columns, matrices
 from wilnet.readers.graphs.edge_columns import Columns
 from wilnet.readers.graphs.edge_features import choose_edge_columns
 from wilnet.readers.graphs.kinds import kinds_in
@@ -41,6 +41,7 @@ def read_edge_table(source: Source, options: InputOptions) -> Network:
         table.has_header |= options.header
     else:
         table.has_header = table.has_header or edge_columns.starts_with_header(table, options)
+    _check_last_heading(table, options)
     try:
         return _read_rows(table, options)
     except WilnetError as error:
@@ -63,6 +64,33 @@ def _open(source: Source, options: InputOptions) -> Table:
     if options.delimiter is None:
         table.accept_stray_spaces()
     return table
+
+
+def _check_last_heading(table: Table, options: InputOptions) -> None:
+    """Refuse rows that mostly run on beyond the header, unless `--header` confirms it."""
+    if not table.has_header:
+        return
+    widths = [len(row) for row in table.sample[1:] if any(row[table.width :])]
+    if 2 * len(widths) < len(table.sample) - 1 or not widths:
+        return
+    # A single further field is more likely to come from a comma in a name or a number.
+    is_regular = table.width > 2 and min(widths) == max(widths) > table.width + 1
+    if is_regular and options.header:
+        table.spread_last_heading(widths[0])
+        return
+    remedy = (
+        "Give --header to read them as numbered columns, or write a heading for each."
+        if is_regular
+        else "Write a heading for each, or if a cell holds the delimiter, quote it or choose "
+        "another --delimiter. If each line is a node and its neighbours, remove the header and "
+        "give --format adjlist."
+    )
+    row = next(i for i, cells in enumerate(table.sample[1:]) if any(cells[table.width :]))
+    raise WilnetError(
+        f"Most rows have more than the {table.width} fields of the header, such as line "
+        f"{table.line(row)} with {widths[0]}. The last heading, {table.columns[-1]!r}, may cover "
+        f"several. {remedy}"
+    )
 
 
 def _read_rows(table: Table, options: InputOptions) -> Network:
@@ -116,6 +144,8 @@ def from_frame(
 
 def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, rows: Rows) -> Network:
     first, second, weight = columns
+    if not rows.has_header or names.is_default_header(list(frame.columns)):
+        doubts.check_unnamed_ends(frame, (first, second), options)
     last, weights = [as_texts(frame.iloc[-1:, end]).to_pylist() for end in (first, second)], None
     if last[1] == [""] and names.plain(last[0][0]) in names.TOTALS:
         frame = frame.iloc[:-1]
@@ -123,6 +153,7 @@ def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, row
     if weight is not None:
         cells = frame.iloc[:, weight]
         weights = parse_weights(cells, rows.place, options, rows.delimiter, gaps=rows.may_have_gaps)
+        doubts.doubt_zero_weights(weights, frame.columns[weight], options)
     kinds = kinds_in(frame, columns, options, rows.notes)
     ends = [frame.iloc[:, first], frame.iloc[:, second]]
     chosen = choose_edge_columns([*frame.items()], weight, options, rows.notes, (first, second))

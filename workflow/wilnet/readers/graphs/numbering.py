@@ -13,6 +13,7 @@ from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers import spellings
 from wilnet.readers.edge_rows import EdgeColumns
+from wilnet.readers.graphs.doubts import doubt_lists
 from wilnet.readers.graphs.edge_features import edge_rows
 from wilnet.readers.graphs.kinds import build_graph
 from wilnet.readers.missing import SPREADSHEET_ERRORS, is_among, missing_ids
@@ -25,6 +26,7 @@ from wilnet.support.threads import in_threads
 _FEWEST_TO_TELL = 30
 _SPLIT = ": a node id runs over several lines. Look for a stray quotation mark."
 _ERROR = " holds a spreadsheet's error, such as #N/A, in place of a node. Correct or clear it."
+_LIST = " holds a list in place of a node. Give each pair a row, as pandas' explode does."
 _SMALLEST_OF_LENGTH = np.array([0, 0, *(10**power for power in range(1, 18))])
 
 
@@ -101,6 +103,10 @@ def _are_apart(first: Array, second: Array) -> bool:
 def _numbered(ends: list[pd.Series], rows: Rows, options: InputOptions) -> tuple[Array, pd.Index]:
     """Return a row of node numbers for each column, with -1 for a missing id, and the ids."""
     ends = [end.astype(object) if end.dtype == "category" else end for end in ends]
+    for end in ends:
+        if end.dtype == object and not spellings.is_text(end):
+            for row in np.flatnonzero(~end.map(pd.api.types.is_hashable))[:1]:
+                raise WilnetError(f"{rows.place(int(row))}{_LIST}")
     declared = options.missing_ids
     if declared is None and all(end.dtype.kind == "i" and not end.hasnans for end in ends):
         codes, numbers = _number_integers([end.to_numpy(dtype=np.int64) for end in ends])
@@ -118,7 +124,9 @@ def _numbered(ends: list[pd.Series], rows: Rows, options: InputOptions) -> tuple
         if is_faulty.any():
             row, side = divmod(int(np.append(is_faulty, False)[codes].T.argmax()), len(codes))
             raise WilnetError(f"{rows.place(row, *[side] * (len(ends) > 1))}{fault}")
-    rows.notes.extend(spellings.doubts(texts) if spellings.is_text(ids) else ())
+    if spellings.is_text(ids):
+        rows.notes.extend(spellings.doubts(texts))
+        doubt_lists(texts)
     return codes, ids
 
 

@@ -13,6 +13,7 @@ from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.edge_rows import EdgeColumns
+from wilnet.readers.graphs.doubts import doubt_zero_weights
 from wilnet.readers.graphs.edge_features import choose_edge_columns, edge_rows
 from wilnet.readers.graphs.kinds import build_graph, kind_column, kinds_in
 from wilnet.readers.graphs.weights import parse_weights
@@ -102,6 +103,7 @@ def edge_attributes(
     if weight is not None:
         cells = pd.Series([1 if cell is None else cell for cell in table.iloc[:, weight]])
         weights = parse_weights(cells, place, options, gaps=True)
+        doubt_zero_weights(weights, keys[weight], options)
         notes.append(f"Weights from the edge attribute {keys[weight]!r}.")
     name = "" if weight is None else str(keys[weight])
     kinds = kinds_in(table, [weight], options, notes)

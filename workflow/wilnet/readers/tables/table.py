@@ -90,6 +90,14 @@ class Table:
                 return True
         return False
 
+    def spread_last_heading(self, width: int) -> None:
+        """Give each field that the last heading covers a column: `features 1`, `features 2`..."""
+        *others, last = self.columns
+        numbered = [f"{last} {number + 1}" for number in range(width - len(others))]
+        self.sample = [[*others, *numbered], *self.sample[1:]]
+        self._row_widths[0] = width
+        self.notes.append(f"Read the fields under {last!r} as {numbered[0]!r} to {numbered[-1]!r}.")
+
     def frame(self) -> pd.DataFrame:
         """Return `load` under the columns' names."""
         return self.load().set_axis(self.columns, axis=1)
@@ -226,8 +234,16 @@ class Table:
         return frame.drop(suspects.index[filler]) if filler.any() else frame
 
     def _too_wide(self, line: int) -> WilnetError:
+        fields = count_of(self.width, "field")
+        if self.has_header:
+            cause = (
+                f"Line {line} has more than the {fields} of the header. If the last heading, "
+                f"{self.columns[-1]!r}, covers several, write a heading for each."
+            )
+        else:
+            cause = f"Line {line} has more than the {fields} of the other lines."
         return WilnetError(
-            f"Line {line} has more than the {count_of(self.width, 'field')} of the other lines. "
+            f"{cause} "
             "Quote text that contains the delimiter, or name the delimiter with --delimiter. "
             "(For multi-label data, with several classes for one node, give --multilabel.)"
         )
