@@ -43,7 +43,7 @@ def read_h5ad(path: PathLike, options: InputOptions) -> Network:
 def require_anndata() -> None:
     """Refuse to go on without an anndata that can read and write a file in parts."""
     needed = f"An .h5ad file needs anndata {LOWEST_ANNDATA} or later"
-    remedy = "Install wilnet's extra `cells`, or run: pip install anndata --upgrade"
+    remedy = "Install wilnet's extra `cells`, or run: pip install anndata -U"
     try:
         version = metadata.version("anndata")
         if _release(version) < _release(LOWEST_ANNDATA):  # an old one may not even import
