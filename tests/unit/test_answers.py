@@ -299,6 +299,12 @@ def test_the_command_adds_a_shortlist_a_title_and_scores(cli, result, tmp_path):
     assert "Fields &lt;b&gt;" in page.read_text()
 
 
+def test_latex_prints_a_shortlists_ranks_as_whole_numbers(cli, tmp_path):
+    cli("predict", EDGES, "-l", KNOWN, "-m", "wil", "--top", "physics=3", "-o", tmp_path / "a.tex")
+    last_cells = {line.rpartition("&")[2] for line in (tmp_path / "a.tex").read_text().splitlines()}
+    assert {r" 1 \\", r" 2 \\", r" 3 \\"} <= last_cells
+
+
 def test_the_study_takes_a_shortlist_and_a_title(tmp_path):
     names = {"table": "out.csv", "picture": "out.png", "report": "out.html"}
     outputs = {role: str(tmp_path / name) for role, name in names.items()}

@@ -292,3 +292,8 @@ def test_integer_ids_join_the_callers_table(write):
     for text, cause in (("a,1\n", "'a' are no whole numbers"), ("7,007\n", "differ only in zeros")):
         with pytest.raises(WilnetError, match=cause):
             read(write("e.csv", text), id_type=int)
+
+
+def test_a_decimal_comma_is_no_delimiter_though_a_whole_part_names_a_node(write):
+    amounts = write("amounts.txt", "amount;id\n-1421,13;0\n2650,30;1\n3,07;2\n126,16;3\n")
+    assert len(read(networkx.path_graph(4), features=amounts).nodes) == 4

@@ -112,12 +112,13 @@ def write_table(frame: pd.DataFrame, path: PathLike, *, verbatim: bool = False) 
 
 
 def _latex(frame: pd.DataFrame) -> bytes:
-    """Numbers have three decimals, but for estimates and values."""
+    """Numbers have three decimals, but for estimates, values and ranks."""
 
     def cells(column: pd.Series) -> list[str]:
         if column.dtype.kind != "f" or column.name in ("node", "label"):
             return list(as_texts(column).to_pylist())
-        layout = ".12g" if column.name in _exact_columns(frame) else ".3f"
+        is_rank = str(column.name).startswith("shortlist") and (column.dropna() % 1 == 0).all()
+        layout = ".12g" if is_rank or column.name in _exact_columns(frame) else ".3f"
         return ["" if pd.isna(value) else format(value, layout) for value in column]
 
     texts = pd.DataFrame(dict(enumerate(cells(column) for _, column in frame.items())))

@@ -155,9 +155,14 @@ def _sniff(texts: list[str], hints: Hints) -> str:
     if 2 * best < len(texts):
         return SPACES
     fitting = [d for d in DELIMITERS if agreement[d] >= 0.8 * best]
-    # In `A,x;y` either could part the cells, but only one leaves a node's id.
-    naming = (d for d in fitting if any(hints.is_node(split(t, d)[0]) for t in texts[-5:]))
-    chosen = next(naming, fitting[0]) if fitting[1:] else fitting[0]
+
+    def evidence(delimiter: str) -> tuple[int, int, int]:
+        """In `A,x;y` and in `3,07;10` either could part the cells, but one leaves whole ids."""
+        are_nodes = [[*map(hints.is_node, split(text, delimiter)[:5])] for text in texts[-20:]]
+        return sum(map(any, are_nodes)), agreement[delimiter], sum(row[0] for row in are_nodes)
+
+    has_ids = fitting[1:] and any(evidence(each)[0] for each in fitting)
+    chosen = max(fitting, key=evidence) if has_ids else fitting[0]
     mixes_tabs_and_spaces = chosen == "\t" and best < len(texts) and len(blank_widths) == 1
     return SPACES if mixes_tabs_and_spaces else chosen
 
