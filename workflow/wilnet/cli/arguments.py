@@ -90,8 +90,8 @@ examples:
 The config is put together as by `wilnet run` with the same arguments.
 """
 _INIT = """\
-It writes config.yaml, profiles/ and resources/example/, and keeps any file
-that is already there.
+It writes a Snakefile, config.yaml, profiles/ and resources/example/, and keeps
+any file that is already there. Plain `snakemake --cores 8` then works there.
 """
 
 DEFAULT_FOLDS = 5

@@ -48,7 +48,8 @@ def wil(
 
     References
     ----------
-    Li, Ying, Yu and Jing. Semi-supervised learning in unbalanced and heterogeneous networks.
+    Li, Ying, Yu and Jing (2019). Semi-supervised learning in unbalanced and heterogeneous networks.
+    arXiv:1901.01696.
     """
     if alpha != "cv":
         check_number("alpha (unless 'cv')", alpha, 0, 1, strict=True)
