@@ -43,11 +43,15 @@ class Prediction:
         mask[known.nodes] = False
         return mask
 
-    def balanced(self, known: Known) -> "Prediction":
-        """Return a copy in which all classes count alike in the decision."""
+    def balanced(self, known: Known, typical: Array | None = None) -> "Prediction":
+        """Return a copy in which all classes count alike in the decision.
+
+        The classes' sizes come from `typical` rows of probabilities, by default the predicted ones.
+        """
         mask, classes = self.predicted(known), self.classes.copy()
         rows = self.probabilities[mask]
-        classes[mask] = (rows * class_weights(rows, BALANCED)).argmax(axis=1)
+        weights = class_weights(rows if typical is None else typical, BALANCED)
+        classes[mask] = (rows * weights).argmax(axis=1)
         return replace(self, classes=classes)
 
 

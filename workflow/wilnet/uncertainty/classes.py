@@ -17,6 +17,24 @@ from wilnet.uncertainty.label_noise import extended, mislabel_probabilities
 from wilnet.uncertainty.performance import Estimate, Outcomes
 
 
+def is_mostly_unlabelled(prediction: Prediction, known: Known) -> bool:
+    """Return whether the predicted nodes are the bulk of the network, and so may describe it.
+
+    Fewer are a batch of new cases. Nothing that is estimated from those may change their answers,
+    or each would turn on which others came with it.
+    """
+    return bool(prediction.predicted(known).sum() >= len(known))
+
+
+def typical_rows(
+    prediction: Prediction, known: Known, predict_held_out: Callable[[bool], HeldOut]
+) -> Array:
+    """Return probabilities that show how large the method takes each class to be."""
+    if is_mostly_unlabelled(prediction, known):
+        return np.asarray(prediction.probabilities[prediction.predicted(known)])
+    return predict_held_out(False).probabilities
+
+
 @dataclass(eq=False, kw_only=True)
 class ClassUncertainty:
     """Each part is computed when it is first used."""
@@ -84,8 +102,9 @@ class ClassUncertainty:
 
     @cached_property
     def held_out_classes(self) -> Array:
-        predicted = self.prediction.unadjusted[self.prediction.predicted(self.known)]
-        weights = class_weights(predicted, self.objective)
+        unadjusted = replace(self.prediction, probabilities=self.prediction.unadjusted)
+        typical = typical_rows(unadjusted, self.known, self.predict_held_out)
+        weights = class_weights(typical, self.objective)
         return np.asarray((self.held_out.probabilities * weights).argmax(axis=1))
 
     @cached_property
@@ -128,6 +147,14 @@ class ClassUncertainty:
             return performance.accuracy_under_drift(found, self.outcomes, self.shift)
         return found
 
+    @property
+    def is_flattened(self) -> bool:
+        """Whether `probabilities` are corrected for a shift."""
+        if self.only is not None:
+            return self._of_all.is_flattened
+        may_be = self.is_calibrated and is_mostly_unlabelled(self.prediction, self.known)
+        return may_be and self.shift.is_biased and self.can_be_evaluated
+
     @cached_property
     def probabilities(self) -> Array:
         """The probabilities, mixed with uniform ones where a shift made them overconfident.
@@ -137,7 +164,7 @@ class ClassUncertainty:
         if self.only is not None:
             return self._of_all.probabilities
         probabilities = self.prediction.probabilities
-        if not (self.is_calibrated and self.shift.is_biased and self.can_be_evaluated):
+        if not self.is_flattened:
             return probabilities
         uniform = 1 / self.known.class_count
         kept = (self._correction.confidence - uniform) / np.maximum(self.confidence - uniform, 1e-9)

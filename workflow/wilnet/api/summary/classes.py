@@ -146,7 +146,7 @@ def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
         text = "Too few labels are like the predicted nodes to say how accurate those are."
         yield withheld(text, found.shift)
     elif found.shift.is_biased:
-        what = "figure below and the confidences are" if found.is_calibrated else "figure below is"
+        what = "figure below and the confidences are" if found.is_flattened else "figure below is"
         own = found.outcomes.is_correct.mean()
         yield detail(
             f"On the labels themselves, accuracy is {own:.1%}; the {what} corrected for this."

@@ -6,10 +6,10 @@ import numpy as np
 
 from wilnet.api.problem import in_id_order, sorted_ids
 from wilnet.api.summary.findings import Finding, caution, detail
-from wilnet.errors import quote_some
+from wilnet.api.tasks.periods import periods, unused_features
+from wilnet.errors import count_of, quote_some
 from wilnet.graph import Array
 from wilnet.readers.network import Network
-from wilnet.representations.time_order import time_columns
 from wilnet.uncertainty import differences as traits
 from wilnet.uncertainty.covariate_shift import CovariateShift
 from wilnet.uncertainty.differences import Difference, differences
@@ -55,22 +55,26 @@ def describe_forecast(network: Network) -> Iterator[Finding]:
     unknown = "shares and a shortlist's precision"
     if network.values is not None:
         what, unknown = "known values", "the total and a shortlist's precision"
+    within, later = (int(mask.sum()) for mask in periods(network))
     if (forecast := Forecast.of(graph, labelled)) is None:
         yield Finding(f"The {what} are not clearly earlier than the rest, so the folds are random.")
-        return
+        if later:
+            yield detail(f"A fit for a forecast answers the {count_of(later, 'node')} after them.")
+    else:
+        yield from _forward_validation(forecast, what)
+        yield detail(f"Earlier nodes are no sample of later ones, so {unknown} are not estimated.")
+        if within:
+            yield detail(f"The usual fit answers the {count_of(within, 'node')} not after them.")
+    yield from map(detail, unused_features(network))
+
+
+def _forward_validation(forecast: Forecast, what: str) -> Iterator[Finding]:
     opening = f"The predicted nodes are later than the {what}"
     if count := forecast.latest.size:
         yield Finding(f"{opening}, so the latest {count:,} were predicted from the earlier ones.")
         yield detail(LEAKAGE)
     else:
         yield Finding(f"{opening}, whose times are too alike to test the later on the earlier.")
-    yield detail(f"Earlier nodes are no sample of later ones, so {unknown} are not estimated.")
-    columns = time_columns(graph, labelled)
-    if names := dict.fromkeys(network.feature_names[column].column for column in columns):
-        yield detail(
-            f"Features not used, as later nodes lie outside their range: {quote_some(names)}. So a "
-            "trend in time is not carried on."
-        )
 
 
 def _difference(found: Difference, network: Network) -> str:

@@ -14,6 +14,7 @@ from wilnet.api.request import Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.classes import Result
 from wilnet.api.tasks.multilabel import predict_memberships
+from wilnet.api.tasks.periods import fit_by_period, unused_features
 from wilnet.errors import WilnetError
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.decision import BALANCED
@@ -23,7 +24,7 @@ from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.methods._adapters import Adapter
 from wilnet.readers.network import Network
 from wilnet.support.stages import stage
-from wilnet.uncertainty.classes import ClassUncertainty
+from wilnet.uncertainty.classes import ClassUncertainty, typical_rows
 
 
 def predict_network(network: Network, request: Request) -> Result:
@@ -35,11 +36,10 @@ def predict_network(network: Network, request: Request) -> Result:
             raise WilnetError("--multilabel works with the method auto, and without --coverage.")
         return predict_memberships(network, network.memberships, request)
     graph, known, places = classification(network)
-    prediction = classify(graph, known, method, params, seed)
+    run = partial(classify, known=known, method=method, params=params, seed=seed)
+    fit = partial(fit_by_period, network, run, "classes", "probabilities", "reachable")
+    prediction = fit()
     prediction = replace(prediction, reachable=prediction.reachable & is_listed(network))
-    if objective == BALANCED:
-        prediction = prediction.balanced(known)
-
     predict_held_out = LazyHeldOut(
         graph=graph,
         known=known,
@@ -49,6 +49,8 @@ def predict_network(network: Network, request: Request) -> Result:
         folds=request.folds,
         own=prediction.held_out,
     )
+    if objective == BALANCED:
+        prediction = prediction.balanced(known, typical_rows(prediction, known, predict_held_out))
     uncertainty = ClassUncertainty(
         graph=graph,
         known=known,
@@ -71,12 +73,11 @@ def predict_network(network: Network, request: Request) -> Result:
     own = uncertainty.probabilities[np.arange(graph.node_count), prediction.classes]
     status, explainer = statuses(network, reachable), None
     if prediction.evidence:
-        refit = partial(classify, graph, known, method, params, seed)
         explainer = ClassExplainer(
             network=network,
             status=status,
             evidence=prediction.evidence,
-            refit=refit,
+            refit=fit,
             probabilities=uncertainty.probabilities,
             classes=prediction.classes,
         )
@@ -86,7 +87,7 @@ def predict_network(network: Network, request: Request) -> Result:
         probabilities=table(uncertainty.probabilities),
         status=status,
         params=prediction.params,
-        notes=notes_of(network) + signs,
+        notes=notes_of(network) + unused_features(network) + signs,
         sets=None if coverage is None else table(uncertainty.sets(coverage)),
         network=network,
         uncertainty=uncertainty,

@@ -11,6 +11,7 @@ from wilnet.api.problem import in_id_order, is_listed, notes_of, sorted_active, 
 from wilnet.api.request import Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.classes import Result
+from wilnet.api.tasks.periods import fit_by_period, unused_features
 from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import BALANCED
 from wilnet.evaluation.metrics import multilabel_scores
@@ -38,7 +39,8 @@ def predict_memberships(
         )
     limits.check_score_count(graph.node_count * rows.shape[1])
     known = Memberships(graph.node_count, nodes, rows)
-    fit = predict_labels(graph, known, seed)
+    run = partial(fit_by_period, network, partial(predict_labels, known=known, seed=seed), "scores")
+    fit = run()
     reachable = graph.reachable_from(nodes) | fit.uses_features
     probabilities = np.where(reachable[:, None], fit.scores, known.shares)
     probabilities[nodes] = rows
@@ -78,7 +80,7 @@ def predict_memberships(
         network=network,
         status=status,
         evidence=fit.evidence,
-        refit=partial(predict_labels, graph, known, seed),
+        refit=run,
         probabilities=probabilities,
         classes=probabilities.argmax(axis=1),
     )
@@ -87,7 +89,7 @@ def predict_memberships(
         probabilities=pd.DataFrame(probabilities[places], network.listed, network.class_names),
         status=status,
         params=fit.params | {"held_out_micro_f1": round(micro_f1, 4)},
-        notes=notes_of(network),
+        notes=notes_of(network) + unused_features(network),
         network=network,
         memberships=sample,
         explainer=explainer,

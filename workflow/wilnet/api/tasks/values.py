@@ -10,6 +10,7 @@ from wilnet.api.problem import in_id_order, is_listed, notes_of, sorted_active, 
 from wilnet.api.request import DEFAULT_COVERAGE, Request
 from wilnet.api.results.base import statuses
 from wilnet.api.results.values import Estimation
+from wilnet.api.tasks.periods import fit_by_period, unused_features
 from wilnet.errors import WilnetError, count_of
 from wilnet.known import Values
 from wilnet.methods.auto.tasks.values import estimate_values, predict_all_held_out
@@ -27,7 +28,9 @@ def estimate_network(network: Network, request: Request) -> Estimation:
     nodes = np.flatnonzero(network.classes[order] >= 0)
     known = Values(graph.node_count, nodes, np.asarray(network.values)[order][nodes])
     _check_values(known)
-    found = estimate_values(graph, known, seed)
+    run = partial(estimate_values, known=known, seed=seed)
+    fit = partial(fit_by_period, network, run, "estimates", "spread")
+    found = fit()
     held_out = found.held_out(False)
     if held_out.nodes.size < FEWEST_VALUES // 2:
         raise WilnetError(
@@ -58,7 +61,7 @@ def estimate_network(network: Network, request: Request) -> Estimation:
         network=network,
         status=status,
         evidence=found.evidence,
-        refit=partial(estimate_values, graph, known, seed),
+        refit=fit,
         values=table[:, 0].copy(),
         scale=found.scale,
     )
@@ -68,7 +71,7 @@ def estimate_network(network: Network, request: Request) -> Estimation:
         status=status,
         coverage=coverage,
         params=found.params,
-        notes=notes_of(network),
+        notes=notes_of(network) + unused_features(network),
         network=network,
         uncertainty=uncertainty,
         explainer=explainer,
