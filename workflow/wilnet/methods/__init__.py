@@ -33,6 +33,7 @@ FEATURE_METHODS = ("auto", "ridge", "trees")
 DIRECTION_METHODS = (*FEATURE_METHODS, "link", "roles")
 KIND_METHODS = (*DIRECTION_METHODS, "bp")  # a sign is a kind too
 EXPLAINED_METHODS = (*KIND_METHODS, "spectral")
+WEIGHT_UNIT_METHODS = ("parw", "camlp", "mad")  # their parameters are in the unit of the weights
 
 Method = Callable[..., Any]
 # Imported by name: a statement would tie every job of a study to it. See `source_modules`.

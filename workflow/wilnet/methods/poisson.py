@@ -8,6 +8,7 @@ from wilnet.methods import Fit
 from wilnet.solvers.linear import MAX_ITERATIONS, TOLERANCE, conjugate_gradient
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.reach import component_counts
+from wilnet.support.floats import standard_deviation
 
 
 def poisson(graph: Graph, known: Known, *, max_iterations: int = MAX_ITERATIONS) -> Fit:
@@ -56,7 +57,7 @@ def standardised_potentials(
     """U in units of its spread. A class with no label in a component comes last there."""
     values = potentials(graph, known, tolerance, max_iterations, is_rough=is_rough)
     unlabelled = np.delete(values, known.nodes, axis=0)
-    values /= (unlabelled.std() if unlabelled.size else 0) or 1
+    values /= (float(standard_deviation(unlabelled)) if unlabelled.size else 0) or 1
     absent = (_component_shares(graph, known) == 0)[graph.components]
     if absent.any():
         values = np.where(absent, values.min(axis=1, keepdims=True) - 2, values)

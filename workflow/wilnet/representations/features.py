@@ -12,6 +12,7 @@ from wilnet.representations import per_graph, settings
 from wilnet.representations.edges import adjacency_and_layers, neighbour_mean, smoothed
 from wilnet.representations.scaling import centred, standardised, unit_rows
 from wilnet.representations.settings import FEW_COLUMNS, SAMPLE_ROWS
+from wilnet.support.floats import LARGEST, column_sizes, standard_deviation, unit_of
 from wilnet.support.threads import in_batches
 
 
@@ -63,7 +64,7 @@ def _preprocessed(graph: Graph) -> tuple[list[Array], sparse.csr_array | None]:
         numbers = _robustly_scaled(matrix[:, np.flatnonzero(~is_tag)] if is_tag.any() else matrix)
         parts.append(numbers if numbers.shape[1] <= FEW_COLUMNS else _truncated_svd(numbers))
     if is_tag.any():
-        counts = sparse.csr_array(matrix, dtype=np.float32)[:, np.flatnonzero(is_tag)]
+        counts = _in_own_units(sparse.csr_array(matrix)[:, np.flatnonzero(is_tag)])
         tags = sparse.csr_array(TfidfTransformer().fit_transform(counts))
         parts.append(centred(unit_rows(_truncated_svd(tags))))
     return parts, tags
@@ -124,18 +125,30 @@ def tag_columns(graph: Graph) -> Array:
     return is_tag & (is_tag.sum() > FEW_COLUMNS)
 
 
+def _in_own_units(counts: sparse.csr_array) -> sparse.csr_array:
+    """Return float32 rows whose largest entry is near 1. TF-IDF ignores the scale of a row."""
+    counts = counts if counts.dtype.kind == "f" else counts.astype(np.float32)
+    units = unit_of(column_sizes(counts.T)).repeat(np.diff(counts.indptr))
+    data = (counts.data / units).astype(np.float32)
+    return sparse.csr_array((data, counts.indices, counts.indptr), counts.shape)
+
+
 def _robustly_scaled(matrix: Array | sparse.csr_array) -> Array:
     """Standardise after an arcsinh, so that a few large values do not decide a fit."""
     numbers = matrix if isinstance(matrix, np.ndarray) else matrix.toarray()
     sample = numbers[:: len(numbers) // SAMPLE_ROWS + 1].astype(np.float64)
     low, median, high = np.quantile(sample, [0.25, 0.5, 0.75], axis=0)
-    fallback = settings.STD_MULTIPLE * sample.std(axis=0)
+    fallback = settings.STD_MULTIPLE * standard_deviation(sample, axis=0)
     spread = np.where(high > low, settings.IQR_MULTIPLE * (high - low), fallback)
+    spread = np.where(spread > 0, spread, 1)
+    # Even after the arcsinh, one absurd value would leave all others with nearly the same score.
+    usual = np.quantile(np.abs(sample - median), settings.USUAL_SHARE, axis=0, method="lower")
+    reach = np.maximum(settings.MAX_SCORE * spread, usual)
     result = np.empty(numbers.shape, dtype=np.float32)
 
     def scale(rows: slice) -> None:
-        scores = (numbers[rows] - median) / np.where(spread > 0, spread, 1)
-        result[rows] = np.arcsinh(scores.clip(-1e30, 1e30).astype(np.float32))
+        scores = (numbers[rows] - median).clip(-reach, reach) / spread
+        result[rows] = np.arcsinh(scores.clip(-LARGEST, LARGEST).astype(np.float32))
 
     in_batches(scale, len(numbers), SAMPLE_ROWS // 10)
     return standardised(result)

@@ -35,6 +35,8 @@ MAX_SPARSE_NUMBERS = 32
 # Numbers are divided by this multiple of their interquartile range before the arcsinh, or if that
 # range is 0, by this multiple of their standard deviation.
 IQR_MULTIPLE, STD_MULTIPLE = 1.5, 2
+# The result is clipped to this size, or to the size that this share of the nodes stays within.
+MAX_SCORE, USUAL_SHARE = 1000, 0.99
 # So many leading components are averaged over a node's neighbours.
 NEIGHBOUR_COMPONENTS = 64
 # Ridge penalties change at these components: of a node's own features, and of diffused ones.
@@ -50,6 +52,8 @@ SAMPLE_ROWS, MAX_DENSE_VALUES = 20_000, 40_000_000
 # The table that boosted trees see. A category keeps its commonest MAX_LEVELS values, and the shares
 # of the first AGGREGATED_LEVELS among a node's neighbours are columns too.
 MAX_TABLE_COLUMNS, MAX_LEVELS, AGGREGATED_LEVELS = 300, 60, 8
+# A column is replaced by its ranks if less than this share of its values stays distinct in float32.
+MIN_DISTINCT_SHARE = 0.9
 # Among words, one-hot columns are a category only if this share of the nodes has one of them.
 MIN_CATEGORY_COVER = 0.9
 # So many of the commonest kinds of edge get aggregates of their own.

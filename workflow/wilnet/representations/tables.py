@@ -11,9 +11,9 @@ from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.representations import edges, features, per_graph, settings
+from wilnet.support.floats import LARGEST
 
 MEAN, TWO_STEPS, LOWEST, HIGHEST = STATISTICS = "mean", "mean two steps away", "lowest", "highest"
-_LARGEST = np.float32(1e30)  # sums of such numbers still fit in float32
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
@@ -68,8 +68,7 @@ def table(graph: Graph) -> Table:
             categories.append(np.full((graph.node_count, 1), np.nan, np.float32))
             categories[-1][nodes, 0] = levels
             commonest.append(indicators[-1][:, : settings.AGGREGATED_LEVELS].toarray())
-    # Without the offset, float32 could not tell large numbers apart, such as times in seconds.
-    numbers = (numbers - numbers.min(axis=0)).clip(max=_LARGEST).astype(np.float32)
+    numbers = _in_single_precision(numbers)
     if has_more:
         numbers = np.hstack([numbers, features.own(graph)[-1][:, : settings.FEW_COLUMNS]])
     size = np.log1p(edges.degrees(graph))[:, None]
@@ -79,6 +78,24 @@ def table(graph: Graph) -> Table:
         indicators=indicators,
         to_aggregate=np.hstack([numbers, size, *commonest], dtype=np.float32),
     )
+
+
+def _in_single_precision(numbers: Array) -> Array:
+    """Return float32 columns that trees can split wherever they could split these.
+
+    Without the offset, float32 could not tell large numbers apart, such as times in seconds. Where
+    it still cannot, as they are huge, tiny or beside one far outlier, their ranks serve as well.
+    """
+    with np.errstate(over="ignore"):
+        found = (numbers - numbers.min(axis=0)).clip(max=np.float32(LARGEST)).astype(np.float32)
+    sample = slice(None, None, len(numbers) // settings.SAMPLE_ROWS + 1)
+    for given, column in zip(numbers.T, found.T, strict=True):
+        # Values that differ only beyond the digits of float32 count as one.
+        fractions, exponents = np.frexp(np.unique(given[sample]).astype(np.float64))
+        distinct = np.unique(np.ldexp(fractions.astype(np.float32), exponents, dtype=np.float64))
+        if np.unique(column[sample]).size < settings.MIN_DISTINCT_SHARE * distinct.size:
+            column[:] = np.unique(given, return_inverse=True)[1]
+    return found
 
 
 def _are_numbers_too(numbers: Array, nodes: Array, levels: Array) -> bool:

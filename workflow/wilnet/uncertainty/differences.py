@@ -11,6 +11,7 @@ from scipy import sparse
 
 from wilnet.graph import Array
 from wilnet.representations.features import nonzero_counts
+from wilnet.support.floats import column_sizes, unit_of
 from wilnet.uncertainty import settings
 from wilnet.uncertainty.covariate_shift import CovariateShift
 
@@ -55,13 +56,20 @@ def _found(shift: CovariateShift) -> Iterator[Difference]:
             yield found
     if graph.features is not None:
         rows = graph.features[nodes].astype(np.float64)
-        spread = np.sqrt(np.abs((rows * rows).mean(axis=0) - rows.mean(axis=0) ** 2))
-        shifts = np.abs(rows[:count].mean(axis=0) - rows[count:].mean(axis=0)) / (spread + 1e-12)
-        column = int(shifts.argmax())
+        column = _most_shifted(rows, count)
         values = rows[:, [column]].toarray() if sparse.issparse(rows) else rows[:, column]
         found = _compared(FEATURE, np.ravel(values), count, column)
         if found.size > settings.FEATURE_DIFFERENCE_Z * error:
             yield found
+
+
+def _most_shifted(rows: Array | sparse.csr_array, count: int) -> int:
+    """Return the column whose mean differs most between the first `count` rows and the others."""
+    rows = rows / unit_of(column_sizes(rows))
+    rows = sparse.csr_array(rows) if sparse.issparse(rows) else rows
+    spread = np.sqrt(np.abs((rows * rows).mean(axis=0) - rows.mean(axis=0) ** 2))
+    shifts = np.abs(rows[:count].mean(axis=0) - rows[count:].mean(axis=0)) / (spread + 1e-12)
+    return int(shifts.argmax())
 
 
 def _compared(trait: str, values: Array, count: int, column: int = -1) -> Difference:

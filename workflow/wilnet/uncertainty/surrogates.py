@@ -12,6 +12,7 @@ from scipy import sparse
 from wilnet.graph import Array, Graph
 from wilnet.representations import features
 from wilnet.representations.edges import adjacency, neighbour_mean
+from wilnet.support.floats import standard_deviation
 from wilnet.uncertainty import settings
 
 MAX_TRAINING_ROWS = 20_000  # a limit on cost
@@ -24,7 +25,8 @@ class StepBasis:
     def __init__(self, sample: Array, middle: Array, *, has_steps: bool = True) -> None:
         quantiles = np.arange(1, settings.SURROGATE_BINS) / settings.SURROGATE_BINS
         self._cuts = np.quantile(sample, quantiles, axis=0) if has_steps else sample[:0]
-        self._middle, self._spread = middle, sample.std(axis=0) + 1e-30
+        spread = standard_deviation(sample, axis=0)
+        self._middle, self._spread = middle, np.where(spread > 0, spread, 1)
 
     def __call__(self, numbers: Array) -> list[Array]:
         slopes = np.arcsinh((numbers - self._middle) / self._spread) / np.sqrt(numbers.shape[1] + 1)

@@ -121,6 +121,11 @@ def _method(result: Result) -> Iterator[Finding]:
     groups = {title: [n for n in kinds if kinds[n] == joins] for joins, title in _JOINS.items()}
     if parts := [f"{title}: {quote_some(names)}." for title, names in groups.items() if names]:
         yield detail(" ".join(parts))
+    if result.uncertainty and result.uncertainty.prediction.ratios is not None:
+        yield detail(
+            "The labels seem to be chosen per class, so the probabilities are adjusted to the "
+            "classes' sizes among all the unlabelled nodes."
+        )
     yield from map(caution, result.ignored)
 
 

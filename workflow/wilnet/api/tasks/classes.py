@@ -1,5 +1,6 @@
 """Predict each node's class."""
 
+from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -15,7 +16,7 @@ from wilnet.api.results.base import statuses
 from wilnet.api.results.classes import Result
 from wilnet.api.tasks.multilabel import predict_memberships
 from wilnet.api.tasks.periods import fit_by_period, unused_features
-from wilnet.errors import WilnetError
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.decision import BALANCED
 from wilnet.evaluation.validation import LazyHeldOut
@@ -23,8 +24,11 @@ from wilnet.graph import Graph
 from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.methods._adapters import Adapter
 from wilnet.readers.network import Network
+from wilnet.support.floats import LARGEST, SMALLEST, column_sizes
 from wilnet.support.stages import stage
 from wilnet.uncertainty.classes import ClassUncertainty, typical_rows
+
+_FAR_FROM_ONE = 1e6
 
 
 def predict_network(network: Network, request: Request) -> Result:
@@ -36,6 +40,8 @@ def predict_network(network: Network, request: Request) -> Result:
             raise WilnetError("--multilabel works with the method auto, and without --coverage.")
         return predict_memberships(network, network.memberships, request)
     graph, known, places = classification(network)
+    for text in _unsuited_units(network, method):
+        warn(text)
     run = partial(classify, known=known, method=method, params=params, seed=seed)
     fit = partial(fit_by_period, network, run, "classes", "probabilities", "reachable")
     prediction = fit()
@@ -97,6 +103,26 @@ def predict_network(network: Network, request: Request) -> Result:
         shows_progress=request.progress,
         ignored=signs + _ignored_inputs(network.graph, method),
     )
+
+
+def _unsuited_units(network: Network, method: MethodLike) -> Iterator[str]:
+    """Say so if a method takes numbers as they are, and they are far too large or too small."""
+    graph, function = network.graph, registry.load(method)
+    if method in registry.WEIGHT_UNIT_METHODS and graph.is_weighted:
+        typical = float(np.median(graph.adjacency.data))
+        if not 1 / _FAR_FROM_ONE <= typical <= _FAR_FROM_ONE:
+            yield (
+                f"The parameters of {method} suit weights near 1, but these are typically "
+                f"{typical:.3g}. Rescale the weights, or use auto, which ignores their unit."
+            )
+    if isinstance(function, Adapter) and function.reads_features and graph.features is not None:
+        sizes = column_sizes(graph.features)
+        columns = np.flatnonzero((sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST)))
+        if names := dict.fromkeys(network.feature_names[each].column for each in columns):
+            yield (
+                f"{function.__name__} gets the features as they are, and these are too large or "
+                f"too small for single precision: {quote_some(names)}. Rescale them, or use auto."
+            )
 
 
 def _ignored_signs(graph: Graph, method: MethodLike) -> list[str]:

@@ -19,6 +19,7 @@ from wilnet.support.stages import stage
 from wilnet.uncertainty.values import ValueUncertainty
 
 FEWEST_VALUES = 10
+LARGEST_VALUE = 1e100  # the cubes of larger ones overflow, and those of its inverse vanish
 
 
 def estimate_network(network: Network, request: Request) -> Estimation:
@@ -91,4 +92,11 @@ def _check_values(known: Values) -> None:
         raise WilnetError(
             f"All {len(known):,} known values are {known.values[0]:g}, so there is nothing to "
             "learn. Check --value-column. To find more nodes like these, use `wilnet rank`."
+        )
+    largest = np.abs(known.values).max()
+    if not 1 / LARGEST_VALUE <= largest <= LARGEST_VALUE:
+        raise WilnetError(
+            f"The known values reach a size of {largest:.3g}, which is too "
+            f"{'large' if largest > 1 else 'small'} to compute errors with. Give them in another "
+            "unit or as logarithms, or if that number stands for a gap, name it with --unknown."
         )

@@ -16,6 +16,7 @@ from wilnet.readers.columns.times import DATE
 from wilnet.readers.edge_rows import EdgeRows
 from wilnet.readers.network import FeatureName
 from wilnet.readers.nodes.encoding import Encoded
+from wilnet.support.floats import narrowed, unit_of
 
 MAX_KINDS = 8  # beyond the commonest of them, a kind's edges are only counted
 MAX_CATEGORIES = 20  # beyond the commonest of them, a category only counts as one more distinct
@@ -126,9 +127,11 @@ def _of_numbers(values: Array, group: _Group, recent: dict[str, Array]) -> Itera
     yield "mean {}", (means := group.per_edge(totals))
     yield "smallest {}", (smallest := group.extreme(values, np.minimum))
     yield "largest {}", (largest := group.extreme(values, np.maximum))
-    squares = np.bincount(group.nodes, (values[group.rows] - means[group.nodes]) ** 2, len(means))
+    deviations = values[group.rows] - means[group.nodes]
+    unit = unit_of(np.abs(deviations).max(initial=0))
+    squares = np.bincount(group.nodes, (deviations / unit) ** 2, len(means))
     # Equal values have no spread, whatever rounding did to their mean.
-    yield "standard deviation of {}", np.sqrt(group.per_edge(squares)) * (largest > smallest)
+    yield "standard deviation of {}", unit * np.sqrt(group.per_edge(squares)) * (largest > smallest)
     for window, is_recent in recent.items():
         yield f"total {{}} in the last {window}", group.where(is_recent).total(values)
 
@@ -191,7 +194,7 @@ class _Categories:
 
 class _Features:
     def __init__(self) -> None:
-        self._found: dict[bytes, FeatureName] = {}  # by their values, so that none repeats
+        self._found: dict[tuple[bytes, str], FeatureName] = {}  # by value, so that none repeats
         self._gaps: dict[FeatureName, Array] = {}
 
     def add(self, name: str, group: _Group, statistics: Iterable[Statistic]) -> None:
@@ -200,8 +203,8 @@ class _Features:
         column = f"{name} of {edges}" if name else edges
         which = f" ({', '.join(group.words)})" * bool(group.words)
         for template, exact in statistics:
-            largest = np.finfo(np.float32).max
-            values = exact.clip(-largest, largest).astype(np.float32)
+            largest = np.finfo(np.float64).max
+            values = narrowed(exact.clip(-largest, largest))
             if (gaps := np.isnan(values)).all():
                 continue
             values[gaps] = np.median(values[~gaps]) if gaps.any() else 0
@@ -209,11 +212,12 @@ class _Features:
                 continue
             title = template.replace("{}", name, 1) + which
             feature = FeatureName(column, " ".join(template.replace("{}", "", 1).split()), title)
-            if self._found.setdefault(values.tobytes(), feature) is feature and gaps.any():
+            key = values.tobytes(), values.dtype.str
+            if self._found.setdefault(key, feature) is feature and gaps.any():
                 self._gaps.setdefault(FeatureName(column, "missing"), gaps)
 
     def encoded(self, node_count: int) -> Encoded:
-        columns = [np.frombuffer(values, np.float32) for values in self._found]
+        columns = [np.frombuffer(values, dtype) for values, dtype in self._found]
         matrix = np.column_stack(
             [np.empty((node_count, 0), np.float32), *columns, *self._gaps.values()]
         )

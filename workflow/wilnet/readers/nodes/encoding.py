@@ -12,6 +12,7 @@ from wilnet.graph import Array
 from wilnet.readers.columns.column import ID, NUMBER, TEXT, TIME, VECTOR, Column
 from wilnet.readers.columns.times import DATE, DURATION
 from wilnet.readers.network import FeatureName
+from wilnet.support.floats import narrowed
 
 _MOST_CODES = 500
 
@@ -41,7 +42,7 @@ def encode_matrix(
     """Row i describes node `rows[i]`. Other nodes' values count as missing."""
     if sparse.issparse(matrix):
         entries = sparse.coo_array(matrix)
-        values = np.where(np.isfinite(entries.data), entries.data, 0).astype(np.float32)
+        values = narrowed(np.where(np.isfinite(entries.data), entries.data, 0))
         shape = node_count, matrix.shape[1]
         return Encoded(sparse.csr_array((values, (rows[entries.row], entries.col)), shape), names)
     matrix = np.asarray(matrix)
