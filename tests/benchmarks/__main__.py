@@ -20,6 +20,7 @@ NAMES = (
     "learners",
     "trust",
     "bias",
+    "groups",
     "weak",
     "files",
     "dense",

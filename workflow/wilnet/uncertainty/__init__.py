@@ -5,7 +5,8 @@
 1. The method supplies a held-out prediction for each known node that does not depend on the node's
    own label. `auto` uses nested cross-validation, and other methods are cross-validated.
 2. `covariate_shift` tests whether the labelled nodes (the source domain) are a random sample of the
-   predicted ones (the target domain), by training a `domain_classifier` to tell them apart.
+   predicted ones (the target domain), by training a `domain_classifier` to tell them apart, and
+   by looking for `groups` that were labelled whole.
 3. `performance` estimates the accuracy or the error on the predicted nodes. Without shift, that is
    the held-out figure with a widened interval. With shift, the figure is corrected or withheld.
 4. `conformal` gives prediction sets and intervals, with importance weights if there is shift.

@@ -83,6 +83,7 @@ class ClassUncertainty:
             among=self._subset,
             needs_path=self.graph.features is None or not self.prediction.reachable.all(),
             prior_shift=covariate_shift.prior_shift_weights(self.known, unadjusted, is_predicted),
+            rows=self.known.rows,
         )
 
     @cached_property
@@ -127,7 +128,7 @@ class ClassUncertainty:
     @cached_property
     def expected_accuracy(self) -> Estimate | None:
         """The accuracy on the predicted nodes with a 95% interval, or None if it is unknowable."""
-        if not self.can_be_evaluated or not self.shift.predicted.size:
+        if not self.can_be_evaluated or not self.shift.predicted.size or self.shift.groups:
             return None
         if self.shift.is_biased:
             return self._correction.accuracy
@@ -225,15 +226,18 @@ class ClassUncertainty:
     def sets(self, coverage: float) -> Array:
         """Return conformal sets, as nodes x classes. Each holds at least the predicted class."""
         found, shift = self.held_out, self.shift
+        held_out, final = found.probabilities, self.prediction.unadjusted
+        if shift.groups:  # nothing shows that the probabilities tell more than the shares
+            held_out, final = (np.tile(self.known.shares, (len(p), 1)) for p in (held_out, final))
         least = conformal.thresholds(
-            found.probabilities,
+            held_out,
             self.classes_of(found.nodes),
             shift.weights[found.nodes],
             coverage,
             self.objective == BALANCED,
             shift.weights if shift.is_biased else None,
         )
-        sets = self.prediction.unadjusted >= least
+        sets = final >= least
         sets[self.known.nodes] = False
         sets[np.arange(len(sets)), self.prediction.classes] = True
         if self.only is not None:

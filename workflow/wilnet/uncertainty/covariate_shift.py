@@ -15,6 +15,7 @@ from wilnet.support.records import take
 from wilnet.uncertainty import domain_classifier, novelty, settings
 from wilnet.uncertainty.domain_classifier import DomainScores, excess_mass, shortfall_p_value
 from wilnet.uncertainty.drift import Forecast
+from wilnet.uncertainty.groups import Groups, find_groups
 
 
 @dataclass(eq=False, kw_only=True)
@@ -32,6 +33,7 @@ class CovariateShift:
     # If the predicted nodes are later, that is the shift. Forward validation then measures its
     # effect, and the tests here are not run.
     forecast: Forecast | None = None
+    rows: Array | None = None  # the labels, with a column for each class or one for a number
 
     def _score(self, nodes: Array) -> DomainScores:
         domains = self.source, self.target
@@ -60,10 +62,22 @@ class CovariateShift:
     def _has_gap(self) -> bool:
         return self._p_values[1] < settings.DENSITY_ALPHA
 
+    @cached_property
+    def groups(self) -> Groups | None:
+        """What ties the labels together, if they come in whole groups. No figure then holds."""
+        if self.rows is None:
+            return None
+        source, hidden = self.source, self.labelled[:0]
+        if self.forecast:
+            hidden = self.forecast.latest
+            source = source[np.isin(source, hidden)]
+        return find_groups(self.graph, self.labelled, self.rows, source, self.target, hidden)
+
     @property
     def is_biased(self) -> bool:
-        """Whether either test rejects that the labels are a random sample."""
-        return self._p_values[0] < settings.CLASSIFIER_ALPHA or self._has_gap
+        """Whether any test rejects that the labels are a random sample."""
+        is_shifted = self._p_values[0] < settings.CLASSIFIER_ALPHA or self._has_gap
+        return is_shifted or self.groups is not None
 
     @property
     def separable_share(self) -> float:
@@ -168,11 +182,12 @@ def measure_shift(
     among: Array | None = None,
     needs_path: bool = True,
     prior_shift: tuple[Array, Array] | None = None,
+    rows: Array | None = None,
 ) -> CovariateShift:
     """Compare the labelled nodes, or those in the mask `among`, with the predicted ones in `only`.
 
     With `needs_path`, only nodes with a path to a label were predicted. `prior_shift` is the result
-    of `prior_shift_weights`.
+    of `prior_shift_weights`. With `rows`, which are the labels, groups are looked for too.
     """
     generator = np.random.default_rng(0)
     is_chosen = is_predicted if only is None else is_predicted & only
@@ -197,6 +212,7 @@ def measure_shift(
         class_weights=class_weights,
         is_per_class=prior_shift is not None,
         forecast=Forecast.of(graph, labelled),
+        rows=rows,
     )
 
 

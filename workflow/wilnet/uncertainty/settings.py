@@ -60,6 +60,21 @@ EXPLAINED_SHIFT_POWER = 3
 # An uncovered group is reported from the first share on, and below the second it may be a class.
 MIN_GROUP_SHARE, MAX_CLASS_SHARE = 0.05, 0.45
 
+# --- Labels in whole groups. These were chosen on the first seed of the structures in `groups`, and
+# on two biased draws of each kind from thirteen networks of `bias`.
+
+# The significance level is strict, because many relations are tried and peers are not independent.
+GROUP_ALPHA = 1e-6
+# The excess is the share of a label's labelled peers that chance does not explain. Times the peers'
+# agreement, it must reach the first number. Or else each must reach the second, and the third is
+# the least share of the excess over the predicted nodes that the labels' own neighbours lack.
+MIN_GROUP_EFFECT, MIN_GROUP_EXCESS, MIN_LOCAL_SHARE = 0.2, 0.12, 0.7
+# So many labels teach a value of a category, however many nodes have it.
+ENOUGH_PEERS = 4
+# Limits on cost: the distances in one matrix, the feature values that are sorted, and the range of
+# the number of nodes in each domain whose nearest node is looked for.
+MAX_DISTANCES, MAX_SORTED_VALUES, NEAREST_SAMPLE = 10_000_000, 5_000_000, (30, 300)
+
 # --- Accuracy and error under shift. The penalty and the limits were fitted to the same real
 # networks of `bias`. The priors and the clipping are heuristics, which it measures.
 

@@ -81,6 +81,7 @@ class ValueUncertainty:
             only=self.only,
             among=self._subset,
             needs_path=self.graph.features is None,
+            rows=self.scale.transform(self.known.rows).clip(-3, 3),
         )
 
     def values_of(self, nodes: Array) -> Array:
@@ -152,6 +153,9 @@ class ValueUncertainty:
         new_weights = shift.weights if shift.is_biased else None
         margins = -conformal.quantile(-ratios, weights, coverage, new_weights, -widest) * scales
         found = self._around(self.estimates, margins).clip(*self.scale.bounds)
+        if shift.groups:  # nothing shows that the estimates tell more than the known values do
+            low, high = np.quantile(self.known.values, [(1 - coverage) / 2, (1 + coverage) / 2])
+            found = np.column_stack([found[:, 0].clip(max=low), found[:, 1].clip(min=high)])
         if self.only is not None:
             found[~self.only] = replace(self, only=None).intervals(coverage)[~self.only]
         return found
@@ -181,6 +185,8 @@ class ValueUncertainty:
 
     @cached_property
     def expected_error(self) -> Estimate | None:
+        if self.shift.groups:
+            return None
         (truth, estimates, weights), shift = self.outcomes, self.shift
         errors, log_std = np.abs(truth - estimates), min(self.scale.std, settings.MAX_LOG_STD)
         has_few_tested = (

@@ -15,6 +15,7 @@ from wilnet.api.summary.shift import (
     describe_shift,
     describe_suspected_gap,
     withheld,
+    withheld_for_groups,
 )
 from wilnet.api.wording import share_text
 from wilnet.errors import count_of, quote_some
@@ -53,10 +54,11 @@ def summarise(result: Result, *, evaluate: bool) -> Summary:
     if shares is not None:
         figures["class_shares"] = {name: Estimate(*row) for name, *row in shares.itertuples()}
     if (score := result.params.get("held_out_micro_f1")) is not None:
-        sections["performance"] = [Finding(f"Micro-F1 on held-out nodes: {score:.1%}.")]
         figures["micro_f1"] = score
+        if not np.isnan(score):
+            sections["performance"] = [Finding(f"Micro-F1 on held-out nodes: {score:.1%}.")]
     if found is None:
-        sections["shift"] = describe_forecast(result.network) if result.network else ()
+        sections["shift"] = _shift_of_memberships(result)
         return Summary(sections, figures)
     if evaluate or found.is_shift_measured:
         sections["shift"] = _shift(result, found)
@@ -138,12 +140,26 @@ def _choices(params: Mapping[str, Any]) -> str:
     return f" ({', '.join(parts)})" if parts else ""
 
 
+def _shift_of_memberships(result: Result) -> Iterator[Finding]:
+    if not result.network:
+        return
+    yield from describe_forecast(result.network)
+    if result.memberships and (groups := result.memberships.shift.groups):
+        figures = "the micro-F1, the shares and a shortlist's precision"
+        yield from withheld_for_groups(groups, result.network, figures)
+
+
 def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
     if not result.network:
         return
     yield from describe_forecast(result.network)
     yield from answers.active_labels(found, "labels")
     if not ((found.shift.is_biased or found.shift.forecast) and found.can_be_evaluated):
+        return
+    if groups := found.shift.groups:
+        figures = "the accuracy, the shares and a shortlist's precision"
+        yield from withheld_for_groups(groups, result.network, figures)
+        yield caution("The confidences may be too high as well.")
         return
     if found.shift.is_biased:
         yield from describe_shift(found.shift, result.network, found.known.rows)
@@ -199,6 +215,8 @@ def _baseline(found: ClassUncertainty) -> Iterator[Finding]:
 
 
 def _recall(found: ClassUncertainty, names: pd.Index) -> Iterator[Finding]:
+    if found.shift.groups:
+        return
     known, prediction, recalls = found.known, found.prediction, found.recalls
     if known.counts.max() < _UNBALANCED_RATIO * known.counts.min() and found.objective != BALANCED:
         return
@@ -240,7 +258,9 @@ def _sets(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
             f"The sets of {count_of(full, 'node')} hold all classes. That happens however "
             "confident a node is, if too few labels are like it."
         )
-    if found.shift.is_biased:
+    if found.shift.groups:
+        yield caution("The labels come in groups, so each set holds the commonest classes.")
+    elif found.shift.is_biased:
         yield caution("The labels are not a random sample, so the sets may cover less often.")
     elif found.shift.forecast:
         yield caution("If the classes have drifted since the labels, the sets cover less often.")

@@ -4,18 +4,61 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wilnet.api.problem import in_id_order, sorted_ids
+from wilnet.api.problem import classification, in_id_order, is_listed, sorted_ids, sorted_only
 from wilnet.api.summary.findings import Finding, caution, detail
-from wilnet.api.tasks.periods import periods, unused_features
+from wilnet.api.tasks.periods import periods, time_features, unused_features
 from wilnet.errors import count_of, quote_some
 from wilnet.graph import Array
 from wilnet.readers.network import Network
 from wilnet.uncertainty import differences as traits
-from wilnet.uncertainty.covariate_shift import CovariateShift
+from wilnet.uncertainty import relations
+from wilnet.uncertainty.covariate_shift import CovariateShift, measure_shift
 from wilnet.uncertainty.differences import Difference, differences
 from wilnet.uncertainty.drift import Forecast
+from wilnet.uncertainty.groups import Groups
 
 LEAKAGE = "Edges and features that were recorded after a node's label would flatter that test."
+_PEERS = {
+    relations.EDGE: "are linked",
+    relations.NEIGHBOUR: "share a neighbour",
+    relations.NEIGHBOURHOOD: "have much the same neighbours",
+    relations.CATEGORY: "share their {}",
+    relations.NUMBER: "are closest in their {}",
+    relations.FEATURES: "have much the same features",
+}
+
+
+def describe_groups(groups: Groups, network: Network) -> str:
+    """Say what ties the labels together, and why that flatters a test on them."""
+    what = "labels" if network.values is None else "known values"
+    name = "" if groups.column is None else network.feature_names[groups.column].column
+    return (
+        f"The {what} come in groups: nodes that {_PEERS[groups.kind].format(quote_some([name]))} "
+        "tend to be known together, and to agree. A held-out node is helped by its group, which "
+        "most predicted nodes are not, so a test on the known nodes flatters."
+    )
+
+
+def withheld_for_groups(groups: Groups, network: Network, figures: str) -> Iterator[Finding]:
+    """Say why these `figures` are not given, and what to do about it."""
+    yield caution(describe_groups(groups, network), is_detail=False)
+    yield caution(
+        f"So {figures} are not estimated. To have them, keep one known node of each group, or "
+        "label nodes at random."
+    )
+
+
+def describe_comparison(network: Network, *, is_forward: bool) -> Iterator[Finding]:
+    """Say what the methods of a comparison went without, and what flatters them."""
+    graph, known, _ = classification(network)
+    if is_forward and (names := time_features(network)):
+        yield Finding(f"Features not used, as they run with time: {quote_some(names, 30)}.")
+    is_open = is_listed(network)
+    is_open[known.nodes] = False
+    only = sorted_only(network)
+    shift = measure_shift(graph, known.nodes, is_open, only=only, needs_path=False, rows=known.rows)
+    if shift.groups:
+        yield caution(describe_groups(shift.groups, network), is_detail=False)
 
 
 def describe_shift(shift: CovariateShift, network: Network, rows: Array) -> Iterator[Finding]:

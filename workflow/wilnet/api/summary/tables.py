@@ -6,7 +6,7 @@ from typing import Any
 from wilnet.api.results.tables import Comparison, Ranking
 from wilnet.api.summary import answers, reading
 from wilnet.api.summary.findings import Finding, Summary, caution, detail
-from wilnet.api.summary.shift import LEAKAGE
+from wilnet.api.summary.shift import LEAKAGE, describe_comparison
 from wilnet.errors import count_of, quote_some
 from wilnet.readers.nodes.matching import as_hint
 
@@ -71,6 +71,7 @@ def summarise_comparison(table: Comparison) -> Summary:
     sections = {
         "reading": reading.findings(table.run.network),
         "method": map(caution, table.run.ignored),
+        "shift": describe_comparison(table.run.network, is_forward=table.run.is_forward),
         "performance": [Finding(text), *[detail(LEAKAGE)] * table.run.is_forward],
     }
     return Summary(sections, {"tested": table.run.tested})

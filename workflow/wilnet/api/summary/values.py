@@ -13,6 +13,7 @@ from wilnet.api.summary.shift import (
     describe_shift,
     describe_suspected_gap,
     withheld,
+    withheld_for_groups,
 )
 from wilnet.api.wording import amount
 from wilnet.errors import count_of, quote_some
@@ -101,6 +102,10 @@ def _shift(result: Estimation) -> Iterator[Finding]:
     found = result.uncertainty
     yield from describe_forecast(result.network)
     yield from answers.active_labels(found, "known values")
+    if groups := found.shift.groups:
+        figures = "the error, the total and a shortlist's precision"
+        yield from withheld_for_groups(groups, result.network, figures)
+        return
     if found.shift.is_biased:
         yield from describe_shift(found.shift, result.network, np.ones((len(found.known), 1)))
     if found.expected_error is None:
@@ -145,7 +150,9 @@ def _intervals(result: Estimation) -> Iterator[Finding]:
     )
     if found.tested < (fewest := conformal.fewest_labels(result.coverage)):
         yield caution(f"Too few values to promise that, so it is a guess. It takes {fewest:,}.")
-    if found.shift.is_biased:
+    if found.shift.groups:
+        yield caution("The values come in groups, so each interval spans most known values.")
+    elif found.shift.is_biased:
         yield caution(
             "The known nodes are not a random sample, so the intervals may cover less often."
         )

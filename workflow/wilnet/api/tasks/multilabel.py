@@ -58,9 +58,12 @@ def predict_memberships(
         inside := evaluation_subset(only, lambda: held_out.nodes, sorted_active(network))
     ) is not None:
         truth, found = truth[inside[held_out.nodes]], found[inside[held_out.nodes]]
-    micro_f1 = multilabel_scores(truth, found)["micro_f1"]
     is_predicted, needs_path = reachable & is_listed(network), not fit.uses_features
     is_predicted[nodes] = False
+    shift = measure_shift(
+        graph, nodes, is_predicted, only=only, among=inside, needs_path=needs_path, rows=rows
+    )
+    micro_f1 = np.nan if shift.groups else multilabel_scores(truth, found)["micro_f1"]
     sample = labelled_sample(
         known,
         held_out.nodes,
@@ -68,9 +71,7 @@ def predict_memberships(
         predictions=probabilities,
         is_predicted=is_predicted,
         only=only,
-        shift=measure_shift(
-            graph, nodes, is_predicted, only=only, among=inside, needs_path=needs_path
-        ),
+        shift=shift,
     )
     names = network.class_names.to_numpy(dtype=object)
     pairs = zip(chosen[places], reachable[places], strict=True)

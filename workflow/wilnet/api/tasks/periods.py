@@ -38,13 +38,16 @@ def periods(network: Network) -> Periods:
     return Periods(is_open & ~is_later, is_open & is_later)
 
 
-def unused_features(network: Network) -> list[str]:
-    """Return a sentence that names the features which later nodes go without, if there are any."""
-    if network.graph.times is None or not periods(network).later.any():
-        return []
+def time_features(network: Network) -> list[str]:
+    """Return the names of the user's columns that run with time."""
     graph, order, _ = in_id_order(network)
     columns = time_columns(graph, np.flatnonzero(network.classes[order] >= 0))
-    if not (names := dict.fromkeys(network.feature_names[each].column for each in columns)):
+    return list(dict.fromkeys(network.feature_names[each].column for each in columns))
+
+
+def unused_features(network: Network) -> list[str]:
+    """Return a sentence that names the features which later nodes go without, if there are any."""
+    if not ((names := time_features(network)) and periods(network).later.any()):
         return []
     return [
         "Features not used for later nodes, as they run with time and those nodes would lie "
