@@ -71,7 +71,9 @@ def simulated(structure):
             options = InputOptions(features=arguments.get("features"))
             network = read_network(arguments["graph"], pd.Series(values[nodes] > 0, nodes), options)
             graph, known, _ = classification(network)
-            rows.append((title, is_grouped(graph, known, np.arange(graph.node_count) < groups.size)))
+            rows.append(
+                (title, is_grouped(graph, known, np.arange(graph.node_count) < groups.size))
+            )
     return rows
 
 

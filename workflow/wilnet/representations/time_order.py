@@ -14,8 +14,8 @@ from scipy import sparse
 from wilnet.graph import Array, Graph
 
 # These are conventions. They are not in settings.py, because every job of the study depends on this
-# file. A few labels far ahead do not extend the labels' period. They lie beyond Tukey's fence, which
-# is so many interquartile ranges wide, and beyond this quantile of the times.
+# file. A few labels far ahead do not extend the labels' period. They lie beyond Tukey's fence,
+# which is so many interquartile ranges wide, and beyond this quantile of the times.
 FENCE, MOST_LABELS = 1.5, 0.9
 # A task is a forecast if this share of the unlabelled nodes follows that period, beyond chance.
 MIN_LATER_SHARE, LATER_P_VALUE = 0.3, 0.005

@@ -17,22 +17,14 @@ from wilnet.uncertainty.label_noise import extended, mislabel_probabilities
 from wilnet.uncertainty.performance import Estimate, Outcomes
 
 
-def is_mostly_unlabelled(prediction: Prediction, known: Known) -> bool:
-    """Return whether the predicted nodes are the bulk of the network, and so may describe it.
-
-    Fewer are a batch of new cases. Nothing that is estimated from those may change their answers,
-    or each would turn on which others came with it.
-    """
-    return bool(prediction.predicted(known).sum() >= len(known))
-
-
 def typical_rows(
     prediction: Prediction, known: Known, predict_held_out: Callable[[bool], HeldOut]
 ) -> Array:
     """Return probabilities that show how large the method takes each class to be."""
-    if is_mostly_unlabelled(prediction, known):
-        return np.asarray(prediction.probabilities[prediction.predicted(known)])
-    return predict_held_out(False).probabilities
+    is_predicted = prediction.predicted(known)
+    if covariate_shift.is_batch(is_predicted, known.nodes):
+        return predict_held_out(False).probabilities
+    return np.asarray(prediction.probabilities[is_predicted])
 
 
 @dataclass(eq=False, kw_only=True)
@@ -153,7 +145,7 @@ class ClassUncertainty:
         """Whether `probabilities` are corrected for a shift."""
         if self.only is not None:
             return self._of_all.is_flattened
-        may_be = self.is_calibrated and is_mostly_unlabelled(self.prediction, self.known)
+        may_be = self.is_calibrated and not self.shift.is_batch
         return may_be and self.shift.is_biased and self.can_be_evaluated
 
     @cached_property
@@ -227,7 +219,7 @@ class ClassUncertainty:
         """Return conformal sets, as nodes x classes. Each holds at least the predicted class."""
         found, shift = self.held_out, self.shift
         held_out, final = found.probabilities, self.prediction.unadjusted
-        if shift.groups:  # nothing shows that the probabilities tell more than the shares
+        if shift.needs_plain_sets:
             held_out, final = (np.tile(self.known.shares, (len(p), 1)) for p in (held_out, final))
         least = conformal.thresholds(
             held_out,

@@ -33,6 +33,7 @@ class CovariateShift:
     # If the predicted nodes are later, that is the shift. Forward validation then measures its
     # effect, and the tests here are not run.
     forecast: Forecast | None = None
+    is_batch: bool = False  # see the function of that name
     rows: Array | None = None  # the labels, with a column for each class or one for a number
 
     def _score(self, nodes: Array) -> DomainScores:
@@ -72,6 +73,11 @@ class CovariateShift:
             hidden = self.forecast.latest
             source = source[np.isin(source, hidden)]
         return find_groups(self.graph, self.labelled, self.rows, source, self.target, hidden)
+
+    @property
+    def needs_plain_sets(self) -> bool:
+        """Whether sets and intervals must hold even if the predictions tell nothing."""
+        return not self.is_batch and self.groups is not None
 
     @property
     def is_biased(self) -> bool:
@@ -173,6 +179,15 @@ class CovariateShift:
         return self.class_weights * odds / odds[self.source].mean()
 
 
+def is_batch(is_predicted: Array, labelled: Array) -> bool:
+    """Return whether the predicted nodes are new cases, and not the bulk of the network.
+
+    Nothing that is estimated from a batch may change its answers, or each would turn on which
+    others came with it.
+    """
+    return bool(is_predicted.sum() < labelled.size)
+
+
 def measure_shift(
     graph: Graph,
     labelled: Array,
@@ -212,6 +227,7 @@ def measure_shift(
         class_weights=class_weights,
         is_per_class=prior_shift is not None,
         forecast=Forecast.of(graph, labelled),
+        is_batch=is_batch(is_predicted, labelled),
         rows=rows,
     )
 

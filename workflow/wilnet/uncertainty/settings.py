@@ -71,6 +71,8 @@ GROUP_ALPHA = 1e-6
 MIN_GROUP_EFFECT, MIN_GROUP_EXCESS, MIN_LOCAL_SHARE = 0.2, 0.12, 0.7
 # So many labels teach a value of a category, however many nodes have it.
 ENOUGH_PEERS = 4
+# Nodes have much the same neighbours from this cosine on. Below it, hubs would pair with hubs.
+TWIN_COSINE = 0.3
 # Limits on cost: the distances in one matrix, the feature values that are sorted, and the range of
 # the number of nodes in each domain whose nearest node is looked for.
 MAX_DISTANCES, MAX_SORTED_VALUES, NEAREST_SAMPLE = 10_000_000, 5_000_000, (30, 300)

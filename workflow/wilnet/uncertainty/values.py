@@ -153,8 +153,9 @@ class ValueUncertainty:
         new_weights = shift.weights if shift.is_biased else None
         margins = -conformal.quantile(-ratios, weights, coverage, new_weights, -widest) * scales
         found = self._around(self.estimates, margins).clip(*self.scale.bounds)
-        if shift.groups:  # nothing shows that the estimates tell more than the known values do
-            low, high = np.quantile(self.known.values, [(1 - coverage) / 2, (1 + coverage) / 2])
+        if shift.needs_plain_sets:
+            tail = (1 - coverage) / 4  # half the usual, as groups are few independent cases
+            low, high = np.quantile(self.known.values, [tail, 1 - tail])
             found = np.column_stack([found[:, 0].clip(max=low), found[:, 1].clip(min=high)])
         if self.only is not None:
             found[~self.only] = replace(self, only=None).intervals(coverage)[~self.only]

@@ -144,9 +144,9 @@ def _shift_of_memberships(result: Result) -> Iterator[Finding]:
     if not result.network:
         return
     yield from describe_forecast(result.network)
-    if result.memberships and (groups := result.memberships.shift.groups):
+    if result.memberships and result.memberships.shift.groups:
         figures = "the micro-F1, the shares and a shortlist's precision"
-        yield from withheld_for_groups(groups, result.network, figures)
+        yield from withheld_for_groups(result.memberships.shift, result.network, figures)
 
 
 def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
@@ -156,9 +156,9 @@ def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
     yield from answers.active_labels(found, "labels")
     if not ((found.shift.is_biased or found.shift.forecast) and found.can_be_evaluated):
         return
-    if groups := found.shift.groups:
+    if found.shift.groups:
         figures = "the accuracy, the shares and a shortlist's precision"
-        yield from withheld_for_groups(groups, result.network, figures)
+        yield from withheld_for_groups(found.shift, result.network, figures)
         yield caution("The confidences may be too high as well.")
         return
     if found.shift.is_biased:
@@ -258,7 +258,7 @@ def _sets(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
             f"The sets of {count_of(full, 'node')} hold all classes. That happens however "
             "confident a node is, if too few labels are like it."
         )
-    if found.shift.groups:
+    if found.shift.needs_plain_sets:
         yield caution("The labels come in groups, so each set holds the commonest classes.")
     elif found.shift.is_biased:
         yield caution("The labels are not a random sample, so the sets may cover less often.")

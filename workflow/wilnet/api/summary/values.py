@@ -102,9 +102,9 @@ def _shift(result: Estimation) -> Iterator[Finding]:
     found = result.uncertainty
     yield from describe_forecast(result.network)
     yield from answers.active_labels(found, "known values")
-    if groups := found.shift.groups:
+    if found.shift.groups:
         figures = "the error, the total and a shortlist's precision"
-        yield from withheld_for_groups(groups, result.network, figures)
+        yield from withheld_for_groups(found.shift, result.network, figures)
         return
     if found.shift.is_biased:
         yield from describe_shift(found.shift, result.network, np.ones((len(found.known), 1)))
@@ -150,7 +150,7 @@ def _intervals(result: Estimation) -> Iterator[Finding]:
     )
     if found.tested < (fewest := conformal.fewest_labels(result.coverage)):
         yield caution(f"Too few values to promise that, so it is a guess. It takes {fewest:,}.")
-    if found.shift.groups:
+    if found.shift.needs_plain_sets:
         yield caution("The values come in groups, so each interval spans most known values.")
     elif found.shift.is_biased:
         yield caution(
