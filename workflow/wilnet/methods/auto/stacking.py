@@ -11,6 +11,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache, cached_property, partial
+from itertools import compress
 from threading import Lock
 from typing import ClassVar, Generic, Protocol, TypeVar
 
@@ -146,8 +147,12 @@ class Ensemble(Generic[L, M]):
     @property
     def weights(self) -> dict[BaseLearner[L], float]:
         """The base learners that matter, with their weights. The others need not be trained."""
-        rows = zip(self.learners, self.meta.weights.tolist(), self.meta.importances, strict=True)
-        return {each: weight for each, weight, share in rows if share >= settings.MIN_IMPORTANCE}
+        weights = dict(zip(self.learners, self.meta.weights.tolist(), strict=True))
+        is_kept = self.meta.importances >= settings.MIN_IMPORTANCE
+        for each in compress(self.learners, ~is_kept):
+            if each.builds_on:  # only what it adds to that learner is negligible
+                weights[each.builds_on] += weights[each]
+        return {each: weights[each] for each in compress(self.learners, is_kept)}
 
     def terms(self, train: TrainingSet[L]) -> list[tuple[BaseLearner[L], Array]]:
         """Train the base learners that matter, and return their weighted predictions."""
