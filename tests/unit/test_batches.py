@@ -57,6 +57,13 @@ def test_so_it_is_for_numbers_and_for_several_labels(size):
     assert "bad" in result.labels[NEW]
 
 
+def test_estimates_do_not_shrink_where_a_feature_leaves_no_residual():
+    arguments, debts = accounts(50)
+    estimates = wilnet.estimate(values=debts, time_column="day", **arguments).values[NEW:]
+    slope = np.polyfit(arguments["features"]["debt"][NEW:], estimates, 1)[0]
+    assert slope == pytest.approx(1, abs=0.1)
+
+
 @pytest.mark.parametrize("method", ["auto", "ridge"])
 @pytest.mark.parametrize("size", SIZES)
 def test_a_balanced_decision_does_not_take_the_classes_sizes_from_a_batch(size, method):

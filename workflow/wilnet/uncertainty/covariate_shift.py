@@ -80,10 +80,14 @@ class CovariateShift:
         return not self.is_batch and self.groups is not None
 
     @property
+    def is_shifted(self) -> bool:
+        """Whether the domain classifier or the density of labels tells the domains apart."""
+        return self._p_values[0] < settings.CLASSIFIER_ALPHA or self._has_gap
+
+    @property
     def is_biased(self) -> bool:
         """Whether any test rejects that the labels are a random sample."""
-        is_shifted = self._p_values[0] < settings.CLASSIFIER_ALPHA or self._has_gap
-        return is_shifted or self.groups is not None
+        return self.is_shifted or self.groups is not None
 
     @property
     def separable_share(self) -> float:

@@ -95,7 +95,9 @@ class _Comparison:
         # A group may hold few of a node's many edges. It still shows, as an excess that ends at
         # the labels, whereas one that comes from labelling a region extends to its other nodes.
         is_local = rate - nearby >= settings.MIN_LOCAL_SHARE * (rate - usual)
-        return bool(is_local and min(excess, agreement) >= settings.MIN_GROUP_EXCESS)
+        # Agreement far beyond the excess is the whole network's, which predicted nodes enjoy too.
+        is_from_excess = settings.MIN_GROUP_EXCESS <= agreement <= settings.MAX_AGREEMENT * excess
+        return bool(is_local and is_from_excess and excess >= settings.MIN_GROUP_EXCESS)
 
     @cached_property
     def _labelled_shares(self) -> tuple[Array, Array]:

@@ -69,6 +69,8 @@ GROUP_ALPHA = 1e-6
 # agreement, it must reach the first number. Or else each must reach the second, and the third is
 # the least share of the excess over the predicted nodes that the labels' own neighbours lack.
 MIN_GROUP_EFFECT, MIN_GROUP_EXCESS, MIN_LOCAL_SHARE = 0.2, 0.12, 0.7
+# In the second case, the agreement may be at most this multiple of the excess.
+MAX_AGREEMENT = 2
 # So many labels teach a value of a category, however many nodes have it.
 ENOUGH_PEERS = 4
 # Nodes have much the same neighbours from this cosine on. Below it, hubs would pair with hubs.

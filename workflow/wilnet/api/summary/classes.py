@@ -146,7 +146,7 @@ def _shift_of_memberships(result: Result) -> Iterator[Finding]:
     yield from describe_forecast(result.network)
     if result.memberships and result.memberships.shift.groups:
         figures = "the micro-F1, the shares and a shortlist's precision"
-        yield from withheld_for_groups(result.memberships.shift, result.network, figures)
+        yield from withheld_for_groups(result.memberships.shift.groups, result.network, figures)
 
 
 def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
@@ -158,11 +158,12 @@ def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
         return
     if found.shift.groups:
         figures = "the accuracy, the shares and a shortlist's precision"
-        yield from withheld_for_groups(found.shift, result.network, figures)
+        yield from withheld_for_groups(found.shift.groups, result.network, figures)
         yield caution("The confidences may be too high as well.")
-        return
-    if found.shift.is_biased:
+    if found.shift.is_shifted:
         yield from describe_shift(found.shift, result.network, found.known.rows)
+    if found.shift.groups:
+        return
     if found.expected_accuracy is None:
         text = "Too few labels are like the predicted nodes to say how accurate those are."
         yield withheld(text, found.shift)

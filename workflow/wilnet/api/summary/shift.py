@@ -39,13 +39,9 @@ def describe_groups(groups: Groups, network: Network) -> str:
     )
 
 
-def withheld_for_groups(shift: CovariateShift, network: Network, figures: str) -> Iterator[Finding]:
+def withheld_for_groups(groups: Groups, network: Network, figures: str) -> Iterator[Finding]:
     """Say why these `figures` are not given, and what to do about it."""
-    assert shift.groups is not None
-    yield caution(describe_groups(shift.groups, network), is_detail=False)
-    others = [] if shift.forecast else differences(shift)
-    if how := [_difference(each, network) for each in others if each.trait != traits.REGION]:
-        yield detail(f"The known nodes also differ from the rest: {'; '.join(how)}.")
+    yield caution(describe_groups(groups, network), is_detail=False)
     yield caution(
         f"So {figures} are not estimated. To have them, keep one known node of each group, or "
         "label nodes at random."

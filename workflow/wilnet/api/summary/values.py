@@ -104,11 +104,10 @@ def _shift(result: Estimation) -> Iterator[Finding]:
     yield from answers.active_labels(found, "known values")
     if found.shift.groups:
         figures = "the error, the total and a shortlist's precision"
-        yield from withheld_for_groups(found.shift, result.network, figures)
-        return
-    if found.shift.is_biased:
+        yield from withheld_for_groups(found.shift.groups, result.network, figures)
+    if found.shift.is_shifted:
         yield from describe_shift(found.shift, result.network, np.ones((len(found.known), 1)))
-    if found.expected_error is None:
+    if found.expected_error is None and not found.shift.groups:
         text = "Too few known nodes are like the others to say how large the error is."
         yield withheld(text, found.shift)
 

@@ -64,7 +64,8 @@ def fit_by_period(network: Network, fit: Callable[[Graph], Any], *fields: str) -
     within, later = periods(network)
     is_labelled = network.classes[order] >= 0
     nodes = within if is_forecast(graph, np.flatnonzero(is_labelled)) else later
-    if not nodes.any():
+    # A method without folds of its own fits both alike, unless some features run with time.
+    if not nodes.any() or not (main.held_out or time_features(network)):
         return main
     # With no other unlabelled node in time, these alone decide whether it is a forecast.
     times = np.where(nodes | is_labelled, network.graph.times[order], np.nan)
