@@ -254,7 +254,7 @@ def _sets(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
             "Too few labels to promise that, so every set holds all classes. "
             f"It takes {fewest:,} that can be reached from other labels."
         )
-    elif found.shift.is_biased and full > len(sizes) / 10:
+    elif found.shift.is_biased and not found.shift.needs_plain_sets and full > len(sizes) / 10:
         yield caution(
             f"The sets of {count_of(full, 'node')} hold all classes. That happens however "
             "confident a node is, if too few labels are like it."

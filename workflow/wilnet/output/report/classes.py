@@ -210,6 +210,8 @@ def _whom(uncertainty: ClassUncertainty) -> Table:
 
 def _quality_note(result: Result, uncertainty: ClassUncertainty | None) -> str:
     if uncertainty is None:
+        if result.memberships and result.memberships.shift.groups:
+            return "The labels come in groups, so no figure is given."
         return "With several labels for a node, the micro-F1 above is the only figure."
     if not uncertainty.can_be_evaluated:
         return "Too few known nodes can be tested on each other."
