@@ -5,6 +5,7 @@ import pandas as pd
 import pytest
 
 import wilnet
+from tests.drifting import growing
 from tests.grouped import STRUCTURES, households, labelled
 
 NODES = 500
@@ -84,6 +85,12 @@ def test_a_forecast_of_new_households_is_not_judged_on_the_old_ones():
     result = wilnet.predict(labels=known, time_column="day", **arguments)
     assert result.expected_accuracy is None
     assert SAID in result.summary()
+
+
+def test_a_long_forecast_is_not_taken_for_groups():
+    edges, table, truth, _ = growing(0, 1500, homophily=0.9, memory=0.1)
+    options = {"features": table, "feature_id_column": "id", "time_column": "time"}
+    assert SAID not in wilnet.predict(edges, pd.Series(truth[:450]), "wil", **options).summary()
 
 
 def test_labels_from_one_region_are_still_corrected():

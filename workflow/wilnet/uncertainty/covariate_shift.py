@@ -68,11 +68,11 @@ class CovariateShift:
         """What ties the labels together, if they come in whole groups. No figure then holds."""
         if self.rows is None:
             return None
-        source, hidden = self.source, self.labelled[:0]
+        source, target, hidden = self.source, self.target, self.labelled[:0]
         if self.forecast:
             hidden = self.forecast.latest
-            source = source[np.isin(source, hidden)]
-        return find_groups(self.graph, self.labelled, self.rows, source, self.target, hidden)
+            source, target = source[np.isin(source, hidden)], self.forecast.soonest(target)
+        return find_groups(self.graph, self.labelled, self.rows, source, target, hidden)
 
     @property
     def needs_plain_sets(self) -> bool:

@@ -37,6 +37,12 @@ class Forecast:
         ahead = np.nan_to_num(self.times[predicted] - self.end).clip(0)
         return float(ahead.mean() / (self.end - self.start)) if self.end > self.start else np.inf
 
+    def soonest(self, predicted: Array) -> Array:
+        """Return those that follow the labels as closely as the latest labels follow the others."""
+        times = np.nan_to_num(self.times[predicted], nan=np.inf)
+        fewest = np.sort(times)[: settings.MIN_SOONEST].max(initial=-np.inf)
+        return predicted[times <= max(2 * self.end - self.start, fewest)]
+
     def drift(self, nodes: Array, scores: Array, predicted: Array) -> float:
         """Return the standard deviation of the change in the mean score, at the predicted nodes.
 

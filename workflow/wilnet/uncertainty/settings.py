@@ -75,6 +75,8 @@ MAX_AGREEMENT = 2
 ENOUGH_PEERS = 4
 # Nodes have much the same neighbours from this cosine on. Below it, hubs would pair with hubs.
 TWIN_COSINE = 0.3
+# In a forecast, the latest labels are compared with at least so many of the next nodes.
+MIN_SOONEST = 50
 # Limits on cost: the distances in one matrix, the feature values that are sorted, and the range of
 # the number of nodes in each domain whose nearest node is looked for.
 MAX_DISTANCES, MAX_SORTED_VALUES, NEAREST_SAMPLE = 10_000_000, 5_000_000, (30, 300)

@@ -29,13 +29,16 @@ class Periods(NamedTuple):
 
 
 def periods(network: Network) -> Periods:
-    """Split the unlabelled nodes. Those without a time count as within the labels' period."""
+    """Split the unlabelled nodes. Those without a time are later only if all others are."""
     graph, order, _ = in_id_order(network)
     assert network.graph.times is not None
     is_labelled = network.classes[order] >= 0
-    is_later = network.graph.times[order] > end_of_labels(graph, np.flatnonzero(is_labelled))
+    times, end = network.graph.times[order], end_of_labels(graph, np.flatnonzero(is_labelled))
     is_open = is_listed(network) & ~is_labelled
-    return Periods(is_open & ~is_later, is_open & is_later)
+    later = is_open & (times > end)
+    if later.any() and not (is_open & (times <= end)).any():
+        later = is_open  # shops or cards, say, are not worth a fit of their own
+    return Periods(is_open & ~later, later)
 
 
 def time_features(network: Network) -> list[str]:
