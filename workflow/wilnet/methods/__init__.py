@@ -4,7 +4,8 @@ Every method, built in or a user's, has the signature
 
     def method(graph: Graph, known: Known, **params) -> Fit | Array
 
-and returns a nodes x classes array of scores. One with a `seed` parameter is given a seed.
+and returns a nodes x classes array of scores. One with a `seed` parameter is given a seed,
+and one with a `validation` parameter the labels of the validation nodes, if the split has any.
 Features, direction and kinds of edge, if asked for, are `graph.features`, `graph.arcs` and
 `graph.kinds`. A method that is not among KIND_METHODS finds negative edges only in the last.
 
@@ -18,6 +19,7 @@ import sys
 from collections.abc import Callable, Mapping
 from dataclasses import KW_ONLY, dataclass, field
 from functools import cache
+from importlib.util import find_spec
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Protocol
 
@@ -32,6 +34,11 @@ SHARES = "class shares"
 FEATURE_METHODS = ("auto", "ridge", "trees")
 DIRECTION_METHODS = (*FEATURE_METHODS, "link", "roles")
 KIND_METHODS = (*DIRECTION_METHODS, "bp")  # a sign is a kind too
+# These need PyTorch, so they run only where they are asked for by name.
+NEURAL_METHODS = ("mlp", "gcn", "sage", "gat", "appnp")
+NEEDS_PYTORCH = "It needs PyTorch Geometric. Install wilnet with its extra: pip install '.[gcn]'"
+# The method that runs another program, and the form of a blank in that program's command.
+COMMAND, PLACEHOLDER = "wilnet.peers.command:command", r"(?<!\$)\{([A-Za-z_]\w*)\}"
 EXPLAINED_METHODS = (*KIND_METHODS, "spectral")
 WEIGHT_UNIT_METHODS = ("parw", "camlp", "mad")  # their parameters are in the unit of the weights
 
@@ -115,10 +122,13 @@ def locate(name: str) -> tuple[str, str]:
     if ":" in name:
         module, _, function = name.partition(":")
         return module, function
+    if name in NEURAL_METHODS:
+        return "wilnet.peers.neural", name
     if name not in (*builtin_names(), ORACLE):
+        names = [*builtin_names(), *NEURAL_METHODS]
         raise WilnetError(
-            f"There is no method {name!r}.{suggest(name, builtin_names())} Choose one of "
-            f"{', '.join(builtin_names())}, or name your own as module:function."
+            f"There is no method {name!r}.{suggest(name, names)} Choose one of "
+            f"{', '.join(names)}, or name your own as module:function."
         )
     return f"{__name__}.{name}", name
 
@@ -131,7 +141,7 @@ def source_modules(name: str) -> tuple[str, ...]:
 
 def load(method: MethodLike) -> Method:
     """Return the function that a name or a classifier stands for, or the given function."""
-    found: Any = _imported(method) if isinstance(method, str) else method
+    found: Any = import_function(method) if isinstance(method, str) else method
     if _takes_graph_and_labels(found):
         return found
     if hasattr(found, "fit") and (adapter := importlib.import_module(_ADAPTERS).adapted(found)):
@@ -155,18 +165,32 @@ def _takes_graph_and_labels(found: Any) -> bool:
     return True
 
 
-def _imported(method: str) -> Method:
-    module, function = locate(method)
-    if ":" in method and str(Path.cwd()) not in sys.path:
+def import_function(name: str) -> Callable[..., Any]:
+    """Import a built-in method, or any `module:function`, which may be in the current folder."""
+    module, function = locate(name)
+    if name in NEURAL_METHODS and not has_pytorch():
+        raise WilnetError(f"Cannot load {name!r}. {NEEDS_PYTORCH}")
+    if ":" in name and str(Path.cwd()) not in sys.path:
         sys.path.append(str(Path.cwd()))
     try:
-        found: Method = getattr(importlib.import_module(module), function)
+        found: Callable[..., Any] = getattr(importlib.import_module(module), function)
     except (ImportError, AttributeError, SyntaxError, ValueError, TypeError) as error:
         raise WilnetError(
-            f"Cannot load the method {method!r}: {error}. Its module must be installed "
+            f"Cannot load {name!r}: {error}. Its module must be installed "
             "or in the current folder, and define that function or class."
         ) from error
     return found
+
+
+@cache
+def has_pytorch() -> bool:
+    """Return whether the neural baselines can run, without importing their libraries."""
+    return all(map(find_spec, ("torch", "torch_geometric")))
+
+
+def takes_validation(method: Method) -> bool:
+    """Return whether a method asks for the validation labels, by a parameter of that name."""
+    return "validation" in parameter_names(method)
 
 
 def is_builtin(method: Method) -> bool:
