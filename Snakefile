@@ -17,6 +17,7 @@ include: "workflow/rules/tables.smk"
 include: "workflow/rules/figures.smk"
 include: "workflow/rules/paper.smk"
 include: "workflow/rules/predict.smk"
+include: "workflow/rules/verify.smk"
 
 
 # The named targets, such as paper, real, comparison and each experiment.

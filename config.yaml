@@ -106,9 +106,9 @@ datasets:
     credit: Traud, Mucha and Porter (2012), Social structure of Facebook networks.
   # mine: { graph: resources/example/edges.csv, labels: resources/example/all_labels.csv }
 
-# Experiments behind claims 4 to 8; each name is a target. `sweeps` simulates (once for each
-# value under `cross`), and `unknown_rates` runs on every data set. Without `methods`, the
-# methods of the main study run.
+# Experiments behind claims 4 to 8, and a breakdown; each name is a target. `sweeps` simulates
+# (once for each value under `cross`), and `unknown_rates` runs on every data set. Without
+# `methods`, the methods of the main study run.
 extras:
   alpha:
     title: WIL at other values of alpha
@@ -146,6 +146,14 @@ extras:
     title: More than two classes
     sweeps: { classes: [2, 3, 4, 6] }
     cross: { unpopular_share: [0, 0.9] }
+  hubs:
+    title: Hubs and small classes
+    methods: [wil, lgc, hmn]
+    setting: { unpopular_share: 0.9, unknown_rate: 0.9 }
+    sweeps: { imbalance: [0.3] }
+    unknown_rates: [0.9]
+    breakdown: [degree, class]
+    max_replicates: 20
 
 # Experiments of any other kind; each name is a target. `simulations`, `datasets` and `extras` are
 # short forms of this section, and resources/presets/benchmark.yaml is a long example of it.

@@ -179,3 +179,63 @@ amazon-computer_split.npz:
   sha256: dff698aba1dd30b8bd7d1dca65c60b1f8d9027d950e07a23e86dcbf16c539f24
   sources:
     - url: https://raw.githubusercontent.com/LUOyk1999/tunedGNN/23f9604e8b13a9a6d3faa2f691cd844006979153/medium_graph/data/amazon-computer_split.npz
+
+europe-airports.edgelist:
+  sha256: bd202178d0d1253c15bd3c9a22cc2a25f630244bbef9060bc30adbf0a5e130f6
+  sources:
+    - url: https://raw.githubusercontent.com/leoribeiro/struc2vec/77b4cc63e79a37b1496f340c7772d932038417ec/graph/europe-airports.edgelist
+
+labels-europe-airports.txt:
+  sha256: 92bace031cc02937ac9629d6c69387458e5d5016a7dab98490fbf33e392cec4e
+  sources:
+    - url: https://raw.githubusercontent.com/leoribeiro/struc2vec/77b4cc63e79a37b1496f340c7772d932038417ec/graph/labels-europe-airports.txt
+
+citeseer.mat:
+  sha256: 0235f3b634c5c355e37304abfcaf8a11b92c51a13b5a2574fafbde76813408ef
+  sources:
+    - url: https://raw.githubusercontent.com/shenxiaocam/NCLA/f60de4b5bced9b05636a691285dee1514f573720/data/citeseer.mat
+
+ind.citeseer.test.index:
+  sha256: 2af990671580b6b2df5d158d1038f8292e30c9cd821b5453f399659b25b723d4
+  sources:
+    - url: https://raw.githubusercontent.com/kimiyoung/planetoid/af6abf468a772cc055bec88c52e4d6f51b7c37e3/data/ind.citeseer.test.index
+
+coauthor_phy.npz:
+  sha256: 121a85ee9fac9859693e649d3e9f3561e3a23a9aa4d8e8951e9e3eec8e9b52ef
+  sources:
+    - url: https://raw.githubusercontent.com/EdisonLeeeee/GraphData/e766147ccf09e2e29ea449a4029482c21a93aa7d/datasets/coauthor_phy.npz
+
+coauthor-physics_split.npz:
+  sha256: 2034eb90f5ff80eee0e371cc05b20690a16786fb085924b9166c83361fbbcb39
+  sources:
+    - url: https://raw.githubusercontent.com/LUOyk1999/tunedGNN/23f9604e8b13a9a6d3faa2f691cd844006979153/medium_graph/data/coauthor-physics_split.npz
+
+cora.mat:
+  sha256: 4f7abcb96451d4f7535ba5dcca538a218dbcc4ccacdea2abadbacc5302b2ed48
+  sources:
+    - url: https://raw.githubusercontent.com/shenxiaocam/NCLA/f60de4b5bced9b05636a691285dee1514f573720/data/cora.mat
+
+ind.cora.test.index:
+  sha256: 297ce89af2b51a6a194181c7dbe1796c6a1cf9cd9349a88383b1b1e227867875
+  sources:
+    - url: https://raw.githubusercontent.com/kimiyoung/planetoid/af6abf468a772cc055bec88c52e4d6f51b7c37e3/data/ind.cora.test.index
+
+cornell.npz:
+  sha256: 684c54ba3daa13b0ba1f04a3d6dd1b1175c1ae9bdeb982851fd4ff96d3aac298
+  sources:
+    - url: https://raw.githubusercontent.com/yandex-research/heterophilous-graphs/a431395582e929d88271309716bea4fe24ce6318/data/cornell.npz
+
+squirrel_filtered.npz:
+  sha256: f06370ffb3116c5de8b7a600005400b2293c025e0ce2f6916d8201a825505ac7
+  sources:
+    - url: https://raw.githubusercontent.com/yandex-research/heterophilous-graphs/a431395582e929d88271309716bea4fe24ce6318/data/squirrel_filtered.npz
+
+tolokers.npz:
+  sha256: dacf3ac94cec53d03cd2adb5255c08b33dee1656c33ca8164a464bd9450a1667
+  sources:
+    - url: https://raw.githubusercontent.com/yandex-research/heterophilous-graphs/a431395582e929d88271309716bea4fe24ce6318/data/tolokers.npz
+
+wisconsin.npz:
+  sha256: 2543c89838cfc75f737f7c4664cc1d097f8268602c20b2d1bd4f21407df9c074
+  sources:
+    - url: https://raw.githubusercontent.com/yandex-research/heterophilous-graphs/a431395582e929d88271309716bea4fe24ce6318/data/wisconsin.npz

@@ -12,6 +12,8 @@ PATTERNS = (
     "docs/results/leaderboard.tsv",
     "envs/wilnet.yaml",
     "profiles/*/config.yaml",
+    "resources/datasets.yaml",
+    "resources/kept_scores.tsv",
     "resources/sources.yaml",
     "resources/example/*.*",
     "resources/presets/*",

@@ -1,4 +1,5 @@
 import os
+import shutil
 from dataclasses import dataclass
 
 import pytest
@@ -6,6 +7,7 @@ from hypothesis import HealthCheck, settings
 
 from tests.real_data import find_data
 from tests.workflow.installing import install
+from wilnet import methods
 from wilnet.cli import main
 
 settings.register_profile(
@@ -28,6 +30,21 @@ def real_file():
         return pytest.fail(reason) if os.environ.get("WILNET_REQUIRE_DATA") else pytest.skip(reason)
 
     return find
+
+
+def _need(is_there, name):
+    if not is_there:
+        (pytest.fail if os.environ.get("WILNET_REQUIRE_DATA") else pytest.skip)(f"it needs {name}")
+
+
+@pytest.fixture
+def pytorch():
+    _need(methods.has_pytorch(), "PyTorch Geometric: pip install '.[gcn]'")
+
+
+@pytest.fixture
+def rscript():
+    _need(shutil.which("Rscript"), "Rscript")
 
 
 @pytest.fixture(scope="session")

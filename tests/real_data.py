@@ -50,7 +50,11 @@ def load_network(name):
 
 
 _BENCHMARK = load_yaml(ROOT / "resources/presets/benchmark.yaml")["experiments"]["benchmark"]
-TASKS = {name: entry for name, entry in _BENCHMARK["data"].items() if "split_file" not in entry}
+TASKS = {
+    name: network(name, entry).entry | {"part_of": entry["part_of"]}
+    for name, entry in _BENCHMARK["data"].items()
+    if "part_of" in entry
+}
 
 
 @cache
@@ -59,4 +63,4 @@ def load_task(name):
     task = network(name, TASKS[name])
     files = {role: find_data(file) for role, file in task.published_files.items()}
     with contextlib.redirect_stdout(io.StringIO()):
-        return prepare(**files, **task.options, largest_component=False)
+        return prepare(**files, **task.options)

@@ -8,7 +8,7 @@ import pytest
 
 # Tests in these places are quick unless they are marked `slow`. Others must be marked `quick`.
 QUICK_PLACES = ("tests/unit/", "tests/property/", "tests/workflow/test_dry_runs.py", "workflow/")
-SLOW_FIXTURES = {"real_file", "chromium"}  # a test of the real data, or in a browser, is slow too
+SLOW_FIXTURES = {"real_file", "chromium", "pytorch"}  # a test that needs one of these is slow too
 LEFT_OUT = pytest.StashKey[dict[str, int]]()
 
 

@@ -29,6 +29,7 @@ __definitions__:
   cluster-sync-submit-cmd: >-
     ?"sbatch --wait --quiet --output=.snakemake/slurm-%j.log --cpus-per-task={threads}"
     + " --mem={resources.mem_mb} --time={resources.runtime}" + f" --job-name={name}"
+    + " $(test {resources.gpu} = 0 || echo --gpus={resources.gpu})"
     + (f" --account={account}" if account else "")
     + (f" --partition={partition}" if partition else "")
 ?else:
@@ -39,6 +40,8 @@ __definitions__:
 default-resources:
   mem_mb: 1000
   runtime: 10
+  ?if forgets_jobs:
+    gpu: 0
   ?if account:
     slurm_account: ?account
   ?if partition:
@@ -55,6 +58,7 @@ latency-wait: 60
 groups:
   simulate: graphs
   evaluate: scores-{experiment}-{method}
+  evaluate_and_keep: scores-{experiment}-{method}
   collect: scores-{experiment}-{method}
 group-components:
   graphs: 100

@@ -20,5 +20,6 @@ extras:
   degree: { max_replicates: 2 }
   phase: { setting: { nodes: 600, mean_degree: 50 }, max_replicates: 2 }
   tuned: { setting: { nodes: 600 }, unknown_rates: [0.7, 0.9], max_replicates: 2 }
+  hubs: { max_replicates: 3 }
   wrong_labels: { max_replicates: 2 }
   more_classes: { sweeps: { classes: [2, 4] }, max_replicates: 2 }

@@ -6,7 +6,6 @@ import platform
 from wilnet.support.threads import thread_count
 
 NAMES = (
-    "accuracy",
     "ranking",
     "multilabel",
     "values",
@@ -26,7 +25,6 @@ NAMES = (
     "dense",
     "sweep",
     "growth",
-    "gcn",
     "large",
     "scaling",
     "reading",
@@ -43,7 +41,7 @@ if __name__ == "__main__":
     parser.add_argument(
         "names", nargs="*", metavar="NAME", help=f"{', '.join(NAMES)} (default: all)"
     )
-    parser.add_argument("--replicates", type=int, default=50, help="for accuracy and study")
+    parser.add_argument("--replicates", type=int, default=50, help="for study")
     parser.add_argument("--keep", metavar="FOLDER", help="where study leaves its results")
     parser.add_argument("--dry-run", action="store_true", help="load them, but measure nothing")
     arguments = parser.parse_args()

@@ -16,7 +16,7 @@ from wilnet.methods.auto.learners import applicable
 from wilnet.methods.auto.meta_learners import fit_logistic
 from wilnet.methods.auto.stacking import NO_FOLD, OutOfFold, Stacker
 from wilnet.methods.auto.tasks.classes import Classification, log_prior
-from wilnet.study.trials import choose_nodes
+from wilnet.study.splitting import choose_nodes
 
 STUDY = ("polblogs", "simmons", "caltech")
 RATES, SPLITS, TESTED = (0.95, 0.8), 4, 3000

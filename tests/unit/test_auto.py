@@ -94,15 +94,15 @@ def test_hidden_labels_cannot_change_a_prediction(method, mean_degree, tmp_path,
     """Through the study's own job, which is where the truth and the method meet."""
     sample = wilnet.pdcbm(300, (0.2, 0.3, 0.5), mean_degree=mean_degree)
     instance = store.Instance(sample.graph, sample.classes, {"class_names": list("abc")})
-    seen, score = [], evaluate.score
-    monkeypatch.setattr(evaluate, "score", lambda *parts: seen.append(parts) or score(*parts))
+    seen, score = [], evaluate.outcome_of
+    monkeypatch.setattr(evaluate, "outcome_of", lambda *parts: seen.append(parts) or score(*parts))
 
     def run(instance):
         store.save(tmp_path / "graph.npz", [instance])
         files = {name: str(tmp_path / f"{name}.tsv") for name in ("scores", "timings")}
         evaluate.run(
             graph=str(tmp_path / "graph.npz"),
-            network="d",
+            data_name="d",
             experiment="e",
             replicate=0,
             seed=0,
@@ -111,10 +111,11 @@ def test_hidden_labels_cannot_change_a_prediction(method, mean_degree, tmp_path,
             grid={},
             method=method,
             definition={"method": method},
-            further_metrics=[],
+            measures={},
+            predictions=[],
             **files,
         )
-        trial, prediction, _ = seen[-1]
+        trial, prediction = seen[-1]
         return trial.known, prediction.probabilities, (tmp_path / "scores.tsv").read_text()
 
     known, before, scores_before = run(instance)

@@ -113,7 +113,7 @@ def test_no_method_is_told_apart_unless_friedmans_test_finds_a_gap():
 def test_a_method_is_defined_with_its_settings_and_reference():
     text = definition({"method": "lgc", "params": {"sweeps": 30}, "tune": {"alpha": [0.5, 0.9]}})
     assert text.startswith("Learning with local and global consistency.")
-    assert "sweeps = 30; alpha chosen by cross-validation from 0.5, 0.9" in text
+    assert "sweeps = 30; alpha chosen on the known labels from 0.5, 0.9" in text
     assert "Reference: Zhou" in text and "\n" not in text
 
 
@@ -154,7 +154,7 @@ def test_verify_allows_its_tolerance_and_says_how_much_it_saw(verified, capsys):
     [
         ({"gap": 2e-4}, "(?s)another method does NOT.*auto on simmons"),
         ({"method": "wil", "gap": -2e-4}, "(?s)NOT reproduced.*wil on simmons"),
-        ({"verdict": "undecided"}, "(?s)NOT reproduced.*Claim 1: 'undecided'"),
+        ({"verdict": "undecided"}, "(?s)NOT reproduced.*Claim 1: undecided"),
         ({"rows": 0}, "none of the kept experiments"),
     ],
 )

@@ -9,7 +9,7 @@ from tests.real_data import ROOT
 from tests.workflow.project import plan_of
 from wilnet import WilnetError, methods
 from wilnet.options import FORMATS, OPTION_NAMES
-from wilnet.study.config.schema import check_config, load_yaml
+from wilnet.study.config.schema import load_yaml
 from wilnet.study.fingerprint import source_files
 from wilnet.study.metrics import METRICS
 from wilnet.study.perturbations import PERTURBATIONS
@@ -42,7 +42,7 @@ def changed(key, value):
         ("unknown_rates", [0.5, 1], "'unknown_rates.1'"),
         ("methods.wil.params", {"rho": 2}, "'methods.wil.params.rho'"),
         ("methods.lgc.params", {"sweep": 30}, "'methods.lgc.params.sweep'.*'sweeps'"),
-        ("methods.lgc.tune", {"alpha": [0.5, 1]}, "'methods.lgc.tune.alpha.1'"),
+        ("methods.lgc.tune", {"alpha": [0.5, 1]}, "'methods.lgc.tune.alpha'"),
         ("methods.wiil", {}, "'methods.wiil'.*Did you mean 'wil'"),
         ("methods.mine", {"method": "nowhere:f"}, "'methods.mine.method'"),
         ("methods.mine", {"method": "f; true"}, "'methods.mine.method'"),
@@ -70,11 +70,17 @@ def test_each_part_has_a_file_and_an_entry_in_the_schema():
     assert set(parts["perturbations"]) == set(PERTURBATIONS.names)
     assert set(parts["metrics"]) == set(METRICS.names)
     builtin = networks["properties"]["builtin"]["enum"]
-    assert {*parts["generators"], *builtin, "files"} == set(SOURCES.names)
+    assert {*parts["generators"], *builtin, "files", "function"} == set(SOURCES.names)
 
 
-def test_the_preset_fits_the_schema():
-    check_config(load_yaml(ROOT / "resources/presets/benchmark.yaml"), is_part=True)
+@pytest.mark.parametrize("name", ["benchmark", "standard"])
+def test_a_preset_fits_the_schema(name):
+    plan_of(changed("experiments", {name: {"title": "It is checked once it is changed"}}))
+
+
+def test_the_benchmarks_that_are_experiments_can_be_planned():
+    plan = plan_of(CONFIG | load_yaml(ROOT / "tests/benchmarks/experiments.yaml"))
+    assert len(plan.experiments["beyond_the_paper_pdcbm"].points) == 6
 
 
 def test_the_papers_figures_hold_its_six_methods():
@@ -87,7 +93,8 @@ def test_the_papers_figures_hold_its_six_methods():
 
 
 def test_the_schema_knows_the_codes_parameters_and_options():
-    for name, parameters in SCHEMA["$defs"]["parameters"].items():
+    for name in methods.builtin_names():
+        parameters = SCHEMA["$defs"]["parameters"][name]
         assert set(parameters) == set(list(inspect.signature(methods.load(name)).parameters)[2:])
     for section in ("datasets", "predictions"):
         keys = SCHEMA["properties"][section]["additionalProperties"]["properties"]

@@ -22,13 +22,14 @@ LAYERS = [
     "study.figures",
     "study.tables",
     "study.config",
-    "study.scores",
+    "study.scores study.running study.costs study.breakdowns study.kept_scores",
     "study.trials",
-    "study.experiment",
+    "study.experiment study.splitting",
     "study.grid",
     "study.seeds",
     "study.splits study.sources study.perturbations study.metrics",
-    "study.provenance study.store study.fingerprint",
+    "study.provenance study.store",
+    "study.fingerprint",
     "study.locations study.registry study.__init__",
     "output",
     "api",
@@ -102,7 +103,10 @@ def test_what_assesses_a_method_imports_no_method(layer):
 
 def test_each_rule_runs_the_job_and_takes_the_settings_of_its_name():
     text = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
-    pattern = r'(?ms)^ *rule (\w+):.*?SETTINGS\.(\w+)\(.*?(?:"{params.job} |/scripts/)(\w+)'
+    pattern = (
+        r"(?ms)^ *rule (\w+):.*?wildcards: SETTINGS"
+        r'\.(\w+)\(.*?(?:"{params.job} |/scripts/)(\w+)'
+    )
     found = re.findall(pattern, text)
     assert all(rule == settings == job for rule, settings, job in found)
     names = {rule for rule, _, _ in found}

@@ -77,7 +77,7 @@ def test_pytorch_geometric():
     "kind", ["to_sparse", "to_sparse_csr", "bfloat16", "half", "requires_grad_"]
 )
 def test_every_kind_of_tensor_reads_like_a_plain_one(kind):
-    torch = pytest.importorskip("torch")  # not installed in CI
+    torch = pytest.importorskip("torch")
     plain = torch.tensor([[1.0, 0, 0], [0, 1, 0], [0, 1, 1], [1, 0, 1]])
     other = getattr(plain.clone(), kind)()
     edges = torch.tensor([[0, 1, 2], [1, 2, 3]])

@@ -97,7 +97,7 @@ def drawn(focus):
     material = Material(**{key: yaml.safe_load(settings[key]) for key in keys}, title="A")
     vars(material)["scores"] = pd.DataFrame(
         {"method": np.repeat(["wil", "lgc", "oracle"], 2), "value": [0, 0.2] * 3}
-    ).assign(experiment="e", group="", sweep="imbalance", metric="accuracy", accuracy=0.8, rho=0.5)
+    ).assign(experiment="homogeneous_95", group="", sweep="imbalance", score=0.8, rho=0.5)
     return curves.simulation(material)
 
 

@@ -65,7 +65,7 @@ def test_a_wrong_argument_is_named(cli, arguments, cause):
         ("real_accuracy", "results/figures/real_accuracy.png"),
         ("results/figures/real_acuracy.pdf", "results/figures/real_accuracy.pdf"),
         ("results/claims.tex", "results/tables/claims.tex"),
-        ("results/scores/sim/wl/0.tsv", None),
+        ("results/scores/sim/wl/0.tsv", "results/scores/sim/wil/0.tsv"),
         ("zzz", None),
     ],
 )

@@ -14,6 +14,7 @@ from wilnet.study.config.schema import load_yaml
 from wilnet.study.config.study import read_study
 from wilnet.study.planning import inputs
 from wilnet.study.planning.plan import Plan
+from wilnet.study.planning.targets import result_files
 
 PARTS = (
     "Snakefile",
@@ -47,7 +48,7 @@ def plan_of(config, base=None):
     """The plan that the Snakefile makes of a config, after the same checks."""
     plan = Plan(read_study(config, base))
     inputs.check_safety(plan)
-    inputs.check_presence(plan)
+    inputs.check_presence(plan, lambda path: path in result_files(plan))
     return plan
 
 

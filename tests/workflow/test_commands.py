@@ -14,7 +14,7 @@ def test_the_printed_commands_build_the_same_files(built, fresh):
     first = [each for each in commands if re.search(r"job\.py'? (simulate|prepare) ", each)]
     wanted = [each for each in commands if "scores/sim/lgc/1.tsv --timings" in each]
     drawn = [each for each in commands if "class_sizes" in each]
-    assert "--method lgc --definition '{params: {sweeps: 30}, method: lgc}'" in wanted[0]
+    assert "--method lgc --definition '{method: lgc, params: {sweeps: 30}}'" in wanted[0]
     script = "\n".join([*first, *wanted, *drawn, "echo the shell goes on"])
     environment = os.environ | {"OMP_NUM_THREADS": "1"}
     done = subprocess.check_output(["sh", "-ec", script], cwd=fresh.path, env=environment)

@@ -21,7 +21,7 @@ def on_slurm(study):
 def test_the_full_study(on_slurm):
     run = on_slurm
     main = 50 * (4 * 9 + 3 * 8)
-    extras = 50 * (4 * 4 + 4 * 6 + 9 + 9) + 10 * 3 + 20
+    extras = 50 * (4 * 4 + 4 * 6 + 9 + 9) + 10 * 3 + 20 + 20 * 4 * 3
     assert (run.jobs["evaluate"], run.jobs["fetch"], run.jobs["page"]) == (main + extras, 3, 1)
     assert len(re.findall(r"(?m)^ *rule evaluate:$", run.output)) == main + extras
 

@@ -69,7 +69,17 @@ def submit(write, tmp_path):
         ours, theirs = socket.socketpair()
         with ours, (tmp_path / "log").open("w") as log:
             socket.send_fds(ours, [b"."], [log.fileno()])
-            job = ["collect", "--scores", scores.name, "--rows", "1", "--collected", "joined.gz"]
+            job = [
+                "collect",
+                "--scores",
+                scores.name,
+                "--rows",
+                "1",
+                "--reused",
+                "{}",
+                "--collected",
+                "joined.gz",
+            ]
             ours.sendall(marshal.dumps((job, str(tmp_path), {})))
             workers.run(theirs)
             assert ours.recv(1) == b"\0"

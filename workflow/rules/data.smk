@@ -27,7 +27,7 @@ rule prepare:
         features=network_file("features"),
         split=network_file("split"),
     output:
-        network="<results_dir>/data/{dataset}.npz",
+        stored="<results_dir>/data/{dataset}.npz",
     log:
         "<results_dir>/logs/prepare/{dataset}.log",
     conda:
@@ -42,7 +42,7 @@ rule prepare:
         " --graph {input.graph:q} --labels {input.labels:q}"
         " --features {input.features:q} --split {input.split:q}"
         " --options {params.settings[options]:q} --checksums {params.settings[checksums]:q}"
-        " --network {output.network:q} --log {log:q}"
+        " --stored {output.stored:q} --log {log:q}"
 
 
 rule simulate:
@@ -58,7 +58,9 @@ rule simulate:
     resources:
         **doubling(mem_mb=memory_for_graphs, runtime=1),
     params:
-        job=wilnet_job,
+        job=lambda wildcards, output: isolated(
+            LAUNCHER, EXPERIMENTS[wildcards.experiment].generator
+        ),
         settings=lambda wildcards: SETTINGS.simulate(wildcards.experiment),
     shell:
         "{params.job} simulate --generator {params.settings[generator]:q}"

@@ -5,6 +5,9 @@ if IS_SUBMITTED:
     if not IS_MODULE:
         start_workers(workflow)
 
+if IS_ALONE:
+    check_own_files()
+
 
 onstart:
     HANDLERS.start()

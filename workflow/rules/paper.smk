@@ -49,28 +49,3 @@ rule rho_view:
         " --split {params.settings[split]:q} --perturbations {params.settings[perturbations]:q}"
         " --grid {params.settings[grid]:q} --params {params.settings[params]:q}"
         " --table {output.table:q} --log {log:q}"
-
-
-if PLAN.can_verify:
-
-    rule verify:
-        """Say whether this run reproduces the kept results. Having no output, it always runs."""
-        input:
-            # Where the config is not the shipped one, the job only refuses.
-            tables=lambda wildcards: expand(
-                "<results_dir>/tables/{name}.tsv",
-                name=[] if PLAN.changed_settings() else ["leaderboard", "claims"],
-            ),
-            kept=[ROOT / f"docs/results/{name}.tsv" for name in ("leaderboard", "claims")],
-        log:
-            "<results_dir>/logs/verify.log",
-        localrule: True
-        conda:
-            ENVIRONMENT
-        params:
-            job=wilnet_job,
-            settings=lambda wildcards: SETTINGS.verify(),
-        shell:
-            "{params.job} verify --tables {input.tables:q} --kept {input.kept:q}"
-            " --paper-methods {params.settings[paper_methods]:q}"
-            " --changed-keys {params.settings[changed_keys]:q} --log {log:q} && cat {log:q}"

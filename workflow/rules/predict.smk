@@ -1,10 +1,10 @@
 rule predict:
     """Label, estimate or rank a user's own network."""
     input:
-        graph=lambda wildcards: PREDICTIONS[wildcards.prediction].files["graph"],
-        known=lambda wildcards: PREDICTIONS[wildcards.prediction].known_files,
-        features=lambda wildcards: PREDICTIONS[wildcards.prediction].files["features"],
-        only=lambda wildcards: PREDICTIONS[wildcards.prediction].files["only"],
+        graph=lambda wildcards: prediction_of(wildcards).files["graph"],
+        known=lambda wildcards: prediction_of(wildcards).known_files,
+        features=lambda wildcards: prediction_of(wildcards).files["features"],
+        only=lambda wildcards: prediction_of(wildcards).files["only"],
     output:
         table="<results_dir>/predictions/{prediction}.csv",
         picture="<results_dir>/predictions/{prediction}.png",
@@ -16,7 +16,9 @@ rule predict:
     resources:
         **doubling(mem_mb=4000, runtime=15),
     params:
-        job=method_job,
+        job=lambda wildcards, output: isolated(
+            LAUNCHER, prediction_of(wildcards).options.get("method", "")
+        ),
         settings=lambda wildcards: SETTINGS.predict(wildcards.prediction),
     shell:
         "{params.job} predict --task {params.settings[task]} --graph {input.graph:q}"

@@ -59,6 +59,28 @@ rule experiment_tables:
         " --for-page {output.for_page:q} --log {log:q}"
 
 
+rule breakdown_table:
+    """Give an experiment's scores in groups of the test nodes, such as hubs or a small class."""
+    input:
+        scores=lambda wildcards: for_methods(
+            COLLECTED, scores_of(PLAN.tables[wildcards.table].experiments)
+        ),
+    output:
+        table="<results_dir>/tables/{table}_breakdown.tsv",
+    log:
+        "<results_dir>/logs/breakdown_table/{table}.log",
+    conda:
+        ENVIRONMENT
+    resources:
+        **doubling(mem_mb=1000, runtime=5),
+    params:
+        job=wilnet_job,
+        settings=lambda wildcards: SETTINGS.breakdown_table(wildcards.table),
+    shell:
+        "{params.job} breakdown_table --scores {input.scores:q}"
+        " --experiments {params.settings[experiments]:q} --table {output.table:q} --log {log:q}"
+
+
 rule paired_differences:
     """Test the focus against every other method, in each experiment that it runs in."""
     input:

@@ -59,6 +59,38 @@ properties:
     description: >-
       Leave out the real networks of these names, as when their files cannot be downloaded.
     <<: *names
+  reuse_scores:
+    description: >-
+      With `false`, the baselines of the standard suite run again, and their kept scores are not used.
+    type: boolean
+    expected: true or false, which --config takes only as True or False
+  kept_results:
+    description: >-
+      The folder of the tables that `verify` compares a run with, such as a copy of `results/tables`.
+      By default they are those of the shipped study.
+    $ref: "#/$defs/text"
+  metrics:
+    description: Metrics of your own, each under a name of your choice.
+    type: object
+    propertyNames: { $ref: "#/$defs/name" }
+    additionalProperties:
+      type: object
+      required: [function]
+      additionalProperties: false
+      properties:
+        function:
+          description: >-
+            A `module:function` of the test nodes' true classes and their probabilities, which
+            returns a number.
+          type: string
+          pattern: '^\w+(\.\w+)*:\w+\Z'
+          expected: your own function as module:function
+        title:
+          description: The metric's name in figures and tables.
+          $ref: "#/$defs/text"
+        higher_is_better:
+          description: Whether a higher score is better, as it is by default.
+          type: boolean
   style:
     description: How the figures look.
     type: [object, "null"]
@@ -115,9 +147,32 @@ properties:
           tune:
             description: >-
               For each parameter, the values to choose among, such as `{alpha: [0.5, 0.9]}`. Every fit
-              chooses anew, by cross-validation on its known labels.
-            type: object
+              chooses anew: on the validation nodes, or without any by cross-validation on its known
+              labels. For a neural baseline, `true` takes its own grid.
+            type: [object, boolean]
             additionalProperties: { type: array, minItems: 1 }
+          command:
+            description: >-
+              In place of `method`, a program to run, such as `Rscript mine.R {edges} {known}
+              {scores}`.
+            $ref: "#/$defs/text"
+          sources:
+            description: The files of a `command`. An edit to one runs the method again.
+            type: array
+            items: { $ref: "#/$defs/text" }
+          timeout:
+            description: The most seconds that a `command` may take for one prediction.
+            $ref: "#/$defs/positive"
+          conda:
+            description: >-
+              The file or the name of the conda environment that the method runs in, with
+              `--software-deployment-method conda`.
+            $ref: "#/$defs/text"
+          resources:
+            description: "Snakemake's resources for this method's jobs alone, such as `{gpu: 1}`."
+            type: object
+            propertyNames: { pattern: '^[a-z]\w*\Z', expected: the name of a resource }
+            additionalProperties: { type: [integer, string] }
           also_balanced:
             description: >-
               Also score the decision under the balanced objective, for the figure on imbalance.
@@ -163,7 +218,9 @@ properties:
           description: The sweeps are repeated for each combination of these values.
           $ref: "#/$defs/sweeps"
         metric: &metric
-          description: The score that figures, tables and tests report. The default is `accuracy`.
+          description: >-
+            The score that figures, tables and tests report: a built-in metric, an entry of `metrics`,
+            or `module:function`. The default is `accuracy`.
           $ref: "#/$defs/text"
 
   extras:
@@ -195,13 +252,21 @@ properties:
         plot: &plot
           description: >-
             What the figure shows: the `scores`, by default; the `leads` over the best rival, data
-            set by data set; or the paper's `error` against the mean degree, or `recovery` against
-            the phase boundaries. `accuracy` is another name for `scores`. With a list, each further
+            set by data set; the `cost` in time and memory against size; or the paper's `error`
+            against the mean degree, or `recovery` against the phase boundaries. `accuracy` is another name for `scores`. With a list, each further
             figure is named `NAME_PLOT`.
           anyOf:
-            - &plot_name { enum: [scores, leads, error, recovery, accuracy] }
+            - &plot_name { enum: [scores, leads, cost, error, recovery, accuracy] }
             - { type: array, minItems: 1, uniqueItems: true, items: *plot_name }
-          expected: scores, leads, error or recovery, or a list of those
+          expected: scores, leads, cost, error or recovery, or a list of those
+        breakdown: &breakdown
+          description: >-
+            Also score groups of the test nodes: by `degree`, by `class`, or by `homophily`, which is
+            the share of a node's neighbours that are of its class.
+          type: array
+          minItems: 1
+          uniqueItems: true
+          items: { enum: [degree, class, homophily] }
 
   predictions:
     description: >-
@@ -413,15 +478,15 @@ properties:
     description: >-
       Labelled networks, each under a name of your choice. The methods of the study are scored on
       each, and entries of `experiments` can name them. An entry needs exactly one of `file`,
-      `graph` and `builtin`. Nodes without a class are not scored.
+      `graph`, `builtin` and `catalogue`. Nodes without a class are not scored.
     type: object
     propertyNames: { $ref: "#/$defs/name" }
     additionalProperties:
       type: object
       additionalProperties: false
       allOf:
-        - oneOf: [{ required: [file] }, { required: [graph] }, { required: [builtin] }]
-          expected: exactly one of `file`, `graph` and `builtin`
+        - oneOf: [{ required: [file] }, { required: [graph] }, { required: [builtin] }, { required: [catalogue] }]
+          expected: exactly one of `file`, `graph`, `builtin` and `catalogue`
       properties:
         <<: &network
           <<: *input
@@ -430,6 +495,11 @@ properties:
             $ref: "#/$defs/text"
           credit:
             description: Whom the report credits for the data.
+            $ref: "#/$defs/text"
+          catalogue:
+            description: >-
+              The name of a data set that `wilnet datasets` lists. The other keys change how it is
+              read.
             $ref: "#/$defs/text"
           builtin:
             description: A network that comes with networkx, and needs no file.
@@ -494,11 +564,17 @@ properties:
           split:
             description: >-
               The path of the network's published splits. That is an `.npz` with `train` and `test`
-              as node numbers, or with `train_masks` and `test_masks`.
+              as node numbers, or with `train_masks` and `test_masks`. It may have `val` or
+              `val_masks` too.
             $ref: "#/$defs/text"
           split_file:
             description: A published file that holds the splits. It is found like `file`.
             <<: *file
+          split_format:
+            description: >-
+              With `planetoid`, the file of splits lists the test nodes. The first twenty nodes for
+              each class are then for training, and the next 500 for validation.
+            enum: [npz, planetoid]
           metric: *metric
           published:
             description: A score from the literature, to quote in the experiment's table.
@@ -548,7 +624,9 @@ properties:
               keys of the split.
             $ref: "#/$defs/setting"
           sweeps:
-            description: Each sweep moves one key of the setting or of the split.
+            description: >-
+              Each sweep moves one key of the setting or of the split, or a method's parameter as
+              `METHOD.PARAMETER`.
             $ref: "#/$defs/sweeps"
           cross: *cross
           metric: *metric
@@ -557,14 +635,27 @@ properties:
             $ref: "#/$defs/count"
         max_replicates: *max_replicates
         plot: *plot
+        breakdown: *breakdown
+        further_metrics:
+          description: Metrics to record in the scores and the summaries, beside the standard ones.
+          type: array
+          items: { $ref: "#/$defs/text" }
+        table_at:
+          description: >-
+            The point of the grid that the printed table and the breakdown's figure show, such as
+            `{per_class: 5}`. By default it is the centre, or else the first.
+          type: object
+        keep_predictions:
+          description: Keep each test node's prediction, in `node_predictions/`.
+          type: boolean
         on_request:
           description: Leave the experiment out of the default run.
           type: boolean
         data:
           description: >-
             The data sets, as a mapping by name or as a list. An item of a list is a name, or a
-            mapping with a `name`. A data set is an entry of `datasets`, a `generator` with its
-            parameters, or a network that is defined here. Its keys take precedence over the
+            mapping with a `name`. A data set is an entry of `datasets`, a name that `wilnet
+            datasets` lists, a `generator` with its parameters, or a network that is defined here. Its keys take precedence over the
             experiment's.
           type: [array, object]
           minProperties: 1
@@ -575,7 +666,8 @@ properties:
             properties:
               <<: [*network, *design]
               generator:
-                description: The model to draw from, such as `pdcbm`. Its parameters stand beside it.
+                description: >-
+                  `pdcbm`, `lfr`, or your own as `module:function`. Its parameters stand beside it.
                 $ref: "#/$defs/text"
               rivals:
                 description: With `false`, only the subject runs on this data set.
@@ -691,6 +783,14 @@ $defs:
       title: Unknown rate
       description: The share of the nodes whose label is hidden, drawn at random.
       <<: *rate
+    count:
+      title: Known labels
+      description: The number of nodes whose label is known, drawn at random.
+      <<: *count
+    per_class:
+      title: Labels per class
+      description: The number of known nodes in each class, drawn at random.
+      <<: *count
     published:
       title: Published splits
       description: >-
@@ -701,12 +801,34 @@ $defs:
 
   split_options:
     fewest_labels: { <<: *fewest_labels, title: Fewest labels }
+    validation:
+      title: Validation labels
+      description: >-
+        The number of further nodes, or below 1 their share, whose labels serve `tune` and early
+        stopping. They are never scored. A published split has its own, which 0 leaves unused.
+      anyOf: [{ type: integer, minimum: 0 }, *rate]
+      expected: a number of nodes, or a share below 1
+    bias:
+      title: Bias of the labels
+      description: >-
+        With `hubs`, a node is drawn in proportion to the square of its degree. With `region`, the
+        known nodes are those nearest to one random node.
+      enum: [none, hubs, region]
 
   perturbations:
     label_noise:
       title: Share of wrong labels
       description: The probability that a known label is of another class than the true one.
       <<: *share
+    edge_removal:
+      title: Share of edges removed
+      description: The share of the edges to remove, after any have been added.
+      <<: *share
+    edge_addition:
+      title: Random edges added, per edge
+      description: The number of random edges to add, as a share of those that there are.
+      type: number
+      minimum: 0
     feature_removal:
       title: Share of features removed
       description: The share of the features' columns to remove.
@@ -728,11 +850,16 @@ $defs:
     minority_recall: { description: The recall of the smallest class. }
     commonest_accuracy: { description: The accuracy of always guessing the commonest known class. }
     calibration_error: { description: The mean gap between confidence and accuracy. }
-    roc_auc: { description: "The area under the ROC curve, for two classes." }
+    roc_auc: { description: "The area under the ROC curve, averaged over the classes." }
+    average_precision:
+      description: The average precision of the smaller of two classes, or its mean over more.
+    log_loss: { description: "The logarithmic loss, with probabilities of at least a millionth." }
+    seconds: { description: "The processor time of a prediction, without imports or compiling." }
+    memory: { description: "A prediction's peak memory in MB, beyond the libraries and the graph." }
 
   generators:
     pdcbm:
-      nodes:
+      nodes: &nodes
         title: Nodes n
         description: The number of nodes (the paper's n). The default is 2,000.
         type: integer
@@ -778,6 +905,44 @@ $defs:
         title: Label reliability ν
         description: The probability that a shown label is right (nu). The default is 1.
         <<: *share
+      features: &features
+        title: Features
+        description: The number of features, each normal around a mean for its class. The default is 0.
+        type: integer
+        minimum: 0
+      feature_signal: &feature_signal
+        title: Signal in the features
+        description: >-
+          The distance between two classes' mean features, in standard deviations of the noise. The
+          default is 1.5.
+        type: number
+        minimum: 0
+    lfr:
+      nodes: { <<: *nodes, title: Nodes, description: "The number of nodes. The default is 1,000." }
+      mean_degree: { <<: *positive, title: Mean degree, description: The mean degree. The default is 15. }
+      max_degree: { <<: *count, title: Highest degree, description: The highest degree. The default is 50. }
+      mixing:
+        title: Share of edges between communities
+        description: The share of each node's edges that leave its community (mu). The default is 0.3.
+        <<: *share
+      degree_exponent:
+        title: Exponent of the degrees
+        description: The exponent of the degrees' power law. The default is 2.
+        <<: *positive
+      size_exponent:
+        title: Exponent of the sizes
+        description: The exponent of the power law of the communities' sizes. The default is 1.
+        <<: *positive
+      min_community:
+        title: Smallest community
+        description: The least size of a community. The default is 50.
+        <<: *count
+      max_community:
+        title: Largest community
+        description: The greatest size of a community. The default is 200.
+        <<: *count
+      features: *features
+      feature_signal: *feature_signal
 
   # By built-in method, so that a wrong one fails before any job. A test ties these to the code.
   parameters:
@@ -828,3 +993,34 @@ $defs:
     roles: *seeded
     spectral: *seeded
     trees: *seeded
+    mlp: &neural
+      width: { <<: *count, description: "The size of each hidden layer: 128, or for `gat` 64." }
+      layers: { <<: *count, description: The number of layers. The default is 2. }
+      dropout:
+        description: The share of the hidden units, and of sparse features, to drop. The default is 0.7.
+        type: number
+        minimum: 0
+        exclusiveMaximum: 1
+      residual:
+        description: Add a linear map of each layer's input. By default `gcn` and `gat` do.
+        type: boolean
+      normalise: { type: boolean, description: Apply layer normalisation. By default none is. }
+      learning_rate: { <<: *positive, description: Adam's learning rate. The default is 0.01. }
+      weight_decay: { type: number, minimum: 0, description: Adam's weight decay. The default is 0.0005. }
+      epochs:
+        description: The most epochs. The default is 500, and without validation nodes at most 200 run.
+        <<: *count
+      patience: { <<: *count, description: Stop after so many epochs without a gain. The default is 50. }
+      seed: *seed
+    gcn: *neural
+    sage: *neural
+    gat: *neural
+    appnp: *neural
+
+  # What `tune: true` chooses among.
+  grids:
+    mlp: &plain_grid { width: [128, 512], dropout: [0.7, 0.3], normalise: [false, true] }
+    appnp: *plain_grid
+    sage: &deep_grid { layers: [2, 4], dropout: [0.7, 0.3], normalise: [false, true] }
+    gcn: &residual_grid { <<: *deep_grid, residual: [true, false] }
+    gat: *residual_grid

@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     from wilnet.simulation.generator import pdcbm
     from wilnet.study.locations import snakefile
 
-__version__ = "0.4.0"
+__version__ = "0.5.0.dev0"
 __all__ = [
     "Comparison",
     "ConvergenceWarning",

@@ -17,9 +17,11 @@ SWEPT = {"sweeps": {"mean_degree": [4, 6]}}
 RATES = {"unknown_rates": [0.5]}
 DOWNLOAD = {"file": "a.gml", "sha256": "a" * 64, "sources": [{"url": "http://localhost/a"}]}
 QUOTED = {"published": {"value": 1, "source": "a"}}
+PUBLISHED, VOTE = {"published": True}, "resources.example.neighbour_vote:neighbour_vote"
 BASE = tiny_config() | {
     "select": {},
     "style": {},
+    "metrics": {"own": {"function": "sklearn.metrics:brier_score_loss"}},
     "methods": {"wil": {}, "lgc": {}, "hmn": {}},
     "datasets": {
         "own": FILES | {"features": "resources/example/features.csv"},
@@ -39,6 +41,7 @@ BASE = tiny_config() | {
         },
         "drawn": {"data": [{"generator": "pdcbm"}]},
         "real_only": {"data": ["own"]},
+        "judged": {"data": ["karate"], "metric": "own"},
     },
     "benchmark": {
         "replicates": 2,
@@ -52,6 +55,12 @@ VALUES = {
     **dict.fromkeys(("graph", "labels", "features", "only", "members", "values", "split"), OTHER),
     **dict.fromkeys(("file", "labels_file", "features_file", "split_file"), "b.gml"),
     **dict.fromkeys(("keep", "drop"), {"year": [1]}),  # noqa: RUF024
+    "catalogue": "texas",
+    "command": "run {scores}",
+    "function": "sklearn.metrics:hinge_loss",
+    "further_metrics": ["log_loss"],
+    "resources": {"gpu": 1},
+    "table_at": {"known": 0.7},
     "cross": {"label_noise": [0.1, 0.2]},
     "data": ["karate"],
     "experiments": ["sim"],
@@ -83,7 +92,16 @@ VALUES = {
     "without": ["karate"],
 }
 # These hold further keys, which are tried in their turn.
-SECTIONS = {"simulations", "datasets", "extras", "predictions", "benchmark", "select", "style"}
+SECTIONS = {
+    "simulations",
+    "datasets",
+    "extras",
+    "predictions",
+    "benchmark",
+    "select",
+    "style",
+    "metrics",
+}
 # These reach no job's settings. The workflow's tests show their effect.
 OF_THE_RUN = {"data_dir", "preset"}
 
@@ -147,9 +165,15 @@ def jobs_of(config):
         [(settings.prepare(name), each.published_files) for name, each in study.networks.items()],
         [settings.simulate(name) for name, each in plan.experiments.items() if each.generator],
         {
-            (name, method): (settings.evaluate(name, method), each.replicates_of(method))
+            (name, method): (
+                settings.evaluate(name, method),
+                settings.collect(name, method),
+                each.replicates_of(method),
+                each.keeps_predictions,
+                [entry.get(key) for key in ("conda", "resources")],  # the rule reads these itself
+            )
             for name, each in plan.experiments.items()
-            for method in each.methods
+            for method, entry in each.methods.items()
         },
         [settings.experiment_tables(name) for name in plan.tables],
         [settings.figure(name) for name in plan.figures],
@@ -253,6 +277,27 @@ def test_a_sweep_of_the_imbalance_replaces_the_centres_size_ratio():
         ({"experiments": {"x": {"data": ["karate"], "sweeps": {"nodes": [9]}}}}, "x.sweeps.nodes"),
         ({"experiments": {"x": {"data": ["karate"], "setting": {"feature_removal": 1}}}}, "karate"),
         ({"experiments": {"x": {"data": ["karat"]}}}, "x.data.karat"),
+        ({"experiments": {"x": {"data": ["texas"], "split": {"count": 183}}}}, "x.data.texas"),
+        ({"experiments": {"x": {"data": ["texas"], "split": {"validation": 500}}}}, "x.data.texas"),
+        ({"experiments": {"x": {"data": ["cora"], "split": {"published": 2}}}}, "x.data.cora"),
+        ({"experiments": {"x": {"data": ["cora"], "split": PUBLISHED | {"bias": "hubs"}}}}, "cora"),
+        (
+            {"experiments": {"x": {"data": ["cora"], "split": {"known": 0.1, "count": 9}}}},
+            "x.split",
+        ),
+        ({"experiments": {"x": {"data": ["cora"], "sweeps": {"wil.alfa": [0.5]}}}}, "wil.alfa"),
+        ({"experiments": {"x": {"data": ["cora"], "sweeps": {"wil.alpha": [2]}}}}, "wil.alpha"),
+        ({"experiments": {"x": {"data": ["cora"], "sweeps": {"mad.mu1": [2]}}}}, "mad.mu1"),
+        ({"experiments": {"x": {"data": [{"generator": "lfr", "nodes": 60}]}}}, "x.data.lfr"),
+        ({"experiments": {"x": {"data": [{"generator": "lfr", "classes": 3}]}}}, "classes"),
+        ({"experiments": {"x": {"data": [{"generator": "nowhere:f"}]}}}, "generator"),
+        ({"methods": {"x": {"method": VOTE, "params": {"stepz": 1}}}}, "x.params.stepz"),
+        ({"methods": {"x": {"command": "run {edges}"}}}, "x.command"),
+        ({"methods": {"x": {"command": "run {edgs} {scores}"}}}, "x.command"),
+        ({"methods": {"x": {"command": "run {scores}", "params": {"k": 1}}}}, "x.params.k"),
+        ({"methods": {"x": {"command": "run {scores}", "sources": ["absent.R"]}}}, "x.sources"),
+        ({"methods": {"wil": {"timeout": 5}}}, "wil.timeout"),
+        ({"methods": {"wil": {"tune": True}}}, "wil.tune"),
         ({"experiments": {"x": {"data": ["karate"], "metric": "f1"}}}, "x.metric"),
     ],
 )

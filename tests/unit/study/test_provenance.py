@@ -2,12 +2,13 @@
 
 import json
 import shutil
+from importlib.metadata import version
 from pathlib import Path
 
 import pytest
 
 from wilnet import WilnetError
-from wilnet.study.provenance import Record
+from wilnet.study.provenance import Record, provenance
 from wilnet.support.files import write_text
 
 CONFIG = {"results_dir": "results", "seed": 0, "replicates": 5, "methods": {"wil": {}}}
@@ -16,7 +17,7 @@ CONFIG = {"results_dir": "results", "seed": 0, "replicates": 5, "methods": {"wil
 @pytest.fixture(autouse=True)
 def _a_finished_run(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    Record(CONFIG).write("finished", [], [])
+    Record(CONFIG).write("finished", [], [], {"modules": [], "files": []})
     write_text("results/scores/sim/wil/0.tsv", "")
     write_text(".snakemake/metadata/a", "")
 
@@ -54,3 +55,16 @@ def test_a_provenance_without_results_binds_nothing():
     shutil.rmtree(".snakemake")
     shutil.rmtree("results/scores")
     assert not is_refused(replicates=10)
+
+
+def test_the_users_source_and_the_versions_of_its_imports_are_recorded():
+    write_text("my_method.py", "import json\nimport joblib\nfrom my_helper import vote\n")
+    write_text("my_helper.py", "from PIL import Image\n")
+    write_text("theirs.R", "1\n")
+    record = provenance(CONFIG, [], {"modules": ["my_method"], "files": ["theirs.R"]})
+    texts = {path: file["text"] for path, file in record["own_code"].items()}
+    assert texts == {
+        name: Path(name).read_text() for name in ("my_method.py", "my_helper.py", "theirs.R")
+    }
+    versions = {name.lower(): version for name, version in record["versions"].items()}
+    assert all(versions[name] == version(name) for name in ("joblib", "pillow", "scikit-learn"))

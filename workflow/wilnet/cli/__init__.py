@@ -59,6 +59,10 @@ def _dispatch(arguments: list[str]) -> int:
             return show(arguments[1:])
     with checked_printing():  # for --help and --version
         parsed = parse(arguments)
+    if parsed.command == "datasets":
+        from wilnet.cli.datasets import show as show_datasets
+
+        return show_datasets()
     if parsed.command == "init":
         from wilnet.cli.launch import init
 

@@ -89,6 +89,9 @@ examples:
 
 The config is put together as by `wilnet run` with the same arguments.
 """
+_DATASETS = """\
+Each is downloaded when a study first needs it, and checked against its checksum.
+"""
 _INIT = """\
 It writes a Snakefile, config.yaml, profiles/ and resources/example/, and keeps
 any file that is already there. Plain `snakemake --cores 8` then works there.
@@ -253,6 +256,7 @@ def build_parser() -> argparse.ArgumentParser:
     command("run", "run the study in the current folder", "[demo] [snakemake arguments]", _RUN)
     usage = "[demo] [--configfile FILE ...] [--config KEY=VALUE ...]"
     command("targets", "list what the study can build", usage, _TARGETS)
+    command("datasets", "list the data sets that an experiment can name", "", _DATASETS)
     command("init", "copy the study's settings and an example to the current folder", "", _INIT)
     return parser
 

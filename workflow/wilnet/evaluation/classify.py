@@ -61,6 +61,7 @@ def classify(
     method: methods.MethodLike,
     params: Mapping[str, Any] | None = None,
     seed: int = 0,
+    validation: Known | None = None,
 ) -> Prediction:
     """Predict every node's class.
 
@@ -70,11 +71,14 @@ def classify(
     check_count("seed", seed, 0)
     limits.check_score_count(graph.node_count * known.class_count)
     function, graph = methods.load(method), without_time(graph, known.nodes)
-    arguments = methods.arguments_for(function, params or {}, seed)
+    ranked, old_numbers = known.by_frequency()
+    given = dict(params or {})
+    if validation is not None and methods.takes_validation(function):
+        given.setdefault("validation", _renumbered(validation, old_numbers))
+    arguments = methods.arguments_for(function, given, seed)
     if not methods.uses_kinds(function):
         graph = graph.positive
     is_ours = methods.is_builtin(function) or methods.is_adapted(function)
-    ranked, old_numbers = known.by_frequency()
     for name, value in (("features", graph.features), ("directed", graph.arcs is not None or None)):
         if value is not None and not is_ours and methods.declares(function, name, by_name=True):
             arguments.setdefault(name, deepcopy(value))
@@ -125,6 +129,15 @@ def classify(
         evidence=evidence if own_evidence and methods.is_builtin(function) else None,
         ratios=None if fit.ratios is None else renumbered(fit.ratios[None])[0].clip(1e-9),
     )
+
+
+def _renumbered(labels: Known, old_numbers: Array) -> Known:
+    """Return labels with the classes' numbers as the method has them, without unknown classes."""
+    new_numbers = np.full(labels.class_count, -1, dtype=np.intp)
+    new_numbers[old_numbers] = np.arange(old_numbers.size)
+    classes = new_numbers[labels.classes]
+    is_kept = classes >= 0
+    return Known(labels.node_count, old_numbers.size, labels.nodes[is_kept], classes[is_kept])
 
 
 def _probabilities(scores: Any, known: Known, name: str) -> Array:

@@ -72,6 +72,19 @@ def ranking_scores(is_positive: Array, scores: Array) -> dict[str, float]:
     }
 
 
+def one_against_the_rest(
+    truth: Array, probabilities: Array, class_sizes: Array
+) -> dict[str, float]:
+    """Return the means of `ranking_scores` over the classes present, or the smaller of two's."""
+    scores, classes = probabilities, np.unique(truth)
+    if class_sizes.size == 2:
+        # Where probabilities round to 1, their ratio still orders the nodes.
+        logarithms = np.log(probabilities + 1e-300)
+        scores, classes = logarithms - logarithms[:, ::-1], np.array([class_sizes.argmin()])
+    each = [ranking_scores(truth == number, scores[:, number]) for number in classes]
+    return {name: float(np.mean([found[name] for found in each])) for name in each[0]}
+
+
 def calibration_bins(confidence: Array, correct: Array) -> Array:
     """Return three rows over equal bins of confidence: counts, summed confidence and hits."""
     bins = np.minimum((confidence * CALIBRATION_BINS).astype(int), CALIBRATION_BINS - 1)

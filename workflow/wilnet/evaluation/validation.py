@@ -115,7 +115,7 @@ def classify_tuned(
     seed: int = 0,
 ) -> Prediction:
     """Classify with the grid's most accurate values in cross-validation; the first wins a tie."""
-    choices = [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
+    choices = _choices(grid)
     best = choices[0]
     if len(choices) > 1 and known.counts.max() < 2:
         first = ", ".join(f"{name} = {value}" for name, value in best.items())
@@ -129,6 +129,33 @@ def classify_tuned(
         best = choices[np.argmax([np.sum(run.truth == run.predicted) for run in runs])]
     prediction = classify(graph, known, method, {**params, **best}, seed)
     return replace(prediction, params=prediction.params | best)
+
+
+def classify_validated(
+    graph: Graph,
+    known: Known,
+    method: MethodLike,
+    params: Mapping[str, Any],
+    grid: Mapping[str, Sequence[Any]],
+    seed: int,
+    validation: Known,
+    merit: Callable[[Prediction], float],
+) -> Prediction:
+    """Classify with the grid's values that have most `merit` on the validation nodes.
+
+    The first wins a tie. Those nodes' labels serve only this choice, and the method's own.
+    """
+
+    def predict(choice: dict[str, Any]) -> Prediction:
+        prediction = classify(graph, known, method, {**params, **choice}, seed, validation)
+        return replace(prediction, params=prediction.params | choice)
+
+    choices = _choices(grid)
+    return max(map(predict, choices), key=merit) if choices[1:] else predict(choices[0])
+
+
+def _choices(grid: Mapping[str, Sequence[Any]]) -> list[dict[str, Any]]:
+    return [dict(zip(grid, values, strict=True)) for values in product(*grid.values())]
 
 
 def _tuning_folds(graph: Graph, known: Known, seed: int) -> list[Array]:

@@ -10,15 +10,21 @@ _ESCAPES = str.maketrans(
     | {"~": r"\textasciitilde{}", "^": r"\textasciicircum{}", "\\": r"\textbackslash{}"}
     | {"<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}", "[": "{[}", "]": "{]}"}
     | {"±": r"$\pm$", "\n": " ", "\r": " ", "*": "{*}"}
-    | {"\N{MINUS SIGN}": "$-$", "†": r"$^\dagger$"}
+    | {"\N{MINUS SIGN}": "$-$", "†": r"$^\dagger$", "‡": r"$^\ddagger$", "§": r"$^\S$"}
     | {letter: rf"$\{name}$" for letter, name in zip("αβγΔλνρ", _GREEK_NAMES, strict=True)}
 )
 
 
 def to_latex(
-    table: pd.DataFrame, alignment: str | None = None, bold: Collection[tuple[int, int]] = ()
+    table: pd.DataFrame,
+    alignment: str | None = None,
+    bold: Collection[tuple[int, int]] = (),
+    note: str = "",
 ) -> str:
-    """Return the table's LaTeX. `bold` holds the row and column numbers of cells to stress."""
+    """Return the table's LaTeX. `bold` holds the row and column numbers of cells to stress.
+
+    A note stands under the table, a sentence on each line.
+    """
 
     def cell(value: object, row: int, column: int) -> str:
         text = str(value).translate(_ESCAPES)
@@ -30,4 +36,8 @@ def to_latex(
     )
     alignment = alignment or "l" + "r" * (table.shape[1] - 1)
     lines = [rf"\begin{{tabular}}{{{alignment}}}", r"\toprule", header, r"\midrule", *rows]
-    return "\n".join([*lines, r"\bottomrule", r"\end{tabular}", ""])
+    notes = [
+        rf"\multicolumn{{{table.shape[1]}}}{{l}}{{\footnotesize {line.translate(_ESCAPES)}}} \\"
+        for line in note.splitlines()
+    ]
+    return "\n".join([*lines, r"\bottomrule", *notes, r"\end{tabular}", ""])

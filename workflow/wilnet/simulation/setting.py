@@ -63,11 +63,11 @@ class Setting:
 
 
 def model_parameters(given: Mapping[str, Any]) -> dict[str, Any]:
-    """Return all of the model's parameters, from those that a config gives, and check them.
+    """Return all parameters of the model's edges and labels, from a config's, and check them.
 
     A `size_ratio`, the paper's s, stands for the imbalance that leads to it.
     """
-    fields = dict(given)
+    fields = {name: value for name, value in given.items() if not name.startswith("feature")}
     if (ratio := fields.pop("size_ratio", None)) is not None:
         fields["imbalance"] = round((1 - ratio) / (1 + ratio) / 2, 12)
     setting = Setting(**fields)

@@ -38,6 +38,23 @@ def source_files(*modules: str) -> set[Path]:
     return found
 
 
+def local_sources(*modules: str) -> tuple[set[Path], set[str]]:
+    """Return the user's own files among these modules and their imports, and the libraries used."""
+    files: set[Path] = set()
+    libraries, pending = set(), list(modules)
+    while pending:
+        name = pending.pop()
+        top = name.partition(".")[0]
+        if top == "wilnet" or top in sys.stdlib_module_names:
+            continue
+        if not (path := find_module(name, installed=False)):
+            libraries.add(top)
+        elif path not in files:
+            files.add(path)
+            pending += _imported(name, path)
+    return files, libraries
+
+
 @cache
 def find_module(name: str, *, installed: bool = True) -> Path | None:
     """A module's file, without importing it. Installed packages are searched only if asked."""

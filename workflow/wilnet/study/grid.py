@@ -1,9 +1,10 @@
 """An experiment's grid, and the setting at each of its points.
 
-A setting is one mapping of all that can be swept: the keys of the split, the perturbations, and
-the parameters of a generator.
+A setting is one mapping of all that can be swept: the keys of the split, the perturbations, the
+parameters of a generator, and those of methods as `METHOD.PARAMETER`.
 """
 
+import json
 from collections.abc import Mapping
 from dataclasses import dataclass
 from itertools import product
@@ -76,9 +77,31 @@ def perturbations_of(setting: Setting) -> Setting:
 def parameters_of(setting: Setting) -> Setting:
     """Return the parameters of the generator."""
     others = (*split_of(setting), *PERTURBATIONS.names)
-    return {key: value for key, value in setting.items() if key not in others}
+    return {key: value for key, value in setting.items() if key not in others and "." not in key}
+
+
+def method_parameters_of(setting: Setting, method: str) -> Setting:
+    """Return the parameters of one method, by their own names."""
+    prefix = f"{method}."
+    return {
+        key.removeprefix(prefix): value for key, value in setting.items() if key.startswith(prefix)
+    }
+
+
+def without_methods(setting: Mapping[str, Any]) -> Setting:
+    """Return a setting, or the lists of a grid, without the parameters of methods."""
+    return {key: value for key, value in setting.items() if "." not in key}
 
 
 def as_text(value: Any) -> str:
-    """Write a value of a grid, so that 7 and 7.0 look alike."""
-    return f"{value:g}" if type(value) in (int, float) else str(value)
+    """Write a value of a grid as one word, so that 7 and 7.0 look alike."""
+    if type(value) in (int, float):
+        return f"{value:g}"
+    return "_".join((value if isinstance(value, str) else json.dumps(value)).split()) or '""'
+
+
+def as_cell(value: Any) -> float | str:
+    """Return a value of a grid as a table has it: a number with six digits, or else text."""
+    if type(value) is float:
+        return float(as_text(value))
+    return value if type(value) is int else as_text(value)

@@ -3,12 +3,12 @@
 import csv
 import io
 import json
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from typing import Any
 
 from wilnet.evaluation.classify import Prediction
 from wilnet.study.grid import Setting, split_of
-from wilnet.study.metrics import METRICS, STANDARD_METRICS, Outcome
+from wilnet.study.metrics import METRICS, STANDARD_METRICS, Metric, Outcome
 from wilnet.study.seeds import split_identity
 from wilnet.study.trials import Trial
 
@@ -36,16 +36,15 @@ def describe(trial: Trial, setting: Setting) -> Row:
     }
 
 
-def score(trial: Trial, prediction: Prediction, further_metrics: Sequence[str] = ()) -> Row:
+def score(outcome: Outcome, prediction: Prediction, further: Mapping[str, Metric]) -> Row:
     """Return the metrics on the test nodes, and what the method chose."""
-    outcome = outcome_of(trial, prediction)
     rho = prediction.params.get("rho")
     return {
         **{name: METRICS[name].compute(outcome) for name in STANDARD_METRICS},
         "rho": rho if isinstance(rho, float) else None,
         "params": json.dumps(prediction.params, sort_keys=True, default=str),
         "calibration": " ".join(f"{x:.7g}" for x in outcome.calibration_bins.round(2).ravel()),
-        **{name: float(METRICS[name].compute(outcome)) for name in further_metrics},
+        **{name: float(metric.compute(outcome)) for name, metric in further.items()},
     }
 
 
@@ -66,14 +65,25 @@ def outcome_of(trial: Trial, prediction: Prediction) -> Outcome:
     )
 
 
-def as_tsv(rows: Iterable[Mapping[str, Any]]) -> str:
+def node_rows(trial: Trial, prediction: Prediction) -> Iterator[Row]:
+    """Yield each test node's true class, its predicted class, and the confidence in that."""
+    instance, names = trial.instance, trial.instance.facts["class_names"]
+    for node in trial.test.tolist():
+        predicted = prediction.classes[node]
+        yield {
+            "node": node if instance.ids is None else instance.ids[node],
+            "truth": names[instance.classes[node]],
+            "predicted": names[predicted],
+            "confidence": float(prediction.probabilities[node, predicted]),
+        }
+
+
+def as_tsv(rows: Sequence[Row]) -> str:
     """Return the text of a table. It does without pandas, which is slow to import."""
-    text = io.StringIO()
+    text, columns = io.StringIO(), list(dict.fromkeys(column for row in rows for column in row))
     writer = csv.writer(text, delimiter="\t", lineterminator="\n")
-    for number, row in enumerate(rows):
-        if not number:
-            writer.writerow(row)
-        writer.writerow(
-            f"{value:.6g}" if isinstance(value, float) else value for value in row.values()
-        )
+    writer.writerow(columns)
+    for row in rows:
+        values = map(row.get, columns)
+        writer.writerow(f"{value:.6g}" if isinstance(value, float) else value for value in values)
     return text.getvalue()

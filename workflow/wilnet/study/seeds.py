@@ -5,8 +5,10 @@ enter the identity of an experiment that does not use it.
 """
 
 from collections.abc import Mapping
+from dataclasses import asdict
 from typing import Any
 
+from wilnet.simulation.lfr_setting import LfrSetting
 from wilnet.simulation.setting import model_parameters
 from wilnet.study.splits import SPLITS, complement
 
@@ -26,7 +28,12 @@ def graph_identity(generator: str, parameters: Mapping[str, Any]) -> dict[str, A
     if generator == "pdcbm":
         setting = model_parameters(parameters)
         return {name: setting[name] for name in _PDCBM_PARAMETERS}
-    return {"generator": generator, **parameters}
+    if generator == "lfr":  # features leave the edges as they would be
+        parameters = asdict(LfrSetting(**parameters))
+        del parameters["features"], parameters["feature_signal"]
+    # 7 and 7.0 must be one graph.
+    numbers = {key: float(value) for key, value in parameters.items() if type(value) is int}
+    return {"generator": generator, **parameters, **numbers}
 
 
 def split_identity(split: Mapping[str, Any]) -> float | dict[str, Any]:

@@ -5,7 +5,8 @@ Graph `i` has `i/upper_counts` and `i/upper_targets` (its upper triangle, row by
 Version 2 adds `i/arcs` and `i/features`, each one array or the `_data`, `_indices`, `_indptr` and
 `_shape` of a CSR matrix. Version 3 adds `i/kind_names` and such a matrix `i/kind_k` for each,
 and `i/splits`. Version 4 adds `i/times`. A file is written as the earliest version, from 2 on,
-that has all its parts, so that older releases read it too.
+that has all its parts, so that older releases read it too. They pass over `i/validation` and
+`i/ids`, which need no version of their own.
 """
 
 import json
@@ -24,6 +25,7 @@ from wilnet.support.files import DamagedFileError, PathLike, atomic_path
 
 FORMAT_VERSION, _PLAIN_VERSION = 4, 2
 _ADDED_IN_VERSION = {"kind_names": 3, "splits": 3, "times": 4}
+_OPTIONAL_PARTS = ("shown", "popularity", "splits", "validation", "ids")
 _CSR_PARTS = ("data", "indices", "indptr")
 
 
@@ -37,6 +39,8 @@ class Instance:
     shown: Array | None = None  # the label that each known node shows, if some are wrong
     popularity: Array | None = None
     splits: Array | None = None  # training and test x splits x nodes
+    validation: Array | None = None  # splits x nodes
+    ids: Array | None = None  # the nodes' own names, as text
 
     @property
     def class_count(self) -> int:
@@ -74,6 +78,8 @@ def save(path: PathLike, instances: Iterable[Instance]) -> None:
             "shown": None if instance.shown is None else instance.shown.astype(np.int16),
             "popularity": instance.popularity,
             "splits": instance.splits,
+            "validation": instance.validation,
+            "ids": instance.ids,
             "times": graph.times,
             **_matrix_parts("arcs", graph.arcs),
             **_matrix_parts("features", graph.features),
@@ -112,9 +118,7 @@ def load(path: PathLike) -> Iterator[Instance]:
                 graph.kinds = {str(name): _matrix(f"kind_{k}", parts) for k, name in names} or None
                 graph.is_one_of_many = True
                 classes = parts["classes"].astype(np.intp)
-                yield Instance(
-                    graph, classes, facts, *map(parts.get, ("shown", "popularity", "splits"))
-                )
+                yield Instance(graph, classes, facts, *map(parts.get, _OPTIONAL_PARTS))
     except WilnetError:
         raise
     except (zipfile.BadZipFile, EOFError, KeyError, ValueError, NotImplementedError) as error:

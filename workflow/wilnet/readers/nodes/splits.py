@@ -1,6 +1,8 @@
-"""Published splits of a network's nodes, as NumPy archives hold them."""
+"""Published splits of a network's nodes."""
 
 import re
+from collections.abc import Mapping
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -8,30 +10,58 @@ import pandas as pd
 from wilnet.errors import WilnetError, quote_some
 from wilnet.graph import Array
 from wilnet.readers.array_files import load_arrays
-from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import positions
 from wilnet.readers.source import opened
+from wilnet.readers.tensors import as_array
 from wilnet.support.files import PathLike
 
+_PARTS = {"train": "train", "test": "test", "validation": "val(id(ation)?)?"}
+_PLANETOID_PER_CLASS, _PLANETOID_VALIDATION = 20, 500
 
-def read_splits(path: PathLike, network: Network) -> Array:
-    """Training and test x splits x nodes. Validation nodes are in neither.
 
-    Each part is the nodes' numbers, a mask, or a row or a column of masks for each split.
-    """
+def read_splits(path: PathLike, ids: pd.Index) -> Array:
+    """Return masks of parts x splits x nodes, from a NumPy archive. See `splits_in`."""
     with opened(path, None, "") as source:
-        arrays, parts = load_arrays(source), []
-        for name in ("train", "test"):
-            keys = [key for key in arrays if re.fullmatch(f"{name}(_masks?|_idx)?", key)]
-            if len(keys) != 1:
-                raise WilnetError(
-                    f"It needs one array `{name}` or `{name}_masks`: {quote_some(arrays)}."
-                )
-            rows = _by_split(keys[0], np.asarray(arrays[keys[0]]), network.nodes)
-            parts.append([as_node_mask(row, network.nodes) for row in rows])
-        if len(parts[0]) != len(parts[1]) or np.all(parts, axis=0).any():
-            raise WilnetError("Each split needs its own training and test nodes. Check the file.")
-    return np.array(parts)
+        return splits_in(load_arrays(source), ids)
+
+
+def splits_in(arrays: Mapping[str, Any], ids: pd.Index) -> Array:
+    """Return masks of parts x splits x nodes. The parts are training, test and validation.
+
+    Each part is the nodes' numbers, a mask, or a row or a column of masks for each split. The
+    validation nodes may be left out.
+    """
+    parts: list[Array] = []
+    for name, pattern in _PARTS.items():
+        keys = [key for key in arrays if re.fullmatch(f"{pattern}(_masks?|_idx)?", key)]
+        if not keys and name == "validation":
+            parts.append(np.zeros_like(parts[0]))
+            continue
+        if len(keys) != 1:
+            raise WilnetError(
+                f"It needs one array `{name}` or `{name}_masks`: {quote_some(arrays)}."
+            )
+        rows = _by_split(keys[0], as_array(arrays[keys[0]]), ids)
+        parts.append(np.array([as_node_mask(row, ids) for row in rows]))
+    training, test, validation = parts
+    if not len(training) == len(test) == len(validation) or (training & test).any():
+        raise WilnetError("Each split needs its own training and test nodes. Check the file.")
+    # Some published splits validate on their test nodes, whose labels no method may see.
+    return np.array([training, test, validation & ~training & ~test])
+
+
+def read_planetoid_split(path: PathLike, ids: pd.Index, class_count: int) -> Array:
+    """Return the split of Yang, Cohen and Salakhutdinov (2016), from its list of test nodes.
+
+    In their order of the nodes, twenty for each class come first, and then 500 for validation.
+    """
+    try:
+        test = np.loadtxt(path, dtype=np.int64, ndmin=1)
+    except ValueError:
+        raise WilnetError(f"{path} must list one node number on each line. Check it.") from None
+    training = _PLANETOID_PER_CLASS * class_count
+    validation = np.arange(training, training + _PLANETOID_VALIDATION)
+    return splits_in({"train": np.arange(training), "test": test, "validation": validation}, ids)
 
 
 def _by_split(name: str, array: Array, ids: pd.Index) -> Array:

@@ -3,11 +3,13 @@
 from collections.abc import Mapping
 
 from wilnet.methods import ORACLE
+from wilnet.study.config.methods import has_features
 from wilnet.study.config.networks import Network
 from wilnet.study.config.schema import Config, ConfigError
-from wilnet.study.experiment import Experiment, Suite
+from wilnet.study.experiment import Suite
 from wilnet.study.grid import perturbations_of
-from wilnet.study.splits import SPLIT_OPTIONS
+from wilnet.study.sources import SOURCES
+from wilnet.study.splits import SPLITS
 
 
 def check_suite(suite: Suite, entry: Config, networks: Mapping[str, Network]) -> None:
@@ -20,19 +22,30 @@ def check_suite(suite: Suite, entry: Config, networks: Mapping[str, Network]) ->
         if name not in suite.methods and not is_conditional and has_rivals:
             raise ConfigError(
                 f"{suite.key}.methods.{name}",
-                f"the {ORACLE} needs data from the pDCBM, and this entry has none. Remove it.",
+                f"the {ORACLE} needs data from the pDCBM, without features or changed edges, "
+                "and this entry has none. Remove it.",
             )
     points = [point for each in suite.experiments for point in each.points]
-    for option in SPLIT_OPTIONS:
-        users = [point for point in points if option in point.setting]
-        is_beside = {option, "published"} <= entry.get("split", {}).keys()
-        if is_beside and all("published" in point.setting for point in users):
-            raise ConfigError(
-                f"{suite.key}.split.{option}", "a published split has no use for it. Remove it."
-            )
+    users = [point.setting for point in points if "fewest_labels" in point.setting]
+    is_for_shares = any(each.keys() & {"known", "unknown_rate"} for each in users)
+    if users and not is_for_shares and entry.get("split", {}).keys() & set(SPLITS.names):
+        raise ConfigError(
+            f"{suite.key}.split.fewest_labels",
+            "only a split by a share has a use for it. Remove it.",
+        )
+    settings = [
+        point.setting
+        for each in suite.experiments
+        if each.generator in SOURCES.names
+        for point in each.points
+    ]
+    if any("feature_signal" in each for each in settings) and not any(
+        each.get("features") for each in settings
+    ):
+        raise ConfigError(suite.key, "`feature_signal` needs `features`. Add that, or remove it.")
     if "recovery" in suite.plots and any(each.generator != "pdcbm" for each in suite.experiments):
         raise ConfigError(f"{suite.key}.plot", "`recovery` shows only data from the pDCBM.")
-    if not any(_may_lose_features(each, networks) for each in suite.experiments):
+    if not any(has_features(each, networks.get(each.network or "")) for each in suite.experiments):
         for each in suite.experiments:
             if any("feature_removal" in perturbations_of(point.setting) for point in each.points):
                 raise ConfigError(
@@ -46,9 +59,9 @@ def check_networks(suites: list[Suite], networks: Mapping[str, Network], config:
     for name, network in networks.items():
         users = [(suite, e) for suite in suites for e in suite.experiments if e.network == name]
         is_split = any("published" in p.setting for _, each in users for p in each.points)
-        if network.has_splits and not is_split:
+        if network.own_split_key and not is_split:
             raise ConfigError(
-                f"{network.key}.{'split' if 'split' in network.entry else 'split_file'}",
+                f"{network.key}.{network.own_split_key}",
                 "no experiment uses it. Add one with `split: published` under `experiments`.",
             )
         for key in config["datasets"].get(name, {}).keys() & {"part_of", "published"}:
@@ -60,5 +73,8 @@ def check_networks(suites: list[Suite], networks: Mapping[str, Network], config:
                 )
 
 
-def _may_lose_features(experiment: Experiment, networks: Mapping[str, Network]) -> bool:
-    return bool(experiment.network and networks[experiment.network].has_features)
+def check_metrics(suites: list[Suite], config: Config) -> None:
+    """Raise a `ConfigError` for an entry of `metrics` that no experiment records."""
+    used = {name for suite in suites for each in suite.experiments for name in each.further_metrics}
+    for name in config["metrics"].keys() - used:
+        raise ConfigError(f"metrics.{name}", f"no experiment uses it. Give one `metric: {name}`.")

@@ -6,6 +6,7 @@ from typing import Any
 
 from wilnet.methods import DEFAULT_METHOD
 from wilnet.study.config import short_forms
+from wilnet.study.config.methods import default_method
 from wilnet.study.config.schema import (
     Config,
     ConfigError,
@@ -17,7 +18,16 @@ from wilnet.study.config.schema import (
 from wilnet.study.locations import workflow_root
 
 BENCHMARK = "benchmark"
-_SECTIONS = ("methods", "datasets", "simulations", "extras", "predictions", "experiments")
+_SECTIONS = (
+    "methods",
+    "datasets",
+    "simulations",
+    "extras",
+    "predictions",
+    "experiments",
+    "metrics",
+)
+_PRESETS = (BENCHMARK, "standard")
 
 
 def completed(given: Mapping[str, Any]) -> Config:
@@ -40,7 +50,7 @@ def merged(base: Any, changes: Any) -> Any:
 
 
 def resolve(raw: Mapping[str, Any]) -> Config:
-    """Return the checked config, without the entries that are null, and without the preset."""
+    """Return the checked config, without the entries that are null, and without the presets."""
     config: Config = json.loads(json.dumps(raw, default=str))
     for section in _SECTIONS:
         config[section] = _without_nulls(config.get(section) or {})
@@ -48,34 +58,30 @@ def resolve(raw: Mapping[str, Any]) -> Config:
     check_config(config | {"experiments": {}})
     check(config["experiments"], {"type": "object"}, "experiments")
     for name, entry in config["methods"].items():
-        entry.setdefault("method", name)
+        entry.update(default_method(name, entry) | entry)
     for entry in config["predictions"].values():
         entry.setdefault("method", DEFAULT_METHOD)
     return config
 
 
 def own_experiments(config: Config, raw: Mapping[str, Any], base: Mapping[str, Any]) -> Config:
-    """Return the checked entries of `experiments`, with the preset benchmark among them.
+    """Return the checked entries of `experiments`, with the presets among them.
 
     `base` is the file that the config started from. A section `benchmark` there is a whole one.
     """
-    entries = dict(config["experiments"])
-    is_removed = any(
-        BENCHMARK in place and place[BENCHMARK] is None
-        for place in (raw, raw.get("experiments") or {})
-    )
-    if not is_removed and BENCHMARK not in config["extras"]:
-        preset = load_yaml(workflow_root() / "resources/presets/benchmark.yaml")
-        benchmark = preset["experiments"][BENCHMARK]
-        if BENCHMARK in config:
-            is_own = base.get(BENCHMARK) is not None
-            start, changes = short_forms.benchmark(config[BENCHMARK], benchmark, is_own)
-            benchmark = merged(start, changes)
-        entries[BENCHMARK] = merged(benchmark, entries.get(BENCHMARK, {}))
+    entries, changed = dict(config["experiments"]), {*config["experiments"], *config}
+    for name in _PRESETS:
+        places = (raw, raw.get("experiments") or {})
+        if name in config["extras"] or any(place.get(name, {}) is None for place in places):
+            continue
+        preset = load_yaml(workflow_root() / f"resources/presets/{name}.yaml")["experiments"][name]
+        if name in config:
+            preset = merged(
+                *short_forms.benchmark(config[name], preset, base.get(name) is not None)
+            )
+        entries[name] = merged(preset, entries.get(name, {}))
     entries = {name: _in_one_form(entry, f"experiments.{name}") for name, entry in entries.items()}
-    is_as_shipped = BENCHMARK not in config and BENCHMARK not in config["experiments"]
-    changed = {n: entry for n, entry in entries.items() if n != BENCHMARK or not is_as_shipped}
-    check_config({"experiments": changed}, is_part=True)
+    check_config({"experiments": {n: e for n, e in entries.items() if n in changed}}, is_part=True)
     return {name: entry | {"key": f"experiments.{name}"} for name, entry in entries.items()}
 
 

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from wilnet.methods import DEFAULT_METHOD
-from wilnet.study.config.methods import check_method
+from wilnet.study.config.methods import checked_method
 from wilnet.study.config.networks import paths_in
 from wilnet.study.config.schema import Config, ConfigError
 
@@ -50,7 +50,7 @@ def prediction(key: str, entry: Config) -> Prediction:
             raise ConfigError(
                 f"{key}.{name}", f"it has no effect beside `{_KNOWN[task]}`. Remove one of the two."
             )
-    check_method(entry, key)
+    checked_method(entry, key)
     files = {name: paths_in(entry, name) for name in ("graph", _KNOWN[task], "features", "only")}
     left_out = {*_UNUSED[task], *_KNOWN.values(), *(name for name in files if files[name])}
     options = {name: value for name, value in entry.items() if name not in left_out}

@@ -68,9 +68,17 @@ def check_keys(mapping: Mapping[str, Any], keys: Config, place: str) -> None:
         check(mapping, {"properties": keys, "additionalProperties": False}, place)
 
 
+def check_each(key: str, values: Sequence[Any], keys: Config, place: str) -> None:
+    """Raise a `ConfigError` unless a key is among `keys`, and each of these values fits it."""
+    if key not in keys or not _Validator({"items": keys[key]} | _defs()).is_valid(list(values)):
+        for value in values:
+            check_keys({key: value}, keys, place)
+
+
 def check_values(lists: Mapping[str, Sequence[Any]], keys: Config, place: str) -> None:
     """Check a mapping that has a list of values for each key, as `sweeps` and `tune` do."""
-    check_keys(lists, {key: {"items": rules} for key, rules in keys.items()}, place)
+    for key, values in lists.items():
+        check_each(key, values, keys, place)
 
 
 def check_name(name: str, allowed: Collection[str], place: str, lack: str) -> None:
@@ -80,9 +88,18 @@ def check_name(name: str, allowed: Collection[str], place: str, lack: str) -> No
         raise ConfigError(place, f"{lack} {name!r}.{suggest(name, allowed)}{choices}")
 
 
+def check_part(
+    name: str, section: str, files: Collection[str], place: str, own: Collection[str] = ()
+) -> None:
+    """Raise a `ConfigError` unless a section of the schema, or the user's `own`, has this part."""
+    if name in files and name not in definitions(section):
+        raise ConfigError(place, f"{name}.py has no entry under `$defs.{section}` in the schema.")
+    check_name(name, [*definitions(section), *own], place, f"there is no {section[:-1]}")
+
+
 def check(value: Any, rules: Config, place: str) -> None:
     """Raise a `ConfigError` unless the value at this place fits a part of the schema."""
-    errors = list(_Validator(rules | {"$defs": load_schema()["$defs"]}).iter_errors(value))
+    errors = list(_Validator(rules | _defs()).iter_errors(value))
     if not errors:
         return
     # A misspelt key also leaves a required one missing; the misspelling is the news.
@@ -106,6 +123,10 @@ def check(value: Any, rules: Config, place: str) -> None:
     if is_quoted and len(path) > 1:
         problem += " It is text here: drop any quotes, or move it from --config to a --configfile."
     raise ConfigError(".".join(path) or "(top level)", problem)
+
+
+def _defs() -> Config:
+    return {"$defs": load_schema()["$defs"]}
 
 
 def _not_finite(value: Any, key: str) -> Iterator[str]:

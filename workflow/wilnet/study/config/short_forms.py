@@ -7,6 +7,8 @@ and `is_main` and `family`, which are those of a `Suite`.
 
 from collections.abc import Collection
 
+from wilnet.methods import NEURAL_METHODS, builtin_names
+from wilnet.study.config.networks import SOURCE_KEYS, listed_network
 from wilnet.study.config.schema import (
     Config,
     ConfigError,
@@ -15,7 +17,7 @@ from wilnet.study.config.schema import (
     check_values,
     setting_keys,
 )
-from wilnet.study.grid import changed, listed, parameters_of
+from wilnet.study.grid import changed, listed, parameters_of, without_methods
 from wilnet.study.splits import SPLITS, complement
 
 SIMULATIONS, REAL = "simulations", "real"
@@ -80,11 +82,14 @@ def _extra(name: str, entry: Config, networks: list[str], config: Config) -> Con
         design = _on_real_networks(key, entry, is_simulated)
         data |= dict.fromkeys(networks, design | {"key": key})
     suite: Config = {
-        key: entry[key] for key in ("title", "metric", "max_replicates", "plot") if key in entry
+        key: entry[key]
+        for key in ("title", "metric", "max_replicates", "plot", "breakdown")
+        if key in entry
     }
     if "methods" in entry:
         for method in entry["methods"]:
-            check_name(method, config["methods"], f"{key}.methods", "`methods` has no entry")
+            known = dict.fromkeys([*config["methods"], *builtin_names(), *NEURAL_METHODS])
+            check_name(method, known, f"{key}.methods", "there is no method")
         suite["methods"] = {method: {} for method in entry["methods"]}
     return suite | {"key": key, "family": "", "data": data}
 
@@ -92,8 +97,8 @@ def _extra(name: str, entry: Config, networks: list[str], config: Config) -> Con
 def _on_real_networks(key: str, entry: Config, is_simulated: bool) -> Config:
     """Return what of an extra's design holds on real networks. Wrong labels do."""
     setting, cross = dict(entry.get("setting", {})), listed(entry.get("cross"))
-    check_keys(setting, setting_keys("pdcbm"), f"{key}.setting")
-    check_values(cross, setting_keys("pdcbm"), f"{key}.cross")
+    check_keys(without_methods(setting), setting_keys("pdcbm"), f"{key}.setting")
+    check_values(without_methods(cross), setting_keys("pdcbm"), f"{key}.cross")
     if "label_reliability" in setting:
         setting["label_noise"] = complement(setting.pop("label_reliability"))
     if "label_reliability" in cross:
@@ -126,8 +131,12 @@ def benchmark(section: Config, preset: Config, is_whole: bool) -> tuple[Config, 
         start = {} if name in preset["methods"] else {"method": name}
         changes["methods"][name] = None if entry is None else start | _benchmark_method(entry)
     for name, task in section.get("tasks", {}).items():
-        is_published = "split_file" in preset["data"].get(name, {})
+        is_published = "setting" in preset["data"].get(name, {})
         changes["data"][name] = None if task is None else _task(name, task, is_published)
+        if task and name in preset["data"] and task.keys() & SOURCE_KEYS:  # it names its own file
+            spelt_out = listed_network(preset["data"][name]["catalogue"], "") | preset["data"][name]
+            dropped = ("catalogue", "size", *(() if is_published else ("split_file",)))
+            preset["data"][name] = {k: v for k, v in spelt_out.items() if k not in dropped}
     return preset, changes
 
 
@@ -151,7 +160,7 @@ def _task(name: str, task: Config, is_published: bool) -> Config:
     if rates and is_published:
         raise ConfigError(f"{key}.unknown_rates", "a published split has no use for it. Remove it.")
     if count:
-        data |= {"setting": {"published": count}, "replicates": count}
+        data |= {"setting": {"published": count, "validation": 0}, "replicates": count}
         data |= {"sweeps": None, "rivals": False}
     if rates:
         data["sweeps"] = {"unknown_rate": rates}

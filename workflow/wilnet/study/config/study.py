@@ -74,6 +74,7 @@ def read_study(raw: Mapping[str, Any], base: Mapping[str, Any] | None = None) ->
     for suite in whole:
         effects.check_suite(suite, entries[suite.name], expansion.networks)
     effects.check_networks(whole, expansion.networks, config)
+    effects.check_metrics(whole, config)
     selection.check_selection(config, whole, expansion.networks)
 
     suites, names = whole, selection.chosen(config, "experiments")

@@ -5,7 +5,6 @@ from dataclasses import dataclass, field
 
 from wilnet.methods import ORACLE
 from wilnet.study.experiment import Experiment, Suite
-from wilnet.study.metrics import METRICS
 
 COMPARISON = "comparison"
 TIMED_REPLICATES = 5  # a job's command line cannot name the timings of thousands
@@ -29,6 +28,17 @@ PLOTS = {
         "figures.leads:leads",
         "The lead of the subject on each data set. Each point is a mean over splits that all "
         "methods share, with its 95% interval. The best rival is chosen in hindsight.",
+    ),
+    "cost": Plot(
+        "figures.costs:cost",
+        "The processor time and the peak memory of one prediction against the network's size, on "
+        f"logarithmic axes. Each is a median over the first {TIMED_REPLICATES} replicates, without "
+        "imports, compiling or the graph's own memory.",
+    ),
+    "breakdown": Plot(
+        "figures.breakdowns:breakdown",
+        "The score in groups of the test nodes, at one point of the grid: means over replicates, "
+        "with 95% intervals from three on. A replicate counts only for the groups that it has.",
     ),
 }
 
@@ -74,8 +84,9 @@ def suite_figures(suite: Suite, plots: Mapping[str, Plot], subject: str) -> Iter
             targets=(suite.name,),
             section="Further experiments",
             title=suite.title,
-            caption=plots[name].caption.format(metric=_heading(suite.experiments)),
+            caption=plots[name].caption.format(metric=heading(suite.experiments)),
             scores=scores_of(suite.experiments),
+            is_timed=name == "cost",
             focus=subject if name == "leads" else None,
         )
 
@@ -85,12 +96,12 @@ def network_figures(suite: Suite) -> Iterator[Figure]:
     for each in suite.experiments:
         if each.network:
             yield Figure(
-                name=f"{each.name}_{each.metric}",
+                name=f"{each.name}_{_as_name(each.metric)}",
                 draw=PLOTS["scores"].draw,
                 targets=(suite.name,),
                 section=suite.title,
                 title=each.title,
-                caption=PLOTS["scores"].caption.format(metric=_heading([each])),
+                caption=PLOTS["scores"].caption.format(metric=heading([each])),
                 scores=scores_of([each]),
             )
 
@@ -105,7 +116,7 @@ def comparison_figures(experiments: list[Experiment]) -> Iterator[Figure]:
     }
     names = [each.metric for each in experiments]
     usual = max(names, key=names.count)
-    metric = METRICS[usual].title if len(set(names)) == 1 else "score"
+    metric = experiments[0].headline.title if len(set(names)) == 1 else "score"
     if len(scores) > 1 and all(len(methods) > 1 for methods in scores.values()):
         yield Figure(
             name="critical_difference",
@@ -120,19 +131,24 @@ def comparison_figures(experiments: list[Experiment]) -> Iterator[Figure]:
             scores=scores,
         )
     yield Figure(
-        name=f"{usual}_against_time",
+        name=f"{_as_name(usual)}_against_time",
         draw="figures.ranking:against_time",
         targets=(COMPARISON,),
         section="All experiments together",
-        title=f"{_heading(experiments)} against time",
+        title=f"{heading(experiments)} against time",
         caption=f"Mean {metric} over each experiment's grid, against the median time of one "
-        f"prediction in the first {TIMED_REPLICATES} replicates. Times depend on the machine and "
-        "its load, and work that needs no labels may be shared between predictions.",
+        f"prediction in the first {TIMED_REPLICATES} replicates. Times are the processor's, and "
+        "depend on the machine. Work that needs no labels may be shared between predictions.",
         scores=scores,
         is_timed=True,
     )
 
 
-def _heading(experiments: list[Experiment]) -> str:
-    names = {each.metric for each in experiments}
-    return METRICS[names.pop()].heading if len(names) == 1 else "Score"
+def heading(experiments: list[Experiment]) -> str:
+    """Return the title of these experiments' metric, as it starts a sentence."""
+    is_shared = len({each.metric for each in experiments}) == 1
+    return experiments[0].headline.heading if is_shared else "Score"
+
+
+def _as_name(metric: str) -> str:
+    return metric.rpartition(":")[2]

@@ -10,7 +10,6 @@ from matplotlib.ticker import MaxNLocator
 from wilnet.output.colours import CLASS_COLOURS
 from wilnet.output.style import PAGE_WIDTH, add_legend, name_panel
 from wilnet.study.figures.material import Material
-from wilnet.study.metrics import METRICS
 from wilnet.study.tables import leads as tables
 from wilnet.study.tables.results import describe_point
 
@@ -49,7 +48,7 @@ def leads(material: Material) -> Figure:
             panel.hlines(heights, dots["low"], dots["high"], color=look["color"], linewidth=0.9)
             panel.plot(dots["lead"], heights, linestyle="", **look)
         panel.axvline(0, color="black", linewidth=0.7)
-        is_in_points = all(METRICS[name].is_share for name in own["metric"])
+        is_in_points = all(material.metric_of(name).is_share for name in own["experiment"])
         panel.set_xlabel("Lead, in points" if is_in_points else "Lead")
         panel.xaxis.set_major_locator(MaxNLocator(4))
         name_panel(panel, number, f"Over the {comparison}", 72 // len(comparisons))

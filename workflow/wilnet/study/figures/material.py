@@ -9,7 +9,7 @@ import pandas as pd
 from matplotlib.markers import MarkerStyle
 
 from wilnet.study.experiment import Entry
-from wilnet.study.metrics import METRICS, Metric
+from wilnet.study.metrics import Metric, metrics_of
 from wilnet.study.tables.aggregate import read_scores, with_headline
 
 # Okabe and Ito's palette and Paul Tol's muted one, both safe for colour-blind readers.
@@ -61,7 +61,7 @@ class Material:
 
     def metric_of(self, experiment: str) -> Metric:
         """Return the metric by which an experiment is drawn."""
-        return METRICS[self.experiments[experiment]["metric"]]
+        return metrics_of(self.experiments)[self.experiments[experiment]["metric"]]
 
     def look(self, name: str) -> dict[str, Any]:
         """Return how a method is drawn. A variant looks like its method, unless both are shown."""

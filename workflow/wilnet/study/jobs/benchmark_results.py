@@ -7,9 +7,8 @@ import pandas as pd
 
 from wilnet.output.tables import write_table
 from wilnet.study.experiment import Entry
-from wilnet.study.metrics import METRICS
 from wilnet.study.tables import leads as lead_tables
-from wilnet.study.tables.aggregate import POINT, read_scores, read_timings, with_headline
+from wilnet.study.tables.aggregate import POINT, read_scores, read_timings, trait, with_headline
 from wilnet.study.tables.results import results
 from wilnet.support.files import write_bytes
 
@@ -49,7 +48,7 @@ def run(
     table = table.join(errors, on=[*POINT, "method"]).rename(columns=_NAMES)
     table = table.reindex(columns=table.columns.union(["quoted", "quoted_method", "quoted_from"]))
     table.loc[table["method"] == subject, ["behind", "behind_low", "behind_high"]] = 0.0
-    scales = table["metric"].map(lambda name: METRICS[name].scale)
+    scales = trait(table, experiments, "scale")
     table[_SCALED] = table[_SCALED].mul(scales, axis=0)
     is_published = table["experiment"].map(lambda name: experiments[name]["is_published"])
 

@@ -1,12 +1,13 @@
 """Write the tables of one entry of `experiments`."""
 
 import json
+from dataclasses import replace
 
 import pandas as pd
 
 from wilnet.output.tables import write_table
 from wilnet.study.experiment import Entry
-from wilnet.study.metrics import METRICS
+from wilnet.study.metrics import metrics_of
 from wilnet.study.tables import leads as lead_tables
 from wilnet.study.tables import results
 from wilnet.study.tables.aggregate import read_scores, with_headline
@@ -30,10 +31,10 @@ def run(
     """Write the scores and their paired tests, the leads over all data sets, and both for print."""
     rows = with_headline(read_scores(scores), experiments)
     found = results.results(rows, experiments, methods, subject)
-    printed = results.printed(found, experiments, methods)
-    caption = results.caption(experiments, axis_titles)
+    note = results.caption(found, experiments, axis_titles)
+    printed = replace(results.printed(found, experiments, methods), note=note)
     write_table(found, table)
-    write_text(latex, f"% {' '.join(caption.split())}\n{printed.to_latex()}")
+    write_text(latex, printed.to_latex())
 
     tested = found.dropna(subset="difference")
     tested = tested.assign(low=tested["difference_low"], high=tested["difference_high"])
@@ -49,19 +50,18 @@ def run(
     write_table(ahead, leads)
     page = {
         "subject": methods[subject]["title"],
-        "caption": caption,
         "table": printed.to_page(),
         "comparison": comparison.to_page(),
-        "leads": _printed_means(ahead, lead_tables.controls(methods)).to_page(),
+        "leads": _printed_means(ahead, experiments, lead_tables.controls(methods)).to_page(),
     }
     write_text(for_page, json.dumps(page) + "\n")
 
 
-def _printed_means(leads: pd.DataFrame, controls: list[str]) -> Printed:
+def _printed_means(leads: pd.DataFrame, experiments: Entry, controls: list[str]) -> Printed:
     """Print the means that are over several data sets. A control gets only that over all."""
     rows = []
     for row in leads[leads["data_sets"] > 1].to_dict("records"):
-        metric, is_control = METRICS[row["metric"]], row["comparison"] in controls
+        metric, is_control = metrics_of(experiments)[row["metric"]], row["comparison"] in controls
         if is_control and row["part_of"] != lead_tables.ALL_DATA:
             continue
         lead, low, high, median = (

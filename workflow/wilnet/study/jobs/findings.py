@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from wilnet.output.tables import write_table
 from wilnet.study.experiment import Entry
-from wilnet.study.metrics import DEFAULT_METRIC, METRICS
+from wilnet.study.metrics import DEFAULT_METRIC, find_metric, metrics_of
 from wilnet.study.paper import judging
 from wilnet.study.paper.claims import Evidence
 from wilnet.study.paper.sentences import calibration_sentences, claim_sentences
@@ -32,7 +32,7 @@ def run(
     """Write the tables, and the same for the page. `evidence` says what the claims rest on."""
     rows = with_headline(read_scores(scores), experiments)
     main = rows[rows["experiment"].isin([n for n, each in experiments.items() if each["is_main"]])]
-    board, errors = boards.leaderboard(main, methods), boards.calibration(main)
+    board, errors = boards.leaderboard(main, experiments, methods), boards.calibration(main)
     printed = boards.printed(board, experiments, methods)
     write_table(boards.as_stored(board), leaderboard)
     write_text(leaderboard_latex, printed.to_latex())
@@ -45,13 +45,14 @@ def run(
     write_text(claims_latex, judging.claims_latex(verdicts))
 
     usual = board["metric"].mode().get(0, DEFAULT_METRIC)
+    metric = metrics_of(experiments).get(usual) or find_metric(usual)
     findings = {
         "sentences": [
             *claim_sentences(verdicts),
             *boards.ranking_sentences(board, experiments, methods, focus),
             *calibration_sentences(errors),
         ],
-        "leaderboard": printed.to_page() | {"metric": METRICS[usual].axis_title},
+        "leaderboard": printed.to_page() | {"metric": metric.axis_title},
         "fewest_replicates": FEWEST_REPLICATES,
         **judging.for_page(verdicts, checks, evidence["simulations"]),
     }

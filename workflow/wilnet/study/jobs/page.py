@@ -33,6 +33,7 @@ def run(
     methods: Entry,
     credits: list[tuple[str, str | None]],
     sources: list[str],
+    own_code: dict[str, list[str]],
     report: str,
 ) -> None:
     """Write the page. Each of `figures` and `suites` names its `file`."""
@@ -80,7 +81,7 @@ def run(
         config_text=yaml.safe_dump(
             config, sort_keys=False, default_flow_style=None, allow_unicode=True
         ),
-        provenance=provenance(config, sources),
+        provenance=provenance(config, sources, own_code),
     )
     write_text(report, page)
 

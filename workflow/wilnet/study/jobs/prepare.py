@@ -17,7 +17,7 @@ def run(
     split: list[str],
     options: Entry,
     checksums: Entry,
-    network: str,
+    stored: str,
 ) -> None:
     """Store the network. `checksums` has the SHA-256 of those files that were downloaded."""
     files = given_files(graph=graph, labels=labels, features=features, split=split)
@@ -25,4 +25,4 @@ def run(
         if checksum != sha256(files[role]):
             raise DamagedFileError(files[role], "wrong checksum")
     with python_spelling():  # the config's keys are Python's keywords
-        store.save(network, [SOURCES[source](**options, **files)])
+        store.save(stored, [SOURCES[source](**options, **files)])

@@ -13,8 +13,10 @@ from wilnet.support.seeds import derive_seed
 def run(
     *, generator: str, parameters: Setting, grid: Entry, replicate: int, seed: int, graphs: str
 ) -> None:
-    """Store a graph for each point of the grid."""
+    """Store a graph for each point of the grid, or one for all if the points share it."""
     settings = [parameters_of(point.setting) for point in points(parameters, grid)]
+    if all(each == settings[0] for each in settings):
+        settings = settings[:1]
     store.save(graphs, (generate(generator, each, seed, replicate) for each in settings))
 
 
@@ -22,5 +24,9 @@ def generate(generator: str, parameters: Setting, seed: int, replicate: int) -> 
     """Draw one graph. It keeps its identity, from which the seeds of its splits derive."""
     identity = graph_identity(generator, parameters)
     own_seed = derive_seed(seed, "graph", identity, replicate)
-    instance = SOURCES[generator](seed=own_seed, **parameters)
-    return replace(instance, facts={"identity": identity} | instance.facts)
+    if generator in SOURCES:
+        instance = SOURCES[generator](seed=own_seed, **parameters)
+    else:
+        instance = SOURCES["function"](generator, parameters, own_seed)
+    origin = {"identity": identity, "parameters": parameters}
+    return replace(instance, facts=origin | instance.facts)

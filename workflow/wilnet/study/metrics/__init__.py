@@ -6,11 +6,14 @@
 The config chooses it with `metric: name`, once it is listed under `$defs.metrics` in the schema.
 """
 
-from collections.abc import Callable
+import inspect
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from functools import cached_property
-from typing import TYPE_CHECKING
+from functools import cached_property, partial
+from typing import TYPE_CHECKING, Any
 
+from wilnet.errors import WilnetError
+from wilnet.methods import import_function
 from wilnet.study.registry import Registry
 
 if TYPE_CHECKING:
@@ -38,6 +41,8 @@ class Outcome:
     probabilities: "Array"  # test nodes x classes
     known: "Known"  # the labels that the method was shown
     class_sizes: "Array"
+    seconds: float = float("nan")  # these two are measured only for a metric that `is_cost`
+    megabytes: float = float("nan")
 
     @cached_property
     def classification_scores(self) -> dict[str, float]:
@@ -45,6 +50,13 @@ class Outcome:
         from wilnet.evaluation.metrics import classification_scores
 
         return classification_scores(self.truth, self.predicted, self.class_sizes)
+
+    @cached_property
+    def ranking_scores(self) -> dict[str, float]:
+        """The scores of each class against the rest. Of two classes, only the smaller counts."""
+        from wilnet.evaluation.metrics import one_against_the_rest
+
+        return one_against_the_rest(self.truth, self.probabilities, self.class_sizes)
 
     @cached_property
     def calibration_bins(self) -> "Array":
@@ -60,8 +72,10 @@ class Metric:
 
     compute: Callable[[Outcome], float]
     title: str  # as it stands inside a sentence
-    higher_is_better: bool
-    is_share: bool  # it lies between 0 and 1, and is printed in percent
+    higher_is_better: bool = True
+    is_share: bool = True  # it lies between 0 and 1, and is printed in percent
+    is_by_node: bool = False  # it is a mean over the nodes, so any group of them has it too
+    is_cost: bool = False  # it does not repeat, and is drawn on a logarithmic axis
 
     @property
     def sign(self) -> int:
@@ -84,11 +98,45 @@ class Metric:
         return f"{self.heading} (%)" if self.is_share else self.heading
 
 
-def metric(
-    title: str, *, higher_is_better: bool = True, is_share: bool = True
-) -> Callable[[Callable[[Outcome], float]], Metric]:
-    """Return a decorator that makes a `Metric` of a function."""
-    return lambda compute: Metric(compute, title, higher_is_better, is_share)
+def metric(title: str, **traits: bool) -> Callable[[Callable[[Outcome], float]], Metric]:
+    """Return a decorator that makes a `Metric` of a function. The traits are that class's."""
+    return lambda compute: Metric(compute, title, **traits)
 
 
 METRICS: Registry[Metric] = Registry(__name__, __path__)
+
+
+def find_metric(name: str, definition: Mapping[str, Any] | None = None) -> Metric:
+    """Return a built-in metric, or the user's own, which has a definition as under `metrics`.
+
+    The user's function is imported only when it is first called.
+    """
+    if not definition:
+        if not isinstance(METRICS[name], Metric):
+            raise WilnetError(f'Decorate the function {name} with @metric("its title").')
+        return METRICS[name]
+    return Metric(
+        partial(_users_metric, definition["function"]),
+        definition.get("title", name.rpartition(":")[2].replace("_", " ")),
+        higher_is_better=definition.get("higher_is_better", True),
+        is_share=False,
+    )
+
+
+def metrics_of(experiments: Mapping[str, Mapping[str, Any]]) -> dict[str, Metric]:
+    """Return the metrics of the experiments that a job is told about, by the metrics' names."""
+    return {
+        about["metric"]: find_metric(about["metric"], about.get("own_metric"))
+        for about in experiments.values()
+    }
+
+
+def _users_metric(name: str, outcome: Outcome) -> float:
+    function = import_function(name)
+    wants_classes = "predicted" in inspect.signature(function).parameters
+    further = {"predicted": outcome.predicted.copy()} if wants_classes else {}
+    score = function(outcome.truth.copy(), outcome.probabilities.copy(), **further)
+    try:
+        return float(score)
+    except (TypeError, ValueError):
+        raise WilnetError(f"The metric {name} must return one number, not {score!r:.60}.") from None

@@ -7,8 +7,7 @@ from typing import Any
 from wilnet.methods import ORACLE
 from wilnet.study.config.short_forms import REAL, SIMULATIONS
 from wilnet.study.config.study import Study
-from wilnet.study.figures.catalogue import BANDS, Figure, Plot, scores_of
-from wilnet.study.metrics import METRICS
+from wilnet.study.figures.catalogue import BANDS, Figure, Plot, heading, scores_of
 
 PAPER, THEORY, CALIBRATION = "paper", "theory", "calibration"
 PLOTS = {
@@ -79,7 +78,7 @@ def _simulations(study: Study) -> Iterator[Figure]:
     is_about_wil = study.methods.get(study.focus, {}).get("method") == "wil"
     rho = ", and the rho that WIL chose" if is_about_wil else ""
     for each in experiments:
-        metric = METRICS[each.metric].heading
+        metric = each.headline.heading
         yield figure(
             name=each.name,
             draw="paper.curves:simulation",
@@ -139,8 +138,7 @@ def _real_networks(study: Study) -> Iterator[Figure]:
             caption=caption,
             networks=[each.name for each in experiments],
         )
-    metrics = {each.metric for each in experiments}
-    metric = METRICS[metrics.pop()].heading if len(metrics) == 1 else "Score"
+    metric = heading(experiments)
     yield figure(
         name="real_accuracy",
         draw="paper.curves:real_networks",

@@ -12,7 +12,7 @@ from wilnet.output.style import name_panel, panels
 from wilnet.study.figures import curves
 from wilnet.study.figures.curves import by_panel, panel_title, titled_panels, with_legend
 from wilnet.study.figures.material import Material
-from wilnet.study.metrics import METRICS
+from wilnet.study.metrics import METRICS, Metric
 from wilnet.study.paper.claims import positive_error
 from wilnet.study.tables.aggregate import FEWEST_REPLICATES
 from wilnet.study.tables.results import describe_point
@@ -24,7 +24,7 @@ _BALANCED: dict[str, Any] = {"linestyle": "-.", "marker": "", "linewidth": 1.3, 
 def simulation(material: Material) -> Figure:
     """Draw the paper's layout: the score along each sweep, then WIL's rho if it is the focus."""
     scores = material.scores
-    plots = [(rows, scores["metric"].iloc[0]) for rows in by_panel(scores)]
+    plots = [(rows, "score") for rows in by_panel(scores)]
     wil = [name for name, entry in material.methods.items() if entry["method"] == "wil"]
     if material.focus is None or material.focus in wil:
         chosen = scores[(scores["sweep"] == "imbalance") & scores["method"].isin(wil)]
@@ -68,7 +68,13 @@ def imbalance(material: Material) -> Figure:
 
 def real_networks(material: Material) -> Figure:
     """Draw the score on each real network as labels are hidden."""
-    return curves.scores(material, FEWEST_REPLICATES)
+    groups = by_panel(material.scores)
+    if any(rows["value"].nunique() == 1 for rows in groups):
+        return curves.scores(material)
+    figure, axes = titled_panels(material, groups)
+    for panel, rows in zip(axes, groups, strict=True):
+        _draw(panel, material, rows, "score")
+    return with_legend(figure, material)
 
 
 def error(material: Material) -> Figure:
@@ -102,4 +108,18 @@ def _draw(axes: Axes, material: Material, rows: pd.DataFrame, column: str) -> No
         curves.draw_lines(axes, material, rows, column, (0, 1), FEWEST_REPLICATES)
         axes.set(ylabel="Mean chosen ρ", ylim=(-0.03, 1.03))
     else:
-        curves.draw_metric(axes, material, rows, column, METRICS[column], FEWEST_REPLICATES)
+        metric = (
+            material.metric_of(rows["experiment"].iloc[0]) if column == "score" else METRICS[column]
+        )
+        curves.draw_metric(axes, material, rows, column, metric, FEWEST_REPLICATES)
+        _fit_to_the_means(
+            axes, rows[column].groupby([rows["method"], rows["value"]]).mean(), metric
+        )
+
+
+def _fit_to_the_means(axes: Axes, means: pd.Series, metric: Metric) -> None:
+    """Cut off wide bands, which would flatten the lines."""
+    if metric.is_share and means.count():
+        lowest, highest = 100 * means.min(), 100 * means.max()
+        room, (low, high) = max(0.15 * (highest - lowest), 2), axes.get_ylim()
+        axes.set_ylim(max(low, lowest - room), min(high, highest + room))

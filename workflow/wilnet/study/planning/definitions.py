@@ -6,6 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from wilnet import methods
+from wilnet.study.config.functions import definitions_in
 from wilnet.study.fingerprint import find_module
 
 
@@ -14,13 +15,18 @@ def definition(entry: dict[str, Any]) -> str:
 
     The source is read and not imported, so that no user's code runs in a shared process.
     """
+    if "command" in entry:
+        return f"It runs the command {entry['command']}"
     module, name = methods.locate(entry["method"])
     about_module, about_function = _docstrings(find_module(module), name)
     is_builtin = ":" not in entry["method"]
-    summaries = [text.partition("\n\n")[0] for text in (about_module * is_builtin, about_function)]
+    has_own_file = is_builtin and name not in methods.NEURAL_METHODS
+    summaries = [
+        text.partition("\n\n")[0] for text in (about_module * has_own_file, about_function)
+    ]
     settings = [f"{key} = {value}" for key, value in entry.get("params", {}).items()]
     settings += [
-        f"{key} chosen by cross-validation from {', '.join(map(str, values))}"
+        f"{key} chosen on the known labels from {', '.join(map(str, values))}"
         for key, values in entry.get("tune", {}).items()
     ]
     reference = re.search(r"(?s)References\n-+\n(.*?)(\n\n|\Z)", about_function)
@@ -34,13 +40,5 @@ def definition(entry: dict[str, Any]) -> str:
 
 
 def _docstrings(source: Path | None, name: str) -> tuple[str, str]:
-    try:
-        tree = ast.parse(source.read_bytes() if source else "")
-    except (OSError, SyntaxError, ValueError):  # a compiled module has no source
-        return "", ""
-    found = [
-        ast.get_docstring(node) or ""
-        for node in tree.body
-        if isinstance(node, ast.FunctionDef | ast.ClassDef) and node.name == name
-    ]
-    return ast.get_docstring(tree) or "", "".join(found[-1:])
+    about_module, nodes = definitions_in(source)
+    return about_module, (name in nodes and ast.get_docstring(nodes[name])) or ""

@@ -19,7 +19,7 @@ _RESERVED = (
     *("all", "demo", paper.CALIBRATION, paper.THEORY, PREDICTIONS, EXTRAS),
     *("fetch", "prepare", "simulate", "evaluate", "collect", "summarise", "experiment_tables"),
     *("data_table", "findings", "paired_differences", "rho_view", "benchmark_results"),
-    *("figure", "page", "predict"),
+    *("figure", "page", "predict", "breakdown_table", "evaluate_and_keep"),
 )
 _STUDY_TABLES = ("claims", "claim_checks", "leaderboard", "comparison", "datasets")
 _DECISIVE = ("seed", "replicates", "setting", "sweeps", "unknown_rates")
@@ -116,6 +116,8 @@ class Plan:
 
     def changed_settings(self) -> list[str]:
         """Return the keys by which this config is too unlike the shipped one to be verified."""
+        if "kept_results" in self.config:
+            return []
         shipped = load_yaml(workflow_root() / "config.yaml")
         return [key for key in _DECISIVE if self.config[key] != shipped[key]]
 
@@ -146,4 +148,8 @@ def _can_be_drawn(figure: Figure) -> bool:
 def _table_name(suite: str) -> str:
     """Return the name of a suite's tables, which must not be that of another table."""
     is_taken = suite in _STUDY_TABLES or suite.startswith(("summary_", "rho_"))
-    return f"scores_{suite}" if is_taken or suite.endswith(("_leads", "_comparison")) else suite
+    return (
+        f"scores_{suite}"
+        if is_taken or suite.endswith(("_leads", "_comparison", "_breakdown"))
+        else suite
+    )

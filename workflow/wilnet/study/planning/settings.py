@@ -7,29 +7,31 @@ Snakemake reruns a job when, and only when, one of those changes.
 import json
 import os
 from collections.abc import Iterable
-from functools import cache
+from functools import cache, partial
 from typing import Any
 
 import yaml
 
 from wilnet import methods
 from wilnet.study.config.looks import LOOK_KEYS
+from wilnet.study.config.methods import has_features
+from wilnet.study.config.networks import paths_in
 from wilnet.study.config.schema import setting_keys
 from wilnet.study.experiment import Entry, Experiment, Suite
 from wilnet.study.fingerprint import fingerprint
-from wilnet.study.grid import perturbations_of
+from wilnet.study.grid import as_cell, perturbations_of
 from wilnet.study.locations import REPORT, workflow_root
-from wilnet.study.metrics import METRICS, STANDARD_METRICS
+from wilnet.study.metrics import DEFAULT_METRIC, METRICS, STANDARD_METRICS
 from wilnet.study.paper import catalogue as paper
 from wilnet.study.perturbations import PERTURBATIONS
-from wilnet.study.planning.inputs import source_files
+from wilnet.study.planning.inputs import own_code, source_files
 from wilnet.study.planning.plan import Plan
+from wilnet.study.planning.reuse import reused
 from wilnet.study.sources import SOURCES
 from wilnet.study.splits import SPLITS
 from wilnet.support.files import sha256
 
 Arguments = dict[str, str]
-_OF_SCORING = ("method", "params", "tune", "perturbations", "also_balanced")
 _OF_TABLES = ("method", "title", "role", "only", "perturbations")
 _OF_FIGURES = (*_OF_TABLES, "number", "params", "also_balanced", *LOOK_KEYS)
 _DUMPER = getattr(yaml, "CSafeDumper", yaml.SafeDumper)
@@ -45,6 +47,7 @@ class Settings:
         }
         # Thousands of jobs share a few settings.
         self.simulate, self.evaluate = cache(self._simulate), cache(self._evaluate)
+        self.reused = cache(partial(reused, plan))
 
     def fetch(self, file: str) -> Arguments:
         return _arguments(_code("fetch"), download=self._plan.downloads[file])
@@ -66,7 +69,7 @@ class Settings:
     def _simulate(self, name: str) -> Arguments:
         experiment = self._plan.experiments[name]
         return _arguments(
-            _code("simulate", SOURCES.module(str(experiment.generator))),
+            _code("simulate", *_generator_modules(str(experiment.generator))),
             generator=experiment.generator,
             parameters=experiment.parameters,
             grid=experiment.grid,
@@ -75,28 +78,36 @@ class Settings:
 
     def _evaluate(self, name: str, method: str) -> Arguments:
         experiment = self._plan.experiments[name]
-        entry, further = experiment.methods[method], _further_metrics(experiment)
+        entry, definition = experiment.methods[method], experiment.definition(method)
+        metrics = dict.fromkeys(STANDARD_METRICS) | experiment.further_metrics
         modules = [*methods.source_modules(entry["method"]), *_parts(experiment)]
         modules += map(PERTURBATIONS.module, perturbations_of(entry.get("perturbations", {})))
-        modules += map(METRICS.module, (*STANDARD_METRICS, *further))
+        for metric, own in metrics.items():
+            modules.append(own["function"].partition(":")[0] if own else METRICS.module(metric))
         return _arguments(
-            _code("evaluate", *modules),
-            network=experiment.network or "",
+            _code("evaluate", *modules, files=filter(os.path.isfile, paths_in(entry, "sources"))),
+            data_name=experiment.network or "",
             seed=self._seed,
             split=experiment.split,
             perturbations=experiment.perturbations,
             grid=experiment.grid,
-            definition=_only(entry, _OF_SCORING),
-            further_metrics=further,
+            definition=definition,
+            measures=_measures(experiment),
         )
 
-    def collect(self, experiment: str) -> Arguments:
-        return _arguments(_code("collect"), rows=len(self._plan.experiments[experiment].points))
+    def collect(self, experiment: str, method: str) -> Arguments:
+        rows = len(self._plan.experiments[experiment].points)
+        return _arguments(_code("collect"), rows=rows, reused=self.reused(experiment, method))
 
-    def summarise(self, experiment: str) -> Arguments:
-        further = _further_metrics(self._plan.experiments[experiment])
-        code = _code("summarise", *map(METRICS.module, further))
-        return _arguments(code, further_metrics=further)
+    def summarise(self, name: str) -> Arguments:
+        further = self._plan.experiments[name].further_metrics
+        modules = [METRICS.module(metric) for metric, own in further.items() if not own]
+        return _arguments(_code("summarise", *modules), further_metrics=further)
+
+    def breakdown_table(self, table: str) -> Arguments:
+        experiments = self._plan.tables[table].experiments
+        code = _code("breakdown_table", *_metric_modules(experiments))
+        return _arguments(code, experiments={each.name: self._about(each) for each in experiments})
 
     def rho_view(self, name: str) -> Arguments:
         experiment = self._plan.experiments[name]
@@ -129,7 +140,7 @@ class Settings:
             suite = self._suites[each.name]
             is_named = suite.is_main or each.title == suite.title
             title = each.title if is_named else f"{suite.title}: {each.title}"
-            about[each.name] = {"title": title, "metric": each.metric, "family": suite.family}
+            about[each.name] = {"title": title, **_metric(each), "family": suite.family}
         return _arguments(
             _code("paired_differences", *_metric_modules(compared)),
             experiments=about,
@@ -143,7 +154,7 @@ class Settings:
             suite = self._suites[each.name]
             about[each.name] = {
                 "title": each.title,
-                "metric": each.metric,
+                **_metric(each),
                 "is_main": suite.is_main,
                 "suite_title": suite.title,
             }
@@ -202,7 +213,10 @@ class Settings:
             config={key: value for key, value in plan.config.items() if key != "data_dir"},
             figures=figures,
             suites=with_tables,
-            methods=_methods(plan.default_experiments, ("title", "method", "params", "tune")),
+            own_code=own_code(plan),
+            methods=_methods(
+                plan.default_experiments, ("title", "method", "command", "params", "tune")
+            ),
             credits=list(credits.values()),
             sources=source_files(plan),
         )
@@ -219,21 +233,20 @@ class Settings:
         )
 
     def verify(self) -> Arguments:
+        is_papers = "kept_results" not in self._plan.config
         return _arguments(
             _code("verify"),
-            paper_methods=paper.papers_methods(self._study),
+            paper_methods=paper.papers_methods(self._study) if is_papers else [],
             changed_keys=self._plan.changed_settings(),
         )
 
     def _suite(self, suite: Suite) -> Entry:
         about = {}
         for each in suite.experiments:
-            point = each.printed_point
             about[each.name] = self._about(each) | _only(each.about_data, ("published",))
             if each.title == suite.title and len(suite.experiments) > 1:
                 about[each.name]["title"] = "Simulated"
-            about[each.name]["printed_point"] = [point.group, point.sweep, point.value]
-            about[each.name]["is_published"] = "published" in point.setting
+            about[each.name]["is_published"] = "published" in each.split
         return {
             "experiments": about,
             "methods": _methods(suite.experiments, _OF_TABLES),
@@ -241,13 +254,19 @@ class Settings:
         }
 
     def _about(self, experiment: Experiment) -> Entry:
-        network = self._study.networks.get(experiment.network or "")
-        return {
-            "title": experiment.title,
-            "metric": experiment.metric,
-            "has_features": bool(network and network.has_features),
-            **_only(experiment.about_data, ("part_of",)),
-        }
+        """Return what the tables and the figures of an experiment need to know of it."""
+        about = {"title": experiment.title, **_metric(experiment)}
+        if not self._suites[experiment.name].is_main:
+            point, network = (
+                experiment.printed_point,
+                self._study.networks.get(experiment.network or ""),
+            )
+            about["printed_point"] = [point.group, point.sweep, as_cell(point.value)]
+            about["has_features"] = has_features(experiment, network)
+            about |= _only(experiment.about_data, ("part_of",))
+        if experiment.breakdown:
+            about["breakdown_metric"] = _breakdown_metric(experiment)
+        return about
 
 
 def _arguments(code: Arguments, **values: Any) -> Arguments:
@@ -282,12 +301,35 @@ def _parts(experiment: Experiment) -> list[str]:
     ]
 
 
-def _further_metrics(experiment: Experiment) -> list[str]:
-    return [] if experiment.metric in STANDARD_METRICS else [experiment.metric]
+def _generator_modules(generator: str) -> list[str]:
+    if generator in SOURCES:
+        return [SOURCES.module(generator)]
+    return [SOURCES.module("function"), generator.partition(":")[0]]
+
+
+def _measures(experiment: Experiment) -> Entry:
+    """Return what a job records beside the standard metrics. A metric's title is not among it."""
+    metrics = experiment.further_metrics.items()
+    found: Entry = {
+        "metrics": {name: own and _only(own, ("function",)) for name, own in metrics},
+        "cost": experiment.measures_cost,
+    }
+    if experiment.breakdown:
+        found["breakdown"] = {"by": experiment.breakdown, "metric": _breakdown_metric(experiment)}
+    return {key: value for key, value in found.items() if value}
+
+
+def _breakdown_metric(experiment: Experiment) -> str:
+    return experiment.metric if experiment.headline.is_by_node else DEFAULT_METRIC
+
+
+def _metric(experiment: Experiment) -> Entry:
+    own = {"own_metric": experiment.own_metric} if experiment.own_metric else {}
+    return {"metric": experiment.metric, **own}
 
 
 def _metric_modules(experiments: Iterable[Experiment]) -> list[str]:
-    return sorted({METRICS.module(each.metric) for each in experiments})
+    return sorted({METRICS.module(each.metric) for each in experiments if not each.own_metric})
 
 
 def _methods(experiments: Iterable[Experiment], keys: Iterable[str]) -> Entry:
@@ -302,7 +344,11 @@ def _axis_titles(experiments: Iterable[Experiment]) -> dict[str, str]:
     for each in experiments:
         rules = setting_keys(each.generator)
         for key in (key for lists in each.grid.values() for key in lists):
-            titles[key] = rules[key].get("title", key.replace("_", " ").capitalize())
+            method, is_of_method, parameter = key.partition(".")
+            words = (parameter or key).replace("_", " ").capitalize()
+            if is_of_method:
+                words += f" of {each.methods.get(method, {}).get('title', method)}"
+            titles[key] = rules.get(key, {}).get("title", words)
     return titles
 
 

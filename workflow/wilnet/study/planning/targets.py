@@ -1,16 +1,18 @@
 """What a user can ask the study for: its named targets, figures, tables and other files."""
 
 from collections.abc import Iterable
-from difflib import SequenceMatcher
-from pathlib import PurePosixPath
+from difflib import SequenceMatcher, get_close_matches
+from pathlib import Path, PurePosixPath
 
 from wilnet.errors import count_of
 from wilnet.study.config.loading import BENCHMARK
 from wilnet.study.config.short_forms import REAL
 from wilnet.study.experiment import Suite
 from wilnet.study.figures.catalogue import COMPARISON
+from wilnet.study.locations import workflow_root
 from wilnet.study.paper.catalogue import PAPER
 from wilnet.study.planning.plan import EXTRAS, PREDICTIONS, Plan
+from wilnet.support.files import is_among
 
 _SECTIONS = {"figures": "Figures", "tables": "Tables"}
 # Rules write these on the way to the report.
@@ -58,9 +60,27 @@ def _suite_tables(plan: Plan, suite: Suite) -> list[str]:
         files.append("tables/datasets.tsv")
     for table in (name for name, owner in plan.tables.items() if owner is suite):
         files += [f"tables/{table}{ending}" for ending in _EXPERIMENT_TABLES]
+        if "breakdown" in suite.plots:
+            files.append(f"tables/{table}_breakdown.tsv")
     if suite is plan.benchmark:
         files += [f"{BENCHMARK}/{name}" for name in _BENCHMARK_FILES]
     return files
+
+
+def verified_tables(plan: Plan) -> dict[str, str]:
+    """Return the path of each kept table that a run of this study has too, by the run's path."""
+    folder = Path(plan.config.get("kept_results") or workflow_root() / "docs/results").expanduser()
+    folder = folder / "tables" if (folder / "tables").is_dir() else folder
+    names = ["leaderboard.tsv", "claims.tsv"]
+    if "kept_results" in plan.config:
+        names += [f"summary_{name}.tsv" for name in plan.experiments]
+        names += [f"{name}{ending}.tsv" for name in plan.tables for ending in ("", "_breakdown")]
+    kept = {f"{plan.results}/tables/{name}": str(folder / name) for name in names}
+    return {
+        own: path
+        for own, path in kept.items()
+        if Path(path).is_file() and not is_among(path, [own])
+    }
 
 
 def default_files(plan: Plan) -> list[str]:
@@ -108,6 +128,13 @@ def listing(plan: Plan) -> str:
 
 def nearest(plan: Plan, asked: str) -> str | None:
     """Return the target that was most likely meant, if any is close."""
+    if asked.startswith(f"{plan.results}/scores/"):
+        choices = [
+            f"{plan.results}/scores/{n}/{m}/0.tsv"
+            for n, e in plan.experiments.items()
+            for m in e.methods
+        ]
+        return next(iter(get_close_matches(asked, choices, n=1)), None)
     choices = [*named_targets(plan), *result_files(plan)]
 
     def likeness(choice: str) -> tuple[float, float]:

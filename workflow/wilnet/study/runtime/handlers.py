@@ -3,10 +3,13 @@
 import atexit
 import os
 import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
 from types import TracebackType
 from typing import Any
 
-from wilnet.study.planning.inputs import source_files
+from wilnet.errors import WilnetError
+from wilnet.study.planning.inputs import own_code, source_files
 from wilnet.study.planning.plan import Plan
 from wilnet.study.provenance import Record
 from wilnet.study.runtime import invocation
@@ -43,6 +46,16 @@ class Handlers:
         """Record the run, and start its warm workers if its jobs run here."""
         self._has_started = True
         self._write("started")
+        entries = (
+            each for suite in self._plan.study.suites.values() for each in suite.methods.items()
+        )
+        if not self._workflow.deployment_settings.deployment_method:
+            for name in {name for name, entry in entries if "conda" in entry}:
+                print(
+                    f"Warning: The `conda` of the method {name} needs "
+                    "--software-deployment-method conda. It runs in the present environment.",
+                    file=sys.stderr,
+                )
         if self._workflow.local_exec:
             start_workers(self._workflow)
 
@@ -50,7 +63,7 @@ class Handlers:
         """Record the outcome, and return the closing message."""
         self._write("finished")
         settings = self._workflow.dag_settings
-        if self._workflow.touch and settings.forceall and set(settings.targets) <= {"all"}:
+        if settings.forceall and set(settings.targets) <= {"all"}:
             self._record.adopt()
         return self._adviser.after_success()
 
@@ -65,16 +78,30 @@ class Handlers:
     def _write(self, outcome: str) -> None:
         if not self._workflow.touch:  # which runs no job
             targets = self._workflow.dag_settings.targets
-            self._record.write(outcome, targets, source_files(self._plan))
+            self._record.write(outcome, targets, source_files(self._plan), own_code(self._plan))
 
     def _explain_unknown_targets(self) -> None:
         """Add a hint to Snakemake's refusal. It alone decides whether a target exists."""
         settings, rules = self._workflow.dag_settings, self._workflow.rules
         for target in () if self._has_started or settings is None else settings.targets:
-            path = os.path.normpath(target)
-            is_made = any(rule.name == target or rule.is_producer(path) for rule in rules)
-            if not is_made and not os.path.exists(path):
+            is_rule = any(rule.name == target for rule in rules)
+            if not is_rule and not is_made(self._workflow, target) and not os.path.exists(target):
                 print(self._adviser.no_such_target(target), file=sys.stderr)
+
+
+@contextmanager
+def refusing() -> Iterator[None]:
+    """End Snakemake with one message, and no traceback, if the config cannot be run."""
+    try:
+        yield
+    except WilnetError as error:
+        print(f"wilnet: {error}", file=sys.stderr)
+        raise SystemExit(2) from None
+
+
+def is_made(workflow: Any, path: str) -> bool:
+    """Return whether any rule of a workflow makes a file."""
+    return any(rule.is_producer(os.path.normpath(path)) for rule in workflow.rules)
 
 
 def start_workers(workflow: Any) -> None:

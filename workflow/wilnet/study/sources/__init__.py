@@ -4,6 +4,7 @@
 
 A generator also takes a `seed`, and is drawn anew for each replicate. Its parameters are under
 `$defs.generators` in the schema. Any other source is read once, and is a value of `builtin` there.
+`files` reads the networks that are in files, and `function` calls a generator of the user's.
 """
 
 from collections.abc import Callable

@@ -1,15 +1,18 @@
 """A network from files, in any form that wilnet reads."""
 
+from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from wilnet.api.summary.reading import reading_summary
 from wilnet.errors import WilnetError
+from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.splits import read_splits
+from wilnet.readers.nodes.splits import read_planetoid_split, read_splits, splits_in
 from wilnet.readers.tables import names
 from wilnet.study.store import Instance
 
@@ -20,7 +23,8 @@ def files(
     graph: Any,
     labels: Any = None,
     *,
-    split: str | None = None,
+    split: Any = None,
+    split_format: str = "npz",
     keep: Filter | None = None,
     drop: Filter | None = None,
     fewest_members: int = 1,
@@ -50,8 +54,20 @@ def files(
         )
     classes = np.where(np.isin(classes, present), np.searchsorted(present, classes), -1)
     facts = {"class_names": [str(name) for name in network.class_names[present]]}
-    splits = None if split is None else read_splits(split, network)[..., nodes]
-    return Instance(network.graph.subgraph(nodes), classes, facts, splits=splits)
+    ids = np.array([str(node) for node in network.nodes[nodes]])
+    instance = Instance(network.graph.subgraph(nodes), classes, facts, ids=ids)
+    if split is None:
+        return instance
+    masks = _masks(split, split_format, network)[..., nodes]
+    return replace(instance, splits=masks[:2], validation=masks[2] if masks[2].any() else None)
+
+
+def _masks(split: Any, split_format: str, network: Network) -> Array:
+    if isinstance(split, Mapping):
+        return splits_in(split, network.nodes)
+    if split_format == "planetoid":
+        return read_planetoid_split(split, network.nodes, len(network.class_names))
+    return read_splits(split, network.nodes)
 
 
 def _has_value(network: Network, column: str, values: list[Any], key: str) -> Any:

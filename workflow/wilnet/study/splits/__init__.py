@@ -19,17 +19,24 @@ if TYPE_CHECKING:
     from wilnet.graph import Array
     from wilnet.study.store import Instance
 
-# The keys that may stand beside a split's own. Each is a field of `Draw`.
-SPLIT_OPTIONS = ("fewest_labels",)
+# The keys that may stand beside a split's own.
+SPLIT_OPTIONS = ("fewest_labels", "bias", "validation")
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Draw:
     """What one choice of nodes depends on, apart from the network and the split's own value."""
 
     generator: "Generator"
     replicate: int
     fewest_labels: int = 1
+    priorities: "Array | None" = None  # with a `bias`, one for each node; the highest go first
+
+    def sample(self, nodes: "Array", size: int) -> "Array":
+        """Return so many of these nodes: at random, or as the experiment's `bias` has it."""
+        if self.priorities is None:
+            return self.generator.choice(nodes, size, replace=False)
+        return nodes[(-self.priorities[nodes]).argsort(kind="stable")[:size]]
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +45,7 @@ class Split:
 
     training: "Array"
     test: "Array | None" = None
+    validation: "Array | None" = None  # of a split that brings its own
 
 
 def complement(share: float) -> float:

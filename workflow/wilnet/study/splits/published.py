@@ -17,5 +17,8 @@ def published(instance: Instance, count: bool | int, draw: Draw) -> Split:
             f"The file holds only {count_of(available, 'split')}, and not {count}. Ask for fewer."
         )
     number = draw.replicate % (available if count is True else count)
-    training, test = instance.splits[:, number] & (instance.classes >= 0)
-    return Split(np.flatnonzero(training), np.flatnonzero(test))
+    has_class = instance.classes >= 0
+    training, test = (np.flatnonzero(mask & has_class) for mask in instance.splits[:, number])
+    if instance.validation is None:
+        return Split(training, test)
+    return Split(training, test, np.flatnonzero(instance.validation[number] & has_class))

@@ -13,12 +13,21 @@ from scipy.special import stdtrit
 
 from wilnet.graph import Array
 from wilnet.study.experiment import Entry
-from wilnet.study.metrics import METRICS, STANDARD_METRICS
+from wilnet.study.metrics import STANDARD_METRICS, find_metric, metrics_of
 from wilnet.support.files import DamagedFileError
 
 FEWEST_REPLICATES = 10  # with fewer, intervals are too wide to print or draw
 POINT = ["experiment", "group", "sweep", "value"]
-_TEXT_COLUMNS = ("experiment", "method", "group", "sweep", "params", "calibration")
+_TEXT_COLUMNS = (
+    "experiment",
+    "method",
+    "group",
+    "sweep",
+    "value",
+    "params",
+    "calibration",
+    "kept_from",
+)
 
 
 def read_scores(paths: Sequence[str]) -> pd.DataFrame:
@@ -34,10 +43,16 @@ def read_scores(paths: Sequence[str]) -> pd.DataFrame:
             frame = pd.read_csv(
                 content, sep="\t", dtype=texts, keep_default_na=False, na_values=[""]
             )
-            frames.append(frame.fillna({"group": ""}))
+            frames.append(frame.fillna({"group": ""}).assign(value=_as_values(frame["value"])))
         except (EOFError, gzip.BadGzipFile, zlib.error, pd.errors.EmptyDataError) as error:
             raise DamagedFileError(path, error) from None
     return pd.concat(frames, ignore_index=True)
+
+
+def _as_values(texts: pd.Series) -> pd.Series:
+    """Return the values of sweeps as numbers, but for those that are words."""
+    numbers = pd.to_numeric(texts, errors="coerce")
+    return numbers if numbers.notna().all() else texts.astype(object).mask(numbers.notna(), numbers)
 
 
 def with_headline(scores: pd.DataFrame, experiments: Mapping[str, Entry]) -> pd.DataFrame:
@@ -46,20 +61,18 @@ def with_headline(scores: pd.DataFrame, experiments: Mapping[str, Entry]) -> pd.
     score, merit = np.full(len(scores), np.nan), np.full(len(scores), np.nan)
     for name in names.unique():
         rows = (names == name).to_numpy()
-        score[rows] = scores.loc[rows, name]
-        merit[rows] = METRICS[name].sign * score[rows]
+        score[rows] = scores.loc[rows, name].astype(float)
+        merit[rows] = metrics_of(experiments)[name].sign * score[rows]
     return scores.assign(metric=names, score=score, merit=merit)
 
 
 def read_timings(paths: Sequence[str]) -> pd.DataFrame:
-    """Return the seconds that each prediction took."""
+    """Return each prediction's seconds, and its memory and size if those were measured."""
     frames = []
     for path in paths:
         try:
-            types = {"experiment": str, "method": str, "seconds": float}
-            frames.append(
-                pd.read_table(path, usecols=list(types), dtype=types, keep_default_na=False)
-            )
+            types = {"experiment": str, "method": str, "group": str, "seconds": float}
+            frames.append(pd.read_table(path, dtype=types, keep_default_na=False))
         except ValueError as error:
             raise DamagedFileError(path, error) from None
     return pd.concat(frames, ignore_index=True)
@@ -80,24 +93,28 @@ def with_intervals(frame: pd.DataFrame, keys: list[str], column: str) -> pd.Data
     return table
 
 
-def within_bounds(table: pd.DataFrame, is_share: Any) -> pd.DataFrame:
+def within_bounds(table: pd.DataFrame, is_share: pd.Series) -> pd.DataFrame:
     """Cut the intervals of the rows that are shares off at 0 and 1."""
+    is_share = is_share.astype(bool)
     ends = {end: table[end].mask(is_share, table[end].clip(0, 1)) for end in ("low", "high")}
     return table.assign(**ends)
 
 
-def are_shares(metrics: pd.Series) -> pd.Series:
-    """Return which of these names are of metrics that lie between 0 and 1."""
-    return metrics.map(lambda name: METRICS[name].is_share).astype(bool)
+def trait(table: pd.DataFrame, experiments: Mapping[str, Entry], name: str) -> pd.Series:
+    """Return an attribute of each row's metric, such as its `sign` or whether it `is_share`."""
+    metrics = metrics_of(experiments)
+    return pd.Series([getattr(metrics[key], name) for key in table["metric"]], table.index)
 
 
-def summarise(scores: pd.DataFrame, further_metrics: Sequence[str] = ()) -> pd.DataFrame:
+def summarise(scores: pd.DataFrame, further_metrics: Mapping[str, Entry | None]) -> pd.DataFrame:
     """Return a row for each grid point, method and metric, and for the rho that WIL chose."""
     keys = ["experiment", "method", *POINT[1:]]
     columns = [*STANDARD_METRICS, "rho", *further_metrics]
-    long = scores.melt(keys, columns, var_name="metric", value_name="score")
-    table = with_intervals(long, [*keys, "metric"], "score")
-    unbounded = [name for name in further_metrics if not METRICS[name].is_share]
+    long = scores[[*keys, *columns]].melt(keys, var_name="metric", value_name="score")
+    table = with_intervals(long.astype({"score": float}), [*keys, "metric"], "score")
+    unbounded = [
+        name for name, own in further_metrics.items() if not find_metric(name, own).is_share
+    ]
     return within_bounds(table, ~table["metric"].isin(unbounded))
 
 

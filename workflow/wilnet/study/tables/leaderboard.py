@@ -7,12 +7,12 @@ import pandas as pd
 from wilnet.evaluation.metrics import calibration_error
 from wilnet.methods import ORACLE
 from wilnet.study.experiment import Entry
-from wilnet.study.metrics import DEFAULT_METRIC, METRICS
+from wilnet.study.metrics import DEFAULT_METRIC, metrics_of
 from wilnet.study.tables import paired
 from wilnet.study.tables.aggregate import (
     FEWEST_REPLICATES,
-    are_shares,
     pooled_calibration,
+    trait,
     with_intervals,
     within_bounds,
 )
@@ -26,7 +26,9 @@ def competes(entry: Entry) -> bool:
     return entry["method"] != ORACLE and entry.get("role") != "control"
 
 
-def leaderboard(scores: pd.DataFrame, methods: Entry) -> pd.DataFrame:
+def leaderboard(
+    scores: pd.DataFrame, experiments: Mapping[str, Entry], methods: Entry
+) -> pd.DataFrame:
     """Return the means, their intervals, and each method's standing against the best."""
     keys = [*_KEYS, "metric"]
     means = scores.groupby([*keys, "replicate"], sort=False)[["score"]].mean().reset_index()
@@ -35,7 +37,7 @@ def leaderboard(scores: pd.DataFrame, methods: Entry) -> pd.DataFrame:
     ranked = [name for name, entry in methods.items() if competes(entry)]
     standings = paired.standings(scores[scores["method"].isin(ranked)])
     board["standing"] = [standings.get(cell, "") for cell in board[_KEYS].itertuples(index=False)]
-    return within_bounds(board, are_shares(board["metric"]))
+    return within_bounds(board, trait(board, experiments, "is_share"))
 
 
 def as_stored(table: pd.DataFrame) -> pd.DataFrame:
@@ -50,7 +52,7 @@ def printed(board: pd.DataFrame, experiments: Mapping[str, Entry], methods: Entr
     """Return methods by experiments, with the best method first."""
     names, cells = list(board["experiment"].unique()), {}
     for row in board.to_dict("records"):
-        metric = METRICS[row["metric"]]
+        metric = metrics_of(experiments)[row["metric"]]
         text = number(row["mean"], metric)
         if row["replicates"] >= FEWEST_REPLICATES:
             text += f" ±{number(row['half_width'], metric)}"
@@ -58,7 +60,7 @@ def printed(board: pd.DataFrame, experiments: Mapping[str, Entry], methods: Entr
             text += "†"
         cells[row["method"], row["experiment"]] = text
     # Relative to each experiment's mean, as the oracle has no real networks.
-    merit = board["mean"] * board["metric"].map(lambda name: METRICS[name].sign)
+    merit = board["mean"] * trait(board, experiments, "sign")
     relative = merit - merit.groupby(board["experiment"]).transform("mean")
     means = relative.groupby(board["method"]).mean().sort_values(ascending=False, kind="stable")
     order = sorted(means.index, key=lambda method: competes(methods[method]))
@@ -86,7 +88,7 @@ def ranking_sentences(
     """Say which method is best on the simulations and on the data sets, and where the focus is."""
     suites = board["experiment"].map(lambda name: experiments[name]["suite_title"].lower())
     for (suite, name), rows in board.groupby([suites, "metric"], sort=False):
-        metric, means = METRICS[str(name)], rows.groupby("method")["mean"].mean()
+        metric, means = metrics_of(experiments)[str(name)], rows.groupby("method")["mean"].mean()
         unit = "%" if metric.is_share else ""
         texts = {method: number(mean, metric) + unit for method, mean in means.items()}
         is_ranked = [competes(methods[method]) for method in means.index]

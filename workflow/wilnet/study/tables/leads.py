@@ -9,7 +9,7 @@ import pandas as pd
 
 from wilnet.study.experiment import Entry
 from wilnet.study.grid import perturbations_of
-from wilnet.study.metrics import METRICS
+from wilnet.study.metrics import metrics_of
 from wilnet.study.tables.aggregate import POINT, with_intervals
 from wilnet.study.tables.leaderboard import competes
 
@@ -29,9 +29,12 @@ def leads(
     differ far more. The rows of the means come first, and have no `experiment`.
     """
     pieces = []
-    for _, rows in scores.groupby(POINT, sort=False):
+    for _, rows in scores.dropna(subset="merit").groupby(POINT, sort=False):
         first = rows.iloc[0]
-        about, scale = experiments[first["experiment"]], METRICS[first["metric"]].scale
+        about, scale = (
+            experiments[first["experiment"]],
+            metrics_of(experiments)[first["metric"]].scale,
+        )
         merit = scale * rows.pivot(index="replicate", columns="method", values="merit")
         place = {"data": about["title"], "part_of": about.get("part_of", "")}
         place |= {key: first[key] for key in (*POINT, "metric")}

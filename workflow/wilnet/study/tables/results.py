@@ -6,13 +6,14 @@ import pandas as pd
 
 from wilnet.study.experiment import Entry
 from wilnet.study.grid import as_text
-from wilnet.study.metrics import METRICS
+from wilnet.study.metrics import metrics_of
 from wilnet.study.tables import paired
-from wilnet.study.tables.aggregate import POINT, are_shares, with_intervals, within_bounds
+from wilnet.study.tables.aggregate import POINT, trait, with_intervals, within_bounds
 from wilnet.study.tables.leaderboard import competes
 from wilnet.study.tables.printing import Printed, commonest_metric, headings, number
 
 _KEYS = [*POINT, "method"]
+_MARKS = {"validation": "‡", "kept_from": "§"}
 _QUOTED = {"value": "quoted", "method": "quoted_method", "source": "quoted_from"}
 
 
@@ -22,9 +23,12 @@ def results(
     """Return a row for each grid point and method, with its paired difference from the subject.
 
     The difference is the subject's score minus the method's. Holm's correction covers the table.
+    `validation` is the number of validation labels that a method used, and `kept_from` the version
+    of wilnet whose scores stand in for a run.
     """
     table = with_intervals(scores, [*POINT, "metric", "method"], "score")
-    table = within_bounds(table, are_shares(table["metric"]))
+    table = within_bounds(table, trait(table, experiments, "is_share"))
+    table = table.iloc[table.groupby(POINT, sort=False).ngroup().argsort(kind="stable")]
     by_method = scores.groupby(_KEYS, sort=False)
     table = table.join(by_method["score"].std().rename("deviation"), on=_KEYS)
 
@@ -36,6 +40,9 @@ def results(
     differences = differences.rename(columns={"low": "difference_low", "high": "difference_high"})
     table = table.merge(differences.astype(table[_KEYS].dtypes), "left", _KEYS)
 
+    for column in ("validation", "kept_from"):
+        if column in scores:
+            table = table.join(by_method[column].first(), on=_KEYS)
     table.insert(1, "data", table["experiment"].map(lambda name: experiments[name]["title"]))
     if any("published" in about for about in experiments.values()):
         for key, column in _QUOTED.items():
@@ -43,20 +50,21 @@ def results(
                 name: about.get("published", {}).get(key) for name, about in experiments.items()
             }
             table[column] = table["experiment"].map(quotes)
-        table["quoted"] /= table["metric"].map(lambda name: METRICS[name].scale)
+        table["quoted"] /= trait(table, experiments, "scale")
     return table
 
 
 def at_printed_point(table: pd.DataFrame, experiments: Mapping[str, Entry]) -> pd.DataFrame:
     """Return the rows of the one grid point that is printed for each experiment."""
-    points = [(name, *about["printed_point"]) for name, about in experiments.items()]
-    return table[pd.MultiIndex.from_frame(table[POINT]).isin(points)]
+    points = {(name, *about["printed_point"]) for name, about in experiments.items()}
+    is_printed = [point in points for point in table[POINT].itertuples(index=False, name=None)]
+    return table[pd.Series(is_printed, table.index, bool)]
 
 
-def mean_ranks(rows: pd.DataFrame) -> pd.Series:
+def mean_ranks(rows: pd.DataFrame, experiments: Mapping[str, Entry]) -> pd.Series:
     """Return the mean rank over the data sets, of the methods that compete on all of them."""
     ranked = rows[rows["standing"] != ""]
-    merit = ranked["mean"] * ranked["metric"].map(lambda name: METRICS[name].sign)
+    merit = ranked["mean"] * trait(ranked, experiments, "sign")
     table = ranked.assign(merit=merit.round(12)).pivot(
         index="experiment", columns="method", values="merit"
     )
@@ -71,7 +79,7 @@ def printed(table: pd.DataFrame, experiments: Mapping[str, Entry], methods: Entr
     cells = pd.DataFrame("", index=order, columns=names)
     best = []
     for row in rows.to_dict("records"):
-        metric = METRICS[row["metric"]]
+        metric = metrics_of(experiments)[row["metric"]]
         text = number(row["mean"], metric)
         if not pd.isna(row["deviation"]):
             text += f" ± {number(row['deviation'], metric)}"
@@ -80,10 +88,14 @@ def printed(table: pd.DataFrame, experiments: Mapping[str, Entry], methods: Entr
         if row["standing"] == paired.BEST and is_contested:
             best.append((order.index(row["method"]), names.index(row["experiment"]) + 1))
     titles = list(headings(experiments).values())
-    if len(names) > 1 and len(ranks := mean_ranks(rows)):
+    if len(names) > 1 and len(ranks := mean_ranks(rows, experiments)):
         cells[" rank"] = [f"{ranks[name]:.1f}" if name in ranks else "" for name in order]
         titles.append("Mean rank")
-    body = [[methods[name]["title"], *cells.loc[name]] for name in order]
+    marked = {mark: _methods_with(rows, column) for column, mark in _MARKS.items()}
+    body = [
+        [methods[name]["title"] + "".join(m for m in marked if name in marked[m]), *cells.loc[name]]
+        for name in order
+    ]
     quotes = [about.get("published", {}).get("value") for about in experiments.values()]
     if any(quote is not None for quote in quotes):
         texts = ["" if quote is None else f"{quote:g}" for quote in quotes]
@@ -91,25 +103,34 @@ def printed(table: pd.DataFrame, experiments: Mapping[str, Entry], methods: Entr
     return Printed(pd.DataFrame(body, columns=["Method", *titles]), best)
 
 
-def caption(experiments: Mapping[str, Entry], axis_titles: Mapping[str, str]) -> str:
-    """Say what the printed table shows, and at which point of the grid."""
-    metric = METRICS[str(commonest_metric(experiments))]
+def caption(
+    table: pd.DataFrame, experiments: Mapping[str, Entry], axis_titles: Mapping[str, str]
+) -> str:
+    """Say what the printed table shows, at which point of the grid, and what its marks mean."""
+    metric = metrics_of(experiments)[str(commonest_metric(experiments))]
+    direction = "higher" if metric.higher_is_better else "lower"
+    parts = [f"{metric.axis_title}, as mean ± standard deviation; {direction} is better."]
     points = [about["printed_point"] for about in experiments.values()]
-    places = dict.fromkeys(
-        describe_point(group, sweep, value, axis_titles) for group, sweep, value in points
-    )
-    where = "; ".join(filter(None, places))
-    sources = dict.fromkeys(
-        a["published"]["source"] for a in experiments.values() if "published" in a
-    )
-    parts = [
-        f"{metric.axis_title}, as mean ± standard deviation over replicates.",
-        f"{where}." if where else "",
-        f"The published figures are quoted, not rerun, from {'; '.join(sources)}."
-        if sources
-        else "",
-    ]
-    return " ".join(filter(None, parts))
+    places = [describe_point(group, sweep, value, axis_titles) for group, sweep, value in points]
+    if any(places):
+        parts.append(f"{'; '.join(dict.fromkeys(filter(None, places)))}.")
+    rows = at_printed_point(table, experiments)
+    if _methods_with(rows, "validation"):
+        parts.append(f"{_MARKS['validation']} Used validation labels.")
+    if _methods_with(rows, "kept_from"):
+        versions = ", ".join(rows["kept_from"].dropna().unique())
+        parts.append(f"{_MARKS['kept_from']} Kept scores of wilnet {versions}, not run here.")
+    quotes = [about["published"] for about in experiments.values() if "published" in about]
+    if sources := "; ".join(dict.fromkeys(quote["source"] for quote in quotes)):
+        parts.append(f"The published figures are quoted, not rerun, from {sources}.")
+    return "\n".join(parts)
+
+
+def _methods_with(rows: pd.DataFrame, column: str) -> set[str]:
+    """Return the methods that have anything in a column, which the table may lack."""
+    if column not in rows:
+        return set()
+    return set(rows["method"][rows[column].notna() & (rows[column] != 0)])
 
 
 def describe_point(group: str, sweep: str, value: object, axis_titles: Mapping[str, str]) -> str:

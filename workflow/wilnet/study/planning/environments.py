@@ -1,0 +1,32 @@
+"""Where a method's jobs run: in which environment, and with which resources."""
+
+from pathlib import Path
+from typing import Any
+
+from wilnet import methods
+from wilnet.study.config.schema import ConfigError
+from wilnet.study.experiment import Entry
+from wilnet.study.planning.inputs import is_environment_file
+from wilnet.study.planning.plan import Plan
+
+
+def own_resources(plan: Plan) -> Entry:
+    """Return each resource that any method asks for, with one of its values."""
+    entries = (entry for each in plan.experiments.values() for entry in each.methods.values())
+    return {name: value for entry in entries for name, value in entry.get("resources", {}).items()}
+
+
+def own_environment(entry: Entry) -> Any:
+    """Return a method's conda environment, or None. Snakemake reads a path from the rule's file."""
+    conda = entry.get("conda", "")
+    return str(Path(conda).expanduser().absolute()) if is_environment_file(conda) else conda or None
+
+
+def check_libraries(name: str, entry: Entry) -> None:
+    """Refuse to start a neural baseline without PyTorch, unless it has its own environment."""
+    needs_pytorch = entry["method"] in methods.NEURAL_METHODS and "conda" not in entry
+    if needs_pytorch and not methods.has_pytorch():
+        raise ConfigError(
+            f"methods.{name}",
+            f"{entry['method']} has to run, as no kept scores fit. {methods.NEEDS_PYTORCH}",
+        )
