@@ -17,7 +17,7 @@ from tests.benchmarks.common import show
 from tests.real_data import ROOT, find_data
 from tests.workflow.project import Project
 
-RELEASE = "0dc985d"
+RELEASE = "cdb3ed4"
 _BECOME_SUBREAPER = 36  # Linux's prctl
 
 

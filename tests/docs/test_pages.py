@@ -6,7 +6,7 @@ import sys
 
 import pytest
 
-from tests.docs.pages import FIRST_PAGES, PAGES, blocks, follow
+from tests.docs.pages import FIRST_PAGES, PAGES, blocks, follow, pictures
 from tests.real_data import ROOT
 from tests.tiers import are_tests_chosen
 from tests.workflow.installing import call, checkout
@@ -31,7 +31,9 @@ def pytest_generate_tests(metafunc):
 
 
 @pytest.mark.xdist_group("installation")
-def test_a_page(page, reader):
+def test_a_page(page, reader, real_file):
+    if pictures(page) and "WILNET_DATA_DIR" in page.read_text():
+        real_file("cora.mat")  # or else its study would download
     follow(page, *reader)
 
 

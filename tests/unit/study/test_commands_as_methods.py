@@ -7,22 +7,14 @@ import numpy as np
 import pytest
 
 from tests.helpers import random_problem
+from tests.real_data import ROOT
 from wilnet import WilnetError
 from wilnet.evaluation.classify import classify
 from wilnet.methods import COMMAND
 
 GRAPH, KNOWN = random_problem(0)
 PYTHON = f"{shlex.quote(sys.executable)} -S"
-VOTE_IN_R = """
-paths <- commandArgs(trailingOnly = TRUE)
-edges <- read.delim(paths[1])
-known <- read.delim(paths[2])
-weights <- matrix(0, nrow(known), nrow(known))
-weights[cbind(edges$source, edges$target) + 1] <- edges$weight
-labels <- outer(known$class, seq(0, max(known$class, na.rm = TRUE)), "==")
-labels[is.na(labels)] <- FALSE
-write.table((weights + t(weights)) %*% labels, paths[3], row.names = FALSE, col.names = FALSE)
-"""
+VOTE_IN_R = (ROOT / "resources/example/neighbour_vote.R").read_text()
 
 
 def run(command, **params):
@@ -31,7 +23,7 @@ def run(command, **params):
 
 def test_an_r_script_gives_what_the_same_method_does_in_python(rscript, write):
     script = shlex.quote(str(write("my vote.R", VOTE_IN_R)))
-    found = run(f"Rscript {script} {{edges}} {{known}} {{scores}}")
+    found = run(f"Rscript {script} {{edges}} {{known}} {{scores}} {{classes}}")
     expected = classify(GRAPH, KNOWN, lambda graph, known: graph.adjacency @ known.indicator)
     np.testing.assert_allclose(found.probabilities, expected.probabilities, atol=1e-9)
 
