@@ -28,7 +28,7 @@ rule evaluate:
     group:
         None if IS_SUBMITTED else score_group
     conda:
-        environment_of
+        environment_of if environments.has_own_environments(PLAN) else ENVIRONMENT
     resources:
         **with_methods_own(
             doubling(mem_mb=memory_for_graphs, runtime=minutes_for_scores), OWN_RESOURCES

@@ -12,8 +12,13 @@ from wilnet.study.planning.plan import Plan
 
 def own_resources(plan: Plan) -> Entry:
     """Return each resource that any method asks for, with one of its values."""
-    entries = (entry for each in plan.experiments.values() for entry in each.methods.values())
-    return {name: value for entry in entries for name, value in entry.get("resources", {}).items()}
+    asked = (entry.get("resources", {}) for entry in _entries(plan))
+    return {name: value for resources in asked for name, value in resources.items()}
+
+
+def has_own_environments(plan: Plan) -> bool:
+    """Whether any method names a conda environment."""
+    return any("conda" in entry for entry in _entries(plan))
 
 
 def own_environment(entry: Entry) -> Any:
@@ -30,3 +35,7 @@ def check_libraries(name: str, entry: Entry) -> None:
             f"methods.{name}",
             f"{entry['method']} has to run, as no kept scores fit. {methods.NEEDS_PYTORCH}",
         )
+
+
+def _entries(plan: Plan) -> list[Entry]:
+    return [entry for each in plan.experiments.values() for entry in each.methods.values()]
