@@ -15,7 +15,7 @@ from wilnet.study.kept_scores import kept_file, kept_rows
 from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.reuse import point_identities
 from wilnet.study.scores import Row, as_tsv
-from wilnet.support.files import write_text
+from wilnet.system.files import write_text
 
 _OF_THE_STUDY = ("experiment", "method", "replicate", "sweep", "value", "group")
 

@@ -3,7 +3,7 @@ import importlib
 import os
 import platform
 
-from wilnet.support.threads import thread_count
+from wilnet.system.threads import thread_count
 
 NAMES = (
     "ranking",

@@ -30,7 +30,7 @@ PREDICT = ["-m", "wilnet", "predict", "edges.csv", "--labels", "labels.csv", "-o
 # Kernels fall back on Numba's public interface if this module cannot be imported.
 WITHOUT_INTRINSICS = """
 import os, runpy, sys
-sys.modules["wilnet.support.intrinsics"], os.environ["NUMBA_CACHE_DIR"] = None, "kernels"
+sys.modules["wilnet.numerics.intrinsics"], os.environ["NUMBA_CACHE_DIR"] = None, "kernels"
 runpy.run_module("wilnet", run_name="__main__")
 """
 ESTIMATE = ["-m", "wilnet", "estimate", "edges.csv", "--values", "values.csv", "-o", "out.csv"]

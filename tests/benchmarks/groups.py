@@ -7,7 +7,7 @@ import wilnet
 from tests import grouped
 from tests.benchmarks import draws
 from tests.benchmarks.common import process_per_core, show
-from wilnet.api.problem import classification
+from wilnet.data.ordering import classification
 from wilnet.known import Known
 from wilnet.options import InputOptions
 from wilnet.readers import read_network

@@ -11,9 +11,9 @@ from tests.benchmarks.common import process_per_core, show
 from tests.multiplex import correlations, multiplex
 from tests.real_data import TASKS, find_data, load_task
 from wilnet.api import Request
-from wilnet.api.tasks.classes import predict_network
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
+from wilnet.tasks.classes.fit import predict_network
 
 SEEDS = range(4)
 SIMULATIONS = {

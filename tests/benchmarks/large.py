@@ -12,7 +12,7 @@ from tests.benchmarks.common import as_labels, best_time, in_new_process, large_
 from wilnet.graph import Graph
 from wilnet.methods.wil import DEFAULT_ALPHA, RHO_GRID
 from wilnet.solvers import walk_kernel
-from wilnet.support.threads import thread_count
+from wilnet.system.threads import thread_count
 
 
 def main(arguments):

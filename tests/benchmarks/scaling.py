@@ -33,7 +33,7 @@ def main(arguments):
 
 
 def _generate(nodes, folder):
-    from wilnet.support.merge_kernel import merge_edges
+    from wilnet.numerics.merge_kernel import merge_edges
 
     merge_edges(2, np.int32([0]), np.int32([1]), None)  # loads the kernels, whatever the size
     seconds, (adjacency, _, known) = best_time(lambda: large_network(nodes, 2), 1)

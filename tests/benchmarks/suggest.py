@@ -24,14 +24,14 @@ from tests.benchmarks.circles import write_files
 from tests.benchmarks.common import best_time, process_per_core, show
 from tests.real_data import NETWORKS, TASKS, find_data, load_network, load_task
 from wilnet.api import Request
-from wilnet.api.suggesting import choose
-from wilnet.api.tasks.classes import predict_network
-from wilnet.api.tasks.values import estimate_network
 from wilnet.graph import Cleaning
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
 from wilnet.readers.network import Network
 from wilnet.study.sources.files import files as prepare
+from wilnet.tasks.classes.fit import predict_network
+from wilnet.tasks.suggestion.fit import choose
+from wilnet.tasks.values.fit import estimate_network
 
 DEVELOPMENT = ("cora", "chameleon_filtered", "wiki", "airports_usa", "email", "polblogs", "pbmc")
 HELD_OUT = ("acm", "actor", "facebook_pages", "pubmed", "caltech", "simmons", "reed", "films")

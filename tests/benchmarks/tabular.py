@@ -16,12 +16,12 @@ from sklearn.metrics import r2_score, roc_auc_score
 from tests.benchmarks.common import process_per_core, show
 from tests.real_data import find_data
 from wilnet.api import Request
-from wilnet.api.tasks.classes import predict_network
-from wilnet.api.tasks.values import estimate_network
 from wilnet.known import Values
 from wilnet.options import InputOptions
 from wilnet.peers import boosting
 from wilnet.readers import read_network
+from wilnet.tasks.classes.fit import predict_network
+from wilnet.tasks.values.fit import estimate_network
 
 # The file, the array to predict, the split, and whether that is by time.
 TASKS = [

@@ -22,7 +22,7 @@ import subprocess
 from dataclasses import dataclass
 
 from tests.real_data import ROOT
-from wilnet.support.stages import COMPILING
+from wilnet.progress.stages import COMPILING
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 # With --install, these are followed in a new environment that has only the run-time requirements.

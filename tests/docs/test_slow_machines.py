@@ -8,7 +8,8 @@ import pytest
 
 from tests.docs.pages import follow, matches
 from tests.real_data import ROOT
-from wilnet.support import progress, stages
+from wilnet.progress import display as progress
+from wilnet.progress import stages
 
 
 def stage_names():

@@ -22,7 +22,7 @@ from wilnet.methods.auto.tasks.values import estimate_values
 from wilnet.options import InputOptions
 from wilnet.readers import read_network
 from wilnet.representations import features, tables
-from wilnet.support.threads import one_openmp_thread
+from wilnet.system.threads import one_openmp_thread
 
 
 def random_graph(nodes, columns, seed=0):

@@ -6,7 +6,7 @@ import wilnet
 from tests.real_data import ROOT
 from wilnet.methods import builtin_names
 from wilnet.output import plot
-from wilnet.support.files import atomic_path
+from wilnet.system.files import atomic_path
 
 EXAMPLE = ROOT / "resources/example"
 FILES = (EXAMPLE / "edges.csv", "--labels", EXAMPLE / "known.csv")

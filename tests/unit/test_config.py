@@ -116,7 +116,7 @@ def test_a_fingerprint_follows_imports_and_no_further():
 @pytest.mark.parametrize("job", ["simulate", "evaluate", "summarise", "findings", "figure"])
 def test_the_studys_jobs_depend_on_neither_auto_nor_the_display(job):
     names = {path.stem for path in source_files(f"wilnet.study.jobs.{job}", "wilnet.methods.wil")}
-    assert not {"settings", "stacking", "progress", "label_table"} & names
+    assert not {"settings", "stacking", "display", "label_table"} & names
 
 
 def test_the_conda_environment_agrees_with_the_requirements():

@@ -17,7 +17,7 @@ from sklearn.svm import SVC
 import wilnet
 from tests.real_data import ROOT
 from wilnet import NodeClassifier, NodeRegressor, WilnetError
-from wilnet.api import network_cache
+from wilnet.api import dataset_cache as network_cache
 from wilnet.graph import Graph
 
 EXAMPLE = ROOT / "resources/example"

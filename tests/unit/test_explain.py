@@ -12,7 +12,7 @@ import wilnet
 from tests.multiplex import multiplex
 from tests.numeric_fields import KINDS
 from tests.real_data import ROOT
-from wilnet.api.explaining import CAUTION
+from wilnet.explain.explainer import CAUTION
 
 EXAMPLE = ROOT / "resources/example"
 FILES = EXAMPLE / "edges.csv", EXAMPLE / "known.csv"

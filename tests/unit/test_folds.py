@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from wilnet.known import Known
-from wilnet.support.folds import k_fold, shuffled
+from wilnet.numerics.sampling import k_fold, shuffled
 
 
 @pytest.mark.parametrize("contiguous", [False, True])

@@ -15,8 +15,8 @@ from threadpoolctl import threadpool_info, threadpool_limits
 
 import wilnet
 from wilnet.methods.auto import settings
-from wilnet.support import resource_limits, threads
-from wilnet.support.threads import in_threads, one_blas_thread
+from wilnet.system import resource_limits, threads
+from wilnet.system.threads import in_threads, one_blas_thread
 
 
 def blas_threads():

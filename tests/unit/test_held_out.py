@@ -17,7 +17,7 @@ from wilnet.methods.auto.stacking import Stacker
 from wilnet.methods.auto.tasks.classes import Classification
 from wilnet.methods.auto.tasks.multilabel import predict_labels
 from wilnet.methods.auto.tasks.ranking import Ranking, nested_weights
-from wilnet.support.folds import k_fold
+from wilnet.numerics.sampling import k_fold
 
 
 def held_out(graph, known, method):

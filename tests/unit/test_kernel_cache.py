@@ -10,12 +10,12 @@ import pytest
 import wilnet
 from tests.helpers import first_labels
 from wilnet.evaluation.classify import classify
+from wilnet.numerics import kernels
+from wilnet.numerics.kernels import add_row, prefetch
 from wilnet.solvers import popularity, sweep_kernel, walk_kernel
-from wilnet.support import kernels
-from wilnet.support.kernels import add_row, prefetch
 
 SOURCE = """
-from wilnet.support.kernels import kernel
+from wilnet.numerics.kernels import kernel
 
 @kernel
 def total(values):
@@ -109,7 +109,7 @@ def test_the_kernels_that_use_the_intrinsics_compile_with_them(without_fallback,
 @pytest.mark.slow
 def test_a_numba_with_other_internals_gives_the_same_answer(monkeypatch):
     expected = labelled()
-    monkeypatch.setattr("wilnet.support.intrinsics.cgutils", None)
+    monkeypatch.setattr("wilnet.numerics.intrinsics.cgutils", None)
     assert labelled_afresh(monkeypatch) == pytest.approx(expected, abs=1e-4)
 
 

@@ -18,7 +18,7 @@ from wilnet.methods.auto import settings, stacking
 from wilnet.methods.auto.learners.linear import quick_ridge
 from wilnet.readers.tables import table
 from wilnet.solvers import walk
-from wilnet.support import limits
+from wilnet.system import limits
 
 
 @pytest.fixture

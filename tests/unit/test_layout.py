@@ -33,15 +33,20 @@ LAYERS = [
     "study.locations study.registry study.__init__",
     "output",
     "api",
+    "tasks",
+    "explain",
     "uncertainty",
     "evaluation peers",
     "methods",
     "readers simulation representations",
+    "data",
     "solvers",
+    "spelling",
     "known options",
     "graph",
-    "support",
-    "errors",
+    "numerics",
+    "system checks progress",
+    "errors wording",
 ]
 HEIGHTS = {layer: -depth for depth, line in enumerate(LAYERS) for layer in line.split()}
 

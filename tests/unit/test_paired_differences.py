@@ -5,7 +5,7 @@ import numpy as np
 import pytest
 
 import wilnet
-from wilnet.evaluation.paired import differences_from_first
+from wilnet.tasks.comparison.metrics import differences_from_first
 
 CLUB = nx.karate_club_graph()
 

@@ -18,8 +18,9 @@ import wilnet
 from tests.real_data import ROOT
 from tests.screen import Terminal, seen
 from wilnet.cli import main
-from wilnet.support import progress, stages
-from wilnet.support.progress import showing_progress
+from wilnet.progress import display as progress
+from wilnet.progress import stages
+from wilnet.progress.display import showing_progress
 
 CLUB, KNOWN = networkx.karate_club_graph(), {0: "a", 1: "a", 32: "b", 33: "b"}
 VALUES = {node: float(node) for node in range(0, 34, 2)}
@@ -264,7 +265,7 @@ def test_a_command_writes_those_lines_unless_it_is_quiet(slow_stages, flags):
 @pytest.mark.parametrize("size", [(24, 40), (0, 0)])
 def test_on_a_real_terminal(size):
     program = (
-        "import sys; from wilnet.support import progress, stages\n"
+        "import sys; from wilnet.progress import display as progress, stages\n"
         "progress.BAR_DELAY = 1e9\n"
         "with progress.showing_progress(None, ['Reading' + 'g' * 99]):\n"
         "    assert 'tqdm' not in sys.modules\n"

@@ -8,7 +8,7 @@ import pytest
 import wilnet
 from tests.facts import Input
 from tests.multiplex import multiplex
-from wilnet.api.reasons.ranking import ranking_reasons
+from wilnet.explain.ranking import ranking_reasons
 
 pytestmark = pytest.mark.filterwarnings("ignore::wilnet.WilnetWarning")
 NODES, NAMES = 300, np.array(["a", "b", "c"])

@@ -8,7 +8,7 @@ import networkx
 import pytest
 
 import wilnet
-from wilnet.support.files import atomic_path, write_text
+from wilnet.system.files import atomic_path, write_text
 
 
 def mode_of(path):

@@ -19,7 +19,7 @@ from tests.real_data import ROOT
 from wilnet.output import report, ticks
 from wilnet.output.report import drawing, to_html
 from wilnet.solvers.scale import Scale
-from wilnet.support.files import sha256
+from wilnet.system.files import sha256
 
 EXAMPLE = ROOT / "resources/example"
 pytestmark = pytest.mark.xdist_group("browser")

@@ -4,7 +4,7 @@ import os
 
 import pytest
 
-from wilnet.support import resource_limits
+from wilnet.system import resource_limits
 
 
 @pytest.mark.parametrize("listed", ["cpu,cpuacct", "cpuacct,cpu", "memory,cpuacct,cpu"])

@@ -4,7 +4,7 @@ import pytest
 from tests.helpers import random_problem
 from wilnet import WilnetError
 from wilnet.study import store
-from wilnet.support.files import DamagedFileError
+from wilnet.system.files import DamagedFileError
 
 
 def test_round_trip_and_damage(tmp_path):

@@ -13,7 +13,7 @@ import pytest
 import wilnet
 from tests.real_data import ROOT
 from tests.tiers import quick_only
-from wilnet.api.spelling import in_python
+from wilnet.spelling import in_python
 
 EXAMPLE = ROOT / "resources/example"
 NOISE = networkx.random_regular_graph(4, 300, seed=0)

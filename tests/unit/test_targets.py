@@ -20,7 +20,7 @@ from wilnet.study.jobs import fetch
 from wilnet.study.planning.targets import nearest
 from wilnet.study.runtime import invocation
 from wilnet.study.runtime.advice import Adviser
-from wilnet.support.files import write_text
+from wilnet.system.files import write_text
 
 
 @pytest.fixture(autouse=True)

@@ -6,7 +6,7 @@ from tests.real_data import ROOT
 from tests.workflow.project import plan_of, tiny_config
 from wilnet.study.config.schema import load_yaml
 from wilnet.study.planning.targets import default_files
-from wilnet.support.files import sha256
+from wilnet.system.files import sha256
 
 CONFIG = load_yaml(ROOT / "config.yaml")
 

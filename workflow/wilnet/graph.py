@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from wilnet.errors import WilnetError
-from wilnet.support import limits
+from wilnet.system import limits
 
 Array = NDArray[Any]
 Value = TypeVar("Value")
@@ -210,7 +210,7 @@ def from_edges(
     """Build a simple graph. Repeats in one direction add; two directions take the larger."""
     limits.check_node_count(node_count)
     if LARGE_ENTRY_COUNT <= 2 * sources.size < 2**31 and node_count < 2**30:
-        from wilnet.support.merge_kernel import merge_edges
+        from wilnet.numerics.merge_kernel import merge_edges
 
         sources, targets = (np.ascontiguousarray(ends, np.int32) for ends in (sources, targets))
     else:

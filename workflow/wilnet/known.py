@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from wilnet.graph import Array
-from wilnet.support.folds import k_fold, shuffled
+from wilnet.numerics.sampling import k_fold, shuffled
 
 
 @dataclass(frozen=True, eq=False)

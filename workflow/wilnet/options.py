@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field, fields
 from typing import Any
 
+from wilnet.checks import check_switch
 from wilnet.errors import WilnetError
-from wilnet.support.parameters import check_switch
 
 FORMATS = ("table", "sif", "xlsx", "gml", "graphml", "gexf", "pajek", "mtx", "mat", "npz",
            "matrix", "adjlist", "json", "parquet", "feather", "xls", "ods", "h5ad")  # fmt: skip

@@ -9,7 +9,7 @@ import pytest
 
 from wilnet import WilnetError
 from wilnet.study.provenance import Record, provenance
-from wilnet.support.files import write_text
+from wilnet.system.files import write_text
 
 CONFIG = {"results_dir": "results", "seed": 0, "replicates": 5, "methods": {"wil": {}}}
 

@@ -5,15 +5,15 @@ as the command and the study do. That reads the inputs and runs one of `tasks`, 
 of `results`. Every result has a `summary`. `suggesting`, which fits no method, stands beside them.
 """
 
-from wilnet.api.explaining import Explanation
 from wilnet.api.functions import compare, estimate, predict, rank
-from wilnet.api.request import Request
-from wilnet.api.results.classes import Result
-from wilnet.api.results.tables import Comparison, Ranking
-from wilnet.api.results.values import Estimation
-from wilnet.api.running import AnyResult, run_task
-from wilnet.api.suggesting import Suggestion, suggest
-from wilnet.api.summary.findings import Summary
+from wilnet.explain.explainer import Explanation
+from wilnet.tasks.classes.result import Result
+from wilnet.tasks.common.findings import Summary
+from wilnet.tasks.common.table_result import Comparison, Ranking
+from wilnet.tasks.request import Request
+from wilnet.tasks.running import AnyResult, run_task
+from wilnet.tasks.suggestion.fit import Suggestion, suggest
+from wilnet.tasks.values.result import Estimation
 
 __all__ = [
     "AnyResult",

@@ -10,23 +10,23 @@ from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin, clone, 
 from sklearn.metrics import accuracy_score, r2_score
 from sklearn.utils.validation import check_is_fitted
 
+from wilnet.api.dataset_cache import NetworkCache
 from wilnet.api.functions import estimate, input_options, prediction_request
-from wilnet.api.network_cache import NetworkCache
-from wilnet.api.request import DEFAULT_COVERAGE, Request
-from wilnet.api.spelling import python_spelling
-from wilnet.api.tasks.classes import predict_network
-from wilnet.api.tasks.values import estimate_network
+from wilnet.data.spellings import as_index
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.options import InputOptions, as_list
+from wilnet.progress.display import PLANS, showing_progress
+from wilnet.readers.features.matrix import warn_of_leak
+from wilnet.readers.features.times import lack_of_times
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.features import warn_of_leak
-from wilnet.readers.nodes.labels import doubt_markers, doubt_measurements
 from wilnet.readers.nodes.matching import NodeIds
-from wilnet.readers.nodes.node_times import lack_of_times
-from wilnet.readers.spellings import as_index
-from wilnet.support.progress import PLANS, showing_progress
+from wilnet.readers.targets.classes import doubt_markers, doubt_measurements
+from wilnet.spelling import python_spelling
+from wilnet.tasks.classes.fit import predict_network
+from wilnet.tasks.request import DEFAULT_COVERAGE, Request
+from wilnet.tasks.values.fit import estimate_network
 
 # Nodes are taken to lie together from this correlation along the edges, if it is not chance.
 _MIN_ASSORTATIVITY, _MIN_Z_SCORE = 0.2, 4

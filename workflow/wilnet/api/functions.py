@@ -5,16 +5,16 @@ from typing import Any, Literal, Unpack, cast
 
 from wilnet import methods as registry
 from wilnet.api.keywords import EstimateOptions, Options, PredictOptions, public, refuse_unknown
-from wilnet.api.request import DEFAULT_COVERAGE, DEFAULT_FOLDS, Request
-from wilnet.api.results.classes import Result
-from wilnet.api.results.tables import Comparison, Ranking
-from wilnet.api.results.values import Estimation
-from wilnet.api.running import AnyResult, run_task
 from wilnet.errors import quote_some, warn
 from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.options import FIRST_OPTION_NAMES, InputOptions, as_list, split_options
+from wilnet.progress.display import PLANS, showing_progress
 from wilnet.readers.nodes.matching import as_hint
-from wilnet.support.progress import PLANS, showing_progress
+from wilnet.tasks.classes.result import Result
+from wilnet.tasks.common.table_result import Comparison, Ranking
+from wilnet.tasks.request import DEFAULT_COVERAGE, DEFAULT_FOLDS, Request
+from wilnet.tasks.running import AnyResult, run_task
+from wilnet.tasks.values.result import Estimation
 
 _AIMS = ("objective", "coverage", "progress")
 

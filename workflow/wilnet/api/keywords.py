@@ -10,10 +10,10 @@ from dataclasses import fields
 from functools import wraps
 from typing import Any, Literal, TypedDict, TypeVar, cast
 
-from wilnet.api.spelling import in_python, python_spelling
 from wilnet.errors import WilnetError, suggest
 from wilnet.options import InputOptions
-from wilnet.support.files import PathLike
+from wilnet.spelling import in_python, python_spelling
+from wilnet.system.files import PathLike
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Column = str | int  # a name, or a number from 1

@@ -11,8 +11,8 @@ from collections.abc import Sequence
 from wilnet.cli.arguments import parse
 from wilnet.cli.printing import checked_printing
 from wilnet.errors import WilnetError
-from wilnet.support.progress import PLANS, showing_progress
-from wilnet.support.threads import thread_count
+from wilnet.progress.display import PLANS, showing_progress
+from wilnet.system.threads import thread_count
 
 
 def main(arguments: Sequence[str] | None = None) -> int:

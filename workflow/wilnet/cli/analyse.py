@@ -10,10 +10,6 @@ from typing import Any
 import pandas as pd
 
 from wilnet.api import AnyResult, Estimation, Request, Result, run_task
-from wilnet.api.request import DEFAULT_FOLDS
-from wilnet.api.suggesting import run_suggestion
-from wilnet.api.summary import reading
-from wilnet.api.tasks.comparison import RANKED_BY
 from wilnet.cli import score
 from wilnet.cli.printing import print_bytes, print_text
 from wilnet.errors import WilnetError, count_of, warn
@@ -21,11 +17,15 @@ from wilnet.options import InputOptions, as_list, is_h5ad, split_options
 from wilnet.output import formats, tables
 from wilnet.output.files import EXTRA_COLUMNS, check_destination, table_of, write
 from wilnet.output.overwriting import check_overwrite
+from wilnet.progress.display import hide_progress
+from wilnet.progress.stages import stage
 from wilnet.readers import read_network
 from wilnet.readers.source import named_errors
-from wilnet.support.files import is_among
-from wilnet.support.progress import hide_progress
-from wilnet.support.stages import stage
+from wilnet.system.files import is_among
+from wilnet.tasks.common import reading
+from wilnet.tasks.comparison.fit import RANKED_BY
+from wilnet.tasks.request import DEFAULT_FOLDS
+from wilnet.tasks.suggestion.fit import run_suggestion
 
 _FORMATS = {
     "predict": formats.OF_PREDICTIONS,

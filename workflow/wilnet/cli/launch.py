@@ -13,8 +13,8 @@ import platformdirs
 from wilnet.errors import WilnetError
 from wilnet.study.locations import workflow_root
 from wilnet.study.runtime import invocation
-from wilnet.support.files import write_bytes
-from wilnet.support.resource_limits import usable_cores
+from wilnet.system.files import write_bytes
+from wilnet.system.resource_limits import usable_cores
 
 _EDITABLE = ("config.yaml", "profiles/*/config.yaml", "resources/example/*.*")
 

@@ -8,8 +8,8 @@ import sys
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 
-from wilnet.support.files import write_errors
-from wilnet.support.progress import hide_progress
+from wilnet.progress.display import hide_progress
+from wilnet.system.files import write_errors
 
 
 def print_text(text: str) -> None:

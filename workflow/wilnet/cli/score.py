@@ -9,13 +9,12 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.api import scoring
-from wilnet.api.wording import amount
 from wilnet.cli.printing import print_text
+from wilnet.data.spellings import as_index, as_texts, rounded_ids
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
+from wilnet.progress.stages import stage
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.truth import check_order
 from wilnet.readers.own_tables import layouts
 from wilnet.readers.own_tables.additions import edited_rows, saved_predictions
 from wilnet.readers.own_tables.files import as_loaded, open_own
@@ -23,9 +22,10 @@ from wilnet.readers.own_tables.layouts import KNOWN, NODE, PREDICTED
 from wilnet.readers.own_tables.predictions import SavedPredictions
 from wilnet.readers.own_tables.table import OwnTable, recognise
 from wilnet.readers.source import opened
-from wilnet.readers.spellings import as_index, as_texts, rounded_ids
 from wilnet.readers.tables.typed import as_file_text
-from wilnet.support.stages import stage
+from wilnet.readers.targets.truth import check_order
+from wilnet.tasks.common import scoring
+from wilnet.wording import amount
 
 _PERCENT, _FRACTION = "{:.1%}".format, "{:z.3f}".format
 # Each metric's title, and how it is written.

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from wilnet import methods
+from wilnet.checks import check_count
 from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import BALANCED, class_weights
 from wilnet.graph import Array, Graph
@@ -15,8 +16,7 @@ from wilnet.known import Known
 from wilnet.representations.time_order import without_time
 from wilnet.simulation.truth import Truth
 from wilnet.solvers.probabilities import normalise, softmax
-from wilnet.support import limits
-from wilnet.support.parameters import check_count
+from wilnet.system import limits
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)

@@ -14,8 +14,8 @@ from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import HeldOut, MethodLike, is_builtin, load
+from wilnet.numerics.sampling import k_fold, shuffled
 from wilnet.representations.time_order import forward_fold
-from wilnet.support.folds import k_fold, shuffled
 
 ENOUGH_HELD_OUT = 5000  # a limit on cost: further folds are skipped once so many are tested
 

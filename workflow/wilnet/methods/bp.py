@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 from scipy import sparse
 
+from wilnet.checks import check_count
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import SHARES, Evidence, Fit
@@ -14,8 +15,7 @@ from wilnet.solvers.blockmodel import WARM_UP_SWEEPS, BlockModel, affinity_from_
 from wilnet.solvers.loops import is_tree_like
 from wilnet.solvers.probabilities import normalise
 from wilnet.solvers.reach import level_absent_classes
-from wilnet.support import limits
-from wilnet.support.parameters import check_count
+from wilnet.system import limits
 
 ASSORTATIVE, AVOIDING = "assortative", "avoiding"
 # Among many short loops, beliefs echo: longer EM only drifts away from the labels.

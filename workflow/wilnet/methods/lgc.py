@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from wilnet.checks import check_number
 from wilnet.graph import Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
 from wilnet.solvers.linear import MAX_ITERATIONS, fixed_point, scaled
-from wilnet.support.parameters import check_number
 
 
 def lgc(

@@ -3,11 +3,11 @@
 import numpy as np
 from scipy import sparse
 
+from wilnet.checks import check_number
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
 from wilnet.solvers.linear import MAX_ITERATIONS, fixed_point
-from wilnet.support.parameters import check_number
 
 
 def mad(

@@ -1,10 +1,10 @@
 """Partially absorbing random walks."""
 
+from wilnet.checks import check_number
 from wilnet.graph import Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
 from wilnet.solvers.linear import MAX_ITERATIONS, fixed_point
-from wilnet.support.parameters import check_number
 
 
 def parw(

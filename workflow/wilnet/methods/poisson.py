@@ -5,10 +5,10 @@ import numpy as np
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
+from wilnet.numerics.arrays import standard_deviation
 from wilnet.solvers.linear import MAX_ITERATIONS, TOLERANCE, conjugate_gradient
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.reach import component_counts
-from wilnet.support.floats import standard_deviation
 
 
 def poisson(graph: Graph, known: Known, *, max_iterations: int = MAX_ITERATIONS) -> Fit:

@@ -5,12 +5,12 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wilnet.checks import check_count, check_number
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import Fit
 from wilnet.solvers import walk
 from wilnet.solvers.linear import MAX_ITERATIONS
-from wilnet.support.parameters import check_count, check_number
 
 DEFAULT_ALPHA = math.exp(-0.25)
 ALPHA_GRID = (DEFAULT_ALPHA, 0.9, 0.6, 0.95, 0.4, 0.2)  # the earlier wins a tie

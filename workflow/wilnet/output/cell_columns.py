@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.data.spellings import as_index
 from wilnet.errors import WilnetError
 from wilnet.readers.network import Network
 from wilnet.readers.own_tables.layouts import SEPARATOR, STATUSES
-from wilnet.readers.spellings import as_index
 
 _LABEL, _VALUE, _SCORE = "wilnet_label", "wilnet_value", "wilnet_score"
 # What may follow each of those stems. Every result has the first, which shows that it is one.

@@ -13,7 +13,7 @@ from wilnet.output.cell_columns import columns_of, earlier_columns, is_same, res
 from wilnet.readers.graphs.cells import is_legacy, require_anndata
 from wilnet.readers.network import Network
 from wilnet.readers.source import named_errors
-from wilnet.support.files import PathLike, atomic_path, is_among
+from wilnet.system.files import PathLike, atomic_path, is_among
 
 _NAMED_PARTS = ("var", "uns", "obsm", "varm", "obsp", "varp", "layers")
 

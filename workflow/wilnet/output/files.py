@@ -13,15 +13,15 @@ from typing import Any
 import pandas as pd
 
 from wilnet.api import AnyResult, Estimation, Ranking, Result, Suggestion
-from wilnet.api.shortlists import Top, lengths_of
-from wilnet.api.spelling import python_spelling
+from wilnet.checks import check_switch
 from wilnet.errors import WilnetError, warn
 from wilnet.output import formats, tables
 from wilnet.output.overwriting import check_overwrite
-from wilnet.support.files import PathLike, is_among
-from wilnet.support.parameters import check_switch
-from wilnet.support.progress import showing_progress
-from wilnet.support.stages import stage
+from wilnet.progress.display import showing_progress
+from wilnet.progress.stages import stage
+from wilnet.spelling import python_spelling
+from wilnet.system.files import PathLike, is_among
+from wilnet.tasks.common.shortlists import Top, lengths_of
 
 Saved = Result | Estimation | pd.DataFrame
 EXTRA_COLUMNS = ("doubt", "novelty", "reasons")

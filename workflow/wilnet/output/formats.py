@@ -10,7 +10,7 @@ from contextlib import contextmanager, nullcontext
 from pathlib import Path
 from typing import Any
 
-from wilnet.support.files import PathLike, atomic_path
+from wilnet.system.files import PathLike, atomic_path
 
 TABLES: tuple[str, ...] = ("csv", "tsv", "xlsx", "parquet", "feather", "json", "tex")
 GRAPHS = ("graphml", "gexf")

@@ -9,9 +9,9 @@ import networkx
 import pandas as pd
 from scipy import sparse
 
+from wilnet.data.spellings import is_missing
 from wilnet.errors import WilnetError
 from wilnet.readers.network import Network
-from wilnet.readers.spellings import is_missing
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # networkx interprets these.

@@ -10,21 +10,21 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from wilnet.data.spellings import as_index, class_key
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.label_table import headings_of
 from wilnet.readers.nodes.matching import positions
 from wilnet.readers.own_tables import layouts
 from wilnet.readers.own_tables.additions import added_columns, edited_rows, saved_predictions
 from wilnet.readers.own_tables.files import as_loaded, open_own
 from wilnet.readers.own_tables.table import OwnTable, recognise
 from wilnet.readers.source import Source, opened
-from wilnet.readers.spellings import as_index, class_key
 from wilnet.readers.tables.workbook import has_comments_or_formulas, sheet_names
-from wilnet.support.files import PathLike
+from wilnet.readers.targets.label_table import headings_of
+from wilnet.system.files import PathLike
 
 
 def check_overwrite(

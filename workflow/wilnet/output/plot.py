@@ -17,7 +17,7 @@ from wilnet.output.coordinates import Coordinates, given_coordinates
 from wilnet.output.layout import MOST_EDGES, MOST_NODES, evenly, lay_out
 from wilnet.output.style import PAGE_WIDTH, add_legend, journal_style, name_panel, panels, save
 from wilnet.readers.network import Network
-from wilnet.support.files import PathLike
+from wilnet.system.files import PathLike
 
 MOST_DRAWN_NODES, MOST_NAMED_NODES = 1500, 70
 _MOST_BARS = 25

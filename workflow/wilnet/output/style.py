@@ -18,7 +18,7 @@ from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
 
 from wilnet.errors import WilnetError, quote_some, warn
-from wilnet.support.files import PathLike, atomic_path
+from wilnet.system.files import PathLike, atomic_path
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 DOTS_PER_INCH = 300

@@ -10,14 +10,14 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wilnet.data.spellings import as_texts
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.output.formats import format_of, write_packed
 from wilnet.output.latex import to_latex
 from wilnet.readers.own_tables.layouts import FORMULA, SHEET
-from wilnet.readers.spellings import as_texts
-from wilnet.support.files import PathLike
-from wilnet.support.threads import in_threads
+from wilnet.system.files import PathLike
+from wilnet.system.threads import in_threads
 
 _CELLS_IN_A_PIECE, _PIECES_AT_ONCE, _MANY_ROWS = 400_000, 16, 10_000
 _POWERS = 10.0 ** np.array([5, *range(35, 5, -1)])  # by exponent: 0, then -30 to -1

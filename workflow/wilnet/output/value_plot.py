@@ -13,7 +13,7 @@ from wilnet.output.coordinates import given_coordinates
 from wilnet.output.layout import MOST_EDGES, MOST_NODES, drawn_part
 from wilnet.output.plot import MOST_DRAWN_NODES, draw_edges, other_side, placed_by
 from wilnet.output.style import VALUE_COLOURS, add_legend, journal_style, save
-from wilnet.support.files import PathLike
+from wilnet.system.files import PathLike
 
 
 def save_value_plot(found: Estimation, path: PathLike) -> None:

@@ -11,28 +11,28 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from wilnet.data.origin import Origin
+from wilnet.data.spellings import as_integers, as_texts, id_order, is_text, whole_number
 from wilnet.errors import WilnetError, count_of, quote_some, recorded_warnings, warn
 from wilnet.graph import Array, both_ways
 from wilnet.options import InputOptions
+from wilnet.readers.features.matrix import Placed, asked_features, attach_features, place_features
+from wilnet.readers.features.times import attach_times, lack_of_times
 from wilnet.readers.graphs.edge_features import wants_edge_features
 from wilnet.readers.graphs.formats import read_graph_file
 from wilnet.readers.graphs.objects import from_object
 from wilnet.readers.missing import WRITTEN, is_among
 from wilnet.readers.network import Network
-from wilnet.readers.nodes.features import Placed, asked_features, attach_features, place_features
-from wilnet.readers.nodes.label_table import headings_of
-from wilnet.readers.nodes.labels import attach_labels
 from wilnet.readers.nodes.line_order import has_own_order, ids_by_line
-from wilnet.readers.nodes.members import Members, attach_chosen, read_members
-from wilnet.readers.nodes.memberships import attach_memberships
-from wilnet.readers.nodes.node_times import attach_times, lack_of_times
 from wilnet.readers.nodes.sampling import mark_active
-from wilnet.readers.nodes.sides import Sides, Work
-from wilnet.readers.nodes.values import attach_values
-from wilnet.readers.origin import Origin
-from wilnet.readers.spellings import as_integers, as_texts, id_order, is_text, whole_number
+from wilnet.readers.sides import Sides, Work
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_frame
+from wilnet.readers.targets.classes import attach_labels
+from wilnet.readers.targets.label_table import headings_of
+from wilnet.readers.targets.members import Members, attach_chosen, read_members
+from wilnet.readers.targets.multilabel import attach_memberships
+from wilnet.readers.targets.values import attach_values
 from wilnet.readers.unused import changed, watched
 
 

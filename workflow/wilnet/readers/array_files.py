@@ -19,7 +19,7 @@ from scipy import sparse
 from wilnet.errors import WilnetError
 from wilnet.readers.source import Source
 from wilnet.readers.tables.typed import as_file_text
-from wilnet.support import limits
+from wilnet.system import limits
 
 _SPARSE_PARTS = ("indptr", "row", "coords", "offsets")
 

@@ -8,10 +8,10 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wilnet.data.spellings import as_texts, whole_number
 from wilnet.errors import warn
 from wilnet.graph import Array
 from wilnet.options import as_list
-from wilnet.readers.spellings import as_texts, whole_number
 
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!",
                       "#SPILL!", "#CALC!")  # fmt: skip

@@ -9,12 +9,12 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from scipy import sparse
 
+from wilnet.data.origin import Origin
+from wilnet.data.spellings import as_index, as_integers, as_texts, is_text
 from wilnet.errors import count_of
 from wilnet.graph import Array, Cleaning, Graph
 from wilnet.known import Known
 from wilnet.readers.edge_rows import EdgeRows
-from wilnet.readers.origin import Origin
-from wilnet.readers.spellings import as_index, as_integers, as_texts, is_text
 from wilnet.readers.tables.names import is_number
 from wilnet.readers.tables.typed import as_file_text
 

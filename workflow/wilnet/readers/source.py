@@ -15,8 +15,8 @@ from typing import Any
 
 from wilnet.errors import WilnetError, quote_some, suggest
 from wilnet.readers.foreign import refuse_foreign_archive
-from wilnet.support import limits
-from wilnet.support.files import PathLike
+from wilnet.system import limits
+from wilnet.system.files import PathLike
 
 _COMPRESSORS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh[1-9]1AY": bz2, rb"\xfd7zXZ": lzma}
 _MARKS = {

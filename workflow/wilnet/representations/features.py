@@ -8,12 +8,12 @@ import numpy as np
 from scipy import linalg, sparse
 
 from wilnet.graph import Array, Graph
+from wilnet.numerics.arrays import LARGEST, column_sizes, standard_deviation, unit_of
 from wilnet.representations import per_graph, settings
 from wilnet.representations.edges import adjacency_and_layers, neighbour_mean, smoothed
 from wilnet.representations.scaling import centred, standardised, unit_rows
 from wilnet.representations.settings import FEW_COLUMNS, SAMPLE_ROWS
-from wilnet.support.floats import LARGEST, column_sizes, standard_deviation, unit_of
-from wilnet.support.threads import in_batches
+from wilnet.system.threads import in_batches
 
 
 def raw(graph: Graph) -> Array | sparse.csr_array:

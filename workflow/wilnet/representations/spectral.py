@@ -8,7 +8,7 @@ from wilnet.representations import per_graph, settings
 from wilnet.representations.edges import adjacency, degrees
 from wilnet.representations.scaling import centred, unit_rows
 from wilnet.solvers.products import product, rescaled
-from wilnet.support.threads import in_batches
+from wilnet.system.threads import in_batches
 
 _BATCH = 5000
 

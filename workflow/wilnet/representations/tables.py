@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
+from wilnet.numerics.arrays import LARGEST
 from wilnet.representations import edges, features, per_graph, settings
-from wilnet.support.floats import LARGEST
 
 MEAN, TWO_STEPS, LOWEST, HIGHEST = STATISTICS = "mean", "mean two steps away", "lowest", "highest"
 

@@ -3,7 +3,7 @@
 import numpy as np
 
 from wilnet.graph import Array
-from wilnet.support.seeds import derive_generator
+from wilnet.numerics.sampling import derive_generator
 
 
 def normal_features(classes: Array, count: int, signal: float, seed: int) -> Array:

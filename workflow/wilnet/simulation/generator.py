@@ -8,13 +8,13 @@ import numpy as np
 from numpy.typing import ArrayLike
 from scipy import sparse
 
+from wilnet.checks import check_count, check_number
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph, from_edges
+from wilnet.numerics.sampling import derive_generator
 from wilnet.simulation.setting import LOW_POPULARITY, Setting, edge_probabilities
 from wilnet.simulation.truth import Truth
-from wilnet.support import limits
-from wilnet.support.parameters import check_count, check_number
-from wilnet.support.seeds import derive_generator
+from wilnet.system import limits
 
 
 @dataclass(frozen=True, eq=False)

@@ -4,8 +4,8 @@ from collections.abc import Mapping, Sequence
 from dataclasses import asdict, dataclass
 from typing import Any
 
+from wilnet.checks import check_count, check_number
 from wilnet.errors import WilnetError
-from wilnet.support.parameters import check_count, check_number
 
 LOW_POPULARITY = 0.2
 

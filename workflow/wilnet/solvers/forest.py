@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from wilnet.graph import Array
-from wilnet.support.threads import in_batches
+from wilnet.system.threads import in_batches
 
 BATCH = 5000  # so many rows stay in the cache while all trees read them
 

@@ -5,10 +5,10 @@ import warnings
 import numpy as np
 from scipy import sparse
 
+from wilnet.checks import check_count
 from wilnet.errors import ConvergenceWarning
 from wilnet.graph import Array
 from wilnet.solvers.products import product
-from wilnet.support.parameters import check_count
 
 MAX_ITERATIONS = 10_000
 TOLERANCE = 1e-9

@@ -9,9 +9,9 @@ from scipy import sparse
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
+from wilnet.numerics.kernels import fixed_width
 from wilnet.solvers.sweep_kernel import colour_nodes, update_nodes
-from wilnet.support.kernels import fixed_width
-from wilnet.support.threads import in_batches, in_threads
+from wilnet.system.threads import in_batches, in_threads
 
 _ROUNDS, _PIECES = 16, 16  # the mean field is brought up to date after each round
 _BATCH = 200_000

@@ -10,8 +10,8 @@ import math
 import numpy as np
 
 from wilnet.graph import Array, Graph
+from wilnet.numerics.kernels import kernel
 from wilnet.solvers.loops import is_tree_like
-from wilnet.support.kernels import kernel
 
 _STEP = 0.08  # of the grid, in log popularity
 _MARGIN = 1.5

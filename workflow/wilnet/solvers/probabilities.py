@@ -3,7 +3,7 @@
 import numpy as np
 
 from wilnet.graph import Array
-from wilnet.support.threads import in_batches
+from wilnet.system.threads import in_batches
 
 _BATCH = 20_000
 

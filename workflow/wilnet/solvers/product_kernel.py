@@ -7,7 +7,7 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array
-from wilnet.support.kernels import Kernel, prefetch
+from wilnet.numerics.kernels import Kernel, prefetch
 
 _LOOK_AHEAD, _CACHED_VALUES = 32, 250_000
 

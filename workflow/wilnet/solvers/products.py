@@ -8,7 +8,7 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array
-from wilnet.support.threads import in_threads
+from wilnet.system.threads import in_threads
 
 # A larger product is cut into pieces of about so many multiplications, whose results fit the cache.
 _PIECE = 2_500_000

@@ -14,7 +14,7 @@ from scipy import linalg
 
 from wilnet.graph import Array
 from wilnet.known import Known, Memberships, Values
-from wilnet.support.threads import in_batches
+from wilnet.system.threads import in_batches
 
 Targets = Known | Memberships | Values
 # From each weight's prior variance over that of the noise, to the weights, how well the data

@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 
 from wilnet.graph import Array
-from wilnet.support.kernels import add_row, kernel, prefetch
+from wilnet.numerics.kernels import add_row, kernel, prefetch
 
 _SMALLEST_MESSAGE = 1e-10  # keeps float32 clear of slow subnormal numbers
 # Among many classes, most of a message is near 0, and skipping that part saves most of the work.

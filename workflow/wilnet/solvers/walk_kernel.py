@@ -5,8 +5,8 @@ from typing import Any
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.support.kernels import add_row, fixed_width, kernel, prefetch
-from wilnet.support.threads import in_threads, thread_count
+from wilnet.numerics.kernels import add_row, fixed_width, kernel, prefetch
+from wilnet.system.threads import in_threads, thread_count
 
 _LOOK_AHEAD = 32
 _CACHE_LINE = 64

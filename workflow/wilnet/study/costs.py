@@ -12,7 +12,7 @@ from typing import Any
 
 from wilnet.evaluation.classify import Prediction
 from wilnet.graph import Graph
-from wilnet.support.resource_limits import release_freed_memory
+from wilnet.system.resource_limits import release_freed_memory
 
 Predict = Callable[[Graph], Prediction]
 _LONGEST_REPEAT = 20.0  # seconds; beside a longer run, imports and compiling count for little

@@ -15,7 +15,7 @@ from wilnet import __version__
 from wilnet.errors import WilnetError
 from wilnet.study.fingerprint import local_sources
 from wilnet.study.locations import workflow_root
-from wilnet.support.files import sha256, write_text
+from wilnet.system.files import sha256, write_text
 
 _PACKAGES = ("snakemake", "numpy", "scipy", "pandas", "numba", "networkx", "scikit-learn",
              "matplotlib", "seaborn", "requests", "torch", "torch-geometric")  # fmt: skip

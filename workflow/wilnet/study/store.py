@@ -20,8 +20,8 @@ from scipy import sparse
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
-from wilnet.support import limits
-from wilnet.support.files import DamagedFileError, PathLike, atomic_path
+from wilnet.system import limits
+from wilnet.system.files import DamagedFileError, PathLike, atomic_path
 
 FORMAT_VERSION, _PLAIN_VERSION = 4, 2
 _ADDED_IN_VERSION = {"kind_names": 3, "splits": 3, "times": 4}

@@ -10,13 +10,13 @@ import numpy as np
 
 from wilnet.graph import Array
 from wilnet.known import Known
+from wilnet.numerics.sampling import derive_generator, derive_seed
 from wilnet.study import store
 from wilnet.study.grid import Point, Setting, perturbations_of, split_of
 from wilnet.study.perturbations import PERTURBATIONS
 from wilnet.study.seeds import split_identity
 from wilnet.study.splitting import choose_nodes
 from wilnet.study.store import Instance
-from wilnet.support.seeds import derive_generator, derive_seed
 
 _SMALL_FILE = 200_000  # bytes
 

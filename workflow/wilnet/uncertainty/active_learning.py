@@ -24,7 +24,7 @@ from wilnet.representations.structural import structural_features
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.products import product, rescaled
 from wilnet.solvers.ridge import Block, bayesian_ridge
-from wilnet.support.threads import one_blas_thread
+from wilnet.system.threads import one_blas_thread
 
 # These were chosen on the development networks of `python -m tests.benchmarks suggest`.
 # The kernel is exp(-GAMMA * distance² / 2), on points whose mean squared length is 1.

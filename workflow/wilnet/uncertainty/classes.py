@@ -11,7 +11,7 @@ from wilnet.evaluation.decision import BALANCED, class_weights
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.methods import HeldOut
-from wilnet.support.records import take
+from wilnet.numerics.arrays import take
 from wilnet.uncertainty import conformal, covariate_shift, performance, settings
 from wilnet.uncertainty.label_noise import extended, mislabel_probabilities
 from wilnet.uncertainty.performance import Estimate, Outcomes

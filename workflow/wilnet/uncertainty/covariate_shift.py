@@ -8,10 +8,10 @@ import numpy as np
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
+from wilnet.numerics.arrays import take
 from wilnet.representations.structural import structural_features
 from wilnet.solvers.logistic import logistic
 from wilnet.solvers.prior_shift import is_per_class, share_ratios
-from wilnet.support.records import take
 from wilnet.uncertainty import domain_classifier, novelty, settings
 from wilnet.uncertainty.domain_classifier import DomainScores, excess_mass, shortfall_p_value
 from wilnet.uncertainty.drift import Forecast

@@ -10,8 +10,8 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array
+from wilnet.numerics.arrays import column_sizes, unit_of
 from wilnet.representations.features import nonzero_counts
-from wilnet.support.floats import column_sizes, unit_of
 from wilnet.uncertainty import settings
 from wilnet.uncertainty.covariate_shift import CovariateShift
 

@@ -11,12 +11,12 @@ from scipy.special import gammaln, logsumexp
 
 from wilnet.graph import Array, Graph
 from wilnet.known import Values
+from wilnet.numerics.sampling import fold_numbers
 from wilnet.representations import features
 from wilnet.representations.scaling import centred, standardised
 from wilnet.representations.structural import rbf_features, structural_features
 from wilnet.solvers.ridge import Block, bayesian_ridge
-from wilnet.support.folds import fold_numbers
-from wilnet.support.threads import one_blas_thread
+from wilnet.system.threads import one_blas_thread
 from wilnet.uncertainty import novelty, settings
 
 _BATCH = 200_000

@@ -15,7 +15,7 @@ from functools import cached_property
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.support.threads import one_blas_thread
+from wilnet.system.threads import one_blas_thread
 from wilnet.uncertainty import settings
 from wilnet.uncertainty.domain_classifier import shortfall_p_value
 from wilnet.uncertainty.relations import CATEGORY, NUMBER, Relation, nearest_in, relations

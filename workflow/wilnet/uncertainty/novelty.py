@@ -13,7 +13,7 @@ from wilnet.representations.scaling import centred, unit_rows
 from wilnet.representations.settings import FEW_COLUMNS, SAMPLE_ROWS
 from wilnet.representations.spectral import spectral_embedding
 from wilnet.solvers.diffusion import diffuse
-from wilnet.support.threads import in_threads, one_blas_thread
+from wilnet.system.threads import in_threads, one_blas_thread
 from wilnet.uncertainty import settings
 
 _BATCH = 2000

@@ -11,9 +11,9 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
+from wilnet.numerics.sampling import shuffled
 from wilnet.representations import edges, features, tables
 from wilnet.representations.settings import FEW_COLUMNS, MAX_TABLE_KINDS
-from wilnet.support.folds import shuffled
 from wilnet.uncertainty import settings
 
 # Peers are linked, share a neighbour or a category, or are the nearest in one of three senses.

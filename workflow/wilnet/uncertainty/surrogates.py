@@ -10,9 +10,9 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.graph import Array, Graph
+from wilnet.numerics.arrays import standard_deviation
 from wilnet.representations import features
 from wilnet.representations.edges import adjacency, neighbour_mean
-from wilnet.support.floats import standard_deviation
 from wilnet.uncertainty import settings
 
 MAX_TRAINING_ROWS = 20_000  # a limit on cost

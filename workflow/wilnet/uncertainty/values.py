@@ -11,6 +11,7 @@ from scipy.special import ndtri
 from wilnet.graph import Array, Graph
 from wilnet.known import Values
 from wilnet.methods import HeldOutValues
+from wilnet.numerics.sampling import k_fold, shuffled
 from wilnet.readers.columns.doubts import likely_marker
 from wilnet.representations.blocks import all_blocks
 from wilnet.representations.edges import adjacency
@@ -18,8 +19,7 @@ from wilnet.representations.scaling import standardised
 from wilnet.solvers.products import product
 from wilnet.solvers.ridge import Block, bayesian_ridge
 from wilnet.solvers.scale import Scale
-from wilnet.support.folds import k_fold, shuffled
-from wilnet.support.threads import one_blas_thread
+from wilnet.system.threads import one_blas_thread
 from wilnet.uncertainty import conformal, settings
 from wilnet.uncertainty.covariate_shift import (
     CovariateShift,

@@ -16,9 +16,9 @@ from wilnet.methods import HeldOut, HeldOutValues
 from wilnet.methods.auto import bases, settings
 from wilnet.methods.auto.learners.base import Accepted, Learners
 from wilnet.methods.auto.stacking import OutOfFold
+from wilnet.numerics.arrays import take
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.scale import Scale
-from wilnet.support.records import take
 
 _NEWTON_STEPS = 20
 

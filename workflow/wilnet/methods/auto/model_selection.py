@@ -19,7 +19,7 @@ from wilnet.methods.bp import fit_block_model
 from wilnet.solvers.blockmodel import BlockModel
 from wilnet.solvers.loops import is_tree_like
 from wilnet.solvers.probabilities import log_likelihood_gain
-from wilnet.support.threads import one_blas_thread
+from wilnet.system.threads import one_blas_thread
 
 
 def sufficient_block_model(stacker: ClassStacker) -> BlockModel | None:

@@ -21,12 +21,12 @@ from wilnet.graph import Array, Graph
 from wilnet.methods import Evidence
 from wilnet.methods.auto import bases, settings
 from wilnet.methods.auto.learners.base import BaseLearner, Labels, Learners, TrainingSet
+from wilnet.numerics.arrays import concatenate, take
+from wilnet.numerics.sampling import k_fold, shuffled
+from wilnet.progress.stages import step
 from wilnet.representations.time_order import forward_fold
-from wilnet.support.folds import k_fold, shuffled
-from wilnet.support.records import concatenate, take
-from wilnet.support.resource_limits import release_freed_memory
-from wilnet.support.stages import step
-from wilnet.support.threads import in_threads, kept_warning_filters, one_blas_thread
+from wilnet.system.resource_limits import release_freed_memory
+from wilnet.system.threads import in_threads, kept_warning_filters, one_blas_thread
 
 NO_FOLD = np.empty(0, np.intp)
 

@@ -8,12 +8,12 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 
 from wilnet import __version__
 from wilnet.api import Estimation, Ranking, Result
-from wilnet.api.summary import reading
 from wilnet.errors import WilnetError
 from wilnet.output.report import classes, drawing, opening, ranks, values
 from wilnet.output.report.content import Content
-from wilnet.support.files import sha256
-from wilnet.support.stages import stage
+from wilnet.progress.stages import stage
+from wilnet.system.files import sha256
+from wilnet.tasks.common import reading
 
 
 def to_html(result: Any, command: str | None = None, *, title: str | None = None) -> bytes:

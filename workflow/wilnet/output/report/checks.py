@@ -6,11 +6,11 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import Estimation, Result
-from wilnet.api.summary.shift import describe_forecast
 from wilnet.graph import Array
 from wilnet.output.report import opening
 from wilnet.output.report.content import TO_CHECK, Table
 from wilnet.readers.network import Network
+from wilnet.tasks.common.shift import describe_forecast
 from wilnet.uncertainty.covariate_shift import CovariateShift
 
 _WORTH_A_LOOK = 0.05

@@ -8,12 +8,11 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import Result, Summary
-from wilnet.api.explainers import ClassExplainer
-from wilnet.api.problem import in_id_order, sorted_ids
-from wilnet.api.reasons.choosing import IN_A_CELL
-from wilnet.api.wording import percent, share_text
+from wilnet.data.ordering import in_id_order, sorted_ids
 from wilnet.errors import spelt
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
+from wilnet.explain.classes import ClassExplainer
+from wilnet.explain.reasons.choosing import IN_A_CELL
 from wilnet.graph import Array
 from wilnet.output.colours import CLASS_COLOURS, GREY, MORE_COLOURS
 from wilnet.output.report import checks, opening
@@ -27,6 +26,7 @@ from wilnet.output.report.content import (
 )
 from wilnet.readers.network import Network
 from wilnet.uncertainty.classes import ClassUncertainty
+from wilnet.wording import percent, share_text
 
 _MOST_CLASSES, _BARS, _IN_A_SENTENCE = 60, 5, 4
 _NARROW = 24  # characters of class names that fit across a phone as the headings of columns

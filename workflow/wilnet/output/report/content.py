@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from wilnet.api import Summary
-from wilnet.api.explaining import Explainer
+from wilnet.explain.explainer import Explainer
 from wilnet.graph import Array
 from wilnet.output import ticks
 from wilnet.readers.network import Network

@@ -12,13 +12,13 @@ from bokeh.plotting import figure
 from bokeh.resources import Resources
 from scipy import sparse
 
-from wilnet.api.problem import in_id_order
+from wilnet.data.ordering import in_id_order
+from wilnet.data.spellings import as_texts
 from wilnet.graph import Array, Graph
 from wilnet.output.coordinates import given_coordinates
 from wilnet.output.layout import MOST_EDGES, MOST_NODES, drawn_part, evenly, lay_out
 from wilnet.output.report.content import Content, Table
-from wilnet.readers.spellings import as_texts
-from wilnet.support.threads import one_blas_thread
+from wilnet.system.threads import one_blas_thread
 
 _WHOLE, _SAMPLED = MOST_NODES, 1000
 _NEIGHBOURS, _PARTS = 12, 8

@@ -6,12 +6,12 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import Summary
-from wilnet.api.summary import answers
-from wilnet.api.summary.findings import Finding
 from wilnet.errors import spelt
 from wilnet.graph import Array
 from wilnet.output.report.content import Chart, Table, percent_axis, round_axis
 from wilnet.readers.network import Network
+from wilnet.tasks.common import answers
+from wilnet.tasks.common.findings import Finding
 
 _FIRST_CAUTIONS = "baseline", "shift"  # they decide whether the answer can be used at all
 _SHOWN_RECALL = 0.8

@@ -7,14 +7,14 @@ import pandas as pd
 from bokeh.palettes import Viridis256
 
 from wilnet.api import Ranking
-from wilnet.api.problem import sorted_ids
-from wilnet.api.reasons.choosing import IN_A_CELL, NAMED
-from wilnet.api.reasons.ranking import RankExplainer
-from wilnet.api.summary.answers import rests_on
+from wilnet.data.ordering import sorted_ids
 from wilnet.errors import WilnetError
+from wilnet.explain.ranking import RankExplainer
+from wilnet.explain.reasons.choosing import IN_A_CELL, NAMED
 from wilnet.graph import Array
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.report.content import TO_CHECK, Chart, Content, Table, percent_axis
+from wilnet.tasks.common.answers import rests_on
 
 _MOST_LISTS, _LISTS_NAMED = 12, 6
 _TIERS = (10, 100, 1000)

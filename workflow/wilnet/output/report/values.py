@@ -7,8 +7,7 @@ import pandas as pd
 from bokeh.palettes import Viridis256
 
 from wilnet.api import Estimation
-from wilnet.api.reasons.choosing import IN_A_CELL
-from wilnet.api.wording import amount
+from wilnet.explain.reasons.choosing import IN_A_CELL
 from wilnet.graph import Array
 from wilnet.output import ticks
 from wilnet.output.colours import GREY
@@ -23,6 +22,7 @@ from wilnet.output.report.content import (
     percent_axis,
     round_axis,
 )
+from wilnet.wording import amount
 
 _MOST_DOTS = 800
 

@@ -11,13 +11,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.data.spellings import as_seen, as_texts, words_in
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.readers.columns import doubts, lists, times
 from wilnet.readers.columns.column import CATEGORY, ID, NUMBER, TAGS, TEXT, TIME, VECTOR, Column
 from wilnet.readers.columns.numbers import Marks, Numbers, plain_numbers, read_numbers
 from wilnet.readers.missing import BLANKS, MARKERS, NO, YES
-from wilnet.readers.spellings import as_seen, as_texts, words_in
 from wilnet.readers.tables.typed import as_file_text
 
 _BLANKS_AMONG_NUMBERS = {*MARKERS, ".", "inf", "-inf", "infinity", "-infinity"}

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from wilnet.readers.spellings import is_missing
+from wilnet.data.spellings import is_missing
 
 SEPARATORS = ";|,"
 _BRACKETED = re.compile(

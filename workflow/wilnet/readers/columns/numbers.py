@@ -10,10 +10,10 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from wilnet.data.spellings import as_texts
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.readers.missing import NO_NUMBER
-from wilnet.readers.spellings import as_texts
 
 _CURRENCY = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|BRL"
 _CELL = re.compile(

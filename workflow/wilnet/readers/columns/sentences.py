@@ -12,8 +12,8 @@ import numpy as np
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import TEXT_MODEL
-from wilnet.support.stages import stage, step
-from wilnet.support.threads import in_threads
+from wilnet.progress.stages import stage, step
+from wilnet.system.threads import in_threads
 
 _TOKENIZER, _NETWORKS = "tokenizer.json", ("onnx/model.onnx", "model.onnx")
 _REVISIONS = {TEXT_MODEL: "751bff37182d3f1213fa05d7196b954e230abad9"}

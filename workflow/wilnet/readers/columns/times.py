@@ -9,9 +9,9 @@ import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from wilnet.data.spellings import as_texts, is_text, without_blanks
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
-from wilnet.readers.spellings import as_texts, is_text, without_blanks
 
 DATE, CLOCK, DURATION = "date", "time of day", "duration"
 ORDERS = ("dmy", "mdy")

@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 from scipy import sparse
 
+from wilnet.data.spellings import as_index, numbered_ids
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
@@ -19,7 +20,6 @@ from wilnet.readers.graphs.edge_features import as_cells, choose_edge_columns
 from wilnet.readers.graphs.kinds import kind_column
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
-from wilnet.readers.spellings import as_index, numbered_ids
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
 

@@ -9,14 +9,14 @@ from typing import Any
 
 import numpy as np
 
+from wilnet.data.spellings import as_index
 from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.graphs.matrices import from_adjacency
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source, named_errors
-from wilnet.readers.spellings import as_index
-from wilnet.support.files import PathLike
+from wilnet.system.files import PathLike
 
 COMPONENTS = "X_pca"
 LOWEST_ANNDATA = "0.11.4"  # as the `cells` extra declares

@@ -8,13 +8,13 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wilnet.data.spellings import as_texts
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers.columns.doubts import resembles_time, unix_unit
 from wilnet.readers.columns.lists import SEPARATORS, inside_brackets, items_of, separator_of
 from wilnet.readers.columns.numbers import parse_numbers
-from wilnet.readers.spellings import as_texts
 from wilnet.readers.tables import names
 
 NAME_THE_ENDS = "Name them with --source-column and --target-column."

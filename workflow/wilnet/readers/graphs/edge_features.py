@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.data.spellings import as_texts
 from wilnet.errors import WilnetError, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
@@ -13,7 +14,6 @@ from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.columns.times import looks_like_time
 from wilnet.readers.edge_rows import EdgeColumns, EdgeRows
 from wilnet.readers.graphs.kinds import kind_column, rows_by_kind
-from wilnet.readers.spellings import as_texts
 from wilnet.readers.tables import names
 
 _KEYS = ("id", "key", "uid", "uuid", "suid", "index")

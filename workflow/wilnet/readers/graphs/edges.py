@@ -5,6 +5,7 @@ from functools import partial
 
 import pandas as pd
 
+from wilnet.data.spellings import as_index, as_texts
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
 from wilnet.readers.detect import detect
@@ -16,7 +17,6 @@ from wilnet.readers.graphs.numbering import Rows, from_ends
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
-from wilnet.readers.spellings import as_index, as_texts
 from wilnet.readers.tables import names
 from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table

@@ -16,7 +16,7 @@ from wilnet.readers.graphs.pajek import read_pajek
 from wilnet.readers.graphs.xml import read_xml
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source, opened
-from wilnet.support.files import PathLike
+from wilnet.system.files import PathLike
 
 _READERS: dict[str, Callable[[Source, InputOptions], Network]] = {
     **dict.fromkeys(("table", "matrix", *WORKBOOKS), read_edge_table),

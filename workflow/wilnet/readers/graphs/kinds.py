@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.data.spellings import as_texts, merge_spellings
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array, Cleaning, Graph, from_edges
 from wilnet.options import InputOptions
-from wilnet.readers.spellings import as_texts, merge_spellings
 from wilnet.readers.tables import names
 
 _MOST_KINDS, _RARE, _FEW_KINDS, _SAMPLE = 50, 10, 5, 1000

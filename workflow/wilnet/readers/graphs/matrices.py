@@ -7,6 +7,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from wilnet.data.spellings import as_index, as_texts, numbered_ids
 from wilnet.errors import WilnetError, warn
 from wilnet.graph import from_matrix
 from wilnet.options import InputOptions
@@ -15,7 +16,6 @@ from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.numbering import Rows, from_ends
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network, Side
-from wilnet.readers.spellings import as_index, as_texts, numbered_ids
 from wilnet.readers.tables import names
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import as_file_text

@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from wilnet.data.spellings import numbered_ids
 from wilnet.errors import WilnetError
 from wilnet.options import InputOptions
 from wilnet.readers.columns.numbers import parse_numbers
@@ -14,11 +15,10 @@ from wilnet.readers.graphs.matrices import from_adjacency, from_incidence
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
-from wilnet.readers.spellings import numbered_ids
 from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
 from wilnet.readers.unused import changed
-from wilnet.support import limits
+from wilnet.system import limits
 
 _FIRST_ROW = re.compile(rb"(?m)^[ \t]*[^%#\s][^\n]*")
 

@@ -8,20 +8,20 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wilnet.data import spellings
+from wilnet.data.spellings import as_index, as_texts, id_order
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers import spellings
 from wilnet.readers.edge_rows import EdgeColumns
 from wilnet.readers.graphs.doubts import doubt_lists
 from wilnet.readers.graphs.edge_features import edge_rows
 from wilnet.readers.graphs.kinds import build_graph
 from wilnet.readers.missing import SPREADSHEET_ERRORS, is_among, missing_ids
 from wilnet.readers.network import Network, Side
-from wilnet.readers.spellings import as_index, as_texts, id_order
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
-from wilnet.support.threads import in_threads
+from wilnet.system.threads import in_threads
 
 _FEWEST_TO_TELL = 30
 _SPLIT = ": a node id runs over several lines. Look for a stray quotation mark."

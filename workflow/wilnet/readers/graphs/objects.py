@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from wilnet.data.spellings import as_index
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
@@ -18,7 +19,6 @@ from wilnet.readers.graphs.matrices import from_adjacency, memberships
 from wilnet.readers.graphs.records import Records, edge_attributes
 from wilnet.readers.network import Network
 from wilnet.readers.nodes.splits import as_node_mask
-from wilnet.readers.spellings import as_index
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_frame
 from wilnet.readers.tensors import as_array, as_matrix

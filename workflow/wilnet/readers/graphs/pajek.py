@@ -7,7 +7,7 @@ from wilnet.options import InputOptions
 from wilnet.readers.graphs.records import Records, offer_names
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
-from wilnet.support import limits
+from wilnet.system import limits
 
 Row = tuple[str, list[str]]  # its place, and its fields
 

@@ -9,6 +9,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.data.spellings import as_index, as_texts
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
@@ -19,7 +20,6 @@ from wilnet.readers.graphs.kinds import build_graph, kind_column, kinds_in
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.missing import WRITTEN, missing_ids
 from wilnet.readers.network import Network
-from wilnet.readers.spellings import as_index, as_texts
 from wilnet.readers.tables import names
 
 Attributes = dict[Any, Any]

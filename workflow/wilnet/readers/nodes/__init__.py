@@ -1,1 +1,1 @@
-"""What is said about nodes: which node a row means, and its class."""
+"""Which node an id, a row or a line means, in any table about nodes."""

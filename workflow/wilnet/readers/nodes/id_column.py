@@ -14,11 +14,11 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wilnet.data.spellings import as_index, as_integers, as_texts, id_order, whole_number
 from wilnet.errors import WilnetError, quote_some
 from wilnet.graph import Array
 from wilnet.readers.missing import MARKERS, is_among
 from wilnet.readers.nodes.matching import NodeIds
-from wilnet.readers.spellings import as_index, as_integers, as_texts, id_order, whole_number
 from wilnet.readers.tables import names
 
 _PLAUSIBLE = 0.5  # the share of a column's cells that must name nodes

@@ -3,10 +3,10 @@
 import numpy as np
 import pandas as pd
 
+from wilnet.data.spellings import as_index, as_texts, id_order, is_text, numbered_ids
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.options import InputOptions
 from wilnet.readers.network import Network
-from wilnet.readers.spellings import as_index, as_texts, id_order, is_text, numbered_ids
 from wilnet.readers.tables import names
 
 

@@ -8,12 +8,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wilnet.data import spellings
+from wilnet.data.spellings import as_index, as_seen, as_texts, as_whole_numbers, loosely
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
-from wilnet.readers import spellings
 from wilnet.readers.missing import MARKERS, is_among
 from wilnet.readers.network import Network
-from wilnet.readers.spellings import as_index, as_seen, as_texts, as_whole_numbers, loosely
 from wilnet.readers.tables import names
 
 _ID_OPTIONS = {"feature": "--feature-id-column", "chosen node": "--only"}

@@ -13,7 +13,7 @@ from wilnet.readers.array_files import load_arrays
 from wilnet.readers.nodes.matching import positions
 from wilnet.readers.source import opened
 from wilnet.readers.tensors import as_array
-from wilnet.support.files import PathLike
+from wilnet.system.files import PathLike
 
 _PARTS = {"train": "train", "test": "test", "validation": "val(id(ation)?)?"}
 _PLANETOID_PER_CLASS, _PLANETOID_VALIDATION = 20, 500

@@ -8,12 +8,12 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
+from wilnet.data.spellings import as_seen, as_texts, is_text, without_blanks
 from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.graph import Array
 from wilnet.readers.columns.numbers import Marks, plain_numbers, read_numbers
 from wilnet.readers.missing import is_among
 from wilnet.readers.own_tables.layouts import NODE, Layout, fitting_layouts, stem, without_mark
-from wilnet.readers.spellings import as_seen, as_texts, is_text, without_blanks
 from wilnet.readers.tables import names
 
 

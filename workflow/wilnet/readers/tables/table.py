@@ -25,7 +25,7 @@ from wilnet.readers.tables.cells import ALIGNED, SPACES
 from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.names import is_number
 from wilnet.readers.tables.workbook import SheetTest, sheet_text
-from wilnet.support.threads import thread_count
+from wilnet.system.threads import thread_count
 
 _MARKED_LINE = re.compile(rb"\n[#%][^\n]*")
 

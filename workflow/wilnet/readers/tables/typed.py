@@ -7,11 +7,11 @@ from typing import Any
 import pandas as pd
 import pyarrow as pa
 
+from wilnet.data.spellings import as_index, is_missing
 from wilnet.errors import WilnetError
 from wilnet.readers.source import Source
-from wilnet.readers.spellings import as_index, is_missing
 from wilnet.readers.tables.names import ID_NAMES, plain
-from wilnet.support import limits
+from wilnet.system import limits
 
 
 def as_frame(table: Any) -> pd.DataFrame | None:

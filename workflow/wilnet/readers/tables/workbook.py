@@ -14,7 +14,7 @@ from defusedxml.ElementTree import fromstring
 
 from wilnet.errors import WilnetError
 from wilnet.readers.source import Source
-from wilnet.support import limits
+from wilnet.system import limits
 
 SheetTest = Callable[[list[list[str]]], bool]
 Rows = list[list[str]]

@@ -10,7 +10,7 @@ from wilnet.study.experiment import Entry
 from wilnet.study.tables import leads as lead_tables
 from wilnet.study.tables.aggregate import POINT, read_scores, read_timings, trait, with_headline
 from wilnet.study.tables.results import results
-from wilnet.support.files import write_bytes
+from wilnet.system.files import write_bytes
 
 _NAMES = {
     "data": "task",

@@ -7,7 +7,7 @@ from pathlib import Path
 
 from wilnet.study.experiment import Entry
 from wilnet.study.kept_scores import Row, kept_rows
-from wilnet.support.files import DamagedFileError, write_bytes
+from wilnet.system.files import DamagedFileError, write_bytes
 
 
 def run(*, scores: list[str], rows: int, kept: list[str], reused: Entry, collected: str) -> None:

@@ -4,7 +4,7 @@ from wilnet.output.latex import to_latex
 from wilnet.output.tables import write_table
 from wilnet.study.experiment import Entry
 from wilnet.study.tables.sizes import describe, for_print
-from wilnet.support.files import write_text
+from wilnet.system.files import write_text
 
 
 def run(*, networks: list[str], titles: Entry, table: str, latex: str) -> None:

@@ -24,7 +24,7 @@ from wilnet.study.scores import (
     score_if_balanced,
 )
 from wilnet.study.trials import Replicate, Trial
-from wilnet.support.files import write_bytes, write_text
+from wilnet.system.files import write_bytes, write_text
 
 
 @dataclass(frozen=True)

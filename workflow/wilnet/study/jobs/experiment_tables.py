@@ -12,7 +12,7 @@ from wilnet.study.tables import leads as lead_tables
 from wilnet.study.tables import results
 from wilnet.study.tables.aggregate import read_scores, with_headline
 from wilnet.study.tables.printing import Printed, headings, number, printed_comparison
-from wilnet.support.files import write_text
+from wilnet.system.files import write_text
 
 
 def run(

@@ -17,8 +17,8 @@ from urllib3.util import Retry
 
 from wilnet.errors import WilnetError
 from wilnet.study.experiment import Entry
-from wilnet.support import limits
-from wilnet.support.files import atomic_path, sha256
+from wilnet.system import limits
+from wilnet.system.files import atomic_path, sha256
 
 ATTEMPTS = 3
 TIMEOUT = (10, 60)  # seconds to connect, and between bytes

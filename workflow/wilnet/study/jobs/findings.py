@@ -11,7 +11,7 @@ from wilnet.study.paper.claims import Evidence
 from wilnet.study.paper.sentences import calibration_sentences, claim_sentences
 from wilnet.study.tables import leaderboard as boards
 from wilnet.study.tables.aggregate import FEWEST_REPLICATES, read_scores, with_headline
-from wilnet.support.files import write_text
+from wilnet.system.files import write_text
 
 
 def run(

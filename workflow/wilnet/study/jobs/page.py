@@ -17,7 +17,7 @@ from wilnet.study.paper.intervals import scales
 from wilnet.study.paper.verdicts import TOO_FEW
 from wilnet.study.planning.definitions import definition
 from wilnet.study.provenance import provenance
-from wilnet.support.files import DamagedFileError, write_text
+from wilnet.system.files import DamagedFileError, write_text
 
 _IMAGE_WIDTH = 1500
 _MAIN_FIGURE = "heterogeneous_95_extended"

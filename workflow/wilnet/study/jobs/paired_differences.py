@@ -8,7 +8,7 @@ from wilnet.study.tables import paired
 from wilnet.study.tables.aggregate import read_scores, with_headline
 from wilnet.study.tables.leaderboard import as_stored
 from wilnet.study.tables.printing import Printed, headings, printed_comparison
-from wilnet.support.files import write_text
+from wilnet.system.files import write_text
 
 
 def run(

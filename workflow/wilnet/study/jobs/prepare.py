@@ -1,11 +1,11 @@
 """Read a real network from its source, and store it."""
 
-from wilnet.api.spelling import python_spelling
+from wilnet.spelling import python_spelling
 from wilnet.study import store
 from wilnet.study.experiment import Entry
 from wilnet.study.locations import given_files
 from wilnet.study.sources import SOURCES
-from wilnet.support.files import DamagedFileError, sha256
+from wilnet.system.files import DamagedFileError, sha256
 
 
 def run(

@@ -2,12 +2,12 @@
 
 from dataclasses import replace
 
+from wilnet.numerics.sampling import derive_seed
 from wilnet.study import store
 from wilnet.study.experiment import Entry
 from wilnet.study.grid import Setting, parameters_of, points
 from wilnet.study.seeds import graph_identity
 from wilnet.study.sources import SOURCES
-from wilnet.support.seeds import derive_seed
 
 
 def run(

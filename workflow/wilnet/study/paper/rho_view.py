@@ -9,7 +9,7 @@ from matplotlib.patches import Patch
 
 from wilnet.output.style import add_legend, name_panel, panels
 from wilnet.study.figures.material import METHOD_LOOKS, Material
-from wilnet.support.files import DamagedFileError
+from wilnet.system.files import DamagedFileError
 
 _BEST: dict[str, Any] = {"color": "black", "marker": "s", "markersize": 3, "linewidth": 1.2}
 _CHOSEN: dict[str, Any] = {"color": METHOD_LOOKS["wil"][0], "marker": "o", "markersize": 3}

@@ -7,7 +7,7 @@ from wilnet.study.config.networks import paths_in
 from wilnet.study.config.schema import ConfigError
 from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.targets import result_files, verified_tables
-from wilnet.support.files import is_among
+from wilnet.system.files import is_among
 
 
 def own_files(plan: Plan) -> Iterator[tuple[str, str]]:

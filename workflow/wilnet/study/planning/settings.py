@@ -29,7 +29,7 @@ from wilnet.study.planning.plan import Plan
 from wilnet.study.planning.reuse import reused
 from wilnet.study.sources import SOURCES
 from wilnet.study.splits import SPLITS
-from wilnet.support.files import sha256
+from wilnet.system.files import sha256
 
 Arguments = dict[str, str]
 _OF_TABLES = ("method", "title", "role", "only", "perturbations")

@@ -12,7 +12,7 @@ from wilnet.study.figures.catalogue import COMPARISON
 from wilnet.study.locations import workflow_root
 from wilnet.study.paper.catalogue import PAPER
 from wilnet.study.planning.plan import EXTRAS, PREDICTIONS, Plan
-from wilnet.support.files import is_among
+from wilnet.system.files import is_among
 
 _SECTIONS = {"figures": "Figures", "tables": "Tables"}
 # Rules write these on the way to the report.

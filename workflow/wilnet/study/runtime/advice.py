@@ -17,7 +17,7 @@ from wilnet.study.config.study import read_study
 from wilnet.study.planning import targets
 from wilnet.study.planning.plan import Plan
 from wilnet.study.runtime.dispatch import ERROR, WARNING
-from wilnet.support.files import write_text
+from wilnet.system.files import write_text
 
 _PLACES = {
     "Figures": "figures/",

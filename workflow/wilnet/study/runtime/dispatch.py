@@ -20,7 +20,7 @@ from typing import Any
 import yaml
 
 from wilnet.errors import WilnetError, WilnetWarning
-from wilnet.support.files import DamagedFileError
+from wilnet.system.files import DamagedFileError
 
 ERROR, WARNING = "Error: ", "Warning: "  # how the lines for the user start, in a job's log
 _from_yaml = partial(yaml.load, Loader=getattr(yaml, "CSafeLoader", yaml.SafeLoader))

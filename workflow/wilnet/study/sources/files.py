@@ -6,7 +6,6 @@ from typing import Any
 
 import numpy as np
 
-from wilnet.api.summary.reading import reading_summary
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions
@@ -15,6 +14,7 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes.splits import read_planetoid_split, read_splits, splits_in
 from wilnet.readers.tables import names
 from wilnet.study.store import Instance
+from wilnet.tasks.common.reading import reading_summary
 
 Filter = dict[str, list[Any]]
 

@@ -14,7 +14,7 @@ from scipy.special import stdtrit
 from wilnet.graph import Array
 from wilnet.study.experiment import Entry
 from wilnet.study.metrics import STANDARD_METRICS, find_metric, metrics_of
-from wilnet.support.files import DamagedFileError
+from wilnet.system.files import DamagedFileError
 
 FEWEST_REPLICATES = 10  # with fewer, intervals are too wide to print or draw
 POINT = ["experiment", "group", "sweep", "value"]

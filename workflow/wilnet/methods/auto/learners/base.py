@@ -8,7 +8,7 @@ from typing import Any, Generic, Protocol, Self, TypeVar
 import numpy as np
 
 from wilnet.graph import Array, Graph
-from wilnet.support.folds import shuffled
+from wilnet.numerics.sampling import shuffled
 
 
 class Labels(Protocol):

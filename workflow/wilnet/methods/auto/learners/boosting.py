@@ -23,11 +23,11 @@ from wilnet.methods.auto.learners.tree_inputs import (
     own_inputs,
     with_network,
 )
+from wilnet.numerics.sampling import shuffled
 from wilnet.representations import tables
 from wilnet.representations.blocks import feature_blocks
 from wilnet.solvers.ridge import bayesian_ridge
-from wilnet.support.folds import shuffled
-from wilnet.support.threads import in_threads, one_openmp_thread
+from wilnet.system.threads import in_threads, one_openmp_thread
 
 _BATCH = 20_000
 

@@ -23,7 +23,7 @@ from wilnet.solvers.diffusion import diffuse
 from wilnet.solvers.probabilities import softmax
 from wilnet.solvers.products import product
 from wilnet.solvers.ridge import as_prediction
-from wilnet.support.threads import in_batches
+from wilnet.system.threads import in_batches
 
 _BATCH, _COLUMNS_AT_ONCE = 10_000, 16
 _on_features = partial(base_learner, basis=bases.SELF_TRAINING, uses_features=True)

@@ -13,7 +13,7 @@ from wilnet.representations.settings import FEW_COLUMNS
 from wilnet.representations.structural import edge_kind_features, structural_features
 from wilnet.solvers.forest import BATCH, Forest
 from wilnet.solvers.products import product
-from wilnet.support.threads import in_batches
+from wilnet.system.threads import in_batches
 
 
 def _target_encodings(train: TrainingSet[Known | Values]) -> list[Array]:

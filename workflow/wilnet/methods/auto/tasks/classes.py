@@ -15,7 +15,7 @@ from wilnet.methods.auto.stacking import Ensemble, OutOfFold, Stacker, Task
 from wilnet.solvers.prior_shift import is_per_class, share_ratios
 from wilnet.solvers.probabilities import normalise
 from wilnet.solvers.reach import level_absent_classes
-from wilnet.support.threads import in_batches
+from wilnet.system.threads import in_batches
 
 _BATCH = 20_000
 ClassStacker = Stacker[Known, LogisticMetaLearner]

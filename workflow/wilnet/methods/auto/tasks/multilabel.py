@@ -11,9 +11,9 @@ from wilnet.methods.auto.learners import applicable
 from wilnet.methods.auto.learners.base import Learners, TrainingSet
 from wilnet.methods.auto.meta_learners import LogisticMetaLearner, fit_logistic
 from wilnet.methods.auto.stacking import OutOfFold, Stacker, Task
+from wilnet.numerics.arrays import take
+from wilnet.numerics.sampling import shuffled
 from wilnet.representations.time_order import without_time
-from wilnet.support.folds import shuffled
-from wilnet.support.records import take
 
 
 class Multilabel(Task[Memberships, LogisticMetaLearner]):

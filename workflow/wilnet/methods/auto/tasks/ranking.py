@@ -18,9 +18,9 @@ from wilnet.methods.auto.learners import applicable
 from wilnet.methods.auto.learners.base import Learners
 from wilnet.methods.auto.meta_learners import LogisticMetaLearner, fit_logistic
 from wilnet.methods.auto.stacking import NO_FOLD, Ensemble, OutOfFold, Stacker, Task
+from wilnet.numerics.sampling import k_fold
 from wilnet.representations.edges import pagerank
-from wilnet.support.folds import k_fold
-from wilnet.support.threads import one_blas_thread
+from wilnet.system.threads import one_blas_thread
 
 CLOSEST = 3  # members are named for each node
 _BATCH = 16

@@ -18,10 +18,10 @@ from wilnet.methods.auto.learners import applicable, boosting, linear, propagati
 from wilnet.methods.auto.learners.base import Learners, TrainingSet
 from wilnet.methods.auto.meta_learners import LinearMetaLearner, fit_linear, weighted_sum_and_spread
 from wilnet.methods.auto.stacking import OutOfFold, Stacker, Task
+from wilnet.numerics.sampling import k_fold, shuffled
 from wilnet.representations.time_order import without_time
 from wilnet.solvers.scale import Scale
-from wilnet.support.folds import k_fold, shuffled
-from wilnet.support.threads import one_blas_thread
+from wilnet.system.threads import one_blas_thread
 
 MEAN_VALUE = "the mean of the known values"
 

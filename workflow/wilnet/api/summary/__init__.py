@@ -1,1 +1,0 @@
-"""One summary for each result, as data that is rendered as text or as HTML."""

@@ -1,1 +1,0 @@
-"""Each task, from a network to its result."""

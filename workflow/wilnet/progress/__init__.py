@@ -1,0 +1,1 @@
+"""Work announces its `stages`, and a `display` shows them while it lasts."""

@@ -1,0 +1,1 @@
+"""Read what describes the nodes, and encode it as one matrix."""

@@ -1,0 +1,69 @@
+"""Type the edges' columns like any other, and turn them into features of the nodes."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from wilnet.errors import WilnetError, quote_some
+from wilnet.graph import Array
+from wilnet.options import InputOptions, as_list
+from wilnet.readers.columns.column import ID, NUMBER, TIME, VECTOR, Column
+from wilnet.readers.columns.deciding import Rules, decide, marks_of
+from wilnet.readers.columns.times import DATE, SECONDS_PER_DAY
+from wilnet.readers.features.choice import given_types
+from wilnet.readers.features.edge_aggregates import aggregates
+from wilnet.readers.features.encoding import Encoded
+from wilnet.readers.network import Network
+from wilnet.readers.tables import names
+
+_TIME_WORDS = {"time", "timestamp", "date", "datetime", "ts", "at"}
+_UNIX_SECONDS = 1e8, 4e9  # from 1973 to 2096
+
+
+def encode_edges(network: Network, options: InputOptions, doubts: list[str]) -> list[Encoded]:
+    """Return the aggregates if they were asked for, and note how each column was read."""
+    if (edges := network.edge_rows) is None:
+        return []
+    dropped = names.each(options.drop_features, [*edges.columns])
+    chosen = {n: c for n, c in edges.columns.items() if names.position_of(dropped, n) is None}
+    series = [cells for cells in chosen.values() if isinstance(cells, pd.Series)]
+    marks = marks_of(series, options.decimal, edges.delimiter)
+    rules = Rules(marks, as_list(options.feature_missing), options.date_order, "edge feature")
+    columns = []
+    for name, cells in chosen.items():
+        types = [kind for each, kind in given_types(options) if names.is_same(each, name)]
+        column = _typed(name, cells, rules, types[-1] if types else None)
+        network.feature_facts.append(column.facts() | {"of": "edges"})
+        doubts += [f"The edge feature {name!r} {column.doubt}"] * bool(column.doubt)
+        title = f"column {name}" if name.isdecimal() else name
+        columns += [replace(column, name=title)] * (column.type != ID)
+    is_directed = options.directed and not network.sides and network.is_directed is not False
+    encoded = aggregates(edges, columns, len(network.nodes), is_directed)
+    ways = " and ".join(["direction"] * is_directed + ["kind"] * bool(edges.kinds))
+    network.notes.append(
+        f"Edge features from {quote_some(each.name for each in columns) or 'counts alone'}: "
+        f"{len(encoded.names):,} aggregates for each node{f', by {ways}' * bool(ways)}."
+    )
+    return [encoded]
+
+
+def _typed(name: str, cells: pd.Series | Array, rules: Rules, wanted: str | None) -> Column:
+    if not isinstance(cells, pd.Series):
+        if cells.dtype.kind not in "biuf" or wanted not in (None, VECTOR):
+            raise WilnetError(
+                f"The edge feature {name!r} has several entries for each edge, so it can only be a "
+                "vector of numbers. Give each as an array of its own, or leave it out."
+            )
+        is_given = np.isfinite(cells) & ~np.isin(cells, rules.missing_numbers)
+        return Column(name, VECTOR, np.where(is_given, cells, np.nan))
+    cells = cells.infer_objects()
+    column = decide(name, cells, rules, None if wanted == TIME else wanted)
+    if column.type != NUMBER:
+        return decide(name, cells, rules, TIME) if wanted == TIME != column.type else column
+    given = column.values[column.is_given]
+    is_unix = given.size and _UNIX_SECONDS[0] < given.min() <= given.max() < _UNIX_SECONDS[1]
+    may_be_time = name.isdecimal() or _TIME_WORDS & {*names.words(name)}
+    if is_unix and (wanted == TIME or (not wanted and may_be_time)):
+        return Column(name, TIME, column.values / SECONDS_PER_DAY, unit=DATE)
+    return replace(column, type=TIME, unit="", doubt=None) if wanted == TIME else column

@@ -1,0 +1,125 @@
+"""Attach each node's time, from the column that `--time-column` names."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from wilnet.errors import WilnetError, quote_some, suggest, warn
+from wilnet.graph import Array
+from wilnet.options import InputOptions, as_list
+from wilnet.readers.columns.column import NUMBER, TIME, Column
+from wilnet.readers.columns.deciding import Rules, decide
+from wilnet.readers.columns.doubts import LIKE_AN_ID
+from wilnet.readers.columns.numbers import Marks
+from wilnet.readers.columns.times import SECONDS_PER_DAY
+from wilnet.readers.features.choice import given_types
+from wilnet.readers.features.matrix import Placed
+from wilnet.readers.features.tables import Described
+from wilnet.readers.network import Network
+from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.tables import names
+
+
+def attach_times(network: Network, options: InputOptions, placed: list[Placed]) -> None:
+    """Set `graph.times`. Where several tables have the column, each fills the others' gaps."""
+    if options.time_column is None:
+        return
+    wanted = network.time_source or options.time_column
+    if names.position_of(network.class_sources, wanted) is not None:
+        raise WilnetError(
+            f"{wanted!r} holds the {network.target}, so it cannot hold the times too. Choose "
+            "another --time-column."
+        )
+    tables = list(_tables(network, placed))
+    found = [
+        (_read(table.frame.iloc[:, position], table.delimiter, network, options), rows)
+        for table, rows in tables
+        if (position := names.position_of(table.frame.columns, wanted)) is not None
+    ]
+    if not found:
+        headings = [str(name) for table, _ in tables for name in table.frame]
+        raise WilnetError(
+            f"There is no column or node attribute {wanted!r} for --time-column."
+            f"{suggest(wanted, headings)} The features, the labels and the graph's nodes have: "
+            f"{quote_some(dict.fromkeys(headings), 30) or 'none'}. A table of times by node id is "
+            "given with --features."
+        )
+    column = _merged(found, network)
+    network.time_facts = replace(column, values=column.values[: len(network.listed)]).facts()
+    # Days lose the last bits of a second, which rounding restores.
+    times = np.round(column.values * SECONDS_PER_DAY, 5) if column.type == TIME else column.values
+    network.graph = replace(network.graph, times=times)
+
+
+def lack_of_times(network: Network) -> str | None:
+    """Say so if the times cannot tell whether the predicted nodes are later than the known."""
+    if network.graph.times is None:
+        return None
+    count, name = len(network.listed), network.time_facts["name"]
+    has_time, is_known = ~np.isnan(network.graph.times[:count]), network.classes[:count] >= 0
+    for group, what in ((is_known, "labelled"), (~is_known, "unlabelled")):
+        if group.any() and not has_time[group].any():
+            return (
+                f"No {what} node has a time in {name!r}, so it cannot show which nodes come later. "
+                "Give the times of both, with a blank for what is not known in a table of "
+                f"{network.target}, or leave out --time-column."
+            )
+    return None
+
+
+def _tables(network: Network, placed: list[Placed]) -> Iterator[tuple[Described, Array]]:
+    """Yield each table about nodes with the node of each row, which is -1 if there is none."""
+    yield from ((source, rows) for source, rows in placed if isinstance(source, Described))
+    if (table := network.label_table) is not None:
+        rows = NodeIds(replace(network, nodes=network.listed)).find(table.index)
+        yield Described(table, network.label_delimiter), rows
+    yield Described(network.attributes), np.arange(len(network.attributes))
+
+
+def _read(
+    cells: pd.Series, delimiter: str | None, network: Network, options: InputOptions
+) -> Column:
+    name, marks = str(cells.name), Marks(options.decimal, delimiter)
+    rules = Rules(marks, as_list(options.feature_missing), options.date_order, "time column")
+    types = [kind for each, kind in given_types(options) if names.is_same(each, name)]
+    forced = next((kind for kind in types if kind in (NUMBER, TIME)), None)
+    cells = cells.astype(object) if cells.dtype == "category" else cells
+    column = decide(name, cells, rules, forced)
+    if column.type not in (NUMBER, TIME):
+        examples = quote_some(cells.dropna().map(str).loc[lambda texts: texts != ""].unique(), 3)
+        raise WilnetError(
+            f"The time column {name!r} {column.doubt}"
+            if column.doubt and "--feature-missing" in column.doubt
+            else f"The time column {name!r} holds neither dates nor numbers, but {examples}. "
+            "Write them as 2021-03-14 or 2021, or choose another --time-column."
+        )
+    is_said = any(facts["name"] == name and "of" not in facts for facts in network.feature_facts)
+    if column.doubt and not is_said and not column.doubt.startswith(LIKE_AN_ID):
+        warn(f"The time column {name!r} {column.doubt}")
+    return column
+
+
+def _merged(found: list[tuple[Column, Array]], network: Network) -> Column:
+    name = found[0][0].name
+    found = [(column, rows) for column, rows in found if (column.is_given & (rows >= 0)).any()]
+    if not found:
+        raise WilnetError(f"The time column {name!r} is empty. Choose another --time-column.")
+    if len({(column.type, column.unit) for column, _ in found}) > 1:
+        raise WilnetError(
+            f"The time column {name!r} is in several tables, but not as one kind of time: dates "
+            "in one and numbers in another, for example. Write them alike, or rename one."
+        )
+    nodes = np.concatenate([rows for _, rows in found])
+    values = np.concatenate([column.values for column, _ in found])
+    is_given = (nodes >= 0) & ~np.isnan(values)
+    nodes, values = nodes[is_given], values[is_given]
+    times = np.full(len(network.nodes), np.nan)
+    times[nodes] = values
+    for node in nodes[~np.isclose(times[nodes], values, rtol=1e-13, atol=0)][:1]:
+        raise WilnetError(
+            f"Node {str(network.nodes[node])!r} has two times in {name!r}. Keep one, or if two "
+            "tables mean different things by that column, rename one."
+        )
+    return replace(found[0][0], values=times)

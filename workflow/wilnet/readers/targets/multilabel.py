@@ -1,0 +1,80 @@
+"""Attach several labels to each node: from repeated rows, lists in a cell, or a 0/1 matrix."""
+
+import os
+from collections import Counter
+from typing import Any
+
+import numpy as np
+import pandas as pd
+from scipy import sparse
+
+from wilnet.data.spellings import as_index
+from wilnet.errors import WilnetError
+from wilnet.options import InputOptions
+from wilnet.readers.columns.lists import inside_brackets, items_of, named_separator, separator_of
+from wilnet.readers.graphs.matrices import memberships
+from wilnet.readers.network import Network
+from wilnet.readers.nodes.line_order import note_order
+from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.source import opened
+from wilnet.readers.targets.classes import doubt_markers, encode, known_cells
+from wilnet.readers.targets.gene_sets import named_lists
+from wilnet.readers.tensors import as_matrix
+
+
+def attach_memberships(network: Network, labels: Any, options: InputOptions) -> None:
+    """A node with an empty list is known to have no label; a blank one is not known."""
+    values, nodes, markers = known_cells(network, _as_cells(labels, network, options), options)
+    separator = _separator(values, options, network.notes)
+    lists = [items_of(cell, separator) for cell in values.tolist()]
+    items = pd.Series([item for each in lists for item in each or ()], dtype=object)
+    codes, network.class_names = encode(items, markers, network.notes)
+    rows = np.repeat(nodes, [len(each or ()) for each in lists])[codes >= 0]
+    shape = len(network.nodes), len(network.class_names)
+    counts = sparse.csr_array((np.ones(rows.size), (rows, codes[codes >= 0])), shape)
+    network.memberships = counts > 0
+    network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
+    network.classes[np.append(rows, nodes[[each == [] for each in lists]])] = 0
+    doubt_markers([*map(str, network.class_names)], network.memberships.sum(axis=0))
+
+
+def _as_cells(labels: Any, network: Network, options: InputOptions) -> Any:
+    if isinstance(labels, str | os.PathLike):
+        with opened(labels, options.label_part, "--label-part") as source:
+            lists = named_lists(source, NodeIds(network), options)
+        if lists is not None:
+            ids = as_index([node for each in lists.values() for node in each])
+            return pd.Series([[name] for name in lists for _ in lists[name]], ids, dtype=object)
+    elif getattr(labels, "ndim", 1) == 2 and not hasattr(labels, "columns"):
+        if labels.shape[0] != len(network.nodes):
+            raise WilnetError(
+                f"A matrix of labels needs a row for each of the {len(network.nodes):,} nodes."
+            )
+        note_order(network, network.nodes, "The rows of labels")
+        return pd.Series(memberships(as_matrix(labels)), network.nodes, dtype=object)
+    return labels
+
+
+def _separator(values: pd.Series, options: InputOptions, notes: list[str]) -> str | None:
+    """A comma may also be part of a label's name, so it needs evidence."""
+    if (given := options.label_separator) is not None:
+        return named_separator(given)
+    texts = list(dict.fromkeys(cell.strip() for cell in values.tolist() if isinstance(cell, str)))
+    separator = separator_of(texts)
+    split = [text for text in texts if len(items_of(text, separator) or ()) > 1]
+    spaced = [text for text in split if ", " in text and inside_brackets(text) is None]
+    if separator == "," and spaced:
+        parts = Counter(part for text in texts for part in set(items_of(text, ",") or ()))
+        if values.index.has_duplicates:  # a row for each label, unless the parts are labels too
+            is_list = all(part in texts for text in spaced for part in items_of(text, ",") or ())
+        elif not (is_list := max(parts.values()) > 1):
+            raise WilnetError(
+                f"{spaced[0][:60]!r} could be one label or several. Give --label-separator , "
+                "or --label-separator none."
+            )
+        if not is_list:
+            notes.append(f"Took {spaced[0][:60]!r} as one label; see --label-separator.")
+            return None
+    if split and separator:
+        notes.append(f"Labels in a cell are parted by {separator!r}; see --label-separator.")
+    return separator

@@ -1,0 +1,205 @@
+"""Take known classes or values from one of wilnet's own tables."""
+
+import numpy as np
+import pandas as pd
+
+from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.options import InputOptions, as_list
+from wilnet.readers.missing import is_among, marks_in
+from wilnet.readers.network import Network
+from wilnet.readers.nodes.id_column import ids_of, split_columns
+from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.own_tables import layouts
+from wilnet.readers.own_tables.additions import added_columns, edited_rows, saved_predictions
+from wilnet.readers.own_tables.layouts import ACTIVE, KNOWN, NODE
+from wilnet.readers.own_tables.predictions import SavedPredictions
+from wilnet.readers.own_tables.table import OwnTable, as_plain_numbers
+from wilnet.readers.tables import names
+from wilnet.readers.targets import label_columns
+
+
+def id_position(own: OwnTable, network: Network, options: InputOptions) -> int:
+    """Return where the ids are. Row numbers are never taken for ids that were dropped."""
+    frame = own.frame
+    if options.id_column is not None:
+        return names.find_column(list(frame), options.id_column, "--id-column")
+    if (position := own.position(NODE)) is not None:
+        return position
+    written = (*own.layout.others, *own.layout.answers)
+    apart = {own.marker, own.answer, *map(own.position, written)}
+    apart |= {i for i in range(frame.shape[1]) if not _could_be_ids(own, i, len(network.nodes))}
+    if not (candidates := [i for i in range(frame.shape[1]) if i not in apart]):
+        raise WilnetError(
+            f"The table of {own.layout.title} has lost its node ids, which were its first column "
+            "or its index. Polars and index=False drop an index, so call reset_index() before "
+            "them. If a column does hold the ids, name it with --id-column."
+        )
+    if len(candidates) == 1:
+        return candidates[0]
+    nodes = NodeIds(network)
+    return split_columns(frame, nodes, None, may_repeat=options.multilabel, apart=apart)[0]
+
+
+def _could_be_ids(own: OwnTable, position: int, node_count: int) -> bool:
+    """Rule out what is left when the ids are gone: row numbers, the answers, and notes."""
+    headings = [*map(names.plain, own.frame.columns)]
+    if position in own.row_names:
+        numbers = np.sort(own.numbers(position))
+        is_counter = numbers[0] <= 1 and (np.diff(numbers) == 1).all()
+        return len(numbers) == node_count or not is_counter
+    if headings[position] in names.ID_NAMES:
+        return True
+    if position > own.marker:
+        return 2 * len(own.texts(position).unique()) > len(own.frame)
+    return position < own.marker - 1 or any(name in names.CLASS_NAMES for name in headings)
+
+
+def own_columns(
+    own: OwnTable,
+    chosen: list[int],
+    network: Network,
+    options: InputOptions,
+    headings_elsewhere: list[object],
+) -> tuple[pd.DataFrame, int, list[int], list[int]]:
+    """Return the frame without wilnet's own guesses, and the positions of three kinds of column.
+
+    They are the ids, the answers, and the user's other columns. `chosen` are the answers that an
+    option names, and `headings_elsewhere` head those of the tables that this one is stacked with.
+    """
+    ids, classes = id_position(own, network, options), saved_predictions(own)
+    frame = own.frame.copy(deep=False)
+    added = [i for i in added_columns(own, classes) if i != ids]
+    if own.layout is layouts.SUGGESTIONS:
+        added = [i for i in range(frame.shape[1]) if i not in (ids, own.marker, *own.row_names)]
+        chosen = chosen or _filled_in(own, ids, added, network, options, headings_elsewhere)
+    elif not chosen:
+        chosen = [_added_answer(own, added, network) if own.answer is None else own.answer]
+    for position in (ids, *chosen):
+        frame.isetitem(position, own.cells(position).array)
+    if own.layout is layouts.SUGGESTIONS:
+        own.check_words()
+        active = ids_of(frame.iloc[:, ids])[own.is_marked(ACTIVE)]
+        network.active_ids = network.active_ids + active.tolist()
+    elif own.has_statuses and (guessed := [i for i in chosen if i not in added]):
+        for position in guessed:
+            frame.isetitem(position, _known_cells(own, position, classes, network, options).array)
+        _report_known(own, classes, frame.iloc[:, ids], network)
+        if classes is not None and options.label_column is None:
+            _doubt_added_classes(own, classes, added)
+    return frame, ids, chosen, added
+
+
+def _known_cells(
+    own: OwnTable,
+    position: int,
+    classes: SavedPredictions | None,
+    network: Network,
+    options: InputOptions,
+) -> pd.Series:
+    own.check_words()
+    cells = own.cells(position).astype(object).reset_index(drop=True)
+    if classes is not None and position == own.answer:
+        is_typed = pd.api.types.infer_dtype(cells) in ("integer", "boolean")
+        if options.multilabel or classes.is_multilabel or not is_typed:
+            cells = classes.labels(as_lists=options.multilabel)
+    # wilnet writes a decimal point, whichever mark the user's other files have.
+    is_as_written = network.values is not None and network.label_delimiter != ";"
+    if is_as_written and (numbers := as_plain_numbers(cells)) is not None:
+        cells = pd.Series(numbers, dtype=object)
+    return cells.where(own.is_marked(KNOWN), None)
+
+
+def _report_known(
+    own: OwnTable, classes: SavedPredictions | None, ids: pd.Series, network: Network
+) -> None:
+    is_known = own.is_marked(KNOWN)
+    rows = count_of(int(is_known.sum()), "row")
+    network.notes.append(f"Of wilnet's own {own.layout.title}, took the {rows} marked as known.")
+    if (is_changed := edited_rows(own, classes) & ~is_known).any():
+        warn(
+            f"The {own.layout.title} for {quote_some(ids[is_changed])} were changed, but are not "
+            "used. To use them, change their `status` to 'known'."
+        )
+
+
+def _doubt_added_classes(own: OwnTable, classes: SavedPredictions, added: list[int]) -> None:
+    """Warn of a column in which people may have corrected or confirmed the predictions."""
+    texts = [str(name) for name in classes.names]
+    for position in added:
+        is_flag = marks_in(own.frame.iloc[:, position]) is not None  # alike only by chance
+        class_count = is_among(own.texts(position), texts).sum()
+        if not is_flag and 2 * class_count > own.is_filled(position).sum():
+            warn(
+                f"The added column {str(own.frame.columns[position])!r} holds classes too, but is "
+                "not used. To use it instead, name it with --label-column."
+            )
+
+
+def _added_answer(own: OwnTable, added: list[int], network: Network) -> int:
+    """Return the user's column of answers, in a table that has none of its own."""
+    named = [i for i in added if names.plain(own.frame.columns[i]) in names.CLASS_NAMES]
+    if len(named) == 1 and not own.has_statuses:
+        return named[0]
+    option = label_columns.option_name(network)
+    remedy = (
+        f"If one of {quote_some(own.frame.columns[added])} holds them, choose it with {option}."
+    )
+    raise WilnetError(
+        f"It is a table of {own.layout.title} that wilnet wrote, with no column of known "
+        f"{network.target}. {remedy if added else 'Add one, or give another file.'}"
+    )
+
+
+def _filled_in(
+    own: OwnTable,
+    ids: int,
+    added: list[int],
+    network: Network,
+    options: InputOptions,
+    headings_elsewhere: list[object],
+) -> list[int]:
+    """Return the column that `suggest` left blank, or yes/no columns that stand in for it."""
+    answer = blank_position(own, ids, added, network, headings_elsewhere)
+    filled = [i for i in added if own.is_filled(i).any()]
+    if answer in filled or not filled:
+        return [answer]
+    flags = [i for i in filled if marks_in(own.frame.iloc[:, i]) is not None]
+    if options.multilabel and flags:
+        return flags
+    warn(
+        f"The column {str(own.frame.columns[answer])!r} of the nodes to label is blank. If the "
+        f"answers are in {quote_some(own.frame.columns[filled])}, move them, or give "
+        f"{label_columns.option_name(network)}."
+    )
+    return [answer]
+
+
+def blank_position(
+    own: OwnTable, ids: int, added: list[int], network: Network, headings_elsewhere: list[object]
+) -> int:
+    """Return which of the `added` columns is the one that `suggest` wrote, or else ask.
+
+    That one stood between the ids and `sampling`, under the heading of the earlier labels.
+    """
+    headings = own.frame.columns
+
+    def headed(wanted: object) -> list[int]:
+        return [i for i in added if any(names.is_same(headings[i], w) for w in as_list(wanted))]
+
+    between = [i for i in own.before_marker(ids) if i in added]
+    if ids == own.position(NODE):
+        usual = headed(own.layout.answers)
+        rules = [between, [i for i in usual if i in between or not between], added]
+    else:  # the user's own table may have such a column too
+        rules = [headed(names.CLASS_NAMES), between, added]
+    for candidates in (headed(headings_elsewhere), *rules):
+        if len(candidates) == 1:
+            return candidates[0]
+    if not added:
+        raise WilnetError(
+            f"It needs a column of node ids, and one of {network.target} beside them. Add one."
+        )
+    raise WilnetError(
+        f"The {network.target} could be in {quote_some(headings[added], 12)}. Choose with "
+        f"{label_columns.option_name(network)}."
+    )

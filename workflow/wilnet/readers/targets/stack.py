@@ -1,0 +1,148 @@
+"""Several tables of labels, whose columns need not have the same names."""
+
+import os
+from collections.abc import Callable, Hashable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+import pandas as pd
+
+from wilnet.data.spellings import as_index, truth_spelling, whole_number
+from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.options import InputOptions, as_list
+from wilnet.readers.columns.numbers import Marks
+from wilnet.readers.network import Network
+from wilnet.readers.own_tables.table import as_plain_numbers
+from wilnet.readers.tables import names
+from wilnet.readers.tables.typed import as_file_text
+from wilnet.readers.targets.label_columns import as_file_cells, option_name
+from wilnet.readers.unused import changed
+
+
+@dataclass
+class Stack:
+    """An option that names a column or a sheet holds where there is one, and there must be."""
+
+    tables: list[list[Any]] = field(default_factory=list)  # the headings of each table so far
+    answers: list[Any] = field(default_factory=list)  # those of their classes or values
+    sheets: list[str] = field(default_factory=list)  # the names of those in the workbooks so far
+
+    def options_for(self, columns: list[Any], options: InputOptions, is_own: bool) -> InputOptions:
+        """Return the options without the columns that this table lacks."""
+        self.tables.append(columns)
+
+        def has(wanted: Any) -> bool:
+            if names.position_of(columns, wanted) is not None:
+                return True
+            # A number is meant for the user's own tables, and not for the index of a frame.
+            width = len(columns) - names.is_row_names(columns[-1])
+            return not is_own and str(wanted).isdecimal() and 1 <= int(wanted) <= width
+
+        present = [name for name in as_list(options.label_column) if has(name)]
+        if present and options.multilabel:  # a missing column would read as a no
+            present = options.label_column
+        id_column = options.id_column if has(options.id_column) else None
+        return changed(options, label_column=present or None, id_column=id_column)
+
+    def sheet_among(self, sheets: list[str], wanted: str) -> str | None:
+        """Return the sheet that was asked for, if this workbook has it."""
+        self.sheets += sheets
+        return wanted if str(wanted) in sheets else None
+
+    def check(self, options: InputOptions, label_option: str) -> None:
+        """Refuse a column or a sheet that no table has."""
+        if self.sheets and str(options.label_part) not in self.sheets:
+            raise WilnetError(
+                f"No sheet is named {options.label_part!r}. There are: "
+                f"{quote_some(self.sheets, 20)}. Choose one with --label-part."
+            )
+        if not self.tables:
+            return
+        headings = [*dict.fromkeys(name for table in self.tables for name in table)]
+        widest = max(self.tables, key=len)
+        named = {label_option: options.label_column, "--id-column": options.id_column}
+        for option, wanted in named.items():
+            for name in as_list(wanted):
+                if names.position_of(headings, name) is None:
+                    names.find_column(widest if str(name).isdecimal() else headings, name, option)
+
+
+Reader = Callable[[Any, Network, InputOptions, Stack], pd.Series]
+
+
+class _Part(NamedTuple):
+    cells: pd.Series
+    other_columns: pd.DataFrame | None
+    delimiter: str | None
+
+
+def read_stacked(
+    sources: Sequence[Any], read: Reader, network: Network, options: InputOptions
+) -> pd.Series:
+    """Stack several sources, such as earlier labels and those that `wilnet suggest` asked for."""
+    stack = Stack()
+    parts = _read_parts(sources, read, network, options, stack)
+    cells = [part.cells for part in parts]
+    if any(isinstance(source, str | os.PathLike) for source in sources):  # so that 1 is "1"
+        cells = [
+            as_file_cells(each, network).set_axis(as_index([*map(as_file_text, each.index)]))
+            for each in cells
+        ]
+    tables = [part.other_columns for part in parts if part.other_columns is not None]
+    tables = [each.loc[:, ~each.columns.duplicated()] for each in tables if each.shape[1]]
+    network.label_table = pd.concat([each.astype(object) for each in tables]) if tables else None
+    delimiters = [part.delimiter for part in parts]
+    network.label_delimiter = ";" if ";" in delimiters else next(filter(None, delimiters), None)
+    network.class_sources = [*dict.fromkeys(stack.answers)]
+    if network.values is None and not options.multilabel:
+        _doubt_disjoint_classes(cells)
+    ids = as_index([node for each in cells for node in each.index.tolist()])
+    return pd.Series([cell for each in cells for cell in each.tolist()], ids, dtype=object)
+
+
+def _read_parts(
+    sources: Sequence[Any], read: Reader, network: Network, options: InputOptions, stack: Stack
+) -> list[_Part]:
+    """Read each source. One that leaves doubt is tried again after the others have been seen."""
+
+    def read_part(source: Any) -> _Part:
+        network.label_table, network.class_sources, network.label_delimiter = None, [], None
+        cells = read(source, network, options, stack)
+        delimiter = network.label_delimiter
+        stack.answers += network.class_sources
+        if network.values is not None and Marks(options.decimal, delimiter).usual == ".":
+            numbers = as_plain_numbers(cells)  # now, as another table may have a decimal comma
+            cells = cells if numbers is None else pd.Series(numbers, cells.index)
+        return _Part(cells.astype(object), network.label_table, delimiter)
+
+    parts: list[_Part | None] = []
+    for source in sources:
+        notes, seen = len(network.notes), len(stack.tables) + len(stack.sheets)
+        try:
+            parts.append(read_part(source))
+        except WilnetError:
+            if len(stack.tables) + len(stack.sheets) == seen:
+                raise  # the fault is not in the choice of its sheet or its columns
+            del network.notes[notes:]
+            parts.append(None)
+    stack.check(options, option_name(network))
+    return [part or read_part(source) for part, source in zip(parts, sources, strict=True)]
+
+
+def _doubt_disjoint_classes(parts: list[pd.Series]) -> None:
+    """Warn of a source that shares no class with the others, as with yes and no beside 1 and 0."""
+
+    def spelling(cell: Any) -> Any:
+        cell = truth_spelling(cell)
+        return (whole_number(cell) or cell.strip().casefold()) if isinstance(cell, str) else cell
+
+    earlier: dict[Any, Any] = {}
+    for part in parts:
+        distinct = dict.fromkeys(cell for cell in part.dropna() if isinstance(cell, Hashable))
+        own = {spelling(cell): cell for cell in distinct if cell != ""}
+        if min(len(own), len(earlier)) > 1 and not own.keys() & earlier.keys():
+            warn(
+                f"One table has the classes {quote_some(earlier.values())}, and another has none "
+                f"of them but {quote_some(own.values())}. If some mean the same, spell them alike."
+            )
+        earlier |= own

@@ -1,0 +1,1 @@
+"""What the machine gives and withholds: files, threads, memory and limits."""

@@ -1,0 +1,1 @@
+"""One package for each task, with its fit, metrics, result and summary."""

@@ -1,0 +1,1 @@
+"""Predict each node's class."""

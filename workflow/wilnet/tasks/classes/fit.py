@@ -1,0 +1,156 @@
+"""Predict each node's class."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+from functools import partial
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from wilnet import methods as registry
+from wilnet.data.ordering import classification, is_listed, notes_of, sorted_active, sorted_only
+from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.evaluation.classify import classify
+from wilnet.evaluation.decision import BALANCED
+from wilnet.evaluation.validation import LazyHeldOut
+from wilnet.explain.classes import ClassExplainer
+from wilnet.graph import Graph
+from wilnet.methods import DEFAULT_METHOD, MethodLike
+from wilnet.methods._adapters import Adapter
+from wilnet.numerics.arrays import LARGEST, SMALLEST, column_sizes
+from wilnet.progress.stages import stage
+from wilnet.readers.network import Network
+from wilnet.tasks.classes.result import Result
+from wilnet.tasks.common.periods import fit_by_period, unused_features
+from wilnet.tasks.common.result import statuses
+from wilnet.tasks.multilabel.fit import predict_memberships
+from wilnet.tasks.request import Request
+from wilnet.uncertainty.classes import ClassUncertainty, typical_rows
+
+_FAR_FROM_ONE = 1e6
+
+
+def predict_network(network: Network, request: Request) -> Result:
+    stage("Predicting")
+    method, params, seed = request.method, dict(request.params), request.seed
+    objective, coverage = request.objective, request.coverage
+    if network.memberships is not None:
+        if method != DEFAULT_METHOD or coverage is not None:
+            raise WilnetError("--multilabel works with the method auto, and without --coverage.")
+        return predict_memberships(network, network.memberships, request)
+    graph, known, places = classification(network)
+    for text in _unsuited_units(network, method):
+        warn(text)
+    run = partial(classify, known=known, method=method, params=params, seed=seed)
+    fit = partial(fit_by_period, network, run, "classes", "probabilities", "reachable")
+    prediction = fit()
+    prediction = replace(prediction, reachable=prediction.reachable & is_listed(network))
+    predict_held_out = LazyHeldOut(
+        graph=graph,
+        known=known,
+        method=method,
+        params=params,
+        seed=seed,
+        folds=request.folds,
+        own=prediction.held_out,
+    )
+    if objective == BALANCED:
+        prediction = prediction.balanced(known, typical_rows(prediction, known, predict_held_out))
+    uncertainty = ClassUncertainty(
+        graph=graph,
+        known=known,
+        prediction=replace(prediction, held_out=None, evidence=None),
+        objective=objective,
+        predict_held_out=predict_held_out,
+        is_calibrated=prediction.held_out is not None,
+        only=sorted_only(network),
+        is_active=sorted_active(network),
+    )
+
+    def table(values: Any) -> pd.DataFrame:
+        return pd.DataFrame(values[places], network.listed, network.class_names, copy=False)
+
+    classes, reachable = prediction.classes[places], prediction.reachable[places]
+    names = network.class_names
+    if not reachable.all() and names.dtype.kind in "biu":
+        names = names.astype(object)  # a missing label must not turn whole numbers into floats
+    labels = pd.Series(names.take(classes), index=network.listed, name="label")
+    own = uncertainty.probabilities[np.arange(graph.node_count), prediction.classes]
+    status, explainer = statuses(network, reachable), None
+    if prediction.evidence:
+        explainer = ClassExplainer(
+            network=network,
+            status=status,
+            evidence=prediction.evidence,
+            refit=fit,
+            probabilities=uncertainty.probabilities,
+            classes=prediction.classes,
+        )
+    signs = _ignored_signs(network.graph, method)
+    return Result(
+        labels=labels if reachable.all() else labels.where(reachable, None),
+        probabilities=table(uncertainty.probabilities),
+        status=status,
+        params=prediction.params,
+        notes=notes_of(network) + unused_features(network) + signs,
+        sets=None if coverage is None else table(uncertainty.sets(coverage)),
+        network=network,
+        uncertainty=uncertainty,
+        label_probabilities=pd.Series(own[places], network.listed),
+        explainer=explainer,
+        settings=request.settings,
+        shows_progress=request.progress,
+        ignored=signs + _ignored_inputs(network.graph, method),
+    )
+
+
+def _unsuited_units(network: Network, method: MethodLike) -> Iterator[str]:
+    """Say so if a method takes numbers as they are, and they are far too large or too small."""
+    graph, function = network.graph, registry.load(method)
+    if method in registry.WEIGHT_UNIT_METHODS and graph.is_weighted:
+        typical = float(np.median(graph.adjacency.data))
+        if not 1 / _FAR_FROM_ONE <= typical <= _FAR_FROM_ONE:
+            yield (
+                f"The parameters of {method} suit weights near 1, but these are typically "
+                f"{typical:.3g}. Rescale the weights, or use auto, which ignores their unit."
+            )
+    if isinstance(function, Adapter) and function.reads_features and graph.features is not None:
+        sizes = column_sizes(graph.features)
+        columns = np.flatnonzero((sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST)))
+        if names := dict.fromkeys(network.feature_names[each].column for each in columns):
+            yield (
+                f"{function.__name__} gets the features as they are, and these are too large or "
+                f"too small for single precision: {quote_some(names)}. Rescale them, or use auto."
+            )
+
+
+def _ignored_signs(graph: Graph, method: MethodLike) -> list[str]:
+    function = registry.load(method)
+    if not graph.is_signed or registry.uses_kinds(function):
+        return []
+    name = getattr(function, "__name__", "The method")
+    if not (registry.is_builtin(function) or isinstance(function, Adapter)):
+        return [f"{name} finds the negative edges in graph.kinds, and not in graph.adjacency."]
+    return [f"{name} cannot use signs, so it leaves the negative edges out."]
+
+
+def _ignored_inputs(graph: Graph, method: MethodLike) -> list[str]:
+    cases: tuple[tuple[Any, tuple[str, ...], str], ...] = (
+        (graph.features is not None, registry.FEATURE_METHODS, "does not use the features; {} do"),
+        (graph.arcs is not None, registry.DIRECTION_METHODS, "does not use direction; {} do"),
+        (
+            graph.kinds and not graph.is_signed,
+            registry.KIND_METHODS,
+            "merges the kinds of edge; {} do not",
+        ),
+    )
+    if isinstance(function := registry.load(method), Adapter):
+        cases = cases[1:] if function.reads_features else cases
+    elif method not in registry.builtin_names():
+        return []
+    return [
+        f"It {text.format(', '.join(able))}."
+        for is_given, able, text in cases
+        if is_given and method not in able
+    ]

@@ -1,0 +1,1 @@
+"""What the tasks' results and summaries share."""

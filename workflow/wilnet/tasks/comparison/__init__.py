@@ -1,0 +1,1 @@
+"""Cross-validate methods on the known labels."""

@@ -1,0 +1,1 @@
+"""Predict several labels for each node."""

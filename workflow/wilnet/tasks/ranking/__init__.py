@@ -1,0 +1,1 @@
+"""Rank the nodes from a few members."""

@@ -1,0 +1,1 @@
+"""Choose which nodes to label next."""

@@ -1,0 +1,1 @@
+"""Estimate a number for each node."""

@@ -1,0 +1,102 @@
+"""Estimate a number for each node."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from wilnet.data.ordering import in_id_order, is_listed, notes_of, sorted_active, sorted_only
+from wilnet.errors import WilnetError, count_of
+from wilnet.explain.classes import ValueExplainer
+from wilnet.known import Values
+from wilnet.methods.auto.tasks.values import estimate_values, predict_all_held_out
+from wilnet.progress.stages import stage
+from wilnet.readers.network import Network
+from wilnet.tasks.common.periods import fit_by_period, unused_features
+from wilnet.tasks.common.result import statuses
+from wilnet.tasks.request import DEFAULT_COVERAGE, Request
+from wilnet.tasks.values.result import Estimation
+from wilnet.uncertainty.values import ValueUncertainty
+
+FEWEST_VALUES = 10
+LARGEST_VALUE = 1e100  # the cubes of larger ones overflow, and those of its inverse vanish
+
+
+def estimate_network(network: Network, request: Request) -> Estimation:
+    stage("Estimating")
+    coverage, seed = request.coverage or DEFAULT_COVERAGE, request.seed
+    graph, order, places = in_id_order(network)
+    nodes = np.flatnonzero(network.classes[order] >= 0)
+    known = Values(graph.node_count, nodes, np.asarray(network.values)[order][nodes])
+    _check_values(known)
+    run = partial(estimate_values, known=known, seed=seed)
+    fit = partial(fit_by_period, network, run, "estimates", "spread")
+    found = fit()
+    held_out = found.held_out(False)
+    if held_out.nodes.size < FEWEST_VALUES // 2:
+        raise WilnetError(
+            f"Of {len(known):,} known nodes, only {held_out.nodes.size} have a path to another, so "
+            "nothing shows how values spread. Check the ids, or add --features or known values."
+        )
+    reachable = graph.reachable_from(nodes) | (graph.features is not None)
+    is_predicted = reachable & is_listed(network)
+    is_predicted[nodes] = False
+    uncertainty = ValueUncertainty(
+        graph=graph,
+        known=known,
+        estimates=found.estimates,
+        spread=found.spread,
+        scale=found.scale,
+        held_out=held_out,
+        hold_out_all=partial(predict_all_held_out, graph, known, seed),
+        is_predicted=is_predicted,
+        only=sorted_only(network),
+        is_active=sorted_active(network),
+    )
+    table = np.column_stack([found.estimates, uncertainty.intervals(coverage)])
+    table[~reachable] = np.nan
+    table[nodes] = known.rows
+    frame = pd.DataFrame(table[places], network.listed, ["value", "low", "high"])
+    status = statuses(network, reachable[places])
+    explainer = ValueExplainer(
+        network=network,
+        status=status,
+        evidence=found.evidence,
+        refit=fit,
+        values=table[:, 0].copy(),
+        scale=found.scale,
+    )
+    return Estimation(
+        values=frame["value"],
+        intervals=frame[["low", "high"]],
+        status=status,
+        coverage=coverage,
+        params=found.params,
+        notes=notes_of(network) + unused_features(network),
+        network=network,
+        uncertainty=uncertainty,
+        explainer=explainer,
+        settings=request.settings,
+        shows_progress=request.progress,
+    )
+
+
+def _check_values(known: Values) -> None:
+    if len(known) < FEWEST_VALUES:
+        raise WilnetError(
+            f"An estimate needs at least {FEWEST_VALUES} known values, and twenty is better; this "
+            f"network has {count_of(len(known), 'node')} with one. Add some, or check "
+            "--value-column."
+        )
+    if not np.ptp(known.values):
+        raise WilnetError(
+            f"All {len(known):,} known values are {known.values[0]:g}, so there is nothing to "
+            "learn. Check --value-column. To find more nodes like these, use `wilnet rank`."
+        )
+    largest = np.abs(known.values).max()
+    if not 1 / LARGEST_VALUE <= largest <= LARGEST_VALUE:
+        raise WilnetError(
+            f"The known values reach a size of {largest:.3g}, which is too "
+            f"{'large' if largest > 1 else 'small'} to compute errors with. Give them in another "
+            "unit or as logarithms, or if that number stands for a gap, name it with --unknown."
+        )
