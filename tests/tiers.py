@@ -6,9 +6,9 @@ from collections import Counter
 
 import pytest
 
-# Tests in these places are quick unless they are marked `slow`. Others must be marked `quick`.
-QUICK_PLACES = ("tests/unit/", "tests/property/", "tests/workflow/test_dry_runs.py", "workflow/")
 SLOW_FIXTURES = {"real_file", "chromium", "pytorch"}  # a test that needs one of these is slow too
+# Tests in these places are slow unless they are marked `quick`. Others must be marked `slow`.
+SLOW_PLACES = ("tests/cluster/", "tests/docs/", "tests/release/", "tests/workflow/")
 LEFT_OUT = pytest.StashKey[dict[str, int]]()
 
 
@@ -65,7 +65,7 @@ def is_quick_run(config):
 
 
 def is_quick(item):
-    is_placed = item.nodeid.startswith(QUICK_PLACES) or item.get_closest_marker("quick")
+    is_placed = not item.nodeid.startswith(SLOW_PLACES) or item.get_closest_marker("quick")
     is_slow = item.get_closest_marker("slow") or SLOW_FIXTURES & {*item.fixturenames}
     return bool(is_placed) and not is_slow
 

@@ -4,7 +4,7 @@ import pytest
 
 from tests.workflow.project import Project
 
-pytestmark = pytest.mark.xdist_group("dry runs")
+pytestmark = [pytest.mark.quick, pytest.mark.xdist_group("dry runs")]
 
 
 @pytest.fixture(scope="module")

@@ -130,3 +130,27 @@ def test_a_rare_class_that_is_ranked_well_is_not_called_a_guess(signal, recwarn)
     text = str(wilnet.predict(graph, dict(enumerate(truth[:250])), features=features).summary())
     assert ("beats guessing" in text, "better than chance" in text) == (not signal, bool(signal))
     assert bool(recwarn) == (not signal)
+
+
+def test_the_summary_and_the_report_count_the_same_unreachable_nodes(cli, write, tmp_path):
+    edges = write("e.csv", "source,target\na,b\nb,c\nc,d\nx,y\n")
+    files = edges, "-l", write("l.csv", "id,class\na,X\nd,Y\n"), "--only", write("o.txt", "b\nc\n")
+    summary = cli("predict", *files, "-m", "wil", "--report", tmp_path / "r.html").err
+    assert "left blank: 2 nodes ('x', 'y'); none of them chosen." in summary
+    assert "left blank: 2 nodes" in (tmp_path / "r.html").read_text()
+
+
+def test_an_option_that_was_given_is_not_offered_as_new(cli, write):
+    labels = pd.read_csv(EXAMPLE / "all_labels.csv").iloc[:140]
+    labels.iloc[:3, 1] = labels.iloc[:3, 1].map({"biology": "physics"}).fillna("biology")
+    file = write("l.csv", labels.to_csv(index=False))
+    summary = cli("predict", EXAMPLE / "edges.csv", "-l", file, "--doubt").err
+    assert "contradicts" in summary and "adds a column" not in summary
+
+
+def test_no_share_of_the_nodes_exceeds_all_of_them(cli, write):
+    graph = networkx.grid_2d_graph(12, 150)
+    edges = "".join(f"n{a}_{b},n{c}_{d}\n" for (a, b), (c, d) in graph.edges)
+    labels = "".join(f"n{a}_{b},{'XY'[a < 6]}\n" for a in range(12) for b in range(4))
+    summary = cli("predict", write("e.csv", edges), "-l", write("l.csv", labels), "-m", "wil").err
+    assert 90 <= int(summary.partition("About ")[2].partition("%")[0]) <= 100
