@@ -1,10 +1,11 @@
 import numpy as np
 from scipy import sparse
 
+from wilnet.data.targets import Members
 from wilnet.graph import from_edges
 from wilnet.known import Known
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 from wilnet.study.perturbations import PERTURBATIONS
 from wilnet.study.store import Instance
 
@@ -34,7 +35,13 @@ def first_labels(sample, count):
 
 
 def read(graph, labels=None, **options):
-    return read_network(graph, labels, InputOptions(**options), need_labels=False)
+    return read_dataset(graph, labels, InputOptions(**options), need_labels=False)
+
+
+def read_lists(graph, members, **options):
+    """Return the dataset and its lists of members."""
+    dataset = read_dataset(graph, members, InputOptions(**options), Members)
+    return dataset, dataset.target.lists
 
 
 def edges_of(network):
@@ -46,7 +53,7 @@ def edges_of(network):
 
 
 def labels_of(network):
-    known = network.known
+    known = network.target.known
     return dict(zip(network.nodes[known.nodes], network.class_names[known.classes], strict=True))
 
 

@@ -45,7 +45,8 @@ LAYERS = [
     "known options",
     "graph",
     "numerics",
-    "system checks progress",
+    "progress",
+    "system checks",
     "errors wording",
 ]
 HEIGHTS = {layer: -depth for depth, line in enumerate(LAYERS) for layer in line.split()}

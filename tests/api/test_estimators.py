@@ -17,7 +17,7 @@ from sklearn.svm import SVC
 import wilnet
 from tests.real_data import ROOT
 from wilnet import NodeClassifier, NodeRegressor, WilnetError
-from wilnet.api import dataset_cache as network_cache
+from wilnet.api import dataset_cache
 from wilnet.graph import Graph
 
 EXAMPLE = ROOT / "resources/example"
@@ -68,13 +68,13 @@ def test_a_search_sets_methods_parameters_and_options():
 
 
 def test_work_without_labels_is_done_once(monkeypatch):
-    done, memo, read = [], Graph.memo, network_cache.read_network
+    done, memo, read = [], Graph.memo, dataset_cache.read_dataset
 
     def counted(graph, key, compute):
         return memo(graph, key, lambda: done.append(key) or compute())
 
     monkeypatch.setattr(Graph, "memo", counted)
-    monkeypatch.setattr(network_cache, "read_network", lambda *a: done.append("read") or read(*a))
+    monkeypatch.setattr(dataset_cache, "read_dataset", lambda *a: done.append("read") or read(*a))
     graph = networkx.from_pandas_edgelist(pd.read_csv(EDGES))
     cross_val_score(NodeClassifier(graph, "spectral"), FIELDS.index.to_numpy(), FIELDS, cv=3)
     assert len(done) == len(set(done)) > 2
@@ -206,7 +206,7 @@ def test_the_attribute_that_holds_the_classes_is_no_feature():
     with pytest.warns(wilnet.WilnetWarning, match="'club' alone gives a class away"):
         NodeClassifier(graph, features=True).fit(range(34), classes)
     model = NodeClassifier(graph, features=True, label_column="club").fit(range(34), classes)
-    assert [facts["name"] for facts in model.result_.network.feature_facts] == ["age"]
+    assert [facts["name"] for facts in model.result_.dataset.feature_facts] == ["age"]
 
 
 @pytest.mark.parametrize(

@@ -7,15 +7,9 @@ import networkx
 import pytest
 
 import wilnet
-from wilnet.api import keywords
-from wilnet.options import OPTION_NAMES
 
 CLUB = networkx.karate_club_graph()
 FUNCTIONS = [wilnet.predict, wilnet.estimate, wilnet.rank, wilnet.compare]
-
-
-def test_every_option_has_a_type():
-    assert set(OPTION_NAMES) <= set(keywords.PredictOptions.__annotations__)
 
 
 @pytest.mark.parametrize("function", FUNCTIONS)

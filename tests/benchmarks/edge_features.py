@@ -11,7 +11,7 @@ import wilnet
 from tests.benchmarks.common import best_time, show
 from tests.real_data import find_data
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 
 SHARES, SEEDS = (0.1, 0.5), range(5)
 ROWS, NODES = 2_000_000, 200_000
@@ -56,7 +56,7 @@ def reading():
 
         def read(asked):
             options = InputOptions(directed=True, edge_features=asked)
-            return read_network(path, options=options, need_labels=False)
+            return read_dataset(path, options=options, need_labels=False)
 
         works = {
             "the graph alone": lambda: read(None),

@@ -10,7 +10,7 @@ from tests.benchmarks.common import process_per_core, show
 from wilnet.data.ordering import classification
 from wilnet.known import Known
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 from wilnet.uncertainty.covariate_shift import measure_shift
 
 SEEDS = range(10, 15)  # the rules were chosen on others
@@ -69,7 +69,7 @@ def simulated(structure):
             arguments, groups, values = grouped.households(structure, seed, size=size)
             nodes = grouped.labelled(groups, seed=seed, **design)
             options = InputOptions(features=arguments.get("features"))
-            network = read_network(arguments["graph"], pd.Series(values[nodes] > 0, nodes), options)
+            network = read_dataset(arguments["graph"], pd.Series(values[nodes] > 0, nodes), options)
             graph, known, _ = classification(network)
             rows.append(
                 (title, is_grouped(graph, known, np.arange(graph.node_count) < groups.size))

@@ -2,6 +2,7 @@
 
 import time
 import warnings
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -10,10 +11,11 @@ import wilnet
 from tests.benchmarks.common import process_per_core, show
 from tests.multiplex import correlations, multiplex
 from tests.real_data import TASKS, find_data, load_task
-from wilnet.api import Request
+from wilnet.data.targets import Classes
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
-from wilnet.tasks.classes.fit import predict_network
+from wilnet.readers import read_dataset
+from wilnet.tasks.classes.fit import predict_classes
+from wilnet.tasks.request import Request
 
 SEEDS = range(4)
 SIMULATIONS = {
@@ -90,20 +92,23 @@ def with_random_kinds(name):
 
 def on_splits(network, count, seeds):
     """The network has all labels."""
-    truth, scores = network.classes, []
+    truth, scores = network.target.codes, []
     for seed in seeds:
         known = np.random.default_rng(seed).choice(np.flatnonzero(truth >= 0), count, replace=False)
-        network.classes = np.where(np.isin(np.arange(truth.size), known), truth, -1)
-        labels = predict_network(network, Request(task="predict")).labels.to_numpy()
-        hidden = np.flatnonzero((truth >= 0) & (network.classes < 0))
+        shown = Classes(
+            np.where(np.isin(np.arange(truth.size), known), truth, -1), network.class_names
+        )
+        labels = predict_classes(
+            replace(network, target=shown), Request(task="predict")
+        ).labels.to_numpy()
+        hidden = np.flatnonzero((truth >= 0) & ~shown.is_known)
         scores.append(100 * np.mean(labels[hidden] == network.class_names[truth[hidden]]))
-    network.classes = truth
     return round(np.mean(scores), 1)
 
 
 def real(title):
     graph, labels, options, counts, seeds = REAL[title]
-    network = read_network(find_data(graph), find_data(labels), InputOptions(**options))
+    network = read_dataset(find_data(graph), find_data(labels), InputOptions(**options))
     return [{"": title, "labels": n, "accuracy": on_splits(network, n, seeds)} for n in counts]
 
 

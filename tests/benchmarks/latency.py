@@ -10,7 +10,7 @@ import pandas as pd
 
 from tests.benchmarks.common import as_labels, best_time, reveal, show
 from tests.real_data import find_data
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 from wilnet.study.locations import workflow_root
 
 
@@ -30,8 +30,8 @@ def main(arguments):
             {"": "dry run, full study", "seconds": f"{full:.2f} ({full / empty:.1f} times)"},
         ]
         if path := find_data("polblogs.gml"):
-            network = read_network(path)
-            known = as_labels(reveal(network.classes, 0.1, 0))
+            network = read_dataset(path)
+            known = as_labels(reveal(network.target.codes, 0.1, 0))
             table = pd.DataFrame({"id": network.nodes[list(known)], "class": known.values()})
             table.to_csv(Path(folder, "known.csv"), index=False)
             for options in ([], ["--no-validation"], ["--method", "wil"]):

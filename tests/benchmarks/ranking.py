@@ -13,7 +13,7 @@ from tests.benchmarks.common import show
 from tests.real_data import find_data, load_network, load_task
 from wilnet.methods.auto.tasks.ranking import rank_nodes
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 
 MEMBERS, DRAWS, CLASSES = 10, 3, 6
 # The priors were chosen on the first four; one scorer was added for acm and facebook_pages.
@@ -24,8 +24,8 @@ NETWORKS = ("cora", "wiki", "email", "caltech", "simmons", "fb_johnshopkins55_ye
 def load_multilabel(name):
     files = {"ppi": ("PPI.ungraph", "PPI.cmty"), "blogcatalog": ("blogcatalog.mat", None)}[name]
     graph, labels = (file and find_data(file) for file in files)
-    network = read_network(graph, labels, InputOptions(multilabel=True))
-    return network.graph, network.memberships.toarray()
+    network = read_dataset(graph, labels, InputOptions(multilabel=True))
+    return network.graph, network.target.matrix.toarray()
 
 
 def load_groups(name):

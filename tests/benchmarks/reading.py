@@ -10,7 +10,7 @@ import pyarrow
 import pyarrow.csv
 
 from tests.benchmarks.common import best_time, show
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 
 
 def main(arguments):
@@ -33,7 +33,7 @@ def main(arguments):
         for name, (table, quoting) in tables.items():
             table.to_csv(path, index=False, quoting=quoting)
             theirs, _ = best_time(lambda: parse_and_number(path))
-            ours, _ = best_time(lambda: read_network(path, need_labels=False).graph.edge_count)
+            ours, _ = best_time(lambda: read_dataset(path, need_labels=False).graph.edge_count)
             times = {"pyarrow": f"{theirs:.2f} s", "wilnet": f"{ours:.2f} s"}
             rows.append({"": name, **times, "ratio": f"{ours / theirs:.1f}"})
     show(rows)

@@ -78,7 +78,7 @@ def neighbours_cells(first, matrix, nodes, generator):
         found = re.match(r"its neighbours' mean '\w+: number (\d+)'", first.reasons[node])
         if found and len(tested) < TOGETHER:
             tested.append(node)
-            columns = np.delete(range(len(first.network.feature_names)), int(found[1]))
+            columns = np.delete(range(len(first.dataset.feature_names)), int(found[1]))
             named |= dict.fromkeys(matrix[[node]].indices, (int(found[1]),))
             others |= dict.fromkeys(matrix[[node]].indices, (generator.choice(columns),))
     return tested, named, others
@@ -103,7 +103,7 @@ def run(name):
         falls.append([fall([node], known.drop(each)) for each in (named, others)])
     row = dict(zip(("named nodes", "other nodes"), np.nanmean(falls, axis=0), strict=True))
     if features is not None:
-        names = [str(each) for each in first.network.feature_names]
+        names = [str(each) for each in first.dataset.feature_names]
         named = {
             node: [*map(names.index, first.explain(node).features)] for node in nodes[:TOGETHER]
         }

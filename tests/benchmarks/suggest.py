@@ -9,7 +9,6 @@ import subprocess
 import sys
 import tempfile
 import warnings
-from dataclasses import replace
 from functools import cache
 from itertools import product
 from pathlib import Path
@@ -23,15 +22,15 @@ from tests.benchmarks import values
 from tests.benchmarks.circles import write_files
 from tests.benchmarks.common import best_time, process_per_core, show
 from tests.real_data import NETWORKS, TASKS, find_data, load_network, load_task
-from wilnet.api import Request
-from wilnet.graph import Cleaning
+from wilnet.data.dataset import Dataset
+from wilnet.data.targets import Classes, Numbers
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
-from wilnet.readers.network import Network
+from wilnet.readers import read_dataset
 from wilnet.study.sources.files import files as prepare
-from wilnet.tasks.classes.fit import predict_network
+from wilnet.tasks.classes.fit import predict_classes
+from wilnet.tasks.request import Request
 from wilnet.tasks.suggestion.fit import choose
-from wilnet.tasks.values.fit import estimate_network
+from wilnet.tasks.values.fit import estimate_numbers
 
 DEVELOPMENT = ("cora", "chameleon_filtered", "wiki", "airports_usa", "email", "polblogs", "pbmc")
 HELD_OUT = ("acm", "actor", "facebook_pages", "pubmed", "caltech", "simmons", "reed", "films")
@@ -49,7 +48,7 @@ def load(name):
     if name in values.TASKS:
         matrix, features, truth = values.load(name)
         options = InputOptions(features=features.reset_index(drop=True))
-        return read_network(matrix, {0: 0}, options).graph, truth.to_numpy()
+        return read_dataset(matrix, {0: 0}, options).graph, truth.to_numpy()
     if name in OTHERS:
         graph, labels, options = OTHERS[name]
         instance = prepare(find_data(graph), labels and find_data(labels), **options)
@@ -60,18 +59,14 @@ def load(name):
 
 def labelled(name, nodes, **fields):
     graph, truth = load(name)
-    classes, network = (
-        np.full(truth.size, -1),
-        Network(graph, Cleaning(), pd.RangeIndex(truth.size)),
-    )
     if name in values.TASKS:
-        classes[nodes], names = 0, ["value"]
-        fields["values"] = np.where(classes < 0, np.nan, truth)
+        target = Numbers(np.where(np.isin(np.arange(truth.size), nodes), truth, np.nan))
     else:
-        names, classes[nodes] = np.unique(truth[nodes], return_inverse=True)
-    return replace(
-        network, in_id_order=True, classes=classes, class_names=pd.Index(names), **fields
-    )
+        codes = np.full(truth.size, -1)
+        names, codes[nodes] = np.unique(truth[nodes], return_inverse=True)
+        target = Classes(codes, pd.Index(names))
+    ids = pd.RangeIndex(truth.size)
+    return Dataset(graph=graph, nodes=ids, target=target, sorted_count=truth.size, **fields)
 
 
 def halves(name, seed):
@@ -89,11 +84,11 @@ def score(name, known, tested, method):
     """Accuracy, or for numbers R², in percent."""
     truth, network = load(name)[1][tested], labelled(name, known)
     if name in values.TASKS:
-        found = estimate_network(network, Request(task="estimate")).values.to_numpy()
+        found = estimate_numbers(network, Request(task="estimate")).values.to_numpy()
         return 100 * r2_score(truth, found[tested])
     if len(network.class_names) < 2:
         return 100 * np.mean(truth == network.class_names[0])
-    found = predict_network(network, Request(task="predict", method=method)).labels.to_numpy()
+    found = predict_classes(network, Request(task="predict", method=method)).labels.to_numpy()
     return 100 * np.mean(found[tested] == truth)
 
 
@@ -132,7 +127,7 @@ def stated(name, seed, method="auto"):
     for way, (active, drawn) in ways.items():
         is_active = np.isin(np.arange(truth.size), active)
         network = labelled(name, np.append(active, drawn), is_active=is_active, only=None)
-        result = predict_network(network, Request(task="predict", method=method))
+        result = predict_classes(network, Request(task="predict", method=method))
         is_tested = (result.status == "predicted").to_numpy() & ~np.isnan(truth)
         true, said = np.mean((result.labels == truth)[is_tested]), result.expected_accuracy
         row = {"labels": way, "accuracy": true, "given": said is not None}

@@ -15,13 +15,14 @@ from sklearn.metrics import r2_score, roc_auc_score
 
 from tests.benchmarks.common import process_per_core, show
 from tests.real_data import find_data
-from wilnet.api import Request
+from wilnet.data.targets import Classes, Numbers
 from wilnet.known import Values
 from wilnet.options import InputOptions
 from wilnet.peers import boosting
-from wilnet.readers import read_network
-from wilnet.tasks.classes.fit import predict_network
-from wilnet.tasks.values.fit import estimate_network
+from wilnet.readers import read_dataset
+from wilnet.tasks.classes.fit import predict_classes
+from wilnet.tasks.request import Request
+from wilnet.tasks.values.fit import estimate_numbers
 
 # The file, the array to predict, the split, and whether that is by time.
 TASKS = [
@@ -50,20 +51,22 @@ def read(name, target, split, is_timed):
     known = pd.Series(found[target])[found["train_masks"][split]]
     options = InputOptions(features=features, edge_type_column="kind")
     edges["kind"] = found["edge_type"]
-    network = read_network(edges, known, options, as_numbers=target != "labels")
+    network = read_dataset(edges, known, options, Classes if target == "labels" else Numbers)
     network.graph.times = found["node_time"][network.nodes] if is_timed else None
     return network
 
 
 def predict(method, network):
     """Return each node's value or its probability of the class 1, by id."""
-    is_classes, nodes = network.values is None, np.flatnonzero(network.classes >= 0)
+    is_classes, nodes = isinstance(network.target, Classes), np.flatnonzero(network.target.is_known)
     if method == "auto" and is_classes:
-        return predict_network(network, Request(task="predict")).probabilities[1]
+        return predict_classes(network, Request(task="predict")).probabilities[1]
     if method == "auto":
-        return estimate_network(network, Request(task="estimate")).values
+        return estimate_numbers(network, Request(task="estimate")).values
     known = (
-        network.known if is_classes else Values(len(network.nodes), nodes, network.values[nodes])
+        network.target.known
+        if is_classes
+        else Values(len(network.nodes), nodes, network.target.values[nodes])
     )
     found = boosting.predict(network.graph, known, method)
     return pd.Series(
@@ -82,7 +85,7 @@ def measure(task):
         )
         row |= {method: f"{100 * score:.1f}", f"{method}, processor seconds": f"{seconds:.1f}"}
     title = f"{name} {split}{', delay' * (target != 'labels')}{', by time' * is_timed}"
-    return {"": title, "labels": f"{np.sum(network.classes >= 0):,}"} | row
+    return {"": title, "labels": f"{np.sum(network.target.is_known):,}"} | row
 
 
 def main(arguments):

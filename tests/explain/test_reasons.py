@@ -8,7 +8,6 @@ import pytest
 import wilnet
 from tests.facts import Input
 from tests.multiplex import multiplex
-from wilnet.explain.ranking import ranking_reasons
 
 pytestmark = pytest.mark.filterwarnings("ignore::wilnet.WilnetWarning")
 NODES, NAMES = 300, np.array(["a", "b", "c"])
@@ -228,7 +227,7 @@ def test_a_ranking_counts_the_members_around_each_candidate():
     edges, truth = communities(0.9)
     lists = {name: truth.index[truth == name][:30].tolist() for name in "ab"}
     ranked = wilnet.rank(edges, lists)
-    reasons = ranking_reasons(ranked)
+    reasons = ranked.reasons
     for name, members in lists.items():
         own = reasons[(ranked["list"] == name).to_numpy()]
         data = Input(
@@ -239,4 +238,4 @@ def test_a_ranking_counts_the_members_around_each_candidate():
                 data.check(node, fact)
         assert own[:20].str.contains("(?:is a|are|\\(a) member").all()
         assert own[-20:].str.contains("none of|neither of|no member|not a member").mean() > 0.8
-    assert ranking_reasons(ranked.head(3)).equals(reasons.head(3))
+    assert ranked.head(3).reasons.equals(reasons.head(3))

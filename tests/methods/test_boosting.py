@@ -20,7 +20,7 @@ from wilnet.methods.auto.stacking import NO_FOLD, Stacker
 from wilnet.methods.auto.tasks.classes import Classification
 from wilnet.methods.auto.tasks.values import estimate_values
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 from wilnet.representations import features, tables
 from wilnet.system.threads import one_openmp_thread
 
@@ -51,7 +51,7 @@ def test_the_table_has_the_users_numbers_gaps_and_categories():
         }
     )
     edges = random_graph(count, None).adjacency
-    table = tables.table(read_network(edges, {0: "a", 1: "b"}, InputOptions(features=frame)).graph)
+    table = tables.table(read_dataset(edges, {0: "a", 1: "b"}, InputOptions(features=frame)).graph)
     assert np.array_equal(table.categories.T, [frame["colour"].map(["red", "green", "blue"].index)])
     assert np.allclose(table.numbers[:, 0], frame["seconds"] - frame["seconds"].min(), atol=1e-4)
     assert np.array_equal(table.numbers[:, -1] == 1, frame["area"].isna())
@@ -91,7 +91,7 @@ def test_the_trees_find_what_one_kind_and_direction_of_edge_says():
     paid = edges.query("kind == 'e' and source != target")
     largest = pd.Series(size[paid["source"]]).groupby(paid["target"].to_numpy()).max()
     options = InputOptions(features=pd.Series(size), directed=True, edge_type_column="kind")
-    network = read_network(edges, {0: "a", 1: "b"}, options)
+    network = read_dataset(edges, {0: "a", 1: "b"}, options)
     truth = (largest.reindex(network.nodes) > 0.3).to_numpy().astype(np.intp)
     logits = trained(boosted_trees, network.graph, Known(count, 2, np.arange(700), truth[:700]))
     assert np.mean(logits.argmax(axis=1)[700:] == truth[700:]) > 0.97

@@ -10,7 +10,7 @@ from tests.real_data import ROOT
 from wilnet.methods.auto import bases, learners
 from wilnet.methods.auto.learners.base import BaseLearner
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 
 TASKS = {
     "classes": learners.CLASSES,
@@ -35,7 +35,7 @@ def graph():
     edges = pd.DataFrame({"source": range(60), "target": range(1, 61), "kind": ["a", "b"] * 30})
     tags = (generator.random((61, 40)) < 0.1).astype(float)
     options = InputOptions(features=tags, edge_type_column="kind")
-    return read_network(edges, options=options, need_labels=False).graph
+    return read_dataset(edges, options=options, need_labels=False).graph
 
 
 @pytest.mark.parametrize("task", TASKS)

@@ -15,10 +15,11 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wilnet
-from tests.helpers import labels_of, read
+from tests.helpers import labels_of, read, read_lists
+from wilnet.data.targets import Classes, Numbers
 from wilnet.options import InputOptions
 from wilnet.output.files import table_of
-from wilnet.readers import read_members_and_network, read_network
+from wilnet.readers import read_dataset
 
 SIZE = 48
 IDS = {"numbers": str, "handles": "@{}".format, "hashtags": "#tag{}".format}
@@ -149,14 +150,14 @@ def table_for(case):
 
 def known_in(task, ids, source):
     options = InputOptions(multilabel=task == "labels")
-    network = read_network(edges(ids), source, options, as_numbers=task == "numbers")
-    rows = network.known.nodes
+    network = read_dataset(edges(ids), source, options, Numbers if task == "numbers" else Classes)
+    rows = np.flatnonzero(network.target.is_known)
     assert len(network.nodes) == SIZE + 2
     if task == "numbers":
-        return dict(zip(network.nodes[rows], network.values[rows], strict=True))
+        return dict(zip(network.nodes[rows], network.target.values[rows], strict=True))
     if task == "classes":
         return labels_of(network)
-    flags = network.memberships.toarray()
+    flags = network.target.matrix.toarray()
     return {network.nodes[row]: {*network.class_names[flags[row]]} for row in rows}
 
 
@@ -215,7 +216,10 @@ def ranking(ids):
 def test_a_ranking_gives_back_the_rows_that_were_marked(tmp_path, ids, is_sorted, way):
     table = ranking(ids).assign(confirmed=lambda t: np.where(t["rank"] < 4, "yes", "no"))
     source = saved(handled(table, ["sort"] * is_sorted, 0), way, tmp_path)
-    network, lists = read_members_and_network(edges(ids), source, InputOptions())
+    network, lists = read_lists(
+        edges(ids),
+        source,
+    )
     assert {*network.nodes[lists[None].nodes]} == {*table["node"][table["rank"] < 4]}
     with pytest.raises(wilnet.WilnetError, match="no column of known classes"):
         read(edges(ids), source)

@@ -11,15 +11,16 @@ import pytest
 import wilnet
 from tests.helpers import edges_of, labels_of, read
 from wilnet import WilnetError, WilnetWarning
+from wilnet.data.targets import Numbers
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 
 PATH = networkx.path_graph(30)
 
 
 def values_of(graph, values=None, **options):
-    network = read_network(graph, values, InputOptions(**options), as_numbers=True)
-    return pd.Series(network.values, network.nodes).dropna().to_dict()
+    network = read_dataset(graph, values, InputOptions(**options), kind=Numbers)
+    return pd.Series(network.target.values, network.nodes).dropna().to_dict()
 
 
 def test_a_marker_passes_on_no_class(write):
@@ -286,7 +287,7 @@ def test_integer_ids_join_the_callers_table(write):
     table = pd.DataFrame({"class": [1, None, None, 2, 2]}, [1001, 1003, 2005, 2007, 9009])
     result = wilnet.predict(edges, table["class"], "wil", id_type=int)
     assert table.assign(found=result.labels)["found"].tolist() == [1, 1, 2, 2, 2]
-    assert result.network.origin.arguments["id_type"] == "int"  # as the report repeats the call
+    assert result.dataset.origin.arguments["id_type"] == "int"  # as the report repeats the call
     labels = write("l.csv", "id,class\n01001,7\n02007,10\n")
     assert wilnet.predict(edges, labels, "wil", id_type=int).labels.to_dict()[1003] == 7
     for text, cause in (("a,1\n", "'a' are no whole numbers"), ("7,007\n", "differ only in zeros")):

@@ -27,7 +27,7 @@ def test_cell_types_spread_over_the_neighbour_graph(cells, features):
     result = wilnet.predict(cells, label_column="cell_type", features=features)
     assert result.labels.index.tolist() == cells.obs_names.tolist()
     assert np.mean((result.labels == truth.astype(str))[result.status == "predicted"]) > 0.7
-    graph = result.network.graph
+    graph = result.dataset.graph
     assert abs(graph.adjacency - cells.obsp["connectivities"]).max() < 1e-6
     assert np.array_equal(graph.features, cells.obsm["X_pca"] if features else None)
 

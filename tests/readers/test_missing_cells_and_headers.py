@@ -8,9 +8,11 @@ import pandas as pd
 import pytest
 
 import wilnet
+from tests.helpers import read_lists
 from tests.tiers import quick_only
+from wilnet.data.targets import Classes, Numbers
 from wilnet.options import InputOptions
-from wilnet.readers import read_members_and_network, read_network
+from wilnet.readers import read_dataset
 
 SHOPS = ["Ash", "Bay", "Elm", "Fir", "Oak", "Yew"]
 MODES = {
@@ -64,7 +66,7 @@ def attach(graph, role, source, mode, **options):
     """The network, and the ids of the nodes that the source was found to speak of."""
     options |= MODES[mode]
     if role == "members":
-        network, lists = read_members_and_network(graph, source, InputOptions(**options))
+        network, lists = read_lists(graph, source, **options)
         return network, network.nodes[np.sort(lists[None].nodes)].tolist()
     if role in ("features", "only"):
         labels = None
@@ -72,12 +74,12 @@ def attach(graph, role, source, mode, **options):
             labels = pd.Series(["x"], pd.Index([options.pop("first", "Ash")], name="shop"))
         options.pop("first", None)
         given = InputOptions(**options, **{role: source})
-        network = read_network(graph, labels, given, need_labels=False)
+        network = read_dataset(graph, labels, given, need_labels=False)
         is_named = network.only if role == "only" else network.graph.features[:, -1] == 0
         return network, network.nodes[is_named].tolist()
     given = InputOptions(**options, multilabel=role == "several labels")
-    network = read_network(graph, source, given, as_numbers=role == "values")
-    return network, network.nodes[network.classes >= 0].tolist()
+    network = read_dataset(graph, source, given, Numbers if role == "values" else Classes)
+    return network, network.nodes[network.target.is_known].tolist()
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -88,7 +90,7 @@ def test_a_missing_end_makes_no_node_and_no_edge(as_form, mode, form):
         edges.loc[[1, 4], "supplier"] = marker
         edges.loc[2, "shop"] = marker
         options = InputOptions(**MODES[mode], header=True if form in FILES[:3] else None)
-        network = read_network(as_form(edges, form, "e"), None, options, need_labels=False)
+        network = read_dataset(as_form(edges, form, "e"), None, options, need_labels=False)
         assert len(network.nodes) == 7, marker
         assert {"Bay", "Oak"} < set(network.nodes[network.graph.neighbour_counts == 0]) | {"Mill"}
         assert network.graph.edge_count == 3
@@ -101,7 +103,7 @@ def test_a_missing_weight_makes_no_edge(as_form, mode, form):
     for marker in ["", "NULL", "NA", None]:
         edges = edge_table(mode).assign(weight=pd.Series(["2", marker, *"3456"], dtype=object))
         options = InputOptions(**MODES[mode])
-        network = read_network(as_form(edges, form, "e"), None, options, need_labels=False)
+        network = read_dataset(as_form(edges, form, "e"), None, options, need_labels=False)
         assert (len(network.nodes), network.graph.edge_count) == (8, 5)
         assert "Skipped 1 edge without a weight." in network.notes
 

@@ -9,11 +9,11 @@ import polars
 import pytest
 
 import wilnet
-from tests.helpers import labels_of, read
+from tests.helpers import labels_of, read, read_lists
 from tests.real_data import ROOT
 from wilnet import WilnetError, WilnetWarning
-from wilnet.options import InputOptions
-from wilnet.readers import read_members_and_network, read_network
+from wilnet.data.targets import Numbers
+from wilnet.readers import read_dataset
 
 EXAMPLE = ROOT / "resources/example"
 EDGES, KNOWN_FILE, TRUTH_FILE = (EXAMPLE / f"{n}.csv" for n in ("edges", "known", "all_labels"))
@@ -56,7 +56,7 @@ def accuracy(cli):
 
 
 def members_in(source, **options):
-    network, lists = read_members_and_network(EDGES, source, InputOptions(**options))
+    network, lists = read_lists(EDGES, source, **options)
     return {name: {*network.nodes[each.nodes]} for name, each in lists.items()}
 
 
@@ -89,7 +89,10 @@ def test_only_the_known_rows_of_predictions_are_labels(table, saved, change):
 def test_naming_the_column_does_not_make_predictions_known(table, saved):
     assert labels_of(read(EDGES, saved(table), label_column="label")) == KNOWN.to_dict()
     network = read(EDGES, saved(table), label_column=["biology", "physics"], multilabel=True)
-    assert (len(network.known), [*network.class_names]) == (len(KNOWN), ["biology", "physics"])
+    assert (network.target.is_known.sum(), [*network.class_names]) == (
+        len(KNOWN),
+        ["biology", "physics"],
+    )
 
 
 def test_probabilities_are_not_offered_as_features(table):
@@ -225,7 +228,7 @@ def test_estimates_name_no_members():
 def test_a_shortlist_holds_no_known_value():
     shortlist = pd.DataFrame({"node": KNOWN.index, "rank": 1, "value": 2.5, "low": 1, "high": 4})
     with pytest.raises(WilnetError, match="no column of known values"):
-        read_network(EDGES, shortlist, as_numbers=True)
+        read_dataset(EDGES, shortlist, kind=Numbers)
 
 
 @pytest.mark.parametrize(

@@ -128,7 +128,7 @@ def test_published_tasks(real_file, task):
 
 def test_years_with_twenty_members(real_file):
     network = read(real_file("JohnsHopkins55.mat"), label_column="year")
-    assert (len(network.nodes), (network.known.counts >= 20).sum()) == (5180, 8)
+    assert (len(network.nodes), (network.target.known.counts >= 20).sum()) == (5180, 8)
 
 
 def test_the_graphs_of_the_multi_label_tasks(real_file):

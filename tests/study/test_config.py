@@ -9,7 +9,7 @@ from tests.real_data import ROOT
 from tests.workflow.project import plan_of
 from wilnet import WilnetError, methods
 from wilnet.options import FORMATS, OPTION_NAMES
-from wilnet.study.config.schema import load_yaml
+from wilnet.study.config.schema import load_schema, load_yaml
 from wilnet.study.fingerprint import source_files
 from wilnet.study.metrics import METRICS
 from wilnet.study.perturbations import PERTURBATIONS
@@ -17,7 +17,7 @@ from wilnet.study.sources import SOURCES
 from wilnet.study.splits import SPLIT_OPTIONS, SPLITS
 
 CONFIG = load_yaml(ROOT / "config.yaml")
-SCHEMA = load_yaml(ROOT / "workflow/schemas/config.schema.yaml")
+SCHEMA = load_schema()
 PAPERS_METHODS = ["wil", "lgc", "hmn", "parw", "camlp", "mad"]
 
 

@@ -15,7 +15,7 @@ from tests.helpers import random_problem
 from tests.real_data import ROOT
 from wilnet.evaluation.validation import classify_tuned
 from wilnet.known import Known
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 from wilnet.readers.nodes.splits import read_splits
 from wilnet.study import running
 from wilnet.study.jobs.simulate import generate
@@ -225,7 +225,7 @@ def test_tune_says_when_it_cannot_choose():
 
 @pytest.fixture
 def splits_of(tmp_path):
-    network = read_network(nx.karate_club_graph(), "club")
+    network = read_dataset(nx.karate_club_graph(), "club")
 
     def read(train, test):
         np.savez(tmp_path / "splits.npz", train_masks=train, test_masks=test)

@@ -252,7 +252,7 @@ def test_odd_truths(result, truth):
         assert result.score({first: "law", second: result.labels[second]})["accuracy"] == 0.5
     with pytest.warns(wilnet.WilnetWarning, match="predictions lack.*'stranger'"):
         assert result.score({first: "physics", "stranger": "physics"})["nodes"] == 1
-    assert len(result.network.nodes) == 150
+    assert len(result.dataset.nodes) == 150
     with pytest.raises(wilnet.WilnetError, match="none that was predicted"):
         result.score(KNOWN)
     with pytest.raises(wilnet.WilnetError, match="not those that were predicted"):

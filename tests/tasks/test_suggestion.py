@@ -80,7 +80,7 @@ def test_the_filled_table_goes_back_beside_the_earlier_labels():
     table["label"] = table.index // 10
     result = wilnet.predict(CAVES, [earlier, table], "wil")
     assert result.labels.tolist() == [node // 10 for node in CAVES]
-    assert {*np.flatnonzero(result.network.is_active)} == {*table.index[:6]}
+    assert {*np.flatnonzero(result.dataset.is_active)} == {*table.index[:6]}
     assert not [note for note in result.notes if "sampling" in note]
 
 
@@ -121,7 +121,7 @@ def test_with_two_modes_the_table_names_its_side():
     edges = pd.DataFrame({"user": np.arange(60) % 20, "film": np.arange(60) % 7})
     for options, side in (({}, "user"), ({"id_column": "film"}, "film")):
         table = suggest(edges, count=4, two_mode=True, **options).assign(label=[*"abab"])
-        assert wilnet.predict(edges, table, "wil", two_mode=True).network.sides[0].name == side
+        assert wilnet.predict(edges, table, "wil", two_mode=True).dataset.sides[0].name == side
 
 
 def test_the_summary_advises_a_random_half_for_many_numbers():

@@ -264,7 +264,7 @@ def test_a_feature_that_only_known_nodes_have_is_left_out():
     table = table.assign(pay=table["id"][::2] * 1.5, team=pd.Series(["a", "b", "c"] * 20)[::2])
     with pytest.warns(wilnet.WilnetWarning, match="'team' is given only for known nodes"):
         found = wilnet.estimate(networkx.path_graph(60), table, value_column="pay", features=True)
-    assert [name.column for name in found.network.feature_names] == ["age"]
+    assert [name.column for name in found.dataset.feature_names] == ["age"]
 
 
 @pytest.mark.slow

@@ -288,144 +288,9 @@ properties:
               The path of a table of node ids and classes. By default the classes are a node
               attribute.
             $ref: "#/$defs/text"
-          id_column:
-            description: The column or node attribute that holds the node ids.
-            <<: &column { type: [string, integer] }
-          label_column:
-            description: >-
-              The column or node attribute that holds the classes or the values. With `multilabel`
-              it may be a list.
-            type: [string, integer, array]
-            items: *column
-          source_column:
-            description: The column that holds one end of each edge.
-            <<: *column
-          target_column:
-            description: The column that holds the other end.
-            <<: *column
-          weight_column:
-            description: The column or edge attribute that holds the weights.
-            <<: *column
-          unknown:
-            description: The classes or values that mean "not known", such as `[NA]`.
-            type: array
-            items: { type: [string, number] }
-          unweighted:
-            description: Ignore the weights.
-            type: boolean
-          header:
-            description: Whether the edge table starts with column names.
-            type: boolean
-          label_header:
-            description: Whether the label table starts with column names.
-            type: boolean
-          delimiter:
-            description: The field separator, which is one character, `tab` or `space`.
-            type: string
-          decimal:
-            description: The decimal mark of weights, features and values.
-            enum: [".", ","]
-          encoding:
-            description: The text encoding, such as `cp1250`.
-            type: string
-          comments:
-            description: Whether a line that starts with `#` or `%` is a comment.
-            type: boolean
-          format:
-            description: The format of the graph file.
-            enum: [table, sif, xlsx, gml, graphml, gexf, pajek, mtx, mat, npz, matrix, adjlist, json, parquet, feather, xls, ods, h5ad]
-          part:
-            description: The sheet, archive member, matrix or graph to read as the graph.
-            <<: *column
-          label_part:
-            description: The sheet or archive member to read as the labels.
-            <<: *column
-          multilabel:
-            description: Whether a node may have several labels.
-            type: boolean
-          directed:
-            description: Use the direction of the edges.
-            type: boolean
-          features:
-            description: >-
-              The path of the node features, or a list of paths. `true` takes all that the graph
-              file or the label table offers.
-            type: [string, boolean, array]
-            items: { type: string }
-            minItems: 1
-          feature_columns:
-            description: The columns or node attributes to use as features.
-            type: array
-            items: *column
-          feature_id_column:
-            description: The column of the feature table that holds the node ids.
-            <<: *column
-          feature_part:
-            description: The sheet, archive member or array to read as the features.
-            <<: *column
-          feature_types:
-            description: >-
-              The types of columns, such as `{zip: category}`. A type is `number`, `time`,
-              `category`, `tags`, `text`, `vector` or `id`.
-            type: object
-            additionalProperties: { enum: [number, time, category, tags, text, vector, id] }
-          drop_features:
-            description: The columns to leave out of the features.
-            type: array
-            items: *column
-          feature_missing:
-            description: The feature values that mean "not known", such as `[-999]`.
-            type: array
-            items: { type: [string, number] }
-          date_order:
-            description: Whether the day or the month comes first in a date such as 01/02/2021.
-            enum: [dmy, mdy]
-          label_separator:
-            description: >-
-              With `multilabel`, what separates the labels in a cell. It is any text, `space` or
-              `none`.
-            type: string
-            minLength: 1
-          missing_ids:
-            description: >-
-              The ids that mean "no node" among the edges, in place of `NULL`, `NaN` and the like.
-            type: array
-            items: { type: [string, number] }
-          id_type:
-            description: >-
-              The type in which ids and classes from files come back. The default is `str`.
-            enum: [str, int]
-          one_list:
-            description: Whether a table of members is one list.
-            type: boolean
-          edge_type_column:
-            description: The column or edge attribute that holds each edge's kind.
-            <<: *column
-          edge_features:
-            description: >-
-              The columns or attributes of the edges to aggregate for each node. `true` takes them
-              all.
-            type: [boolean, string, integer, array]
-            items: *column
-            minItems: 1
-          time_column:
-            description: >-
-              The column or node attribute that holds each node's time. Later nodes are then
-              predicted as a forecast.
-            <<: *column
-          signed:
-            description: Take negative weights as a kind of edge, such as distrust.
-            type: boolean
-          two_mode:
-            description: >-
-              Whether the two ends of an edge are different things, such as users and films.
-            type: boolean
-          text_model:
-            description: >-
-              Embed short texts with a sentence model, given by its name on Hugging Face or its
-              folder. `true` takes the default model.
-            type: [string, boolean]
-            minLength: 1
+          # It stands for the input options, which wilnet/options.py declares.
+          $input_options: { without: [only] }
+        $input_options: { without: [] }
         method:
           description: >-
             A built-in method, `module:function` or `module:Class`. The default is `auto`.
@@ -461,9 +326,6 @@ properties:
         title:
           description: The title of the report.
           type: string
-        only:
-          description: The path of a list of ids. The summary judges and counts just those nodes.
-          $ref: "#/$defs/text"
         members:
           description: The path of the known members of a class. The other nodes are then ranked.
           $ref: "#/$defs/text"

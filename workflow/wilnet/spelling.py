@@ -2,12 +2,11 @@
 
 import re
 from contextlib import AbstractContextManager
-from dataclasses import fields
 
 from wilnet.errors import respelling
-from wilnet.options import COLUMN_TYPES, FORMATS, OPTION_NAMES, InputOptions
+from wilnet.options import COLUMN_TYPES, FORMATS, OPTION_NAMES, OPTIONS
 
-_SWITCHES = {option.name for option in fields(InputOptions) if option.type in (bool, bool | None)}
+_SWITCHES = {option.name for option in OPTIONS.values() if option.type in (bool, bool | None)}
 _NAMES = {*OPTION_NAMES, "labels", "values", "members", "value_column", "coverage"}
 _NAMES |= {"objective", "method", "doubt", "novelty", "reasons", "count", "random", "top"}
 # Each is a flag with what may follow it. The first that fits is used.

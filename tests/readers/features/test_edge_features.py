@@ -11,7 +11,7 @@ import pytest
 import wilnet
 from wilnet import WilnetError, WilnetWarning
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 from wilnet.study.sources.files import files as prepare
 
 PAYMENTS = """\
@@ -27,7 +27,7 @@ KNOWN = {"a": "x", "c": "y"}
 
 
 def read(graph, labels=KNOWN, edge_features=True, **options):
-    return read_network(graph, labels, InputOptions(edge_features=edge_features, **options))
+    return read_dataset(graph, labels, InputOptions(edge_features=edge_features, **options))
 
 
 def features(*arguments, **options):

@@ -11,7 +11,7 @@ import pytest
 import wilnet
 from wilnet import WilnetError, WilnetWarning
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 from wilnet.study import store
 from wilnet.study.sources.files import files as prepare
 
@@ -22,7 +22,7 @@ TABLE = "id,year,kind\na,2001,x\nb,2002,y\nc,2003,\nd,,\n"
 
 
 def times_of(graph, labels=None, time_column="year", **options):
-    network = read_network(graph, labels, InputOptions(time_column=time_column, **options))
+    network = read_dataset(graph, labels, InputOptions(time_column=time_column, **options))
     assert network.graph.times.dtype == np.float64
     return pytest.approx(dict(zip(network.nodes, network.graph.times, strict=True)), nan_ok=True)
 
@@ -36,10 +36,10 @@ def test_from_the_label_table_by_name_or_number_and_never_as_the_class(edges, wr
     assert times_of(edges, write("l.csv", TABLE)) == YEARS
     assert times_of(edges, write("bare.csv", TABLE.partition("\n")[2]), 2) == YEARS
     repeating = pd.DataFrame({"id": [*"abcd"], "group": [1, 1, 2, 2], "z": ["x", "y", None, None]})
-    network = read_network(edges, repeating, InputOptions(time_column="group"))
+    network = read_dataset(edges, repeating, InputOptions(time_column="group"))
     assert list(network.class_names) == ["x", "y"]
     assert network.graph.features is None
-    assert read_network(edges, CLASSES).graph.times is None
+    assert read_dataset(edges, CLASSES).graph.times is None
 
 
 def test_from_the_features_where_it_stays_one_unless_dropped(edges, write):
@@ -47,7 +47,7 @@ def test_from_the_features_where_it_stays_one_unless_dropped(edges, write):
     for dropped, is_feature in (((), True), (["year"], False)):
         options = {"features": table, "drop_features": dropped}
         assert times_of(edges, CLASSES, **options) == YEARS
-        graph = read_network(edges, CLASSES, InputOptions(time_column="year", **options)).graph
+        graph = read_dataset(edges, CLASSES, InputOptions(time_column="year", **options)).graph
         assert (graph.features is not None) == is_feature
 
 
@@ -125,7 +125,7 @@ def test_a_method_sees_them_in_its_own_order_and_a_ranking_says_that_it_does_not
     wilnet.NodeClassifier(graph, look, time_column="year").fit([*"ab"], [*"xy"])
     for times in (seen[0], seen[-1]):
         np.testing.assert_array_equal(times, [*YEARS.values()])
-    with pytest.warns(WilnetWarning, match="no effect on a ranking"):
+    with pytest.warns(WilnetWarning, match="time_column` has no effect"):
         wilnet.rank(graph, ["a"], time_column="year")
 
 

@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 
 NAN = np.nan
 FILES = {
@@ -28,7 +28,7 @@ FILES = {
 
 @pytest.mark.parametrize("name", FILES)
 def test_positions_in_a_file_have_y_upwards_and_are_no_attribute(write, name):
-    network = read_network(write(name, FILES[name]), need_labels=False)
+    network = read_dataset(write(name, FILES[name]), need_labels=False)
     np.testing.assert_array_equal(network.positions[1], [[1, -2], [NAN, NAN], [3, -4]])
     assert {*network.attributes} <= {"label"}
 
@@ -36,17 +36,17 @@ def test_positions_in_a_file_have_y_upwards_and_are_no_attribute(write, name):
 def test_cells_prefer_umap_and_geometric_data_has_pos(tmp_path):
     places = np.arange(9.0).reshape(3, 3)
     data = SimpleNamespace(edge_index=np.array([[0, 1], [1, 2]]), pos=places)
-    np.testing.assert_array_equal(read_network(data, {0: "x"}).positions[1], places[:, :2])
+    np.testing.assert_array_equal(read_dataset(data, {0: "x"}).positions[1], places[:, :2])
     anndata = pytest.importorskip("anndata")
     obsm = {"X_tsne": -places, "X_umap": places}
     cells = anndata.AnnData(np.eye(3), obsm=obsm, obsp={"connectivities": 1 - np.eye(3)})
     cells.obs.index = cells.var.index = pd.Index([*"012"], dtype=object)  # as anndata can write
     cells.write_h5ad(path := tmp_path / "c.h5ad")
     for source in (cells, path):
-        name, found = read_network(source, {"0": "x"}).positions
+        name, found = read_dataset(source, {"0": "x"}).positions
         assert (name, found.tolist()) == ("X_umap", places[:, :2].tolist())
 
 
 def test_the_weights_keep_their_name(write):
     for text, name in (("from,to,strength\na,b,2\nb,c,1\n", "strength"), ("a,b,2\nb,c,1\n", "")):
-        assert read_network(write("e.csv", text), {"a": "x"}).weight_name == name
+        assert read_dataset(write("e.csv", text), {"a": "x"}).weight_name == name

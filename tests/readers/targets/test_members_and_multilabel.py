@@ -9,17 +9,15 @@ import pytest
 from scipy import sparse
 
 import wilnet
-from tests.helpers import read
+from tests.helpers import read, read_lists
 from wilnet import WilnetError, WilnetWarning
-from wilnet.options import InputOptions
-from wilnet.readers import read_members_and_network
 
 GRAPH = networkx.path_graph("ABCDEFGH")
 ONE, TWO = {None: "ABC"}, {"s1": "AB", "s2": "FG"}
 
 
 def lists(members, graph=GRAPH, **options):
-    network, found = read_members_and_network(graph, members, InputOptions(**options))
+    network, found = read_lists(graph, members, **options)
     return {name: "".join(map(str, network.nodes[each.nodes])) for name, each in found.items()}
 
 
@@ -90,8 +88,8 @@ def test_near_misses_get_a_hint():
 
 def labels(given, graph=GRAPH, **options):
     network = read(graph, given, multilabel=True, **options)
-    rows = zip(network.nodes, network.memberships.toarray(), network.classes, strict=True)
-    return {node: list(network.class_names[row]) for node, row, known in rows if known >= 0}
+    rows = zip(network.nodes, network.target.matrix.toarray(), network.target.is_known, strict=True)
+    return {node: list(network.class_names[row]) for node, row, known in rows if known}
 
 
 XY = {"A": ["x", "y"], "B": ["y"]}

@@ -3,14 +3,16 @@
 import json
 
 import networkx
+import numpy as np
 import pandas as pd
 import pytest
 
 import wilnet
 from tests.helpers import labels_of, read
 from wilnet import WilnetError, WilnetWarning
+from wilnet.data.targets import Numbers
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 
 RING = networkx.to_pandas_edgelist(networkx.cycle_graph(100)).astype(str)
 EARLIER = "id,label\n1,ham\n2,spam\n"
@@ -135,8 +137,13 @@ def test_true_and_false_are_two_classes_however_programs_spell_them(write, tmp_p
 )
 def test_each_table_of_values_keeps_its_decimal_mark(write, text, decimal, step):
     files = [write("a", text), write("b.csv", "id;value\n3;1,5\n4;1.200,5\n")][::step]
-    network = read_network(RING, files, InputOptions(decimal=decimal), as_numbers=True)
-    assert network.values[network.known.nodes].tolist() == [1.234, 2.125, 1.5, 1200.5]
+    network = read_dataset(RING, files, InputOptions(decimal=decimal), kind=Numbers)
+    assert network.target.values[np.flatnonzero(network.target.is_known)].tolist() == [
+        1.234,
+        2.125,
+        1.5,
+        1200.5,
+    ]
 
 
 def test_tables_without_a_class_in_common_draw_a_warning(write):
@@ -168,4 +175,4 @@ def test_also_among_the_edges_but_not_for_exact_numbers(write):
         read(write("e.csv", "source,target\n11,4.46621E+12\n12,4.46621E+12\n"))
     edges = write("e.csv", "source,target\n11,1e+05\n11,1234567890123456789\n")
     labels = write("a.csv", "id,label\n100000,ham\n1234567890123456791,spam\n")
-    assert len(read(edges, labels).known) == 2
+    assert len(read(edges, labels).target.known) == 2

@@ -9,49 +9,49 @@ from typing import Any
 
 import pandas as pd
 
+from wilnet.data.dataset import Dataset
 from wilnet.errors import recorded_warnings
 from wilnet.options import InputOptions, as_list
-from wilnet.readers import read_network
-from wilnet.readers.network import Network
+from wilnet.readers import read_dataset
 
 _MOST_KEPT = 4
 
 
-class NetworkCache:
-    """Unlabelled networks by the content of their inputs, so that a changed input is read again.
+class DatasetCache:
+    """Unlabelled datasets by the content of their inputs, so that a changed input is read again.
 
     Each network's graph in turn keeps its spectral embedding and other representations.
     """
 
     def __init__(self) -> None:
-        self._networks: dict[bytes, Network] = {}
+        self._datasets: dict[bytes, Dataset] = {}
         self._lock = Lock()
 
     def __reduce__(self) -> tuple[type, tuple[()]]:
         return type(self), ()
 
-    def read(self, graph: Any, options: InputOptions, ids: pd.Index) -> Network:
-        """Return the network. With two modes, `ids` show which side is meant."""
+    def read(self, graph: Any, options: InputOptions, ids: pd.Index) -> Dataset:
+        """Return the dataset. With two modes, `ids` show which side is meant."""
         with self._lock:
-            network = self._networks.pop(_digest(graph, options), None)
-            if network is None or not all(each.is_unchanged for each in network.origin.files):
-                network = _read_unlabelled(graph, options, ids)
+            dataset = self._datasets.pop(_digest(graph, options), None)
+            if dataset is None or not all(each.is_unchanged for each in dataset.origin.files):
+                dataset = _read_unlabelled(graph, options, ids)
             # Reading may fill an object's own caches, and so change its digest.
-            recent = [*self._networks.items(), (_digest(graph, options), network)]
-            self._networks = dict(recent[-_MOST_KEPT:])
-        return network
+            recent = [*self._datasets.items(), (_digest(graph, options), dataset)]
+            self._datasets = dict(recent[-_MOST_KEPT:])
+        return dataset
 
 
-def _read_unlabelled(graph: Any, options: InputOptions, ids: pd.Index) -> Network:
+def _read_unlabelled(graph: Any, options: InputOptions, ids: pd.Index) -> Dataset:
     # Answers go by position in X, so no id has to join. The named column is kept from the features.
     target = next(iter(as_list(options.label_column)), None)
     options = replace(options, id_type=options.id_type or str, label_column=None)
     if options.two_mode and options.id_column is None:
         probe = replace(options, features=None, feature_columns=(), only=None, time_column=None)
         with recorded_warnings(silent=True):
-            side = read_network(graph, pd.Series("known", ids.unique()), probe).sides[0].name
+            side = read_dataset(graph, pd.Series("known", ids.unique()), probe).sides[0].name
         options = replace(options, id_column=side)
-    return read_network(graph, pd.Series([], dtype=object, name=target), options)
+    return read_dataset(graph, pd.Series([], dtype=object, name=target), options)
 
 
 def _digest(graph: Any, options: InputOptions) -> bytes:

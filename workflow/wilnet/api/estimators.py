@@ -10,23 +10,24 @@ from sklearn.base import BaseEstimator, ClassifierMixin, RegressorMixin, clone, 
 from sklearn.metrics import accuracy_score, r2_score
 from sklearn.utils.validation import check_is_fitted
 
-from wilnet.api.dataset_cache import NetworkCache
+from wilnet.api.dataset_cache import DatasetCache
 from wilnet.api.functions import estimate, input_options, prediction_request
+from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_index
+from wilnet.data.targets import Classes, Numbers, Target
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.options import InputOptions, as_list
 from wilnet.progress.display import PLANS, showing_progress
-from wilnet.readers.features.matrix import warn_of_leak
+from wilnet.readers.features.leaks import warn_of_leak
 from wilnet.readers.features.times import lack_of_times
-from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.targets.classes import doubt_markers, doubt_measurements
 from wilnet.spelling import python_spelling
-from wilnet.tasks.classes.fit import predict_network
+from wilnet.tasks.classes.fit import predict_classes
 from wilnet.tasks.request import DEFAULT_COVERAGE, Request
-from wilnet.tasks.values.fit import estimate_network
+from wilnet.tasks.values.fit import estimate_numbers
 
 # Nodes are taken to lie together from this correlation along the edges, if it is not chance.
 _MIN_ASSORTATIVITY, _MIN_Z_SCORE = 0.2, 4
@@ -36,7 +37,7 @@ class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
     """Options and a method's parameters are parameters of the estimator, under their own names."""
 
     graph: Any
-    _cache: NetworkCache
+    _cache: DatasetCache
 
     def get_params(self, deep: bool = True) -> dict[str, Any]:
         """Return the parameters and the given options. `deep` adds a classifier's `method__C`."""
@@ -84,21 +85,21 @@ class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
         ids, cells = _ids(X), pd.Series(_column(y, "y"), dtype=object)
         if len(ids) != len(cells):
             raise WilnetError(f"X has {len(ids):,} nodes, but y has {len(cells):,} entries.")
-        markers = [*as_list(getattr(self, "unknown", None)), *[-1] * is_classifier(self)]
+        markers = as_list(getattr(self, "unknown", None))
+        if is_classifier(self):
+            markers.append(-1)
         numbers = pd.to_numeric(pd.Series(markers, dtype=object), errors="coerce").dropna()
         is_kept = (cells.notna() & ~cells.isin([*markers, *numbers])).to_numpy()
         weights = None if weights is None else np.asarray(weights)[is_kept]
         return ids[is_kept], np.array(cells[is_kept].tolist()), weights
 
-    def _network(self, ids: pd.Index, options: InputOptions) -> tuple[Network, Array]:
-        """Return a network to attach labels to, and the row of each id, or -1 if it has none."""
+    def _dataset(self, ids: pd.Index, options: InputOptions) -> tuple[Dataset, Array]:
+        """Return a dataset without labels, and the row of each id, or -1 if it has none."""
         if options.multilabel:
             raise WilnetError("An estimator takes one class for each node. Use `wilnet predict`.")
-        network = copy(self._cache.read(self.graph, options, ids))
-        self._nodes = NodeIds(replace(network, nodes=network.listed))
-        rows = self._rows(ids, is_fitting=True)
-        network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
-        return network, rows
+        dataset = self._cache.read(self.graph, options, ids)
+        self._nodes = NodeIds.of(dataset)
+        return dataset, self._rows(ids, is_fitting=True)
 
     def _rows(self, ids: pd.Index, *, is_fitting: bool = False) -> Array:
         rows = self._nodes.find(ids)
@@ -162,7 +163,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
         self, graph: Any, method: MethodLike = DEFAULT_METHOD, *, seed: int = 0, **options: Any
     ) -> None:
         self.graph, self.method, self.seed = graph, method, seed
-        self._cache = NetworkCache()
+        self._cache = DatasetCache()
         self.set_params(**options)
 
     def fit(self, X: Any, y: Any) -> Self:
@@ -173,23 +174,22 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
             )
         with python_spelling(), showing_progress(request.progress, PLANS["predict"]):
             ids, classes, _ = self._labelled(X, y)
-            network, rows = self._network(ids, options)
+            dataset, rows = self._dataset(ids, options)
             self.classes_, codes = np.unique(classes, return_inverse=True)
             if self.classes_.size < 2:
                 found = count_of(self.classes_.size, "class", "classes")
                 raise WilnetError(f"y has {found}, and it takes two. -1 means unlabelled.")
             doubt_measurements(self.classes_.tolist(), classes.size)
             doubt_markers([*map(str, self.classes_)], np.bincount(codes))
-            self._doubt_minus_one(X, y, network)
-            network.class_names = pd.Index(self.classes_)
-            _place(network.classes, rows, codes, ids)
-            _doubt(network)
-            self.result_ = predict_network(network, request)
+            self._doubt_minus_one(X, y, dataset)
+            by_node = _by_node(codes, rows, ids, np.full(len(dataset.nodes), -1, dtype=np.intp))
+            dataset = _with_target(dataset, Classes(by_node, pd.Index(self.classes_)))
+            self.result_ = predict_classes(dataset, request)
             self._shares = np.bincount(codes) / codes.size
             self.result_.warn_if_unreliable()
         return self
 
-    def _doubt_minus_one(self, X: Any, y: Any, network: Network) -> None:
+    def _doubt_minus_one(self, X: Any, y: Any, dataset: Dataset) -> None:
         """Warn if -1 fits among the classes, and its nodes are a minority or lie together."""
         is_marked = pd.Series(_column(y, "y"), dtype=object).isin([-1]).to_numpy()
         is_confirmed = "-1" in map(str, as_list(getattr(self, "unknown", None)))
@@ -198,7 +198,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
         may_be_class = self.classes_.min() < 0
         if self.classes_.tolist() == [0, 1] and is_marked.sum() > 1:
             rows = self._nodes.find(_ids(X))
-            may_be_class = is_marked.mean() < 0.5 or _lie_together(network, rows, is_marked)
+            may_be_class = is_marked.mean() < 0.5 or _lie_together(dataset, rows, is_marked)
         if may_be_class:
             warn(
                 f"-1 in y means unlabelled, so it is never predicted, and {is_marked.sum():,} of "
@@ -258,7 +258,7 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
         self, graph: Any, *, coverage: float = DEFAULT_COVERAGE, seed: int = 0, **options: Any
     ) -> None:
         self.graph, self.coverage, self.seed = graph, coverage, seed
-        self._cache = NetworkCache()
+        self._cache = DatasetCache()
         self.set_params(**options)
 
     def fit(self, X: Any, y: Any) -> Self:
@@ -271,17 +271,11 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
             request = Request(
                 task="estimate", coverage=self.coverage, seed=self.seed, progress=progress
             )
-            network, rows = self._network(
+            dataset, rows = self._dataset(
                 ids, input_options(self._options("coverage"), estimate, type(self))
             )
-            network.values, network.class_names = (
-                np.full(len(network.nodes), np.nan),
-                pd.Index(["value"]),
-            )
-            _place(network.values, rows, values, ids)
-            network.classes[rows[rows >= 0]] = 0
-            _doubt(network)
-            self.result_ = estimate_network(network, request)
+            by_node = _by_node(values, rows, ids, np.full(len(dataset.nodes), np.nan))
+            self.result_ = estimate_numbers(_with_target(dataset, Numbers(by_node)), request)
             self._mean = float(values.mean())
             self.result_.warn_if_unreliable()
         return self
@@ -298,17 +292,19 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
         return float(r2_score(values, self.predict(ids), sample_weight=weights))
 
 
-def _doubt(network: Network) -> None:
-    """Warn of what shows only with the labels. A search's last fit may leave no timed node over."""
-    warn_of_leak(network)
-    if lack := lack_of_times(network):
+def _with_target(dataset: Dataset, target: Target) -> Dataset:
+    """Return the dataset with its target, and warn of what shows only then."""
+    dataset = replace(dataset, target=replace(target, source=dataset.target.source))
+    warn_of_leak(dataset)
+    if lack := lack_of_times(dataset):  # a search's last fit may leave no timed node over
         warn(lack)
+    return dataset
 
 
-def _lie_together(network: Network, rows: Array, is_marked: Array) -> bool:
+def _lie_together(dataset: Dataset, rows: Array, is_marked: Array) -> bool:
     """Return whether the marked rows are clearly joined to each other more than to the others."""
     rows, is_marked = rows[rows >= 0], is_marked[rows >= 0]
-    first, second = (is_marked[ends] for ends in network.graph.adjacency[rows][:, rows].nonzero())
+    first, second = (is_marked[ends] for ends in dataset.graph.adjacency[rows][:, rows].nonzero())
     if first.all() or not first.any():
         return False
     assortativity = np.corrcoef(first, second)[0, 1]
@@ -335,7 +331,9 @@ def _ids(X: Any) -> pd.Index:
     return as_index(_column(X, "X")).rename(name)
 
 
-def _place(target: Array, rows: Array, values: Array, ids: pd.Index) -> None:
-    target[rows[rows >= 0]] = values[rows >= 0]
-    if len(twice := ids[(rows >= 0) & (target[rows] != values)]):
+def _by_node(values: Array, rows: Array, ids: pd.Index, blank: Array) -> Array:
+    """Fill in and return the `blank` array, with each value in the row of its id."""
+    blank[rows[rows >= 0]] = values[rows >= 0]
+    if len(twice := ids[(rows >= 0) & (blank[rows] != values)]):
         raise WilnetError(f"X repeats {quote_some(twice)} with another y. Keep one for each node.")
+    return blank

@@ -1,32 +1,37 @@
-"""The four tasks as Python functions."""
+"""The tasks as Python functions."""
 
 from collections.abc import Sequence
-from typing import Any, Literal, Unpack, cast
+from typing import Any, Literal, cast
 
 from wilnet import methods as registry
-from wilnet.api.keywords import EstimateOptions, Options, PredictOptions, public, refuse_unknown
-from wilnet.errors import quote_some, warn
+from wilnet.api.keywords import refuse_unknown, with_keywords
+from wilnet.data.targets import Classes, Numbers
+from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.methods import DEFAULT_METHOD, MethodLike
 from wilnet.options import FIRST_OPTION_NAMES, InputOptions, as_list, split_options
 from wilnet.progress.display import PLANS, showing_progress
 from wilnet.readers.nodes.matching import as_hint
 from wilnet.tasks.classes.result import Result
-from wilnet.tasks.common.table_result import Comparison, Ranking
+from wilnet.tasks.comparison.result import Comparison
+from wilnet.tasks.ranking.result import Ranking
 from wilnet.tasks.request import DEFAULT_COVERAGE, DEFAULT_FOLDS, Request
 from wilnet.tasks.running import AnyResult, run_task
+from wilnet.tasks.suggestion.fit import DEFAULT_COUNT, run_suggestion
+from wilnet.tasks.suggestion.result import Suggestion
 from wilnet.tasks.values.result import Estimation
 
 _AIMS = ("objective", "coverage", "progress")
+_USUAL_PARAMETERS = ("alpha", "rho", "sweeps", "max_iterations")
 
 
-@public(PredictOptions)
+@with_keywords("objective", "coverage", *_USUAL_PARAMETERS)
 def predict(
     graph: Any,
     labels: Any = None,
     method: MethodLike = DEFAULT_METHOD,
     *,
     seed: int = 0,
-    **params: Unpack[PredictOptions],
+    **params: Any,
 ) -> Result:
     """Predict the class of every node from the classes of a few. No argument is changed.
 
@@ -94,19 +99,19 @@ def prediction_request(
         aims["progress"] = False
     options, params = split_options(keywords)
     takes = registry.parameter_names(function)
-    others = [name for name in params if name not in (*takes, *PredictOptions.__annotations__)]
+    others = [name for name in params if name not in (*takes, *_USUAL_PARAMETERS)]
     refuse_unknown(others, predict, caller, [name for name in takes if name != "seed"])
     return Request(task="predict", method=method, params=params | own, seed=seed, **aims), options
 
 
-@public(EstimateOptions)
+@with_keywords("value_column")
 def estimate(
     graph: Any,
     values: Any = None,
     *,
     coverage: float = DEFAULT_COVERAGE,
     seed: int = 0,
-    **options: Unpack[EstimateOptions],
+    **options: Any,
 ) -> Estimation:
     """Estimate a number for every node from the numbers of a few. No argument is changed.
 
@@ -140,8 +145,8 @@ def estimate(
     return cast(Estimation, _run(request, graph, values, input_options(options, estimate)))
 
 
-@public(Options)
-def rank(graph: Any, members: Any, *, seed: int = 0, **options: Unpack[Options]) -> Ranking:
+@with_keywords()
+def rank(graph: Any, members: Any, *, seed: int = 0, **options: Any) -> Ranking:
     """Rank all other nodes from a few members of a class, when no non-member is known.
 
     Parameters
@@ -169,7 +174,7 @@ def rank(graph: Any, members: Any, *, seed: int = 0, **options: Unpack[Options])
     return cast(Ranking, _run(request, graph, members, input_options(options, rank)))
 
 
-@public(Options)
+@with_keywords()
 def compare(
     graph: Any,
     labels: Any = None,
@@ -178,7 +183,7 @@ def compare(
     folds: int = DEFAULT_FOLDS,
     seed: int = 0,
     objective: Literal["accuracy", "balanced"] = "accuracy",
-    **options: Unpack[Options],
+    **options: Any,
 ) -> Comparison:
     """Cross-validate methods on the known labels, all on the same stratified folds.
 
@@ -224,8 +229,59 @@ def compare(
 def input_options(keywords: Any, function: Any, caller: Any = None) -> InputOptions:
     """Return the input options among the keywords of `function`, and refuse any other."""
     given = {name: value for name, value in keywords.items() if name != "progress"}
-    if function is estimate and (column := given.pop("value_column", None)) is not None:
+    if function in (estimate, suggest) and (column := given.pop("value_column", None)) is not None:
         given["label_column"] = column
     options, unknown = split_options(given)
     refuse_unknown(unknown, function, caller or function)
     return options
+
+
+@with_keywords("value_column")
+def suggest(
+    graph: Any,
+    labels: Any = None,
+    count: int = DEFAULT_COUNT,
+    *,
+    values: Any = None,
+    random: int = 0,
+    seed: int = 0,
+    **options: Any,
+) -> Suggestion:
+    """Choose the nodes to label next, from no labels or some (active learning).
+
+    Parameters
+    ----------
+    graph : path, matrix, table or graph
+        As for `predict`. Give the features and other options that the prediction will have.
+    labels : dict, Series, table, path, str or list of these, optional
+        The classes that are known so far, as for `predict`. By default there are none, and a node
+        attribute is used only if it is named.
+    count : int, default 20
+        How many nodes to choose. The option `only` names the candidates.
+    values : dict, Series, table, path, str or list of these, optional
+        The numbers that are known so far, in place of `labels`.
+    random : int, default 0
+        How many of the `count` to draw at random. Only those can measure the accuracy.
+    seed : int, default 0
+        Decides the random draws.
+
+    Returns
+    -------
+    Suggestion
+        A DataFrame by node. Fill in its first column, and pass it back as labels, in a list with
+        any earlier ones. Polars drops a frame's index, so call `reset_index()` before it.
+
+    Examples
+    --------
+    >>> import networkx
+    >>> table = suggest(networkx.connected_caveman_graph(3, 10), count=3)
+    >>> sorted(node // 10 for node in table.index)  # one from each clique
+    [0, 1, 2]
+    """
+    if labels is not None and values is not None:
+        raise WilnetError("Give either the known classes or the known values, not both.")
+    has_values = values is not None or options.get("value_column") is not None
+    known, kind = labels if values is None else values, Numbers if has_values else Classes
+    given = input_options(options, suggest)
+    with showing_progress(options.get("progress"), PLANS["suggest"]):
+        return run_suggestion(graph, known, given, count, random, seed, kind)

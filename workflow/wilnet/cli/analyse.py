@@ -9,9 +9,10 @@ from typing import Any
 
 import pandas as pd
 
-from wilnet.api import AnyResult, Estimation, Request, Result, run_task
+from wilnet.api import Estimation, Result
 from wilnet.cli import score
 from wilnet.cli.printing import print_bytes, print_text
+from wilnet.data.targets import Classes, Numbers, Target
 from wilnet.errors import WilnetError, count_of, warn
 from wilnet.options import InputOptions, as_list, is_h5ad, split_options
 from wilnet.output import formats, tables
@@ -19,12 +20,13 @@ from wilnet.output.files import EXTRA_COLUMNS, check_destination, table_of, writ
 from wilnet.output.overwriting import check_overwrite
 from wilnet.progress.display import hide_progress
 from wilnet.progress.stages import stage
-from wilnet.readers import read_network
+from wilnet.readers import read_dataset
 from wilnet.readers.source import named_errors
 from wilnet.system.files import is_among
 from wilnet.tasks.common import reading
 from wilnet.tasks.comparison.fit import RANKED_BY
-from wilnet.tasks.request import DEFAULT_FOLDS
+from wilnet.tasks.request import DEFAULT_FOLDS, Request
+from wilnet.tasks.running import AnyResult, run_task
 from wilnet.tasks.suggestion.fit import run_suggestion
 
 _FORMATS = {
@@ -42,7 +44,7 @@ def run(arguments: Namespace) -> None:
     request, verbatim = _request(arguments), given.get("verbatim", False)
     known = _members(arguments) if request.task == "rank" else arguments.labels
     _check_outputs(arguments)
-    result = run_task(request, arguments.graph, known, split_options(given)[0])
+    result = run_task(request, arguments.graph, known, _input_options(arguments))
     _warn_of_idle_flags(arguments, result)
     columns = {name: given.get(name, False) for name in EXTRA_COLUMNS}
     if any(columns.values()):
@@ -101,6 +103,11 @@ def _request(arguments: Namespace) -> Request:
     return Request(task=arguments.command, **settings)
 
 
+def _input_options(arguments: Namespace) -> InputOptions:
+    given = {name: value for name, value in vars(arguments).items() if value is not None}
+    return split_options(given)[0]
+
+
 def _members(arguments: Namespace) -> str:
     if (members := arguments.members or arguments.member_list) is None:
         raise WilnetError("rank needs members. Name a file of their ids with --members.")
@@ -145,9 +152,9 @@ def suggest(arguments: Namespace) -> None:
     if arguments.labels and arguments.values:
         raise WilnetError("Give either --labels or --values, not both.")
     _check_outputs(arguments)
-    known, options, as_numbers = _labels_or_values(arguments)
+    known, options, kind = _labels_or_values(arguments)
     settings = arguments.count, arguments.random, arguments.seed
-    result = run_suggestion(arguments.graph, known, options, *settings, as_numbers=as_numbers)
+    result = run_suggestion(arguments.graph, known, options, *settings, kind)
     stage("Writing")
     if arguments.output:
         write(result, arguments.output, verbatim=arguments.verbatim)
@@ -157,27 +164,21 @@ def suggest(arguments: Namespace) -> None:
     print(result.summarise(), *written, sep="\n", file=sys.stderr)
 
 
-def _labels_or_values(arguments: Namespace) -> tuple[Any, InputOptions, bool]:
-    """Return what is known, how to read it, and whether it is numbers."""
+def _labels_or_values(arguments: Namespace) -> tuple[Any, InputOptions, type[Target]]:
+    """Return what is known, how to read it, and as which kind of target."""
     known = arguments.labels if arguments.values in (None, True) else arguments.values
     arguments.label_column = arguments.value_column or arguments.label_column
-    return (
-        known,
-        split_options(vars(arguments))[0],
-        bool(arguments.values or arguments.value_column),
-    )
+    kind = Numbers if arguments.values or arguments.value_column else Classes
+    return known, _input_options(arguments), kind
 
 
 def inspect(arguments: Namespace) -> None:
-    labels, options, as_numbers = _labels_or_values(arguments)
-    network = read_network(
-        arguments.graph, labels, options, need_labels=False, as_numbers=as_numbers
-    )
+    dataset = read_dataset(arguments.graph, *_labels_or_values(arguments), need_labels=False)
     stage("Counting")
     if arguments.json:
-        print_text(json.dumps(reading.facts(network), indent=2) + "\n")
+        print_text(json.dumps(reading.facts(dataset), indent=2) + "\n")
     else:
-        print_text("\n".join(reading.inspection_lines(network)) + "\n")
+        print_text("\n".join(reading.inspection_lines(dataset)) + "\n")
 
 
 def _parse_params(pairs: list[str]) -> dict[str, Any]:

@@ -2,14 +2,12 @@
 
 import argparse
 import re
-from collections.abc import Mapping
-from dataclasses import fields
 from typing import Any, NoReturn
 
 from wilnet import __version__
 from wilnet.errors import WilnetError
 from wilnet.methods import DEFAULT_METHOD, builtin_names
-from wilnet.options import InputOptions, as_list
+from wilnet.options import OPTIONS, Declaration, as_list
 
 _START = """\
 to start:
@@ -98,67 +96,6 @@ any file that is already there. Plain `snakemake --cores 8` then works there.
 """
 
 DEFAULT_FOLDS = 5
-_USUAL = (
-    "features",
-    "directed",
-    "only",
-    "multilabel",
-    "edge_type_column",
-    "signed",
-    "two_mode",
-    "time_column",
-    "edge_features",
-    "text_model",
-)
-_ON_LABELS = (
-    "id_column",
-    "id_type",
-    "label_column",
-    "unknown",
-    "label_header",
-    "label_part",
-    "label_separator",
-    "one_list",
-)
-_NOT_FOR_MEMBERS = ("unknown", "multilabel", "label_separator", "time_column")
-_SETTINGS: dict[str, dict[str, Any]] = {
-    "unknown": {"action": "append", "default": [], "metavar": "MARKER"},
-    "unweighted": {"action": "store_true"},
-    "multilabel": {"action": "store_true"},
-    "directed": {"action": "store_true"},
-    "signed": {"action": "store_true"},
-    "two_mode": {"action": "store_true"},
-    "text_model": {"nargs": "?", "const": True, "metavar": "MODEL"},
-    "label_column": {"action": "append", "metavar": "COLUMN"},
-    "features": {"action": "append", "nargs": "?", "const": True, "metavar": "FILE"},
-    "edge_features": {"action": "names or all", "nargs": "*", "metavar": "COLUMN"},
-    "feature_types": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN=TYPE"},
-    "drop_features": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
-    "feature_missing": {"action": "append", "default": [], "metavar": "MARKER"},
-    "missing_ids": {"action": "append", "metavar": "MARKER"},
-    "only": {"metavar": "FILE"},
-    "one_list": {"action": argparse.BooleanOptionalAction},
-    "feature_columns": {"action": "extend", "nargs": "+", "default": [], "metavar": "COLUMN"},
-    "header": {"action": argparse.BooleanOptionalAction},
-    "comments": {"action": argparse.BooleanOptionalAction},
-    "label_header": {"action": argparse.BooleanOptionalAction},
-}
-_OF_MEMBERS = {
-    "id_column": "column of a table of members that holds their ids",
-    "label_column": "column that holds the names of the lists",
-    "label_header": "whether the table of members starts with column names",
-    "label_part": "sheet or archive member to read as the members",
-    "features": "node features: a table by node id, a matrix, or JSON lists of tags. Without a "
-    "file, all that the graph file offers. Repeatable",
-    "only": "the ids of the candidates: rank just these",
-}
-_NOT_FOR_VALUES = ("label_column", "multilabel", "label_separator", "one_list")
-_OF_VALUES = {
-    "unknown": "a value that means 'not known', such as -999; repeatable",
-    "label_header": "whether the table of values starts with column names",
-    "label_part": "sheet or archive member to read as the values",
-    "decimal": "decimal mark of values, weights and features: '.' or ','",
-}
 _TABLE_ENDINGS = ".csv, .tsv, .xlsx, .parquet, .feather, .json or .tex"
 
 
@@ -196,6 +133,7 @@ class _Parser(argparse.ArgumentParser):
         self.register("action", None, _Once)
         self.register("action", "names or all", _NamesOrAll)
         self.register("action", "one or several", _OneOrSeveral)
+        self.register("action", "yes or no", argparse.BooleanOptionalAction)
 
     def error(self, message: str) -> NoReturn:
         raise WilnetError(f"{message}. See `{self.prog} --help`.")
@@ -264,7 +202,7 @@ def build_parser() -> argparse.ArgumentParser:
 def _predict(parser: argparse.ArgumentParser) -> None:
     _add_files(parser)
     _add_results(parser)
-    _add_input_options(parser, _USUAL)
+    _add_usual_options(parser, "predict")
     parser.add_argument(
         "--top",
         action="append",
@@ -299,7 +237,7 @@ def _predict(parser: argparse.ArgumentParser) -> None:
     _add_folds(rare, "of the estimate of accuracy; auto and its base learners choose their own")
     _add_seed(rare)
     _add_writing(rare)
-    _add_reading(parser)
+    _add_reading(parser, "predict")
 
 
 def _estimate(parser: argparse.ArgumentParser) -> None:
@@ -326,8 +264,7 @@ def _estimate(parser: argparse.ArgumentParser) -> None:
         metavar="COUNT",
         help="shortlist the highest estimates, with the precision to expect",
     )
-    wording = _OF_VALUES | dict.fromkeys(_NOT_FOR_VALUES, argparse.SUPPRESS)
-    _add_input_options(parser, _USUAL, wording)
+    _add_usual_options(parser, "estimate")
     trust = parser.add_argument_group("how far to trust it")
     trust.add_argument(
         "--coverage",
@@ -340,7 +277,7 @@ def _estimate(parser: argparse.ArgumentParser) -> None:
     rare = parser.add_argument_group("rarely needed")
     _add_seed(rare)
     _add_writing(rare)
-    _add_reading(parser, "values", wording)
+    _add_reading(parser, "estimate", "values")
 
 
 def _add_results(parser: argparse.ArgumentParser) -> None:
@@ -380,15 +317,14 @@ def _rank(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("-l", "--labels", dest="members", help=argparse.SUPPRESS)
     _add_output(parser, _TABLE_ENDINGS)
     _add_report(parser)
-    wording = _OF_MEMBERS | dict.fromkeys(_NOT_FOR_MEMBERS, argparse.SUPPRESS)
-    _add_input_options(parser, _USUAL, wording)
+    _add_usual_options(parser, "rank")
     parser.add_argument(
         "--reasons", action="store_true", help="add the facts that speak most for each candidate"
     )
     rare = parser.add_argument_group("rarely needed")
     _add_seed(rare)
     _add_writing(rare)
-    _add_reading(parser, "members", wording)
+    _add_reading(parser, "rank", "members")
 
 
 def _inspect(parser: argparse.ArgumentParser) -> None:
@@ -396,9 +332,9 @@ def _inspect(parser: argparse.ArgumentParser) -> None:
     _add_values(parser, "or a table of known numbers; without a file, a node attribute")
     parser.add_argument("--json", action="store_true", help="print the facts as JSON")
     _add_value_column(parser)
-    _add_input_options(parser, _USUAL)
+    _add_usual_options(parser, "inspect")
     _add_quiet(parser)
-    _add_reading(parser)
+    _add_reading(parser, "inspect")
 
 
 def _suggest(parser: argparse.ArgumentParser) -> None:
@@ -416,17 +352,13 @@ def _suggest(parser: argparse.ArgumentParser) -> None:
         "10, and 30 is better (default: %(default)s)",
     )
     _add_output(parser, _TABLE_ENDINGS)
-    wording = {
-        "only": "the ids of the candidates: choose among just these",
-        "time_column": argparse.SUPPRESS,
-    }
-    _add_input_options(parser, _USUAL, wording)
+    _add_usual_options(parser, "suggest")
     rare = parser.add_argument_group("rarely needed")
     _add_value_column(rare)
     rare.add_argument("--seed", type=int, default=0, help="decides the random draws (default: 0)")
     _add_verbatim(rare)
     _add_quiet(rare)
-    _add_reading(parser)
+    _add_reading(parser, "suggest")
 
 
 def _add_values(parser: argparse.ArgumentParser, meaning: str) -> None:
@@ -447,15 +379,13 @@ def _compare(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "-o", "--output", metavar="FILE", help=f"also write the table: {_TABLE_ENDINGS}"
     )
-    # --multilabel is taken only to be refused with a reason.
-    wording = {"multilabel": argparse.SUPPRESS, "only": "the ids of the known nodes to test on"}
-    _add_input_options(parser, _USUAL, wording)
+    _add_usual_options(parser, "compare")
     _add_objective(parser)
     rare = parser.add_argument_group("rarely needed")
     _add_folds(rare, "of the cross-validation")
     _add_seed(rare)
     _add_quiet(rare)
-    _add_reading(parser)
+    _add_reading(parser, "compare")
 
 
 def _score(parser: argparse.ArgumentParser) -> None:
@@ -470,14 +400,7 @@ def _score(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--json", action="store_true", help="print the scores as JSON")
     _add_quiet(parser)
     group = parser.add_argument_group("reading the truth")
-    wording = {
-        "id_column": "column that holds the node ids",
-        "label_column": "column that holds the classes or values; for several labels, repeatable",
-        "label_separator": "what parts several labels in a cell: any text, 'space' or 'none'",
-        "decimal": "decimal mark of the values: '.' or ','",
-    }
-    names = "id_column", "label_column", "unknown", "label_header", "label_part", "label_separator"
-    _add_input_options(group, (*names, "delimiter", "decimal", "encoding"), wording)
+    _add_options(group, "score", [each for each in OPTIONS.values() if each.reads_truth])
     group.add_argument(
         "--value-column", action="append", dest="label_column", help=argparse.SUPPRESS
     )
@@ -555,26 +478,33 @@ def _add_verbatim(group: Any) -> None:
     )
 
 
-def _add_reading(
-    parser: argparse.ArgumentParser,
-    known: str = "labels",
-    wording: Mapping[str, str] = {"one_list": argparse.SUPPRESS},
-) -> None:
-    rest = [each.name for each in fields(InputOptions)]
-    rest = [name for name in rest if name not in (*_USUAL, *_ON_LABELS)]
-    on_features = tuple(name for name in rest if "feature" in name or name == "date_order")
-    on_graph = tuple(name for name in rest if name not in on_features)
+def _add_usual_options(parser: argparse.ArgumentParser, task: str) -> None:
+    _add_options(parser, task, [*_options_of("files"), *_options_of("usual")])
+
+
+def _add_reading(parser: argparse.ArgumentParser, task: str, known: str = "labels") -> None:
     note = "Needed only where a file leaves doubt. Columns go by name or number (from 1)."
-    for title, names in ((known, _ON_LABELS), ("graph", on_graph), ("features", on_features)):
-        group = parser.add_argument_group(f"reading the {title}", note if title == known else None)
-        _add_input_options(group, names, wording)
+    _add_options(
+        parser.add_argument_group(f"reading the {known}", note), task, _options_of("labels")
+    )
+    for group in ("graph", "features"):
+        _add_options(parser.add_argument_group(f"reading the {group}"), task, _options_of(group))
 
 
-def _add_input_options(group: Any, names: tuple[str, ...], wording: Mapping[str, str] = {}) -> None:
-    descriptions = {each.name: each.metadata["help"] for each in fields(InputOptions)} | {**wording}
-    for name in names:
-        group.add_argument(
-            f"--{name.replace('_', '-')}",
-            help=descriptions[name].replace("%", "%%"),  # argparse formats it
-            **_SETTINGS.get(name, {"metavar": name.rpartition("_")[2].upper()}),
-        )
+def _options_of(group: str) -> list[Declaration]:
+    return [option for option in OPTIONS.values() if option.group == group]
+
+
+def _add_options(group: Any, task: str, options: list[Declaration]) -> None:
+    """Add a flag for each. One that the task does not offer is unlisted, and draws a message."""
+    for option in options:
+        settings = dict(option.form.flag)
+        if settings.get("action") not in ("store_true", "yes or no"):
+            settings.setdefault("metavar", option.name.rpartition("_")[2].upper())
+        text = option.help_for.get(task, option.help)
+        if option.if_true:
+            text += f"; the flag alone means {option.if_true}"
+        if settings.get("action") == "append":
+            text += "; repeatable"
+        text = argparse.SUPPRESS if task in option.not_for else text.replace("%", "%%")
+        group.add_argument(f"--{option.name.replace('_', '-')}", help=text, **settings)

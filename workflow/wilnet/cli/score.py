@@ -10,11 +10,12 @@ import numpy as np
 import pandas as pd
 
 from wilnet.cli.printing import print_text
+from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_index, as_texts, rounded_ids
+from wilnet.data.targets import Classes, Multilabel, Numbers, Target
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.progress.stages import stage
-from wilnet.readers.network import Network
 from wilnet.readers.own_tables import layouts
 from wilnet.readers.own_tables.additions import edited_rows, saved_predictions
 from wilnet.readers.own_tables.files import as_loaded, open_own
@@ -23,8 +24,11 @@ from wilnet.readers.own_tables.predictions import SavedPredictions
 from wilnet.readers.own_tables.table import OwnTable, recognise
 from wilnet.readers.source import opened
 from wilnet.readers.tables.typed import as_file_text
-from wilnet.readers.targets.truth import check_order
+from wilnet.readers.targets.truth import check_order, read_truth
+from wilnet.tasks.classes.metrics import score_classes
 from wilnet.tasks.common import scoring
+from wilnet.tasks.multilabel.metrics import score_multilabel
+from wilnet.tasks.values.metrics import score_values
 from wilnet.wording import amount
 
 _PERCENT, _FRACTION = "{:.1%}".format, "{:z.3f}".format
@@ -140,11 +144,11 @@ def _nodes(own: OwnTable) -> pd.Index:
 
 
 def _read_truth(
-    own: OwnTable, answers: pd.Series, truth: str, options: dict[str, Any], **kind: Any
-) -> Network:
-    network = scoring.read_truth(truth, answers, own.is_marked(PREDICTED), options, **kind)
-    check_order(network, answers, own.is_marked(KNOWN))
-    return network
+    own: OwnTable, answers: pd.Series, truth: str, options: dict[str, Any], kind: type[Target]
+) -> Dataset:
+    dataset = read_truth(truth, answers, own.is_marked(PREDICTED), options, kind)
+    check_order(dataset, answers, own.is_marked(KNOWN))
+    return dataset
 
 
 def _score_values(
@@ -154,10 +158,10 @@ def _score_values(
     intervals = pd.DataFrame({end: own.numbers(own.position(end)) for end in ("low", "high")})
     has_gaps = values.isna().to_numpy() | intervals.isna().any(axis=1).to_numpy()
     _refuse_damage(values.index[is_counted & has_gaps])
-    network = _read_truth(own, values, truth, options, as_numbers=True)
+    dataset = _read_truth(own, values, truth, options, Numbers)
     mean = values[own.is_marked(KNOWN)].mean()
-    scores = scoring.score_values(network, is_counted, values, intervals, mean)
-    return scores, [*notes(network), f"Guessing is always {amount(mean)}, the known mean."]
+    scores = score_values(dataset, is_counted, values, intervals, mean)
+    return scores, [*notes(dataset), f"Guessing is always {amount(mean)}, the known mean."]
 
 
 def _score_classes(
@@ -166,14 +170,16 @@ def _score_classes(
     is_counted, names, shares = own.is_marked(PREDICTED), classes.names, classes.known_shares
     labels = classes.labels(as_lists=False).set_axis(_nodes(own))
     _refuse_damage(labels.index[is_counted & ~classes.is_complete])
-    network = _read_truth(own, labels, truth, options, multilabel=classes.is_multilabel)
+    dataset = _read_truth(
+        own, labels, truth, options, Multilabel if classes.is_multilabel else Classes
+    )
     if classes.is_multilabel:
-        scores = scoring.score_memberships(network, is_counted, labels, names, shares)
-        return scores, [*notes(network), "Guessing is always the commonest known labels."]
+        scores = score_multilabel(dataset, is_counted, labels, names, shares)
+        return scores, [*notes(dataset), "Guessing is always the commonest known labels."]
     probabilities = pd.DataFrame(classes.probabilities, columns=names)
     sets = None if (found := classes.sets()) is None else pd.DataFrame(found)
-    scores = scoring.score_classes(network, is_counted, labels, probabilities, shares, sets)
-    return scores, [*notes(network), legend(names, shares)]
+    scores = score_classes(dataset, is_counted, labels, probabilities, shares, sets)
+    return scores, [*notes(dataset), legend(names, shares)]
 
 
 def _refuse_damage(nodes: pd.Index) -> None:
@@ -184,6 +190,6 @@ def _refuse_damage(nodes: pd.Index) -> None:
         )
 
 
-def notes(truth: Network) -> list[str]:
+def notes(truth: Dataset) -> list[str]:
     """Return how the truth was read. Nodes that only it names have had their warning."""
     return [note for note in truth.notes if not note.startswith("Kept")]

@@ -1,17 +1,18 @@
 """Where a network came from, for a report to say."""
 
 import os
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
 from wilnet.options import InputOptions, is_h5ad
-from wilnet.readers.unused import asked
 
 
 @dataclass(frozen=True)
 class InputFile:
+    """A file that was read, with its size and time of change as its `version`."""
+
     role: str
     name: str  # as it was given
     path: Path
@@ -22,11 +23,13 @@ class InputFile:
         return _version(self.path) == self.version
 
 
-@dataclass
+@dataclass(frozen=True)
 class Origin:
+    """The call that read a dataset, its files, and the warnings that it raised."""
+
     arguments: dict[str, str] = field(default_factory=dict)  # as one would write them in Python
     files: list[InputFile] = field(default_factory=list)
-    warnings: list[str] = field(default_factory=list)
+    warnings: Sequence[str] = ()
     cells: Any = None  # the AnnData, or the path of the .h5ad file, that the graph came from
 
     def __getstate__(self) -> dict[str, Any]:
@@ -34,8 +37,9 @@ class Origin:
         return vars(self) | {"cells": self.cells if isinstance(self.cells, Path) else None}
 
     @classmethod
-    def of(cls, inputs: Mapping[str, Any], options: InputOptions, warnings: list[str]) -> "Origin":
-        given = {key: value for key, value in inputs.items() if value is not None} | asked(options)
+    def of(cls, inputs: Mapping[str, Any], options: InputOptions) -> "Origin":
+        """Return the origin of these arguments, with the files' versions as they are now."""
+        given = {key: value for key, value in inputs.items() if value is not None} | options.given()
         files = [
             InputFile(role, str(each), path, _version(path))
             for role in (*inputs, "features", "only")
@@ -47,11 +51,11 @@ class Origin:
         graph = inputs["graph"]
         cells = files[0].path if files and is_h5ad(graph, options.format) else None
         arguments = {key: _written(value) for key, value in given.items()}
-        return cls(arguments, files, warnings, graph if hasattr(graph, "obsp") else cells)
+        return cls(arguments, files, cells=graph if hasattr(graph, "obsp") else cells)
 
 
 def _written(value: Any) -> str:
-    """Data in memory is only named."""
+    """Return an argument as one would write it in Python. Data in memory is only named."""
     if isinstance(value, os.PathLike):
         return repr(os.fspath(value))
     if isinstance(value, list | tuple) and len(value) <= 10:

@@ -251,3 +251,7 @@ def doubts(ids: pa.Array) -> list[str]:
     twins = np.flatnonzero(np.bincount(codes)[codes] > 1)
     listed = quote_some(odd.take(twins[np.argsort(codes[twins], kind="stable")][:6]).to_pylist())
     return [f"The ids {listed} look alike, but are different nodes."] * bool(twins.size)
+
+
+def is_number(text: str) -> bool:
+    return re.fullmatch(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", text) is not None

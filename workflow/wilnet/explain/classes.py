@@ -1,37 +1,27 @@
-"""What classes and numbers each need to be explained."""
+"""Explain a predicted class, or several labels."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import cached_property, partial
-from typing import Any
 
 import numpy as np
 from scipy import sparse
 
-from wilnet.explain.explainer import CAUTION, Explainer
-from wilnet.explain.reasons.choosing import NAMED, NOTICEABLE
-from wilnet.explain.reasons.neighbours import Answers, Classes, Numbers, counted
+from wilnet.data.targets import Classes
+from wilnet.explain.explainer import CAUTION, Explainer, listed_evidence
+from wilnet.explain.reasons.choosing import NAMED
+from wilnet.explain.reasons.neighbours import Answers, ClassAnswers, counted
 from wilnet.explain.reasons.statistics import Claims, quoted, share, worded
 from wilnet.graph import Array
-from wilnet.solvers.scale import Scale
 from wilnet.system.threads import one_blas_thread
 from wilnet.wording import amount, percent
 
 
-def _listed(supports: dict[str, float], sign: int, size: Callable[[float], str]) -> str:
-    least = NOTICEABLE * sum(map(abs, supports.values()))
-    ranked = sorted(supports, key=lambda name: -sign * supports[name])[: NAMED + (sign > 0)]
-    return "; ".join(f"{n} ({size(supports[n])})" for n in ranked if sign * supports[n] > least)
-
-
 def _factor(log_odds: float) -> str:
     factor = float(f"{math.exp(min(abs(log_odds), 14)):.2g}")
-    return "×÷"[log_odds < 0 and factor > 1] + (amount(factor, 2) if factor < 1e6 else "1,000,000+")
-
-
-def _change(change: float) -> str:
-    return f"{'+−'[bool(change < 0)]}{amount(abs(change), 2)}"
+    sign = "÷" if log_odds < 0 and factor > 1 else "×"
+    return sign + (amount(factor, 2) if factor < 1e6 else "1,000,000+")
 
 
 @dataclass(eq=False, kw_only=True)
@@ -41,7 +31,7 @@ class ClassExplainer(Explainer):
 
     @property
     def _is_exclusive(self) -> bool:
-        return self.network.memberships is None
+        return isinstance(self.dataset.target, Classes)
 
     def _rivals(self, nodes: Array, subjects: Array | None = None) -> Array:
         others = self.probabilities[nodes].copy()
@@ -99,7 +89,7 @@ class ClassExplainer(Explainer):
         else:
             of_all, given = None, ("has {}", "have {}", "lacks {}")
             likely = tuple(f"probably {verb}" for verb in given)
-        classes = partial(Classes, names=names, of_all=of_all)
+        classes = partial(ClassAnswers, names=names, of_all=of_all)
         return [
             classes(columns=known, adjective="known ", is_given=True, verbs=given),
             classes(columns=others, adjective="unlabelled ", is_given=False, verbs=likely),
@@ -163,7 +153,10 @@ class ClassExplainer(Explainer):
         def size(support: float) -> str:
             return f"odds {_factor(support)}"
 
-        parts = {"for": _listed(supports, 1, size), "against": _listed(supports, -1, size)}
+        parts = {
+            "for": listed_evidence(supports, 1, size),
+            "against": listed_evidence(supports, -1, size),
+        }
         return [f"Evidence {title} it: {text}." for title, text in parts.items() if text]
 
     def weighed(self, node: int, supports: dict[str, float]) -> list[tuple[str, str]]:
@@ -172,89 +165,3 @@ class ClassExplainer(Explainer):
             heading += f" against {self._name(self._rivals(np.array([node]))[0])}"
         ranked = sorted(supports, key=lambda title: -supports[title])
         return [(heading, "Factor"), *((title, _factor(supports[title])) for title in ranked)]
-
-
-@dataclass(eq=False, kw_only=True)
-class ValueExplainer(Explainer):
-    values: Array
-    scale: Scale  # on which they were learned
-
-    @property
-    def _usual(self) -> Array:
-        return np.asarray(next(iter(self.found.terms.values()))[0], dtype=np.float64)
-
-    def claims(self, nodes: Array) -> Claims:
-        """An estimate claims that a value is above the usual one, or below it."""
-        first = np.zeros(nodes.size, np.intp)
-        return Claims(nodes, np.where(self.centred_answers(nodes) < 0, -1.0, 1.0), first, first)
-
-    def answers(self) -> list[Answers]:
-        return [
-            Numbers(
-                columns=counted(self.values[nodes, None], nodes, self.graph.node_count),
-                adjective=adjective,
-                scale=self.scale,
-                is_given=nodes is self.known,
-                typical=float(np.median(self.values[self.known])),
-                amount=self.amount,
-                rounded=self.rounded,
-            )
-            for nodes, adjective in ((self.known, "known "), (self.predicted, "estimated "))
-        ]
-
-    def introduce(self, node: int) -> str:
-        if (status := self.statuses[node]) == "unreachable":
-            return "not known"
-        return f"{'known to be' if status == 'known' else 'estimated at'} {self.answer(node)}"
-
-    def centred_answers(self, nodes: Array) -> Array:
-        scores = np.nan_to_num(self.scale.transform(self.values[nodes, None]) - self._usual)
-        return np.asarray(scores.clip(-3, 3))
-
-    def terms(self, nodes: Array) -> dict[str, Array]:
-        """In the user's unit. On a logarithmic scale, they share the distance from the usual."""
-        (first, _), *others = super().terms(nodes).items()
-        usual, total = self.scale.inverse_transform(self._usual), sum(term for _, term in others)
-        step = self.scale.inverse_transform(self._usual + 1e-4) - usual
-        slope = step / 1e-4 * np.ones((nodes.size, 1))
-        np.divide(self.values[nodes, None] - usual, total, out=slope, where=np.abs(total) > 1e-4)
-        return {first: np.tile(usual, (nodes.size, 1))} | {n: term * slope for n, term in others}
-
-    def _digits(self, values: Any) -> Any:
-        """Enough to tell a value from the others."""
-        far = np.abs(values) / self.scale.std * (not self.scale.is_logarithmic)
-        return 3 + np.floor(np.log10(far / 5 + 1))
-
-    def rounded(self, values: Any) -> Any:
-        sizes = np.floor(np.log10(np.abs(values).clip(1e-200)))
-        step = 10 ** (sizes + 1 - self._digits(values))
-        return np.rint(values / step) * step
-
-    def amount(self, value: float) -> str:
-        return amount(self.rounded(value), int(self._digits(value)))
-
-    def answer(self, node: int) -> str:
-        value = self.values[node]
-        is_short = self.statuses[node] == "known" and float(f"{value:.8g}") == value
-        return f"{value:,.8g}" if is_short else self.amount(value)
-
-    def headline(self, node: int) -> str:
-        usual = self.amount(self.scale.inverse_transform(self._usual)[0])
-        estimate = f"{self.answer(node)} {self.network.value_unit}".rstrip()
-        mean = "on a logarithmic scale, " * self.scale.is_logarithmic + "the known values' mean"
-        return f"{str(self.ids[node])!r} is estimated at {estimate}; {mean} is {usual}."
-
-    def _changes(self, node: int, supports: dict[str, float]) -> dict[str, float]:
-        sign = self.claims(np.array([node])).signs[0]
-        return {name: sign * support for name, support in supports.items()}
-
-    def sides(self, node: int, supports: dict[str, float]) -> list[str]:
-        changes = dict(list(self._changes(node, supports).items())[1:])
-        parts = {"raising": _listed(changes, 1, _change), "lowering": _listed(changes, -1, _change)}
-        return [f"Evidence {title} it: {text}." for title, text in parts.items() if text]
-
-    def weighed(self, node: int, supports: dict[str, float]) -> list[tuple[str, str]]:
-        (first, usual), *others = self._changes(node, supports).items()
-        rows = [(title, _change(c)) for title, c in sorted(others, key=lambda own: -abs(own[1]))]
-        first += ", on a logarithmic scale" * self.scale.is_logarithmic
-        return [("What the estimate adds up from", "Amount"), (first, self.amount(usual)), *rows]

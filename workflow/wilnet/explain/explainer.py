@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 import pandas as pd
 
+from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, sorted_ids
 from wilnet.data.spellings import as_index
 from wilnet.errors import WilnetError
@@ -17,7 +18,6 @@ from wilnet.explain.reasons.statistics import Claims, quoted
 from wilnet.graph import Array, Graph
 from wilnet.methods import Evidence
 from wilnet.progress.stages import advance
-from wilnet.readers.network import Network
 from wilnet.readers.nodes.matching import as_hint, near_misses, positions
 from wilnet.system.threads import one_blas_thread
 from wilnet.uncertainty.influence import InfluentialNode, influential_nodes
@@ -71,14 +71,15 @@ class Account(NamedTuple):
 class Explainer:
     """Explains the nodes of the sorted graph. Subclasses say what an answer is, and word it."""
 
-    network: Network
+    dataset: Dataset
     status: pd.Series
     evidence: Callable[[], Evidence] | None
     refit: Callable[[], Any]  # runs the method again, for a pickle, which leaves `evidence` behind
 
     @property
     def columns(self) -> pd.Index:
-        return self.network.class_names
+        """The headings of a table of evidence."""
+        return self.dataset.class_names
 
     def __getstate__(self) -> dict[str, Any]:
         state = {k: v for k, v in vars(self).items() if k not in ("found", "_reasons")}
@@ -133,16 +134,16 @@ class Explainer:
 
     @property
     def graph(self) -> Graph:
-        return in_id_order(self.network)[0]
+        return in_id_order(self.dataset).graph
 
     @cached_property
     def ids(self) -> pd.Index:
-        return sorted_ids(self.network)
+        return sorted_ids(self.dataset)
 
     @cached_property
     def places(self) -> Array:
         """The node of the sorted graph for each row of the result."""
-        return np.arange(len(self.ids))[in_id_order(self.network)[2]]
+        return np.arange(len(self.ids))[in_id_order(self.dataset).places]
 
     @cached_property
     def statuses(self) -> Array:
@@ -159,12 +160,12 @@ class Explainer:
     @cached_property
     def _reasons(self) -> Reasons:
         nodes = self.known, self.predicted
-        return Reasons(self.network, self.found, *nodes, self.answers(), self.introduce)
+        return Reasons(self.dataset, self.found, *nodes, self.answers(), self.introduce)
 
     @cached_property
     def _neighbours_agree(self) -> bool:
         """Where they do not, a known node of any class may speak for a node near it."""
-        if self.graph.kinds or self.network.sides:
+        if self.graph.kinds or self.dataset.sides:
             return not self.graph.kinds
         edges = self.graph.adjacency[self.known[:2000]].tocoo()
         return bool(
@@ -178,7 +179,7 @@ class Explainer:
         row = positions(self.status.index, as_index([node]))[0]
         if row < 0:
             hint = as_hint(near_misses(self.status.index, as_index([node])))
-            side = "".join(f" It lists only the side {s.name!r}." for s in self.network.sides[:1])
+            side = "".join(f" It lists only the side {s.name!r}." for s in self.dataset.sides[:1])
             raise WilnetError(f"The result has no node {node!r}.{side}{hint or ' Check its id.'}")
         return self.explain_all(self.places[[row]])[0]
 
@@ -296,3 +297,11 @@ class Explainer:
             texts += map("; ".join, self.facts(self.places[rows[start : start + _ROWS]], IN_A_CELL))
             advance(len(texts) / rows.size)
         return pd.Series(np.array(texts, object), self.status.index[rows], name="reasons")
+
+
+def listed_evidence(supports: dict[str, float], sign: int, size: Callable[[float], str]) -> str:
+    """List the largest terms of one `sign`, each with its `size` in words."""
+    least = NOTICEABLE * sum(map(abs, supports.values()))
+    count = NAMED + 1 if sign > 0 else NAMED
+    ranked = sorted(supports, key=lambda name: -sign * supports[name])[:count]
+    return "; ".join(f"{n} ({size(supports[n])})" for n in ranked if sign * supports[n] > least)

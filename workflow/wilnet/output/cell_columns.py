@@ -10,9 +10,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_index
 from wilnet.errors import WilnetError
-from wilnet.readers.network import Network
 from wilnet.readers.own_tables.layouts import SEPARATOR, STATUSES
 
 _LABEL, _VALUE, _SCORE = "wilnet_label", "wilnet_value", "wilnet_score"
@@ -26,10 +26,10 @@ _TEXT_ENDINGS = ("status", "set", "reasons", "closest")
 
 
 def columns_of(
-    table: pd.DataFrame, classes: pd.Index | None, network: Network
+    table: pd.DataFrame, classes: pd.Index | None, dataset: Dataset
 ) -> tuple[list[str], dict[str, Any]]:
     """Return how the names start for each list, and the values of the cells (the first nodes)."""
-    cells = network.nodes[: len(network.other_ids["obs_names"])]
+    cells = dataset.nodes[: len(dataset.other_ids["obs_names"])]
     if "node" not in table or table.shape[1] < 2:
         raise WilnetError("Cells need the table as rank returned it. Save this one as CSV.")
     table = table.set_axis(as_index(table["node"].tolist())).drop(columns="node")

@@ -8,10 +8,10 @@ from typing import Any
 
 import pandas as pd
 
+from wilnet.data.dataset import Dataset
 from wilnet.errors import WilnetError, quote_some
 from wilnet.output.cell_columns import columns_of, earlier_columns, is_same, result_columns
 from wilnet.readers.graphs.cells import is_legacy, require_anndata
-from wilnet.readers.network import Network
 from wilnet.readers.source import named_errors
 from wilnet.system.files import PathLike, atomic_path, is_among
 
@@ -19,7 +19,7 @@ _NAMED_PARTS = ("var", "uns", "obsm", "varm", "obsp", "varp", "layers")
 
 
 def write_cells(
-    table: pd.DataFrame, classes: pd.Index | None, network: Network, path: PathLike
+    table: pd.DataFrame, classes: pd.Index | None, dataset: Dataset, path: PathLike
 ) -> None:
     """Add the table's columns, under names that start with `wilnet_` and its first column's name.
 
@@ -29,8 +29,8 @@ def write_cells(
     import h5py
     from anndata.io import read_elem, write_elem
 
-    source = network.origin.cells
-    stems, columns = columns_of(table, classes, network)
+    source = dataset.origin.cells
+    stems, columns = columns_of(table, classes, dataset)
     with atomic_path(path) as partial:
         _copy(source, partial)
         if not (isinstance(source, Path) and is_among(path, [source])):
@@ -38,9 +38,13 @@ def write_cells(
         with h5py.File(partial, "r+") as file:
             group = file["obs"]
             obs = read_elem(group)
-            if list(obs.index) != list(network.other_ids["obs_names"]):
+            if list(obs.index) != list(dataset.other_ids["obs_names"]):
                 raise WilnetError("The cells have changed since they were read. Predict again.")
-            inputs = network.class_sources if network.label_table is None else []
+            inputs = (
+                dataset.target.source.headings
+                if dataset.target.source.other_columns is None
+                else []
+            )
             earlier = {name for stem in stems for name in earlier_columns(obs, stem, columns)}
             earlier -= set(inputs)
             taken = [name for name in columns if name in obs and name not in earlier]

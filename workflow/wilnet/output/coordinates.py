@@ -7,8 +7,8 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from wilnet.data.dataset import Dataset, FeatureName
 from wilnet.graph import Array, Graph
-from wilnet.readers.network import FeatureName, Network
 from wilnet.readers.nodes.matching import positions
 from wilnet.readers.tables.names import plain
 
@@ -25,39 +25,39 @@ class Coordinates(NamedTuple):
     lacking: int  # so many nodes had none, and lie among their neighbours or beneath all others
 
 
-def given_coordinates(network: Network) -> Coordinates | None:
-    for name, given in _candidates(network):
-        places = np.full((len(network.nodes), 2), np.nan)
+def given_coordinates(dataset: Dataset) -> Coordinates | None:
+    for name, given in _candidates(dataset):
+        places = np.full((len(dataset.nodes), 2), np.nan)
         places[: len(given)] = given[:, :2]
         is_given = np.isfinite(places).all(axis=1)
-        is_common = is_given[: len(network.listed)].mean() >= _LEAST_SHARE
+        is_common = is_given[: len(dataset.listed)].mean() >= _LEAST_SHARE
         if is_common and np.ptp(places[is_given], axis=0).all():
-            return Coordinates(name, _filled(network.graph, places), int(np.sum(~is_given)))
+            return Coordinates(name, _filled(dataset.graph, places), int(np.sum(~is_given)))
     return None
 
 
-def _candidates(network: Network) -> Iterator[tuple[str, Array]]:
-    if network.positions is not None:
-        yield network.positions
-    if not network.sides:  # whose tables are in the order of one side
-        yield from _in_table(network.attributes, network, _DEGREES + _PLANE)
-        if (table := network.label_table) is not None:
-            for name, given in _in_table(table, network, _DEGREES + _PLANE):
-                rows = positions(network.nodes, table.index, network.id_type)
-                places = np.full((len(network.nodes), 2), np.nan)
+def _candidates(dataset: Dataset) -> Iterator[tuple[str, Array]]:
+    if dataset.positions is not None:
+        yield dataset.positions
+    if not dataset.sides:  # whose tables are in the order of one side
+        yield from _in_table(dataset.attributes, dataset, _DEGREES + _PLANE)
+        if (table := dataset.target.source.other_columns) is not None:
+            for name, given in _in_table(table, dataset, _DEGREES + _PLANE):
+                rows = positions(dataset.nodes, table.index, dataset.id_type)
+                places = np.full((len(dataset.nodes), 2), np.nan)
                 places[rows[rows >= 0]] = given[rows >= 0]
                 yield name, places
     # Among features, x and y could be anything.
-    yield from _in_table(_features(network), network, _DEGREES + _PLANE[1:])
+    yield from _in_table(_features(dataset), dataset, _DEGREES + _PLANE[1:])
 
 
-def _features(network: Network) -> pd.DataFrame:
+def _features(dataset: Dataset) -> pd.DataFrame:
     """Return the features that are named as coordinates are, without the values filled in."""
     wanted = {name for pair in _DEGREES + _PLANE for name in pair}
-    names, found = network.feature_names, {}
+    names, found = dataset.feature_names, {}
 
     def column(name: FeatureName) -> Array:
-        values = network.graph.features[:, [names.index(name)]]  # type: ignore[index]
+        values = dataset.graph.features[:, [names.index(name)]]  # type: ignore[index]
         return np.ravel(sparse.csr_array(values).toarray())
 
     for name in [each for each in names if not each.part and plain(each.column) in wanted]:
@@ -67,9 +67,11 @@ def _features(network: Network) -> pd.DataFrame:
 
 
 def _in_table(
-    table: pd.DataFrame, network: Network, pairs: list[tuple[str, str]]
+    table: pd.DataFrame, dataset: Dataset, pairs: list[tuple[str, str]]
 ) -> Iterator[tuple[str, Array]]:
-    columns = {plain(n): i for i, n in enumerate(table.columns) if n not in network.class_sources}
+    columns = {
+        plain(n): i for i, n in enumerate(table.columns) if n not in dataset.target.source.headings
+    }
     for pair in pairs:
         if {*pair} <= {*columns}:
             own = table.iloc[:, [columns[name] for name in pair]]

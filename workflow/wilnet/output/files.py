@@ -12,7 +12,7 @@ from typing import Any
 
 import pandas as pd
 
-from wilnet.api import AnyResult, Estimation, Ranking, Result, Suggestion
+from wilnet.api import Estimation, Ranking, Result, Suggestion
 from wilnet.checks import check_switch
 from wilnet.errors import WilnetError, warn
 from wilnet.output import formats, tables
@@ -22,6 +22,7 @@ from wilnet.progress.stages import stage
 from wilnet.spelling import python_spelling
 from wilnet.system.files import PathLike, is_among
 from wilnet.tasks.common.shortlists import Top, lengths_of
+from wilnet.tasks.running import AnyResult
 
 Saved = Result | Estimation | pd.DataFrame
 EXTRA_COLUMNS = ("doubt", "novelty", "reasons")
@@ -125,16 +126,16 @@ def write(
     title: str | None = None,
 ) -> None:
     """Write a result, or its `table`. A report shows the `command` that made it."""
-    network = result.network if isinstance(result, AnyResult) else None
+    dataset = result.dataset if isinstance(result, AnyResult) else None
     if isinstance(result, pd.DataFrame):
         possible = (
-            formats.OF_RANKINGS if network and isinstance(result, Ranking) else formats.TABLES
+            formats.OF_RANKINGS if dataset and isinstance(result, Ranking) else formats.TABLES
         )
         inputs = result.attrs.get("inputs", [])
     else:
-        possible = formats.TABLES if network is None else formats.OF_PREDICTIONS
-        inputs = [] if network is None else [each.path for each in network.origin.files]
-    check_destination(path, possible, inputs, network and network.origin.cells)
+        possible = formats.TABLES if dataset is None else formats.OF_PREDICTIONS
+        inputs = [] if dataset is None else [each.path for each in dataset.origin.files]
+    check_destination(path, possible, inputs, dataset and dataset.origin.cells)
     kind = formats.format_of(path)
     if kind == formats.REPORT:
         from wilnet.output.report import to_html
@@ -146,16 +147,16 @@ def write(
         return
     table = table_of(result) if table is None else table
     classes = result.probabilities.columns if isinstance(result, Result) else None
-    if network and kind == formats.CELLS:
+    if dataset and kind == formats.CELLS:
         from wilnet.output.cells import write_cells
 
-        write_cells(table, classes, network, path)
-    elif network and kind in formats.GRAPHS:
+        write_cells(table, classes, dataset, path)
+    elif dataset and kind in formats.GRAPHS:
         from wilnet.output.graphs import to_xml
 
-        formats.write_packed(path, [to_xml(table, classes, network, kind)])
+        formats.write_packed(path, [to_xml(table, classes, dataset, kind)])
     else:
-        check_overwrite(path, table, result.network if isinstance(result, Suggestion) else None)
+        check_overwrite(path, table, result.dataset if isinstance(result, Suggestion) else None)
         if formats.is_unfamiliar(path):
             warn(f"wilnet knows no format .{formats.ending_of(path)}, so {path} holds CSV.")
         tables.write_table(table, path, verbatim=verbatim)
@@ -201,5 +202,5 @@ def _draw(result: Saved, path: PathLike) -> None:
         save_ranking_plot(result, path)
     elif isinstance(result, Estimation):
         save_value_plot(result, path)
-    elif result.network is not None:
-        save_prediction_plot(result.network, result, path)
+    elif result.dataset is not None:
+        save_prediction_plot(result.dataset, result, path)

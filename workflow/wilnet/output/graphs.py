@@ -9,32 +9,32 @@ import networkx
 import pandas as pd
 from scipy import sparse
 
+from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import is_missing
 from wilnet.errors import WilnetError
-from wilnet.readers.network import Network
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # networkx interprets these.
 _GEXF_KEYS = ("id", "key", "pid", "parents", "spells", "start", "end", "viz")
 
 
-def to_xml(table: pd.DataFrame, classes: pd.Index | None, network: Network, kind: str) -> bytes:
+def to_xml(table: pd.DataFrame, classes: pd.Index | None, dataset: Dataset, kind: str) -> bytes:
     """`kind` is graphml or gexf. A table of values has no `classes`."""
-    ids = [_text(node) for node in network.nodes.tolist()]
+    ids = [_text(node) for node in dataset.nodes.tolist()]
     if len(set(ids)) < len(ids):
         raise WilnetError(f"Two node ids are the same as text, which {kind} needs. Write CSV.")
-    columns = _columns(table, classes, network, reserved=_GEXF_KEYS if kind == "gexf" else ())
-    arcs = network.graph.arcs
-    kinds = network.graph.kinds
+    columns = _columns(table, classes, dataset, reserved=_GEXF_KEYS if kind == "gexf" else ())
+    arcs = dataset.graph.arcs
+    kinds = dataset.graph.kinds
     classes_of_graph = networkx.Graph, networkx.DiGraph, networkx.MultiGraph, networkx.MultiDiGraph
     graph = classes_of_graph[(arcs is not None) + 2 * bool(kinds)]()
     for node, *values in zip(ids, *columns.values(), strict=True):
         pairs = zip(columns, values, strict=True)
         graph.add_node(node)
         graph.nodes[node].update((name, value) for name, value in pairs if value is not None)
-    is_weighted = network.graph.is_weighted or network.graph.is_signed
+    is_weighted = dataset.graph.is_weighted or dataset.graph.is_signed
     keys = count()  # a multigraph's become the edges' ids
-    for name, matrix in (kinds or {"": network.graph.adjacency if arcs is None else arcs}).items():
+    for name, matrix in (kinds or {"": dataset.graph.adjacency if arcs is None else arcs}).items():
         edges = sparse.triu(matrix, format="coo") if arcs is None else matrix.tocoo()
         for row, column, weight in zip(edges.row, edges.col, edges.data.tolist(), strict=True):
             data: dict[str, Any] = {"weight": weight} if is_weighted else {}
@@ -46,7 +46,7 @@ def to_xml(table: pd.DataFrame, classes: pd.Index | None, network: Network, kind
 
 
 def _columns(
-    table: pd.DataFrame, classes: pd.Index | None, network: Network, reserved: tuple[str, ...]
+    table: pd.DataFrame, classes: pd.Index | None, dataset: Dataset, reserved: tuple[str, ...]
 ) -> dict[str, list[Any]]:
     """`label` is a node's caption in these programs, hence `predicted_label`."""
     headings = list(table.columns[1:])
@@ -57,10 +57,10 @@ def _columns(
     for heading, (_, values) in zip(headings, table.iloc[:, 1:].items(), strict=True):
         convert = float if values.dtype.kind == "f" and heading != "predicted_label" else _text
         columns[heading] = [None if is_missing(v) else convert(v) for v in values.tolist()]
-        columns[heading] += [None] * (len(network.nodes) - len(table))
-    if network.sides:
-        columns["mode"] = [_text(name) for name, ids in network.sides for _ in ids]
-    for name, values in network.attributes.items():
+        columns[heading] += [None] * (len(dataset.nodes) - len(table))
+    if dataset.sides:
+        columns["mode"] = [_text(name) for name, ids in dataset.sides for _ in ids]
+    for name, values in dataset.attributes.items():
         heading = _text(name)
         while heading in columns or heading in reserved:
             heading = f"original_{heading}"

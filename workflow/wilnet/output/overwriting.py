@@ -10,36 +10,38 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
+from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_index, class_key
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions
 from wilnet.readers.detect import WORKBOOKS, detect
-from wilnet.readers.network import Network
-from wilnet.readers.nodes.matching import positions
+from wilnet.readers.nodes.matching import NodeIds, positions
+from wilnet.readers.nodes.tables import headings_of
 from wilnet.readers.own_tables import layouts
 from wilnet.readers.own_tables.additions import added_columns, edited_rows, saved_predictions
 from wilnet.readers.own_tables.files import as_loaded, open_own
 from wilnet.readers.own_tables.table import OwnTable, recognise
 from wilnet.readers.source import Source, opened
 from wilnet.readers.tables.workbook import has_comments_or_formulas, sheet_names
-from wilnet.readers.targets.label_table import headings_of
 from wilnet.system.files import PathLike
 
 
 def check_overwrite(
-    path: PathLike, table: pd.DataFrame | None = None, network: Network | None = None
+    path: PathLike, table: pd.DataFrame | None = None, dataset: Dataset | None = None
 ) -> None:
     """Refuse if the file holds work of the user's that the new `table`, of `network`, does not."""
     if not Path(path).expanduser().is_file():
         return
     new = None if table is None else recognise(table)
     work = _work_in(path, new)
-    if work is None and network and new and new.layout is layouts.SUGGESTIONS:
+    if work is None and dataset and new and new.layout is layouts.SUGGESTIONS:
         # Without its column `sampling`, a filled-in table is known only by its other headings.
         headings = new.frame.columns[[new.ids, *new.before_marker(new.ids)]]
-        if {*map(str, headings)} <= {*map(str, headings_of(path, None, network, InputOptions()))}:
-            work = f"it holds {network.target} in {str(headings[-1])!r}"
+        if {*map(str, headings)} <= {
+            *map(str, headings_of(path, None, NodeIds.of(dataset), InputOptions()))
+        }:
+            work = f"it holds {dataset.target.noun} in {str(headings[-1])!r}"
     if work:
         raise WilnetError(
             f"{path} has been worked on since wilnet wrote it: {work}. That would be lost. Choose "

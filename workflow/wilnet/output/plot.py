@@ -10,29 +10,29 @@ from matplotlib.lines import Line2D
 from scipy import sparse
 
 from wilnet.api import Result
+from wilnet.data.dataset import Dataset
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.coordinates import Coordinates, given_coordinates
 from wilnet.output.layout import MOST_EDGES, MOST_NODES, evenly, lay_out
 from wilnet.output.style import PAGE_WIDTH, add_legend, journal_style, name_panel, panels, save
-from wilnet.readers.network import Network
 from wilnet.system.files import PathLike
 
 MOST_DRAWN_NODES, MOST_NAMED_NODES = 1500, 70
 _MOST_BARS = 25
 
 
-def save_prediction_plot(network: Network, result: Result, path: PathLike) -> None:
-    if network.memberships is not None:
+def save_prediction_plot(dataset: Dataset, result: Result, path: PathLike) -> None:
+    if result.is_multilabel:
         expected = result.probabilities[result.status == "predicted"].sum()
         _save_bars(expected, "Expected number of predicted nodes with the label", path)
         return
     # In the user's own coordinates, far more nodes still make a picture that says something.
-    given = given_coordinates(network) if network.graph.node_count <= MOST_NODES else None
+    given = given_coordinates(dataset) if dataset.graph.node_count <= MOST_NODES else None
     with journal_style():
-        is_drawn = given is not None or can_draw(network.graph)
-        save(_network(network, result, given) if is_drawn else _summary(network, result), path)
+        is_drawn = given is not None or can_draw(dataset.graph)
+        save(_network(dataset, result, given) if is_drawn else _summary(dataset, result), path)
 
 
 def save_ranking_plot(table: pd.DataFrame, path: PathLike) -> None:
@@ -58,12 +58,12 @@ def _save_bars(values: pd.Series, title: str, path: PathLike) -> None:
         save(figure, path)
 
 
-def _groups(network: Network, result: Result) -> tuple[Array, list[str], list[str]]:
+def _groups(dataset: Dataset, result: Result) -> tuple[Array, list[str], list[str]]:
     """Each node's colour group (-1 if unreachable), and the groups' names and colours."""
-    classes = network.class_names.get_indexer(pd.Index(result.labels))
-    sizes = np.bincount(classes[classes >= 0], minlength=len(network.class_names))
+    classes = dataset.class_names.get_indexer(pd.Index(result.labels))
+    sizes = np.bincount(classes[classes >= 0], minlength=len(dataset.class_names))
     shown = np.sort(np.argsort(-sizes, kind="stable")[: len(CLASS_COLOURS)])
-    names = [str(name)[:28] for name in network.class_names[shown]]
+    names = [str(name)[:28] for name in dataset.class_names[shown]]
     group_of = np.full(sizes.size + 1, shown.size)
     group_of[shown], group_of[-1] = np.arange(shown.size), -1
     colours = list(CLASS_COLOURS[: shown.size])
@@ -76,9 +76,9 @@ def can_draw(graph: Graph) -> bool:
     return graph.node_count <= MOST_DRAWN_NODES and graph.edge_count <= MOST_EDGES
 
 
-def draw_edges(network: Network, places: Array | None) -> tuple[Figure, Axes, Array, float]:
+def draw_edges(dataset: Dataset, places: Array | None) -> tuple[Figure, Axes, Array, float]:
     """With the names of a few nodes. It also gives the listed nodes' positions, and a size."""
-    graph = network.graph
+    graph = dataset.graph
     positions = lay_out(graph) if places is None else places
     figure = Figure(figsize=(PAGE_WIDTH, PAGE_WIDTH), layout="constrained")
     axes = figure.add_subplot(aspect="equal")
@@ -90,13 +90,13 @@ def draw_edges(network: Network, places: Array | None) -> tuple[Figure, Axes, Ar
         LineCollection(list(segments), colors=GREY, linewidths=0.5, alpha=faintness, zorder=1)
     )
     if graph.node_count <= MOST_NAMED_NODES:
-        for node, (x, y) in zip(network.nodes, positions, strict=True):
+        for node, (x, y) in zip(dataset.nodes, positions, strict=True):
             axes.annotate(
                 str(node)[:20], (x, y), (0, 7), textcoords="offset points", ha="center", size=6.5
             )
     size, listed = (
         float(np.clip(9000 / graph.node_count, min(14, 30_000 / graph.node_count), 150)),
-        len(network.listed),
+        len(dataset.listed),
     )
     x, y = positions[listed:].T
     axes.scatter(x, y, size / 4, "#BBBBBB", marker="D", linewidths=0)
@@ -108,15 +108,15 @@ def placed_by(given: Coordinates | None) -> str:
     return "" if given is None else f"\nPlaced by {given.name[:80]}"
 
 
-def other_side(network: Network) -> list[tuple[str, str, str, str]]:
+def other_side(dataset: Dataset) -> list[tuple[str, str, str, str]]:
     """Its entry in a legend: name, marker and colours."""
-    return [(side.name[:28], "D", "#BBBBBB", "#BBBBBB") for side in network.sides[1:]]
+    return [(side.name[:28], "D", "#BBBBBB", "#BBBBBB") for side in dataset.sides[1:]]
 
 
-def _network(network: Network, result: Result, given: Coordinates | None) -> Figure:
-    groups, names, colours = _groups(network, result)
-    figure, axes, positions, size = draw_edges(network, given and given.places)
-    chance = 1 / len(network.class_names)
+def _network(dataset: Dataset, result: Result, given: Coordinates | None) -> Figure:
+    groups, names, colours = _groups(dataset, result)
+    figure, axes, positions, size = draw_edges(dataset, given and given.places)
+    chance = 1 / len(dataset.class_names)
     strength = ((result.confidence.to_numpy() - chance) / (1 - chance)).clip(0, 1)
     palette = np.array([to_rgb(colour) for colour in [*colours, GREY]])
     is_known = (result.status == "known").to_numpy()
@@ -147,7 +147,7 @@ def _network(network: Network, result: Result, given: Coordinates | None) -> Fig
     keys += [("Known", "s", "white", "black")] + [("Unreachable", "x", GREY, GREY)] * bool(
         (groups < 0).any()
     )
-    keys += other_side(network)
+    keys += other_side(dataset)
     handles = [
         Line2D([], [], linestyle="", marker=m, mfc=face, mec=edge, mew=0.8, ms=7)
         for _, m, face, edge in keys
@@ -157,8 +157,8 @@ def _network(network: Network, result: Result, given: Coordinates | None) -> Fig
     return figure
 
 
-def _summary(network: Network, result: Result) -> Figure:
-    groups, names, colours = _groups(network, result)
+def _summary(dataset: Dataset, result: Result) -> Figure:
+    groups, names, colours = _groups(dataset, result)
     is_predicted = (result.status == "predicted").to_numpy()
     figure, (sizes, confidence, mixing) = panels(3, 2, 2.9)
     counts = np.bincount(groups[is_predicted], minlength=len(names))
@@ -171,17 +171,17 @@ def _summary(network: Network, result: Result) -> Figure:
     by_group = [values[is_predicted & (groups == group)] for group in range(len(names))]
     confidence.hist(by_group, 20, range=(0, 1), stacked=True, color=colours, linewidth=0)
     confidence.set(xlabel="Confidence", ylabel="Predicted nodes")
-    _draw_mixing(mixing, network.graph, groups, names)
+    _draw_mixing(mixing, dataset.graph, groups, names)
     for number, title in enumerate(
         (
             "Predicted classes",
             "Confidence, by class",
-            f"Where each class's edges go{' in two steps' * bool(network.sides)} (%)",
+            f"Where each class's edges go{' in two steps' * bool(dataset.sides)} (%)",
         )
     ):
         name_panel(figure.axes[number], number, title)
     figure.suptitle(
-        f"{len(groups):,} nodes: {np.sum(network.classes >= 0):,} known, "
+        f"{len(groups):,} nodes: {np.sum(dataset.target.is_known):,} known, "
         f"{is_predicted.sum():,} predicted, {np.sum(groups < 0):,} unreachable"
     )
     return figure

@@ -17,15 +17,17 @@ from wilnet.system.files import PathLike
 
 
 def save_value_plot(found: Estimation, path: PathLike) -> None:
-    network, scale = found.network, found.uncertainty.scale
-    nodes, given = np.arange(len(network.nodes)), given_coordinates(network)
+    dataset, scale = found.dataset, found.uncertainty.scale
+    nodes, given = np.arange(len(dataset.nodes)), given_coordinates(dataset)
     if nodes.size > MOST_NODES:
-        nodes = drawn_part(network.graph, MOST_DRAWN_NODES, MOST_EDGES)
+        nodes = drawn_part(dataset.graph, MOST_DRAWN_NODES, MOST_EDGES)
     places = given and given.places[nodes]
-    part = replace(network, graph=network.graph.subgraph(nodes), nodes=network.nodes[nodes])
-    shown, nodes = nodes.size, nodes[nodes < len(network.listed)]
-    if network.sides:
-        part.sides = network.sides[0]._replace(ids=network.listed[nodes]), network.sides[1]
+    part = replace(dataset, graph=dataset.graph.subgraph(nodes), nodes=dataset.nodes[nodes])
+    shown, nodes = nodes.size, nodes[nodes < len(dataset.listed)]
+    if dataset.sides:
+        part = replace(
+            part, sides=(dataset.sides[0]._replace(ids=dataset.listed[nodes]), dataset.sides[1])
+        )
     values, status = found.values.to_numpy()[nodes], found.status.to_numpy()[nodes]
     ends = np.nanquantile(found.values, [0.01, 0.99])
     ends = ends if np.ptp(ends) else np.nanquantile(found.values, [0, 1])
@@ -43,13 +45,13 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
         marks = ticks.within(ends[0], ends[1], scale)
         bar = figure.colorbar(dots, shrink=0.5, extend="both", ticks=marks)
         bar.set_ticklabels(ticks.short_texts(marks))
-        bar.set_label(network.target_name[:60])
+        bar.set_label(dataset.target.source.name[:60])
         keys = {"Estimated": ("o", GREY, GREY), "Known": ("s", "white", "black")}
         keys |= {"Unreachable": ("x", GREY, GREY)} if "unreachable" in status else {}
-        keys |= {name: (marker, face, edge) for name, marker, face, edge in other_side(network)}
+        keys |= {name: (marker, face, edge) for name, marker, face, edge in other_side(dataset)}
         handles = [Line2D([], [], ls="", marker=m, mfc=f, mec=e, ms=7) for m, f, e in keys.values()]
         add_legend(figure, handles, list(keys))
-        part_of = f": {shown:,} of {len(network.nodes):,} nodes, which lie close together"
-        part_of *= shown < len(network.nodes)
+        part_of = f": {shown:,} of {len(dataset.nodes):,} nodes, which lie close together"
+        part_of *= shown < len(dataset.nodes)
         figure.suptitle(f"Estimated values{part_of}{placed_by(given)}")
         save(figure, path)

@@ -1,237 +1,261 @@
-"""Read a network, and attach its labels, from whatever the user has."""
+"""Read whatever the user has into a `Dataset`.
+
+`graphs` reads the network. `targets` reads what is known of its nodes and `features` what
+describes them, and both find those nodes through `nodes`.
+"""
 
 import os
+from collections.abc import Callable, Sequence
 from contextlib import suppress
 from copy import copy
 from dataclasses import replace
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow as pa
 
+from wilnet.data.dataset import Dataset
 from wilnet.data.origin import Origin
-from wilnet.data.spellings import as_integers, as_texts, id_order, is_text, whole_number
-from wilnet.errors import WilnetError, count_of, quote_some, recorded_warnings, warn
-from wilnet.graph import Array, both_ways
-from wilnet.options import InputOptions
-from wilnet.readers.features.matrix import Placed, asked_features, attach_features, place_features
-from wilnet.readers.features.times import attach_times, lack_of_times
-from wilnet.readers.graphs.edge_features import wants_edge_features
-from wilnet.readers.graphs.formats import read_graph_file
-from wilnet.readers.graphs.objects import from_object
-from wilnet.readers.missing import WRITTEN, is_among
-from wilnet.readers.network import Network
+from wilnet.data.spellings import as_integers, id_order, is_text, whole_number
+from wilnet.data.targets import Classes, Members, Multilabel, Numbers, Target, TargetSource
+from wilnet.errors import WilnetError, quote_some, recorded_warnings, warn
+from wilnet.graph import Array
+from wilnet.options import OPTIONS, Input, InputOptions
+from wilnet.readers.features.matrix import with_features
+from wilnet.readers.features.placing import Placed, asked_features, place_features
+from wilnet.readers.features.times import lack_of_times, with_times
+from wilnet.readers.graphs.formats import read_network
+from wilnet.readers.network import ids_of_sides
 from wilnet.readers.nodes.line_order import has_own_order, ids_by_line
-from wilnet.readers.nodes.sampling import mark_active
-from wilnet.readers.sides import Sides, Work
+from wilnet.readers.nodes.matching import NodeIds, NodeRegistry
+from wilnet.readers.nodes.tables import headings_of
+from wilnet.readers.sides import Sides
 from wilnet.readers.tables import names
-from wilnet.readers.tables.typed import as_frame
-from wilnet.readers.targets.classes import attach_labels
-from wilnet.readers.targets.label_table import headings_of
-from wilnet.readers.targets.members import Members, attach_chosen, read_members
-from wilnet.readers.targets.multilabel import attach_memberships
-from wilnet.readers.targets.values import attach_values
-from wilnet.readers.unused import changed, watched
+from wilnet.readers.targets.classes import read_classes
+from wilnet.readers.targets.members import read_chosen, read_members
+from wilnet.readers.targets.multilabel import read_multilabel
+from wilnet.readers.targets.values import read_values
+
+TargetReader = Callable[[NodeRegistry, InputOptions], Target]
 
 
-def read_network(
+class _NodeTables(NamedTuple):
+    """What the tables about nodes gave, once the nodes are final."""
+
+    registry: NodeRegistry
+    target: Target
+    features: list[Placed]
+    only: Array | None
+
+
+def read_dataset(
     graph: Any,
-    labels: Any = None,
+    known: Any = None,
     options: InputOptions | None = None,
+    kind: type[Target] = Classes,
     *,
     need_labels: bool = True,
-    as_numbers: bool = False,
     will_hold_out: bool = False,
-) -> Network:
-    """Without `need_labels`, a graph whose attributes hold no evident class is read unlabelled.
+) -> Dataset:
+    """Read a graph, what is `known` of its nodes, and their features. All tasks come this way.
 
-    With `will_hold_out`, the nodes to predict will be taken from among the labelled ones.
+    `kind` is `Classes`, `Numbers` or `Members`; the option `multilabel` turns the first into
+    `Multilabel`. Without `need_labels`, a graph whose attributes hold no evident class is read
+    unlabelled. With `will_hold_out`, the nodes to predict will be taken from the labelled ones.
     """
+    given = options or InputOptions()
+    options = replace(given, time_column=None) if kind is Members else given
+    origin = Origin.of({"graph": graph, kind.argument: known}, options)
 
-    def attach(network: Network, options: InputOptions) -> tuple[None, float]:
-        count, given = len(network.nodes), labels
-        is_name = isinstance(labels, str) and not os.path.isfile(os.path.expanduser(labels))
-        if is_name and any(
-            labels == name or not {*"./"} & {*labels} for name in network.attributes
-        ):
-            given, options = None, changed(options, label_column=labels)
-        if as_numbers:
-            attach_values(network, given, options)
-        elif options.multilabel:
-            attach_memberships(network, given, options)
+    def read(registry: NodeRegistry, options: InputOptions) -> Target:
+        return read_target(registry, known, options, kind, required=need_labels)
+
+    with recorded_warnings() as warnings:
+        registry = _read_nodes(graph, known, options, need_edges=need_labels)
+        if registry.network.sides:
+            registry, target, placed, only = _read_by_side(registry, known, options, kind, read)
         else:
-            attach_labels(network, given, options, need_labels)
-        return None, _share_below(count, network.known.nodes)
-
-    what = "values" if as_numbers else "labels"
-    network = _read(graph, what, labels, options or InputOptions(), attach, need_labels)[0]
+            registry, target, placed, only = _read_tables(registry, options, kind, read)
+        dataset = with_features(registry.dataset(target, only), registry, placed, options)
+        dataset = with_times(dataset, registry, placed, options)
+        _warn_of_idle_options(given, registry.inputs)
     pa.default_memory_pool().release_unused()  # or it keeps what the text of large files took
-    if network.active_ids:
-        mark_active(network)
-    if not will_hold_out and (lack := lack_of_times(network)):
+    if dataset.id_type is int:
+        dataset = _with_integer_ids(dataset)
+    if not will_hold_out and (lack := lack_of_times(dataset)):
         if need_labels:
             raise WilnetError(lack)
-        network.notes.append(lack)
-    return network
+        registry.notes.append(lack)
+    return replace(
+        dataset,
+        is_active=_active_nodes(dataset),
+        origin=replace(origin, warnings=tuple(warnings)),
+        notes=(*registry.notes, *registry.network.cleaning_notes()),
+    )
 
 
-def read_members_and_network(
-    graph: Any, members: Any, options: InputOptions
-) -> tuple[Network, dict[Any, Members]]:
-    def attach(network: Network, options: InputOptions) -> tuple[dict[Any, Members], float]:
-        lists = read_members(members, network, options)
-        found = sum(len(each.nodes) for each in lists.values())
-        return lists, found / (found + sum(len(each.absent) for each in lists.values()))
-
-    if options.time_column is not None:
-        warn("--time-column has no effect on a ranking.")
-        options = changed(options, time_column=None)
-    return _read(graph, "members", members, options, attach, need_edges=True)
-
-
-def _read(
-    graph: Any, what: str, known: Any, given: InputOptions, attach: Work, need_edges: bool
-) -> tuple[Network, Any]:
-    """Read the graph, and `attach` what is `known` of its nodes. All tasks come this way."""
-    with recorded_warnings() as warnings, watched(given) as options:
-        origin = Origin.of({"graph": graph, what: known}, given, warnings)
-        network = _read_graph(graph, options, need_edges)
-        if _is_header(network, known, given):
-            note = f"Took the first row ({quote_some(network.lone_first_row)}) as a header"
-            network = _read_graph(graph, changed(options, header=True), need_edges)
-            network.notes.insert(0, f"{note}; see --no-header.")
-        elif network.lone_first_row:
-            network.notes.append(
-                f"Took the first row ({quote_some(network.lone_first_row)}) as an edge, though its "
-                "nodes have no other. If it is a header, give --header."
-            )
-        if network.sides:
-            network, found = _attach_by_side(network, options, what, known, attach)
-        else:
-            as_read, is_members = copy(network), what == "members"  # labels may rename or add nodes
-            network.pad_labels()
-            found = None if is_members else attach(network, options)[0]
-            row_ids, asked = partial(_row_ids, as_read, network), asked_features(network, options)
-            placed = [p for each in asked for p in place_features(each, network, options, row_ids)]
-            _describe(network, options, placed)
-            found = attach(network, options)[0] if is_members else found  # features may add some
-            attach_chosen(network, options)
-    if network.id_type is int:
-        _make_integers(network)
-    network.origin = origin
-    return network, found
+def read_target(
+    registry: NodeRegistry,
+    known: Any,
+    options: InputOptions,
+    kind: type[Target],
+    *,
+    required: bool = True,
+) -> Target:
+    """Read what is `known` of the nodes. A name that is no file's means that node attribute."""
+    if kind is Members:
+        return read_members(registry, known, options)
+    is_name = isinstance(known, str) and not os.path.isfile(os.path.expanduser(known))
+    if is_name and any(known == name or not {*"./"} & {*known} for name in registry.attributes):
+        known, options = None, replace(options, label_column=known)
+    if kind is Numbers:
+        return read_values(registry, known, options)
+    if options.multilabel:
+        return read_multilabel(registry, known, options)
+    return read_classes(registry, known, options, required)
 
 
-def _describe(network: Network, options: InputOptions, placed: list[Placed]) -> None:
-    attach_features(network, options, placed)
-    attach_times(network, options, placed)
+def _read_nodes(graph: Any, known: Any, options: InputOptions, *, need_edges: bool) -> NodeRegistry:
+    """Read the graph, and do so again if the other tables show that its first row is a header."""
+    id_type: Any = {"str": str, "int": int}.get(str(options.id_type), options.id_type)
+    if id_type is None and not isinstance(graph, str | os.PathLike):
+        id_type = object
+    registry = NodeRegistry.of(read_network(graph, options, need_edges=need_edges), id_type)
+    if not (row := registry.network.lone_first_row):
+        return registry
+    if _is_header(row, registry, known, options):
+        network = read_network(graph, replace(options, header=True), need_edges=need_edges)
+        note = f"Took the first row ({quote_some(row)}) as a header; see --no-header."
+        return NodeRegistry.of(network.with_notes(earlier=[note]), id_type)
+    registry.notes.append(
+        f"Took the first row ({quote_some(row)}) as an edge, though its "
+        "nodes have no other. If it is a header, give --header."
+    )
+    return registry
 
 
-def _is_header(network: Network, known: Any, options: InputOptions) -> bool:
+def _is_header(
+    row: Sequence[str], registry: NodeRegistry, known: Any, options: InputOptions
+) -> bool:
     """Return whether the lone first row has a usual name, or one that heads another table too."""
-    if not (row := network.lone_first_row) or network.graph.neighbour_counts.max() < 2:
+    if registry.network.graph.neighbour_counts.max() < 2:
         return False
     tables = [(known, options.label_part), (options.only, None)]
-    tables += [(each, options.feature_part) for each in asked_features(network, options)]
-    found = [name for table in tables for name in headings_of(*table, network, options)]
+    tables += [(each, options.feature_part) for each in asked_features(registry, options)]
+    found = [name for table in tables for name in headings_of(*table, registry.ids(), options)]
     headings = {names.plain(name) for name in (*found, options.id_column or "")} - {"", "0", "1"}
     return any(names.is_id_heading(cell) or names.plain(cell) in headings for cell in row)
 
 
-def _make_integers(network: Network) -> None:
-    if (ids := as_integers(network.listed)) is None:
-        odd = [node for node in network.listed if whole_number(str(node)) is None]
-        cause = f"{quote_some(odd)} are no whole numbers" if odd else "some differ only in zeros"
-        raise WilnetError(f"The ids cannot be integers: {cause}. Leave out --id-type.")
-    if network.sides:
-        network.set_sides(network.sides[0]._replace(ids=ids), network.sides[1])
-    else:
-        network.nodes = ids
-    if is_text(network.class_names) and (classes := as_integers(network.class_names)) is not None:
-        network.class_names = classes
+def _read_tables(
+    registry: NodeRegistry, options: InputOptions, kind: type[Target], read: TargetReader
+) -> _NodeTables:
+    """Read the target, the features and the chosen nodes of a network with one mode."""
+    row_ids = partial(_row_ids, copy(registry), registry)
+
+    def place(labels: TargetSource) -> list[Placed]:
+        asked = asked_features(registry, options)
+        return [
+            p for each in asked for p in place_features(each, registry, labels, options, row_ids)
+        ]
+
+    if kind is Members:  # a member may be a node that only the features name
+        placed = place(TargetSource())
+        target = read(registry, options)
+    else:  # the features may be in the table of labels
+        target = read(registry, options)
+        placed = place(target.source)
+    return _NodeTables(registry, target, placed, read_chosen(registry, options, target))
 
 
-def _attach_by_side(
-    whole: Network, options: InputOptions, what: str, source: Any, attach: Work
-) -> tuple[Network, Any]:
+def _read_by_side(
+    whole: NodeRegistry, known: Any, options: InputOptions, kind: type[Target], read: TargetReader
+) -> _NodeTables:
+    """Read the same for a network with two modes. The target decides which is predicted."""
+
+    def try_target(side: NodeRegistry, options: InputOptions) -> tuple[Target, float]:
+        count, target = len(side.nodes), read(side, options)
+        if not isinstance(target, Members):
+            return target, _share_in_graph(np.flatnonzero(target.is_known), count)
+        found = sum(len(each.nodes) for each in target.lists.values())
+        return target, found / (found + sum(len(each.absent) for each in target.lists.values()))
+
+    def try_features(
+        asked: Any, side: NodeRegistry, options: InputOptions
+    ) -> tuple[list[Placed], float]:
+        is_predicted = side.network is sides.parts[predicted].network
+        count, labels = len(side.nodes), target.source if is_predicted else TargetSource()
+        own = place_features(asked, side, labels, options, partial(_row_ids, copy(side), side))
+        return own, _share_in_graph(own[0][1], count)
+
     sides = Sides(whole)
-    placed: list[tuple[int, Placed]] = []
-    if source is None or (isinstance(source, pd.Series) and source.empty):
-        predicted, found = sides.meant(options), None
-        attach(sides.parts[predicted], changed(options, id_column=None))  # there are none to attach
+    if known is None or (isinstance(known, pd.Series) and known.empty):
+        predicted = sides.meant(options)
+        target = read(sides.parts[predicted], replace(options, id_column=None))
     else:
-        predicted, found = sides.attach(what, source, options, attach)
-
-    def place(asked: Any, side: Network, options: InputOptions) -> tuple[list[Placed], float]:
-        count = len(side.nodes)
-        own = place_features(asked, side, options, partial(_row_ids, copy(side), side))
-        return own, _share_below(count, own[0][1])
-
-    for asked in asked_features(whole, options):
-        number, own = sides.attach("features", asked, options, partial(place, asked))
-        placed += [(number, each) for each in own]
-    sides.attach_chosen(predicted, options)
-    network, starts = sides.joined(predicted)
-    _describe(network, options, [(each, starts[n] + rows) for n, (each, rows) in placed])
-    return network, found
+        predicted, target = sides.read(kind.argument, known, options, try_target)
+    by_side = [
+        sides.read("features", asked, options, partial(try_features, asked))
+        for asked in asked_features(whole, options)
+    ]
+    only = sides.read_chosen(predicted, options, target)
+    registry, starts = sides.joined(predicted)
+    placed = [(each, starts[number] + rows) for number, own in by_side for each, rows in own]
+    return _NodeTables(registry, target, placed, only)
 
 
-def _share_below(count: int, nodes: Array) -> float:
-    """Of those that were there before, and were not added."""
+def _share_in_graph(nodes: Array, count: int) -> float:
+    """Return the share of the nodes that are among the graph's `count`, and were not added."""
     return float(np.count_nonzero(nodes < count) / max(nodes.size, 1))
 
 
-def _read_graph(graph: Any, options: InputOptions, need_edges: bool) -> Network:
-    is_path = isinstance(graph, str | os.PathLike)
-    network = read_graph_file(graph, options) if is_path else from_object(graph, options)
-    wanted = {"str": str, "int": int}.get(options.id_type, options.id_type)
-    network.id_type = wanted or (None if is_path else object)
-    if is_text(network.nodes) and options.missing_ids is None:  # as a name that a format declares
-        for name in network.nodes[is_among(as_texts(network.nodes), WRITTEN)]:
-            warn(f"{name!r} is read as a node. If it means 'not known', remove it from the graph.")
-    if not network.graph.edge_count:
-        # Features alone can still tell the classes, if no edge was ever meant.
-        _doubt_no_edges(graph, network, is_needed=need_edges and options.features is None)
-    if wants_edge_features(options) and network.edge_rows is None:
-        raise WilnetError(
-            "The edges have no columns or attributes for --edge-features. Give them as a table "
-            "with a row for each edge and a column for each feature, or leave out that option."
-        )
-    _settle_direction(network, options)
-    return network
-
-
-def _doubt_no_edges(graph: Any, network: Network, *, is_needed: bool) -> None:
-    """A file or a table may have been misread. A graph object is what it is."""
-    is_path = isinstance(graph, str | os.PathLike)
-    skipped = network.cleaning_notes() + [n for n in network.notes if n.startswith("Skipped")]
-    if (skipped or is_needed) and (is_path or as_frame(graph) is not None):
-        raise WilnetError(
-            f"{graph if is_path else 'The table'} has {count_of(len(network.nodes), 'node')} but "
-            f"no edge. {' '.join([*skipped, 'Check that it is complete, and how it is read.'])}"
-        )
-    network.notes.append("The graph has no edges.")
-
-
-def _row_ids(as_read: Network, network: Network, count: int, is_numbered: bool) -> pd.Index:
-    """The node that each row stands for. The labels may have named nodes without edges."""
+def _row_ids(
+    as_read: NodeRegistry, registry: NodeRegistry, count: int, is_numbered: bool
+) -> pd.Index:
+    """Return the node that each row stands for. The labels may have named nodes without edges."""
     if has_own_order(as_read):
-        return network.nodes[: len(ids_by_line(as_read, count))]
-    if len(network.nodes) > len(as_read.nodes):
-        ordered = replace(as_read, nodes=network.nodes[id_order(network.nodes)])
+        return registry.nodes[: len(ids_by_line(as_read, count))]
+    if len(registry.nodes) > len(as_read.nodes):
+        nodes = registry.nodes[id_order(registry.nodes)]
         with suppress(WilnetError):
+            ordered = replace(as_read, nodes=nodes, sorted_count=len(nodes))
             return ids_by_line(ordered, count, is_numbered)
     return ids_by_line(as_read, count, is_numbered)
 
 
-def _settle_direction(network: Network, options: InputOptions) -> None:
-    graph = network.graph
-    if options.directed and (graph.arcs is None or network.is_directed is False or network.sides):
-        kinds = graph.kinds and {name: both_ways(edges) for name, edges in graph.kinds.items()}
-        network.graph = replace(graph, arcs=None, kinds=kinds)
-        network.notes.append("The edges have no direction to use: each runs both ways.")
-    is_mixed = 0 < network.cleaning.reciprocal < graph.edge_count
-    if not options.directed and (is_mixed if network.is_directed is None else network.is_directed):
-        network.notes.append("The edges have a direction, which --directed would use.")
+def _warn_of_idle_options(options: InputOptions, inputs: Input) -> None:
+    """Warn of each option that was given, and applies to nothing that the readers met."""
+    for name in options.given():
+        if not OPTIONS[name].applies_to & inputs:
+            warn(f"--{name.replace('_', '-')} has no effect with these files and options.")
+
+
+def _with_integer_ids(dataset: Dataset) -> Dataset:
+    """Return the dataset with whole numbers as its ids, and as its classes if they all are."""
+    if (ids := as_integers(dataset.listed)) is None:
+        if odd := [node for node in dataset.listed if whole_number(str(node)) is None]:
+            raise WilnetError(
+                f"The ids cannot be integers: {quote_some(odd)} are no whole numbers. Leave out --id-type."
+            )
+        raise WilnetError(
+            "The ids cannot be integers: some differ only in zeros. Leave out --id-type."
+        )
+    target, sides = dataset.target, dataset.sides
+    if sides:
+        sides = sides[0]._replace(ids=ids), sides[1]
+        ids = ids_of_sides(*sides)
+    has_texts = isinstance(target, Classes | Multilabel) and is_text(target.names)
+    if has_texts and (numbers := as_integers(dataset.class_names)) is not None:
+        target = replace(target, names=numbers)  # type: ignore[call-arg]
+    return replace(dataset, nodes=ids, sides=sides, target=target)
+
+
+def _active_nodes(dataset: Dataset) -> Array | None:
+    """Return a mask of the known nodes that `suggest` chose, and that are no random sample."""
+    if not (ids := dataset.target.source.active_ids):
+        return None
+    rows = NodeIds.of(dataset).find(pd.Index(ids))
+    is_active = np.isin(np.arange(len(dataset.nodes)), rows) & dataset.target.is_known
+    return is_active if is_active.any() else None

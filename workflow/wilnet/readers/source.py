@@ -41,7 +41,7 @@ class Source:
 
     name: str
     content: bytes
-    part: str | None
+    part: str | int | None
     part_option: str
     notes: list[str] = field(default_factory=list)
 
@@ -122,7 +122,7 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 @contextmanager
-def opened(path: PathLike, part: str | None, part_option: str) -> Iterator[Source]:
+def opened(path: PathLike, part: str | int | None, part_option: str) -> Iterator[Source]:
     with named_errors(path):
         yield _unpack(Path(path).expanduser(), part, part_option)
 
@@ -154,7 +154,7 @@ def named_errors(path: PathLike) -> Iterator[None]:
         ) from error
 
 
-def _unpack(path: Path, part: str | None, part_option: str) -> Source:
+def _unpack(path: Path, part: str | int | None, part_option: str) -> Source:
     limits.check_unpacked_size(path.stat().st_size)
     source = Source(path.name, path.read_bytes(), part, part_option)
     for _layer in range(3):

@@ -11,6 +11,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order
 from wilnet.errors import count_of
 from wilnet.explain.reasons import structure
@@ -29,7 +30,6 @@ from wilnet.explain.reasons.statistics import (
 from wilnet.graph import Array
 from wilnet.methods import Evidence
 from wilnet.methods.auto import bases
-from wilnet.readers.network import Network
 from wilnet.uncertainty.surrogates import MAX_TRAINING_ROWS, stacked_slopes
 
 NAMED, IN_A_CELL = 3, 2  # so many facts are given in an explanation, and in a table
@@ -100,18 +100,18 @@ class Reasons:
 
     def __init__(
         self,
-        network: Network,
+        dataset: Dataset,
         evidence: Evidence,
         known: Array,
         predicted: Array,
         answers: Sequence[Answers],
         status: Callable[[int], str],
     ) -> None:
-        self._graph, order, _ = in_id_order(network)
-        self._ids, self._listed, self._status = network.nodes[order], len(network.listed), status
+        self._graph, order, _ = in_id_order(dataset)
+        self._ids, self._listed, self._status = dataset.nodes[order], len(dataset.listed), status
         self._sets, self._known = EdgeSets(self._graph), known
-        self._weight = network.weight_name[:40] or "weight"
-        relations = self._sets.relations("".join(quoted(s.name) for s in network.sides[1:]))
+        self._weight = dataset.weight_name[:40] or "weight"
+        relations = self._sets.relations("".join(quoted(s.name) for s in dataset.sides[1:]))
         around = [[each.statistic(relation) for each in answers] for relation in relations]
         found = [*structure.statistics(self._graph, self._sets, self._listed, self._weight)]
         found += [each for group in around for each in group]
@@ -125,7 +125,7 @@ class Reasons:
         vectors = {}
         if of_features:
             total = np.sum(of_features, axis=0)
-            self.features = FeatureFacts(network, self._graph, total, answers[0])
+            self.features = FeatureFacts(dataset, self._graph, total, answers[0])
             found += self.features.of_neighbours(self._sets.whole)
             peers = np.flatnonzero(answers[0].columns[:, [-1]].toarray())
             vectors = {answers[0].statistic(v): v.columns for v in self.features.nearest(peers)}

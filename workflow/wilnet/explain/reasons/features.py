@@ -8,6 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from scipy import sparse
 
+from wilnet.data.dataset import Dataset
 from wilnet.errors import count_of
 from wilnet.explain.reasons.neighbours import Answers
 from wilnet.explain.reasons.relations import NEAREST, Edges, Nearest, dense
@@ -25,7 +26,6 @@ from wilnet.graph import Array, Graph
 from wilnet.readers.columns.column import CATEGORY, NUMBER, TEXT, TIME, VECTOR
 from wilnet.readers.columns.times import CLOCK, as_words
 from wilnet.readers.features.matrix import MEANING
-from wilnet.readers.network import Network
 from wilnet.representations import features
 from wilnet.representations.settings import FEW_COLUMNS
 from wilnet.uncertainty.surrogates import FeatureEffects
@@ -44,12 +44,12 @@ class _Column(NamedTuple):
 class FeatureFacts:
     """States features as the input gave them. All that one cell became counts as one feature."""
 
-    def __init__(self, network: Network, graph: Graph, evidence: Array, known: Answers) -> None:
+    def __init__(self, dataset: Dataset, graph: Graph, evidence: Array, known: Answers) -> None:
         self._graph, self._known = graph, known
         self._matrix: Any = features.raw(graph)
-        self._listed, self.names = len(network.listed), network.feature_names
+        self._listed, self.names = len(dataset.listed), dataset.feature_names
         self.effects = FeatureEffects(graph, evidence, self._listed)
-        self._facts = {facts["name"]: facts for facts in network.feature_facts}
+        self._facts = {facts["name"]: facts for facts in dataset.feature_facts}
         self._flags, cells = defaultdict(list), defaultdict(list)
         for column, name in enumerate(self.names):
             if name.part == _MISSING and self._is_flag(column):

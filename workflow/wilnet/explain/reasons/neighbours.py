@@ -46,7 +46,7 @@ def counted(rows: Array | sparse.csr_array, nodes: Array, node_count: int) -> sp
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Classes(Answers):
+class ClassAnswers(Answers):
     names: list[str]
     verbs: tuple[str, ...]  # singular, plural and negated, each with {} for the class
     of_all: sparse.csr_array | None = None  # if classes exclude each other: every node's
@@ -63,7 +63,7 @@ class Classes(Answers):
 
 
 @dataclass(frozen=True, eq=False, kw_only=True)
-class Numbers(Answers):
+class NumberAnswers(Answers):
     scale: Scale
     typical: float  # the median of the known values
     amount: Callable[[float], str]
@@ -97,7 +97,7 @@ class Around(Statistic):
 
 
 class ClassCounts(Around):
-    def __init__(self, relation: Relation, classes: Classes) -> None:
+    def __init__(self, relation: Relation, classes: ClassAnswers) -> None:
         super().__init__(relation, classes)
         self._classes = classes
 
@@ -144,7 +144,7 @@ class ClassCounts(Around):
 
 
 class MeanValue(Around):
-    def __init__(self, relation: Relation, numbers: Numbers) -> None:
+    def __init__(self, relation: Relation, numbers: NumberAnswers) -> None:
         super().__init__(relation, numbers)
         self._numbers = numbers
 

@@ -20,7 +20,7 @@ def to_html(result: Any, command: str | None = None, *, title: str | None = None
     """Without a `command`, the page shows the call in Python. A `title` replaces its heading."""
     stage("Writing the report")
     content = _content(result)
-    network = content.network
+    dataset = content.dataset
     environment = Environment(
         loader=FileSystemLoader(Path(__file__).parent),
         autoescape=True,
@@ -29,16 +29,16 @@ def to_html(result: Any, command: str | None = None, *, title: str | None = None
         lstrip_blocks=True,
     )
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
-    arguments = network.origin.arguments | {k: repr(v) for k, v in content.settings.items()}
+    arguments = dataset.origin.arguments | {k: repr(v) for k, v in content.settings.items()}
     call = ", ".join(f"{name}={value}" for name, value in arguments.items())
     page = environment.get_template("page.html").render(
         **vars(content),
         drawing=drawing.draw(content),
         heading=(title or "").strip() or content.title,
-        caution=opening.caution(content.summary, network),
+        caution=opening.caution(content.summary, dataset),
         unreachable=[e.text for e in content.summary.sections.get("reach", ()) if e.is_caution],
-        columns=reading.column_rows(network.feature_facts),
-        files=[(f.role, f.name, f.is_unchanged and sha256(f.path)) for f in network.origin.files],
+        columns=reading.column_rows(dataset.feature_facts),
+        files=[(f.role, f.name, f.is_unchanged and sha256(f.path)) for f in dataset.origin.files],
         command=command or f"wilnet.{content.task}({call})",
         version=f"wilnet {__version__}, Python {platform.python_version()}",
     )
@@ -46,8 +46,8 @@ def to_html(result: Any, command: str | None = None, *, title: str | None = None
 
 
 def _content(result: Any) -> Content:
-    if isinstance(result, Result) and result.network is not None:
-        return classes.content(result, result.network)
+    if isinstance(result, Result) and result.dataset is not None:
+        return classes.content(result, result.dataset)
     if isinstance(result, Estimation):
         return values.content(result)
     if isinstance(result, Ranking):

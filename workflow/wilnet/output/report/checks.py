@@ -6,21 +6,21 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import Estimation, Result
+from wilnet.data.dataset import Dataset
 from wilnet.graph import Array
 from wilnet.output.report import opening
 from wilnet.output.report.content import TO_CHECK, Table
-from wilnet.readers.network import Network
 from wilnet.tasks.common.shift import describe_forecast
 from wilnet.uncertainty.covariate_shift import CovariateShift
 
 _WORTH_A_LOOK = 0.05
 
 
-def whom_note(shift: CovariateShift, network: Network) -> str:
+def whom_note(shift: CovariateShift, dataset: Dataset) -> str:
     """Say whether the figures of the known nodes hold for the predicted ones."""
     if shift.forecast:
         return (
-            f"{opening.sentences(describe_forecast(network))} All figures below are of the tested "
+            f"{opening.sentences(describe_forecast(dataset))} All figures below are of the tested "
             "nodes. Later ones may differ: for these, go by the first row above."
         )
     if (shift.is_biased or shift.is_per_class) and shift.predicted.size:

@@ -8,7 +8,9 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import Result, Summary
+from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, sorted_ids
+from wilnet.data.targets import Classes, Multilabel
 from wilnet.errors import spelt
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.explain.classes import ClassExplainer
@@ -24,7 +26,7 @@ from wilnet.output.report.content import (
     by_kept_share,
     percent_axis,
 )
-from wilnet.readers.network import Network
+from wilnet.tasks.multilabel.result import MultilabelResult
 from wilnet.uncertainty.classes import ClassUncertainty
 from wilnet.wording import percent, share_text
 
@@ -32,9 +34,9 @@ _MOST_CLASSES, _BARS, _IN_A_SENTENCE = 60, 5, 4
 _NARROW = 24  # characters of class names that fit across a phone as the headings of columns
 
 
-def content(result: Result, network: Network) -> Content:
-    places = np.arange(len(network.listed))[in_id_order(network)[2]]
-    rows, names = np.argsort(places), [str(name) for name in network.class_names]
+def content(result: Result, dataset: Dataset) -> Content:
+    places = np.arange(len(dataset.listed))[in_id_order(dataset).places]
+    rows, names = np.argsort(places), [str(name) for name in dataset.class_names]
     probabilities, statuses = (
         result.probabilities.to_numpy(),
         result.status.cat.codes.to_numpy()[rows],
@@ -76,9 +78,9 @@ def content(result: Result, network: Network) -> Content:
             own["bars"] = [(names[k], round(chances[k].item(), 3), by_class[k]) for k in top]
         return found
 
-    summary, target = result.summarise(), opening.target_of(network)
+    summary, target = result.summarise(), opening.target_of(dataset)
     evaluated = uncertainty if uncertainty and uncertainty.can_be_evaluated else None
-    to_check = [_doubtful(evaluated, network, names)] if evaluated else []
+    to_check = [_doubtful(evaluated, dataset, names)] if evaluated else []
     shares = _shares(result, summary, by_class)
     is_brief = not shares or len(names) <= _IN_A_SENTENCE
     return Content(
@@ -92,7 +94,7 @@ def content(result: Result, network: Network) -> Content:
         ],
         shares=shares,
         shortlists=[_shortlist(result, top) for top in _lists(result) if len(top)],
-        network=network,
+        dataset=dataset,
         settings=result.settings,
         caption=(
             f"Colours are {'classes' if uncertainty else 'the likeliest labels'}, and paler nodes "
@@ -159,17 +161,16 @@ def _lists(result: Result) -> list[pd.DataFrame]:
 
     Of many classes, it is the rarest that is ever predicted.
     """
-    if result.shortlists or result.network is None:
+    if result.shortlists or result.dataset is None:
         return result.shortlists
-    network, sizes = result.network, result.class_shares["share"].to_numpy()
-    if np.isnan(sizes).any():
-        is_single = network.memberships is None
-        sizes = network.known.counts if is_single else network.memberships.sum(axis=0)  # type: ignore[union-attr]
+    dataset, sizes = result.dataset, result.class_shares["share"].to_numpy()
+    if np.isnan(sizes).any() and isinstance(dataset.target, Classes | Multilabel):
+        sizes = dataset.target.counts
     labels = result.labels[result.is_counted]
     # pandas converts the values of `isin` one by one, so it is given each only once.
     used = (labels.explode() if result.is_multilabel else labels).unique()
-    is_unused = ~network.class_names.isin(used)
-    return [result.top(network.class_names[np.lexsort((sizes, is_unused & (sizes.size > 2)))[0]])]
+    is_unused = ~dataset.class_names.isin(used)
+    return [result.top(dataset.class_names[np.lexsort((sizes, is_unused & (sizes.size > 2)))[0]])]
 
 
 def _shortlist(result: Result, top: pd.DataFrame) -> list[Table | Chart]:
@@ -210,13 +211,14 @@ def _whom(uncertainty: ClassUncertainty) -> Table:
 
 def _quality_note(result: Result, uncertainty: ClassUncertainty | None) -> str:
     if uncertainty is None:
-        if result.memberships and result.memberships.shift.groups:
+        sample = result.held_out_sample if isinstance(result, MultilabelResult) else None
+        if sample and sample.shift.groups:
             return "The labels come in groups, so no figure is given."
         return "With several labels for a node, the micro-F1 above is the only figure."
     if not uncertainty.can_be_evaluated:
         return "Too few known nodes can be tested on each other."
-    assert result.network is not None
-    note = checks.whom_note(uncertainty.shift, result.network)
+    assert result.dataset is not None
+    note = checks.whom_note(uncertainty.shift, result.dataset)
     return note + " This method's confidences are not calibrated." * (not uncertainty.is_calibrated)
 
 
@@ -286,7 +288,7 @@ def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Ch
     ]
 
 
-def _doubtful(uncertainty: ClassUncertainty, network: Network, names: list[str]) -> Table:
+def _doubtful(uncertainty: ClassUncertainty, dataset: Dataset, names: list[str]) -> Table:
     found = uncertainty.predict_held_out(False)
 
     def said(node: int) -> list[str]:
@@ -294,4 +296,4 @@ def _doubtful(uncertainty: ClassUncertainty, network: Network, names: list[str])
         best = f"{names[chances.argmax()]} ({percent(chances.max())})"
         return [names[uncertainty.classes_of(np.array([node]))[0]], best]
 
-    return checks.doubtful(sorted_ids(network), *uncertainty.doubt(everyone=False), said)
+    return checks.doubtful(sorted_ids(dataset), *uncertainty.doubt(everyone=False), said)

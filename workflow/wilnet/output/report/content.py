@@ -7,10 +7,10 @@ from typing import Any
 import numpy as np
 
 from wilnet.api import Summary
+from wilnet.data.dataset import Dataset
 from wilnet.explain.explainer import Explainer
 from wilnet.graph import Array
 from wilnet.output import ticks
-from wilnet.readers.network import Network
 
 TO_CHECK = 10
 _WIDTH, _HEIGHT, _LEFT, _TOP = 300, 220, 50, 10
@@ -72,7 +72,7 @@ class Chart:
 class Content:
     task: str
     title: str
-    network: Network
+    dataset: Dataset
     settings: dict[str, Any]
     summary: Summary
     answer: list[str]  # the opening paragraphs

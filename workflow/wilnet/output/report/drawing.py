@@ -26,9 +26,9 @@ _MOST_INDEX_BYTES = 6_500_000
 
 
 def draw(content: Content) -> dict[str, Any]:
-    graph, order, _ = in_id_order(content.network)
-    ids, listed = content.network.nodes[order], content.codes.size
-    given = given_coordinates(content.network)
+    graph, order, _ = in_id_order(content.dataset)
+    ids, listed = content.dataset.nodes[order], content.codes.size
+    given = given_coordinates(content.dataset)
     drawn = _chosen(graph, content, is_placed=given is not None)
     part = graph if drawn.size == graph.node_count else graph.subgraph(drawn)
     with one_blas_thread():
@@ -64,7 +64,7 @@ def draw(content: Content) -> dict[str, Any]:
             "ids": names,
             "codes": codes.tolist(),
             "answers": content.answers,
-            "otherSide": "".join(side.name for side in content.network.sides[1:]),
+            "otherSide": "".join(side.name for side in content.dataset.sides[1:]),
         },
     }
 

@@ -6,10 +6,10 @@ import numpy as np
 import pandas as pd
 
 from wilnet.api import Summary
+from wilnet.data.dataset import Dataset
 from wilnet.errors import spelt
 from wilnet.graph import Array
 from wilnet.output.report.content import Chart, Table, percent_axis, round_axis
-from wilnet.readers.network import Network
 from wilnet.tasks.common import answers
 from wilnet.tasks.common.findings import Finding
 
@@ -18,9 +18,11 @@ _SHOWN_RECALL = 0.8
 _UNNAMED = {"label", "labels", "class", "classes", "value", "values", "y", "target"}
 
 
-def target_of(network: Network) -> str:
+def target_of(dataset: Dataset) -> str:
     """Return the name of what is predicted, or "" if the input gives none that says anything."""
-    return "" if network.target_name.casefold() in _UNNAMED else network.target_name[:60]
+    return (
+        "" if dataset.target.source.name.casefold() in _UNNAMED else dataset.target.source.name[:60]
+    )
 
 
 def sentences(findings: Iterable[Finding]) -> str:
@@ -34,7 +36,7 @@ def said(summary: Summary, *topics: str, details: bool | None = None) -> str:
     return sentences(each for each in found if details in (None, each.is_detail))
 
 
-def caution(summary: Summary, network: Network) -> tuple[str, list[str]]:
+def caution(summary: Summary, dataset: Dataset) -> tuple[str, list[str]]:
     """Return the caution to read first, and any others."""
     topics = sorted(summary.sections, key=lambda topic: topic not in _FIRST_CAUTIONS)
     found = {
@@ -42,7 +44,7 @@ def caution(summary: Summary, network: Network) -> tuple[str, list[str]]:
     }
     # The baseline's verdict and the shift's first sentence say what the rest spells out.
     first = [found[topic].pop(0) for topic in _FIRST_CAUTIONS if found.get(topic)]
-    rest = [*network.origin.warnings, *(text for texts in found.values() for text in texts)]
+    rest = [*dataset.origin.warnings, *(text for texts in found.values() for text in texts)]
     rest = list(dict.fromkeys(rest))
     return (" ".join(first), rest) if first else ("".join(rest[:1]), rest[1:])
 

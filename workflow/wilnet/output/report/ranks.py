@@ -15,6 +15,7 @@ from wilnet.graph import Array
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.report.content import TO_CHECK, Chart, Content, Table, percent_axis
 from wilnet.tasks.common.answers import rests_on
+from wilnet.tasks.ranking.result import RankedList
 
 _MOST_LISTS, _LISTS_NAMED = 12, 6
 _TIERS = (10, 100, 1000)
@@ -23,10 +24,10 @@ _COLOURS = (CLASS_COLOURS[1], *(Viridis256[shade] for shade in (20, 95, 165)), "
 
 def content(ranking: Ranking) -> Content:
     run, lists, table = ranking.run, ranking.attrs["lists"], pd.DataFrame(ranking)
-    network = run.network
+    dataset = run.dataset
     if not len(table) or not {"score", "rank", "closest"} <= {*table}:
         raise WilnetError("A report needs the table as rank returned it. Save this one as CSV.")
-    ids, summary = sorted_ids(network), ranking.summarise()
+    ids, summary = sorted_ids(dataset), ranking.summarise()
     table = table.set_index("node") if "node" in table else table
     table = table.sort_values("rank", kind="stable")  # the caller may have sorted it otherwise
     parts: dict[Any, pd.DataFrame] = {None: table}
@@ -38,7 +39,7 @@ def content(ranking: Ranking) -> Content:
     rows[ids.get_indexer(own.index)] = np.arange(len(own))
     ranks, is_member = (
         own["rank"].to_numpy()[rows],
-        np.isin(range(len(ids)), run.members[name]),
+        np.isin(range(len(ids)), run.lists[name].members),
     )
     groups = np.where(is_member, 0, np.where(rows < 0, -1, 1 + np.searchsorted(_TIERS, ranks)))
     titles = ["members", "ranks 1 to 10", "11 to 100", "101 to 1,000", "the rest"]
@@ -65,7 +66,7 @@ def content(ranking: Ranking) -> Content:
         }
         return [found.get(node, {"lines": []}) for node in nodes.tolist()]
 
-    explainers = {each: RankExplainer(ranking, each) for each in parts}
+    explainers = {each: ranking.explainer(each) for each in parts}
     best = [_best(each, part, ids, explainers[each]) for each, part in parts.items()]
     tested = [each for each in parts if "left_out" in lists[each]]
     return Content(
@@ -73,7 +74,7 @@ def content(ranking: Ranking) -> Content:
         title="Ranked candidates",
         answer=[" ".join(summary.headline[:_LISTS_NAMED]), _lead(name, lists, own)],
         shortlists=[[best[0]]],
-        network=network,
+        dataset=dataset,
         settings=run.settings,
         caption=(
             "Colours are ranks"
@@ -92,7 +93,7 @@ def content(ranking: Ranking) -> Content:
             if tested
             else "With one member, none can be left out to test the ranking."
         ),
-        quality=[_recovery(each, lists[each], *run.ahead[each]) for each in tested],
+        quality=[_recovery(each, lists[each], run.lists[each]) for each in tested],
         checks=best[1:],
         summary=summary,
     )
@@ -113,7 +114,7 @@ def _lead(name: Any, lists: dict[Any, Any], own: pd.DataFrame) -> str:
     return " ".join(found)
 
 
-def _recovery(name: Any, facts: dict[str, Any], ahead: Array, by_degree: Array) -> Chart:
+def _recovery(name: Any, facts: dict[str, Any], own: RankedList) -> Chart:
     def steps(shares: Array) -> tuple[Array, Array]:
         found = np.arange(shares.size + 1).repeat(2) / shares.size
         return np.concatenate([[0], np.sort(shares).repeat(2), [1]]), found
@@ -125,7 +126,11 @@ def _recovery(name: Any, facts: dict[str, Any], ahead: Array, by_degree: Array) 
         f"{tested['high']:.2f}).",
         percent_axis("Share of the ranking read"),
         percent_axis("Found"),
-        [("guide", [0, 1], [0, 1]), ("rival", *steps(by_degree)), ("line", *steps(ahead))],
+        [
+            ("guide", [0, 1], [0, 1]),
+            ("rival", *steps(own.ahead_by_degree)),
+            ("line", *steps(own.ahead)),
+        ],
         {"line": "This ranking", "rival": "By degree alone", "guide": "By chance"},
     )
 

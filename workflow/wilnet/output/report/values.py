@@ -72,13 +72,13 @@ def content(found: Estimation) -> Content:
     summary = found.summarise()
     return Content(
         task="estimate",
-        title=f"Estimated {opening.target_of(found.network) or 'values'}",
+        title=f"Estimated {opening.target_of(found.dataset) or 'values'}",
         answer=[
             f"{opening.said(summary, 'answer', details=False)} {opening.said(summary, 'shares')}",
             opening.said(summary, "performance", details=False),
         ],
         shortlists=[_shortlist(found, t) for t in found.shortlists or [found.top()] if len(t)],
-        network=found.network,
+        dataset=found.dataset,
         settings=found.settings,
         caption=(
             "Colours are values. Squares are known. The counts are of estimated nodes; choose a "
@@ -94,7 +94,7 @@ def content(found: Estimation) -> Content:
         codes=codes,
         answers=answers,
         details=details,
-        quality_note=checks.whom_note(uncertainty.shift, found.network),
+        quality_note=checks.whom_note(uncertainty.shift, found.dataset),
         whom=[_whom(found)],
         quality=_quality(found),
         checks=[

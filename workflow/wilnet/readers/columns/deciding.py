@@ -16,7 +16,7 @@ from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.readers.columns import doubts, lists, times
 from wilnet.readers.columns.column import CATEGORY, ID, NUMBER, TAGS, TEXT, TIME, VECTOR, Column
-from wilnet.readers.columns.numbers import Marks, Numbers, plain_numbers, read_numbers
+from wilnet.readers.columns.numbers import Marks, ParsedNumbers, plain_numbers, read_numbers
 from wilnet.readers.missing import BLANKS, MARKERS, NO, YES
 from wilnet.readers.tables.typed import as_file_text
 
@@ -156,7 +156,7 @@ class _Cells:
     def bags(self, kind: str, items: list[list[str]]) -> Column:
         return Column(self.name, kind, self.codes, items)
 
-    def check_mark(self, found: Numbers, texts: list[str]) -> None:
+    def check_mark(self, found: ParsedNumbers, texts: list[str]) -> None:
         if found.doubtful is not None and not found.is_only_scale_in_doubt:
             raise WilnetError(
                 f"In the {self.rules.noun} {self.name!r}, {texts[found.doubtful]!r} can be read in "

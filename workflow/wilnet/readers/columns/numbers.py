@@ -50,7 +50,7 @@ class Marks:
 
 
 @dataclass(frozen=True, eq=False)
-class Numbers:
+class ParsedNumbers:
     values: Array  # NaN where a text is no number, or has another unit than most
     is_numeral: Array  # in any unit
     unit: str = ""
@@ -59,7 +59,7 @@ class Numbers:
     is_only_scale_in_doubt: bool = False  # then the two readings differ by 1000 throughout
 
 
-def read_numbers(texts: Sequence[str], marks: Marks, *, obey: bool = False) -> Numbers:
+def read_numbers(texts: Sequence[str], marks: Marks, *, obey: bool = False) -> ParsedNumbers:
     """The column's own evidence decides the mark, unless one is given and it must `obey`."""
     cells = [_split(text) for text in texts]
     digits, units = [cell[1] for cell in cells], [cell[2] for cell in cells]
@@ -83,7 +83,7 @@ def read_numbers(texts: Sequence[str], marks: Marks, *, obey: bool = False) -> N
     is_alike = np.array([each == unit for each in units], dtype=bool)
     values[~(is_alike | (is_bare & (is_money | (values == 0))))] = np.nan
     is_scale = all(other in text for text in digits if text.strip("0"))
-    return Numbers(values, is_numeral, unit, shown, doubtful, is_scale)
+    return ParsedNumbers(values, is_numeral, unit, shown, doubtful, is_scale)
 
 
 def _split(text: str) -> tuple[int, str, str]:

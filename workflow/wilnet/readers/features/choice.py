@@ -5,16 +5,18 @@ from typing import Any
 
 import pandas as pd
 
+from wilnet.data.targets import Target
 from wilnet.errors import WilnetError, suggest, warn
 from wilnet.options import COLUMN_TYPES, InputOptions, as_list
-from wilnet.readers.network import Network
+from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.tables import names
 
 
 def choose(
-    tables: list[pd.DataFrame], network: Network, options: InputOptions
+    tables: list[pd.DataFrame], target: Target, registry: NodeRegistry, options: InputOptions
 ) -> list[dict[int, str | None]]:
     """For each table, the positions of the chosen columns and their types; never the classes."""
+    network = registry.network
     places = [(number, i) for number, table in enumerate(tables) for i in range(table.shape[1])]
     headings = [tables[number].columns[i] for number, i in places]
     wanted = names.each(options.feature_columns, headings)
@@ -31,7 +33,7 @@ def choose(
         return []
 
     def is_class(name: object) -> bool:
-        return names.plain(name) in set(map(names.plain, network.class_sources)) - {""}
+        return names.plain(name) in set(map(names.plain, target.source.headings)) - {""}
 
     def find(name: object, option: str) -> list[int]:
         """A record's name stands for all its fields."""
@@ -44,7 +46,7 @@ def choose(
         return [names.find_column(headings, name, option)]
 
     for name in filter(is_class, wanted or headings):
-        network.notes.append(f"{name!r} holds the {network.target}, so it is no feature.")
+        registry.notes.append(f"{name!r} holds the {target.noun}, so it is no feature.")
     kept = [i for name in wanted if not is_class(name) for i in find(name, "--feature-columns")]
     dropped = [name for name in names.each(options.drop_features, headings) if not is_class(name)]
     unwanted = {i for name in dropped for i in find(name, "--drop-features")}

@@ -10,13 +10,13 @@ from functools import cached_property
 import numpy as np
 from scipy import sparse
 
+from wilnet.data.dataset import FeatureName
 from wilnet.graph import Array
 from wilnet.numerics.arrays import narrowed, unit_of
 from wilnet.readers.columns.column import NUMBER, TEXT, TIME, VECTOR, Column
 from wilnet.readers.columns.times import DATE
-from wilnet.readers.edge_rows import EdgeRows
 from wilnet.readers.features.encoding import Encoded
-from wilnet.readers.network import FeatureName
+from wilnet.readers.network import EdgeRows
 
 MAX_KINDS = 8  # beyond the commonest of them, a kind's edges are only counted
 MAX_CATEGORIES = 20  # beyond the commonest of them, a category only counts as one more distinct

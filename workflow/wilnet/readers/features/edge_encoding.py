@@ -7,45 +7,48 @@ import pandas as pd
 
 from wilnet.errors import WilnetError, quote_some
 from wilnet.graph import Array
-from wilnet.options import InputOptions, as_list
+from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.columns.column import ID, NUMBER, TIME, VECTOR, Column
 from wilnet.readers.columns.deciding import Rules, decide, marks_of
 from wilnet.readers.columns.times import DATE, SECONDS_PER_DAY
 from wilnet.readers.features.choice import given_types
 from wilnet.readers.features.edge_aggregates import aggregates
 from wilnet.readers.features.encoding import Encoded
-from wilnet.readers.network import Network
+from wilnet.readers.network import EdgeRows
+from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.tables import names
 
 _TIME_WORDS = {"time", "timestamp", "date", "datetime", "ts", "at"}
 _UNIX_SECONDS = 1e8, 4e9  # from 1973 to 2096
 
 
-def encode_edges(network: Network, options: InputOptions, doubts: list[str]) -> list[Encoded]:
-    """Return the aggregates if they were asked for, and note how each column was read."""
-    if (edges := network.edge_rows) is None:
-        return []
+def encode_edges(
+    edges: EdgeRows, registry: NodeRegistry, options: InputOptions
+) -> tuple[Encoded, list[Column]]:
+    """Return each node's aggregates of its edges, and the edges' columns as they were read."""
+    registry.inputs |= Input.TYPED_COLUMNS
     dropped = names.each(options.drop_features, [*edges.columns])
     chosen = {n: c for n, c in edges.columns.items() if names.position_of(dropped, n) is None}
     series = [cells for cells in chosen.values() if isinstance(cells, pd.Series)]
     marks = marks_of(series, options.decimal, edges.delimiter)
     rules = Rules(marks, as_list(options.feature_missing), options.date_order, "edge feature")
-    columns = []
+    read, columns = [], []
     for name, cells in chosen.items():
         types = [kind for each, kind in given_types(options) if names.is_same(each, name)]
         column = _typed(name, cells, rules, types[-1] if types else None)
-        network.feature_facts.append(column.facts() | {"of": "edges"})
-        doubts += [f"The edge feature {name!r} {column.doubt}"] * bool(column.doubt)
-        title = f"column {name}" if name.isdecimal() else name
-        columns += [replace(column, name=title)] * (column.type != ID)
+        read.append(column)
+        if column.type != ID:
+            columns.append(replace(column, name=f"column {name}" if name.isdecimal() else name))
+    network = registry.network
     is_directed = options.directed and not network.sides and network.is_directed is not False
-    encoded = aggregates(edges, columns, len(network.nodes), is_directed)
-    ways = " and ".join(["direction"] * is_directed + ["kind"] * bool(edges.kinds))
-    network.notes.append(
-        f"Edge features from {quote_some(each.name for each in columns) or 'counts alone'}: "
-        f"{len(encoded.names):,} aggregates for each node{f', by {ways}' * bool(ways)}."
+    encoded = aggregates(edges, columns, len(registry.nodes), is_directed)
+    ways = [way for way, is_used in (("direction", is_directed), ("kind", edges.kinds)) if is_used]
+    origin = quote_some(each.name for each in columns) or "counts alone"
+    grouping = f", by {' and '.join(ways)}" if ways else ""
+    registry.notes.append(
+        f"Edge features from {origin}: {len(encoded.names):,} aggregates for each node{grouping}."
     )
-    return [encoded]
+    return encoded, read
 
 
 def _typed(name: str, cells: pd.Series | Array, rules: Rules, wanted: str | None) -> Column:

@@ -8,11 +8,11 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
+from wilnet.data.dataset import FeatureName
 from wilnet.graph import Array
 from wilnet.numerics.arrays import narrowed
 from wilnet.readers.columns.column import ID, NUMBER, TEXT, TIME, VECTOR, Column
 from wilnet.readers.columns.times import DATE, DURATION
-from wilnet.readers.network import FeatureName
 
 _MOST_CODES = 500
 

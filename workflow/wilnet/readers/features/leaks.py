@@ -6,8 +6,12 @@ import numpy as np
 from scipy import sparse
 from scipy.special import gammaln
 
+from wilnet.data.dataset import Dataset
+from wilnet.data.targets import Classes, Numbers
+from wilnet.errors import warn
 from wilnet.graph import Array
 from wilnet.known import Known
+from wilnet.readers.graphs.cells import COMPONENTS
 
 _MOST_LABELS = 2000
 _ERRORS_ALLOWED = 0.02
@@ -51,3 +55,21 @@ def telltale_measure(features: Any, values: Array) -> int | None:
     steps = rows[1:] - rows[:-1]
     most = np.maximum(*(np.ravel(each.sum(axis=0)) for each in (steps > 0, steps < 0)))
     return int(most.argmax()) if most.max() >= (1 - _ERRORS_ALLOWED) * steps.shape[0] else None
+
+
+def warn_of_leak(dataset: Dataset) -> None:
+    """Warn if one feature alone gives the known classes or values away."""
+    matrix, target = dataset.graph.features, dataset.target
+    if matrix is not None and isinstance(target, Numbers):
+        leak, what = telltale_measure(matrix, target.values), "the values"
+    elif matrix is not None and isinstance(target, Classes):
+        leak, what = telltale_feature(matrix, target.known), "a class"
+    else:
+        return
+    # A principal component may well set a type of cell apart, and owes nothing to the labels.
+    if leak is not None and (name := dataset.feature_names[leak].column) != COMPONENTS:
+        warn(
+            f"The feature {name!r} alone gives {what} away. If it "
+            f"was derived from the {target.noun}, leave it out: the estimated accuracy would be "
+            "too high."
+        )

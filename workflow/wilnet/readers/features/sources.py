@@ -9,16 +9,16 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.spellings import as_index
+from wilnet.data.targets import TargetSource
 from wilnet.errors import WilnetError
-from wilnet.options import InputOptions
+from wilnet.options import Input, InputOptions
 from wilnet.readers.array_files import load_arrays
 from wilnet.readers.columns.lists import is_collection
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.features.tables import Described, by_id, read_feature_table
 from wilnet.readers.graphs.matrix_market import read_rectangular
-from wilnet.readers.network import Network
 from wilnet.readers.nodes.id_column import with_index
-from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.source import Source, opened
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text, as_frame, load_json, read_typed
@@ -37,7 +37,7 @@ class Matrix:
     is_the_graphs: bool = False  # so that its order is beyond doubt
 
 
-def listed(features: Any, network: Network) -> list[Any]:
+def listed(features: Any, registry: NodeRegistry) -> list[Any]:
     """Each source. A list may name several, or hold a value for each node."""
     if not isinstance(features, list | tuple):
         return [] if features is None or features is False else [features]
@@ -50,35 +50,39 @@ def listed(features: Any, network: Network) -> list[Any]:
         return isinstance(item, str | os.PathLike) and os.path.isfile(item)
 
     is_several = all(map(is_source, features)) and (
-        len(features) < len(network.nodes) or any(map(is_file, features))
+        len(features) < len(registry.nodes) or any(map(is_file, features))
     )
     return list(features) if is_several else [features]
 
 
-def offered(network: Network, *, by_name: bool = False) -> list[Described | Matrix]:
+def offered(
+    registry: NodeRegistry, labels: TargetSource, *, by_name: bool = False
+) -> list[Described | Matrix]:
     """What the graph file and the label table hold beside ids and classes."""
-    if network.matrices and not by_name:
-        usual = [key for key in network.matrices if names.plain(key) in _USUAL_NAMES]
-        key = (usual or list(network.matrices))[0]
-        return [Matrix(key, network.matrices[key], is_the_graphs=True)]
-    attributes = network.attributes.set_axis(network.nodes[: len(network.attributes)])
-    tables = [table for table in (network.label_table, attributes) if table is not None]
+    if registry.network.matrices and not by_name:
+        usual = [key for key in registry.network.matrices if names.plain(key) in _USUAL_NAMES]
+        key = (usual or list(registry.network.matrices))[0]
+        return [Matrix(key, registry.network.matrices[key], is_the_graphs=True)]
+    attributes = registry.attributes
+    attributes = attributes.set_axis(registry.nodes[: len(attributes)])
+    tables = [table for table in (labels.other_columns, attributes) if table is not None]
     if not by_name:
-        tables = [table.loc[:, [_may_be_feature(n, network) for n in table]] for table in tables]
+        tables = [table.loc[:, [_may_be_feature(n, labels) for n in table]] for table in tables]
     tables = [table[~table.index.duplicated()] for table in tables if table.shape[1]]
-    return [Described(table, network.label_delimiter) for table in tables]
+    return [Described(table, labels.delimiter) for table in tables]
 
 
-def _may_be_feature(name: object, network: Network) -> bool:
+def _may_be_feature(name: object, labels: TargetSource) -> bool:
     plain = names.plain(name)
-    return name not in network.class_sources and plain not in _NOT_FEATURES and "mask" not in plain
+    return name not in labels.headings and plain not in _NOT_FEATURES and "mask" not in plain
 
 
-def given(features: Any, network: Network, options: InputOptions) -> Described | Matrix:
+def given(features: Any, registry: NodeRegistry, options: InputOptions) -> Described | Matrix:
     if isinstance(features, str | os.PathLike):
+        registry.inputs |= Input.FEATURE_PARTS
         with opened(features, options.feature_part, "--feature-part") as source:
-            source.notes = network.notes
-            found = _read(source, network, options)
+            source.notes = registry.notes
+            found = _read(source, registry, options)
         if isinstance(found, Described) and found.frame.index.dtype.kind in "iuf":
             found.frame.index = found.frame.index.map(as_file_text)  # as are all ids from a file
         return found
@@ -90,7 +94,7 @@ def given(features: Any, network: Network, options: InputOptions) -> Described |
         return Described(features.to_frame("values" if features.name is None else features.name))
     if (frame := as_frame(features)) is not None:
         if frame.shape[1] > 1 or names.plain(frame.columns[0]) in names.ID_NAMES:
-            return Described(by_id(with_index(frame), network, options))
+            return Described(by_id(with_index(frame), registry, options))
         return Described(frame)
     try:
         matrix = as_matrix(features)
@@ -105,11 +109,11 @@ def given(features: Any, network: Network, options: InputOptions) -> Described |
     return Matrix("matrix", matrix.reshape(matrix.shape[0], -1))
 
 
-def _read(source: Source, network: Network, options: InputOptions) -> Described | Matrix:
+def _read(source: Source, registry: NodeRegistry, options: InputOptions) -> Described | Matrix:
     kind = detect(source)
     if kind in ("npz", "mat"):
         arrays = load_arrays(source, is_matlab=kind == "mat")
-        keys = [k for k, a in arrays.items() if a.ndim == 2 and a.shape[0] >= len(network.nodes)]
+        keys = [k for k, a in arrays.items() if a.ndim == 2 and a.shape[0] >= len(registry.nodes)]
         keys = keys or [key for key, array in arrays.items() if array.ndim == 2]
         usual = [key for key in keys if names.plain(key) in _USUAL_NAMES]
         return Matrix(source.name, arrays[source.choose("matrix", keys, usual)])
@@ -117,21 +121,21 @@ def _read(source: Source, network: Network, options: InputOptions) -> Described 
         return Matrix(source.name, read_rectangular(source))
     if kind == "json":
         document = load_json(source, options.encoding)
-        if isinstance(document, dict) and _is_by_node(document, network):
-            return given(document, network, options)
+        if isinstance(document, dict) and _is_by_node(document, registry):
+            return given(document, registry, options)
     if kind in TYPED_TABLES:
         frame = read_typed(source, kind, options.encoding)
-        return Described(by_id(with_index(frame), network, options))
+        return Described(by_id(with_index(frame), registry, options))
     if kind not in ("table", *WORKBOOKS):
         raise WilnetError(
             f"It is a {kind} file. To use the graph's node attributes, give --features alone."
         )
-    return read_feature_table(source, network, options)
+    return read_feature_table(source, registry, options)
 
 
-def _is_by_node(document: dict[str, Any], network: Network) -> bool:
+def _is_by_node(document: dict[str, Any], registry: NodeRegistry) -> bool:
     """Whether it maps ids to lists or to rows, and is no table by column."""
     is_nested = all(value is None or is_collection(value) for value in document.values())
     has_columns = any(names.plain(key) in (*names.ID_NAMES, "data") for key in document)
     is_lists = not has_columns and all(isinstance(value, list) for value in document.values())
-    return is_nested and (NodeIds(network).share(as_index([*document])) > 0 or is_lists)
+    return is_nested and (registry.ids().share(as_index([*document])) > 0 or is_lists)

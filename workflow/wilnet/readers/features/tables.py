@@ -11,18 +11,17 @@ import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wilnet.data.spellings import as_texts, is_missing
+from wilnet.data.spellings import as_texts, is_missing, is_number
 from wilnet.errors import WilnetError
-from wilnet.options import InputOptions
+from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.numbers import parse_numbers
 from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.missing import BLANKS
-from wilnet.readers.network import Network
 from wilnet.readers.nodes.id_column import ids_of, names_nodes, split_columns
-from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.matching import NodeRegistry
+from wilnet.readers.nodes.tables import open_node_table
 from wilnet.readers.source import Source
 from wilnet.readers.tables import names
-from wilnet.readers.targets.label_table import open_node_table
 
 _SIZE_LINE = re.compile(rb"(\d+) (\d+) *\n(.*)")
 _ROWS_PER_NODE = 1.3  # from here on, repeated ids are a layout and no slip
@@ -38,8 +37,9 @@ class Described:
     is_by_line: bool = False
 
 
-def read_feature_table(source: Source, network: Network, options: InputOptions) -> Described:
-    ids = NodeIds(network)
+def read_feature_table(source: Source, registry: NodeRegistry, options: InputOptions) -> Described:
+    registry.inputs |= Input.FEATURE_TABLE | Input.TEXT
+    ids = registry.ids()
     is_embedding = detect(source) not in WORKBOOKS and _drop_size_line(source, options)
     own = InputOptions(
         id_column=options.feature_id_column,
@@ -60,9 +60,9 @@ def read_feature_table(source: Source, network: Network, options: InputOptions) 
             rest = frame.iloc[:, 1:].set_axis(ids_of(frame.iloc[:, 0]))
             return Described(rest, table.delimiter)
         filled = [cell for cell in table.sample[-1] if cell.lower() not in BLANKS]
-        if not naming and all(map(names.is_number, filled)):
+        if not naming and all(map(is_number, filled)):
             return Described(frame, table.delimiter, is_by_line=True)
-    return Described(by_id(frame, network, options), table.delimiter)
+    return Described(by_id(frame, registry, options), table.delimiter)
 
 
 def _drop_size_line(source: Source, options: InputOptions) -> bool:
@@ -78,7 +78,9 @@ def _drop_size_line(source: Source, options: InputOptions) -> bool:
     return True
 
 
-def by_id(frame: pd.DataFrame, network: Network, options: InputOptions) -> pd.DataFrame:
+def by_id(frame: pd.DataFrame, registry: NodeRegistry, options: InputOptions) -> pd.DataFrame:
+    """Return a table's other columns, by its column of node ids."""
+    registry.inputs |= Input.FEATURE_TABLE
     chosen = options.feature_id_column
     if (
         chosen is None
@@ -88,7 +90,7 @@ def by_id(frame: pd.DataFrame, network: Network, options: InputOptions) -> pd.Da
         chosen = options.id_column
     time = names.position_of(frame.columns, options.time_column)
     position, rest = split_columns(
-        frame, NodeIds(network), chosen, time, option="--feature-id-column"
+        frame, registry.ids(), chosen, time, option="--feature-id-column"
     )
     rest = [i for i in rest if frame.columns[i] != "" or (as_texts(frame.iloc[:, i]).unique()[1:])]
     return frame.iloc[:, rest].set_axis(ids_of(frame.iloc[:, position]))

@@ -1,4 +1,4 @@
-"""Attach each node's time, from the column that `--time-column` names."""
+"""Read each node's time, from the column that the option `time_column` names."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -6,35 +6,38 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
+from wilnet.data.dataset import Dataset
 from wilnet.errors import WilnetError, quote_some, suggest, warn
 from wilnet.graph import Array
-from wilnet.options import InputOptions, as_list
+from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.columns.column import NUMBER, TIME, Column
 from wilnet.readers.columns.deciding import Rules, decide
 from wilnet.readers.columns.doubts import LIKE_AN_ID
 from wilnet.readers.columns.numbers import Marks
 from wilnet.readers.columns.times import SECONDS_PER_DAY
 from wilnet.readers.features.choice import given_types
-from wilnet.readers.features.matrix import Placed
+from wilnet.readers.features.placing import Placed
 from wilnet.readers.features.tables import Described
-from wilnet.readers.network import Network
-from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.matching import NodeIds, NodeRegistry
 from wilnet.readers.tables import names
 
 
-def attach_times(network: Network, options: InputOptions, placed: list[Placed]) -> None:
-    """Set `graph.times`. Where several tables have the column, each fills the others' gaps."""
+def with_times(
+    dataset: Dataset, registry: NodeRegistry, placed: list[Placed], options: InputOptions
+) -> Dataset:
+    """Return the dataset with `graph.times`. Tables that have the column fill each other's gaps."""
     if options.time_column is None:
-        return
-    wanted = network.time_source or options.time_column
-    if names.position_of(network.class_sources, wanted) is not None:
+        return dataset
+    registry.inputs |= Input.TYPED_COLUMNS
+    wanted = dataset.target.source.time_heading or options.time_column
+    if names.position_of(dataset.target.source.headings, wanted) is not None:
         raise WilnetError(
-            f"{wanted!r} holds the {network.target}, so it cannot hold the times too. Choose "
+            f"{wanted!r} holds the {dataset.target.noun}, so it cannot hold the times too. Choose "
             "another --time-column."
         )
-    tables = list(_tables(network, placed))
+    tables = list(_tables(dataset, placed))
     found = [
-        (_read(table.frame.iloc[:, position], table.delimiter, network, options), rows)
+        (_read(table.frame.iloc[:, position], table.delimiter, dataset, options), rows)
         for table, rows in tables
         if (position := names.position_of(table.frame.columns, wanted)) is not None
     ]
@@ -46,40 +49,40 @@ def attach_times(network: Network, options: InputOptions, placed: list[Placed]) 
             f"{quote_some(dict.fromkeys(headings), 30) or 'none'}. A table of times by node id is "
             "given with --features."
         )
-    column = _merged(found, network)
-    network.time_facts = replace(column, values=column.values[: len(network.listed)]).facts()
+    column = _merged(found, dataset)
+    facts = replace(column, values=column.values[: len(dataset.listed)]).facts()
     # Days lose the last bits of a second, which rounding restores.
     times = np.round(column.values * SECONDS_PER_DAY, 5) if column.type == TIME else column.values
-    network.graph = replace(network.graph, times=times)
+    return replace(dataset, graph=replace(dataset.graph, times=times), time_facts=facts)
 
 
-def lack_of_times(network: Network) -> str | None:
+def lack_of_times(dataset: Dataset) -> str | None:
     """Say so if the times cannot tell whether the predicted nodes are later than the known."""
-    if network.graph.times is None:
+    if dataset.graph.times is None or dataset.time_facts is None:
         return None
-    count, name = len(network.listed), network.time_facts["name"]
-    has_time, is_known = ~np.isnan(network.graph.times[:count]), network.classes[:count] >= 0
+    count, name = len(dataset.listed), dataset.time_facts["name"]
+    has_time, is_known = ~np.isnan(dataset.graph.times[:count]), dataset.target.is_known[:count]
     for group, what in ((is_known, "labelled"), (~is_known, "unlabelled")):
         if group.any() and not has_time[group].any():
             return (
                 f"No {what} node has a time in {name!r}, so it cannot show which nodes come later. "
                 "Give the times of both, with a blank for what is not known in a table of "
-                f"{network.target}, or leave out --time-column."
+                f"{dataset.target.noun}, or leave out --time-column."
             )
     return None
 
 
-def _tables(network: Network, placed: list[Placed]) -> Iterator[tuple[Described, Array]]:
+def _tables(dataset: Dataset, placed: list[Placed]) -> Iterator[tuple[Described, Array]]:
     """Yield each table about nodes with the node of each row, which is -1 if there is none."""
     yield from ((source, rows) for source, rows in placed if isinstance(source, Described))
-    if (table := network.label_table) is not None:
-        rows = NodeIds(replace(network, nodes=network.listed)).find(table.index)
-        yield Described(table, network.label_delimiter), rows
-    yield Described(network.attributes), np.arange(len(network.attributes))
+    if (table := dataset.target.source.other_columns) is not None:
+        rows = NodeIds.of(dataset).find(table.index)
+        yield Described(table, dataset.target.source.delimiter), rows
+    yield Described(dataset.attributes), np.arange(len(dataset.attributes))
 
 
 def _read(
-    cells: pd.Series, delimiter: str | None, network: Network, options: InputOptions
+    cells: pd.Series, delimiter: str | None, dataset: Dataset, options: InputOptions
 ) -> Column:
     name, marks = str(cells.name), Marks(options.decimal, delimiter)
     rules = Rules(marks, as_list(options.feature_missing), options.date_order, "time column")
@@ -95,13 +98,13 @@ def _read(
             else f"The time column {name!r} holds neither dates nor numbers, but {examples}. "
             "Write them as 2021-03-14 or 2021, or choose another --time-column."
         )
-    is_said = any(facts["name"] == name and "of" not in facts for facts in network.feature_facts)
+    is_said = any(facts["name"] == name and "of" not in facts for facts in dataset.feature_facts)
     if column.doubt and not is_said and not column.doubt.startswith(LIKE_AN_ID):
         warn(f"The time column {name!r} {column.doubt}")
     return column
 
 
-def _merged(found: list[tuple[Column, Array]], network: Network) -> Column:
+def _merged(found: list[tuple[Column, Array]], dataset: Dataset) -> Column:
     name = found[0][0].name
     found = [(column, rows) for column, rows in found if (column.is_given & (rows >= 0)).any()]
     if not found:
@@ -115,11 +118,11 @@ def _merged(found: list[tuple[Column, Array]], network: Network) -> Column:
     values = np.concatenate([column.values for column, _ in found])
     is_given = (nodes >= 0) & ~np.isnan(values)
     nodes, values = nodes[is_given], values[is_given]
-    times = np.full(len(network.nodes), np.nan)
+    times = np.full(len(dataset.nodes), np.nan)
     times[nodes] = values
     for node in nodes[~np.isclose(times[nodes], values, rtol=1e-13, atol=0)][:1]:
         raise WilnetError(
-            f"Node {str(network.nodes[node])!r} has two times in {name!r}. Keep one, or if two "
+            f"Node {str(dataset.nodes[node])!r} has two times in {name!r}. Keep one, or if two "
             "tables mean different things by that column, rename one."
         )
     return replace(found[0][0], values=times)

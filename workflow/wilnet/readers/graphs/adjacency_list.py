@@ -3,7 +3,7 @@
 import re
 
 from wilnet.errors import WilnetError
-from wilnet.options import InputOptions
+from wilnet.options import Input, InputOptions
 from wilnet.readers.graphs.records import Records
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
@@ -29,7 +29,7 @@ def read_adjacency_list(source: Source, options: InputOptions) -> Network:
             records.add_node(node, {}, f"Line {number}")
         for neighbour in cells[1:]:
             records.add_edge(cells[0], neighbour, {}, f"Line {number}")
-    return records.network(options, source.notes)
+    return records.network(options, source.notes).with_inputs(Input.TEXT)
 
 
 def read_sif(source: Source, options: InputOptions) -> Network:

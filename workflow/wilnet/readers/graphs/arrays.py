@@ -2,6 +2,7 @@
 
 import re
 from collections import Counter
+from dataclasses import replace
 from typing import Any
 
 import pandas as pd
@@ -13,12 +14,11 @@ from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.array_files import load_arrays
 from wilnet.readers.detect import detect
-from wilnet.readers.edge_rows import EdgeColumns
 from wilnet.readers.graphs import matrices
-from wilnet.readers.graphs.edge_arrays import from_edge_array
+from wilnet.readers.graphs.edge_arrays import from_edge_array, record_inputs
 from wilnet.readers.graphs.edge_features import as_cells, choose_edge_columns
 from wilnet.readers.graphs.kinds import kind_column
-from wilnet.readers.network import Network
+from wilnet.readers.network import EdgeColumns, Network
 from wilnet.readers.source import Source
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
@@ -53,24 +53,28 @@ def read_npz(source: Source, options: InputOptions) -> Network:
         network = _from_edges(_field(chosen), graph, arrays, options)
     else:
         network = matrices.from_adjacency(graph, options)
-    size = len(matrices.with_row_numbers(network).nodes)
-    network.notes[:0] = source.notes
+    return _with_arrays(matrices.with_row_numbers(network), arrays).with_notes(earlier=source.notes)
 
+
+def _with_arrays(network: Network, arrays: dict[str, Any]) -> Network:
+    """Return the network with those arrays that describe its nodes."""
+    size, wide = len(network.nodes), {}
     columns: dict[str, Any] = {}
     for key, array in arrays.items():
         if key == "local_info" and array.shape == (size, len(FACEBOOK_COLUMNS)):
             columns |= dict(zip(FACEBOOK_COLUMNS, map(_texts, array.T), strict=True))
-            network.unknown_markers = ("0",)
+            network = replace(network, unknown_markers=("0",))
         elif not sparse.issparse(array) and array.shape in ((size,), (size, 1), (1, size)):
             columns[key] = _texts(array.ravel())
         elif key.lower() in _MEMBERSHIP_NAMES and array.ndim == 2 and array.shape[0] == size:
             columns[key] = [as_file_text(row) for row in matrices.memberships(array)]
         elif array.ndim == 2 and array.shape[0] == size and "mask" not in key:
-            network.matrices[key] = array
-    network.attributes = pd.DataFrame(columns, dtype=object)
+            wide[key] = array
+    other_ids = dict(network.other_ids)
     if "node_names" in columns:
-        network.other_ids["node_names"] = as_index(columns["node_names"])
-    return network
+        other_ids["node_names"] = as_index(columns["node_names"])
+    attributes = pd.DataFrame(columns, dtype=object)
+    return replace(network, attributes=attributes, matrices=wide, other_ids=other_ids)
 
 
 def _two_mode(
@@ -85,8 +89,7 @@ def _two_mode(
         network = matrices.from_pairs(array, options, as_text=True, columns=columns)
     else:
         network = matrices.from_incidence(array, options, *map(numbered_ids, array.shape))
-    network.notes[:0] = source.notes
-    return network
+    return network.with_notes(earlier=source.notes)
 
 
 def _struct(key: str) -> str:
@@ -126,8 +129,7 @@ def _from_edges(key: str, ends: Array, arrays: dict[str, Any], options: InputOpt
     is_sure = ends.shape[1] != (node_count or ends.max(initial=-1) + 1)
     columns = _edge_columns(given, ends.shape[1], weight, options, notes, is_sure=is_sure)
     network = from_edge_array(ends, weights, node_count, options, kinds, columns)
-    network.notes += notes
-    return network
+    return network.with_notes(*notes).with_inputs(record_inputs(weights))
 
 
 def _edge_columns(

@@ -3,6 +3,7 @@
 import re
 import warnings
 from collections.abc import Callable
+from dataclasses import replace
 from importlib import metadata
 from pathlib import Path
 from typing import Any
@@ -12,7 +13,7 @@ import numpy as np
 from wilnet.data.spellings import as_index
 from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.graph import Array
-from wilnet.options import InputOptions, as_list
+from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.graphs.matrices import from_adjacency
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source, named_errors
@@ -78,11 +79,26 @@ def from_cells(
     if "distance" in key and not options.unweighted:
         warn(f"As weights, {key!r} make the farthest neighbour count most. Give --unweighted.")
     network = from_adjacency(read(obsp[key]), options)
-    network.notes += source.notes or [f"Edges from obsp[{key!r}]."]
+    notes = source.notes or [f"Edges from obsp[{key!r}]."]
     if len(twice := obs.index[obs.index.duplicated()]):
         raise WilnetError(f"Cells share the names {quote_some(twice)}. Call obs_names_make_unique.")
-    network.nodes = network.other_ids["obs_names"] = as_index(obs.index.tolist())
-    network.attributes, network.in_id_order = obs.reset_index(drop=True), False
+    features, ids = _features(obsm, options, read, notes), as_index(obs.index.tolist())
+    layout = next((name for each in _LAYOUTS for name in obsm if name.startswith(each)), None)
+    return replace(
+        network.with_notes(*notes).with_inputs(Input.CELLS),
+        nodes=ids,
+        other_ids={"obs_names": ids},
+        in_id_order=False,
+        attributes=obs.reset_index(drop=True),
+        matrices=features,
+        positions=layout and as_positions(layout, read(obsm[layout])),
+    )
+
+
+def _features(
+    obsm: Any, options: InputOptions, read: Callable[[Any], Any], notes: list[str]
+) -> dict[str, Any]:
+    """Return the matrices of `obsm` that the options ask for."""
     if isinstance(options.features, str) and options.features in obsm:
         raise WilnetError("Choose among `obsm` with --feature-part, beside --features alone.")
     wanted = [name for name in as_list(options.feature_columns) if name in obsm]
@@ -90,7 +106,8 @@ def from_cells(
     if any(each is True for each in asked) and not as_list(options.feature_columns):
         wanted = [options.feature_part or COMPONENTS]
     elif not wanted and COMPONENTS in obsm:
-        network.notes.append(f"The cells come with obsm[{COMPONENTS!r}], which --features uses.")
+        notes.append(f"The cells come with obsm[{COMPONENTS!r}], which --features uses.")
+    found = {}
     for name in wanted:
         if name not in obsm:
             raise WilnetError(
@@ -98,10 +115,8 @@ def from_cells(
                 "--feature-part, or make principal components with scanpy.pp.pca."
             )
         values = read(obsm[name])
-        network.matrices[name] = values.to_numpy() if hasattr(values, "columns") else values
-    for name in [name for layout in _LAYOUTS for name in obsm if name.startswith(layout)][:1]:
-        network.positions = as_positions(name, read(obsm[name]))
-    return network
+        found[name] = values.to_numpy() if hasattr(values, "columns") else values
+    return found
 
 
 def as_positions(name: str, values: Any) -> tuple[str, Array] | None:

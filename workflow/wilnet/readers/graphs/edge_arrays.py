@@ -7,12 +7,11 @@ import pandas as pd
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
-from wilnet.options import InputOptions
-from wilnet.readers.edge_rows import EdgeColumns
+from wilnet.options import Input, InputOptions
 from wilnet.readers.graphs.edge_features import edge_rows
 from wilnet.readers.graphs.kinds import build_graph
 from wilnet.readers.graphs.weights import parse_weights
-from wilnet.readers.network import Network
+from wilnet.readers.network import EdgeColumns, Network
 
 
 def from_edge_array(
@@ -47,6 +46,11 @@ def from_edge_array(
     notes: list[str] = []
     sources, targets = ends.astype(int)
     built = build_graph(node_count or named, sources, targets, weights, kinds, options, notes)
-    network = Network(*built, pd.RangeIndex(node_count or named), notes=notes, in_id_order=True)
-    network.edge_rows = edge_rows(sources, targets, weights, kinds, columns, options)
-    return network
+    rows = edge_rows(sources, targets, weights, kinds, columns, options)
+    nodes = pd.RangeIndex(node_count or named)
+    return Network(*built, nodes, notes=notes, in_id_order=True, edge_rows=rows)
+
+
+def record_inputs(weights: Array | None) -> Input:
+    """Return what a reader met in edges whose attributes have names."""
+    return Input.EDGE_RECORDS if weights is None else Input.EDGE_RECORDS | Input.WEIGHTS

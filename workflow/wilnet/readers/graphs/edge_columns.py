@@ -3,6 +3,7 @@
 import re
 from collections.abc import Callable, Sequence
 
+from wilnet.data.spellings import is_number
 from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
@@ -19,10 +20,6 @@ Columns = tuple[int, int, int | None]  # of the sources, the targets and the wei
 _DIGIT = re.compile(r"\d")
 _MANY_IDS = 30
 _NUMBERED = re.compile(r"(.*?)(\d+|[ab])")
-
-
-def has_edge_header(rows: list[list[str]]) -> bool:
-    return any(names.end_columns(row) for row in rows[:12])
 
 
 def header_test(row: list[str], options: InputOptions) -> int:
@@ -53,9 +50,9 @@ def starts_with_header(table: Table, options: InputOptions) -> bool:
     stems = {found and found[1] for found in map(_NUMBERED.fullmatch, map(names.plain, ends))}
     stem = (stems.pop() or "") if len(stems) == 1 else ""
     is_series = bool(stem) and any(names.plain(other).startswith(stem) for other in others)
-    if names.is_default_header(row) and others and not any(map(names.is_number, others)):
+    if names.is_default_header(row) and others and not any(map(is_number, others)):
         return not is_series
-    if all(map(names.is_number, ends)):
+    if all(map(is_number, ends)):
         return False
     has_weight = any(names.plain(cell) in names.WEIGHT_NAMES for cell in row[used[1] + 1 :])
     if has_weight or (verdict and not is_series):
@@ -83,7 +80,7 @@ def table_columns(table: Table, options: InputOptions, is_konect: bool) -> Colum
         return first, second, None
     if options.weight_column is not None or not rest:
         return first, second, names.weight_column(columns, options.weight_column)
-    if options.target_column is not None and not names.is_number(table.cells(rest[0], 0)[0]):
+    if options.target_column is not None and not is_number(table.cells(rest[0], 0)[0]):
         return first, second, None
     # Where the weight would be in doubt, the other columns are the features that were asked for.
     is_described = wants_edge_features(options)
@@ -198,7 +195,7 @@ def _two_modes(spare: list[int], columns: Sequence[object], sample: Sample) -> l
         if is_time or names.describes_edges(columns[i]) or _are_fractions(cells[i]):
             return False
         is_varied = len(set(cells[i])) > min(_MANY_IDS, len(cells[i]) / 2)
-        is_text, is_second_text = (not all(map(names.is_number, cells[j])) for j in (i, spare[1]))
+        is_text, is_second_text = (not all(map(is_number, cells[j])) for j in (i, spare[1]))
         is_rival = (is_varied and is_text) or (has_key and (is_text or not is_second_text))
         return i in spare[:2] or is_rival or names.is_id_name(columns[i])
 
@@ -214,7 +211,7 @@ def _is_period(pair: tuple[int, int], columns: Sequence[object], sample: Sample)
         return True
     others = [names.words(name) for i, name in enumerate(columns) if i not in pair]
     parties = sum(bool(names.PARTIES.intersection(words)) for words in others)
-    is_ordered = all(map(names.is_number, cells)) and all(
+    is_ordered = all(map(is_number, cells)) and all(
         float(start.replace(",", ".")) <= float(end.replace(",", "."))
         for start, end in zip(*(sample(side)[:100] for side in pair), strict=True)
         if start and end

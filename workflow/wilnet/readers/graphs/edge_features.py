@@ -12,8 +12,8 @@ from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.columns.times import looks_like_time
-from wilnet.readers.edge_rows import EdgeColumns, EdgeRows
 from wilnet.readers.graphs.kinds import kind_column, rows_by_kind
+from wilnet.readers.network import EdgeColumns, EdgeRows
 from wilnet.readers.tables import names
 
 _KEYS = ("id", "key", "uid", "uuid", "suid", "index")

@@ -1,13 +1,14 @@
 """Read a list of edges, or a matrix, from delimited text, a sheet or a typed table."""
 
 import re
+from dataclasses import replace
 from functools import partial
 
 import pandas as pd
 
-from wilnet.data.spellings import as_index, as_texts
+from wilnet.data.spellings import as_index, as_texts, is_number
 from wilnet.errors import WilnetError
-from wilnet.options import InputOptions
+from wilnet.options import Input, InputOptions
 from wilnet.readers.detect import detect
 from wilnet.readers.graphs import doubts, edge_columns, matrices
 from wilnet.readers.graphs.edge_columns import Columns
@@ -31,7 +32,7 @@ def read_edge_table(source: Source, options: InputOptions) -> Network:
     table = _open(source, options)
     in_table = matrices.incidence_in_table if options.two_mode else matrices.matrix_in_table
     if network := in_table(table, options):
-        return network
+        return network.with_inputs(Input.EDGE_TEXT | Input.TEXT | Input.WEIGHTS)
     if options.format == "matrix":
         raise WilnetError(
             "An adjacency matrix has as many rows as columns. Check that it is whole, or if they "
@@ -43,7 +44,7 @@ def read_edge_table(source: Source, options: InputOptions) -> Network:
         table.has_header = table.has_header or edge_columns.starts_with_header(table, options)
     _check_last_heading(table, options)
     try:
-        return _read_rows(table, options)
+        return _read_rows(table, options).with_inputs(Input.EDGE_TEXT | Input.TEXT)
     except WilnetError as error:
         if table.has_header or len({len(list(filter(None, row))) for row in table.sample}) == 1:
             raise
@@ -55,7 +56,7 @@ def _open(source: Source, options: InputOptions) -> Table:
     test = partial(edge_columns.header_test, options=options)
     hints = Hints(test, delimiter=options.delimiter, comments=options.comments)
     if is_workbook(source):
-        return Table.from_sheet(source, hints, edge_columns.has_edge_header)
+        return Table.from_sheet(source, hints, names.has_edge_header)
     text = source.utf8(options.encoding)
     if _NETWORKX_DATA.search(text[:10_000]):
         text = _NETWORKX_DATA.sub(lambda found: found[0][:1] + (found[1] or b"1"), text)
@@ -109,9 +110,12 @@ def _read_rows(table: Table, options: InputOptions) -> Network:
     network = _from_rows(frame.set_axis(table.columns, axis=1), columns, options, rows)
     if options.header is None and not table.has_header:
         ends = [table.cells(column, 0)[0] for column in columns[:2]]
-        are_words = ends == ["0", "1"] or not any(map(names.is_number, ends))
-        if are_words and all(sum((frame[c] == e).sum() for c in columns[:2]) == 1 for e in ends):
-            network.lone_first_row = ends * (network.graph.edge_count > 1)
+        are_words = ends == ["0", "1"] or not any(map(is_number, ends))
+        is_lone = are_words and all(
+            sum((frame[c] == e).sum() for c in columns[:2]) == 1 for e in ends
+        )
+        if is_lone and network.graph.edge_count > 1:
+            return replace(network, lone_first_row=ends)
     return network
 
 
@@ -129,8 +133,7 @@ def from_frame(
     elif options.two_mode and (network := matrices.incidence_in_frame(frame, options, as_text)):
         return network
     elif not options.two_mode and (network := matrices.matrix_in_frame(frame, options)):
-        network.nodes = as_index(as_texts(network.nodes)) if as_text else network.nodes
-        return network
+        return replace(network, nodes=as_index(as_texts(network.nodes))) if as_text else network
     elif frame.shape[1] < 2:
         frame = frame.reset_index(allow_duplicates=True)
 
@@ -158,6 +161,8 @@ def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, row
     ends = [frame.iloc[:, first], frame.iloc[:, second]]
     chosen = choose_edge_columns([*frame.items()], weight, options, rows.notes, (first, second))
     network = from_ends(ends, options, rows, weights, kinds, chosen)
-    if weight is not None and rows.has_header and not names.is_number(str(frame.columns[weight])):
-        network.weight_name = str(frame.columns[weight])
-    return network
+    if weight is None:
+        return network.with_inputs(Input.EDGE_TABLE)
+    if rows.has_header and not is_number(str(frame.columns[weight])):
+        network = replace(network, weight_name=str(frame.columns[weight]))
+    return network.with_inputs(Input.EDGE_TABLE | Input.WEIGHTS)

@@ -1,21 +1,30 @@
-"""Hand a graph file to the reader of its format."""
+"""Hand a graph to the reader of its format, and check what comes back."""
 
+import os
 from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
 
-from wilnet.errors import WilnetError
-from wilnet.options import FORMATS, InputOptions, is_h5ad
+from wilnet.data.spellings import as_texts, is_text
+from wilnet.errors import WilnetError, count_of, warn
+from wilnet.graph import both_ways
+from wilnet.options import FORMATS, Input, InputOptions, is_h5ad
 from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.graphs.adjacency_list import read_adjacency_list, read_sif
 from wilnet.readers.graphs.arrays import read_npz
 from wilnet.readers.graphs.cells import read_h5ad
+from wilnet.readers.graphs.edge_features import wants_edge_features
 from wilnet.readers.graphs.edges import read_edge_table, read_typed_edges
 from wilnet.readers.graphs.gml import read_gml
 from wilnet.readers.graphs.json_graphs import read_json
 from wilnet.readers.graphs.matrix_market import read_matrix_market
+from wilnet.readers.graphs.objects import from_object
 from wilnet.readers.graphs.pajek import read_pajek
 from wilnet.readers.graphs.xml import read_xml
+from wilnet.readers.missing import WRITTEN, is_among
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source, opened
+from wilnet.readers.tables.typed import as_frame
 from wilnet.system.files import PathLike
 
 _READERS: dict[str, Callable[[Source, InputOptions], Network]] = {
@@ -32,10 +41,55 @@ _READERS: dict[str, Callable[[Source, InputOptions], Network]] = {
 }
 
 
-def read_graph_file(path: PathLike, options: InputOptions) -> Network:
+def read_network(graph: Any, options: InputOptions, *, need_edges: bool) -> Network:
+    """Read a graph from a file or from an object."""
+    if isinstance(graph, str | os.PathLike):
+        network = _read_file(graph, options).with_inputs(Input.GRAPH_FILE)
+    else:
+        network = from_object(graph, options)
+    if is_text(network.nodes) and options.missing_ids is None:  # as a name that a format declares
+        for name in network.nodes[is_among(as_texts(network.nodes), WRITTEN)]:
+            warn(f"{name!r} is read as a node. If it means 'not known', remove it from the graph.")
+    if not network.graph.edge_count:
+        # Features alone can still tell the classes, if no edge was ever meant.
+        _check_no_edges(graph, network, is_needed=need_edges and options.features is None)
+        network = network.with_notes("The graph has no edges.")
+    if wants_edge_features(options) and network.edge_rows is None:
+        raise WilnetError(
+            "The edges have no columns or attributes for --edge-features. Give them as a table "
+            "with a row for each edge and a column for each feature, or leave out that option."
+        )
+    return _with_direction(network, options)
+
+
+def _read_file(path: PathLike, options: InputOptions) -> Network:
     if options.format not in (None, *FORMATS):
         raise WilnetError(f"--format is one of {', '.join(FORMATS)}, not {options.format!r}.")
     if is_h5ad(path, options.format):
         return read_h5ad(path, options)
     with opened(path, options.part, "--part") as source:
         return _READERS[options.format or detect(source)](source, options)
+
+
+def _check_no_edges(graph: Any, network: Network, *, is_needed: bool) -> None:
+    """Refuse a file or a table that may have been misread. A graph object is what it is."""
+    is_path = isinstance(graph, str | os.PathLike)
+    skipped = network.cleaning_notes() + [n for n in network.notes if n.startswith("Skipped")]
+    if (skipped or is_needed) and (is_path or as_frame(graph) is not None):
+        raise WilnetError(
+            f"{graph if is_path else 'The table'} has {count_of(len(network.nodes), 'node')} but "
+            f"no edge. {' '.join([*skipped, 'Check that it is complete, and how it is read.'])}"
+        )
+
+
+def _with_direction(network: Network, options: InputOptions) -> Network:
+    """Drop a direction that the edges do not have, or point out one that is not used."""
+    graph = network.graph
+    if options.directed and (graph.arcs is None or network.is_directed is False or network.sides):
+        kinds = graph.kinds and {name: both_ways(edges) for name, edges in graph.kinds.items()}
+        network = replace(network, graph=replace(graph, arcs=None, kinds=kinds))
+        return network.with_notes("The edges have no direction to use: each runs both ways.")
+    is_mixed = 0 < network.cleaning.reciprocal < graph.edge_count
+    if not options.directed and (is_mixed if network.is_directed is None else network.is_directed):
+        return network.with_notes("The edges have a direction, which --directed would use.")
+    return network

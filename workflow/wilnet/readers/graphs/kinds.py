@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.data.spellings import as_texts, merge_spellings
+from wilnet.data.spellings import as_texts, is_number, merge_spellings
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array, Cleaning, Graph, from_edges
 from wilnet.options import InputOptions
@@ -126,7 +126,7 @@ def kinds_in(
 def _point_out(name: object, texts: list[str], notes: list[str]) -> None:
     """Say if a column that nothing uses seems to hold kinds or signs, going by some cells."""
     distinct = set(texts)
-    is_numeric = all(map(names.is_number, distinct))
+    is_numeric = all(map(is_number, distinct))
     if is_numeric and len({text.startswith("-") for text in distinct}) == 2:
         notes.append(
             f"{name!r} has negative numbers; as --weight-column with --signed, they would count."

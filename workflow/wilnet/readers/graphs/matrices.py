@@ -1,25 +1,25 @@
 """Adjacency matrices: in memory, or laid out as a table."""
 
 from collections.abc import Callable, Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 from scipy import sparse
 
-from wilnet.data.spellings import as_index, as_texts, numbered_ids
+from wilnet.data.dataset import Side
+from wilnet.data.spellings import as_index, as_texts, is_number, numbered_ids
 from wilnet.errors import WilnetError, warn
 from wilnet.graph import from_matrix
-from wilnet.options import InputOptions
-from wilnet.readers.edge_rows import EdgeColumns
+from wilnet.options import Input, InputOptions
 from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.numbering import Rows, from_ends
 from wilnet.readers.graphs.weights import parse_weights
-from wilnet.readers.network import Network, Side
+from wilnet.readers.network import EdgeColumns, Network
 from wilnet.readers.tables import names
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import as_file_text
-from wilnet.readers.unused import changed
 
 ROW, COLUMN = "row", "column"
 
@@ -27,9 +27,8 @@ ROW, COLUMN = "row", "column"
 def from_adjacency(matrix: Any, options: InputOptions) -> Network:
     is_real = matrix.ndim == 2 and matrix.dtype.kind in "biuf"
     if is_real and is_pairs(matrix) and options.format != "matrix":
-        network = from_pairs(matrix, options)
-        network.notes.append("Read the array as pairs of ends; see --format matrix.")
-        return network
+        note = "Read the array as pairs of ends; see --format matrix."
+        return from_pairs(matrix, options).with_notes(note)
     if is_real and options.two_mode:
         return from_incidence(matrix, options, *map(pd.RangeIndex, matrix.shape))
     if is_real and options.signed and matrix.shape[0] == matrix.shape[1]:
@@ -37,7 +36,8 @@ def from_adjacency(matrix: Any, options: InputOptions) -> Network:
     # SciPy tidies a matrix in place when it compares it, hence the copy.
     matrix = matrix.copy() != 0 if options.unweighted else matrix
     graph, cleaning = from_matrix(matrix, directed=options.directed)
-    return Network(graph, cleaning, pd.RangeIndex(graph.node_count), in_id_order=True)
+    nodes = pd.RangeIndex(graph.node_count)
+    return Network(graph, cleaning, nodes, in_id_order=True).with_inputs(Input.MATRIX)
 
 
 def is_pairs(array: Any) -> bool:
@@ -53,9 +53,8 @@ def from_pairs(
     if not options.two_mode:
         return from_edge_array(ends, None, 0, options)
     rows = Rows("Edge {}".format, [], as_text, has_header=False)
-    return from_ends(
-        [pd.Series(end.astype(np.int64)) for end in ends], options, rows, columns=columns
-    )
+    sides = [pd.Series(end.astype(np.int64)) for end in ends]
+    return from_ends(sides, options, rows, columns=columns).with_inputs(Input.MATRIX)
 
 
 def from_incidence(
@@ -65,9 +64,7 @@ def from_incidence(
     if not (rows.is_unique and columns.is_unique):
         raise WilnetError("Two rows, or two columns, of the matrix have one name. Rename one.")
     network = _from_entries(sparse.coo_array(matrix), len(rows), options)
-    network.set_sides(Side(ROW, rows), Side(COLUMN, columns))
-    network.in_id_order = False
-    return network
+    return replace(network.with_sides(Side(ROW, rows), Side(COLUMN, columns)), in_id_order=False)
 
 
 def _from_entries(entries: sparse.coo_array, first_column: int, options: InputOptions) -> Network:
@@ -77,7 +74,8 @@ def _from_entries(entries: sparse.coo_array, first_column: int, options: InputOp
     values = entries.data != 0 if options.unweighted else entries.data
     weights = parse_weights(pd.Series(values), place, options)
     ends = np.array([entries.row, entries.col.astype(np.int64) + first_column])
-    return from_edge_array(ends, weights, first_column + entries.shape[1], options)
+    network = from_edge_array(ends, weights, first_column + entries.shape[1], options)
+    return network.with_inputs(Input.MATRIX)
 
 
 def memberships(matrix: Any) -> list[Any]:
@@ -89,10 +87,10 @@ def memberships(matrix: Any) -> list[Any]:
 
 
 def with_row_numbers(network: Network) -> Network:
-    """Ids for a file that has none."""
-    network.nodes = numbered_ids(len(network.nodes))
-    network.other_ids["row numbers from 1"] = numbered_ids(len(network.nodes), 1)
-    return network
+    """Return the network of a file that has no ids, with its row numbers in their place."""
+    count = len(network.nodes)
+    other_ids = {"row numbers from 1": numbered_ids(count, 1)}
+    return replace(network, nodes=numbered_ids(count), other_ids=other_ids)
 
 
 def matrix_in_table(table: Table, options: InputOptions) -> Network | None:
@@ -101,7 +99,7 @@ def matrix_in_table(table: Table, options: InputOptions) -> Network | None:
     first_row, *rows = (row[first_used:] for row in table.sample)
     numbers = [cell for row in rows[:10] for cell in row[1:] if cell]
     is_labelled = all(row and row[0] in first_row[1:] for row in rows)
-    is_numeric = bool(numbers) and all(map(names.is_number, numbers))
+    is_numeric = bool(numbers) and all(map(is_number, numbers))
     could_be = len(rows) <= len(first_row) and (is_numeric or (is_labelled and len(rows) > 3))
     is_even = {len(row) for row in rows} == {len(first_row)}
     if _names_ends(first_row, options) or not (
@@ -116,7 +114,7 @@ def matrix_in_table(table: Table, options: InputOptions) -> Network | None:
         if not table.has_header:
             frame.columns = pd.RangeIndex(frame.shape[1])
         if network := matrix_in_frame(frame, options, table.delimiter):
-            network.notes[:0] = table.notes
+            network = network.with_notes(earlier=table.notes)
             return network if table.has_header else with_row_numbers(network)
     table.has_header = had_header
     return None
@@ -130,7 +128,7 @@ def matrix_in_frame(
     if size < 2 or frame.shape[1] not in (size, size + 1) or _names_ends(headings, options):
         return None
     if frame.shape[1] > size:
-        if names.is_number(str(headings[0])):  # a first row of data, not a corner
+        if is_number(str(headings[0])):  # a first row of data, not a corner
             return None
         frame = frame.iloc[:, 1:].set_axis(as_index(frame.iloc[:, 0].tolist()))
         headings = headings[1:]
@@ -141,7 +139,7 @@ def matrix_in_frame(
     cells = pd.Series(frame.to_numpy(dtype=object)[:, order or slice(None)].ravel())
     try:
         # A negative one is refused below, once this is known to be a matrix.
-        cells, any_sign = cells.where(cells != "", 0).infer_objects(), changed(options, signed=True)
+        cells, any_sign = cells.where(cells != "", 0).infer_objects(), replace(options, signed=True)
         weights = parse_weights(cells, _cell_in(size), any_sign, delimiter).reshape(size, size)
     except WilnetError:
         if order is None and options.format != "matrix":
@@ -154,12 +152,11 @@ def matrix_in_frame(
         parse_weights(pd.Series(weights.ravel()), _cell_in(size), options)
     network = from_adjacency(weights, options)
     if headings != list(range(size)) or not is_numbered:
-        network.nodes = as_index(headings) if is_numbered else frame.index
-        network.in_id_order = False
+        nodes = as_index(headings) if is_numbered else frame.index
+        network = replace(network, nodes=nodes, in_id_order=False)
     if not network.nodes.is_unique:
         raise WilnetError("Two rows of the matrix have one name. Rename one.")
-    network.notes.append("Read as an adjacency matrix.")
-    return network
+    return network.with_notes("Read as an adjacency matrix.")
 
 
 def _cell_in(width: int) -> Callable[[int], str]:
@@ -171,7 +168,7 @@ def incidence_in_table(table: Table, options: InputOptions) -> Network | None:
     if _names_ends(first_row, options) or not _is_incidence([row[1:] for row in rows], options):
         return None
     if options.header is None:  # numbered columns differ, as the cells of a row hardly would
-        is_named = not all(map(names.is_number, filter(None, first_row[1:])))
+        is_named = not all(map(is_number, filter(None, first_row[1:])))
         table.has_header |= is_named or not first_row[0] or len({*first_row}) == len(first_row)
     else:
         table.has_header |= options.header
@@ -179,8 +176,7 @@ def incidence_in_table(table: Table, options: InputOptions) -> Network | None:
     if not table.has_header:
         frame.columns = numbered_ids(frame.shape[1])
     network = _from_cells(frame.set_axis(numbered_ids(len(frame))), True, options, table.delimiter)
-    network.notes[:0] = table.notes
-    return network
+    return network.with_notes(earlier=table.notes)
 
 
 def incidence_in_frame(frame: pd.DataFrame, options: InputOptions, as_text: bool) -> Network | None:
@@ -205,7 +201,7 @@ def _is_incidence(rows: list[list[str]], options: InputOptions) -> bool:
     is_sparse = len(rows[0]) >= 3 and len(filled) < 0.75 * len(cells)
     is_second_full = all(row and row[0].strip("0.,") for row in rows[:200])  # as ids would be
     is_marked = len({cell.casefold() for cell in filled}) == 1  # as by an x
-    return is_sparse and not is_second_full and (is_marked or all(map(names.is_number, filled)))
+    return is_sparse and not is_second_full and (is_marked or all(map(is_number, filled)))
 
 
 def _from_cells(
@@ -221,7 +217,7 @@ def _from_cells(
     cells = pd.Series(frame.to_numpy(dtype=object).ravel())
     cells = cells.where(cells.notna() & (cells != ""), 0)
     marks = {str(cell).casefold() for cell in cells.unique()} - {"0"}
-    if len(marks) == 1 and not names.is_number(mark := marks.pop()) and mark not in ("false", "no"):
+    if len(marks) == 1 and not is_number(mark := marks.pop()) and mark not in ("false", "no"):
         cells = (cells.astype(str) != "0").astype(int)
     for last in (frame.index[-1], frame.columns[-1]):
         if names.plain(last) in names.TOTALS:
@@ -230,9 +226,9 @@ def _from_cells(
     network = from_incidence(weights.reshape(frame.shape), options, frame.index, frame.columns)
     rows, columns = network.sides
     name = str(frame.index.name or (ROW if names.is_row_names(name) else name))
-    network.set_sides(Side(name, rows.ids), Side(str(frame.columns.name or COLUMN), columns.ids))
-    network.notes.append(f"Read as a matrix of {len(frame):,} rows and {frame.shape[1]:,} columns.")
-    return network
+    sides = Side(name, rows.ids), Side(str(frame.columns.name or COLUMN), columns.ids)
+    note = f"Read as a matrix of {len(frame):,} rows and {frame.shape[1]:,} columns."
+    return network.with_sides(*sides).with_notes(note)
 
 
 def _names_ends(headings: Sequence[object], options: InputOptions) -> bool:

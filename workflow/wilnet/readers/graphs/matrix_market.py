@@ -2,13 +2,14 @@
 
 import io
 import re
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
 from wilnet.data.spellings import numbered_ids
 from wilnet.errors import WilnetError
-from wilnet.options import InputOptions
+from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.numbers import parse_numbers
 from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.matrices import from_adjacency, from_incidence
@@ -17,7 +18,6 @@ from wilnet.readers.network import Network
 from wilnet.readers.source import Source
 from wilnet.readers.tables.layout import Hints
 from wilnet.readers.tables.table import Table
-from wilnet.readers.unused import changed
 from wilnet.system import limits
 
 _FIRST_ROW = re.compile(rb"(?m)^[ \t]*[^%#\s][^\n]*")
@@ -51,14 +51,15 @@ def read_matrix_market(source: Source, options: InputOptions) -> Network:
     else:
         body = text[: first.start()] + text[first.end() :] if has_sizes else text
         network = _read_entries(body, size, int(sizes[2]) if has_sizes else None, options, source)
-    network.nodes, network.in_id_order = numbered_ids(len(network.nodes), 1), False
     if not has_sizes:
         source.notes.append("It has no size line, so the largest row number is taken as the size.")
-    network.notes[:0] = source.notes
-    if b"symmetric" in banner:
-        network.is_directed = False
-    network.other_ids["row numbers from 0"] = numbered_ids(len(network.nodes))
-    return network
+    return replace(
+        network.with_notes(earlier=source.notes).with_inputs(Input.MATRIX),
+        nodes=numbered_ids(len(network.nodes), 1),
+        other_ids={"row numbers from 0": numbered_ids(len(network.nodes))},
+        in_id_order=False,
+        is_directed=False if b"symmetric" in banner else None,
+    )
 
 
 def read_rectangular(source: Source) -> Any:
@@ -93,7 +94,7 @@ def _read_entries(
             f"{place(int(valid.argmin()))}: rows and columns are whole numbers from 1 to the "
             "declared size. Correct it, or give --format table."
         )
-    has_weights, exact = table.width == 3 and not options.unweighted, changed(options, decimal=".")
+    has_weights, exact = table.width == 3 and not options.unweighted, replace(options, decimal=".")
     weights = parse_weights(frame[2], place, exact) if has_weights else None
     if expected not in (None, len(frame)):
         raise WilnetError(

@@ -9,16 +9,16 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wilnet.data import spellings
+from wilnet.data.dataset import Side
 from wilnet.data.spellings import as_index, as_texts, id_order
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers.edge_rows import EdgeColumns
 from wilnet.readers.graphs.doubts import doubt_lists
 from wilnet.readers.graphs.edge_features import edge_rows
 from wilnet.readers.graphs.kinds import build_graph
 from wilnet.readers.missing import SPREADSHEET_ERRORS, is_among, missing_ids
-from wilnet.readers.network import Network, Side
+from wilnet.readers.network import EdgeColumns, Network
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
 from wilnet.system.threads import in_threads
@@ -70,19 +70,22 @@ def from_ends(
         )
         first, second = first[~is_gap], second[~is_gap]
         weights, kinds = (each if each is None else each[~is_gap] for each in (weights, kinds))
-    headings = [str(end.name) * rows.has_header for end in ends]
+    headings = [str(end.name) if rows.has_header else "" for end in ends]
     for heading, nodes, own in zip(headings, (first, second), (ids[0], ids[-1]), strict=True):
         if kinds is not None and names.is_vague(heading):
             _doubt_shared_ids(heading, nodes, kinds, own)
     count, second = sum(map(len, ids)), second + offset if offset else second
     built = build_graph(count, first, second, weights, kinds, options, rows.notes)
-    network = Network(*built, ids[0], notes=rows.notes, in_id_order=True, headings=headings)
-    network.edge_rows = listed
+    network = Network(
+        *built, ids[0], notes=rows.notes, in_id_order=True, id_headings=headings, edge_rows=listed
+    )
     if options.two_mode:
         is_named = len({*headings, ""}) == 3 and not names.is_default_header(headings)
-        network.set_sides(*map(Side, headings if is_named else ("source", "target"), ids))
-    elif len(first) > count >= _FEWEST_TO_TELL and _are_apart(first, second):
-        rows.notes.append("No id is at both ends of the edges; --two-mode would predict one side.")
+        return network.with_sides(*map(Side, headings if is_named else ("source", "target"), ids))
+    if len(first) > count >= _FEWEST_TO_TELL and _are_apart(first, second):
+        return network.with_notes(
+            "No id is at both ends of the edges; --two-mode would predict one side."
+        )
     return network
 
 

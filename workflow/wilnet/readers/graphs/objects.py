@@ -1,5 +1,7 @@
 """Networks that are already in memory. Other libraries' types are known by their attributes."""
 
+from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -11,7 +13,7 @@ from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.graphs.cells import as_positions, from_cells
-from wilnet.readers.graphs.edge_arrays import from_edge_array
+from wilnet.readers.graphs.edge_arrays import from_edge_array, record_inputs
 from wilnet.readers.graphs.edge_features import as_cells, choose_edge_columns
 from wilnet.readers.graphs.edges import from_frame
 from wilnet.readers.graphs.kinds import kinds_in
@@ -69,22 +71,22 @@ def _from_igraph(graph: Any, options: InputOptions) -> Network:
     weights, kinds, chosen, name = edge_attributes(table, "Edge {}".format, options, notes)
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
     network = from_edge_array(ends, weights, graph.vcount(), options, kinds, chosen)
-    network.notes[:0], network.is_directed = notes, graph.is_directed()
-    network.weight_name = name
     columns = {key: graph.vs[key] for key in graph.vs.attributes()}
     for key in ("_nx_name", "name"):
         ids = as_index(columns.get(key, []))
         if len(ids) and ids.is_unique and not ids.hasnans:
-            network.other_ids["vertex number"] = pd.RangeIndex(len(ids))
-            network.nodes, network.in_id_order = ids, False
-    network.attributes = pd.DataFrame(columns, dtype=object)
-    return network
+            other_ids = {"vertex number": pd.RangeIndex(len(ids))}
+            network = replace(network, nodes=ids, other_ids=other_ids, in_id_order=False)
+    return replace(
+        network.with_notes(earlier=notes).with_inputs(record_inputs(weights)),
+        attributes=pd.DataFrame(columns, dtype=object),
+        is_directed=graph.is_directed(),
+        weight_name=name,
+    )
 
 
 def _from_geometric(data: Any, options: InputOptions) -> Network:
-    def part(name: str) -> Array | None:
-        return None if getattr(data, name, None) is None else as_array(getattr(data, name))
-
+    part = partial(_part, data)
     for name in filter(None, (options.weight_column, options.edge_type_column)):
         if part(name) is None:
             raise WilnetError(f"The Data has no {name!r}. Name one of its edge attributes.")
@@ -104,21 +106,30 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
     position = names.position_of([key for key, _ in columns], weight)
     chosen = choose_edge_columns(columns, position, options, notes) if columns else None
     network = from_edge_array(ends, weights, count, options, kinds, chosen)
-    network.notes += notes
     if kinds is None and (types := part("edge_type")) is not None:
-        kinds_in(pd.DataFrame({"edge_type": types.ravel()}), [], options, network.notes)
-    if (places := part("pos")) is not None and places.shape[0] == len(network.nodes):
-        network.positions = as_positions("pos", places)
+        kinds_in(pd.DataFrame({"edge_type": types.ravel()}), [], options, notes)
+    return _with_node_parts(network.with_notes(*notes).with_inputs(record_inputs(weights)), data)
+
+
+def _with_node_parts(network: Network, data: Any) -> Network:
+    """Return the network with the positions, features and classes of PyTorch Geometric's Data."""
+    if (places := _part(data, "pos")) is not None and places.shape[0] == len(network.nodes):
+        network = replace(network, positions=as_positions("pos", places))
     if getattr(data, "x", None) is not None:
         features = as_matrix(data.x)
-        network.matrices["x"] = features.reshape(features.shape[0], -1)
-    if (classes := part("y")) is not None and len(classes) == len(network.nodes):
-        has_columns = classes.size > len(classes)  # one for each class
-        values = memberships(classes) if has_columns else classes.ravel().tolist()
-        network.attributes = pd.DataFrame({"y": values}, dtype=object)
-        if (mask := part("train_mask")) is not None:
-            first_split = mask.reshape(len(mask), -1)[:, 0]
-            network.attributes.loc[~as_node_mask(first_split, network.nodes), "y"] = None
-            network.notes.append("Of `y`, only those under `train_mask` count as known.")
-        network.class_attribute = "y"
-    return network
+        network = replace(network, matrices={"x": features.reshape(features.shape[0], -1)})
+    if (classes := _part(data, "y")) is None or len(classes) != len(network.nodes):
+        return network
+    has_columns = classes.size > len(classes)  # one for each class
+    values = memberships(classes) if has_columns else classes.ravel().tolist()
+    attributes = pd.DataFrame({"y": values}, dtype=object)
+    if (mask := _part(data, "train_mask")) is not None:
+        first_split = mask.reshape(len(mask), -1)[:, 0]
+        attributes.loc[~as_node_mask(first_split, network.nodes), "y"] = None
+        network = network.with_notes("Of `y`, only those under `train_mask` count as known.")
+    return replace(network, attributes=attributes, class_attribute="y")
+
+
+def _part(data: Any, name: object) -> Array | None:
+    found = getattr(data, str(name), None)
+    return None if found is None else as_array(found)

@@ -1,6 +1,7 @@
 """Pajek. networkx merges vertices that share a name, and skips the list sections."""
 
 import re
+from dataclasses import replace
 
 from wilnet.errors import WilnetError, count_of, suggest
 from wilnet.options import InputOptions
@@ -58,11 +59,11 @@ def read_pajek(source: Source, options: InputOptions) -> Network:
     network = offer_names(records.network(options, source.notes), options, prefer=True)
     for name, classes in partitions.items():
         if len(classes) != len(network.nodes):
-            source.notes.append(
+            network = network.with_notes(
                 f"Left out the partition {name!r}: it has not one class per vertex."
             )
         else:
-            network.attributes[name] = classes
+            network = replace(network, attributes=network.attributes.assign(**{name: classes}))
     return network
 
 

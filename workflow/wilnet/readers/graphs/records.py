@@ -1,8 +1,8 @@
 """Collect the nodes and edges of a format that declares them one by one."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from itertools import compress
 from typing import Any
 
@@ -13,13 +13,13 @@ from wilnet.data.spellings import as_index, as_texts
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.graph import Array
 from wilnet.options import InputOptions, as_list
-from wilnet.readers.edge_rows import EdgeColumns
 from wilnet.readers.graphs.doubts import doubt_zero_weights
+from wilnet.readers.graphs.edge_arrays import record_inputs
 from wilnet.readers.graphs.edge_features import choose_edge_columns, edge_rows
 from wilnet.readers.graphs.kinds import build_graph, kind_column, kinds_in
 from wilnet.readers.graphs.weights import parse_weights
 from wilnet.readers.missing import WRITTEN, missing_ids
-from wilnet.readers.network import Network
+from wilnet.readers.network import EdgeColumns, Network
 from wilnet.readers.tables import names
 
 Attributes = dict[Any, Any]
@@ -66,15 +66,22 @@ class Records:
         weights, kinds, columns, name = edge_attributes(table, self._place, options, notes)
         built = build_graph(len(numbers), ends[::2], ends[1::2], weights, kinds, options, notes)
         ids, attributes = as_index([*numbers]), pd.DataFrame([*self.nodes.values()], dtype=object)
-        attributes = attributes.reindex(range(len(ids)))
-        network = Network(
-            *built, ids, attributes, notes, is_directed=self.is_directed, weight_name=name
-        )
-        network.edge_rows = edge_rows(ends[::2], ends[1::2], weights, kinds, columns, options)
-        if len(set(self.positions.values())) > 1:
-            places = np.array([self.positions.get(node, (np.nan, np.nan)) for node in numbers])
-            network.positions = POSITIONS, np.where(np.isfinite(places), places, np.nan)
-        return network
+        return Network(
+            *built,
+            ids,
+            attributes.reindex(range(len(ids))),
+            notes,
+            is_directed=self.is_directed,
+            weight_name=name,
+            edge_rows=edge_rows(ends[::2], ends[1::2], weights, kinds, columns, options),
+            positions=self._positions_of(numbers),
+        ).with_inputs(record_inputs(weights))
+
+    def _positions_of(self, nodes: Iterable[Any]) -> tuple[str, Array] | None:
+        if len(set(self.positions.values())) < 2:
+            return None
+        places = np.array([self.positions.get(node, (np.nan, np.nan)) for node in nodes])
+        return POSITIONS, np.where(np.isfinite(places), places, np.nan)
 
     def _skip_missing(self, options: InputOptions, notes: list[str]) -> None:
         ids = [*{*self.nodes, *(end for edge in self.edges for end in edge[:2])}]
@@ -113,12 +120,13 @@ def edge_attributes(
 def offer_names(network: Network, options: InputOptions, *, prefer: bool) -> Network:
     """Let attributes that name every node stand for ids; with `prefer`, `label` is the id."""
     chosen = list(map(names.plain, as_list(options.label_column)))
+    nodes, other_ids = network.nodes, {}
     for column in ("label", "name"):
         values = network.attributes.get(column)
         if values is None or values.isna().any() or not values.is_unique:
             continue
         ids = as_index(values.tolist())
         if prefer and column == "label" and "label" not in chosen:
-            network.other_ids["id"], network.nodes = network.nodes, ids
-        network.other_ids[column] = ids
-    return network
+            other_ids["id"], nodes = nodes, ids
+        other_ids[column] = ids
+    return replace(network, nodes=nodes, other_ids=other_ids)

@@ -14,7 +14,7 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.data.spellings import as_index, as_integers, as_texts, id_order, whole_number
+from wilnet.data.spellings import as_index, as_integers, as_texts, id_order, is_number, whole_number
 from wilnet.errors import WilnetError, quote_some
 from wilnet.graph import Array
 from wilnet.readers.missing import MARKERS, is_among
@@ -100,7 +100,7 @@ class _Column:
 
     @cached_property
     def is_numeric(self) -> bool:
-        return all(map(names.is_number, self._head))
+        return all(map(is_number, self._head))
 
     @cached_property
     def is_counter(self) -> bool:

@@ -1,7 +1,9 @@
 """Find the nodes that a list of ids names."""
 
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 import numpy as np
 import pandas as pd
@@ -9,12 +11,24 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wilnet.data import spellings
-from wilnet.data.spellings import as_index, as_seen, as_texts, as_whole_numbers, loosely
+from wilnet.data.dataset import Dataset
+from wilnet.data.spellings import (
+    as_index,
+    as_integers,
+    as_seen,
+    as_texts,
+    as_whole_numbers,
+    is_text,
+    loosely,
+)
+from wilnet.data.targets import Target
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
+from wilnet.options import Input
 from wilnet.readers.missing import MARKERS, is_among
 from wilnet.readers.network import Network
 from wilnet.readers.tables import names
+from wilnet.readers.tables.typed import as_file_text
 
 _ID_OPTIONS = {"feature": "--feature-id-column", "chosen node": "--only"}
 
@@ -22,9 +36,20 @@ _ID_OPTIONS = {"feature": "--feature-id-column", "chosen node": "--only"}
 class NodeIds:
     """A network's ids of every kind, to ask whether cells name nodes."""
 
-    def __init__(self, network: Network) -> None:
-        self.count, self.headings = len(network.nodes), network.headings
-        self._indexes, self._type = [network.nodes, *network.other_ids.values()], network.id_type
+    def __init__(
+        self,
+        nodes: pd.Index,
+        other_ids: Mapping[str, pd.Index],
+        headings: Sequence[str],
+        id_type: type | None,
+    ) -> None:
+        self.count, self.headings = len(nodes), headings
+        self._indexes, self._type = [nodes, *other_ids.values()], id_type
+
+    @classmethod
+    def of(cls, dataset: Dataset) -> Self:
+        """Return the ids of the nodes that a result lists."""
+        return cls(dataset.listed, dataset.other_ids, dataset.id_headings, dataset.id_type)
 
     @cached_property
     def _texts(self) -> pa.Array:
@@ -52,10 +77,80 @@ class NodeIds:
         return max(found, key=lambda each: int(np.count_nonzero(each >= 0)))
 
 
+@dataclass(eq=False)
+class NodeRegistry:
+    """A network's nodes while its tables are read, which may add nodes or prefer other ids.
+
+    It is all that changes during reading, and `dataset` ends that.
+    """
+
+    network: Network
+    nodes: pd.Index
+    sorted_count: int  # so many of the first nodes are known to be in the order of their ids
+    id_type: type | None  # as in `Dataset`
+    notes: list[str]
+    inputs: Input  # what the readers have met
+
+    @classmethod
+    def of(cls, network: Network, id_type: type | None = object) -> Self:
+        """Start from the nodes of a network."""
+        sorted_count = len(network.nodes) if network.in_id_order else 0
+        return cls(network, network.nodes, sorted_count, id_type, [*network.notes], network.inputs)
+
+    @property
+    def in_id_order(self) -> bool:
+        """Whether all nodes are known to be in the order of their ids."""
+        return self.sorted_count == len(self.nodes)
+
+    @property
+    def attributes(self) -> pd.DataFrame:
+        """The network's node attributes, which are missing for a node that was added."""
+        if len(self.nodes) == len(self.network.nodes):
+            return self.network.attributes
+        return self.network.attributes.reindex(range(len(self.nodes)))
+
+    def ids(self) -> NodeIds:
+        """Return the present ids, to look cells up in."""
+        return NodeIds(self.nodes, self.network.other_ids, self.network.id_headings, self.id_type)
+
+    def rename(self, ids: pd.Index) -> None:
+        """Give the nodes other ids."""
+        self.nodes, self.sorted_count = ids, 0
+
+    def add(self, ids: pd.Index) -> None:
+        """Add nodes without edges, with ids of the same type as the others."""
+        if is_text(self.nodes):
+            ids = as_index(as_texts(ids if is_text(ids) else ids.map(as_file_text)))
+        elif self.nodes.dtype.kind in "iu" and (numbers := as_integers(ids)) is not None:
+            ids = ids if numbers.isin(self.nodes).any() else numbers  # 007 is not 7
+        self.sorted_count = len(self.nodes) if self.in_id_order else 0
+        self.nodes = self.nodes.append(ids)
+
+    def dataset(self, target: Target, only: Array | None = None) -> Dataset:
+        """Return the network with the nodes as they now are, and what is known of them."""
+        network, count = self.network, len(self.nodes)
+        return Dataset(
+            graph=network.graph.padded(count) if count > len(network.nodes) else network.graph,
+            nodes=self.nodes,
+            target=target.padded(count),
+            sides=network.sides,
+            only=None if only is None else np.pad(only, (0, count - only.size)),
+            other_ids=network.other_ids,
+            id_headings=network.id_headings,
+            id_type=self.id_type,
+            sorted_count=self.sorted_count,
+            attributes=self.attributes,
+            positions=network.positions,
+            weight_name=network.weight_name,
+            cleaning=network.cleaning,
+            notes=tuple(self.notes),
+        )
+
+
 def positions(nodes: pd.Index, ids: pd.Index, id_type: type | None = None) -> Array:
     """Where each id is among the nodes, or -1. 7 finds '7' and '7.0', and as an int also '007'."""
-    is_text = spellings.is_text(nodes) and spellings.is_text(ids)
-    found = np.full(len(ids), -1) if is_text or not nodes.is_unique else nodes.get_indexer(ids)
+    are_texts = is_text(nodes) and is_text(ids)
+    found = np.full(len(ids), -1) if are_texts or not nodes.is_unique else nodes.get_indexer(ids)
     if (found >= 0).all():
         return np.asarray(found)
     ours, theirs = as_texts(nodes), as_texts(ids)
@@ -89,86 +184,87 @@ def _find(texts: pa.Array, wanted: pa.Array) -> Array:
     return found[encoded.indices.to_numpy()]
 
 
-def describes_node(ids: pd.Index, network: Network, what: str = "known node") -> Array:
+def describes_node(ids: pd.Index, registry: NodeRegistry, what: str = "known node") -> Array:
     """Return which rows count. A blank, a marker or a total is no node, unless the graph has it."""
     texts = as_texts(ids)
     suspects = texts.filter(
         is_among(pc.utf8_lower(as_seen(texts)), {*MARKERS, *names.TOTALS, "grand total", "total:"})
     )
-    strays = [text for text in suspects.unique().to_pylist() if text not in NodeIds(network)]
+    strays = [text for text in suspects.unique().to_pylist() if text not in registry.ids()]
     is_stray = is_among(texts, strays)
     if strays:
         rows = count_of(int(is_stray.sum()), "row")
-        network.notes.append(f"Skipped {rows} of the {what}s whose id is {quote_some(strays)}.")
+        registry.notes.append(f"Skipped {rows} of the {what}s whose id is {quote_some(strays)}.")
     return ~is_stray
 
 
-def find_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
+def find_nodes(registry: NodeRegistry, ids: pd.Index, what: str = "label") -> Array:
     """Like `positions`, but the network takes on another kind of id if that fits better."""
-    found = positions(network.nodes, ids, network.id_type)
-    for name, others in network.other_ids.items():
+    found = positions(registry.nodes, ids, registry.id_type)
+    for name, others in registry.network.other_ids.items():
         if (found < 0).any() and others.is_unique:
             by_other = positions(others, ids)
             if (by_other >= 0).sum() > (found >= 0).sum():
-                network.nodes, network.in_id_order, found = others, False, by_other
-                network.notes.append(f"The {what}s name nodes by {name}, so the results do too.")
+                registry.rename(others)
+                found = by_other
+                registry.notes.append(f"The {what}s name nodes by {name}, so the results do too.")
     rounded = ""
     if (found < 0).any():
-        rounded = spellings.rounded_ids(as_texts(ids[found < 0]), as_texts(network.nodes))
+        rounded = spellings.rounded_ids(as_texts(ids[found < 0]), as_texts(registry.nodes))
     if len(ids) and (found < 0).all():
         if rounded:
             raise WilnetError(f"No {what} id matches a node. {rounded}")
         option = _ID_OPTIONS.get(what, "--id-column")
         raise WilnetError(
             f"No {what} id matches a node. The {what}s have {quote_some(ids)}; the graph has "
-            f"{quote_some(network.nodes)}. Ids are compared as text: check {option}, "
-            "letter case and leading zeros." + as_hint(near_misses(network.nodes, ids[:100]))
+            f"{quote_some(registry.nodes)}. Ids are compared as text: check {option}, "
+            "letter case and leading zeros." + as_hint(near_misses(registry.nodes, ids[:100]))
         )
     if rounded:
         warn(f"Some {what} ids match no node. {rounded}")
-    if network.id_type is None and ids.inferred_type in ("integer", "floating", "mixed-integer"):
-        network.id_type = str
+    if registry.id_type is None and ids.inferred_type in ("integer", "floating", "mixed-integer"):
+        registry.id_type = str
         warn(
             f"The {what}s' ids are numbers, but those of a file come back as text, and will not "
             "join with yours. Give id_type=int, or id_type=str to confirm text."
         )
-    if network.id_type is not int:
-        _prefer_plain_numbers(network, ids[found >= 0], found[found >= 0])
+    if registry.id_type is not int:
+        _prefer_plain_numbers(registry, ids[found >= 0], found[found >= 0])
     return found
 
 
-def _prefer_plain_numbers(network: Network, ids: pd.Index, found: Array) -> None:
-    ours, theirs = as_seen(as_texts(network.nodes[found])), as_seen(as_texts(ids))
+def _prefer_plain_numbers(registry: NodeRegistry, ids: pd.Index, found: Array) -> None:
+    ours, theirs = as_seen(as_texts(registry.nodes[found])), as_seen(as_texts(ids))
     differs = np.flatnonzero(pc.not_equal(ours, theirs).to_numpy(zero_copy_only=False))
-    if not differs.size or as_whole_numbers(ours) is None or not spellings.is_text(network.nodes):
+    if not differs.size or as_whole_numbers(ours) is None or not spellings.is_text(registry.nodes):
         return
     longer = max(ours[differs[0]].as_py(), theirs[differs[0]].as_py(), key=len)
-    network.notes.append(spellings.one_number_note(longer))
-    plain = as_whole_numbers(as_seen(as_texts(network.nodes)))
+    registry.notes.append(spellings.one_number_note(longer))
+    plain = as_whole_numbers(as_seen(as_texts(registry.nodes)))
     if plain is None:  # some ids are names
-        nodes = network.nodes.to_numpy(dtype=object, copy=True)
+        nodes = registry.nodes.to_numpy(dtype=object, copy=True)
         nodes[found[differs]] = [spellings.whole_number(node) for node in nodes[found[differs]]]
         plain = nodes.tolist()
-    network.nodes, network.in_id_order = as_index(plain), False
+    registry.rename(as_index(plain))
 
 
-def find_or_add_nodes(network: Network, ids: pd.Index, what: str = "label") -> Array:
+def find_or_add_nodes(registry: NodeRegistry, ids: pd.Index, what: str = "label") -> Array:
     """Ids that the graph lacks become nodes without edges."""
-    found = find_nodes(network, ids, what)
+    found = find_nodes(registry, ids, what)
     missing = found < 0
     if not missing.any():
         return found
     codes, extra = ids[missing].factorize()
     count = count_of(len(extra), "node")
-    network.notes.append(f"Kept {count} that only the {what}s name: {quote_some(extra)}.")
-    if lookalikes := near_misses(network.nodes, as_index(extra)):
+    registry.notes.append(f"Kept {count} that only the {what}s name: {quote_some(extra)}.")
+    if lookalikes := near_misses(registry.nodes, as_index(extra)):
         warn(
             f"The {what} ids {quote_some(lookalikes)} differ from a node's only in case, zeros or "
             f"what a spreadsheet makes a date of, but are other nodes.{as_hint(lookalikes)}"
         )
     found = found.copy()
-    found[missing] = len(network.nodes) + codes
-    network.add_isolated(as_index(extra.tolist()))
+    found[missing] = len(registry.nodes) + codes
+    registry.add(as_index(extra.tolist()))
     return found
 
 

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
+from wilnet.data.spellings import is_number
 from wilnet.graph import Array
 from wilnet.readers.own_tables.layouts import (
     KNOWN,
@@ -18,7 +19,6 @@ from wilnet.readers.own_tables.layouts import (
     without_mark,
 )
 from wilnet.readers.own_tables.table import OwnTable
-from wilnet.readers.tables.names import is_number
 
 ROUNDING = 0.0051  # a spreadsheet may have kept only two decimals
 _MAX_ROUNDING_OF_SUM = 0.3

@@ -5,10 +5,10 @@ from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
 
+from wilnet.data.spellings import is_number
 from wilnet.errors import WilnetError
 from wilnet.readers.missing import SPREADSHEET_ERRORS
 from wilnet.readers.tables.cells import ALIGNED, SPACES, split
-from wilnet.readers.tables.names import is_number
 
 MARKS = ("#", "%")
 

@@ -7,10 +7,10 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from itertools import islice
 
+from wilnet.data.spellings import is_number
 from wilnet.errors import WilnetError
 from wilnet.readers.tables.cells import ALIGNED, SPACES, split
 from wilnet.readers.tables.comments import MARKS, Comments
-from wilnet.readers.tables.names import is_number
 
 DELIMITERS = ("\t", ";", ",", "|")
 _SAMPLE_LINES, _SAMPLE_BYTES = 1000, 200_000

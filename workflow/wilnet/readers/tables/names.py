@@ -160,7 +160,10 @@ def words(name: object) -> list[str]:
 
 
 def weight_column(
-    columns: Sequence[object], wanted: str | None, skip: Sequence[int] = (), signed: bool = False
+    columns: Sequence[object],
+    wanted: str | int | None,
+    skip: Sequence[int] = (),
+    signed: bool = False,
 ) -> int | None:
     if wanted is not None:
         return find_column(columns, wanted, "--weight-column")
@@ -176,5 +179,6 @@ def weight_column(
     return None
 
 
-def is_number(text: str) -> bool:
-    return re.fullmatch(r"[+-]?(\d+([.,]\d*)?|[.,]\d+)([eE][+-]?\d+)?", text) is not None
+def has_edge_header(rows: list[list[str]]) -> bool:
+    """Return whether any of a table's first rows names the ends of an edge."""
+    return any(end_columns(row) for row in rows[:12])

@@ -17,13 +17,13 @@ import pyarrow as pa
 import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
+from wilnet.data.spellings import is_number
 from wilnet.errors import WilnetError, count_of
 from wilnet.readers.missing import MARKERS
 from wilnet.readers.source import Source
 from wilnet.readers.tables import layout
 from wilnet.readers.tables.cells import ALIGNED, SPACES
 from wilnet.readers.tables.layout import Hints
-from wilnet.readers.tables.names import is_number
 from wilnet.readers.tables.workbook import SheetTest, sheet_text
 from wilnet.system.threads import thread_count
 

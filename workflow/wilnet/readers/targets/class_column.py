@@ -6,10 +6,10 @@ import pandas as pd
 import pyarrow.compute as pc
 
 from wilnet.data.spellings import as_texts
+from wilnet.data.targets import Numbers, Target
 from wilnet.errors import WilnetError, count_of, quote_some
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.missing import NO_NUMBER
-from wilnet.readers.network import Network
 from wilnet.readers.tables import names
 from wilnet.system import limits
 
@@ -17,8 +17,9 @@ _MOST_LISTED = 8
 _NODE_TYPE = re.compile(r"(?i:labels)(\(\w+\))?$|:LABEL$")
 
 
-def target_column(frame: pd.DataFrame, network: Network) -> int:
-    return class_column(frame) if network.values is None else value_column(frame)
+def target_column(frame: pd.DataFrame, kind: type[Target]) -> int:
+    """Return the position of the one column that can hold this kind of target, or else ask."""
+    return value_column(frame) if kind is Numbers else class_column(frame)
 
 
 def value_column(frame: pd.DataFrame) -> int:

@@ -1,18 +1,18 @@
 """The cells that hold labels: lists, and columns that say yes or no to their own heading."""
 
 import re
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 import pyarrow.compute as pc
 
 from wilnet.data.spellings import as_texts, is_text
+from wilnet.data.targets import Numbers, Target, TargetSource
 from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.lists import items_of, named_separator, separator_of
 from wilnet.readers.missing import marks_in
-from wilnet.readers.network import Network
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
 
@@ -20,11 +20,15 @@ COLLECTIONS = (list, set, frozenset, tuple, dict, np.ndarray)
 _PRINTED_LIST = re.compile(r"""\[\s*((?P<quoted>["'].*["'])|-?\d+)?\s*\]""")
 
 
-def option_name(network: Network) -> str:
-    return "--label-column" if network.values is None else "--value-column"
+class Answers(NamedTuple):
+    """The cells that hold classes, labels or values, by node id, and where they came from."""
+
+    cells: pd.Series
+    source: TargetSource
 
 
 def chosen(options: InputOptions) -> list[Any]:
+    """Return the columns that the options name as the labels."""
     wanted = as_list(options.label_column)
     if len(wanted) > 1 and not options.multilabel:
         warn(f"Several label columns need --multilabel, so only {wanted[-1]!r} is used.")
@@ -32,9 +36,9 @@ def chosen(options: InputOptions) -> list[Any]:
     return wanted
 
 
-def as_file_cells(cells: pd.Series, network: Network) -> pd.Series:
+def as_file_cells(cells: pd.Series, kind: type[Target]) -> pd.Series:
     """Return typed cells as a CSV file would hold them, but leave known values as numbers."""
-    kept = () if network.values is None else float
+    kept = float if kind is Numbers else ()
     texts = [cell if isinstance(cell, kept) else as_file_text(cell) for cell in cells.tolist()]
     return pd.Series(texts, cells.index, dtype=object)
 

@@ -1,25 +1,25 @@
 """Members in a table: one list, a column that names the lists, or a column for each list."""
 
+from collections.abc import Sequence
+from dataclasses import replace
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wilnet.data.spellings import as_index, as_seen, as_texts, is_missing, is_text
+from wilnet.data.spellings import as_index, as_seen, as_texts, is_missing, is_number, is_text
 from wilnet.errors import WilnetError, quote_some, warn
-from wilnet.options import InputOptions
+from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.missing import marks_in
-from wilnet.readers.network import Network
 from wilnet.readers.nodes.id_column import ids_of, split_columns, with_index
-from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.matching import NodeIds, NodeRegistry
 from wilnet.readers.own_tables import layouts
 from wilnet.readers.own_tables.additions import added_columns, saved_predictions
 from wilnet.readers.own_tables.table import OwnTable, recognise
 from wilnet.readers.tables import names
 from wilnet.readers.targets import label_columns
 from wilnet.readers.targets.own_labels import id_position, own_columns
-from wilnet.readers.unused import changed
 
 Lists = dict[Any, list[Any]]  # ids by the name of their list; None names the only one
 _LIST_NAMES = ("list", "set", "geneset", "pathway", "module", "term", "disease", "complex", "topic",
@@ -29,15 +29,24 @@ _MEASURE_NAMES = (*names.VALUE_NAMES, "rank", "rating", "degree", "n", "p", "pva
                   "logfc")  # fmt: skip
 
 
-def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, what: str) -> Lists:
-    ids, notes = NodeIds(network), network.notes
+def from_frame(
+    frame: pd.DataFrame,
+    registry: NodeRegistry,
+    options: InputOptions,
+    what: str,
+    ignored: Sequence[Any],
+) -> Lists:
+    """Return the lists in a table. Columns with an `ignored` heading name no list."""
+    if what == "member":
+        registry.inputs |= Input.LABEL_COLUMNS
+    ids, notes = registry.ids(), registry.notes
     if any(frame.index.names) or (is_text(frame.index) and ids.share(frame.index) > 0.5):
         frame = with_index(frame)
     if (own := recognise(frame)) is not None:
         if what == "member" and (own.layout is layouts.SUGGESTIONS or own.answer is not None):
-            return _known_members(own, network, options)
-        frame = _candidates(own, network, options, what)
-        options = changed(options, id_column=1, label_column=options.label_column and 2)
+            return _known_members(own, registry, options)
+        frame = _candidates(own, registry, options, what)
+        options = replace(options, id_column=1, label_column=options.label_column and 2)
     if frame.shape[1] > 1 and options.id_column is None:
         counters = [i for i in range(frame.shape[1]) if _is_row_numbers(frame.iloc[:, i])]
         others = frame.iloc[:, [i for i in range(frame.shape[1]) if i not in counters]]
@@ -53,7 +62,7 @@ def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, wha
     position, rest = split_columns(frame, ids, options.id_column, wanted, may_repeat=True)
     members = frame.iloc[:, position]
     if wanted is None and not options.one_list:
-        classes = set(map(names.plain, network.class_sources))  # which say nothing of a choice
+        classes = set(map(names.plain, ignored))
         rest = [i for i in rest if names.plain(frame.columns[i]) not in classes]
         wanted = _naming(frame, rest, options, what)
     if wanted is None or options.one_list:
@@ -67,26 +76,30 @@ def from_frame(frame: pd.DataFrame, network: Network, options: InputOptions, wha
     return _by_title(ids_of(members), frame.iloc[:, wanted], name, notes)
 
 
-def _known_members(own: OwnTable, network: Network, options: InputOptions) -> Lists:
+def _known_members(own: OwnTable, registry: NodeRegistry, options: InputOptions) -> Lists:
     """Return a list for each known class in a table of predictions, or of nodes to label."""
     if own.layout is layouts.ESTIMATES and options.label_column is None:
         raise WilnetError(
             "It is a table of estimates that wilnet wrote, which names no members. List their ids, "
             "or mark them in a column of yes and no, and name that with --label-column."
         )
-    frame, ids, chosen, _ = own_columns(own, _chosen(own, options), network, options, [])
+    frame, ids, chosen, _ = own_columns(own, _chosen(own, options), registry, options)
     cells = pd.Series(frame.iloc[:, chosen[0]].tolist(), ids_of(frame.iloc[:, ids]), dtype=object)
     cells = cells.explode()  # with several labels, a node is in several lists
     is_users = own.layout is layouts.SUGGESTIONS or options.label_column is not None
     if is_users and (mask := as_mask(cells)) is not None:
-        network.notes.append(f"The members are those that {str(frame.columns[chosen[0]])!r} marks.")
+        registry.notes.append(
+            f"The members are those that {str(frame.columns[chosen[0]])!r} marks."
+        )
         return {None: cells.index[mask].tolist()}
-    return _by_title(cells.index, cells, frame.columns[chosen[0]], network.notes)
+    return _by_title(cells.index, cells, frame.columns[chosen[0]], registry.notes)
 
 
-def _candidates(own: OwnTable, network: Network, options: InputOptions, what: str) -> pd.DataFrame:
+def _candidates(
+    own: OwnTable, registry: NodeRegistry, options: InputOptions, what: str
+) -> pd.DataFrame:
     """Return the ids in one of wilnet's own tables, and any columns that may say which count."""
-    ids = id_position(own, network, options)
+    ids = id_position(own, registry, options)
     added = [i for i in added_columns(own, saved_predictions(own)) if i != ids]
     kept = _chosen(own, options) or [i for i in added if own.is_filled(i).any()]
     if what == "member" and all(as_mask(own.frame.iloc[:, i]) is None for i in kept):
@@ -167,19 +180,20 @@ def _by_column(
     if options.id_column is not None or options.label_column is not None:
         return None
     known = (*names.ID_HEADINGS, *_LIST_NAMES, *_MEASURE_NAMES)
-    if any(names.plain(name) in known or names.is_number(str(name)) for name in frame):
+    if any(names.plain(name) in known or is_number(str(name)) for name in frame):
         return None
     if not all(_share(column, ids) > 0.5 for _, column in frame.items()):
         return None
     lists: Lists = {name: _filled(column) for name, column in frame.items()}
     if any(len(set(each)) < 0.9 * len(each) for each in lists.values()):
         return None
-    if options.one_list is None and names.is_number(str(next(iter(lists.values()))[0])):
+    if options.one_list is None and is_number(str(next(iter(lists.values()))[0])):
         raise WilnetError(
             f"Each of {quote_some(frame.columns)} could be a list of nodes. Give --no-one-list if "
             "so, or else --id-column for the one that is, or --one-list for all together."
         )
-    notes += ["Each column is a list; --one-list makes them one."] * (not options.one_list)
+    if not options.one_list:
+        notes.append("Each column is a list; --one-list makes them one.")
     return lists
 
 

@@ -2,8 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
-from dataclasses import dataclass, field
+from collections.abc import Mapping, Sequence
 from itertools import compress
 from typing import Any
 
@@ -11,96 +10,115 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.spellings import as_index, is_text
+from wilnet.data.targets import MemberList, Members, Target
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.graph import Array
-from wilnet.options import InputOptions
+from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.lists import is_collection
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.missing import marks_in
-from wilnet.readers.network import Network
 from wilnet.readers.nodes.id_column import ids_of
 from wilnet.readers.nodes.line_order import ids_by_line, note_order
-from wilnet.readers.nodes.matching import NodeIds, as_hint, describes_node, find_nodes, near_misses
+from wilnet.readers.nodes.matching import (
+    NodeIds,
+    NodeRegistry,
+    as_hint,
+    describes_node,
+    find_nodes,
+    near_misses,
+)
+from wilnet.readers.nodes.tables import open_node_table
 from wilnet.readers.source import Source, opened
 from wilnet.readers.tables.typed import as_file_text, as_frame, json_frame, load_json, read_typed
 from wilnet.readers.targets.gene_sets import named_lists
-from wilnet.readers.targets.label_table import open_node_table
 from wilnet.readers.targets.member_tables import Lists, as_mask, from_frame
 
 _BULLET = re.compile(r"^\s*([-*•]|\d+[.)])\s+")
 
 
-@dataclass(frozen=True, eq=False)
-class Members:
-    nodes: Array
-    absent: list[Any]
-    hints: dict[Any, str] = field(default_factory=dict)  # the node that an absent id may mean
+def read_members(registry: NodeRegistry, members: Any, options: InputOptions) -> Members:
+    """Read the lists of members. An id that names no node is kept apart, and adds none."""
+    return Members(_read_lists(members, registry, options, "member", ()), len(registry.nodes))
 
 
-def read_members(
-    members: Any, network: Network, options: InputOptions, what: str = "member"
-) -> dict[Any, Members]:
-    lists = _lists(members, network, options, what)
+def _read_lists(
+    members: Any, registry: NodeRegistry, options: InputOptions, what: str, ignored: Sequence[Any]
+) -> dict[Any, MemberList]:
+    registry.inputs |= Input.LISTS
+    lists = _lists(members, registry, options, what, ignored)
     if isinstance(members, str | os.PathLike):
         lists = {name: list(map(as_file_text, each)) for name, each in lists.items()}
     for name, each in lists.items():
-        each = _unmasked(each, network)
-        lists[name] = list(compress(each, describes_node(as_index(each), network, what)))
+        each = _unmasked(each, registry)
+        lists[name] = list(compress(each, describes_node(as_index(each), registry, what)))
     if options.one_list:
         lists = {None: [node for each in lists.values() for node in each]}
     ids = as_index([node for each in lists.values() for node in each])
     if ids.empty:
         raise WilnetError(f"No {what}s were given. List the ids of a few.")
-    found = find_nodes(network, ids, what)
-    hints = near_misses(network.nodes, ids[found < 0])
+    found = find_nodes(registry, ids, what)
+    hints = near_misses(registry.nodes, ids[found < 0])
     members, parts = {}, np.split(found, np.cumsum([*map(len, lists.values())])[:-1])
     for (name, each), part in zip(lists.items(), parts, strict=True):
         absent = list(compress(each, part < 0))
         near = {node: hints[str(node)] for node in absent if str(node) in hints}
-        members[name] = Members(part[part >= 0], absent, near)
+        members[name] = MemberList(part[part >= 0], absent, near)
     return members
 
 
-def attach_chosen(network: Network, options: InputOptions, id_column: str | None = None) -> None:
-    """Read the nodes of `only` like members. Options for the label table do not apply."""
+def read_chosen(
+    registry: NodeRegistry, options: InputOptions, target: Target, id_column: str | None = None
+) -> Array | None:
+    """Return a mask of the nodes of `only`, which are read like members.
+
+    The options for the label table do not apply, and a column of the target marks no choice.
+    """
     if options.only is None:
-        return
+        return None
     own = InputOptions(id_column=id_column, encoding=options.encoding, one_list=options.one_list)
-    network.only = np.zeros(len(network.nodes), dtype=bool)
-    for chosen in read_members(options.only, network, own, "chosen node").values():
-        network.only[chosen.nodes] = True
+    only = np.zeros(len(registry.nodes), dtype=bool)
+    lists = _read_lists(options.only, registry, own, "chosen node", target.source.headings)
+    for chosen in lists.values():
+        only[chosen.nodes] = True
         if chosen.absent:
             warn(
                 f"--only names {count_of(len(chosen.absent), 'id')} that the network lacks: "
                 f"{quote_some(chosen.absent)}.{as_hint(chosen.hints)}"
             )
+    return only
 
 
-def _unmasked(listed: list[Any], network: Network) -> list[Any]:
+def _unmasked(listed: list[Any], registry: NodeRegistry) -> list[Any]:
     """A list of yes and no marks the members among the nodes in turn."""
     mask = as_mask(pd.Series(listed, dtype=object)) if len(listed) > 2 else None
     if mask is None:
         return listed
     try:
-        ids = ids_by_line(network, len(listed), is_numbered=True)
+        ids = ids_by_line(registry, len(listed), is_numbered=True)
     except WilnetError as error:
         raise WilnetError(
             f"The members are all yes or no, so they mark the nodes in turn. {error} Give one for "
             "each node, or list the members' ids."
         ) from None
-    note_order(network, ids, "The members are marked by yes and no, which")
+    note_order(registry, ids, "The members are marked by yes and no, which")
     return list(ids[mask].tolist())
 
 
-def _lists(members: Any, network: Network, options: InputOptions, what: str) -> Lists:
-    ids = NodeIds(network)
+def _lists(
+    members: Any, registry: NodeRegistry, options: InputOptions, what: str, ignored: Sequence[Any]
+) -> Lists:
+    ids = registry.ids()
     if isinstance(members, str) and not os.path.exists(os.path.expanduser(members)):
         pasted = _pasted(members, ids)
         if ids.share(as_index(pasted)):
             return {None: pasted}
     if isinstance(members, str | os.PathLike):
+        if what == "member":
+            registry.inputs |= (
+                Input.LABEL_FILE | Input.LABEL_COLUMNS | Input.LABEL_TEXT | Input.TEXT
+            )
         with opened(members, options.label_part, "--label-part") as source:
-            return _read(source, network, options, what)
+            return _read(source, registry, options, what, ignored)
     if isinstance(members, Mapping):
         if all(map(is_collection, members.values())):
             return {name: _listed(each) for name, each in members.items()}
@@ -108,7 +126,7 @@ def _lists(members: Any, network: Network, options: InputOptions, what: str) -> 
     if (frame := as_frame(members)) is not None:
         is_marks = frame.shape[1] == 1 and as_mask(frame.iloc[:, 0]) is not None
         if not is_marks or isinstance(frame.index, pd.RangeIndex):
-            return from_frame(frame, network, options, what)
+            return from_frame(frame, registry, options, what, ignored)
         members = frame.iloc[:, 0]
     if not is_collection(members):
         raise WilnetError(
@@ -128,8 +146,10 @@ def _listed(members: Any) -> list[Any]:
     return list(members.tolist() if hasattr(members, "tolist") else members)
 
 
-def _read(source: Source, network: Network, options: InputOptions, what: str) -> Lists:
-    ids = NodeIds(network)
+def _read(
+    source: Source, registry: NodeRegistry, options: InputOptions, what: str, ignored: Sequence[Any]
+) -> Lists:
+    ids = registry.ids()
     is_chosen = options.id_column is not None or options.label_column is not None
     if not is_chosen and (lists := named_lists(source, ids, options)) is not None:
         return lists
@@ -137,9 +157,11 @@ def _read(source: Source, network: Network, options: InputOptions, what: str) ->
     if kind == "json":
         document = load_json(source, options.encoding)
         is_table = isinstance(document, list) and any(map(is_collection, document))
-        return _lists(json_frame(document) if is_table else document, network, options, what)
+        return _lists(
+            json_frame(document) if is_table else document, registry, options, what, ignored
+        )
     if kind in TYPED_TABLES:
-        return _lists(read_typed(source, kind), network, options, what)
+        return _lists(read_typed(source, kind), registry, options, what, ignored)
     text = "" if kind in WORKBOOKS else source.utf8(options.encoding).decode()
     pasted = _pasted(text, ids)
     if not is_chosen and 2 * sum(map(bool, map(_BULLET.match, text.splitlines()))) > len(pasted):
@@ -159,7 +181,7 @@ def _read(source: Source, network: Network, options: InputOptions, what: str) ->
     is_pasted = frame.shape[1] == 1 or (not table.has_header and (is_grid or is_mostly_ids))
     if pasted and is_pasted and not is_chosen:
         return {None: pasted}
-    return from_frame(frame, network, options, what)
+    return from_frame(frame, registry, options, what, ignored)
 
 
 def _pasted(text: str, ids: NodeIds) -> list[str]:

@@ -1,4 +1,4 @@
-"""Attach several labels to each node: from repeated rows, lists in a cell, or a 0/1 matrix."""
+"""Read several labels for each node: from repeated rows, lists in a cell, or a 0/1 matrix."""
 
 import os
 from collections import Counter
@@ -9,49 +9,54 @@ import pandas as pd
 from scipy import sparse
 
 from wilnet.data.spellings import as_index
+from wilnet.data.targets import Multilabel
 from wilnet.errors import WilnetError
-from wilnet.options import InputOptions
+from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.lists import inside_brackets, items_of, named_separator, separator_of
 from wilnet.readers.graphs.matrices import memberships
-from wilnet.readers.network import Network
 from wilnet.readers.nodes.line_order import note_order
-from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.source import opened
-from wilnet.readers.targets.classes import doubt_markers, encode, known_cells
+from wilnet.readers.targets.cells import known_cells
+from wilnet.readers.targets.classes import doubt_markers, encode
 from wilnet.readers.targets.gene_sets import named_lists
 from wilnet.readers.tensors import as_matrix
 
 
-def attach_memberships(network: Network, labels: Any, options: InputOptions) -> None:
-    """A node with an empty list is known to have no label; a blank one is not known."""
-    values, nodes, markers = known_cells(network, _as_cells(labels, network, options), options)
-    separator = _separator(values, options, network.notes)
+def read_multilabel(registry: NodeRegistry, labels: Any, options: InputOptions) -> Multilabel:
+    """Read the labels. A node with an empty list is known to have none; a blank is not known."""
+    registry.inputs |= Input.MULTILABEL
+    given = _as_cells(labels, registry, options)
+    values, nodes, markers, source = known_cells(registry, given, options, Multilabel)
+    separator = _separator(values, options, registry.notes)
     lists = [items_of(cell, separator) for cell in values.tolist()]
     items = pd.Series([item for each in lists for item in each or ()], dtype=object)
-    codes, network.class_names = encode(items, markers, network.notes)
+    codes, label_names = encode(items, markers, registry.notes)
     rows = np.repeat(nodes, [len(each or ()) for each in lists])[codes >= 0]
-    shape = len(network.nodes), len(network.class_names)
+    shape = len(registry.nodes), len(label_names)
     counts = sparse.csr_array((np.ones(rows.size), (rows, codes[codes >= 0])), shape)
-    network.memberships = counts > 0
-    network.classes = np.full(len(network.nodes), -1, dtype=np.intp)
-    network.classes[np.append(rows, nodes[[each == [] for each in lists]])] = 0
-    doubt_markers([*map(str, network.class_names)], network.memberships.sum(axis=0))
+    has_no_label = np.zeros(len(registry.nodes), dtype=bool)
+    has_no_label[nodes[[each == [] for each in lists]]] = True
+    target = Multilabel(counts > 0, label_names, has_no_label, source=source)
+    doubt_markers([*map(str, label_names)], target.counts)
+    return target
 
 
-def _as_cells(labels: Any, network: Network, options: InputOptions) -> Any:
+def _as_cells(labels: Any, registry: NodeRegistry, options: InputOptions) -> Any:
     if isinstance(labels, str | os.PathLike):
+        registry.inputs |= Input.LABEL_FILE
         with opened(labels, options.label_part, "--label-part") as source:
-            lists = named_lists(source, NodeIds(network), options)
+            lists = named_lists(source, registry.ids(), options)
         if lists is not None:
             ids = as_index([node for each in lists.values() for node in each])
             return pd.Series([[name] for name in lists for _ in lists[name]], ids, dtype=object)
     elif getattr(labels, "ndim", 1) == 2 and not hasattr(labels, "columns"):
-        if labels.shape[0] != len(network.nodes):
+        if labels.shape[0] != len(registry.nodes):
             raise WilnetError(
-                f"A matrix of labels needs a row for each of the {len(network.nodes):,} nodes."
+                f"A matrix of labels needs a row for each of the {len(registry.nodes):,} nodes."
             )
-        note_order(network, network.nodes, "The rows of labels")
-        return pd.Series(memberships(as_matrix(labels)), network.nodes, dtype=object)
+        note_order(registry, registry.nodes, "The rows of labels")
+        return pd.Series(memberships(as_matrix(labels)), registry.nodes, dtype=object)
     return labels
 
 

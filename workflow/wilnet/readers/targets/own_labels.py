@@ -1,24 +1,25 @@
 """Take known classes or values from one of wilnet's own tables."""
 
+from collections.abc import Sequence
+
 import numpy as np
 import pandas as pd
 
+from wilnet.data.targets import Classes, Numbers, Target
 from wilnet.errors import WilnetError, count_of, quote_some, warn
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.missing import is_among, marks_in
-from wilnet.readers.network import Network
-from wilnet.readers.nodes.id_column import ids_of, split_columns
-from wilnet.readers.nodes.matching import NodeIds
+from wilnet.readers.nodes.id_column import split_columns
+from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.own_tables import layouts
 from wilnet.readers.own_tables.additions import added_columns, edited_rows, saved_predictions
-from wilnet.readers.own_tables.layouts import ACTIVE, KNOWN, NODE
+from wilnet.readers.own_tables.layouts import KNOWN, NODE
 from wilnet.readers.own_tables.predictions import SavedPredictions
 from wilnet.readers.own_tables.table import OwnTable, as_plain_numbers
 from wilnet.readers.tables import names
-from wilnet.readers.targets import label_columns
 
 
-def id_position(own: OwnTable, network: Network, options: InputOptions) -> int:
+def id_position(own: OwnTable, registry: NodeRegistry, options: InputOptions) -> int:
     """Return where the ids are. Row numbers are never taken for ids that were dropped."""
     frame = own.frame
     if options.id_column is not None:
@@ -27,7 +28,7 @@ def id_position(own: OwnTable, network: Network, options: InputOptions) -> int:
         return position
     written = (*own.layout.others, *own.layout.answers)
     apart = {own.marker, own.answer, *map(own.position, written)}
-    apart |= {i for i in range(frame.shape[1]) if not _could_be_ids(own, i, len(network.nodes))}
+    apart |= {i for i in range(frame.shape[1]) if not _could_be_ids(own, i, len(registry.nodes))}
     if not (candidates := [i for i in range(frame.shape[1]) if i not in apart]):
         raise WilnetError(
             f"The table of {own.layout.title} has lost its node ids, which were its first column "
@@ -36,7 +37,7 @@ def id_position(own: OwnTable, network: Network, options: InputOptions) -> int:
         )
     if len(candidates) == 1:
         return candidates[0]
-    nodes = NodeIds(network)
+    nodes = registry.ids()
     return split_columns(frame, nodes, None, may_repeat=options.multilabel, apart=apart)[0]
 
 
@@ -57,33 +58,37 @@ def _could_be_ids(own: OwnTable, position: int, node_count: int) -> bool:
 def own_columns(
     own: OwnTable,
     chosen: list[int],
-    network: Network,
+    registry: NodeRegistry,
     options: InputOptions,
-    headings_elsewhere: list[object],
+    kind: type[Target] = Classes,
+    headings_elsewhere: Sequence[object] = (),
+    delimiter: str | None = None,
 ) -> tuple[pd.DataFrame, int, list[int], list[int]]:
     """Return the frame without wilnet's own guesses, and the positions of three kinds of column.
 
     They are the ids, the answers, and the user's other columns. `chosen` are the answers that an
     option names, and `headings_elsewhere` head those of the tables that this one is stacked with.
     """
-    ids, classes = id_position(own, network, options), saved_predictions(own)
+    ids, classes = id_position(own, registry, options), saved_predictions(own)
     frame = own.frame.copy(deep=False)
     added = [i for i in added_columns(own, classes) if i != ids]
     if own.layout is layouts.SUGGESTIONS:
         added = [i for i in range(frame.shape[1]) if i not in (ids, own.marker, *own.row_names)]
-        chosen = chosen or _filled_in(own, ids, added, network, options, headings_elsewhere)
+        chosen = chosen or _filled_in(own, ids, added, kind, options, headings_elsewhere)
     elif not chosen:
-        chosen = [_added_answer(own, added, network) if own.answer is None else own.answer]
+        chosen = [_added_answer(own, added, kind) if own.answer is None else own.answer]
     for position in (ids, *chosen):
         frame.isetitem(position, own.cells(position).array)
     if own.layout is layouts.SUGGESTIONS:
         own.check_words()
-        active = ids_of(frame.iloc[:, ids])[own.is_marked(ACTIVE)]
-        network.active_ids = network.active_ids + active.tolist()
     elif own.has_statuses and (guessed := [i for i in chosen if i not in added]):
+        # wilnet writes a decimal point, whichever mark the user's other files have.
+        as_numbers = kind is Numbers and delimiter != ";"
         for position in guessed:
-            frame.isetitem(position, _known_cells(own, position, classes, network, options).array)
-        _report_known(own, classes, frame.iloc[:, ids], network)
+            frame.isetitem(
+                position, _known_cells(own, position, classes, options, as_numbers).array
+            )
+        _report_known(own, classes, frame.iloc[:, ids], registry)
         if classes is not None and options.label_column is None:
             _doubt_added_classes(own, classes, added)
     return frame, ids, chosen, added
@@ -93,8 +98,8 @@ def _known_cells(
     own: OwnTable,
     position: int,
     classes: SavedPredictions | None,
-    network: Network,
     options: InputOptions,
+    as_numbers: bool,
 ) -> pd.Series:
     own.check_words()
     cells = own.cells(position).astype(object).reset_index(drop=True)
@@ -102,19 +107,17 @@ def _known_cells(
         is_typed = pd.api.types.infer_dtype(cells) in ("integer", "boolean")
         if options.multilabel or classes.is_multilabel or not is_typed:
             cells = classes.labels(as_lists=options.multilabel)
-    # wilnet writes a decimal point, whichever mark the user's other files have.
-    is_as_written = network.values is not None and network.label_delimiter != ";"
-    if is_as_written and (numbers := as_plain_numbers(cells)) is not None:
+    if as_numbers and (numbers := as_plain_numbers(cells)) is not None:
         cells = pd.Series(numbers, dtype=object)
     return cells.where(own.is_marked(KNOWN), None)
 
 
 def _report_known(
-    own: OwnTable, classes: SavedPredictions | None, ids: pd.Series, network: Network
+    own: OwnTable, classes: SavedPredictions | None, ids: pd.Series, registry: NodeRegistry
 ) -> None:
     is_known = own.is_marked(KNOWN)
     rows = count_of(int(is_known.sum()), "row")
-    network.notes.append(f"Of wilnet's own {own.layout.title}, took the {rows} marked as known.")
+    registry.notes.append(f"Of wilnet's own {own.layout.title}, took the {rows} marked as known.")
     if (is_changed := edited_rows(own, classes) & ~is_known).any():
         warn(
             f"The {own.layout.title} for {quote_some(ids[is_changed])} were changed, but are not "
@@ -135,18 +138,19 @@ def _doubt_added_classes(own: OwnTable, classes: SavedPredictions, added: list[i
             )
 
 
-def _added_answer(own: OwnTable, added: list[int], network: Network) -> int:
+def _added_answer(own: OwnTable, added: list[int], kind: type[Target]) -> int:
     """Return the user's column of answers, in a table that has none of its own."""
     named = [i for i in added if names.plain(own.frame.columns[i]) in names.CLASS_NAMES]
     if len(named) == 1 and not own.has_statuses:
         return named[0]
-    option = label_columns.option_name(network)
-    remedy = (
-        f"If one of {quote_some(own.frame.columns[added])} holds them, choose it with {option}."
-    )
+    if not added:
+        raise WilnetError(
+            f"It is a table of {own.layout.title} that wilnet wrote, with no column of known "
+            f"{kind.noun}. Add one, or give another file."
+        )
     raise WilnetError(
         f"It is a table of {own.layout.title} that wilnet wrote, with no column of known "
-        f"{network.target}. {remedy if added else 'Add one, or give another file.'}"
+        f"{kind.noun}. If one of {quote_some(own.frame.columns[added])} holds them, choose it with {kind.column_option}."
     )
 
 
@@ -154,12 +158,12 @@ def _filled_in(
     own: OwnTable,
     ids: int,
     added: list[int],
-    network: Network,
+    kind: type[Target],
     options: InputOptions,
-    headings_elsewhere: list[object],
+    headings_elsewhere: Sequence[object],
 ) -> list[int]:
     """Return the column that `suggest` left blank, or yes/no columns that stand in for it."""
-    answer = blank_position(own, ids, added, network, headings_elsewhere)
+    answer = blank_position(own, ids, added, kind, headings_elsewhere)
     filled = [i for i in added if own.is_filled(i).any()]
     if answer in filled or not filled:
         return [answer]
@@ -169,13 +173,17 @@ def _filled_in(
     warn(
         f"The column {str(own.frame.columns[answer])!r} of the nodes to label is blank. If the "
         f"answers are in {quote_some(own.frame.columns[filled])}, move them, or give "
-        f"{label_columns.option_name(network)}."
+        f"{kind.column_option}."
     )
     return [answer]
 
 
 def blank_position(
-    own: OwnTable, ids: int, added: list[int], network: Network, headings_elsewhere: list[object]
+    own: OwnTable,
+    ids: int,
+    added: list[int],
+    kind: type[Target],
+    headings_elsewhere: Sequence[object],
 ) -> int:
     """Return which of the `added` columns is the one that `suggest` wrote, or else ask.
 
@@ -197,9 +205,9 @@ def blank_position(
             return candidates[0]
     if not added:
         raise WilnetError(
-            f"It needs a column of node ids, and one of {network.target} beside them. Add one."
+            f"It needs a column of node ids, and one of {kind.noun} beside them. Add one."
         )
     raise WilnetError(
-        f"The {network.target} could be in {quote_some(headings[added], 12)}. Choose with "
-        f"{label_columns.option_name(network)}."
+        f"The {kind.noun} could be in {quote_some(headings[added], 12)}. Choose with "
+        f"{kind.column_option}."
     )

@@ -2,21 +2,21 @@
 
 import os
 from collections.abc import Callable, Hashable, Sequence
-from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import pandas as pd
 
 from wilnet.data.spellings import as_index, truth_spelling, whole_number
+from wilnet.data.targets import Classes, Numbers, Target, TargetSource
 from wilnet.errors import WilnetError, quote_some, warn
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks
-from wilnet.readers.network import Network
+from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.own_tables.table import as_plain_numbers
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
-from wilnet.readers.targets.label_columns import as_file_cells, option_name
-from wilnet.readers.unused import changed
+from wilnet.readers.targets.label_columns import Answers, as_file_cells
 
 
 @dataclass
@@ -24,7 +24,7 @@ class Stack:
     """An option that names a column or a sheet holds where there is one, and there must be."""
 
     tables: list[list[Any]] = field(default_factory=list)  # the headings of each table so far
-    answers: list[Any] = field(default_factory=list)  # those of their classes or values
+    answer_headings: list[Any] = field(default_factory=list)  # those of their classes or values
     sheets: list[str] = field(default_factory=list)  # the names of those in the workbooks so far
 
     def options_for(self, columns: list[Any], options: InputOptions, is_own: bool) -> InputOptions:
@@ -40,11 +40,11 @@ class Stack:
 
         present = [name for name in as_list(options.label_column) if has(name)]
         if present and options.multilabel:  # a missing column would read as a no
-            present = options.label_column
+            present = as_list(options.label_column)
         id_column = options.id_column if has(options.id_column) else None
-        return changed(options, label_column=present or None, id_column=id_column)
+        return replace(options, label_column=present or None, id_column=id_column)
 
-    def sheet_among(self, sheets: list[str], wanted: str) -> str | None:
+    def sheet_among(self, sheets: list[str], wanted: str | int) -> str | int | None:
         """Return the sheet that was asked for, if this workbook has it."""
         self.sheets += sheets
         return wanted if str(wanted) in sheets else None
@@ -67,65 +67,75 @@ class Stack:
                     names.find_column(widest if str(name).isdecimal() else headings, name, option)
 
 
-Reader = Callable[[Any, Network, InputOptions, Stack], pd.Series]
-
-
-class _Part(NamedTuple):
-    cells: pd.Series
-    other_columns: pd.DataFrame | None
-    delimiter: str | None
+Reader = Callable[[Any, NodeRegistry, InputOptions, type[Target], Stack], Answers]
 
 
 def read_stacked(
-    sources: Sequence[Any], read: Reader, network: Network, options: InputOptions
-) -> pd.Series:
+    sources: Sequence[Any],
+    read: Reader,
+    registry: NodeRegistry,
+    options: InputOptions,
+    kind: type[Target],
+) -> Answers:
     """Stack several sources, such as earlier labels and those that `wilnet suggest` asked for."""
     stack = Stack()
-    parts = _read_parts(sources, read, network, options, stack)
+    parts = _read_parts(sources, read, registry, options, kind, stack)
     cells = [part.cells for part in parts]
     if any(isinstance(source, str | os.PathLike) for source in sources):  # so that 1 is "1"
         cells = [
-            as_file_cells(each, network).set_axis(as_index([*map(as_file_text, each.index)]))
+            as_file_cells(each, kind).set_axis(as_index([*map(as_file_text, each.index)]))
             for each in cells
         ]
-    tables = [part.other_columns for part in parts if part.other_columns is not None]
-    tables = [each.loc[:, ~each.columns.duplicated()] for each in tables if each.shape[1]]
-    network.label_table = pd.concat([each.astype(object) for each in tables]) if tables else None
-    delimiters = [part.delimiter for part in parts]
-    network.label_delimiter = ";" if ";" in delimiters else next(filter(None, delimiters), None)
-    network.class_sources = [*dict.fromkeys(stack.answers)]
-    if network.values is None and not options.multilabel:
+    if kind is Classes:
         _doubt_disjoint_classes(cells)
     ids = as_index([node for each in cells for node in each.index.tolist()])
-    return pd.Series([cell for each in cells for cell in each.tolist()], ids, dtype=object)
+    stacked = pd.Series([cell for each in cells for cell in each.tolist()], ids, dtype=object)
+    return Answers(stacked, _joined([part.source for part in parts], stack))
+
+
+def _joined(sources: list[TargetSource], stack: Stack) -> TargetSource:
+    tables = [each.other_columns for each in sources if each.other_columns is not None]
+    tables = [each.loc[:, ~each.columns.duplicated()] for each in tables if each.shape[1]]
+    delimiters = [each.delimiter for each in sources]
+    return TargetSource(
+        headings=[*dict.fromkeys(stack.answer_headings)],
+        other_columns=pd.concat([each.astype(object) for each in tables]) if tables else None,
+        time_heading=sources[-1].time_heading,
+        delimiter=";" if ";" in delimiters else next(filter(None, delimiters), None),
+        is_by_line=any(each.is_by_line for each in sources),
+        active_ids=[node for each in sources for node in each.active_ids],
+    )
 
 
 def _read_parts(
-    sources: Sequence[Any], read: Reader, network: Network, options: InputOptions, stack: Stack
-) -> list[_Part]:
+    sources: Sequence[Any],
+    read: Reader,
+    registry: NodeRegistry,
+    options: InputOptions,
+    kind: type[Target],
+    stack: Stack,
+) -> list[Answers]:
     """Read each source. One that leaves doubt is tried again after the others have been seen."""
 
-    def read_part(source: Any) -> _Part:
-        network.label_table, network.class_sources, network.label_delimiter = None, [], None
-        cells = read(source, network, options, stack)
-        delimiter = network.label_delimiter
-        stack.answers += network.class_sources
-        if network.values is not None and Marks(options.decimal, delimiter).usual == ".":
+    def read_part(given: Any) -> Answers:
+        cells, source = read(given, registry, options, kind, stack)
+        stack.answer_headings += source.headings
+        if kind is Numbers and Marks(options.decimal, source.delimiter).usual == ".":
             numbers = as_plain_numbers(cells)  # now, as another table may have a decimal comma
             cells = cells if numbers is None else pd.Series(numbers, cells.index)
-        return _Part(cells.astype(object), network.label_table, delimiter)
+        return Answers(cells.astype(object), source)
 
-    parts: list[_Part | None] = []
+    parts: list[Answers | None] = []
     for source in sources:
-        notes, seen = len(network.notes), len(stack.tables) + len(stack.sheets)
+        notes, seen = len(registry.notes), len(stack.tables) + len(stack.sheets)
         try:
             parts.append(read_part(source))
         except WilnetError:
             if len(stack.tables) + len(stack.sheets) == seen:
                 raise  # the fault is not in the choice of its sheet or its columns
-            del network.notes[notes:]
+            del registry.notes[notes:]
             parts.append(None)
-    stack.check(options, option_name(network))
+    stack.check(options, kind.column_option)
     return [part or read_part(source) for part, source in zip(parts, sources, strict=True)]
 
 

@@ -3,13 +3,14 @@
 from dataclasses import dataclass
 
 from wilnet.methods import DEFAULT_METHOD
+from wilnet.options import OPTIONS
 from wilnet.study.config.methods import checked_method
 from wilnet.study.config.networks import paths_in
 from wilnet.study.config.schema import Config, ConfigError
 
 # By task, the key that holds what is known.
 _KNOWN = {"rank": "members", "estimate": "values", "predict": "labels"}
-_OF_CLASSES = ("labels", "method", "params", "objective", "multilabel", "label_separator")
+_OF_CLASSES = ("labels", "method", "params", "objective")
 _UNUSED = {
     "predict": (),
     "estimate": _OF_CLASSES,
@@ -20,8 +21,6 @@ _UNUSED = {
         "top",
         "doubt",
         "novelty",
-        "unknown",
-        "time_column",
     ),
 }
 _DEFAULTS = {"method": DEFAULT_METHOD, "objective": "accuracy"}
@@ -45,13 +44,14 @@ class Prediction:
 def prediction(key: str, entry: Config) -> Prediction:
     """Return the prediction that an entry asks for, and refuse the keys that it cannot use."""
     task = next((task for task, known in _KNOWN.items() if entry.get(known)), "predict")
-    for name in _UNUSED[task]:
+    unused = [*_UNUSED[task], *(name for name in OPTIONS if task in OPTIONS[name].not_for)]
+    for name in unused:
         if entry.get(name) and entry[name] != _DEFAULTS.get(name):
             raise ConfigError(
                 f"{key}.{name}", f"it has no effect beside `{_KNOWN[task]}`. Remove one of the two."
             )
     checked_method(entry, key)
     files = {name: paths_in(entry, name) for name in ("graph", _KNOWN[task], "features", "only")}
-    left_out = {*_UNUSED[task], *_KNOWN.values(), *(name for name in files if files[name])}
+    left_out = {*unused, *_KNOWN.values(), *(name for name in files if files[name])}
     options = {name: value for name, value in entry.items() if name not in left_out}
     return Prediction(key, task, files, options)

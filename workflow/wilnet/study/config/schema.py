@@ -11,6 +11,7 @@ import jsonschema
 import yaml
 
 from wilnet.errors import WilnetError, suggest
+from wilnet.options import OPTIONS
 from wilnet.study.locations import workflow_root
 
 Config = dict[str, Any]
@@ -40,7 +41,22 @@ def load_yaml(path: Path) -> Any:
 @cache
 def load_schema() -> Config:
     """Return the schema, which must not be changed."""
-    return load_yaml(workflow_root() / "workflow/schemas/config.schema.yaml")
+    schema: Config = load_yaml(workflow_root() / "workflow/schemas/config.schema.yaml")
+    _insert_input_options(schema)
+    return schema
+
+
+def _insert_input_options(rules: Any) -> None:
+    """Replace each key `$input_options` by an entry for each input option that it does not omit."""
+    if isinstance(rules, dict) and "$input_options" in rules:
+        omitted = rules.pop("$input_options")["without"]
+        for name, option in OPTIONS.items():
+            if name not in omitted:
+                entry = {"description": option.description(true="`true`"), **option.form.schema}
+                rules.setdefault(name, entry)
+    elif isinstance(rules, dict | list):
+        for each in rules.values() if isinstance(rules, dict) else rules:
+            _insert_input_options(each)
 
 
 def definitions(section: str) -> Config:

@@ -3,12 +3,13 @@
 import shlex
 from typing import Any
 
-from wilnet.api import Request, run_task
 from wilnet.options import split_options
 from wilnet.output.files import EXTRA_COLUMNS, table_of, write
 from wilnet.spelling import python_spelling
 from wilnet.study.experiment import Entry
 from wilnet.study.locations import given_files
+from wilnet.tasks.request import Request
+from wilnet.tasks.running import run_task
 
 
 def run(

@@ -6,11 +6,12 @@ from typing import Any
 
 import numpy as np
 
+from wilnet.data.dataset import Dataset
+from wilnet.data.targets import Classes
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.options import InputOptions
-from wilnet.readers import read_network
-from wilnet.readers.network import Network
+from wilnet.readers import read_dataset
 from wilnet.readers.nodes.splits import read_planetoid_split, read_splits, splits_in
 from wilnet.readers.tables import names
 from wilnet.study.store import Instance
@@ -35,7 +36,7 @@ def files(
 
     Nodes stay in their original order. Those without a class carry edges but are not scored.
     """
-    network = read_network(graph, labels, InputOptions(**options), will_hold_out=True)
+    network = read_dataset(graph, labels, InputOptions(**options), will_hold_out=True)
     print(reading_summary(network))
     chosen = np.ones(len(network.nodes), dtype=bool)
     for column, values in (keep or {}).items():
@@ -45,7 +46,7 @@ def files(
     nodes = np.flatnonzero(chosen)
     if largest_component and nodes.size:
         nodes = nodes[network.graph.subgraph(nodes).largest_component()]
-    classes = network.classes[nodes]
+    classes = network.target.narrowed(Classes).codes[nodes]
     present = np.flatnonzero(np.bincount(classes[classes >= 0]) >= fewest_members)
     if present.size < 2:
         raise WilnetError(
@@ -62,7 +63,7 @@ def files(
     return replace(instance, splits=masks[:2], validation=masks[2] if masks[2].any() else None)
 
 
-def _masks(split: Any, split_format: str, network: Network) -> Array:
+def _masks(split: Any, split_format: str, network: Dataset) -> Array:
     if isinstance(split, Mapping):
         return splits_in(split, network.nodes)
     if split_format == "planetoid":
@@ -70,6 +71,6 @@ def _masks(split: Any, split_format: str, network: Network) -> Array:
     return read_splits(split, network.nodes)
 
 
-def _has_value(network: Network, column: str, values: list[Any], key: str) -> Any:
+def _has_value(network: Dataset, column: str, values: list[Any], key: str) -> Any:
     position = names.find_column(list(network.attributes), column, f"`{key}`")
     return network.attributes.iloc[:, position].map(str).isin(list(map(str, values))).to_numpy()

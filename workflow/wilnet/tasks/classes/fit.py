@@ -9,43 +9,46 @@ import numpy as np
 import pandas as pd
 
 from wilnet import methods as registry
-from wilnet.data.ordering import classification, is_listed, notes_of, sorted_active, sorted_only
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.data.dataset import Dataset
+from wilnet.data.ordering import (
+    in_id_order,
+    is_listed,
+    sorted_active,
+    sorted_known,
+    sorted_only,
+)
+from wilnet.errors import WilnetError, count_of, quote_some, spelt, warn
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.decision import BALANCED
 from wilnet.evaluation.validation import LazyHeldOut
 from wilnet.explain.classes import ClassExplainer
 from wilnet.graph import Graph
-from wilnet.methods import DEFAULT_METHOD, MethodLike
+from wilnet.known import Known
+from wilnet.methods import MethodLike
 from wilnet.methods._adapters import Adapter
 from wilnet.numerics.arrays import LARGEST, SMALLEST, column_sizes
 from wilnet.progress.stages import stage
-from wilnet.readers.network import Network
 from wilnet.tasks.classes.result import Result
 from wilnet.tasks.common.periods import fit_by_period, unused_features
 from wilnet.tasks.common.result import statuses
-from wilnet.tasks.multilabel.fit import predict_memberships
 from wilnet.tasks.request import Request
 from wilnet.uncertainty.classes import ClassUncertainty, typical_rows
 
 _FAR_FROM_ONE = 1e6
 
 
-def predict_network(network: Network, request: Request) -> Result:
+def predict_classes(dataset: Dataset, request: Request) -> Result:
+    """Run the method, and return its classes with what is needed to judge and explain them."""
     stage("Predicting")
     method, params, seed = request.method, dict(request.params), request.seed
     objective, coverage = request.objective, request.coverage
-    if network.memberships is not None:
-        if method != DEFAULT_METHOD or coverage is not None:
-            raise WilnetError("--multilabel works with the method auto, and without --coverage.")
-        return predict_memberships(network, network.memberships, request)
-    graph, known, places = classification(network)
-    for text in _unsuited_units(network, method):
+    (graph, _, places), known = in_id_order(dataset), known_classes(dataset)
+    for text in _unsuited_units(dataset, method):
         warn(text)
     run = partial(classify, known=known, method=method, params=params, seed=seed)
-    fit = partial(fit_by_period, network, run, "classes", "probabilities", "reachable")
+    fit = partial(fit_by_period, dataset, run, "classes", "probabilities", "reachable")
     prediction = fit()
-    prediction = replace(prediction, reachable=prediction.reachable & is_listed(network))
+    prediction = replace(prediction, reachable=prediction.reachable & is_listed(dataset))
     predict_held_out = LazyHeldOut(
         graph=graph,
         known=known,
@@ -64,50 +67,68 @@ def predict_network(network: Network, request: Request) -> Result:
         objective=objective,
         predict_held_out=predict_held_out,
         is_calibrated=prediction.held_out is not None,
-        only=sorted_only(network),
-        is_active=sorted_active(network),
+        only=sorted_only(dataset),
+        is_active=sorted_active(dataset),
     )
 
     def table(values: Any) -> pd.DataFrame:
-        return pd.DataFrame(values[places], network.listed, network.class_names, copy=False)
+        return pd.DataFrame(values[places], dataset.listed, dataset.class_names, copy=False)
 
     classes, reachable = prediction.classes[places], prediction.reachable[places]
-    names = network.class_names
+    names = dataset.class_names
     if not reachable.all() and names.dtype.kind in "biu":
         names = names.astype(object)  # a missing label must not turn whole numbers into floats
-    labels = pd.Series(names.take(classes), index=network.listed, name="label")
+    labels = pd.Series(names.take(classes), index=dataset.listed, name="label")
     own = uncertainty.probabilities[np.arange(graph.node_count), prediction.classes]
-    status, explainer = statuses(network, reachable), None
+    status, explainer = statuses(dataset, reachable), None
     if prediction.evidence:
         explainer = ClassExplainer(
-            network=network,
+            dataset=dataset,
             status=status,
             evidence=prediction.evidence,
             refit=fit,
             probabilities=uncertainty.probabilities,
             classes=prediction.classes,
         )
-    signs = _ignored_signs(network.graph, method)
+    signs = _ignored_signs(dataset.graph, method)
     return Result(
         labels=labels if reachable.all() else labels.where(reachable, None),
         probabilities=table(uncertainty.probabilities),
         status=status,
         params=prediction.params,
-        notes=notes_of(network) + unused_features(network) + signs,
+        notes=[*map(spelt, dataset.notes)] + unused_features(dataset) + signs,
         sets=None if coverage is None else table(uncertainty.sets(coverage)),
-        network=network,
+        dataset=dataset,
         uncertainty=uncertainty,
-        label_probabilities=pd.Series(own[places], network.listed),
+        label_probabilities=pd.Series(own[places], dataset.listed),
         explainer=explainer,
         settings=request.settings,
         shows_progress=request.progress,
-        ignored=signs + _ignored_inputs(network.graph, method),
+        ignored=signs + _ignored_inputs(dataset.graph, method),
     )
 
 
-def _unsuited_units(network: Network, method: MethodLike) -> Iterator[str]:
+def known_classes(dataset: Dataset) -> Known:
+    """Return the labels in the sorted graph, or refuse if they have fewer than two classes."""
+    known, names = sorted_known(dataset), dataset.class_names
+    if len(names) == 1:
+        raise WilnetError(
+            f"The labels have only one class, {str(names[0])!r} ({count_of(len(known), 'labelled node')}). "
+            "Prediction needs known nodes of at least two classes: add some, or check "
+            "--label-column. To find more nodes like these, use `wilnet rank`."
+        )
+    if not len(names):
+        raise WilnetError(
+            f"The labels have no class ({count_of(len(known), 'labelled node')}). "
+            "Prediction needs known nodes of at least two classes: add some, or check "
+            "--label-column."
+        )
+    return known
+
+
+def _unsuited_units(dataset: Dataset, method: MethodLike) -> Iterator[str]:
     """Say so if a method takes numbers as they are, and they are far too large or too small."""
-    graph, function = network.graph, registry.load(method)
+    graph, function = dataset.graph, registry.load(method)
     if method in registry.WEIGHT_UNIT_METHODS and graph.is_weighted:
         typical = float(np.median(graph.adjacency.data))
         if not 1 / _FAR_FROM_ONE <= typical <= _FAR_FROM_ONE:
@@ -118,7 +139,7 @@ def _unsuited_units(network: Network, method: MethodLike) -> Iterator[str]:
     if isinstance(function, Adapter) and function.reads_features and graph.features is not None:
         sizes = column_sizes(graph.features)
         columns = np.flatnonzero((sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST)))
-        if names := dict.fromkeys(network.feature_names[each].column for each in columns):
+        if names := dict.fromkeys(dataset.feature_names[each].column for each in columns.tolist()):
             yield (
                 f"{function.__name__} gets the features as they are, and these are too large or "
                 f"too small for single precision: {quote_some(names)}. Rescale them, or use auto."

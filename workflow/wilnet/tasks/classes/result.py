@@ -3,17 +3,18 @@
 from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
-from typing import Any
+from typing import Any, ClassVar
 
 import numpy as np
 import pandas as pd
 
+from wilnet.data.dataset import Dataset
+from wilnet.data.targets import Classes, Multilabel, Target
 from wilnet.graph import Array
 from wilnet.progress.display import with_progress
-from wilnet.readers.network import Network
 from wilnet.readers.own_tables.layouts import SEPARATOR
+from wilnet.tasks.classes.metrics import score_classes
 from wilnet.tasks.common import scoring
-from wilnet.tasks.common.findings import Summary
 from wilnet.tasks.common.result import NodeResult, noting_inputs, ranked_doubt
 from wilnet.tasks.common.shortlists import DEFAULT_LENGTH, Candidates, check_length, class_column
 from wilnet.uncertainty.classes import ClassUncertainty
@@ -53,15 +54,15 @@ class Result(NodeResult):
     sets: pd.DataFrame | None = None
     _: KW_ONLY
     uncertainty: ClassUncertainty | None = None
-    memberships: LabelledSample | None = None  # with several labels, in place of `uncertainty`
     label_probabilities: pd.Series | None = None  # where a label need not be the likeliest class
     ignored: Sequence[str] = ()  # sentences on what the method was given and cannot use
+    _kind: ClassVar[type[Target]] = Classes
     _hint = "See .labels, .class_shares, .top(name), .summary() and .explain(node)."
 
     @property
     def is_multilabel(self) -> bool:
         """Whether each node has a list of labels."""
-        return self.network is not None and self.network.memberships is not None
+        return self._kind is Multilabel
 
     @property
     def confidence(self) -> pd.Series:
@@ -106,15 +107,12 @@ class Result(NodeResult):
         order, names = np.argsort(found.held_out.nodes), self.probabilities.columns
         nodes = self.ids[found.held_out.nodes[order]].rename(self.probabilities.index.name)
         table = pd.DataFrame(found.held_out.probabilities[order], nodes, names)
-        return noting_inputs(table, self.network)
+        return noting_inputs(table, self.dataset)
 
     @cached_property
     def sample(self) -> LabelledSample | None:
         """The held-out answers behind totals and shortlists, or None if those are withheld."""
-        if self.uncertainty is not None:
-            return sample_of_classes(self.uncertainty)
-        # For several labels, no correction for a shift has been tested.
-        return None if (found := self.memberships) is None or found.shift.is_biased else found
+        return None if self.uncertainty is None else sample_of_classes(self.uncertainty)
 
     @cached_property
     @with_progress("Estimating the shares")
@@ -128,7 +126,7 @@ class Result(NodeResult):
         sample, names = self.sample, self.probabilities.columns.rename("class")
         found = class_shares(sample, is_exclusive=not self.is_multilabel) if sample else None
         table = pd.DataFrame(found, names, ["share", "low", "high"], dtype=np.float64)
-        return noting_inputs(table, self.network)
+        return noting_inputs(table, self.dataset)
 
     @with_progress("Shortlisting")
     def top(self, name: Any, count: int = DEFAULT_LENGTH) -> pd.DataFrame:
@@ -150,7 +148,7 @@ class Result(NodeResult):
             nodes that they hold. Both are None where the accuracy is withheld.
         """
         check_length(count)
-        return noting_inputs(self._candidates(name, count).first(count), self.network)
+        return noting_inputs(self._candidates(name, count).first(count), self.dataset)
 
     @with_progress("Shortlisting")
     def recall_curve(self, name: Any) -> pd.DataFrame | None:
@@ -169,7 +167,7 @@ class Result(NodeResult):
             withheld.
         """
         curve = self._candidates(name, 1).curve()
-        return None if curve is None else noting_inputs(curve, self.network)
+        return None if curve is None else noting_inputs(curve, self.dataset)
 
     def _candidates(self, name: Any, count: int) -> Candidates:
         column = class_column(names := self.probabilities.columns, name)
@@ -188,29 +186,21 @@ class Result(NodeResult):
     def _answers(self) -> pd.Series:
         return self.labels
 
-    def scored(self, truth: Network) -> pd.Series:
-        shared, names = (truth, self.is_counted, self.labels), self.probabilities.columns
-        if self.is_multilabel:
-            found = scoring.score_memberships(*shared, names, self.known_shares)
-            found |= scoring.stated("micro_f1", self.params["held_out_micro_f1"])
-        else:
-            found = scoring.score_classes(*shared, self.probabilities, self.known_shares, self.sets)
-            expected = self.uncertainty.expected_accuracy if self.uncertainty else None
-            found |= scoring.stated("accuracy", expected)
-            if "coverage" in found and "coverage" in self.settings:
-                found |= scoring.stated("coverage", self.settings["coverage"])
+    def scored(self, truth: Dataset) -> pd.Series:
+        found = score_classes(
+            truth, self.is_counted, self.labels, self.probabilities, self.known_shares, self.sets
+        )
+        expected = self.uncertainty.expected_accuracy if self.uncertainty else None
+        found |= scoring.stated("accuracy", expected)
+        if "coverage" in found and "coverage" in self.settings:
+            found |= scoring.stated("coverage", self.settings["coverage"])
         return pd.Series(found, dtype=np.float64, name="score")
 
-    def summarise(self, *, evaluate: bool = True) -> Summary:
-        from wilnet.tasks.classes.summary import summarise
-
-        return summarise(self, evaluate=evaluate)
+    def _label_column(self) -> pd.Series:
+        return self.labels
 
     def _table(self, more: dict[str, Array]) -> pd.DataFrame:
-        labels = self.labels
-        last: dict[Any, Any] = {}
-        if self.is_multilabel:
-            labels = labels.map(lambda names: SEPARATOR.join(map(str, names)), na_action="ignore")
+        labels, last = self._label_column(), dict[Any, Any]()
         if self.sets is not None:
             patterns, rows = np.unique(self.sets.to_numpy(), axis=0, return_inverse=True)
             texts = [SEPARATOR.join(map(str, self.sets.columns[row])) for row in patterns]

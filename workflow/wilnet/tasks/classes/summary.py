@@ -11,7 +11,7 @@ from wilnet.evaluation.decision import BALANCED
 from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
 from wilnet.tasks.classes.result import Result
 from wilnet.tasks.common import answers, reading
-from wilnet.tasks.common.findings import Finding, Summary, caution, detail
+from wilnet.tasks.common.findings import Finding, Summary, caution, detail, summary_of
 from wilnet.tasks.common.result import ranked_doubt
 from wilnet.tasks.common.shift import (
     describe_forecast,
@@ -36,14 +36,16 @@ _JOINS = {
 }
 
 
-def summarise(result: Result, *, evaluate: bool) -> Summary:
-    """Without `evaluate`, leave out what would take running the method again."""
+def answer_sections(
+    result: Result, *, evaluate: bool
+) -> tuple[dict[str, Iterable[Finding]], dict[str, Any]]:
+    """Return the sections and the figures up to the answer, which several labels have too."""
     labels, found = result.labels[result.is_counted], result.uncertainty
     counts = (labels.explode() if result.is_multilabel else labels).value_counts()
     has_figures = evaluate or (found is not None and found.is_evaluated)
     shares = result.class_shares.dropna() if has_figures else None
     sections: dict[str, Iterable[Finding]] = {
-        "reading": reading.findings(result.network) if result.network else (),
+        "reading": reading.findings(result.dataset) if result.dataset else (),
         "method": _method(result),
         "answer": answers.answer(result, "predict", None),
         "shares": _shares(result, shares, counts) if len(labels) else (),
@@ -53,12 +55,14 @@ def summarise(result: Result, *, evaluate: bool) -> Summary:
     figures: dict[str, Any] = {"predicted": len(labels), "counts": counts.to_dict()}
     if shares is not None:
         figures["class_shares"] = {name: Estimate(*row) for name, *row in shares.itertuples()}
-    if (score := result.params.get("held_out_micro_f1")) is not None:
-        figures["micro_f1"] = score
-        if not np.isnan(score):
-            sections["performance"] = [Finding(f"Micro-F1 on held-out nodes: {score:.1%}.")]
-    if found is None:
-        sections["shift"] = _shift_of_memberships(result)
+    return sections, figures
+
+
+@summary_of.register
+def summarise(result: Result, *, evaluate: bool) -> Summary:
+    """Return the summary. Without `evaluate`, the method is not run again for it."""
+    sections, figures = answer_sections(result, evaluate=evaluate)
+    if (found := result.uncertainty) is None:
         return Summary(sections, figures)
     if evaluate or found.is_shift_measured:
         sections["shift"] = _shift(result, found)
@@ -77,7 +81,7 @@ def summarise(result: Result, *, evaluate: bool) -> Summary:
 
 
 def _shares(result: Result, shares: pd.DataFrame | None, counts: pd.Series) -> Iterator[Finding]:
-    """Without `shares`, which are empty if withheld, the predicted labels are counted instead."""
+    """Yield the `shares`, or if they are not worked out or withheld, count the predicted labels."""
     if shares is None or shares.empty:
         parts = [f"{str(name)[:40]!r} {count:,}" for name, count in counts.items()]
         yield Finding(f"Their labels, which need not show the classes' sizes: {_some(parts)}.")
@@ -98,7 +102,7 @@ def _shares(result: Result, shares: pd.DataFrame | None, counts: pd.Series) -> I
 
 
 def _some(parts: list[str]) -> str:
-    more = [f"and {len(parts) - _MOST_LISTED} more"] * (len(parts) > _MOST_LISTED)
+    more = [f"and {len(parts) - _MOST_LISTED} more"] if len(parts) > _MOST_LISTED else []
     return ", ".join(parts[:_MOST_LISTED] + more) or "none"
 
 
@@ -119,7 +123,7 @@ def _method(result: Result) -> Iterator[Finding]:
         yield detail(f"It rests on {basis}, which a block model explains well.")
     elif params.get("chosen") == "blend" and len(params["weights"]) > 1:
         yield answers.rests_on(params["recipes"])
-    kinds = params.get("kinds", {}) if result.network and result.network.graph.kinds else {}
+    kinds = params.get("kinds", {}) if result.dataset and result.dataset.graph.kinds else {}
     groups = {title: [n for n in kinds if kinds[n] == joins] for joins, title in _JOINS.items()}
     if parts := [f"{title}: {quote_some(names)}." for title, names in groups.items() if names]:
         yield detail(" ".join(parts))
@@ -140,28 +144,19 @@ def _choices(params: Mapping[str, Any]) -> str:
     return f" ({', '.join(parts)})" if parts else ""
 
 
-def _shift_of_memberships(result: Result) -> Iterator[Finding]:
-    if not result.network:
-        return
-    yield from describe_forecast(result.network)
-    if result.memberships and result.memberships.shift.groups:
-        figures = "the micro-F1, the shares and a shortlist's precision"
-        yield from withheld_for_groups(result.memberships.shift.groups, result.network, figures)
-
-
 def _shift(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
-    if not result.network:
+    if not result.dataset:
         return
-    yield from describe_forecast(result.network)
+    yield from describe_forecast(result.dataset)
     yield from answers.active_labels(found, "labels")
     if not ((found.shift.is_biased or found.shift.forecast) and found.can_be_evaluated):
         return
     if found.shift.groups:
         figures = "the accuracy, the shares and a shortlist's precision"
-        yield from withheld_for_groups(found.shift.groups, result.network, figures)
+        yield from withheld_for_groups(found.shift.groups, result.dataset, figures)
         yield caution("The confidences may be too high as well.")
     if found.shift.is_shifted:
-        yield from describe_shift(found.shift, result.network, found.known.rows)
+        yield from describe_shift(found.shift, result.dataset, found.known.rows)
     if found.shift.groups:
         return
     if found.expected_accuracy is None:

@@ -20,11 +20,11 @@ _NAMED = 5
 
 def answer(result: NodeResult, verb: str, description: str | None) -> Iterator[Finding]:
     """Yield how many nodes were predicted, with a `description` of them, and how many were not."""
-    network, kind = result.network, "node" if result.chosen.all() else "chosen node"
-    if network is not None and network.only is not None:
-        known = np.sum(network.only & (network.classes >= 0))
+    dataset, kind = result.dataset, "node" if result.chosen.all() else "chosen node"
+    if dataset is not None and dataset.only is not None:
+        known = np.sum(dataset.only & (dataset.target.is_known))
         yield Finding(
-            f"What follows is about the {count_of(int(network.only.sum()), 'chosen node')} alone "
+            f"What follows is about the {count_of(int(dataset.only.sum()), 'chosen node')} alone "
             f"({known:,} known). The table has all nodes."
         )
     if count := int(result.is_counted.sum()):

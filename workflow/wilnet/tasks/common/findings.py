@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
+from functools import singledispatch
 from html import escape
 from typing import Any
 
@@ -30,10 +31,12 @@ class Finding:
 
 
 def detail(text: str) -> Finding:
+    """Return a finding that adds to the one before it."""
     return Finding(text, is_detail=True)
 
 
 def caution(text: str, *, is_detail: bool = True) -> Finding:
+    """Return a finding that limits what the answer can be used for."""
     return Finding(text, is_detail, is_caution=True)
 
 
@@ -95,3 +98,12 @@ class Summary:
         return f'<div class="summary tex2jax_ignore mathjax_ignore">{"".join(paragraphs)}</div>'
 
     _repr_html_ = to_html
+
+
+@singledispatch
+def summary_of(result: Any, *, evaluate: bool) -> Summary:
+    """Return a result's summary. Each task's `summary` module registers its own function.
+
+    Without `evaluate`, it leaves out what would take running the method again.
+    """
+    raise NotImplementedError(type(result))

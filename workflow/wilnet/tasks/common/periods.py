@@ -13,11 +13,11 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, is_listed
 from wilnet.errors import quote_some
 from wilnet.graph import Array, Graph
 from wilnet.methods import Evidence
-from wilnet.readers.network import Network
 from wilnet.representations.time_order import end_of_labels, is_forecast, time_columns
 
 
@@ -28,29 +28,29 @@ class Periods(NamedTuple):
     later: Array
 
 
-def periods(network: Network) -> Periods:
+def periods(dataset: Dataset) -> Periods:
     """Split the unlabelled nodes. Those without a time are later only if all others are."""
-    graph, order, _ = in_id_order(network)
-    assert network.graph.times is not None
-    is_labelled = network.classes[order] >= 0
-    times, end = network.graph.times[order], end_of_labels(graph, np.flatnonzero(is_labelled))
-    is_open = is_listed(network) & ~is_labelled
+    graph, order, _ = in_id_order(dataset)
+    assert dataset.graph.times is not None
+    is_labelled = dataset.target.is_known[order]
+    times, end = dataset.graph.times[order], end_of_labels(graph, np.flatnonzero(is_labelled))
+    is_open = is_listed(dataset) & ~is_labelled
     later = is_open & (times > end)
     if later.any() and not (is_open & (times <= end)).any():
         later = is_open  # shops or cards, say, are not worth a fit of their own
     return Periods(is_open & ~later, later)
 
 
-def time_features(network: Network) -> list[str]:
+def time_features(dataset: Dataset) -> list[str]:
     """Return the names of the user's columns that run with time."""
-    graph, order, _ = in_id_order(network)
-    columns = time_columns(graph, np.flatnonzero(network.classes[order] >= 0))
-    return list(dict.fromkeys(network.feature_names[each].column for each in columns))
+    graph, order, _ = in_id_order(dataset)
+    columns = time_columns(graph, np.flatnonzero(dataset.target.is_known[order]))
+    return list(dict.fromkeys(dataset.feature_names[each].column for each in columns))
 
 
-def unused_features(network: Network) -> list[str]:
+def unused_features(dataset: Dataset) -> list[str]:
     """Return a sentence that names the features which later nodes go without, if there are any."""
-    if not ((names := time_features(network)) and periods(network).later.any()):
+    if not ((names := time_features(dataset)) and periods(dataset).later.any()):
         return []
     return [
         "Features not used for later nodes, as they run with time and those nodes would lie "
@@ -58,20 +58,20 @@ def unused_features(network: Network) -> list[str]:
     ]
 
 
-def fit_by_period(network: Network, fit: Callable[[Graph], Any], *fields: str) -> Any:
+def fit_by_period(dataset: Dataset, fit: Callable[[Graph], Any], *fields: str) -> Any:
     """Return the main fit, with the other period's rows in its evidence and in these `fields`."""
-    graph, order, _ = in_id_order(network)
+    graph, order, _ = in_id_order(dataset)
     main = fit(graph)
-    if network.graph.times is None:
+    if dataset.graph.times is None:
         return main
-    within, later = periods(network)
-    is_labelled = network.classes[order] >= 0
+    within, later = periods(dataset)
+    is_labelled = dataset.target.is_known[order]
     nodes = within if is_forecast(graph, np.flatnonzero(is_labelled)) else later
     # A method without folds of its own fits both alike, unless some features run with time.
-    if not nodes.any() or not (main.held_out or time_features(network)):
+    if not nodes.any() or not (main.held_out or time_features(dataset)):
         return main
     # With no other unlabelled node in time, these alone decide whether it is a forecast.
-    times = np.where(nodes | is_labelled, network.graph.times[order], np.nan)
+    times = np.where(nodes | is_labelled, dataset.graph.times[order], np.nan)
     other = fit(replace(graph, times=times))
     merged = {name: _rows(getattr(main, name), getattr(other, name), nodes) for name in fields}
     evidence = None

@@ -1,77 +1,82 @@
 """Describe in a few lines what was read."""
 
 from collections import Counter
+from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
 import pandas as pd
 
-from wilnet.data.ordering import notes_of
-from wilnet.errors import count_of, quote_some
+from wilnet.data.dataset import Dataset
+from wilnet.data.targets import Classes, Multilabel, Numbers, Target
+from wilnet.errors import count_of, quote_some, spelt
 from wilnet.graph import Graph
 from wilnet.options import COLUMN_TYPES
-from wilnet.readers.network import Network
 from wilnet.tasks.common.findings import Finding, Summary, detail
 
 _OF_EDGES = " (of edges)"
 
 
-def facts(network: Network) -> dict[str, Any]:
+def facts(dataset: Dataset) -> dict[str, Any]:
     """Return what `wilnet inspect` prints as JSON."""
-    graph, known = network.graph, network.known
-    sizes = np.bincount(graph.components)
-    sizes_by_class = (
-        known.counts if network.memberships is None else network.memberships.sum(axis=0)
-    )
+    graph, target = dataset.graph, dataset.target
+    known, sizes = np.flatnonzero(target.is_known), np.bincount(graph.components)
+    class_sizes = {"value": known.size}
+    if isinstance(target, Classes | Multilabel):
+        class_sizes = dict(zip(map(str, target.names), target.counts.tolist(), strict=True))
     return {
         "nodes": graph.node_count,
         "edges": graph.edge_count,
-        "classes": known.class_count,
+        "classes": len(dataset.class_names) or len(class_sizes),
         "labelled": len(known),
-        "chosen": None if network.only is None else int(network.only.sum()),
+        "chosen": None if dataset.only is None else int(dataset.only.sum()),
         "weighted": graph.is_weighted,
         "directed": graph.arcs is not None,
         "arcs": None if graph.arcs is None else int(graph.arcs.nnz),
         "edge_kinds": kind_sizes(graph),
-        "sides": {name: len(ids) for name, ids in network.sides},
+        "sides": {name: len(ids) for name, ids in dataset.sides},
         "features": 0 if graph.features is None else graph.features.shape[1],
-        "feature_columns": network.feature_facts,
-        "time_column": network.time_facts or None,
+        "feature_columns": list(dataset.feature_facts),
+        "time_column": dataset.time_facts,
         "components": sizes.size,
         "largest_component": int(sizes.max()),
         "isolated": int(np.sum(graph.neighbour_counts == 0)),
-        "unreachable": int(np.sum(~graph.reachable_from(known.nodes)[: len(network.listed)])),
-        **vars(network.cleaning),
-        "class_sizes": dict(
-            zip(map(str, network.class_names), sizes_by_class.tolist(), strict=True)
-        ),
-        "attributes": [str(name) for name in network.attributes],
-        "notes": notes_of(network),
+        "unreachable": int(np.sum(~graph.reachable_from(known)[: len(dataset.listed)])),
+        **vars(dataset.cleaning),
+        "class_sizes": class_sizes,
+        "attributes": [str(name) for name in dataset.attributes],
+        "notes": [*map(spelt, dataset.notes)],
     }
 
 
-def findings(network: Network, *, with_labels: bool = True) -> list[Finding]:
-    known, size = network.known, size_of(network)
-    if network.values is not None:
-        given = network.values[known.nodes]
-        span = f", from {given.min():,.12g} to {given.max():,.12g}" if given.size else ""
-        labels = f"; {given.size:,} with a value{span}"
-    elif network.memberships is not None:
-        labels = f"; {len(known):,} labelled, with {count_of(known.class_count, 'label')}"
-    else:
-        labels = f"; {len(known):,} labelled, in {count_of(known.class_count, 'class', 'classes')}"
-    return [Finding(f"Read {size}{labels * with_labels}."), *map(detail, _notes(network))]
+def findings(dataset: Dataset, *, with_labels: bool = True) -> list[Finding]:
+    """Return a sentence on what was read, with the readers' notes as its details."""
+    labels = f"; {_known_part(dataset.target)}" if with_labels else ""
+    return [Finding(f"Read {size_of(dataset)}{labels}."), *map(detail, _notes(dataset))]
 
 
-def reading_summary(network: Network) -> Summary:
-    return Summary({"reading": findings(network)}, {})
+def _known_part(target: Target) -> str:
+    count = int(target.is_known.sum())
+    if isinstance(target, Numbers):
+        given = target.values[target.is_known]
+        span = f", from {given.min():,.12g} to {given.max():,.12g}" if count else ""
+        return f"{count:,} with a value{span}"
+    if isinstance(target, Multilabel):
+        return f"{count:,} labelled, with {count_of(len(target.names), 'label')}"
+    classes = count_of(len(target.narrowed(Classes).names), "class", "classes")
+    return f"{count:,} labelled, in {classes}"
 
 
-def size_of(network: Network) -> str:
-    graph = network.graph
+def reading_summary(dataset: Dataset) -> Summary:
+    """Return a summary that only says what was read."""
+    return Summary({"reading": findings(dataset)}, {})
+
+
+def size_of(dataset: Dataset) -> str:
+    graph = dataset.graph
     kind = "weighted " * graph.is_weighted + "directed " * (graph.arcs is not None) + "edge"
     edges = graph.edge_count if graph.arcs is None else graph.arcs.nnz
-    sides = " and ".join(f"{len(ids):,} {name[:40]!r}" for name, ids in network.sides)
+    sides = " and ".join(f"{len(ids):,} {name[:40]!r}" for name, ids in dataset.sides)
     nodes = count_of(graph.node_count, "node") + f" ({sides})" * bool(sides)
     return f"{nodes} and {count_of(edges, kind)}"
 
@@ -81,20 +86,20 @@ def kind_sizes(graph: Graph) -> dict[str, int]:
     return {name: edges.nnz // ends for name, edges in (graph.kinds or {}).items()}
 
 
-def _notes(network: Network) -> list[str]:
-    notes = notes_of(network)
-    if sizes := kind_sizes(network.graph):
+def _notes(dataset: Dataset) -> list[str]:
+    notes = [*map(spelt, dataset.notes)]
+    if sizes := kind_sizes(dataset.graph):
         notes.append(f"Kinds of edge: {listed_shares(pd.Series(sizes), sum(sizes.values()))}.")
-    if types := Counter(column["type"] for column in network.feature_facts):
+    if types := Counter(column["type"] for column in dataset.feature_facts):
         listed = ", ".join(f"{types[kind]:,} {kind}" for kind in COLUMN_TYPES if kind in types)
         notes.append(f"Feature columns by type: {listed}.")
-    if times := network.time_facts:
+    if times := dataset.time_facts:
         lacking = f"; missing for {count_of(times['missing'], 'node')}" * bool(times["missing"])
         notes.append(f"Times from {times['name']!r}: {_values(times, grouping='')}{lacking}.")
     return notes
 
 
-def column_rows(columns: list[dict[str, Any]]) -> list[list[str]]:
+def column_rows(columns: Sequence[dict[str, Any]]) -> list[list[str]]:
     return [
         [
             each["name"] + _OF_EDGES * ("of" in each),
@@ -106,7 +111,7 @@ def column_rows(columns: list[dict[str, Any]]) -> list[list[str]]:
     ]
 
 
-def column_lines(columns: list[dict[str, Any]]) -> list[str]:
+def column_lines(columns: Sequence[dict[str, Any]]) -> list[str]:
     rows = [
         [repr(each["name"][:40]) + _OF_EDGES * ("of" in each), *rest]
         for each, (_, *rest) in zip(columns, column_rows(columns), strict=True)
@@ -135,16 +140,17 @@ def _values(column: dict[str, Any], grouping: str = ",") -> str:
     return f"{low} to {high}" + (f" ({column['unit']})" if "unit" in column else "")
 
 
-def inspection_lines(network: Network) -> list[str]:
-    found = facts(network)
+def inspection_lines(dataset: Dataset) -> list[str]:
+    found = facts(dataset)
     lines = [
-        str(reading_summary(network)),
+        str(reading_summary(dataset)),
         f"{count_of(found['components'], 'component')}, the largest of "
         f"{count_of(found['largest_component'], 'node')}; {found['isolated']:,} isolated.",
     ]
     if found["labelled"]:
         shares = listed_shares(pd.Series(found["class_sizes"]), found["labelled"])
-        lines += [f"Known classes: {shares}."] * (network.values is None)
+        if not isinstance(dataset.target, Numbers):
+            lines.append(f"Known classes: {shares}.")
         count = count_of(found["unreachable"], "node")
         lines.append(
             f"Without a path to any label, so predicted from their features: {count}."
@@ -155,11 +161,11 @@ def inspection_lines(network: Network) -> list[str]:
         lines.append(f"Chosen by --only: {count_of(found['chosen'], 'node')}.")
     if found["attributes"]:
         lines.append(f"Node attributes: {quote_some(found['attributes'], 30)}.")
-    return lines + (column_lines(network.feature_facts) if network.feature_facts else [])
+    return lines + (column_lines(dataset.feature_facts) if dataset.feature_facts else [])
 
 
 def listed_shares(counts: pd.Series, total: int, limit: int = 8) -> str:
-    """`total` is the number of nodes, which with several labels is not the sum."""
+    """List the largest counts with their shares of `total`, which need not be their sum."""
     counts = counts.sort_values(ascending=False, kind="stable")
     parts = [
         f"{str(name)[:40]!r} {n:,} ({n / total:.0%})" for name, n in counts.head(limit).items()

@@ -8,18 +8,19 @@ from typing import Any, ClassVar, TypeVar
 import numpy as np
 import pandas as pd
 
-from wilnet.data.ordering import in_id_order, sorted_ids
+from wilnet.data.dataset import Dataset
+from wilnet.data.ordering import in_id_order, sorted_ids, sorted_known
+from wilnet.data.targets import Target
 from wilnet.errors import ReliabilityWarning, WilnetError, count_of, suggest, warn
 from wilnet.explain.explainer import Explainer, Explanation
 from wilnet.graph import Array
-from wilnet.known import Known
 from wilnet.methods import EXPLAINED_METHODS
 from wilnet.progress.display import with_progress
-from wilnet.readers.network import Network
 from wilnet.readers.own_tables.layouts import STATUSES
+from wilnet.readers.targets.truth import read_truth
 from wilnet.spelling import python_spelling
-from wilnet.tasks.common.findings import Summary
-from wilnet.tasks.common.scoring import TRUTH_OPTIONS, read_truth
+from wilnet.tasks.common.findings import Summary, summary_of
+from wilnet.tasks.common.scoring import TRUTH_OPTIONS
 from wilnet.tasks.common.shortlists import Candidates
 from wilnet.uncertainty.novelty import novelty
 from wilnet.uncertainty.precision import Curve
@@ -40,7 +41,7 @@ class BaseResult:
 
     def summarise(self, *, evaluate: bool = True) -> Summary:
         """Return the summary. Without `evaluate`, it has only what is worked out already."""
-        raise NotImplementedError
+        return summary_of(self, evaluate=evaluate)
 
     @with_progress("Summarising")
     def summary(self) -> Summary:
@@ -84,7 +85,7 @@ class _HasStatus:
 class NodeResult(BaseResult, _HasStatus):
     """A result with an answer for every node."""
 
-    network: Network | None = None
+    dataset: Dataset | None = None
     explainer: Explainer | None = None
     settings: dict[str, Any] = field(default_factory=dict)  # see `Request.settings`
     # The shortlists that the table, the summary and the report show. See `shortlists.lengths_of`.
@@ -93,12 +94,13 @@ class NodeResult(BaseResult, _HasStatus):
     label_options: dict[str, Any] = field(default_factory=dict)
     shows_progress: bool | None = None
     _warned: set[str] = field(default_factory=set)
+    _kind: ClassVar[type[Target]]  # of the answers, and so of the truth
     _hint: ClassVar[str]  # where to look next
 
     def __post_init__(self) -> None:
         for table in vars(self).values():
             if isinstance(table, pd.DataFrame):
-                noting_inputs(table, self.network)
+                noting_inputs(table, self.dataset)
 
     @with_progress("Explaining")
     def explain(self, node: Any) -> Explanation:
@@ -131,11 +133,10 @@ class NodeResult(BaseResult, _HasStatus):
     @with_progress("Measuring novelty")
     def novelty(self) -> pd.Series | None:
         """How unlike every known node each predicted node is, as an outlier score from 0 to 1."""
-        if self.network is None:
+        if self.dataset is None:
             return None
-        graph, order, places = in_id_order(self.network)
-        classes, is_predicted = self.network.classes[order], (self.status == "predicted").to_numpy()
-        known = Known.from_vector(classes, classes.max() + 1)
+        graph, _, places = in_id_order(self.dataset)
+        known, is_predicted = sorted_known(self.dataset), (self.status == "predicted").to_numpy()
         nodes = np.arange(graph.node_count)[places][is_predicted]
         found = novelty(graph, known.nodes, known.rows, nodes)
         return pd.Series(found, self.status.index[is_predicted], name="novelty")
@@ -143,7 +144,7 @@ class NodeResult(BaseResult, _HasStatus):
     @property
     def chosen(self) -> pd.Series:
         """By node, whether `only` names it. Without that option, all are chosen."""
-        only = None if self.network is None else self.network.only
+        only = None if self.dataset is None else self.dataset.only
         is_chosen = True if only is None else only[: len(self.status)]
         return pd.Series(is_chosen, self.status.index, name="chosen")
 
@@ -155,7 +156,7 @@ class NodeResult(BaseResult, _HasStatus):
     @property
     def ids(self) -> pd.Index:
         """The ids in the order of the sorted graph, in which methods number the nodes."""
-        return self.status.index if self.network is None else sorted_ids(self.network)
+        return self.status.index if self.dataset is None else sorted_ids(self.dataset)
 
     @with_progress("Scoring")
     def score(self, truth: Any, **options: Any) -> pd.Series:
@@ -186,16 +187,18 @@ class NodeResult(BaseResult, _HasStatus):
                 raise WilnetError(f"score has no option {name!r}.{suggest(name, TRUTH_OPTIONS)}")
             return self.scored(self.read_truth(truth, options))
 
-    def read_truth(self, truth: Any, options: Mapping[str, Any]) -> Network:
+    def read_truth(self, truth: Any, options: Mapping[str, Any]) -> Dataset:
         """Return the true answers, read as the known ones were but for these `options`."""
         options = {**self.label_options, **options}
-        return read_truth(truth, self._answers(), self.is_counted, options, like=self.network)
+        return read_truth(
+            truth, self._answers(), self.is_counted, options, self._kind, self.dataset
+        )
 
     def _answers(self) -> pd.Series:
         """Return each node's class, list of classes or value."""
         raise NotImplementedError
 
-    def scored(self, truth: Network) -> pd.Series:
+    def scored(self, truth: Dataset) -> pd.Series:
         """Return the metrics for true answers that have been read."""
         raise NotImplementedError
 
@@ -221,7 +224,7 @@ class NodeResult(BaseResult, _HasStatus):
         `expect` takes the nodes in that order, as the sorted graph numbers them, and the counts.
         """
         rows = np.flatnonzero(self.is_counted)
-        places = slice(None) if self.network is None else in_id_order(self.network)[2]
+        places = slice(None) if self.dataset is None else in_id_order(self.dataset).places
         nodes = rows if isinstance(places, slice) else places[rows]
         order = np.lexsort((nodes, -table.iloc[:, 0].to_numpy()[rows]))
         table = table.iloc[rows[order]].rename_axis("node")
@@ -261,7 +264,7 @@ class NodeResult(BaseResult, _HasStatus):
                 "shortlist" if each.attrs["class"] is None else f"shortlist_{each.attrs['class']}"
             )
             more[name] = each["rank"].reindex(self.status.index).to_numpy(dtype=np.float64)
-        return noting_inputs(self._table(more), self.network)
+        return noting_inputs(self._table(more), self.dataset)
 
     def _table(self, more: dict[str, Array]) -> pd.DataFrame:
         """Return the result's own columns, followed by `more`."""
@@ -278,10 +281,11 @@ class NodeResult(BaseResult, _HasStatus):
         return columns
 
 
-def statuses(network: Network, reachable: Array) -> pd.Series:
-    codes = np.where(network.classes[: len(reachable)] >= 0, 0, np.where(reachable, 1, 2))
+def statuses(dataset: Dataset, reachable: Array) -> pd.Series:
+    """Return for each listed node whether it is known, predicted or unreachable."""
+    codes = np.select([dataset.target.is_known[: len(reachable)], reachable], [0, 1], 2)
     found = pd.Categorical.from_codes(codes, pd.Index(STATUSES))
-    return pd.Series(found, network.listed, name="status")
+    return pd.Series(found, dataset.listed, name="status")
 
 
 def ranked_doubt(
@@ -294,8 +298,8 @@ def ranked_doubt(
     return pd.Series(doubts, ids[nodes], name="doubt").sort_values(ascending=False, kind="stable")
 
 
-def noting_inputs(table: Table, network: Network | None) -> Table:
+def noting_inputs(table: Table, dataset: Dataset | None) -> Table:
     """Put the input files in a table's `attrs`, so that saving it replaces none of them."""
-    if network is not None and network.origin.files:
-        table.attrs["inputs"] = [str(each.path) for each in network.origin.files]
+    if dataset is not None and dataset.origin.files:
+        table.attrs["inputs"] = [str(each.path) for each in dataset.origin.files]
     return table

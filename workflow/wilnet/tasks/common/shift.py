@@ -4,15 +4,16 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from wilnet.data.ordering import classification, in_id_order, is_listed, sorted_ids, sorted_only
+from wilnet.data.dataset import Dataset
+from wilnet.data.ordering import in_id_order, sorted_ids
+from wilnet.data.targets import Numbers
 from wilnet.errors import count_of, quote_some
 from wilnet.graph import Array
-from wilnet.readers.network import Network
 from wilnet.tasks.common.findings import Finding, caution, detail
-from wilnet.tasks.common.periods import periods, time_features, unused_features
+from wilnet.tasks.common.periods import periods, unused_features
 from wilnet.uncertainty import differences as traits
 from wilnet.uncertainty import relations
-from wilnet.uncertainty.covariate_shift import CovariateShift, measure_shift
+from wilnet.uncertainty.covariate_shift import CovariateShift
 from wilnet.uncertainty.differences import Difference, differences
 from wilnet.uncertainty.drift import Forecast
 from wilnet.uncertainty.groups import Groups
@@ -28,10 +29,10 @@ _PEERS = {
 }
 
 
-def describe_groups(groups: Groups, network: Network) -> str:
+def describe_groups(groups: Groups, dataset: Dataset) -> str:
     """Say what ties the labels together, and why that flatters a test on them."""
-    what = "labels" if network.values is None else "known values"
-    name = "" if groups.column is None else network.feature_names[groups.column].column
+    what = "known values" if isinstance(dataset.target, Numbers) else "labels"
+    name = "" if groups.column is None else dataset.feature_names[groups.column].column
     return (
         f"The {what} come in groups: nodes that {_PEERS[groups.kind].format(quote_some([name]))} "
         "tend to be known together, and to agree. A held-out node is helped by its group, which "
@@ -39,43 +40,30 @@ def describe_groups(groups: Groups, network: Network) -> str:
     )
 
 
-def withheld_for_groups(groups: Groups, network: Network, figures: str) -> Iterator[Finding]:
+def withheld_for_groups(groups: Groups, dataset: Dataset, figures: str) -> Iterator[Finding]:
     """Say why these `figures` are not given, and what to do about it."""
-    yield caution(describe_groups(groups, network), is_detail=False)
+    yield caution(describe_groups(groups, dataset), is_detail=False)
     yield caution(
         f"So {figures} are not estimated. To have them, keep one known node of each group, or "
         "label nodes at random."
     )
 
 
-def describe_comparison(network: Network, *, is_forward: bool) -> Iterator[Finding]:
-    """Say what the methods of a comparison went without, and what flatters them."""
-    graph, known, _ = classification(network)
-    if is_forward and (names := time_features(network)):
-        yield Finding(f"Features not used, as they run with time: {quote_some(names, 30)}.")
-    is_open = is_listed(network)
-    is_open[known.nodes] = False
-    only = sorted_only(network)
-    shift = measure_shift(graph, known.nodes, is_open, only=only, needs_path=False, rows=known.rows)
-    if shift.groups:
-        yield caution(describe_groups(shift.groups, network), is_detail=False)
-
-
-def describe_shift(shift: CovariateShift, network: Network, rows: Array) -> Iterator[Finding]:
-    """`rows` are the known labels, with a column for each class."""
-    what = "labelled" if network.values is None else "known"
-    how = "; ".join(_difference(each, network) for each in differences(shift))
+def describe_shift(shift: CovariateShift, dataset: Dataset, rows: Array) -> Iterator[Finding]:
+    """Say how the known nodes differ. `rows` are their labels, with a column for each class."""
+    has_values = isinstance(dataset.target, Numbers)
+    what = "known" if has_values else "labelled"
+    how = "; ".join(_difference(each, dataset) for each in differences(shift))
     how = how or "some kinds of node are hardly among them"
     yield caution(f"The {what} nodes do not resemble the rest: {how}.", is_detail=False)
     if shift.has_uncovered_group:
         yield caution(
             f"About {shift.uncovered_share:.0%} of the predicted nodes are unlike any known node, "
             "which is more than chance would give."
-            + " They may be of a class with no label."
-            * (network.values is None)
+            + ("" if has_values else " They may be of a class with no label.")
         )
         yield detail(
-            f"Typical ones, to label next: {quote_some(sorted_ids(network)[shift.typical(rows)])}. "
+            f"Typical ones, to label next: {quote_some(sorted_ids(dataset)[shift.typical(rows)])}. "
             "With --novelty, the table says how unlike each node is."
         )
 
@@ -89,16 +77,16 @@ def describe_suspected_gap(shift: CovariateShift) -> Iterator[Finding]:
         )
 
 
-def describe_forecast(network: Network) -> Iterator[Finding]:
+def describe_forecast(dataset: Dataset) -> Iterator[Finding]:
     """Say what the times mean for the validation, if there are any."""
-    if network.graph.times is None:
+    if dataset.graph.times is None:
         return
-    (graph, order, _), what = in_id_order(network), "labels"
-    labelled = np.flatnonzero(network.classes[order] >= 0)
+    (graph, order, _), what = in_id_order(dataset), "labels"
+    labelled = np.flatnonzero(dataset.target.is_known[order])
     unknown = "shares and a shortlist's precision"
-    if network.values is not None:
+    if isinstance(dataset.target, Numbers):
         what, unknown = "known values", "the total and a shortlist's precision"
-    within, later = (int(mask.sum()) for mask in periods(network))
+    within, later = (int(mask.sum()) for mask in periods(dataset))
     if (forecast := Forecast.of(graph, labelled)) is None:
         yield Finding(f"The {what} are not clearly earlier than the rest, so the folds are random.")
         if later:
@@ -108,7 +96,7 @@ def describe_forecast(network: Network) -> Iterator[Finding]:
         yield detail(f"Earlier nodes are no sample of later ones, so {unknown} are not estimated.")
         if within:
             yield detail(f"The usual fit answers the {count_of(within, 'node')} not after them.")
-    yield from map(detail, unused_features(network))
+    yield from map(detail, unused_features(dataset))
 
 
 def _forward_validation(forecast: Forecast, what: str) -> Iterator[Finding]:
@@ -120,15 +108,15 @@ def _forward_validation(forecast: Forecast, what: str) -> Iterator[Finding]:
         yield Finding(f"{opening}, whose times are too alike to test the later on the earlier.")
 
 
-def _difference(found: Difference, network: Network) -> str:
+def _difference(found: Difference, dataset: Dataset) -> str:
     source, target = (
         f"{value:,.0f}" if abs(value) >= 100 else f"{value:.3g}"
         for value in (found.source, found.target)
     )
     if found.trait == traits.FEATURE:
-        name = network.feature_names[found.column]
+        name = dataset.feature_names[found.column]
         if any(
-            each["name"] == name.column and each["type"] == "time" for each in network.feature_facts
+            each["name"] == name.column and each["type"] == "time" for each in dataset.feature_facts
         ):
             when = "later" if found.source > found.target else "earlier"
             return f"their {str(name)[:60]!r} is {when}"

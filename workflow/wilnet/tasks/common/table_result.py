@@ -1,17 +1,13 @@
-"""What `rank` and `compare` return: DataFrames that also have a summary."""
+"""A DataFrame that also has a summary, as `rank`, `compare` and `suggest` return."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass, field
 from html import escape
 from typing import Any, ClassVar, Self
 
 import pandas as pd
 
+from wilnet.data.dataset import Dataset
 from wilnet.errors import WilnetError
-from wilnet.graph import Array
-from wilnet.progress.display import with_progress
-from wilnet.readers.network import Network
-from wilnet.tasks.common.findings import Summary
 from wilnet.tasks.common.result import BaseResult, noting_inputs
 
 
@@ -19,21 +15,10 @@ from wilnet.tasks.common.result import BaseResult, noting_inputs
 class Run:
     """What a table's summary and report need beside its rows."""
 
-    network: Network
+    dataset: Dataset
     settings: dict[str, Any] = field(default_factory=dict)
     warned: set[str] = field(default_factory=set)
     shows_progress: bool | None = None
-    # Of a comparison:
-    tested: int = 0
-    is_forward: bool = False  # whether those were the latest labels
-    ignored: Sequence[str] = ()
-    ranked_by: str = "accuracy"
-    leaders: Sequence[str] = ()  # the first method, and those that are not shown to be worse
-    # Of a ranking, by list: the members in the sorted graph, and for each one that was left out,
-    # the share of the nodes that came before it, in this ranking and in one by degree.
-    members: dict[Any, Array] = field(default_factory=dict)
-    ahead: dict[Any, tuple[Array, Array]] = field(default_factory=dict)
-    scores: dict[Any, Array] = field(default_factory=dict)  # of all nodes of the sorted graph
 
 
 class TableResult(pd.DataFrame, BaseResult):
@@ -46,7 +31,7 @@ class TableResult(pd.DataFrame, BaseResult):
     def of(cls, table: pd.DataFrame, run: Run) -> Self:
         result = cls(table)
         result._run = run
-        return noting_inputs(result, run.network)
+        return noting_inputs(result, run.dataset)
 
     @property
     def _constructor(self) -> type:
@@ -59,8 +44,8 @@ class TableResult(pd.DataFrame, BaseResult):
         return self._run
 
     @property
-    def network(self) -> Network | None:
-        return None if self._run is None else self._run.network
+    def dataset(self) -> Dataset | None:
+        return None if self._run is None else self._run.dataset
 
     @property
     def _warned(self) -> set[str]:  # type: ignore[override]
@@ -82,46 +67,3 @@ class TableResult(pd.DataFrame, BaseResult):
 def _plain(table: pd.DataFrame, attrs: dict[Any, Any]) -> pd.DataFrame:
     table.attrs = attrs
     return table
-
-
-class Ranking(TableResult):
-    """Candidates by node, best first.
-
-    The columns are `score` (larger is likelier), `rank` from 1, the `closest` members, and with
-    named lists, `list`. `attrs["lists"]` says for each list which ids are not in the network, and
-    how well left-out members were recovered: `left_out` has their median rank, and the ROC AUC
-    with its 95% interval from `low` to `high`.
-
-    Its first rows are the shortlist. No non-member is known, so it has no precision and no share.
-    """
-
-    @property
-    @with_progress("Explaining")
-    def reasons(self) -> pd.Series:
-        """Row for row, the facts that speak most for each candidate's place in its list."""
-        from wilnet.explain.ranking import ranking_reasons
-
-        return self["reasons"] if "reasons" in self else ranking_reasons(self)
-
-    def summarise(self, *, evaluate: bool = True) -> Summary:
-        from wilnet.tasks.ranking.summary import summarise_ranking
-
-        return summarise_ranking(self)
-
-
-class Comparison(TableResult):
-    """Methods with their cross-validated scores, best first.
-
-    `low` and `high` are Wilson's 95% interval for the accuracy. With two classes, `roc_auc` and
-    `average_precision` are those of the rarer one.
-
-    `difference` is a method's score minus the first one's on the same nodes, in the metric that
-    ranks them. Its 95% interval, from `difference_low` to `difference_high`, holds for all pairs of
-    methods at once, and so allows for the first having been chosen in hindsight. A method is shown
-    to be worse if `difference_high` is below 0.
-    """
-
-    def summarise(self, *, evaluate: bool = True) -> Summary:
-        from wilnet.tasks.ranking.summary import summarise_comparison
-
-        return summarise_comparison(self)

@@ -3,42 +3,43 @@
 import time
 from collections import Counter
 from collections.abc import Iterable, Iterator
-from typing import Any
 
 import numpy as np
 import pandas as pd
 
 from wilnet import methods as registry
-from wilnet.data.ordering import classification, sorted_only
+from wilnet.data.dataset import Dataset
+from wilnet.data.ordering import in_id_order, sorted_only
+from wilnet.data.targets import Multilabel
 from wilnet.errors import WilnetError, count_of
 from wilnet.evaluation.decision import ACCURACY, BALANCED
-from wilnet.evaluation.metrics import classification_scores, ranking_scores, wilson_interval
 from wilnet.evaluation.validation import ENOUGH_HELD_OUT, Validation, cross_validate
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
 from wilnet.progress.stages import advance, stage
-from wilnet.readers.network import Network
 from wilnet.representations.time_order import is_forecast, latest_labels
-from wilnet.tasks.common.table_result import Comparison, Run
-from wilnet.tasks.comparison.metrics import differences_from_first
+from wilnet.tasks.classes.fit import known_classes
+from wilnet.tasks.comparison.metrics import differences_from_first, scores_of
+from wilnet.tasks.comparison.result import Comparison, ComparisonRun
 from wilnet.tasks.request import Request, name_of
 
 BASELINE = "commonest class"
 RANKED_BY = {ACCURACY: "accuracy", BALANCED: "balanced_accuracy"}
 
 
-def compare_network(network: Network, request: Request) -> Comparison:
+def compare_methods(dataset: Dataset, request: Request) -> Comparison:
+    """Test each method on the same held-out labels, beside guessing the commonest class."""
     methods = list(dict.fromkeys(request.methods or registry.builtin_names()))
     folds, seed, objective = request.folds, request.seed, request.objective
-    if network.memberships is not None:
+    if isinstance(dataset.target, Multilabel):
         raise WilnetError(
             "Only auto handles --multilabel, so there is nothing to compare. Use predict."
         )
-    graph, known, _ = classification(network)
+    graph, known = in_id_order(dataset).graph, known_classes(dataset)
     if known.counts.max() < 2:
         raise WilnetError("Cross-validation needs a class with two known nodes. Label more nodes.")
-    held_out, tested = _folds(known, sorted_only(network), folds, seed)
-    if (latest := _latest(graph, known, sorted_only(network))).size:
+    held_out, tested = _folds(known, sorted_only(dataset), folds, seed)
+    if (latest := _latest(graph, known, sorted_only(dataset))).size:
         known, latest = _without_untested(graph, known, latest)
         held_out, tested = [latest], known.without(latest)
     names = dict(zip(_distinct(map(name_of, methods)), methods, strict=True))
@@ -50,12 +51,14 @@ def compare_network(network: Network, request: Request) -> Comparison:
         started = time.perf_counter()
         result = cross_validate(graph, known, method, {}, held_out, seed, objective)
         seconds = (time.perf_counter() - started) / len(held_out)
-        rows.append(_row(name, result, known, seconds))
+        rows.append(scores_of(name, result, known, seconds))
         hits.append(result.predicted == result.truth)
     # Of all labels: the commonest outside a stratified fold tends to be the rarer one inside it.
     guesses = np.full(result.truth.size, tested.counts.argmax())
     shares = np.tile(tested.shares, (guesses.size, 1))
-    rows.append(_row(BASELINE, Validation(result.truth, guesses, result.nodes, shares), known, 0.0))
+    rows.append(
+        scores_of(BASELINE, Validation(result.truth, guesses, result.nodes, shares), known, 0.0)
+    )
     hits.append(guesses == result.truth)
     ranked = pd.DataFrame(rows).sort_values(RANKED_BY[objective], ascending=False, kind="stable")
     strata = result.truth if objective == BALANCED else np.zeros_like(result.truth)
@@ -67,8 +70,8 @@ def compare_network(network: Network, request: Request) -> Comparison:
     blind = [name for name, method in names.items() if method not in registry.KIND_METHODS]
     what = "leave the negative edges out" if graph.is_signed else "merge the kinds"
     ignored = [f"These methods {what}: {', '.join(blind)}."] if graph.kinds and blind else []
-    run = Run(
-        network=network,
+    run = ComparisonRun(
+        dataset=dataset,
         shows_progress=request.progress,
         tested=guesses.size,
         is_forward=bool(latest.size),
@@ -88,7 +91,7 @@ def _distinct(names: Iterable[str]) -> Iterator[str]:
 
 
 def _folds(known: Known, only: Array | None, count: int, seed: int) -> tuple[list[Array], Known]:
-    """Positions among all labels, and the labels that may be tested."""
+    """Return the folds as positions among all labels, and the labels that may be tested."""
     is_tested = np.ones(len(known), dtype=bool) if only is None else only[known.nodes]
     tested = known.without(np.flatnonzero(~is_tested))
     if len(tested) < 2:
@@ -122,15 +125,3 @@ def _without_untested(graph: Graph, known: Known, latest: Array) -> tuple[Known,
     times, nodes = graph.times[known.nodes], known.nodes[latest]
     known = known.without(np.setdiff1d(np.flatnonzero(times >= times[latest].min()), latest))
     return known, np.searchsorted(known.nodes, nodes)
-
-
-def _row(method: str, result: Validation, known: Known, seconds: float) -> dict[str, Any]:
-    truth, predicted = result.truth, result.predicted
-    scores = classification_scores(truth, predicted, known.counts)
-    low, high = wilson_interval(int(np.sum(truth == predicted)), truth.size)
-    row = {"method": method, "accuracy": scores.pop("accuracy"), "low": low, "high": high}
-    row |= scores | {"tested": truth.size, "seconds": seconds}
-    if known.class_count == 2:
-        rarer = known.counts.argmin()
-        row |= ranking_scores(truth == rarer, result.probabilities[:, rarer])
-    return row

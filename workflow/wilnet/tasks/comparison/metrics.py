@@ -1,11 +1,15 @@
-"""Paired differences between methods that were tested on the same nodes."""
+"""Each method's scores, and the paired differences between methods tested on the same nodes."""
 
 from math import comb, inf
 from statistics import NormalDist
+from typing import Any
 
 import numpy as np
 
+from wilnet.evaluation.metrics import classification_scores, ranking_scores, wilson_interval
+from wilnet.evaluation.validation import Validation
 from wilnet.graph import Array
+from wilnet.known import Known
 
 ERROR_RATE = 0.05
 
@@ -41,3 +45,16 @@ def differences_from_first(
     margin = NormalDist().inv_cdf(1 - ERROR_RATE / 2 / comb(len(hits), 2)) * np.sqrt(variance)
     margin[0] = 0
     return difference, (difference - margin).clip(-1), (difference + margin).clip(max=1)
+
+
+def scores_of(method: str, result: Validation, known: Known, seconds: float) -> dict[str, Any]:
+    """Return a method's row of the table, from its held-out predictions."""
+    truth, predicted = result.truth, result.predicted
+    scores = classification_scores(truth, predicted, known.counts)
+    low, high = wilson_interval(int(np.sum(truth == predicted)), truth.size)
+    row = {"method": method, "accuracy": scores.pop("accuracy"), "low": low, "high": high}
+    row |= scores | {"tested": truth.size, "seconds": seconds}
+    if known.class_count == 2:
+        rarer = known.counts.argmin()
+        row |= ranking_scores(truth == rarer, result.probabilities[:, rarer])
+    return row

@@ -4,33 +4,38 @@ from functools import partial
 
 import numpy as np
 import pandas as pd
-from scipy import sparse
 
-from wilnet.data.ordering import in_id_order, is_listed, notes_of, sorted_active, sorted_only
-from wilnet.errors import WilnetError
+from wilnet.data.dataset import Dataset
+from wilnet.data.ordering import in_id_order, is_listed, sorted_active, sorted_only
+from wilnet.data.targets import Multilabel
+from wilnet.errors import WilnetError, spelt
 from wilnet.evaluation.decision import BALANCED
 from wilnet.evaluation.metrics import multilabel_scores
 from wilnet.explain.classes import ClassExplainer
 from wilnet.graph import Array
 from wilnet.known import Memberships
-from wilnet.readers.network import Network
+from wilnet.methods import DEFAULT_METHOD
+from wilnet.progress.stages import stage
 from wilnet.system import limits
-from wilnet.tasks.classes.result import Result
 from wilnet.tasks.common.periods import fit_by_period, unused_features
 from wilnet.tasks.common.result import statuses
+from wilnet.tasks.multilabel.result import MultilabelResult
 from wilnet.tasks.request import Request
 from wilnet.uncertainty.covariate_shift import evaluation_subset, measure_shift
 from wilnet.uncertainty.sample import labelled_sample
 
 
-def predict_memberships(
-    network: Network, memberships: sparse.csr_array, request: Request
-) -> Result:
+def predict_multilabel(dataset: Dataset, request: Request) -> MultilabelResult:
+    """Run `auto` for all labels at once, and return each node's list of them."""
     from wilnet.methods.auto.tasks.multilabel import predict_labels
 
+    stage("Predicting")
+    if request.method != DEFAULT_METHOD or request.coverage is not None:
+        raise WilnetError("--multilabel works with the method auto, and without --coverage.")
+    memberships = dataset.target.narrowed(Multilabel).matrix
     objective, seed = request.objective, request.seed
-    graph, order, places = in_id_order(network)
-    nodes = np.flatnonzero(network.classes[order] >= 0)
+    graph, order, places = in_id_order(dataset)
+    nodes = np.flatnonzero(dataset.target.is_known[order])
     rows = memberships[np.arange(graph.node_count)[order][nodes]].toarray().astype(np.float64)
     if nodes.size < 3 or not rows.std(axis=0).any():
         raise WilnetError(
@@ -39,7 +44,7 @@ def predict_memberships(
         )
     limits.check_score_count(graph.node_count * rows.shape[1])
     known = Memberships(graph.node_count, nodes, rows)
-    run = partial(fit_by_period, network, partial(predict_labels, known=known, seed=seed), "scores")
+    run = partial(fit_by_period, dataset, partial(predict_labels, known=known, seed=seed), "scores")
     fit = run()
     reachable = graph.reachable_from(nodes) | fit.uses_features
     probabilities = np.where(reachable[:, None], fit.scores, known.shares)
@@ -53,12 +58,12 @@ def predict_memberships(
         rows[np.searchsorted(nodes, held_out.nodes)],
         _chosen(held_out.probabilities, known, objective),
     )
-    only = sorted_only(network)
+    only = sorted_only(dataset)
     if (
-        inside := evaluation_subset(only, lambda: held_out.nodes, sorted_active(network))
+        inside := evaluation_subset(only, lambda: held_out.nodes, sorted_active(dataset))
     ) is not None:
         truth, found = truth[inside[held_out.nodes]], found[inside[held_out.nodes]]
-    is_predicted, needs_path = reachable & is_listed(network), not fit.uses_features
+    is_predicted, needs_path = reachable & is_listed(dataset), not fit.uses_features
     is_predicted[nodes] = False
     shift = measure_shift(
         graph, nodes, is_predicted, only=only, among=inside, needs_path=needs_path, rows=rows
@@ -73,26 +78,26 @@ def predict_memberships(
         only=only,
         shift=shift,
     )
-    names = network.class_names.to_numpy(dtype=object)
+    names = dataset.class_names.to_numpy(dtype=object)
     pairs = zip(chosen[places], reachable[places], strict=True)
     labels = [names[row].tolist() if is_reached else None for row, is_reached in pairs]
-    status = statuses(network, reachable[places])
+    status = statuses(dataset, reachable[places])
     explainer = ClassExplainer(
-        network=network,
+        dataset=dataset,
         status=status,
         evidence=fit.evidence,
         refit=run,
         probabilities=probabilities,
         classes=probabilities.argmax(axis=1),
     )
-    return Result(
-        labels=pd.Series(labels, network.listed, dtype=object, name="label"),
-        probabilities=pd.DataFrame(probabilities[places], network.listed, network.class_names),
+    return MultilabelResult(
+        labels=pd.Series(labels, dataset.listed, dtype=object, name="label"),
+        probabilities=pd.DataFrame(probabilities[places], dataset.listed, dataset.class_names),
         status=status,
         params=fit.params | {"held_out_micro_f1": round(micro_f1, 4)},
-        notes=notes_of(network) + unused_features(network),
-        network=network,
-        memberships=sample,
+        notes=[*map(spelt, dataset.notes)] + unused_features(dataset),
+        dataset=dataset,
+        held_out_sample=sample,
         explainer=explainer,
         settings=request.settings,
         shows_progress=request.progress,
@@ -100,7 +105,10 @@ def predict_memberships(
 
 
 def _chosen(probabilities: Array, known: Memberships, objective: str) -> Array:
-    """Those likelier than not, or than their share. If all known nodes have one, so has each."""
+    """Return a mask of the labels that are likelier than not, or if balanced, than their share.
+
+    If every known node has a label, each node gets at least its likeliest.
+    """
     chosen = probabilities > (known.shares if objective == BALANCED else 0.5)
     if known.rows.any(axis=1).all():
         chosen[np.arange(len(chosen)), probabilities.argmax(axis=1)] = True

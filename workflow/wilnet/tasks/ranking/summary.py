@@ -1,4 +1,4 @@
-"""The summaries of a ranking and of a comparison of methods."""
+"""The summary of a ranking."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -6,15 +6,16 @@ from typing import Any
 from wilnet.errors import count_of, quote_some
 from wilnet.readers.nodes.matching import as_hint
 from wilnet.tasks.common import answers, reading
-from wilnet.tasks.common.findings import Finding, Summary, caution, detail
-from wilnet.tasks.common.shift import LEAKAGE, describe_comparison
-from wilnet.tasks.common.table_result import Comparison, Ranking
+from wilnet.tasks.common.findings import Finding, Summary, caution, detail, summary_of
+from wilnet.tasks.ranking.result import Ranking
 
 
-def summarise_ranking(table: Ranking) -> Summary:
+@summary_of.register
+def summarise(table: Ranking, *, evaluate: bool) -> Summary:
+    """Return the summary. Members have been left out already, so `evaluate` changes nothing."""
     lists, run = table.attrs["lists"], table.run
     sections = {
-        "reading": reading.findings(run.network, with_labels=False),
+        "reading": reading.findings(run.dataset, with_labels=False),
         "answer": [each for item in lists.items() for each in _list(*item)],
         "baseline": [each for item in lists.items() for each in _baseline(*item)],
     }
@@ -53,25 +54,3 @@ def _baseline(name: Any, facts: dict[str, Any]) -> Iterator[Finding]:
         rival = "chance" if low <= 0.5 else "degree alone"
         text = f"{_title(name)}These members do not show that the ranking beats {rival}."
         yield caution(text, is_detail=name is None)
-
-
-def summarise_comparison(table: Comparison) -> Summary:
-    first, *close = table.run.leaders
-    others = (
-        f"Not shown to be worse: {', '.join(close)}."
-        if close
-        else "All others are shown to be worse."
-    )
-    count = f"{table.run.tested:,}"
-    labels = f"the latest {count} labels" if table.run.is_forward else f"{count} held-out labels"
-    text = (
-        f"Tested on {labels}, {first} ranks first in "
-        f"{table.run.ranked_by.replace('_', ' ')}. {others}"
-    )
-    sections = {
-        "reading": reading.findings(table.run.network),
-        "method": map(caution, table.run.ignored),
-        "shift": describe_comparison(table.run.network, is_forward=table.run.is_forward),
-        "performance": [Finding(text), *[detail(LEAKAGE)] * table.run.is_forward],
-    }
-    return Summary(sections, {"tested": table.run.tested})

@@ -5,13 +5,14 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from wilnet.data.ordering import in_id_order, is_listed, notes_of, sorted_active, sorted_only
-from wilnet.errors import WilnetError, count_of
-from wilnet.explain.classes import ValueExplainer
+from wilnet.data.dataset import Dataset
+from wilnet.data.ordering import in_id_order, is_listed, sorted_active, sorted_only
+from wilnet.data.targets import Numbers
+from wilnet.errors import WilnetError, count_of, spelt
+from wilnet.explain.values import ValueExplainer
 from wilnet.known import Values
 from wilnet.methods.auto.tasks.values import estimate_values, predict_all_held_out
 from wilnet.progress.stages import stage
-from wilnet.readers.network import Network
 from wilnet.tasks.common.periods import fit_by_period, unused_features
 from wilnet.tasks.common.result import statuses
 from wilnet.tasks.request import DEFAULT_COVERAGE, Request
@@ -22,15 +23,16 @@ FEWEST_VALUES = 10
 LARGEST_VALUE = 1e100  # the cubes of larger ones overflow, and those of its inverse vanish
 
 
-def estimate_network(network: Network, request: Request) -> Estimation:
+def estimate_numbers(dataset: Dataset, request: Request) -> Estimation:
+    """Run `auto` on the known values, and return the estimates with their intervals."""
     stage("Estimating")
     coverage, seed = request.coverage or DEFAULT_COVERAGE, request.seed
-    graph, order, places = in_id_order(network)
-    nodes = np.flatnonzero(network.classes[order] >= 0)
-    known = Values(graph.node_count, nodes, np.asarray(network.values)[order][nodes])
+    graph, order, places = in_id_order(dataset)
+    nodes = np.flatnonzero(dataset.target.is_known[order])
+    known = Values(graph.node_count, nodes, dataset.target.narrowed(Numbers).values[order][nodes])
     _check_values(known)
     run = partial(estimate_values, known=known, seed=seed)
-    fit = partial(fit_by_period, network, run, "estimates", "spread")
+    fit = partial(fit_by_period, dataset, run, "estimates", "spread")
     found = fit()
     held_out = found.held_out(False)
     if held_out.nodes.size < FEWEST_VALUES // 2:
@@ -39,7 +41,7 @@ def estimate_network(network: Network, request: Request) -> Estimation:
             "nothing shows how values spread. Check the ids, or add --features or known values."
         )
     reachable = graph.reachable_from(nodes) | (graph.features is not None)
-    is_predicted = reachable & is_listed(network)
+    is_predicted = reachable & is_listed(dataset)
     is_predicted[nodes] = False
     uncertainty = ValueUncertainty(
         graph=graph,
@@ -50,16 +52,16 @@ def estimate_network(network: Network, request: Request) -> Estimation:
         held_out=held_out,
         hold_out_all=partial(predict_all_held_out, graph, known, seed),
         is_predicted=is_predicted,
-        only=sorted_only(network),
-        is_active=sorted_active(network),
+        only=sorted_only(dataset),
+        is_active=sorted_active(dataset),
     )
     table = np.column_stack([found.estimates, uncertainty.intervals(coverage)])
     table[~reachable] = np.nan
     table[nodes] = known.rows
-    frame = pd.DataFrame(table[places], network.listed, ["value", "low", "high"])
-    status = statuses(network, reachable[places])
+    frame = pd.DataFrame(table[places], dataset.listed, ["value", "low", "high"])
+    status = statuses(dataset, reachable[places])
     explainer = ValueExplainer(
-        network=network,
+        dataset=dataset,
         status=status,
         evidence=found.evidence,
         refit=fit,
@@ -72,8 +74,8 @@ def estimate_network(network: Network, request: Request) -> Estimation:
         status=status,
         coverage=coverage,
         params=found.params,
-        notes=notes_of(network) + unused_features(network),
-        network=network,
+        notes=[*map(spelt, dataset.notes)] + unused_features(dataset),
+        dataset=dataset,
         uncertainty=uncertainty,
         explainer=explainer,
         settings=request.settings,

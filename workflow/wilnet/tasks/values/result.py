@@ -7,14 +7,15 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.explain.classes import ValueExplainer
+from wilnet.data.dataset import Dataset
+from wilnet.data.targets import Numbers
+from wilnet.explain.values import ValueExplainer
 from wilnet.graph import Array
 from wilnet.progress.display import with_progress
-from wilnet.readers.network import Network
 from wilnet.tasks.common import scoring
-from wilnet.tasks.common.findings import Summary
 from wilnet.tasks.common.result import NodeResult, noting_inputs, ranked_doubt
 from wilnet.tasks.common.shortlists import DEFAULT_LENGTH, Candidates, check_length
+from wilnet.tasks.values.metrics import score_values
 from wilnet.uncertainty.means import mean_value
 from wilnet.uncertainty.performance import Estimate
 from wilnet.uncertainty.precision import Curve, value_curve
@@ -50,8 +51,9 @@ class Estimation(NodeResult):
     notes: list[str]
     _: KW_ONLY
     uncertainty: ValueUncertainty
-    network: Network = field()
+    dataset: Dataset = field()
     explainer: ValueExplainer = field()
+    _kind = Numbers
     _hint = "See .values, .intervals, .total, .top(), .summary() and .explain(node)."
 
     @property
@@ -111,7 +113,7 @@ class Estimation(NodeResult):
             withheld.
         """
         check_length(count)
-        return noting_inputs(self._candidates(None, count).first(count), self.network)
+        return noting_inputs(self._candidates(None, count).first(count), self.dataset)
 
     @with_progress("Shortlisting")
     def recall_curve(self, count: int = DEFAULT_LENGTH) -> pd.DataFrame | None:
@@ -130,7 +132,7 @@ class Estimation(NodeResult):
         """
         check_length(count)
         curve = self._candidates(None, count).curve()
-        return None if curve is None else noting_inputs(curve, self.network)
+        return None if curve is None else noting_inputs(curve, self.dataset)
 
     def _candidates(self, name: Any, count: int) -> Candidates:
         def expect(order: Array, counts: Array) -> Curve | None:
@@ -142,22 +144,17 @@ class Estimation(NodeResult):
     def _answers(self) -> pd.Series:
         return self.values
 
-    def scored(self, truth: Network) -> pd.Series:
+    def scored(self, truth: Dataset) -> pd.Series:
         mean = float(self.uncertainty.known.values.mean())
-        found = scoring.score_values(truth, self.is_counted, self.values, self.intervals, mean)
+        found = score_values(truth, self.is_counted, self.values, self.intervals, mean)
         found |= scoring.stated("mean_absolute_error", self.expected_error)
         found |= scoring.stated("coverage", float(self.coverage))
         if self.expected_error is not None:
             found |= scoring.stated("r2", self.r2)
         return pd.Series(found, dtype=np.float64, name="score")
 
-    def summarise(self, *, evaluate: bool = True) -> Summary:
-        from wilnet.tasks.values.summary import summarise
-
-        return summarise(self)
-
     def _table(self, more: dict[str, Array]) -> pd.DataFrame:
-        """Estimates are rounded to the digits that can matter."""
+        """Return the columns, with the estimates rounded to the digits that can matter."""
         frame, found = pd.concat([self.values, self.intervals], axis=1), self.uncertainty
         lower, middle, upper = np.quantile(found.known.values, [0.1, 0.5, 0.9])
         step = min(filter(None, (middle - lower, upper - middle)), default=found.scale.std)

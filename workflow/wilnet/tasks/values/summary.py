@@ -4,9 +4,10 @@ from collections.abc import Iterator
 
 import numpy as np
 
+from wilnet.data.targets import Numbers
 from wilnet.errors import count_of, quote_some
 from wilnet.tasks.common import answers, reading
-from wilnet.tasks.common.findings import Finding, Summary, caution, detail
+from wilnet.tasks.common.findings import Finding, Summary, caution, detail, summary_of
 from wilnet.tasks.common.result import ranked_doubt
 from wilnet.tasks.common.shift import (
     describe_forecast,
@@ -22,17 +23,19 @@ from wilnet.uncertainty.values import ValueUncertainty
 from wilnet.wording import amount
 
 
-def summarise(result: Estimation) -> Summary:
+@summary_of.register
+def summarise(result: Estimation, *, evaluate: bool) -> Summary:
+    """Return the summary. The fit has held values out already, so `evaluate` changes nothing."""
     found = result.uncertainty
     sections = {
-        "reading": reading.findings(result.network),
+        "reading": reading.findings(result.dataset),
         "method": _scale(result),
         "answer": _answer(result),
         "shares": _total(result),
         "shortlist": _shortlists(result),
         "reach": [answers.unreachable(result)],
         "shift": _shift(result),
-        "performance": _error(found, result.network.value_unit),
+        "performance": _error(found, result.dataset.target.narrowed(Numbers).unit),
         "baseline": _baseline(found),
         "coverage": _intervals(result),
         "label noise": _label_noise(result),
@@ -76,7 +79,10 @@ def _total(result: Estimation) -> Iterator[Finding]:
         if result.is_counted.any():
             yield detail("The known values cannot tell their mean or their total.")
         return
-    unit, (middle, low, high) = f" {result.network.value_unit}".rstrip(), result.mean
+    unit, (middle, low, high) = (
+        f" {result.dataset.target.narrowed(Numbers).unit}".rstrip(),
+        result.mean,
+    )
     digits = 3 + int(np.log10(abs(middle) / ((high - low) or np.inf) + 1))
     mean, total = ([amount(x, digits) for x in each] for each in (result.mean, result.total))
     yield Finding(
@@ -100,13 +106,13 @@ def _shortlists(result: Estimation) -> Iterator[Finding]:
 
 def _shift(result: Estimation) -> Iterator[Finding]:
     found = result.uncertainty
-    yield from describe_forecast(result.network)
+    yield from describe_forecast(result.dataset)
     yield from answers.active_labels(found, "known values")
     if found.shift.groups:
         figures = "the error, the total and a shortlist's precision"
-        yield from withheld_for_groups(found.shift.groups, result.network, figures)
+        yield from withheld_for_groups(found.shift.groups, result.dataset, figures)
     if found.shift.is_shifted:
-        yield from describe_shift(found.shift, result.network, np.ones((len(found.known), 1)))
+        yield from describe_shift(found.shift, result.dataset, np.ones((len(found.known), 1)))
     if found.expected_error is None and not found.shift.groups:
         text = "Too few known nodes are like the others to say how large the error is."
         yield withheld(text, found.shift)
