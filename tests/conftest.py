@@ -73,7 +73,7 @@ class Outcome:
 @pytest.fixture
 def cli(capsys, monkeypatch):
     # Lines of progress appear only on a slow machine.
-    monkeypatch.setattr("wilnet.progress.display.LINE_DELAY", float("inf"))
+    monkeypatch.setattr("wilnet.progress.display.Lines.delay", float("inf"))
 
     def run(*arguments):
         status = main([str(argument) for argument in arguments])

@@ -3,6 +3,7 @@
 import ast
 import re
 
+import networkx
 import pytest
 
 from tests.real_data import ROOT
@@ -41,19 +42,20 @@ LAYERS = [
     "readers simulation representations",
     "data",
     "solvers",
-    "spelling",
     "known options",
     "graph",
     "numerics",
-    "progress",
+    "progress.display",
     "system checks",
-    "errors wording",
+    "errors",
+    "notices progress.stages progress.__init__",
+    "wording",
 ]
 HEIGHTS = {layer: -depth for depth, line in enumerate(LAYERS) for layer in line.split()}
 
 
 def layer_of(parts):
-    return ".".join(parts[: 2 if parts[0] == "study" else 1])
+    return ".".join(parts[: 2 if parts[0] in ("study", "progress") else 1])
 
 
 def imported_names(source):
@@ -97,6 +99,25 @@ def test_no_import_runs_upwards():
 )
 def test_an_upward_import_is_noticed(line):
     assert upward("solvers", line) == {"methods"}
+
+
+def test_no_modules_import_each_other_in_a_cycle():
+    sources = {
+        ".".join(path.relative_to(PACKAGE.parent).with_suffix("").parts).removesuffix(
+            ".__init__"
+        ): path
+        for path in PACKAGE.rglob("*.py")
+    }
+    del sources["wilnet"]  # it imports the public names on first use
+    imports = {
+        module: {
+            name if name in sources else name.rpartition(".")[0]
+            for name in imported_names(path.read_text())
+        }
+        for module, path in sources.items()
+    }
+    graph = networkx.DiGraph({module: [*found] for module, found in imports.items()})
+    assert [each for each in networkx.strongly_connected_components(graph) if len(each) > 1] == []
 
 
 @pytest.mark.parametrize("layer", ["uncertainty", "evaluation"])

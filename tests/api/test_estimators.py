@@ -15,8 +15,9 @@ from sklearn.pipeline import make_pipeline
 from sklearn.svm import SVC
 
 import wilnet
+from tests.expected import Expected, raises_notice, warns_notice
 from tests.real_data import ROOT
-from wilnet import NodeClassifier, NodeRegressor, WilnetError
+from wilnet import NodeClassifier, NodeRegressor
 from wilnet.api import dataset_cache
 from wilnet.graph import Graph
 
@@ -103,7 +104,7 @@ def test_options_are_attributes_and_unknown_is_obeyed():
     assert (model.result_.params["rho"], model.classes_.tolist()) == (0.5, ["a", "b"])
     regressor = NodeRegressor(networkx.path_graph(40), unknown=[-999])
     assert regressor.fit(range(0, 40, 2), [*range(19), -999]).predict([38]) > 0
-    with pytest.warns(wilnet.WilnetWarning, match="'-1' is read as a class"):
+    with warns_notice("labels.marker_as_class", text="-1"):
         model.fit([0, 1, 33], np.array(["a", -1, "b"]))
 
 
@@ -116,7 +117,7 @@ def test_minus_one_among_real_classes_draws_a_warning(codes, dropped):
     if dropped:  # so that -1 is the majority
         y = y.drop(FIELDS.index[dropped == FIELDS][10:])
         assert (y == -1).mean() > 0.5
-    with pytest.warns(wilnet.WilnetWarning, match="-1 in y means unlabelled"):
+    with warns_notice("estimators.minus_one"):
         NodeClassifier(EDGES, "wil").fit(y.index, y)
     assert len(NodeClassifier(EDGES, "wil", unknown=-1).fit(y.index, y).classes_) == 2
     assert len(NodeClassifier(EDGES, "wil").fit(y.index, y + 2).classes_) == 3
@@ -150,7 +151,7 @@ def test_a_classifier_has_nested_parameters():
     assert "method__C" not in model.get_params(deep=False)
     model.set_params(method__svc__C=7, method=make_pipeline(SVC()))
     assert clone(model).method[-1].C == 7
-    with pytest.raises(WilnetError, match="method__C"):
+    with raises_notice("options.unknown", name="method__C"):
         NodeClassifier(EDGES, "wil", method__C=3).fit(X, FIELDS)
 
 
@@ -184,7 +185,7 @@ def test_a_pickle_predicts_and_fits_again():
 
 def test_nodes_that_no_label_reaches_get_the_shares():
     model = NodeClassifier(networkx.Graph([(0, 1), (1, 2), (3, 4)]), "wil").fit([0, 1, 2], [*"bba"])
-    with pytest.warns(wilnet.WilnetWarning, match="1 id that the graph lacks"):
+    with warns_notice("estimators.absent_ids", count=1):
         assert model.predict([3, 9]).tolist() == ["b", "b"]
         np.testing.assert_allclose(model.predict_proba([3, 9]), [[1 / 3, 2 / 3]] * 2)
 
@@ -203,7 +204,7 @@ def test_two_modes_and_tuples():
 def test_the_attribute_that_holds_the_classes_is_no_feature():
     graph, classes = CLUB.copy(), [CLUB.nodes[node]["club"] for node in CLUB]
     networkx.set_node_attributes(graph, {node: node % 5 / 2 for node in graph}, "age")
-    with pytest.warns(wilnet.WilnetWarning, match="'club' alone gives a class away"):
+    with warns_notice("features.leak", name="club", what="a class"):
         NodeClassifier(graph, features=True).fit(range(34), classes)
     model = NodeClassifier(graph, features=True, label_column="club").fit(range(34), classes)
     assert [facts["name"] for facts in model.result_.dataset.feature_facts] == ["age"]
@@ -212,19 +213,24 @@ def test_the_attribute_that_holds_the_classes_is_no_feature():
 @pytest.mark.parametrize(
     ("options", "X", "y", "message"),
     [
-        ({"directd": True}, [0, 33], [0, 1], "NodeClassifier has no option.*mean 'directed'"),
-        ({}, "01", [0, 1], "an entry for each node"),
-        ({}, range(34), np.arange(34) / 4, "look like measurements"),
-        ({}, np.ones((2, 3)), [0, 1], "one column"),
-        ({}, ["p", "q"], [0, 1], "ids of the graph's nodes"),
-        ({}, [0, 33], [-1, 1], "-1 means unlabelled"),
-        ({}, [0, 0, 33], [0, 1, 1], "X repeats '0'"),
-        ({}, [0, 33], [0], "y has 1"),
+        (
+            {"directd": True},
+            [0, 33],
+            [0, 1],
+            Expected("options.unknown", caller="NodeClassifier", hint=" Did you mean 'directed'?"),
+        ),
+        ({}, "01", [0, 1], "estimators.not_a_sequence"),
+        ({}, range(34), np.arange(34) / 4, "labels.measurements"),
+        ({}, np.ones((2, 3)), [0, 1], "estimators.not_a_vector"),
+        ({}, ["p", "q"], [0, 1], "estimators.no_ids"),
+        ({}, [0, 33], [-1, 1], "estimators.too_few_classes"),
+        ({}, [0, 0, 33], [0, 1, 1], Expected("estimators.conflicting_y", ids=[0])),
+        ({}, [0, 33], [0], Expected("estimators.lengths_differ", y_length=1)),
     ],
 )
 def test_bad_input(options, X, y, message):
     model = NodeClassifier(CLUB, **options)
-    with pytest.raises(WilnetError, match=message):
+    with raises_notice(message):
         model.fit(X, y)
     with pytest.raises(NotFittedError):
         model.predict([0])

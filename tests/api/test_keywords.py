@@ -7,6 +7,8 @@ import networkx
 import pytest
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
+from wilnet.notices import Option
 
 CLUB = networkx.karate_club_graph()
 FUNCTIONS = [wilnet.predict, wilnet.estimate, wilnet.rank, wilnet.compare]
@@ -24,12 +26,12 @@ def test_each_keyword_is_in_the_signature_and_the_docstring(function):
 
 @pytest.mark.parametrize("function", FUNCTIONS)
 def test_a_slip_gets_the_nearest_option(function):
-    with pytest.raises(wilnet.WilnetError, match=r"no option 'label_colum'.*mean 'label_column'"):
+    with raises_notice("options.unknown", name="label_colum", hint=" Did you mean 'label_column'?"):
         function(CLUB, "club", label_colum="club")
 
 
 def test_a_methods_parameter_is_told_from_an_option():
-    with pytest.raises(wilnet.WilnetError, match="Did you mean 'terms'"):
+    with raises_notice("options.unknown", hint=" Did you mean 'terms'?"):
         wilnet.predict(CLUB, "club", "wil", term=3)
     with pytest.raises(wilnet.WilnetError, match="auto has no parameter 'rho'"):
         wilnet.predict(CLUB, "club", rho=0.2)
@@ -37,9 +39,9 @@ def test_a_methods_parameter_is_told_from_an_option():
 
 def test_errors_warnings_and_notes_name_keywords_and_the_command_its_flags(cli, write):
     edges = write("e.csv", "source,target,kind\n" + "a,b,x\nb,c,y\n" * 2)
-    with pytest.raises(wilnet.WilnetError, match="for `source_column`"):
+    with raises_notice("tables.no_such_column", option=Option("source_column")):
         wilnet.predict(edges, {"a": 1, "c": 2}, source_column="z")
-    with pytest.warns(wilnet.WilnetWarning, match=r"give unknown=\['NA'\]"):
+    with warns_notice("labels.marker_as_class", option=Option("unknown", ["NA"])):
         result = wilnet.predict(edges, {"a": "NA", "c": "B"}, "wil")
     assert any("`edge_type_column`" in note for note in result.notes)
     assert "for --source-column" in cli("predict", edges, "--source-column", "z").err
@@ -48,9 +50,9 @@ def test_errors_warnings_and_notes_name_keywords_and_the_command_its_flags(cli, 
 def test_a_name_that_is_no_file_is_a_column(write, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     assert (wilnet.predict(CLUB, "club", "wil").status == "known").all()
-    with pytest.raises(wilnet.WilnetError, match="Did you mean 'club'"):
+    with raises_notice("tables.no_such_column", hint=" Did you mean 'club'?"):
         wilnet.predict(CLUB, "clubs")
-    with pytest.raises(wilnet.WilnetError, match=r"Cannot read club\.csv"):
+    with raises_notice("files.unreadable", path="club.csv"):
         wilnet.predict(CLUB, "club.csv")
     write("club", "0,a\n33,b\n")
     assert list(wilnet.predict(CLUB, "club", "wil").probabilities) == ["a", "b"]

@@ -9,6 +9,7 @@ import pytest
 from scipy.special import expit, softmax
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
 from tests.multiplex import multiplex
 from tests.numeric_fields import KINDS
 from tests.real_data import ROOT
@@ -72,7 +73,7 @@ def test_it_names_the_known_neighbour_and_the_telling_word():
     ]
     table = pd.DataFrame({"id": truth.index, "taste": words, "size": generator.normal(size=300)})
     graph = networkx.random_regular_graph(3, 300, seed=0)
-    with pytest.warns(wilnet.WilnetWarning, match="gives a class away"):
+    with warns_notice("features.leak", what="a class"):
         result = wilnet.predict(graph, truth[:60], features=table)
     named = [result.explain(node).features[0] for node in range(100, 120)]
     assert named == ["taste: sour", "taste: sweet"] * 10
@@ -111,12 +112,12 @@ def test_what_cannot_be_explained_says_so():
     assert str(result.explain(0)) == "'0' is known: 'a', as given."
     assert "no path to a known node" in str(result.explain(40))
     assert (result.explain(40).evidence.empty, result.explain(1).evidence.empty) == (True, False)
-    with pytest.raises(wilnet.WilnetError, match="no node 99"):
+    with raises_notice("tasks.no_such_node", node=99):
         result.explain(99)
     plain = wilnet.predict(graph, {0: "a", 33: "b"}, "wil")
-    with pytest.raises(wilnet.WilnetError, match="cannot be explained"):
+    with raises_notice("tasks.unexplained"):
         plain.explain(1)
-    with pytest.warns(wilnet.WilnetWarning, match="cannot be explained"):
+    with warns_notice("tasks.no_reasons"):
         assert "reasons" not in plain.to_frame(reasons=True)
 
 

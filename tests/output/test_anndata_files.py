@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import wilnet
+from tests.expected import raises_notice
 from tests.helpers import read
 from tests.real_data import ROOT
 from wilnet.output.cells import _copy
@@ -91,7 +92,7 @@ def test_the_cells_survive(cells, file, cli, form):
 def test_cells_that_stay_on_disk_are_written_to_another_file(cells, file, tmp_path):
     backed = anndata.read_h5ad(file, backed="r")
     result = wilnet.predict(backed, label_column="type", method="wil")
-    with pytest.raises(wilnet.WilnetError, match="already an input"):
+    with raises_notice("output.is_an_input"):
         wilnet.save(result, file)
     wilnet.save(result, tmp_path / "new.h5ad")
     backed.file.close()
@@ -177,7 +178,7 @@ def test_nor_is_a_column_that_only_has_the_name(file, cli, name):
 def test_nor_is_the_column_that_was_the_input(file):
     wilnet.save(wilnet.estimate(file, value_column="age"), file)
     assign(file, wilnet_value=obs_of(file)["age"].to_numpy())
-    with pytest.raises(wilnet.WilnetError, match="would lose 'wilnet_value'"):
+    with raises_notice("output.would_lose_columns", columns=["wilnet_value"]):
         wilnet.save(wilnet.estimate(file, value_column="wilnet_value"), file)
 
 
@@ -231,7 +232,7 @@ def test_an_old_anndata_or_none_is_named_as_the_cause(cells, file, monkeypatch, 
     project = tomllib.loads((ROOT / "pyproject.toml").read_text())["project"]
     lowest = project["optional-dependencies"]["cells"][0].removeprefix("anndata>=")
     for call in (lambda: read(file), lambda: wilnet.save(result, file)):
-        with pytest.raises(wilnet.WilnetError, match=f"needs anndata {lowest} .*pip install"):
+        with raises_notice("cells.old_anndata", "cells.no_anndata", lowest=lowest):
             call()
     assert file.read_bytes() == before
 
@@ -240,7 +241,7 @@ def test_other_cells_under_that_name_are_left_alone(file):
     result = wilnet.predict(file, label_column="type", method="wil")
     store(file, first=1)
     before = file.read_bytes()
-    with pytest.raises(wilnet.WilnetError, match="have changed"):
+    with raises_notice("output.cells_changed"):
         wilnet.save(result, file)
     assert file.read_bytes() == before
 

@@ -9,6 +9,7 @@ import pytest
 from PIL import Image
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
 from tests.real_data import ROOT
 from tests.tiers import quick_only
 from tests.workflow.project import plan_of
@@ -54,7 +55,7 @@ def test_no_input_is_replaced_under_any_name(cli, task):
     for path in ("./edges.csv", "link.csv", "twin.csv", TASKS[task][1], "features.csv"):
         before = content(path)
         for each in (result, *others):
-            with pytest.raises(wilnet.WilnetError, match="already an input"):
+            with raises_notice("output.is_an_input"):
                 wilnet.save(each, path)
         outcome = cli(*command(task), "--features", "features.csv", "-o", path)
         assert (outcome.status, content(path)) == (2, before)
@@ -79,7 +80,7 @@ def test_an_ending_gets_its_format_or_a_refusal(cli, task):
     result = result_of(task)
     for ending, start in STARTS.items():
         if task == "compare" and ending != "tex":
-            with pytest.raises(wilnet.WilnetError, match="does not write this result"):
+            with raises_notice("output.wrong_format", what="this result"):
                 wilnet.save(result, f"x.{ending}")
         else:
             wilnet.save(result, f"x.{ending}")
@@ -107,7 +108,7 @@ def test_the_last_ending_decides_and_a_plain_one_gets_csv(name):
 
 
 def test_an_unknown_ending_gets_csv_and_a_warning():
-    with pytest.warns(wilnet.WilnetWarning, match="holds CSV"):
+    with warns_notice("output.unknown_ending"):
         wilnet.save(result_of("predict"), "x.mine")
 
 

@@ -6,6 +6,7 @@ import pytest
 from matplotlib.figure import Figure
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
 from wilnet.output.style import journal_style, save
 
 
@@ -21,14 +22,14 @@ def small_pictures(monkeypatch):
 @pytest.mark.parametrize("ending", ["png", "pdf", "svg"])
 def test_letters_that_the_font_lacks_draw_one_warning(tmp_path, ending):
     for _ in range(2):  # Matplotlib caches a text's layout
-        with pytest.warns(wilnet.WilnetWarning, match="font lacks letters of '物理学'") as caught:
+        with warns_notice("output.missing_letters", texts="'物理学'") as caught:
             wilnet.save(result_with("物理学"), tmp_path / f"picture.{ending}")
         assert len(caught) == 1 and (tmp_path / f"picture.{ending}").stat().st_size
 
 
 def test_a_font_that_the_user_chose_fills_the_gaps(tmp_path):
     result = result_with("Ⓐ Ωя")  # of Matplotlib's own fonts, only STIX has the first letter
-    with pytest.warns(wilnet.WilnetWarning, match="font lacks"):
+    with warns_notice("output.missing_letters"):
         wilnet.save(result, tmp_path / "boxes.png")
     for settings in ({"font.family": "STIXGeneral"}, {"font.sans-serif": ["STIXGeneral"]}):
         with matplotlib.rc_context(settings):
@@ -50,5 +51,5 @@ def test_a_style_that_asks_for_a_missing_latex_is_an_error(tmp_path, monkeypatch
     with journal_style(), matplotlib.rc_context({"text.usetex": True}):
         figure = Figure()
         figure.suptitle("A title that LaTeX has never set")
-        with pytest.raises(wilnet.WilnetError, match="usetex"):
+        with raises_notice("output.latex_failed"):
             save(figure, tmp_path / "figure.png")

@@ -15,6 +15,7 @@ from selenium.webdriver.common.actions.wheel_input import ScrollOrigin
 
 import wilnet
 from tests import browser as browsers
+from tests.expected import raises_notice
 from tests.real_data import ROOT
 from wilnet.output import report, ticks
 from wilnet.output.report import drawing, to_html
@@ -264,7 +265,7 @@ def test_rank_with_two_modes_and_two_lists(browser, page, tmp_path):
     assert browser.search(str(ranked.index[0])).startswith(f"{ranked.index[0]}: rank 1\n")
     assert "member" in browser.texts("header td.why")[0]
     assert browser.search("user 0").startswith("user 0: user")
-    with pytest.raises(wilnet.WilnetError, match="with its network"):
+    with raises_notice("output.report_needs_result"):
         wilnet.save(pickle.loads(pickle.dumps(ranked)), page)
 
 

@@ -8,6 +8,7 @@ import subprocess
 import sys
 import termios
 import threading
+import warnings
 from contextlib import redirect_stderr, redirect_stdout, suppress
 from functools import partial
 
@@ -18,6 +19,8 @@ import wilnet
 from tests.real_data import ROOT
 from tests.screen import Terminal, seen
 from wilnet.cli import main
+from wilnet.cli.printing import tell
+from wilnet.errors import warn
 from wilnet.progress import display as progress
 from wilnet.progress import stages
 from wilnet.progress.display import showing_progress
@@ -35,12 +38,12 @@ def wait(monkeypatch):
     """Let so many seconds pass. The display's own thread never wakes."""
     now = [0.0]
     monkeypatch.setattr(progress, "monotonic", lambda: now[0])
-    monkeypatch.setattr(progress, "TICK", 3600)
+    monkeypatch.setattr("wilnet_progress.TICK", 3600)
 
     def let_pass(seconds):
         now[0] += seconds
-        for display in stages.LISTENERS:
-            display.tick()
+        for follower in stages.LISTENERS:
+            follower.display.tick()
 
     return let_pass
 
@@ -48,8 +51,8 @@ def wait(monkeypatch):
 @pytest.fixture
 def slow_stages(wait, monkeypatch):
     """Every stage takes ten seconds."""
-    begin = progress._Display.stage
-    monkeypatch.setattr(progress._Display, "stage", lambda *both: (begin(*both), wait(10)))
+    begin = progress._Follower.stage
+    monkeypatch.setattr(progress._Follower, "stage", lambda *both: (begin(*both), wait(10)))
 
 
 def shown_by(call, stream=Terminal):
@@ -74,50 +77,49 @@ def test_the_bar_comes_after_two_seconds_with_stage_and_time_and_goes_at_the_end
 
 def test_the_clock_ticks_although_the_work_says_nothing(monkeypatch):
     ticks = threading.Semaphore(0)
-    monkeypatch.setattr(progress, "TICK", 0.001)
-    monkeypatch.setattr(progress._Display, "tick", lambda _: ticks.release())
+    monkeypatch.setattr("wilnet_progress.TICK", 0.001)
+    monkeypatch.setattr("wilnet_progress.Display.tick", lambda _: ticks.release())
     with showing_progress(True, PLAN):
         assert all(ticks.acquire(timeout=600) for _ in range(3))
 
 
 @pytest.mark.parametrize("columns", [13, 30, 41, 200])
 def test_the_bar_fits_the_window_and_holds_no_control_character(wait, monkeypatch, columns):
-    monkeypatch.setattr(progress, "_columns", lambda _: columns)
+    monkeypatch.setattr("wilnet_progress.Bar._columns", lambda _: columns)
     with redirect_stderr(Terminal()) as screen, showing_progress(None, PLAN):
         stages.step("{bar}\x1b[2J\n" + "x" * 300)
         wait(3)
         (line,) = screen.lines
-    assert (len(line), line[:7], "Rea" in line) == (columns, "00:03 |", True)
+    assert (len(line), line[:7], "1/2" in line) == (columns, "00:03 |", True)
     assert "\x1b" not in line
 
 
-def test_other_output_stays_whole(wait, monkeypatch):
+def test_wilnets_own_output_stays_whole_and_no_stream_is_replaced(wait, monkeypatch, caplog):
     screen = Terminal()
     handler = logging.StreamHandler(screen)
     monkeypatch.setattr(logging.getLogger(), "handlers", [handler])
     with redirect_stderr(screen), redirect_stdout(screen), showing_progress(None, PLAN):
-        for say in (
-            lambda: print("out"),
-            lambda: print("error", file=sys.stderr),
-            lambda: logging.getLogger("theirs").warning("logged"),
-            lambda: stages.step(stages.COMPILING),
-            lambda: stages.step(stages.COMPILING),
-            lambda: print("half", end=""),
-            lambda: print(" a line"),
-        ):
-            wait(3)
-            say()
+        assert sys.stderr is sys.stdout is handler.stream is screen
+        with warnings.catch_warnings(action="always"), caplog.at_level(logging.INFO, "wilnet"):
+            warnings.showwarning = lambda message, *_: print(message, file=sys.stderr)
+            for say in (
+                lambda: tell("told"),
+                lambda: warn("warned"),
+                lambda: stages.stage("Predicting"),
+                lambda: stages.step(stages.COMPILING),
+                lambda: stages.step(stages.COMPILING),
+            ):
+                wait(3)
+                say()
         wait(3)
-        assert screen.lines[-1].endswith("Reading")
-    assert screen.lines == ["out", "error", "logged", f"{stages.COMPILING}.", "half a line", ""]
-    assert handler.stream is screen
+        assert screen.lines[-1].endswith("Predicting")
+    assert screen.lines == ["told", "warned", "Predicting", f"{stages.COMPILING}.", ""]
 
 
-@pytest.mark.parametrize("leave", [lambda: sys.stderr.fileno, progress.hide_progress])
-def test_a_prompt_has_the_terminal_until_the_next_stage(wait, leave):
+def test_a_prompt_has_the_terminal_until_the_next_stage(wait):
     with redirect_stderr(Terminal()) as screen, showing_progress(None, PLAN):
         wait(3)
-        leave()
+        progress.hide_progress()
         wait(3)
         assert screen.lines == [""]
         stages.stage("Predicting")
@@ -198,7 +200,7 @@ def test_a_notebook_gets_no_line_twice_and_no_bar_above_its_prints(wait):
     with redirect_stderr(screen), redirect_stdout(screen), showing_progress(None, PLAN):
         wait(2)
         wait(0.2)
-        print("out")
+        tell("out")
     assert (screen.getvalue().count("Reading"), seen(screen.getvalue())) == (1, ["out", ""])
 
 
@@ -266,10 +268,11 @@ def test_a_command_writes_those_lines_unless_it_is_quiet(slow_stages, flags):
 def test_on_a_real_terminal(size):
     program = (
         "import sys; from wilnet.progress import display as progress, stages\n"
-        "progress.BAR_DELAY = 1e9\n"
+        "progress.Bar.delay = 1e9\n"
         "with progress.showing_progress(None, ['Reading' + 'g' * 99]):\n"
         "    assert 'tqdm' not in sys.modules\n"
-        "    stages.LISTENERS[0]._delay = 0; stages.LISTENERS[0].tick(); print('Done.')\n"
+        "    progress.Bar.delay = 0; stages.LISTENERS[0].display.tick()\n"
+        "    with stages.making_way(): print('Done.')\n"
         "import multiprocessing; multiprocessing.set_start_method('spawn')"
     )
     screen, terminal = pty.openpty()

@@ -58,7 +58,7 @@ class Run:
     def __init__(self, monkeypatch, **settings):
         self.now = self.done = 0
         monkeypatch.setattr(plugin, "monotonic", lambda: self.now)
-        monkeypatch.setattr(plugin.bar, "TICK", 3600)
+        monkeypatch.setattr("wilnet_progress.TICK", 3600)
         self.handler = LogHandler(OutputSettings(**settings), None)
         self.handler.addFilter(DefaultFilter(settings.get("quiet"), False, False, False, False))
         self.say("Started", event=LogEvent.WORKFLOW_STARTED)
@@ -95,13 +95,13 @@ def test_the_bar_gives_the_time_left_and_makes_way_for_messages(monkeypatch):
     with redirect_stderr(Terminal()) as screen:
         run = Run(monkeypatch)
         run.wait(3)
-        assert screen.lines[-1] == f"00:03 |{'':22}| Planning"
+        assert screen.lines[-1] == f"00:03 |{'':16}| Planning"
         run.plan()
         run.work(5)
         run.say("Careful", logging.WARNING)
         run.start()
         run.wait(0)
-        assert screen.lines[-1] == f"00:33, 00:30 left |{'█' * 11:22}| 5/10 jobs: evaluate"
+        assert screen.lines[-1] == f"00:33, 00:30 left |{'█' * 8:16}| 5/10 jobs: evaluate"
         run.start(output=())  # such a job prints its answer
         run.wait(6)
         assert screen.lines[-1] == ""

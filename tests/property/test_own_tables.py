@@ -15,6 +15,7 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import wilnet
+from tests.expected import raises_notice
 from tests.helpers import labels_of, read, read_lists
 from wilnet.data.targets import Classes, Numbers
 from wilnet.options import InputOptions
@@ -197,7 +198,7 @@ def test_suggestions_give_back_what_was_filled_in(tmp_path, ids, classes, steps,
     table["species"] = table["node"].map(truth).where(table.index != 5)
     source = saved(handled(table, steps, seed), way, tmp_path)
     if way == "indexed" and "notes" in steps:  # which then stands where the answers did
-        with pytest.raises(wilnet.WilnetError, match="could be in 'notes', 'species'"):
+        with raises_notice("own_tables.ambiguous_answers", columns=["notes", "species"]):
             read(edges(ids), source)
         return
     network = read(edges(ids), source)
@@ -221,7 +222,7 @@ def test_a_ranking_gives_back_the_rows_that_were_marked(tmp_path, ids, is_sorted
         source,
     )
     assert {*network.nodes[lists[None].nodes]} == {*table["node"][table["rank"] < 4]}
-    with pytest.raises(wilnet.WilnetError, match="no column of known classes"):
+    with raises_notice("own_tables.ambiguous_added_answers", noun="classes"):
         read(edges(ids), source)
 
 
@@ -232,7 +233,7 @@ def test_only_a_table_without_additions_is_written_over(tmp_path, case, steps, w
     path = saved(handled(table, steps, seed), way, tmp_path)
     before = path.read_bytes()
     if {*steps} & {*ADDITIONS}:
-        with pytest.raises(wilnet.WilnetError, match="would be lost"):
+        with raises_notice("output.worked_on"):
             wilnet.save(table, path)
         assert path.read_bytes() == before
     else:

@@ -9,9 +9,11 @@ import pandas as pd
 import pytest
 
 import wilnet
+from tests.expected import Expected, raises_notice, warns_notice
 from tests.helpers import edges_of, labels_of, read
 from wilnet import WilnetError, WilnetWarning
 from wilnet.data.targets import Numbers
+from wilnet.notices import Option
 from wilnet.options import InputOptions
 from wilnet.readers import read_dataset
 
@@ -35,10 +37,10 @@ def test_a_marker_passes_on_no_class(write):
 
 def test_a_marker_that_may_be_an_id_stays_with_a_warning_and_an_option_decides(write):
     edges = write("e.csv", "source,target\nZA,NA\nNA,BW\nZA,BW\nBW,ZW\n")
-    with pytest.warns(WilnetWarning, match="'NA' is read as a node.*--missing-ids=NA"):
+    with warns_notice("ids.marker_as_node", text="NA", option=Option("missing_ids", ["NA"])):
         assert labels_of(read(edges, {"NA": "south"})) == {"NA": "south"}
     assert list(read(edges, missing_ids=["NA"]).nodes) == ["BW", "ZA", "ZW"]
-    with pytest.warns(WilnetWarning, match="'-' is read as a node"):
+    with warns_notice("ids.marker_as_node", text="-"):
         assert len(read(write("d.csv", "a1,-\na2,-\n")).nodes) == 3
     packages = write("p.csv", "source,target\nfs,nan\nnan,gyp\n")
     assert len(read(packages, missing_ids=[""]).nodes) == 3
@@ -58,7 +60,7 @@ def test_formats_that_declare_their_nodes_follow_the_same_rule(write, tmp_path):
     ):
         network = read(graph)
         assert sorted(network.nodes) == ["a1", "a2", "a3", "a4", "d1"]
-        assert network.notes[0].startswith("Skipped 2 edges to ")
+        assert Expected("graph.skipped_to_markers", count=2) in network.notes
     networkx.write_gml(networkx.Graph(pairs), tmp_path / "g.gml")
     with pytest.warns(WilnetWarning, match="'NULL' is read as a node"):
         read(tmp_path / "g.gml")
@@ -66,12 +68,12 @@ def test_formats_that_declare_their_nodes_follow_the_same_rule(write, tmp_path):
 
 def test_crosses_mark_and_a_column_of_no_marks_nothing(write):
     assert read(PATH, only=write("o.csv", "id,new\n3,\n4,x\n5,\n")).only.nonzero()[0] == [4]
-    with pytest.raises(WilnetError, match="No chosen nodes"):
+    with raises_notice("members.none_given", what="chosen node"):
         read(PATH, only=write("o.csv", "id,is_new\n3,no\n4,no\n"))
 
 
 def test_a_marker_among_several_labels_draws_the_same_warning():
-    with pytest.warns(WilnetWarning, match="--unknown=NULL"):
+    with warns_notice("labels.marker_as_class", option=Option("unknown", ["NULL"])):
         read(PATH, {0: "a;b", 1: "NULL"}, multilabel=True)
 
 
@@ -81,7 +83,10 @@ def test_whole_numbers_beside_a_gap_stay_whole():
 
 
 def test_a_first_row_that_lacks_its_source_is_no_header(write):
-    assert "with a missing end, as in line 1" in read(write("e.csv", ",c\na,b\nb,c\n")).notes[0]
+    assert (
+        Expected("graph.skipped_without_end", place="line 1")
+        in read(write("e.csv", ",c\na,b\nb,c\n")).notes
+    )
 
 
 def test_a_total_below_the_edges_is_no_node(write):
@@ -89,7 +94,7 @@ def test_a_total_below_the_edges_is_no_node(write):
 
 
 def test_a_column_that_is_mostly_blank_holds_no_weights(write):
-    with pytest.raises(WilnetError, match="--unweighted"):
+    with raises_notice("graph.bad_weight"):
         read(write("e.csv", "source,target,weight\na,b,\nb,c,\nc,d,1\n"))
 
 
@@ -101,7 +106,7 @@ def test_negative_values_are_known_where_negative_classes_are_not():
 
 
 def test_a_total_in_any_language_is_noticed(write):
-    with pytest.warns(WilnetWarning, match="231, is the sum of the others"):
+    with warns_notice("values.total_as_value", value=231.0):
         values_of(PATH, write("v.csv", "id,x\n0,31\n1,100\n2,60\n3,40\nGesamt,231\n"))
 
 
@@ -118,14 +123,14 @@ def test_a_header_in_doubt_is_pointed_out_and_shared_data_is_none(write):
     edges = write("e.csv", "Ash,Forge\nBay,Mill\nElm,Mill\n")
     network = read(edges, write("l.csv", "Ash,food\nBay,food\nElm,tools\n"), two_mode=True)
     assert len(network.nodes) == 5
-    assert "If it is a header, give --header." in " ".join(network.notes)
+    assert Expected("graph.lone_first_row") in network.notes
 
 
 def test_no_class_has_only_the_header_for_its_member(write):
     edges = write("e.csv", "source,target\nlaw,art\nart,music\n")
-    with pytest.raises(WilnetError, match="--label-header"):
+    with raises_notice("labels.ambiguous_header"):
         read(edges, write("l.csv", "subject,law\nart,0\nmusic,1\nlaw,1\n"))
-    with pytest.raises(WilnetError, match="2 rows for 3 nodes"):
+    with raises_notice("ids.row_count", row_count=2, node_count=3):
         read(networkx.path_graph(3), write("l.txt", "class\na\nb\n"))
 
 
@@ -142,7 +147,7 @@ def test_no_class_has_only_the_header_for_its_member(write):
     ],
 )
 def test_ends_in_doubt_draw_a_question(write, text):
-    with pytest.raises(WilnetError, match="--source-column"):
+    with raises_notice("graph.ambiguous_ends", "graph.fractions_as_ends", "graph.not_weights"):
         read(write("e.csv", text), two_mode=True)
 
 
@@ -157,13 +162,13 @@ def test_the_first_two_are_the_ends_where_the_others_describe_the_edge(write, he
 
 def test_kinds_that_share_ids_in_a_long_table(write):
     text = "payment_id,variable,value\np1,card,100\np2,card,100\np4,postcode,100\n"
-    with pytest.warns(WilnetWarning, match=r"Kinds of edge share ids in 'value' \('100'\)"):
+    with warns_notice("graph.kinds_share_ids", heading="value", ids=["100"]):
         read(write("e.csv", text), two_mode=True, edge_type_column="variable")
 
 
 def test_neo4js_id_spaces_are_two_modes(write):
     edges = write("e.csv", ":START_ID(User),:END_ID(Film)\n1,1\n1,2\n2,1\n")
-    with pytest.warns(WilnetWarning, match="give --two-mode"):
+    with warns_notice("graph.modes_merged"):
         read(edges)
     labels = write("l.csv", "filmId:ID(Film),genre\n1,noir\n2,farce\n")
     assert read(edges, labels, two_mode=True).sides[0].name == ":END_ID(Film)"
@@ -203,7 +208,7 @@ def test_a_training_and_a_test_file_are_stacked(write, form):
 @pytest.mark.parametrize("heading", ["labels", ":LABEL"])
 def test_a_databases_node_type_is_not_taken_for_the_class(write, heading):
     rows = "0,Film,noir\n1,Film,\n2,Person,\n3,Film,farce\n"
-    with pytest.raises(WilnetError, match=f"'{heading}'.*'genre'.*--label-column"):
+    with pytest.raises(WilnetError, match=f"'{heading}'.*'genre'.*`label_column`"):
         read(PATH, write("l.csv", f"nodeId,{heading},genre\n{rows}"))
 
 
@@ -237,7 +242,7 @@ def test_vowel_signs_stay_in_the_word(words):
 )
 def test_bytes_and_shapes_are_no_words(cell):
     table = pd.DataFrame({"id": range(30), "x": np.arange(30) / 4, "shape": map(cell, range(30))})
-    with pytest.warns(WilnetWarning, match="'shape' holds bytes or shapes"):
+    with warns_notice("columns.encoded", name="shape"):
         assert read(PATH, features=table).graph.features.shape[1] == 1
 
 
@@ -278,7 +283,7 @@ def test_an_error_names_the_option_that_was_given(write):
         (PATH, write("v.csv", "id,a,b\n0,1,2\n")),
         (networkx.karate_club_graph(), None),
     ):
-        with pytest.raises(WilnetError, match=r"'c' for `value_column`"):
+        with raises_notice("tables.no_such_column", name="c", option=Option("value_column")):
             wilnet.estimate(graph, values, value_column="c")
 
 
@@ -290,8 +295,11 @@ def test_integer_ids_join_the_callers_table(write):
     assert result.dataset.origin.arguments["id_type"] == "int"  # as the report repeats the call
     labels = write("l.csv", "id,class\n01001,7\n02007,10\n")
     assert wilnet.predict(edges, labels, "wil", id_type=int).labels.to_dict()[1003] == 7
-    for text, cause in (("a,1\n", "'a' are no whole numbers"), ("7,007\n", "differ only in zeros")):
-        with pytest.raises(WilnetError, match=cause):
+    for text, cause in (
+        ("a,1\n", Expected("ids.not_integers", ids=["a"])),
+        ("7,007\n", "ids.differ_in_zeros"),
+    ):
+        with raises_notice(cause):
             read(write("e.csv", text), id_type=int)
 
 

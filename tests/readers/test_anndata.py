@@ -8,6 +8,7 @@ import numpy as np
 import pytest
 
 import wilnet
+from tests.expected import raises_notice
 from tests.helpers import read
 
 FILE = "pbmc68k_reduced.h5ad"
@@ -43,8 +44,8 @@ def test_the_command_reads_the_file(cli, real_file, monkeypatch):
 def test_what_is_missing_is_named(cells):
     assert read(cells, features=True, feature_part="X_umap").graph.features.shape == (700, 2)
     del cells.obsm["X_pca"]
-    with pytest.raises(wilnet.WilnetError, match=r"scanpy\.pp\.pca"):
+    with raises_notice("cells.no_such_matrix"):
         read(cells, features=True)
     del cells.obsp["connectivities"]
-    with pytest.raises(wilnet.WilnetError, match=r"scanpy\.pp\.neighbors"):
+    with raises_notice("cells.no_graph"):
         read(cells)

@@ -10,8 +10,8 @@ import pandas as pd
 import pytest
 
 import wilnet
+from tests.expected import Expected, raises_notice, warns_notice
 from tests.helpers import edges_of, labels_of, read
-from wilnet import WilnetError, WilnetWarning
 from wilnet.graph import Cleaning
 
 
@@ -23,7 +23,7 @@ def test_blank_is_unknown(write):
 @pytest.mark.parametrize("marker", ["NA", "?", "-1", "0"])
 def test_a_likely_marker_warns_until_it_is_declared(write, marker):
     files = write("e.txt", "a b\nb c\n"), write("l.csv", f"id,class\na,cat\nb,{marker}\nc,dog\n")
-    with pytest.warns(WilnetWarning, match="--unknown"):
+    with warns_notice("labels.marker_as_class", text=marker, naming="unknown"):
         assert labels_of(read(*files))["b"] == marker
     assert labels_of(read(*files, unknown=[marker])) == {"a": "cat", "c": "dog"}
 
@@ -115,17 +115,25 @@ def test_bad_input_exits_2_with_one_message(cli, write, edges, labels, message):
 @pytest.mark.parametrize(
     ("graph", "labels", "message"),
     [
-        (np.ones((2, 3)), {0: "a"}, "square"),
-        (np.array([[0, -1], [-1, 0]]), {0: "a"}, "row 0, column 1"),
-        (pd.DataFrame({"source": [1, None], "target": [2, 3]}), {1: "a"}, "Row 1 lacks"),
-        (networkx.Graph([(0, 1, {"weight": "x"})]), {0: "a"}, "the weight 'x'"),
-        (np.ones((2, 2)), {0: ["a", "b"], 1: ["a"]}, "Multi-label"),
-        (np.ones((2, 2)), {}, "no class"),
-        ([[0, 1]], {0: "a"}, "Cannot read a graph from a list"),
+        (np.ones((2, 3)), {0: "a"}, "graph.not_square"),
+        (np.array([[0, -1], [-1, 0]]), {0: "a"}, Expected("graph.bad_entry", row=0, column=1)),
+        (
+            pd.DataFrame({"source": [1, None], "target": [2, 3]}),
+            {1: "a"},
+            Expected("graph.lacks_an_end", place="Row 1"),
+        ),
+        (
+            networkx.Graph([(0, 1, {"weight": "x"})]),
+            {0: "a"},
+            Expected("graph.bad_weight", text="x"),
+        ),
+        (np.ones((2, 2)), {0: ["a", "b"], 1: ["a"]}, "labels.list_in_cell"),
+        (np.ones((2, 2)), {}, "tasks.no_class"),
+        ([[0, 1]], {0: "a"}, Expected("graph.wrong_type", type="list")),
     ],
 )
 def test_bad_objects(graph, labels, message):
-    with pytest.raises(WilnetError, match=message):
+    with raises_notice(message):
         wilnet.predict(graph, labels)
 
 
@@ -159,7 +167,7 @@ def test_spellings_that_look_the_same_are_one(write):
 
 def test_an_unusual_header_is_pointed_out(write):
     edges = write("e.csv", "mentor,pupil\nann,bob\nbob,cy\n")
-    assert any("give --header" in note for note in read(edges).notes)
+    assert Expected("graph.lone_first_row") in read(edges).notes
     assert len(read(edges, header=True).nodes) == 3
 
 
@@ -168,7 +176,7 @@ def test_words_above_ids_that_all_have_a_digit_are_a_header(write, first, nodes)
     rows = "".join(f"p{i};p{i + 1}\n" for i in range(40))
     network = read(write("e.csv", f"{first}\n{rows}"))
     assert len(network.nodes) == nodes
-    assert any("--no-header" in note for note in network.notes) == (nodes == 41)
+    assert (Expected("graph.header_guessed") in network.notes) == (nodes == 41)
 
 
 def test_classes_may_come_before_ids(write):

@@ -12,8 +12,10 @@ import pytest
 from scipy import io as scipy_io
 from scipy import sparse
 
+from tests.expected import Expected, raises_notice
 from tests.helpers import edges_of, labels_of, read
 from wilnet import WilnetError
+from wilnet.notices import Option
 
 MATRIX = sparse.csr_array(np.array([[0, 2.0, 0], [2, 0, 1], [0, 1, 0]]))
 EDGES = {("0", "1"): 2, ("1", "2"): 1}
@@ -34,7 +36,7 @@ def test_matlab_network_and_group(tmp_path):
     assert (edges_of(network), labels_of(network)) == (EDGES, {"0": "0", "2": "1"})
     group[0, 1] = 1
     scipy_io.savemat(path, {"network": MATRIX, "group": group}, do_compression=True)
-    with pytest.raises(WilnetError, match="Multi-label"):
+    with raises_notice("labels.list_in_cell"):
         read(path)
 
 
@@ -47,14 +49,14 @@ def test_facebook_zero_is_missing(tmp_path):
 
 def test_two_matrices_need_a_choice(tmp_path):
     np.savez(path := tmp_path / "g.npz", friends=MATRIX.toarray(), foes=np.ones((3, 3)))
-    with pytest.raises(WilnetError, match=r"'friends', 'foes'. Choose with --part"):
+    with raises_notice("files.ambiguous_part", names=["friends", "foes"], option=Option("part")):
         read(path)
     assert edges_of(read(path, part="friends")) == EDGES
 
 
 def test_an_index_outside_the_matrix_is_refused(tmp_path):
     np.savez(tmp_path / "g.npz", data=[1.0], indices=[10**8], indptr=[0, 1, 1], shape=[2, 2])
-    with pytest.raises(WilnetError, match="damaged"):
+    with raises_notice("files.damaged"):
         read(tmp_path / "g.npz")
 
 
@@ -71,7 +73,7 @@ class Marker:
 def test_nothing_is_unpickled(tmp_path, write):
     marker = Marker(tmp_path / "unpickled")
     np.savez(tmp_path / "g.npz", adj=MATRIX.toarray(), labels=np.array([marker] * 3))
-    assert "never opened: labels" in read(tmp_path / "g.npz").notes[0]
+    assert Expected("files.pickled_arrays", arrays=["labels"]) in read(tmp_path / "g.npz").notes
     with pytest.raises(WilnetError, match="pickle"):
         read(write("g.gpickle", pickle.dumps(marker)))
     assert not marker.path.exists()
@@ -83,7 +85,7 @@ def test_entities_are_not_resolved(write, root, encoding):
     for value in ('"text"', f'SYSTEM "{write("other.txt", "text").as_uri()}"'):
         text = f"<!DOCTYPE {root} [<!ENTITY e {value}>]>"
         text += f'<{root}><graph><node id="a">&e;</node></graph></{root}>'
-        with pytest.raises(WilnetError, match="entities"):
+        with raises_notice("files.xml_entities"):
             read(write("g.xml", text.encode(encoding)))
 
 
@@ -95,7 +97,7 @@ def test_entities_are_not_resolved(write, root, encoding):
     ],
 )
 def test_a_declared_node_count_is_limited(write, text):
-    with pytest.raises(WilnetError, match="WILNET_MAX_NODES"):
+    with raises_notice("limits.exceeded", variable="WILNET_MAX_NODES"):
         read(write("graph", text))
 
 
@@ -112,11 +114,11 @@ def test_the_unpacked_size_is_limited(write, monkeypatch):
         in_two_parts,
         *(f.getvalue() for f in (zipped, npz, mat)),
     ):
-        with pytest.raises(WilnetError, match="WILNET_MAX_UNPACKED_BYTES"):
+        with raises_notice("limits.exceeded", variable="WILNET_MAX_UNPACKED_BYTES"):
             read(write("packed", packed))
 
 
 @pytest.mark.parametrize("nodes", [100, 2000])
 def test_an_id_column_is_no_class_column(nodes):
-    with pytest.raises(WilnetError, match="id column"):
+    with raises_notice("labels.like_ids", "limits.classes"):
         read(sparse.eye_array(nodes, k=1), pd.Series([f"name {i}" for i in range(nodes)]))

@@ -13,8 +13,10 @@ import xlwt
 from scipy import io as scipy_io
 from scipy import sparse
 
+from tests.expected import Expected, raises_notice
 from tests.helpers import edges_of, labels_of, read
 from wilnet import WilnetError
+from wilnet.notices import Option
 
 PATH = {("a", "b"): 1, ("b", "c"): 1}
 WEIGHTED = {("a", "b"): 2, ("b", "c"): 1}
@@ -83,19 +85,28 @@ def test_text(write, text, edges):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("source,target\n#ai,data\nmath,data\n", "--no-comments"),
-        ("source,target\n#N/A,b\n", "Line 2 holds a spreadsheet's error"),
-        ("source,target\na,b,1\nb,c,2\n", "more than the 2 fields"),
-        ('source,target,note\na,b,"open\nb,c,x\n', "Line 2 opens a quotation mark"),
-        ("1 2 3\n2 4\n", "--format adjlist"),
-        ("1 2\n2 3 4 5\n3 4\n", "--format adjlist"),
-        ("*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n", r"Line 2: the \*Matrix section holds 6"),
-        (",a,b\na,0,-1\nb,1,0\n", "Row 1, column 2"),
-        ("#Pair ID\tGene One\tGene Two\tSystem\n1\ta\tb\tx\n", "'Pair ID', 'Gene One'"),
+        ("source,target\n#ai,data\nmath,data\n", "tables.ambiguous_comment"),
+        ("source,target\n#N/A,b\n", Expected("graph.spreadsheet_error", place="Line 2")),
+        ("source,target\na,b,1\nb,c,2\n", Expected("graph.rows_beyond_header", width=2)),
+        ('source,target,note\na,b,"open\nb,c,x\n', Expected("tables.open_quote", line=2)),
+        ("1 2 3\n2 4\n", "graph.may_be_adjacency_list"),
+        ("1 2\n2 3 4 5\n3 4\n", "graph.may_be_adjacency_list"),
+        (
+            "*Vertices 3\n*Matrix\n0 1 0\n1 0 1\n",
+            Expected("files.pajek_matrix_cut", place="Line 2", count=6),
+        ),
+        (
+            ",a,b\na,0,-1\nb,1,0\n",
+            Expected("graph.negative_weight", place="Row 1, column 2 of the matrix"),
+        ),
+        (
+            "#Pair ID\tGene One\tGene Two\tSystem\n1\ta\tb\tx\n",
+            Expected("graph.ambiguous_ends", columns=["Pair ID", "Gene One", "Gene Two", "System"]),
+        ),
     ],
 )
 def test_refusals(write, text, message):
-    with pytest.raises(WilnetError, match=message):
+    with raises_notice(message):
         read(write("edges", text))
 
 
@@ -174,7 +185,7 @@ def workbook(tmp_path, rows, **formats):
 
 @pytest.mark.parametrize(("row", "cell"), [(["b", "#N/A"], "B3"), (["#REF!", "#N/A"], "A3")])
 def test_an_error_cell_is_named(tmp_path, row, cell):
-    with pytest.raises(WilnetError, match=f"Cell {cell} holds"):
+    with raises_notice("graph.spreadsheet_error", place=f"Cell {cell}"):
         read(workbook(tmp_path, [["source", "target"], ["a", "b"], row]))
 
 
@@ -187,7 +198,7 @@ def test_a_far_cell_cannot_fill_memory(tmp_path):
     book = openpyxl.Workbook()
     book.active["A1"] = book.active["XFD1000000"] = "a"
     book.save(tmp_path / "far.xlsx")
-    with pytest.raises(WilnetError, match="WILNET_MAX_UNPACKED_BYTES"):
+    with raises_notice("limits.exceeded", variable="WILNET_MAX_UNPACKED_BYTES"):
         read(tmp_path / "far.xlsx")
 
 
@@ -212,7 +223,7 @@ def test_an_array_of_edges(tmp_path, edges):
 def test_matlab_structs_need_a_choice(tmp_path):
     structs = {"train": {"A": MATRIX, "y": [1, 1, 2]}, "test": {"A": 1 - np.eye(3), "y": [3, 4, 4]}}
     scipy_io.savemat(path := tmp_path / "g.mat", structs)
-    with pytest.raises(WilnetError, match=r"'train.A', 'test.A'. Choose with --part"):
+    with raises_notice("files.ambiguous_part", names=["train.A", "test.A"], option=Option("part")):
         read(path)
     network = read(path, part="train.A")
     assert (edges_of(network), list(network.class_names)) == (NUMBERED, ["1", "2"])
@@ -254,9 +265,9 @@ def test_declared_types_count(write, document, kind, values, classes):
 
 def test_assumptions_are_noted(write):
     network = read(write("g.xml", graphml("string", ["a", "", ""], "<default>b</default>")))
-    assert "The file's default for 'k', 'b', applies to 2 nodes." in network.notes
+    assert Expected("files.xml_default", name="k", default="b", count=2) in network.notes
     network = read(write("g.mtx", "%%MatrixMarket matrix coordinate pattern general\n1 2\n"))
-    assert "no size line" in network.notes[0]
+    assert Expected("files.mtx_without_size") in network.notes
 
 
 @pytest.mark.parametrize(
@@ -285,7 +296,7 @@ def test_what_igraph_writes_is_never_taken_for_a_table(tmp_path, kind):
     graph = igraph.Graph.Ring(5)
     graph.vs["name"], graph.es["weight"] = list("abcde"), [1.5] * 5
     graph.write(str(tmp_path / "graph.txt"), kind, **options)
-    with pytest.raises(WilnetError, match="does not read"):
+    with raises_notice("files.foreign_format"):
         read(tmp_path / "graph.txt")
 
 

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-import wilnet
+from tests.expected import Expected, raises_notice
 from tests.helpers import read_lists
 from tests.tiers import quick_only
 from wilnet.data.targets import Classes, Numbers
@@ -94,7 +94,7 @@ def test_a_missing_end_makes_no_node_and_no_edge(as_form, mode, form):
         assert len(network.nodes) == 7, marker
         assert {"Bay", "Oak"} < set(network.nodes[network.graph.neighbour_counts == 0]) | {"Mill"}
         assert network.graph.edge_count == 3
-        assert any("Skipped 3 edges with a missing end" in note for note in network.notes)
+        assert Expected("graph.skipped_without_end", count=3) in network.notes
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -105,7 +105,7 @@ def test_a_missing_weight_makes_no_edge(as_form, mode, form):
         options = InputOptions(**MODES[mode])
         network = read_dataset(as_form(edges, form, "e"), None, options, need_labels=False)
         assert (len(network.nodes), network.graph.edge_count) == (8, 5)
-        assert "Skipped 1 edge without a weight." in network.notes
+        assert Expected("graph.skipped_without_weight", count=1) in network.notes
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -147,7 +147,7 @@ def test_marks_choose_among_the_rows(as_form, role, mode, form):
 @pytest.mark.parametrize("parts", [["train", "test"], ["train", "test", "train", "test"]])
 def test_a_split_draws_a_question(as_form, parts, form):
     table = as_form(pd.DataFrame({"id": SHOPS[: len(parts)], "split": parts}), form, "n")
-    with pytest.raises(wilnet.WilnetError, match="'split' may say which rows --only means"):
+    with raises_notice("members.ambiguous_choice", columns=["split"]):
         attach(edge_table("plain"), "only", table, "plain")
     assert len(attach(edge_table("plain"), "only", table, "plain", one_list=True)[1]) == len(parts)
 

@@ -15,8 +15,8 @@ import pytest
 from scipy import sparse
 
 import wilnet
+from tests.expected import raises_notice
 from tests.helpers import edges_of, labels_of, read
-from wilnet import WilnetError
 from wilnet.readers.tensors import as_matrix
 
 EDGES = {"source": ["a", "b"], "target": ["b", "c"], "weight": [2.0, 1]}
@@ -65,10 +65,10 @@ def test_pytorch_geometric():
     data.train_mask = np.array([True, False, True, False])
     assert labels_of(read(data)) == {0: 1, 2: 0}
     data.num_nodes = 2
-    with pytest.raises(WilnetError, match="names row 2"):
+    with raises_notice("graph.row_beyond_nodes", row=2):
         read(data)
     data.edge_index = None
-    with pytest.raises(WilnetError, match="no edges in `edge_index`"):
+    with raises_notice("graph.no_edge_index"):
         read(data)
 
 

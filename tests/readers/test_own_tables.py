@@ -9,9 +9,9 @@ import polars
 import pytest
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
 from tests.helpers import labels_of, read, read_lists
 from tests.real_data import ROOT
-from wilnet import WilnetError, WilnetWarning
 from wilnet.data.targets import Numbers
 from wilnet.readers import read_dataset
 
@@ -103,10 +103,10 @@ def test_probabilities_are_not_offered_as_features(table):
 def test_a_changed_prediction_counts_once_its_status_says_so(table, saved):
     row = table.index[(table["status"] == "predicted") & (table["label"] == "biology")][0]
     table.loc[row, "label"] = "physics"
-    with pytest.warns(WilnetWarning, match=f"'{table['node'][row]}' were changed"):
+    with warns_notice("own_tables.changes_unused", ids=[table["node"][row]]):
         assert labels_of(read(EDGES, saved(table))) == KNOWN.to_dict()
     table.loc[row, "status"] = "checked"
-    with pytest.raises(WilnetError, match="also 'checked'"):
+    with raises_notice("own_tables.unknown_status", words=["checked"]):
         read(EDGES, saved(table))
     table.loc[row, "status"] = "known"
     assert labels_of(read(EDGES, saved(table))) == {**KNOWN, table["node"][row]: "physics"}
@@ -114,7 +114,7 @@ def test_a_changed_prediction_counts_once_its_status_says_so(table, saved):
 
 def test_an_added_column_of_classes_is_pointed_out_and_can_be_chosen(table, saved):
     path = saved(table.assign(checked=table["node"].map(TRUTH[-5:])))
-    with pytest.warns(WilnetWarning, match="'checked' holds classes too"):
+    with warns_notice("own_tables.added_classes_unused", column="checked"):
         assert labels_of(read(EDGES, path)) == KNOWN.to_dict()
     assert labels_of(read(EDGES, path, label_column="checked")) == TRUTH[-5:].to_dict()
 
@@ -149,7 +149,7 @@ def test_options_for_the_users_files_do_not_hold_for_wilnets(write, filled, save
 
 
 def test_a_strange_way_of_sampling_draws_a_warning(filled):
-    with pytest.warns(WilnetWarning, match="'actve'"):
+    with warns_notice("own_tables.unknown_sampling", words=["actve"]):
         network = read(EDGES, filled.assign(sampling=["actve", *filled["sampling"][1:]], by="ann"))
     assert labels_of(network) == TRUTH[filled["node"]].to_dict()
 
@@ -173,14 +173,14 @@ def test_the_earlier_labels_tell_which_column_was_filled_in(filled, saved, place
 def test_without_earlier_labels_an_inserted_column_draws_a_question(filled, saved):
     filled = filled.copy()
     filled.insert(1, "group", "ann")
-    with pytest.raises(WilnetError, match="could be in 'group', 'field'"):
+    with raises_notice("own_tables.ambiguous_answers", columns=["group", "field"]):
         read(EDGES, saved(filled))
     found = labels_of(read(EDGES, saved(filled), label_column="field"))
     assert found == TRUTH[filled["node"]].to_dict()
 
 
 def test_answers_beside_the_blank_column_draw_a_warning(filled):
-    with pytest.warns(WilnetWarning, match="If the answers are in 'mine'"):
+    with warns_notice("own_tables.answers_elsewhere", filled=["mine"]):
         network = read(EDGES, [KNOWN_FILE, filled.assign(mine=filled["field"], field=None)])
     assert labels_of(network) == KNOWN.to_dict()
 
@@ -192,7 +192,7 @@ def test_row_numbers_never_stand_in_for_a_dropped_index(saved, heading, more):
     table = pd.DataFrame(wilnet.suggest(graph, count=6)).rename(columns={"label": heading})
     table = table.assign(**{heading: [0, 1, 2] * 2}, **more)
     for source in (polars.from_pandas(table), table.reset_index(drop=True), saved(table)):
-        with pytest.raises(WilnetError, match="node ids"):
+        with raises_notice("own_tables.ids_lost"):
             read(graph, source)
     for source in (polars.from_pandas(table, include_index=True), table.rename_axis(None)):
         assert labels_of(read(graph, source)) == table[heading].to_dict()
@@ -211,7 +211,7 @@ def test_members_are_the_known_ones(table, filled, saved):
 
 def test_candidates_are_not_taken_for_members_in_silence(saved):
     best = wilnet.rank(EDGES, EXAMPLE / "members.txt").head(20).reset_index()
-    with pytest.warns(WilnetWarning, match="every row counts"):
+    with warns_notice("members.unconfirmed"):
         assert members_in(saved(best)) == {None: {*best["node"]}}
     network = read(EDGES, KNOWN_FILE, only=saved(best))
     assert {*network.nodes[network.only]} == {*best["node"]}
@@ -219,7 +219,7 @@ def test_candidates_are_not_taken_for_members_in_silence(saved):
 
 def test_estimates_name_no_members():
     table = pd.DataFrame({"node": KNOWN.index, "value": 2.5, "status": "known", "mine": "no"})
-    with pytest.raises(WilnetError, match="names no members"):
+    with raises_notice("members.estimates"):
         members_in(table)
     table.loc[:1, "mine"] = "yes"
     assert members_in(table, label_column="mine") == {None: {*KNOWN.index[:2]}}
@@ -227,7 +227,7 @@ def test_estimates_name_no_members():
 
 def test_a_shortlist_holds_no_known_value():
     shortlist = pd.DataFrame({"node": KNOWN.index, "rank": 1, "value": 2.5, "low": 1, "high": 4})
-    with pytest.raises(WilnetError, match="no column of known values"):
+    with raises_notice("own_tables.no_answers", noun="values"):
         read_dataset(EDGES, shortlist, kind=Numbers)
 
 
@@ -274,7 +274,7 @@ def test_a_truth_beside_the_predictions_draws_a_question(cli, saved, accuracy, h
         path = saved(both, "truth.csv")
         outcome = cli("score", predictions, path)
         assert outcome.status == 2 and f"'label', '{heading}'" in outcome.err
-        with pytest.raises(WilnetError, match="could be in"):
+        with raises_notice("truth.ambiguous_column"):
             result.score(both)
         assert accuracy(predictions, path, "--label-column", heading) == right < 1
 

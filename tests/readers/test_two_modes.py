@@ -8,6 +8,7 @@ from scipy import sparse
 from scipy.io import mmwrite
 
 import wilnet
+from tests.expected import Expected, raises_notice, warns_notice
 from tests.helpers import read
 
 USERS, FILMS = np.arange(120), np.arange(90)
@@ -38,21 +39,21 @@ def test_the_result_lists_the_side_that_the_labels_name(ratings, ids, name):
 
 def test_ids_that_fit_both_sides_draw_a_question(ratings):
     labels = known(FILMS, "id")
-    with pytest.raises(wilnet.WilnetError, match="fit both 'userId' and 'movieId'"):
+    with raises_notice("ids.ambiguous_side", first="userId", second="movieId"):
         read(ratings, labels, two_mode=True)
     for given in (labels, labels.set_index("id")["genre"].to_dict()):
         assert len(read(ratings, given, two_mode=True, id_column="movieId").listed) == 90
     apart = ratings.assign(movieId=ratings["movieId"] + 1000)
     network = read(apart, labels.assign(id=labels["id"] + 1000), two_mode=True)
-    assert "The labels are of the side 'movieId'." in network.notes
+    assert Expected("ids.side", what="labels", side="movieId") in network.notes
 
 
 def test_without_the_option_it_is_named(ratings):
-    with pytest.warns(wilnet.WilnetWarning, match="give --two-mode"):
+    with warns_notice("graph.modes_merged"):
         read(ratings.iloc[:, :2])
     apart = pd.DataFrame({"source": ratings["userId"], "target": ratings["movieId"] + 1000})
-    assert "--two-mode" in " ".join(read(apart).notes)
-    with pytest.raises(wilnet.WilnetError, match="--two-mode"):
+    assert Expected("graph.two_modes_offered") in read(apart).notes
+    with raises_notice(naming="two_mode"):
         read(sparse.eye_array(4, 5))
 
 
@@ -135,16 +136,16 @@ def test_a_file_of_ids_is_of_the_side_that_heads_it(ratings, write):
     labels, films = known(FILMS, "movieId"), write("films.csv", "movieId\n1\n2\n3\n")
     assert read(ratings, labels, two_mode=True, only=films).only.sum() == 3
     assert len(wilnet.rank(ratings, films, two_mode=True)) == 87
-    with pytest.raises(wilnet.WilnetError, match="side 'userId', but the result is of the side"):
+    with raises_notice("ids.chosen_of_other_side", heading="userId"):
         read(ratings, labels, two_mode=True, only=write("users.csv", "userId\n1\n2\n"))
 
 
 def test_matrices_as_people_keep_them(write):
     marks = write("a.csv", "site,fox,owl,elk,bat\nwood,x,X,,\nmoor,,,x,\ncave,,,,x\nhill,x,,x,\n")
     assert read(marks, two_mode=True).graph.edge_count == 6
-    with pytest.raises(wilnet.WilnetError, match="--two-mode"):
+    with raises_notice("graph.may_be_two_modes"):
         read(write("b.csv", "site,fox,owl,elk\nwood,1,1,0\nmoor,0,0,1\n"))
     narrow = pd.DataFrame({"fox": [3, 0, 1], "owl": [0, 2, 2]}, ["wood", "moor", "cave"])
     assert read(narrow, two_mode=True).listed.tolist() == ["wood", "moor", "cave"]
-    with pytest.warns(wilnet.WilnetWarning, match="'Total' became a node"):
+    with warns_notice("graph.total_as_node", name="Total"):
         read(narrow.assign(Total=narrow.sum(axis=1)), two_mode=True)

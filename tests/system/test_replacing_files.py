@@ -8,6 +8,7 @@ import networkx
 import pytest
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
 from wilnet.system.files import atomic_path, write_text
 
 
@@ -60,7 +61,7 @@ def test_a_symbolic_link_stays_and_a_hard_link_keeps_the_old_content(file):
 
 def test_a_link_to_itself_is_an_error(tmp_path):
     (link := tmp_path / "link.csv").symlink_to(link)
-    with pytest.raises(wilnet.WilnetError, match="Cannot write"):
+    with raises_notice("output.cannot_write"):
         write_text(link, "new")
 
 
@@ -68,7 +69,7 @@ def test_a_read_only_file_is_refused(file, monkeypatch):
     file.chmod(0o444)
     if os.access(file, os.W_OK):  # root may write anything
         monkeypatch.setattr(os, "access", lambda *_: False)
-    with pytest.raises(wilnet.WilnetError, match="read-only"):
+    with raises_notice("output.cannot_write", cause="it is read-only"):
         write_text(file, "new")
     assert (file.read_text(), list(file.parent.iterdir())) == ("old", [file])
 
@@ -104,7 +105,7 @@ def test_if_they_cannot_be_then_no_other_group_gains_rights(foreign, monkeypatch
         raise PermissionError
 
     monkeypatch.setattr(os, "chown", refuse)
-    with pytest.warns(wilnet.WilnetWarning, match="owner and group"):
+    with warns_notice("output.owner_lost"):
         write_text(foreign, "new")
     assert (foreign.read_text(), mode_of(foreign)) == ("new", 0o644)
 

@@ -6,6 +6,7 @@ import pytest
 from scipy import sparse
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
 from wilnet.graph import from_edges
 from wilnet.representations import tables
 
@@ -55,14 +56,14 @@ def test_the_unit_of_the_weights_changes_nothing(method):
 
 
 def test_methods_that_take_numbers_as_they_are_name_the_unit():
-    with pytest.warns(wilnet.WilnetWarning, match="typically 1e-50"):
+    with warns_notice("tasks.weight_unit", typical=1e-50):
         wilnet.predict(EDGES.assign(weight=1e-50), TRUTH[:LABELS], "camlp")
-    with pytest.warns(wilnet.WilnetWarning, match="too small for single precision: 'amount'"):
+    with warns_notice("tasks.feature_unit", columns=["amount"]):
         features = {"features": pd.DataFrame({"amount": 1e-50 * NOISE})}
         wilnet.predict(EDGES, TRUTH[:LABELS], "sklearn.tree:DecisionTreeClassifier", **features)
 
 
 @pytest.mark.parametrize(("unit", "word"), [(1e200, "large"), (1e-200, "small")])
 def test_values_whose_errors_cannot_be_computed_are_refused(unit, word):
-    with pytest.raises(wilnet.WilnetError, match=f"too {word}"):
+    with raises_notice("tasks.extreme_values", size=word):
         wilnet.estimate(EDGES, pd.Series(unit * AMOUNTS[:LABELS]))

@@ -10,7 +10,7 @@ from scipy import sparse
 from sklearn.metrics import average_precision_score, roc_auc_score
 
 import wilnet
-from wilnet.errors import WilnetWarning
+from tests.expected import warns_notice
 
 
 @pytest.mark.parametrize(
@@ -55,7 +55,7 @@ def test_the_summary_of_a_ranking(cli, cliques, write):
     assert outcome.out.startswith("node,score,rank,closest\na")
     assert "Not in the network (1): 'TP53'" in outcome.err
     assert "by degree alone" in outcome.err
-    with pytest.warns(WilnetWarning, match="TP53"):
+    with warns_notice("members.absent", ids=["TP53"]):
         wilnet.rank(cliques, members)
     assert cli("rank", cliques, "--members", write("none.txt", "x\ny\n")).status == 2
     refusal = cli("predict", cliques, "-l", write("one.csv", "id,class\na0,ill\na1,ill\n"))

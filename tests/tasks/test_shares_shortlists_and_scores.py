@@ -11,6 +11,7 @@ from scipy.special import expit
 from sklearn import metrics
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
 from tests.real_data import ROOT
 from wilnet.evaluation.metrics import wilson_interval
 from wilnet.study.jobs import predict as job
@@ -248,14 +249,14 @@ def test_two_classes_are_scored_on_the_rarer(truth):
 
 def test_odd_truths(result, truth):
     first, second = truth.index[result.is_counted][:2]
-    with pytest.warns(wilnet.WilnetWarning, match="1 class that no known node has: 'law'"):
+    with warns_notice("truth.new_classes", count=1, classes=["law"]):
         assert result.score({first: "law", second: result.labels[second]})["accuracy"] == 0.5
-    with pytest.warns(wilnet.WilnetWarning, match="predictions lack.*'stranger'"):
+    with warns_notice("truth.strangers", ids=["stranger"]):
         assert result.score({first: "physics", "stranger": "physics"})["nodes"] == 1
     assert len(result.dataset.nodes) == 150
-    with pytest.raises(wilnet.WilnetError, match="none that was predicted"):
+    with raises_notice("truth.nothing_to_score"):
         result.score(KNOWN)
-    with pytest.raises(wilnet.WilnetError, match="not those that were predicted"):
+    with raises_notice("truth.other_classes"):
         result.score(truth.str.upper())
 
 

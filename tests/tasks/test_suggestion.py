@@ -6,7 +6,8 @@ import pandas as pd
 import pytest
 
 import wilnet
-from wilnet import WilnetError, WilnetWarning, suggest
+from tests.expected import raises_notice, warns_notice
+from wilnet import WilnetError, suggest
 from wilnet.uncertainty import active_learning
 
 CAVES = networkx.connected_caveman_graph(8, 10)
@@ -60,9 +61,9 @@ def test_candidates_the_random_part_and_the_order_of_the_input():
 def test_an_attribute_counts_only_if_named_and_too_few_candidates_are_said():
     club = networkx.karate_club_graph()
     assert len(suggest(club, count=5)) == 5
-    with pytest.raises(WilnetError, match="labelled already"):
+    with raises_notice("tasks.all_are_labelled"):
         suggest(club, "club")
-    with pytest.warns(WilnetWarning, match="only 3 among those of `only` are unlabelled"):
+    with warns_notice("tasks.few_candidates", left=3):
         assert {*suggest(club, only=[4, 5, 6]).index} == {4, 5, 6}
     for wrong in ({"count": 0}, {"random": 21}, {"count": 2.5}, {"labels": {}, "values": {}}):
         with pytest.raises(WilnetError):

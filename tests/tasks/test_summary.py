@@ -2,7 +2,6 @@
 
 import copy
 import pickle
-import re
 import warnings
 
 import networkx
@@ -11,9 +10,10 @@ import pandas as pd
 import pytest
 
 import wilnet
+from tests.expected import warns_notice
 from tests.real_data import ROOT
 from tests.tiers import quick_only
-from wilnet.spelling import in_python
+from wilnet.notices import COMMAND, spelt_for
 
 EXAMPLE = ROOT / "resources/example"
 NOISE = networkx.random_regular_graph(4, 300, seed=0)
@@ -34,7 +34,8 @@ def test_python_has_what_the_command_prints_under_its_own_names(cli, tmp_path, t
     result = getattr(wilnet, task)(*files)
     summary = result.summary()
     assert "--edge-type-column" in printed and "`edge_type_column`" in summary
-    assert str(summary) == "\n".join(map(in_python, printed.splitlines()))
+    with spelt_for(COMMAND):
+        assert f"{result.summary()}\n" == printed
     assert summary.to_html().count("<p") == len(summary.findings)
     wilnet.save(result, tmp_path / "r.html")
     assert summary.to_html() in (tmp_path / "r.html").read_text()
@@ -52,7 +53,9 @@ def test_the_figures_are_data():
 def test_labels_no_better_than_guessing_warn_once_when_that_is_worked_out():
     result = wilnet.predict(NOISE, dict(enumerate(np.random.default_rng(0).integers(2, size=60))))
     assert "guessing" not in repr(result) + result._repr_html_()  # showing it starts no work
-    with pytest.warns(wilnet.WilnetWarning, match="beats guessing") as caught:
+    with warns_notice(
+        "tasks.unreliable", findings="These labels do not show that the network beats guessing."
+    ) as caught:
         assert result.expected_accuracy
     assert caught[0].filename == __file__
     assert "beats guessing" in result.summary()  # without a second warning
@@ -63,7 +66,9 @@ def test_so_do_values_and_members():
     values = dict(enumerate(np.random.default_rng(0).normal(size=60)))
     with pytest.warns(wilnet.WilnetWarning, match="adds anything to guessing"):
         assert "to guessing" in wilnet.estimate(NOISE, values)._repr_html_()
-    with pytest.warns(wilnet.WilnetWarning, match="beats chance"):
+    with warns_notice(
+        "tasks.unreliable", findings="These members do not show that the ranking beats chance."
+    ):
         assert "beats chance" in wilnet.rank(NOISE, range(6))._repr_html_()
 
 
@@ -93,32 +98,6 @@ def test_a_ranking_is_a_frame_that_keeps_its_summary():
     plain = pickle.loads(pickle.dumps(ranked))
     assert (type(plain), plain.attrs["lists"]) == (pd.DataFrame, ranked.attrs["lists"])
     assert "<table" in pd.concat([ranked, ranked])._repr_html_()
-
-
-def test_no_flag_is_left_in_a_message_for_python():
-    sources = [path for path in (ROOT / "workflow/wilnet").rglob("*.py") if "cli" not in path.parts]
-    sources = [path for path in sources if "study" not in path.parts and path.stem != "spelling"]
-    flags = {flag for p in sources for flag in re.findall(r" --[a-z][a-z-]+", p.read_text())}
-    assert len(flags) > 30
-    assert [flag for flag in flags if "--" in in_python(flag)] == []
-
-
-@pytest.mark.parametrize(
-    ("flags", "keywords"),
-    [
-        ("give --unknown=-999", "give unknown=['-999']"),
-        ("give --drop-features zip code", "give drop_features=['zip code']"),
-        ("or give --feature-types a b=tags", "or give feature_types={'a b': 'tags'}"),
-        ("with --decimal . or --decimal ,", "with decimal='.' or decimal=','"),
-        (
-            "the file's --two-mode; --features uses them",
-            "the file's two_mode=True; features=True uses them",
-        ),
-        ("data/--part.csv: use `wilnet rank`", "data/--part.csv: use `wilnet.rank`"),
-    ],
-)
-def test_a_flag_with_its_value(flags, keywords):
-    assert in_python(flags) == keywords
 
 
 @pytest.mark.parametrize("signal", [0, 2])

@@ -9,11 +9,13 @@ import pytest
 from sklearn.metrics import r2_score, roc_auc_score
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
 from tests.numeric_fields import KINDS, noise, skewed, smooth
 from tests.real_data import ROOT
 from wilnet.graph import from_matrix
 from wilnet.known import Values
 from wilnet.methods.auto.tasks.values import estimate_values
+from wilnet.notices import Option
 
 EXAMPLE = ROOT / "resources/example"
 
@@ -124,7 +126,7 @@ def test_a_marker_among_skewed_values_is_doubted_most(marker, count):
     matrix, signal = smooth(1)
     nodes, incomes = some(100), 20_000 * np.exp(0.7 * signal)
     incomes[nodes[:count]] = marker
-    with pytest.warns(wilnet.WilnetWarning, match=rf"unknown=\['{marker}'\]"):
+    with warns_notice("values.marker_as_value", option=Option("unknown", [str(marker)])):
         doubt = estimate(matrix, incomes, nodes)[0].doubt
     assert set(doubt.index[:count]) == set(nodes[:count])
     assert doubt.iloc[count - 1] > 0.5
@@ -149,7 +151,7 @@ def test_it_says_when_only_the_features_tell():
     found, hidden = estimate(matrix, truth, some(200), features=feature)
     assert r2_score(truth[hidden], found.values[hidden]) > 0.75
     assert "do not show that the network adds anything to the features" in said(found)
-    with pytest.warns(wilnet.WilnetWarning, match="alone gives the values away"):
+    with warns_notice("features.leak", what="the values"):
         estimate(matrix, truth, some(40), features=np.exp(truth))
 
 
@@ -252,7 +254,7 @@ def test_the_column_of_values_is_asked_for_when_in_doubt():
     graph = networkx.path_graph(40)
     table = pd.DataFrame({"id": range(40), "town": "a", "age": np.arange(40.0) ** 1.1, "pay": 1.5})
     table.loc[1::2, "age"] = None
-    with pytest.raises(wilnet.WilnetError, match="could be 'age', 'pay'"):
+    with raises_notice("values.ambiguous_column", columns=["age", "pay"]):
         wilnet.estimate(graph, table)
     found = wilnet.estimate(graph, table.drop(columns="pay"))
     networkx.set_node_attributes(graph, table["age"].dropna().to_dict(), "age")
@@ -262,7 +264,7 @@ def test_the_column_of_values_is_asked_for_when_in_doubt():
 def test_a_feature_that_only_known_nodes_have_is_left_out():
     table = pd.DataFrame({"id": range(60), "age": np.arange(60.0) ** 1.1 % 7})
     table = table.assign(pay=table["id"][::2] * 1.5, team=pd.Series(["a", "b", "c"] * 20)[::2])
-    with pytest.warns(wilnet.WilnetWarning, match="'team' is given only for known nodes"):
+    with warns_notice("features.only_for_known_nodes", name="team"):
         found = wilnet.estimate(networkx.path_graph(60), table, value_column="pay", features=True)
     assert [name.column for name in found.dataset.feature_names] == ["age"]
 

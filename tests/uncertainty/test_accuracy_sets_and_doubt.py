@@ -10,6 +10,7 @@ import pytest
 from sklearn.metrics import roc_auc_score
 
 import wilnet
+from tests.expected import warns_notice
 from wilnet.evaluation.validation import LazyHeldOut
 from wilnet.uncertainty import conformal
 from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
@@ -178,5 +179,5 @@ def test_a_copy_says_all_that_the_result_says(sample, tmp_path, method, duplicat
 def test_a_column_that_cannot_be_given_is_not_dropped_in_silence(sample, tmp_path):
     result, _ = predict(sample, np.arange(30), "wil")
     bare = wilnet.Result(result.labels, result.probabilities, result.status, {}, [])
-    with pytest.warns(wilnet.WilnetWarning, match="no column `doubt`"):
+    with warns_notice("tasks.no_column", name="doubt"):
         wilnet.save(bare, tmp_path / "out.csv", doubt=True)

@@ -10,6 +10,7 @@ from scipy import sparse
 from sklearn.metrics import roc_auc_score
 
 import wilnet
+from tests.expected import warns_notice
 from tests.real_data import ROOT
 from wilnet.graph import from_edges, from_matrix
 from wilnet.uncertainty.covariate_shift import measure_shift
@@ -133,7 +134,7 @@ def test_only_speaks_of_the_chosen_nodes_and_changes_no_prediction():
 def test_the_commands_take_a_file_of_chosen_nodes(cli, write):
     chosen = write("new.txt", "\n".join(f"paper-{i:03}" for i in range(5, 105)) + "\nnobody")
     files = EXAMPLE / "edges.csv", "--only", chosen
-    with pytest.warns(wilnet.WilnetWarning, match="1 id that the network lacks: 'nobody'"):
+    with warns_notice("members.chosen_absent", count=1, ids=["nobody"]):
         ranked = wilnet.rank(files[0], EXAMPLE / "members.txt", only=chosen)
     assert ranked.index.min() >= "paper-005"
     chosen.write_text(chosen.read_text().removesuffix("nobody"))

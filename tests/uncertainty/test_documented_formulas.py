@@ -6,6 +6,7 @@ from scipy import sparse
 
 import wilnet
 from wilnet.output.report import to_html
+from wilnet.uncertainty import settings
 from wilnet.uncertainty.covariate_shift import CovariateShift
 
 COVERAGE = 0.9
@@ -41,9 +42,14 @@ def test_the_expected_accuracy(result):
     held_out, predicted = result.held_out_probabilities, result.status == "predicted"
     count, stated = len(held_out), held_out.max(axis=1).mean()
     accuracy = np.mean(held_out.idxmax(axis=1) == result.labels[held_out.index])
-    accuracy += 5 / (count + 5) * (stated - accuracy)
-    accuracy += (result.confidence[predicted].mean() - stated) / 2
-    inflation = 1.15 + 2 * (1 - accuracy) * 100 / (100 + count)
+    accuracy += (
+        settings.CONFIDENCE_PSEUDO_COUNT
+        / (count + settings.CONFIDENCE_PSEUDO_COUNT)
+        * (stated - accuracy)
+    )
+    accuracy += (result.confidence[predicted].mean() - stated) * settings.REAL_CONFIDENCE_GAIN
+    scarcity = settings.INFLATION_LABELS / (settings.INFLATION_LABELS + count)
+    inflation = settings.INFLATION_BASE + settings.INFLATION_SLOPE * (1 - accuracy) * scarcity
     k = 1.96**2 * (1 / count + 1 / predicted.sum()) * inflation
     wilson = np.sort(np.roots([1 + k, -2 * accuracy - k, accuracy**2]))
     assert result.expected_accuracy == pytest.approx((accuracy, *wilson), abs=1e-4)

@@ -15,8 +15,8 @@ from typing import Any, TextIO
 from snakemake_interface_logger_plugins.base import LogHandlerBase
 from snakemake_interface_logger_plugins.common import LogEvent
 
-from snakemake_logger_plugin_wilnet.bar import Bar, Status, clock_time
 from snakemake_logger_plugin_wilnet.workload import Workload
+from wilnet_progress import Bar, Status, clock_time
 
 _SECONDS_BETWEEN_LINES = 10
 _LOG_LINES = 30
@@ -108,8 +108,11 @@ class LogHandler(LogHandlerBase):  # type: ignore[misc]
             now, work = monotonic(), self._workload
             if work is None:
                 return Status(now - self._started, "Planning")
-            progress = work.stage, work.done, work.total, work.seconds_left(now)
-            return None if self._printing else Status(now - self._started, *progress)
+            if self._printing:
+                return None
+            text = f"{work.done:,}/{work.total:,} jobs: {work.stage}".removesuffix(": ")
+            share = work.done / max(work.total, 1)
+            return Status(now - self._started, text, share, work.seconds_left(now))
 
     def _text(self, record: logging.LogRecord) -> str | None:
         fields = vars(record)

@@ -2,22 +2,50 @@
 
 import sys
 import warnings
-from collections.abc import Callable, Iterable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import AbstractContextManager, contextmanager
 from contextvars import ContextVar
-from difflib import get_close_matches
-from itertools import islice
 from types import FrameType
+from typing import Any
+
+from wilnet.notices import Notice
+from wilnet.progress.stages import making_way
+from wilnet.wording import count_of, quote_some, suggest
+
+__all__ = [
+    "ConvergenceWarning",
+    "ReliabilityWarning",
+    "WilnetError",
+    "WilnetWarning",
+    "count_of",
+    "quote_some",
+    "recorded_notices",
+    "recorded_warnings",
+    "respelling",
+    "spelt",
+    "suggest",
+    "warn",
+]
+
+_RECORD: ContextVar[tuple[Callable[[Notice], None], bool] | None] = ContextVar(
+    "record", default=None
+)
+_RESPELL: ContextVar[Callable[[str], str]] = ContextVar("respell", default=str)
 
 
-class WilnetError(ValueError):
-    """Bad input. The message names the cause and the remedy, so it needs no traceback."""
+class _Noticed(Exception):
+    """An exception that is made from a notice, or from plain text, and keeps it as `notice`."""
 
     def __init__(self, *arguments: object) -> None:
-        super().__init__(*(spelt(each) if isinstance(each, str) else each for each in arguments))
+        self.notice = _as_notice(arguments[0] if arguments else "")
+        super().__init__(*(spelt(a) if isinstance(a, str | Notice) else a for a in arguments))
 
 
-class WilnetWarning(UserWarning):
+class WilnetError(_Noticed, ValueError):
+    """Bad input. The message names the cause and the remedy, so it needs no traceback."""
+
+
+class WilnetWarning(_Noticed, UserWarning):
     """The input was accepted, but may not mean what its author intended."""
 
 
@@ -29,59 +57,57 @@ class ReliabilityWarning(WilnetWarning):
     """The labels are unlike the other nodes, or do not show that the answer beats guessing."""
 
 
-_RECORD: ContextVar[tuple[list[str], bool]] = ContextVar("warnings")
-_SPELLING: ContextVar[Callable[[str], str]] = ContextVar("spelling", default=str)
-
-
-def warn(message: str, stacklevel: int = 1, *, category: type[Warning] = WilnetWarning) -> None:
-    """Raise a warning at the user's own line. `recorded_warnings` notes it whatever the filters."""
-    record, is_silent = _RECORD.get(([], False))
-    record.append(message := spelt(message))
+def warn(
+    message: Notice | str, stacklevel: int = 1, *, category: type[Warning] = WilnetWarning
+) -> None:
+    """Raise a warning at the user's own line. It is recorded whatever the filters say."""
+    if recorder := _RECORD.get():
+        keep, is_silent = recorder
+        keep(_as_notice(message))
+        if is_silent:
+            return
     frame: FrameType | None = sys._getframe(stacklevel)
     while frame and frame.f_globals.get("__name__", "").startswith(("wilnet.", "functools")):
         frame, stacklevel = frame.f_back, stacklevel + 1
-    if not is_silent:
-        warnings.warn(message, category, stacklevel=stacklevel + 1)
+    warning = category(message if issubclass(category, WilnetWarning) else spelt(message))
+    with making_way():
+        warnings.warn(warning, stacklevel=stacklevel + 1)
 
 
-def spelt(message: str) -> str:
-    """Return a message with its options named as the present user would write them."""
-    return _SPELLING.get()(message)
+def recorded_notices(*, silent: bool = False) -> AbstractContextManager[list[Notice]]:
+    """Collect the notices that `warn` is given during a block. If `silent`, none is raised."""
+    return _recorded(lambda notice: notice, silent)
+
+
+def recorded_warnings(*, silent: bool = False) -> AbstractContextManager[list[str]]:
+    """Collect the same as text."""
+    return _recorded(spelt, silent)
+
+
+def spelt(message: Notice | str) -> str:
+    """Return a message as text, with its options named as the present user would write them."""
+    return _RESPELL.get()(str(message))
 
 
 @contextmanager
 def respelling(respell: Callable[[str], str]) -> Iterator[None]:
-    """Pass all messages through a function. They are written with the command's flags."""
-    token = _SPELLING.set(respell)
+    """Pass the text of all messages through a function of your own. wilnet itself never does."""
+    token = _RESPELL.set(respell)
     try:
         yield
     finally:
-        _SPELLING.reset(token)
+        _RESPELL.reset(token)
 
 
 @contextmanager
-def recorded_warnings(*, silent: bool = False) -> Iterator[list[str]]:
-    record: list[str] = []
-    token = _RECORD.set((record, silent))
+def _recorded(convert: Callable[[Notice], Any], silent: bool) -> Iterator[list[Any]]:
+    record: list[Any] = []
+    token = _RECORD.set((lambda notice: record.append(convert(notice)), silent))
     try:
         yield record
     finally:
         _RECORD.reset(token)
 
 
-def quote_some(values: Iterable[object], limit: int = 5) -> str:
-    """List the first few values for a message."""
-    first = list(islice(values, limit + 1))
-    shown = [repr(str(value)[:60]) for value in first[:limit]]
-    return ", ".join(shown + ["..."] * (len(first) > limit))
-
-
-def suggest(word: object, choices: Iterable[object]) -> str:
-    """Return ' Did you mean ...?' when a choice is close to the word."""
-    close = get_close_matches(str(word), [str(choice) for choice in choices], n=1)
-    return f" Did you mean {close[0]!r}?" if close else ""
-
-
-def count_of(number: int, noun: str, plural: str | None = None) -> str:
-    """Write a count with its noun: '1 edge', '1,200 edges'."""
-    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+def _as_notice(message: object) -> Notice:
+    return message if isinstance(message, Notice) else Notice("general.text", text=str(message))

@@ -10,6 +10,7 @@ from numpy.typing import NDArray
 from scipy import sparse
 
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.system import limits
 
 Array = NDArray[Any]
@@ -282,13 +283,9 @@ def _merge(keys: Array, weights: Array | None, combine: np.ufunc) -> tuple[Array
 def from_matrix(matrix: Any, *, directed: bool = False) -> tuple[Graph, Cleaning]:
     """Build a graph from an adjacency matrix, without a copy when it is already clean."""
     if matrix.ndim != 2 or matrix.shape[0] != matrix.shape[1]:
-        raise WilnetError(
-            f"An adjacency matrix must be square, but this one has shape {matrix.shape}. "
-            "Pass a list of edges as a DataFrame with source and target columns. If rows and "
-            "columns are different things, give --two-mode."
-        )
+        raise WilnetError(Notice("graph.not_square", shape=matrix.shape))
     if matrix.dtype.kind not in "biuf":
-        raise WilnetError(f"An adjacency matrix must hold real numbers, not {matrix.dtype}.")
+        raise WilnetError(Notice("graph.not_real", dtype=matrix.dtype))
     limits.check_node_count(matrix.shape[0])
     adjacency = sparse.csr_array(matrix.astype(np.float64, copy=False))
     lightest = _check_weights(adjacency)
@@ -312,8 +309,7 @@ def _check_weights(adjacency: sparse.csr_array) -> float:
     entry = np.flatnonzero(~np.isfinite(weights) | (weights < 0))[0]
     row = np.searchsorted(adjacency.indptr, entry, side="right") - 1
     raise WilnetError(
-        f"The weight at row {row}, column {adjacency.indices[entry]} is {weights[entry]}. "
-        "Weights must be finite, and without --signed not negative: correct it or remove the edge."
+        Notice("graph.bad_entry", row=row, column=adjacency.indices[entry], weight=weights[entry])
     )
 
 

@@ -12,6 +12,7 @@ from typing import Annotated, Any, Literal, NamedTuple, get_args
 
 from wilnet.checks import check_switch
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 
 FORMATS = ("table", "sif", "xlsx", "gml", "graphml", "gexf", "pajek", "mtx", "mat", "npz",
            "matrix", "adjlist", "json", "parquet", "feather", "xls", "ods", "h5ad")  # fmt: skip
@@ -296,7 +297,7 @@ class InputOptions:
             if option.type in (bool, bool | None):
                 check_switch(option.name, getattr(self, option.name))
         if self.id_type not in (None, str, int, "str", "int"):
-            raise WilnetError(f"id_type is str or int, not {self.id_type!r}.")
+            raise WilnetError(Notice("options.bad_id_type", given=self.id_type))
 
     def given(self) -> dict[str, Any]:
         """Return the options that were set, by their names."""

@@ -37,9 +37,10 @@ def shorten_signature(
 ) -> tuple[str, None] | None:
     if kind == "class" and thing.__name__ not in CONSTRUCTED:
         return "", None
-    if kind == "function" and hasattr(thing, "__wrapped__"):
+    if kind == "function" and hasattr(thing, "added_keywords"):
         # The dozens of options are listed below the signature.
-        own = inspect.signature(thing.__wrapped__).parameters.values()
+        own = inspect.signature(thing).parameters.values()
+        own = [each for each in own if each.name not in thing.added_keywords]
         bare = [each.replace(annotation=each.empty) for each in own]
         return str(inspect.Signature(bare)), None
     return None

@@ -12,8 +12,8 @@ import pytest
 from pyarrow import parquet
 from scipy import sparse
 
+from tests.expected import raises_notice, warns_notice
 from tests.helpers import edges_of, read
-from wilnet import WilnetError, WilnetWarning
 from wilnet.readers.columns.deciding import Rules, decide
 from wilnet.readers.columns.numbers import Marks
 
@@ -58,7 +58,7 @@ def test_weights_take_the_same_spellings(write):
 def test_a_mark_in_doubt_is_asked_for_unless_another_column_shows_it(write):
     graph = networkx.path_graph(3)
     rows = 'id,x{}\n0,950{}\n1,"1,234"{}\n2,"5,678"{}\n'
-    with pytest.raises(WilnetError, match=r"'1,234' can be read in two ways.*--decimal"):
+    with raises_notice("columns.ambiguous_decimal", text="1,234"):
         read(graph, features=write("f.csv", rows.format("", "", "", "")))
     for other, decimal, value in [("", ",", 1.234), (",0.5", None, 1234), (',"0,5"', None, 1.234)]:
         path = write("f.csv", rows.format(",y" * bool(other), *[other] * 3))
@@ -87,7 +87,7 @@ def test_times(cells, span):
 
 
 def test_a_date_that_could_be_either_is_asked_for():
-    with pytest.raises(WilnetError, match="--date-order"):
+    with raises_notice("columns.ambiguous_date"):
         column(["01/02/2021", "03/04/2021"])
     assert column(["01/02/2021"], date_order="mdy").facts()["range"][0] == "2021-01-02"
 
@@ -214,7 +214,7 @@ def test_the_user_overrules(inspect, write):
 
 def test_the_same_in_python():
     frame = pd.DataFrame({"a": [0.1, 0.2, -999, 0.3], "b": [1, 1, 2, 2], "c": list("wxyz")})
-    with pytest.warns(WilnetWarning, match="'a' holds -999"):
+    with warns_notice("columns.likely_marker", name="a", marker="-999"):
         read(networkx.path_graph(4), features=frame)
     options = {"feature_missing": -999, "feature_types": {"b": "category"}, "drop_features": "c"}
     network = read(networkx.path_graph(4), features=[frame, np.eye(4)[:, :1]], **options)
@@ -257,12 +257,12 @@ def test_a_matrix_is_one_vector():
 
 @pytest.mark.parametrize("spell", [lambda v: v + 0.5, lambda v: f"${v:,}.25"])
 def test_measurements_with_fractions_are_no_classes(spell):
-    with pytest.raises(WilnetError, match="look like measurements"):
+    with raises_notice("labels.measurements"):
         read(networkx.path_graph(4000), {node: spell(1000 + 7 * node) for node in range(1500)})
 
 
 def test_whole_ones_draw_a_warning_as_they_may_be():
-    with pytest.warns(WilnetWarning, match="look like measurements"):
+    with warns_notice("labels.like_measurements"):
         assert len(read(networkx.path_graph(99), {i: 7 * i for i in range(30)}).class_names) == 30
     read(networkx.path_graph(99), {i: i % 12 / 2 for i in range(40)})
 

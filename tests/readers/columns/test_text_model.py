@@ -13,6 +13,7 @@ import pandas as pd
 import pytest
 
 import wilnet
+from tests.expected import Expected, raises_notice, warns_notice
 from tests.helpers import read
 from tests.real_data import ROOT
 from tests.tiny_model import PLACES, VECTORS, WORDS, model_files
@@ -103,7 +104,7 @@ def test_meaning_tells_classes_whose_texts_share_no_word(folder):
     graph = networkx.random_regular_graph(3, 30, seed=0)
     result = wilnet.predict(graph, TRUTH[::2], text_model=True, **AS_TEXT)
     assert np.mean(result.labels.sort_index()[1::2] == TRUTH[1::2]) > 0.75
-    assert any(note.startswith("Embedded the texts of 'title'") for note in result.notes)
+    assert Expected("features.embedded", name="title") in result.dataset.notes
 
 
 def test_a_text_is_embedded_alike_in_any_company(folder):
@@ -116,18 +117,18 @@ def test_a_text_is_embedded_alike_in_any_company(folder):
 def test_nothing_is_loaded_unless_it_is_asked_for_and_needed(monkeypatch):
     monkeypatch.setitem(sys.modules, "onnxruntime", None)
     graph = networkx.path_graph(30)
-    assert "--text-model adds their meaning" in " ".join(read(graph, **AS_TEXT).notes)
-    with pytest.warns(wilnet.WilnetWarning, match="--text-model has no effect"):
+    assert Expected("features.words_only") in read(graph, **AS_TEXT).notes
+    with warns_notice("features.text_model_idle"):
         read(graph, features=np.arange(30.0), text_model=True)
     with pytest.raises(wilnet.WilnetError, match=r"wilnet\[text\], and onnxruntime is missing"):
         read(graph, text_model=True, **AS_TEXT)
 
 
 def test_a_wrong_folder_gets_a_clear_error(tmp_path, write):
-    with pytest.raises(wilnet.WilnetError, match=r"must be a folder with tokenizer\.json"):
+    with raises_notice("features.text_model_incomplete", tokenizer="tokenizer.json"):
         SentenceModel(tmp_path)
     write("tokenizer.json", "{"), write("model.onnx", "")
-    with pytest.raises(wilnet.WilnetError, match="cannot be run"):
+    with raises_notice("features.text_model_broken"):
         SentenceModel(tmp_path)
 
 

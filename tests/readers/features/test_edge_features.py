@@ -9,7 +9,7 @@ import pandas as pd
 import pytest
 
 import wilnet
-from wilnet import WilnetError, WilnetWarning
+from tests.expected import Expected, raises_notice, warns_notice
 from wilnet.options import InputOptions
 from wilnet.readers import read_dataset
 from wilnet.study.sources.files import files as prepare
@@ -86,7 +86,7 @@ def test_a_sign_is_a_kind_and_the_weight_stays_the_weight(write):
     assert found["total rating (incoming, negative)"].tolist() == [0, -7, 0]
     network = read(ratings, **options)
     assert network.graph.is_signed
-    assert any("'rating' is an edge feature and also the weight" in n for n in network.notes)
+    assert Expected("features.also_the_weight", name="rating") in network.notes
 
 
 def test_two_modes_with_the_second_side_predicted_and_a_node_added(write):
@@ -153,23 +153,31 @@ def test_the_options_for_columns_apply_alone_and_beside_features(write):
         assert found["share of edges with zip '7'"].tolist() == [0.5, 1, 0.5]
         assert not [name for name in found if "note" in name or "row_id" in name]
         assert ("age" in found) == (own is not None)
-    with pytest.warns(WilnetWarning, match="no column 'amuont'.*Did you mean 'amount'"):
+    with warns_notice("features.no_such_column", name="amuont", hint=" Did you mean 'amount'?"):
         read(write("e.csv", PAYMENTS), drop_features=["amuont"])
 
 
 @pytest.mark.parametrize(
     ("graph", "asked", "message"),
     [
-        (1 - np.eye(3), True, "no columns or attributes"),
-        (networkx.path_graph(3), ["amount"], "no columns or attributes"),
-        ("source,target\n0,1\n", True, "no columns or attributes"),
-        ("source,target,amount\n0,1,5\n", ["amuont"], "Did you mean 'amount'"),
-        ("source,target,amount\n0,1,5\n", ["target"], "holds an end"),
-        ("source,target,day\n0,1,01/02/2021\n", True, "edge feature 'day'.*--date-order"),
+        (1 - np.eye(3), True, "features.no_edge_columns"),
+        (networkx.path_graph(3), ["amount"], "features.no_edge_columns"),
+        ("source,target\n0,1\n", True, "features.no_edge_columns"),
+        (
+            "source,target,amount\n0,1,5\n",
+            ["amuont"],
+            Expected("tables.no_such_column", hint=" Did you mean 'amount'?"),
+        ),
+        ("source,target,amount\n0,1,5\n", ["target"], "features.end_is_no_feature"),
+        (
+            "source,target,day\n0,1,01/02/2021\n",
+            True,
+            Expected("columns.ambiguous_date", role="edge feature", name="day"),
+        ),
     ],
 )
 def test_errors(write, graph, asked, message):
-    with pytest.raises(WilnetError, match=message):
+    with raises_notice(message):
         read(write("e.csv", graph) if isinstance(graph, str) else graph, {"0": "x"}, asked)
 
 

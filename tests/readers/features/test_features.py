@@ -11,9 +11,9 @@ from scipy import io as scipy_io
 from scipy import sparse
 
 import wilnet
+from tests.expected import Expected, raises_notice, warns_notice
 from tests.helpers import read
 from tests.tiers import quick_only
-from wilnet import WilnetError, WilnetWarning
 from wilnet.study import store
 
 METHODS = quick_only(["ridge", "auto"], "ridge")
@@ -95,7 +95,7 @@ def test_files(tmp_path, name, save, method):
 def test_lines_without_ids_need_every_node_to_be_named(tmp_path):
     np.savetxt(path := tmp_path / "f.txt", MATRIX)
     edges = networkx.to_pandas_edgelist(GRAPH)
-    with pytest.raises(WilnetError, match="120 rows for 100 nodes"):
+    with raises_notice("ids.row_count", row_count=120, node_count=100):
         read(edges, LABELS, features=path)
     everyone = dict.fromkeys(range(SIZE)) | LABELS
     assert accuracy(wilnet.predict(edges, everyone, features=path)) > 0.75
@@ -124,7 +124,7 @@ def test_they_are_pointed_out_but_used_only_when_asked_for(cli, files):
 def test_the_class_is_never_a_feature(files):
     network = read(files[0], files[2], feature_columns=["class", "size"])
     assert network.graph.features.shape == (SIZE, 1)
-    assert "'class' holds the classes, so it is no feature." in network.notes
+    assert Expected("features.target_is_no_feature", name="class") in network.notes
 
 
 def test_node_attributes_and_parts_of_an_archive(tmp_path):
@@ -132,7 +132,7 @@ def test_node_attributes_and_parts_of_an_archive(tmp_path):
     networkx.set_node_attributes(graph, FRAME.to_dict("index"))
     assert accuracy(wilnet.predict(graph, LABELS, feature_columns=["size"])) > 0.75
     np.savez(path := tmp_path / "g.npz", edges=list(GRAPH.edges), node_features=MATRIX)
-    assert "--features uses them" in read(path).notes[-1]
+    assert Expected("features.matrix_offered") in read(path).notes
     for features in (True, path):
         assert np.array_equal(read(path, features=features).graph.features, MATRIX)
 
@@ -142,9 +142,9 @@ def test_rows_follow_their_nodes_whatever_the_order():
     shuffled = networkx.empty_graph(order)
     shuffled.add_edges_from(GRAPH.edges)
     first = wilnet.predict(GRAPH, LABELS, "ridge", features=MATRIX)
-    with pytest.warns(WilnetWarning, match="Sorted ids would be another order"):
+    with warns_notice("ids.order_in_doubt"):
         second = wilnet.predict(shuffled, LABELS, "ridge", features=MATRIX[order])
-    assert f"follow the order of the graph's nodes: '{order[0]}'" in " ".join(second.notes)
+    assert Expected("ids.by_order", ids=list(order)) in second.dataset.notes
     pd.testing.assert_frame_equal(
         first.probabilities, second.probabilities.sort_index(), check_index_type=False
     )
@@ -160,26 +160,29 @@ def test_sparse_stays_sparse():
     "leak", [TRUTH, 5 - TRUTH + MATRIX[:, 1] / 100, np.array(["a", "b"])[TRUTH]]
 )
 def test_a_feature_that_gives_the_labels_away(leak):
-    with pytest.warns(WilnetWarning, match="'copy' alone gives a class away"):
+    with warns_notice("features.leak", name="copy", what="a class"):
         read(GRAPH, LABELS, features=FRAME.assign(copy=leak))
 
 
 @pytest.mark.parametrize(
     ("options", "message"),
     [
-        ({"features": MATRIX[:50]}, "50 rows for 120 nodes"),
-        ({"features": FRAME[:40]}, "Only labelled nodes have features"),
-        ({"features": FRAME, "feature_columns": ["sise"]}, "Did you mean 'size'"),
+        ({"features": MATRIX[:50]}, Expected("ids.row_count", row_count=50, node_count=120)),
+        ({"features": FRAME[:40]}, "features.only_labelled_nodes"),
+        (
+            {"features": FRAME, "feature_columns": ["sise"]},
+            Expected("tables.no_such_column", hint=" Did you mean 'size'?"),
+        ),
         (
             {"features": FRAME.rename(lambda node: f"n{node}").reset_index(names="id")},
-            "No feature id matches",
+            Expected("ids.none_match", what="feature"),
         ),
-        ({"features": True}, "Neither the graph nor the labels"),
-        ({"features": 3}, "Cannot read features from a int"),
+        ({"features": True}, "features.none_offered"),
+        ({"features": 3}, Expected("features.wrong_type", type="int")),
     ],
 )
 def test_refusals(options, message):
-    with pytest.raises(WilnetError, match=message):
+    with raises_notice(message):
         read(GRAPH, LABELS, **options)
 
 
@@ -209,7 +212,7 @@ def test_direction_comes_through_every_form(tmp_path):
     for form in (graph, expected, networkx.to_pandas_edgelist(graph), *tmp_path.iterdir()):
         assert np.array_equal(read(form, directed=True).graph.arcs.toarray(), expected)
         assert read(form).graph.arcs is None
-        assert "--directed" in " ".join(read(form).notes)
+        assert Expected("graph.direction_offered") in read(form).notes
     assert read(graph.to_undirected(), directed=True).graph.arcs is None
 
 

@@ -9,7 +9,8 @@ import pandas as pd
 import pytest
 
 import wilnet
-from wilnet import WilnetError, WilnetWarning
+from tests.expected import Expected, raises_notice, warns_notice
+from wilnet.notices import Option
 from wilnet.options import InputOptions
 from wilnet.readers import read_dataset
 from wilnet.study import store
@@ -55,7 +56,7 @@ def test_tables_fill_each_others_gaps_but_must_agree(edges, write):
     labels = write("l.csv", "id,year,kind\na,2001,x\nb,2002,y\n")
     later = write("f.csv", "id,year,size\nb,2002,1\nc,2003,2\nd,,3\n")
     assert times_of(edges, labels, features=later) == YEARS
-    with pytest.raises(WilnetError, match="'b' has two times"):
+    with raises_notice("times.two_times", node="b"):
         times_of(edges, labels, features=write("g.csv", "id,year\nb,1999\nc,2003\n"))
 
 
@@ -85,7 +86,7 @@ def test_with_two_modes(write):
 
 def test_dates_are_seconds_and_follow_the_rules_of_any_column(edges, write):
     table = write("l.csv", "id,year,k\na,02/01/1970,x\nb,03/01/1970 0:00:07,y\nc,04/01/1970,\nd,-,")
-    with pytest.raises(WilnetError, match=r"In the time column 'year'.*--date-order"):
+    with raises_notice("columns.ambiguous_date", role="time column", name="year"):
         times_of(edges, table)
     found = times_of(edges, table, date_order="dmy", feature_missing=["-"])
     assert found.expected["b"] == 2 * 86400 + 7
@@ -95,15 +96,23 @@ def test_dates_are_seconds_and_follow_the_rules_of_any_column(edges, write):
 @pytest.mark.parametrize(
     ("table", "options", "message"),
     [
-        (TABLE, {"time_column": "yaer", "label_column": "kind"}, "'yaer'.*Did you mean 'year'"),
-        (TABLE.replace("200", "q"), {}, "neither dates nor numbers, but 'q1'"),
-        (TABLE.replace("2003", ""), {}, "No unlabelled node has a time"),
-        (TABLE.replace("2001", "").replace("2002", ""), {}, "No labelled node has a time"),
-        (TABLE, {"label_column": "year"}, "holds the classes"),
+        (
+            TABLE,
+            {"time_column": "yaer", "label_column": "kind"},
+            Expected("times.no_such_column", name="yaer", hint=" Did you mean 'year'?"),
+        ),
+        (TABLE.replace("200", "q"), {}, Expected("times.not_times", examples=["q1", "q2", "q3"])),
+        (TABLE.replace("2003", ""), {}, Expected("times.one_sided", what="unlabelled")),
+        (
+            TABLE.replace("2001", "").replace("2002", ""),
+            {},
+            Expected("times.one_sided", what="labelled"),
+        ),
+        (TABLE, {"label_column": "year"}, Expected("times.holds_target", noun="classes")),
     ],
 )
 def test_errors(edges, write, table, options, message):
-    with pytest.raises(WilnetError, match=message):
+    with raises_notice(message):
         times_of(edges, write("l.csv", table), **options)
 
 
@@ -125,7 +134,7 @@ def test_a_method_sees_them_in_its_own_order_and_a_ranking_says_that_it_does_not
     wilnet.NodeClassifier(graph, look, time_column="year").fit([*"ab"], [*"xy"])
     for times in (seen[0], seen[-1]):
         np.testing.assert_array_equal(times, [*YEARS.values()])
-    with pytest.warns(WilnetWarning, match="time_column` has no effect"):
+    with warns_notice("options.no_effect", option=Option("time_column")):
         wilnet.rank(graph, ["a"], time_column="year")
 
 

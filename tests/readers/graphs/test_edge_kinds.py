@@ -13,6 +13,7 @@ from scipy.sparse.linalg import cg
 from sklearn.metrics import r2_score, roc_auc_score
 
 import wilnet
+from tests.expected import Expected, raises_notice
 from tests.helpers import read
 from tests.multiplex import multiplex
 from wilnet.known import Known
@@ -99,23 +100,23 @@ def test_signs_are_read_and_without_the_option_it_is_named(write, make):
     network = read(make(write), signed=True)
     assert kinds_of(network) == SIGNS
     assert sorted(network.graph.adjacency.data) == [2, 2, 3, 3]
-    with pytest.raises(wilnet.WilnetError, match="--signed"):
+    with raises_notice("graph.bad_entry", "graph.may_be_signed", "graph.negative_weight"):
         read(make(write))
 
 
 def test_the_summary_says_what_a_file_offers(write):
     rows = [(f"n{i}", f"n{i + 1}", "ab"[i % 2], str(i - 5)) for i in range(20)]
-    notes = " ".join(read(write("a.csv", "source,target,how,rating\n" + text(rows))).notes)
-    assert "'how' may hold kinds of edge ('a', 'b'), which --edge-type-column" in notes
-    assert "'rating' has negative numbers; as --weight-column with --signed" in notes
-    assert "--edge-type-column" in read(multigraph()).notes[0]
+    notes = read(write("a.csv", "source,target,how,rating\n" + text(rows))).notes
+    assert Expected("graph.kinds_offered", name="how", kinds=["a", "b"]) in notes
+    assert Expected("graph.signs_offered", name="rating") in notes
+    assert Expected("graph.kinds_offered") in read(multigraph()).notes
 
 
 def test_rare_kinds_are_merged_with_a_note():
     edges = pd.DataFrame({"source": range(300), "target": range(1, 301)})
     network = read(edges.assign(kind=np.arange(300).clip(0, 100)), edge_type_column="kind")
     assert (len(network.graph.kinds), next(iter(network.graph.kinds))) == (6, "100")
-    assert "Merged 96 rare kinds" in " ".join(network.notes)
+    assert Expected("graph.rare_kinds_merged", kind_count=96) in network.notes
 
 
 @pytest.mark.slow
@@ -234,4 +235,4 @@ def test_signs_may_be_words_and_a_pair_may_have_both(write):
         "negative": {("a", "b"): -1, ("b", "c"): -1},
         "positive": {("a", "b"): 1},
     }
-    assert "Kept both signs for 1 pair of nodes; they do not cancel." in network.notes
+    assert Expected("graph.both_signs", count=1) in network.notes

@@ -5,8 +5,9 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.expected import raises_notice, warns_notice
 from tests.helpers import edges_of, read
-from wilnet import WilnetError, WilnetWarning
+from wilnet.notices import Option
 
 ROWS, PEOPLE = 300, 25
 
@@ -51,7 +52,7 @@ def headerless(write, log, columns):
 def test_times_in_the_place_of_an_end_draw_a_question(write, log, columns, options):
     file = headerless(write, log, columns)
     for form in (file, pd.read_csv(file, sep=" ", header=None)):
-        with pytest.raises(WilnetError, match="--source-column and --target-column"):
+        with raises_notice("graph.ambiguous_ends", "graph.doubtful_ends"):
             read(form, **options)
     source, target = (columns.split().index(name) + 1 for name in "ij")
     network = read(file, source_column=source, target_column=target, unweighted=True)
@@ -59,7 +60,7 @@ def test_times_in_the_place_of_an_end_draw_a_question(write, log, columns, optio
 
 
 def test_so_do_unix_times_before_two_modes(write, log):
-    with pytest.raises(WilnetError, match="Column 1 seems to hold times"):
+    with raises_notice("graph.end_holds_times", column=1):
         read(headerless(write, log, "unix buyer j"), two_mode=True)
 
 
@@ -73,7 +74,7 @@ def test_ends_that_come_first_draw_none(write, log, columns):
 def test_a_list_of_recipients_draws_a_warning(write, cell):
     table = pd.DataFrame({"from": ["a@x", "ann", "c@x"], "to": ["b@x", "bob", cell]})
     for form in (table, write("mail.csv", table.to_csv(index=False))):
-        with pytest.warns(WilnetWarning, match="look like lists of nodes"):
+        with warns_notice("graph.ids_like_lists"):
             assert cell in read(form).nodes
 
 
@@ -86,14 +87,18 @@ def test_a_real_list_is_refused(tmp_path):
     table = pd.DataFrame({"from": ["a", "b"], "to": [["b", "c"], ["a"]]})
     table.to_parquet(tmp_path / "mail.parquet")
     for form in (table, tmp_path / "mail.parquet"):
-        with pytest.raises(WilnetError, match="Row 0 holds a list"):
+        with raises_notice("graph.list_as_node", place="Row 0"):
             read(form)
 
 
 def test_a_heading_that_follows_both_ends_draws_a_question(write):
     file = write("payments.csv", "From Bank,Account,To Bank,Account\n1,a,2,b\n2,b,1,c\n")
     for form in (file, pd.read_csv(file)):
-        with pytest.raises(WilnetError, match="--source-column 2 --target-column 4"):
+        with raises_notice(
+            "graph.repeated_headings",
+            option=Option("source_column", 2),
+            other_option=Option("target_column", 4),
+        ):
             read(form, {"a": "fraud", "b": "fine"})
         assert set(edges_of(read(form, source_column=2, target_column=4))) == {
             ("a", "b"),
@@ -109,7 +114,7 @@ def test_but_not_if_it_only_describes_them(write, header):
 def test_a_last_heading_that_covers_many_fields(write, log):
     rows = log[["buyer", "j", "t", "fraction", "count", "i"]].to_csv(header=False, index=False)
     file = write("log.csv", f"user_id,item_id,timestamp,list_of_features\n{rows}")
-    with pytest.raises(WilnetError, match=r"'list_of_features', may cover several.*--header"):
+    with raises_notice("graph.rows_beyond_header", heading="list_of_features", naming="header"):
         read(file, two_mode=True)
     network = read(file, two_mode=True, header=True, edge_features=True)
     assert network.graph.edge_count == len(log.groupby(["buyer", "j"]))
@@ -121,7 +126,7 @@ def test_a_last_heading_that_covers_many_fields(write, log):
     "text", ["source,target,weight\na,b,0,5\nb,c,1,5\n", "source,target\na,b,c,d\nb,c,d,e\n"]
 )
 def test_an_end_or_a_number_is_never_spread_over_columns(write, text, header):
-    with pytest.raises(WilnetError, match="Most rows have more than"):
+    with raises_notice("graph.rows_beyond_header"):
         read(write("edges.csv", text), header=header)
 
 
@@ -129,7 +134,7 @@ def test_zeros_in_a_column_that_was_taken_for_the_weight_draw_a_warning(write):
     table = pd.DataFrame({"from": range(10), "to": range(1, 11), "value": [0] * 6 + [5] * 4})
     graph = networkx.from_pandas_edgelist(table, "from", "to", "value")
     for form in (table, graph, write("edges.csv", table.to_csv(header=False, index=False))):
-        with pytest.warns(WilnetWarning, match="0 in 6 of 10 rows"):
+        with warns_notice("graph.zero_weights", zeros=6, count=10):
             assert read(form).graph.edge_count == 4
         assert read(form, unweighted=True).graph.edge_count == 10
     assert read(table, weight_column="value").graph.edge_count == 4
@@ -151,7 +156,7 @@ def test_times_that_pass_for_numbers(write, pattern):
     table = pd.DataFrame({"id": range(40), "when": spelt(pattern)}).assign(label=pd.Series(LABELS))
     file = write("labels.csv", table.to_csv(index=False))
     options = {"label_column": "label", "time_column": "when"}
-    with pytest.warns(WilnetWarning, match="time column 'when' looks like .* plain numbers"):
+    with warns_notice("columns.numbers_like_times", role="time column", name="when"):
         read(RING, file, **options)
     confirmed = read(RING, file, feature_types={"when": "number"}, **options)
     assert np.allclose(confirmed.graph.times, table["when"].astype(float))
@@ -176,7 +181,7 @@ def test_times_among_the_features_of_nodes_and_edges(pattern):
     table = pd.DataFrame({"source": range(40), "target": range(1, 41), "when": spelt(pattern)})
     features = table[["when"]].assign(age=np.arange(40) % 7)
     for graph, options in ((RING, {"features": features}), (table, {"edge_features": True})):
-        with pytest.warns(WilnetWarning, match="feature 'when' looks like .*times"):
+        with warns_notice("columns.numbers_like_times", "columns.texts_like_times", name="when"):
             read(graph, LABELS, **options)
 
 

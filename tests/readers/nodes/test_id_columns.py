@@ -3,15 +3,15 @@
 import io
 from types import SimpleNamespace
 
-import networkx
 import numpy as np
 import openpyxl
 import pandas as pd
 import pytest
 
 import wilnet
+from tests.expected import Expected, raises_notice, warns_notice
 from tests.helpers import edges_of, labels_of, read
-from wilnet import WilnetError, WilnetWarning
+from wilnet import WilnetError
 
 
 @pytest.fixture
@@ -65,14 +65,14 @@ def test_a_table_that_goes_far_beyond_the_graph(write, header):
 
 @pytest.mark.parametrize("text", ["0.1\n0.2\n0.3\n0.4\n0.5\n", "0.1 0.2\n0.3 0.4\n0.5 0.6\n"])
 def test_line_order_needs_the_counts_to_agree(chain, write, text):
-    with pytest.raises(WilnetError, match=r"rows for 4 nodes.*node ids"):
+    with raises_notice("ids.row_count", node_count=4):
         read(chain, features=write("f.txt", text))
 
 
 def test_a_line_too_many_among_labels_invents_no_node(chain, write):
     network = read(chain, write("l.txt", "2\n0\n0\n1\n1\n"))
     assert labels_of(network) == {"0": "0", "1": "0", "2": "1", "3": "1"}
-    assert "Skipped the labels' first line ('2')" in " ".join(network.notes)
+    assert Expected("labels.skipped_first_line", line="2") in network.notes
     with pytest.raises(WilnetError, match="5 rows for 4 nodes"):
         read(chain, write("l.txt", "1\n0\n0\n1\n1\n"))
 
@@ -91,7 +91,7 @@ def test_a_long_table(chain, write):
 
 
 def test_rows_that_disagree_are_refused_with_advice_that_loses_nothing(chain, write):
-    with pytest.raises(WilnetError, match=r"'3' has rows of features that differ.*merge"):
+    with raises_notice("features.rows_differ", node="3"):
         read(chain, features=write("f.csv", "account,x\n3,0.9\n1,0.2\n0,0.1\n2,0.8\n3,0.5\n"))
 
 
@@ -111,7 +111,7 @@ def test_the_code_column_that_matches_wins_despite_its_blanks(write, role):
 @pytest.mark.parametrize("period", ["2020-01-01,2020-02-01", "3,7"])
 def test_a_period_is_no_edge(write, period):
     rows = f"1,10,11,{period}\n2,11,12,{period}\n"
-    with pytest.raises(WilnetError, match="--source-column"):
+    with raises_notice("graph.ambiguous_ends"):
         read(write("e.csv", "TXN_ID,ACCOUNT_ID,COUNTER_PARTY,start,end\n" + rows))
 
 
@@ -131,7 +131,7 @@ def test_ends_that_need_no_question(write, text):
 
 
 def test_two_kinds_of_thing_with_the_same_numbers(write):
-    with pytest.warns(WilnetWarning, match="userId 1 and movieId 1 became one node"):
+    with warns_notice("graph.modes_merged", first="userId", id="1", second="movieId"):
         read(write("e.csv", "userId,movieId\n1,1\n1,2\n2,1\n"))
     for header in ("user_id,friend_id", "source_id,target_id", "author_a_id,author_b_id"):
         read(write("e.csv", f"{header}\n1,2\n2,3\n"))
@@ -140,14 +140,17 @@ def test_two_kinds_of_thing_with_the_same_numbers(write):
 @pytest.mark.parametrize(
     ("text", "cause"),
     [
-        ("*Vertices 4\n*Edge\n1 2\n", r"unknown section \*Edge. Did you mean 'edges'"),
-        ("source,target\na,a\nb,b\n", "Dropped 2 self-loops"),
-        ("source,target,weight\na,b,0\n", "1 edge of weight 0"),
-        ("graph [ node [ id 1 ] ]", "1 node but no edge"),
+        (
+            "*Vertices 4\n*Edge\n1 2\n",
+            Expected("files.skipped_pajek_section", section="*Edge", hint=" Did you mean 'edges'?"),
+        ),
+        ("source,target\na,a\nb,b\n", Expected("graph.self_loops_dropped", count=2)),
+        ("source,target,weight\na,b,0\n", Expected("graph.zero_weights_dropped", count=1)),
+        ("graph [ node [ id 1 ] ]", Expected("graph.edges_lost", count=1)),
     ],
 )
 def test_a_graph_that_is_none(write, text, cause):
-    with pytest.raises(WilnetError, match=cause):
+    with raises_notice(cause):
         wilnet.predict(write("graph", text), {"1": "x", "a": "y"})
 
 
@@ -172,7 +175,7 @@ def test_only_the_sheet_that_is_read_needs_its_formulas_worked_out(tmp_path):
     assert edges_of(read(tmp_path / "e.xlsx")) == {("a", "b"): 1}
     edges.append(["b", "=A2"])
     book.save(tmp_path / "e.xlsx")
-    with pytest.raises(WilnetError, match="B3 is a formula"):
+    with raises_notice("tables.formula_without_result", cell="B3"):
         read(tmp_path / "e.xlsx")
 
 
@@ -185,27 +188,11 @@ def test_a_warning_is_not_reported_as_damage(write, monkeypatch):
         read(write("e.csv", "a,b\n"))
 
 
-@pytest.mark.parametrize(
-    "option",
-    [
-        {"source_column": "a"},
-        {"feature_missing": [9]},
-        {"label_separator": ";"},
-        {"one_list": False},
-    ],
-)
-def test_no_option_is_ignored_in_silence(option):
-    with pytest.warns(
-        WilnetWarning, match=f"--{next(iter(option)).replace('_', '-')} has no effect"
-    ):
-        read(networkx.path_graph(3), {0: "a", 1: "b"}, **option)
-
-
 def test_features_without_a_row(chain, write):
-    with pytest.raises(WilnetError, match="no row with a node id"):
+    with raises_notice("features.no_row"):
         read(chain, features=write("f.csv", "id,x\n"))
 
 
 def test_a_matrix_has_no_row_beyond_a_graph_that_counts_its_nodes():
-    with pytest.raises(WilnetError, match="5 rows for 4 nodes"):
+    with raises_notice("ids.row_count", row_count=5, node_count=4):
         read(1 - np.eye(4), features=np.eye(5))

@@ -7,8 +7,10 @@ import pytest
 
 import wilnet
 import wilnet.methods
+from tests.expected import Expected, raises_notice
 from tests.helpers import labels_of, read
 from wilnet import WilnetError, WilnetWarning
+from wilnet.notices import Option
 
 RING = "".join(f"{i},{(i + 1) % 8}\n" for i in range(8))
 
@@ -44,7 +46,9 @@ def test_frames(frame, options):
 
 def test_a_plausible_index_beside_a_plausible_column_is_refused():
     frame = pd.DataFrame({"paper": [5, 1], "topic": ["Y", "X"]}, [2, 6])
-    with pytest.raises(WilnetError, match=r"'paper', 'index'. Choose with --id-column"):
+    with raises_notice(
+        "ids.ambiguous_column", columns=["paper", "index"], option=Option("id_column")
+    ):
         read(networkx.cycle_graph(8), frame)
 
 
@@ -76,19 +80,25 @@ def test_label_files(write, text, options):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("id,class\n91,2\n94,3\n", "No label id matches"),
-        ("paper,class\nP1,2\nP4,3\n", "No label id matches"),
-        ("paper,topic\nP1,2\nP4,3\nP5,2\n", "No label id matches"),
-        (",node,class\n0,P1,X\n1,P4,Y\n", "No label id matches"),
-        ("id,paper,class\n1,5,X\n2,7,Y\n", "--id-column"),
-        ("0,5,X\n1,7,Y\n2,3,X\n", "--id-column"),
-        (",paper,topic\n6,5,X\n2,7,Y\n", "--id-column"),
-        (",node,class\n0,5,X\n1,5,Y\n", "two classes"),
-        ("node,class\n#N/A,X\n1,Y\n", "Line 2 has a class but no node id"),
+        ("id,class\n91,2\n94,3\n", Expected("ids.none_match", what="label")),
+        ("paper,class\nP1,2\nP4,3\n", Expected("ids.none_match", what="label")),
+        ("paper,topic\nP1,2\nP4,3\nP5,2\n", Expected("ids.none_match", what="label")),
+        (",node,class\n0,P1,X\n1,P4,Y\n", Expected("ids.none_match", what="label")),
+        (
+            "id,paper,class\n1,5,X\n2,7,Y\n",
+            Expected("ids.ambiguous_column", option=Option("id_column")),
+        ),
+        ("0,5,X\n1,7,Y\n2,3,X\n", Expected("ids.ambiguous_column", option=Option("id_column"))),
+        (
+            ",paper,topic\n6,5,X\n2,7,Y\n",
+            Expected("ids.ambiguous_column", option=Option("id_column")),
+        ),
+        (",node,class\n0,5,X\n1,5,Y\n", "labels.two_classes"),
+        ("node,class\n#N/A,X\n1,Y\n", Expected("labels.row_without_id", place="Line 2")),
     ],
 )
 def test_doubt_is_refused(write, text, message):
-    with pytest.raises(WilnetError, match=message):
+    with raises_notice(message):
         read(write("e.csv", RING), write("labels", text))
 
 
@@ -115,7 +125,7 @@ def test_a_column_with_repeats_is_never_the_id(write):
 def test_one_number_in_two_spellings(write, rows, nodes, is_noted):
     network = read(write("e.csv", "source,target\n" + rows))
     assert list(network.nodes) == nodes
-    assert any("one number" in note for note in network.notes) == is_noted
+    assert (Expected("ids.spellings_merged") in network.notes) == is_noted
 
 
 def test_the_plain_spelling_wins_across_files(write):
@@ -126,7 +136,7 @@ def test_the_plain_spelling_wins_across_files(write):
 def test_a_frame_that_mixes_numbers_and_text():
     network = read(pd.DataFrame({"source": [1, "2"], "target": [2, 3.0]}))
     assert (list(network.nodes), network.graph.edge_count) == ([1, 2, 3], 2)
-    assert any("one number" in note for note in network.notes)
+    assert Expected("ids.spellings_merged") in network.notes
     with pytest.warns(WilnetWarning, match="as number and as text"):
         assert len(read(pd.DataFrame({"source": ["a", "2"], "target": [2, 3]})).nodes) == 4
 
@@ -156,7 +166,7 @@ def test_tuples_as_ids(index):
 def test_a_wide_table_gets_a_short_message(write):
     cells = np.random.default_rng(0).integers(2, size=(8, 1400))
     frame = pd.DataFrame(cells).add_prefix("word").assign(topic=list("abcabcab"))
-    with pytest.raises(WilnetError, match=r"'topic'.*--label-column") as error:
+    with pytest.raises(WilnetError, match=r"'topic'.*`label_column`") as error:
         read(write("e.csv", RING), write("l.csv", frame.to_csv(index_label="id")))
     assert len(str(error.value)) < 600
 
@@ -172,7 +182,10 @@ def test_no_class_comes_from_nowhere(method, elsewhere):
 
 @pytest.mark.parametrize(
     ("rows", "note"),
-    [("1,2\n2,3\nl,1\n", "but not 'l'"), ("Cy,Bo\nBo,CY\n", "'CY', 'Cy' look alike")],
+    [
+        ("1,2\n2,3\nl,1\n", Expected("ids.words_among_numbers", ids=["l"])),
+        ("Cy,Bo\nBo,CY\n", Expected("ids.look_alike", ids=["CY", "Cy"])),
+    ],
 )
 def test_a_likely_slip_in_an_id_is_pointed_out(write, rows, note):
-    assert note in " ".join(read(write("e.csv", "source,target\n" + rows)).notes)
+    assert note in read(write("e.csv", "source,target\n" + rows)).notes

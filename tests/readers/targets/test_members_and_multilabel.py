@@ -9,8 +9,9 @@ import pytest
 from scipy import sparse
 
 import wilnet
+from tests.expected import raises_notice
 from tests.helpers import read, read_lists
-from wilnet import WilnetError, WilnetWarning
+from wilnet import WilnetWarning
 
 GRAPH = networkx.path_graph("ABCDEFGH")
 ONE, TWO = {None: "ABC"}, {"s1": "AB", "s2": "FG"}
@@ -45,13 +46,13 @@ def test_one_list_or_several(write, name, text, expected):
 
 def test_what_could_be_either_is_asked_for_and_can_be_overruled(write):
     remarks = write("m.csv", "gene,remark\nA,weak\nB,weak\nC,strong\n")
-    with pytest.raises(WilnetError, match=r"--label-column, or give --one-list"):
+    with raises_notice("members.ambiguous_lists"):
         lists(remarks)
     assert lists(remarks, one_list=True) == ONE
     assert lists(remarks, label_column="remark") == {"weak": "AB", "strong": "C"}
     assert lists(write("m.csv", "s1,s2\nA,F\nB,G\n"), one_list=True) == {None: "ABFG"}
     numbers, graph = write("m.csv", "s1,s2\n1,5\n2,6\n"), networkx.path_graph(8)
-    with pytest.raises(WilnetError, match="--no-one-list"):
+    with raises_notice("members.ambiguous_columns"):
         lists(numbers, graph)
     assert lists(numbers, graph, one_list=False) == {"s1": "12", "s2": "56"}
 
@@ -71,7 +72,7 @@ def test_a_mask_is_a_mask(wrap):
 
 
 def test_a_mask_of_another_length_is_refused_and_two_ids_are_no_mask():
-    with pytest.raises(WilnetError, match="3 rows for 5 nodes"):
+    with raises_notice("ids.row_count", row_count=3, node_count=5):
         lists([True, False, True], networkx.path_graph(5))
     assert lists([0, 1], networkx.path_graph(5)) == {None: "01"}
 
@@ -82,7 +83,7 @@ def test_near_misses_get_a_hint():
     with pytest.warns(WilnetWarning) as caught:
         wilnet.rank(graph, ["EGFR", "tp53", "2-Sep", "2021-03-01"])
     assert all(part in str(caught[0].message) for part in hint.split(", "))
-    with pytest.raises(WilnetError, match="Did you mean 'MYC' for 'myc'"):
+    with raises_notice("ids.none_match", hint=" Did you mean 'MYC' for 'myc'?"):
         wilnet.rank(graph, ["myc"])
 
 
@@ -123,7 +124,7 @@ def test_several_labels(write, text, expected):
 
 def test_a_separator_and_several_columns_can_be_named(write, cli):
     commas = write("l.csv", 'id,topics\nA,"x, y"\nB,z\n')
-    with pytest.raises(WilnetError, match="--label-separator"):
+    with raises_notice("labels.ambiguous_separator"):
         labels(commas)
     assert labels(commas, label_separator=",")["A"] == ["x", "y"]
     assert labels(commas, label_separator="none")["A"] == ["x, y"]
@@ -142,7 +143,7 @@ def test_nan_in_a_matrix_of_labels_is_unknown(wrap):
 
 
 def test_a_stray_cell_does_not_turn_yes_and_no_into_labels(write):
-    with pytest.raises(WilnetError, match="'x' is yes or no but for 'about 1'"):
+    with raises_notice("labels.flag_with_strays", column="x", strays=["about 1"]):
         labels(write("l.csv", "id,x,y\nA,about 1,0\nB,1,1\nC,0,1\nD,0,1\n"))
 
 

@@ -8,8 +8,9 @@ import pandas as pd
 import pytest
 
 import wilnet
+from tests.expected import raises_notice, warns_notice
 from tests.helpers import labels_of, read
-from wilnet import WilnetError, WilnetWarning
+from wilnet import WilnetError
 from wilnet.data.targets import Numbers
 from wilnet.options import InputOptions
 from wilnet.readers import read_dataset
@@ -24,7 +25,7 @@ BOTH = {str(node): "ham" if node % 2 else "spam" for node in range(1, 7)}
 @pytest.mark.parametrize("step", [1, -1])
 def test_the_column_that_one_table_needs_may_be_absent_from_another(write, column, step):
     files = [write("a.csv", EARLIER), write("b.csv", EXPORT)][::step]
-    with pytest.raises(WilnetError, match=r"b\.csv.*--label-column"):
+    with pytest.raises(WilnetError, match=r"b\.csv.*`label_column`"):
         read(RING, files)
     assert labels_of(read(RING, files, label_column=column)) == BOTH
     frames = [pd.read_csv(path, dtype=str) for path in files]
@@ -44,7 +45,7 @@ def test_each_table_may_need_another_column(cli, write):
 @pytest.mark.parametrize("option", ["label_column", "id_column"])
 def test_a_column_that_no_table_has_is_refused(write, option):
     files = [write("a.csv", EARLIER), write("b.csv", EXPORT)]
-    with pytest.raises(WilnetError, match="Did you mean 'verdict'"):
+    with raises_notice("tables.no_such_column", hint=" Did you mean 'verdict'?"):
         read(RING, files, **{option: "verdikt"})
 
 
@@ -56,7 +57,7 @@ def test_a_sheet_may_be_absent_from_another_workbook(tmp_path):
         table[2:3].to_excel(workbook, sheet_name="draft")
         table[2:].to_excel(workbook, sheet_name="final")
     assert labels_of(read(RING, files, label_part="final")) == BOTH
-    with pytest.raises(WilnetError, match="No sheet is named 'last'"):
+    with raises_notice("labels.no_such_sheet", given="last"):
         read(RING, files, label_part="last")
 
 
@@ -73,7 +74,7 @@ def test_task_numbers_that_are_nodes_too_draw_a_question(write, heading, tasks, 
     labels = ["ham" if account % 2 else "spam" for account in accounts]
     export = pd.DataFrame({"id": tasks, heading: accounts, "label": labels})
     files = [write("a.csv", EARLIER), write("b.csv", export.to_csv(index=False))]
-    with pytest.raises(WilnetError, match=f"could be in 'id', '{heading}'"):
+    with raises_notice("ids.ambiguous_column", columns=["id", heading]):
         read(RING, files)
     expected = {"1": "ham", "2": "spam", **dict(zip(map(str, accounts), labels, strict=True))}
     assert labels_of(read(RING, files, id_column=heading)) == expected
@@ -104,7 +105,7 @@ def test_a_list_of_one_class_is_that_class_and_an_empty_one_is_unknown(write, fo
     earlier, expected = write("a.csv", EARLIER), {n: c for n, c in BOTH.items() if n != "5"}
     assert labels_of(read(RING, [earlier, source(["spam"])])) == expected
     assert labels_of(read(RING, source(["spam"]))) == {"3": "ham", "4": "spam", "6": "spam"}
-    with pytest.raises(WilnetError, match="--multilabel"):
+    with raises_notice("labels.list_in_cell"):
         read(RING, [earlier, source(["spam", "ham"])])
 
 
@@ -147,7 +148,7 @@ def test_each_table_of_values_keeps_its_decimal_mark(write, text, decimal, step)
 
 
 def test_tables_without_a_class_in_common_draw_a_warning(write):
-    with pytest.warns(WilnetWarning, match="'ham', 'spam'.* '1', '0'"):
+    with warns_notice("labels.disjoint_classes", earlier=["ham", "spam"], later=["1", "0"]):
         read(RING, [write("a.csv", EARLIER), write("b.csv", "id,label\n3,1\n4,0\n")])
     one_each = [write(f"{name}.csv", f"id,label\n{n},{name}\n") for n, name in enumerate("abc")]
     assert labels_of(read(RING, one_each)) == {"0": "a", "1": "b", "2": "c"}
@@ -164,14 +165,14 @@ def test_tables_without_a_class_in_common_draw_a_warning(write):
 )
 def test_long_ids_that_were_rounded_draw_a_warning(write, node, rounded):
     edges = write("e.csv", f"source,target\n11,12\n12,{node}\n")
-    with pytest.warns(WilnetWarning, match="spreadsheet has rounded"):
+    with warns_notice("ids.rounded"):
         read(edges, write("a.csv", f"id;label\n11;ham\n12;spam\n{rounded};ham\n"))
-    with pytest.raises(WilnetError, match="spreadsheet has rounded"):
+    with raises_notice("ids.rounded"):
         read(edges, write("a.csv", f"id;label\n{rounded};ham\n"))
 
 
 def test_also_among_the_edges_but_not_for_exact_numbers(write):
-    with pytest.warns(WilnetWarning, match="spreadsheet has rounded"):
+    with warns_notice("ids.rounded"):
         read(write("e.csv", "source,target\n11,4.46621E+12\n12,4.46621E+12\n"))
     edges = write("e.csv", "source,target\n11,1e+05\n11,1234567890123456789\n")
     labels = write("a.csv", "id,label\n100000,ham\n1234567890123456791,spam\n")

@@ -10,7 +10,7 @@ from typing import Any
 import pandas as pd
 
 from wilnet.data.dataset import Dataset
-from wilnet.errors import recorded_warnings
+from wilnet.errors import recorded_notices
 from wilnet.options import InputOptions, as_list
 from wilnet.readers import read_dataset
 
@@ -48,7 +48,7 @@ def _read_unlabelled(graph: Any, options: InputOptions, ids: pd.Index) -> Datase
     options = replace(options, id_type=options.id_type or str, label_column=None)
     if options.two_mode and options.id_column is None:
         probe = replace(options, features=None, feature_columns=(), only=None, time_column=None)
-        with recorded_warnings(silent=True):
+        with recorded_notices(silent=True):
             side = read_dataset(graph, pd.Series("known", ids.unique()), probe).sides[0].name
         options = replace(options, id_column=side)
     return read_dataset(graph, pd.Series([], dtype=object, name=target), options)

@@ -15,16 +15,16 @@ from wilnet.api.functions import estimate, input_options, prediction_request
 from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_index
 from wilnet.data.targets import Classes, Numbers, Target
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
 from wilnet.methods import DEFAULT_METHOD, MethodLike
+from wilnet.notices import Notice
 from wilnet.options import InputOptions, as_list
 from wilnet.progress.display import PLANS, showing_progress
 from wilnet.readers.features.leaks import warn_of_leak
 from wilnet.readers.features.times import lack_of_times
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.targets.classes import doubt_markers, doubt_measurements
-from wilnet.spelling import python_spelling
 from wilnet.tasks.classes.fit import predict_classes
 from wilnet.tasks.request import DEFAULT_COVERAGE, Request
 from wilnet.tasks.values.fit import estimate_numbers
@@ -84,7 +84,9 @@ class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
         """Return the rows of `X`, `y` and `weights` that have a label."""
         ids, cells = _ids(X), pd.Series(_column(y, "y"), dtype=object)
         if len(ids) != len(cells):
-            raise WilnetError(f"X has {len(ids):,} nodes, but y has {len(cells):,} entries.")
+            raise WilnetError(
+                Notice("estimators.lengths_differ", x_length=len(ids), y_length=len(cells))
+            )
         markers = as_list(getattr(self, "unknown", None))
         if is_classifier(self):
             markers.append(-1)
@@ -96,7 +98,7 @@ class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
     def _dataset(self, ids: pd.Index, options: InputOptions) -> tuple[Dataset, Array]:
         """Return a dataset without labels, and the row of each id, or -1 if it has none."""
         if options.multilabel:
-            raise WilnetError("An estimator takes one class for each node. Use `wilnet predict`.")
+            raise WilnetError(Notice("estimators.multilabel"))
         dataset = self._cache.read(self.graph, options, ids)
         self._nodes = NodeIds.of(dataset)
         return dataset, self._rows(ids, is_fitting=True)
@@ -104,10 +106,9 @@ class _NodeEstimator(BaseEstimator):  # type: ignore[misc]
     def _rows(self, ids: pd.Index, *, is_fitting: bool = False) -> Array:
         rows = self._nodes.find(ids)
         if (rows < 0).all() and len(ids) and is_fitting:
-            raise WilnetError(f"X must hold ids of the graph's nodes, and not {quote_some(ids)}.")
+            raise WilnetError(Notice("estimators.no_ids", ids=ids))
         if len(absent := ids[rows < 0]):
-            count = count_of(len(absent), "id")
-            warn(f"Took {count} that the graph lacks as nodes without edges: {quote_some(absent)}.")
+            warn(Notice("estimators.absent_ids", count=len(absent), ids=absent))
         return rows
 
     def _fitted_rows(self, X: Any) -> Array:
@@ -168,17 +169,15 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
 
     def fit(self, X: Any, y: Any) -> Self:
         """Learn from the nodes `X` and their classes `y`. -1, None and NaN mean unlabelled."""
-        with python_spelling():
-            request, options = prediction_request(
-                self.method, self.seed, self._options("method"), type(self)
-            )
-        with python_spelling(), showing_progress(request.progress, PLANS["predict"]):
+        request, options = prediction_request(
+            self.method, self.seed, self._options("method"), type(self)
+        )
+        with showing_progress(request.progress, PLANS["predict"]):
             ids, classes, _ = self._labelled(X, y)
             dataset, rows = self._dataset(ids, options)
             self.classes_, codes = np.unique(classes, return_inverse=True)
             if self.classes_.size < 2:
-                found = count_of(self.classes_.size, "class", "classes")
-                raise WilnetError(f"y has {found}, and it takes two. -1 means unlabelled.")
+                raise WilnetError(Notice("estimators.too_few_classes", count=self.classes_.size))
             doubt_measurements(self.classes_.tolist(), classes.size)
             doubt_markers([*map(str, self.classes_)], np.bincount(codes))
             self._doubt_minus_one(X, y, dataset)
@@ -200,11 +199,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
             rows = self._nodes.find(_ids(X))
             may_be_class = is_marked.mean() < 0.5 or _lie_together(dataset, rows, is_marked)
         if may_be_class:
-            warn(
-                f"-1 in y means unlabelled, so it is never predicted, and {is_marked.sum():,} of "
-                f"the {is_marked.size:,} labels are not used. If it is a class, give the classes "
-                "other names, such as y + 1. If not, confirm it with unknown=-1."
-            )
+            warn(Notice("estimators.minus_one", count=is_marked.sum(), total=is_marked.size))
 
     def predict_proba(self, X: Any) -> Array:
         """Return the nodes' probabilities. One that no label reaches gets the class shares."""
@@ -264,10 +259,10 @@ class NodeRegressor(RegressorMixin, _NodeEstimator):  # type: ignore[misc]
     def fit(self, X: Any, y: Any) -> Self:
         """Learn from the nodes `X` and their values `y`, where NaN and None mean unknown."""
         progress = self.get_params().get("progress")
-        with python_spelling(), showing_progress(progress, PLANS["estimate"]):
+        with showing_progress(progress, PLANS["estimate"]):
             ids, values, _ = self._labelled(X, y)
             if values.dtype.kind not in "biuf" or not np.isfinite(values).all():
-                raise WilnetError("y must hold finite numbers. For classes, use NodeClassifier.")
+                raise WilnetError(Notice("estimators.not_numbers"))
             request = Request(
                 task="estimate", coverage=self.coverage, seed=self.seed, progress=progress
             )
@@ -314,14 +309,12 @@ def _lie_together(dataset: Dataset, rows: Array, is_marked: Array) -> bool:
 def _column(values: Any, name: str) -> list[Any]:
     """Return a vector, or a table of one column, as a list. A tuple stays one id."""
     if isinstance(values, str) or not np.iterable(values):
-        raise WilnetError(
-            f"{name} must have an entry for each node, as a list does, not {values!r}."
-        )
+        raise WilnetError(Notice("estimators.not_a_sequence", name=name, values=values))
     if getattr(values, "ndim", 1) == 2 or hasattr(values, "columns"):
         values = np.asarray(values).tolist()
     items = values.tolist() if hasattr(values, "tolist") else list(values)
     if any(isinstance(item, list) and len(item) != 1 for item in items):
-        raise WilnetError(f"{name} must be a vector or one column. Give features as `features`.")
+        raise WilnetError(Notice("estimators.not_a_vector", name=name))
     return [item[0] if isinstance(item, list) else item for item in items]
 
 
@@ -335,5 +328,5 @@ def _by_node(values: Array, rows: Array, ids: pd.Index, blank: Array) -> Array:
     """Fill in and return the `blank` array, with each value in the row of its id."""
     blank[rows[rows >= 0]] = values[rows >= 0]
     if len(twice := ids[(rows >= 0) & (blank[rows] != values)]):
-        raise WilnetError(f"X repeats {quote_some(twice)} with another y. Keep one for each node.")
+        raise WilnetError(Notice("estimators.conflicting_y", ids=twice))
     return blank

@@ -6,11 +6,11 @@ from typing import Any, Literal, cast
 from wilnet import methods as registry
 from wilnet.api.keywords import refuse_unknown, with_keywords
 from wilnet.data.targets import Classes, Numbers
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.methods import DEFAULT_METHOD, MethodLike
+from wilnet.notices import Notice
 from wilnet.options import FIRST_OPTION_NAMES, InputOptions, as_list, split_options
 from wilnet.progress.display import PLANS, showing_progress
-from wilnet.readers.nodes.matching import as_hint
 from wilnet.tasks.classes.result import Result
 from wilnet.tasks.comparison.result import Comparison
 from wilnet.tasks.ranking.result import Ranking
@@ -19,6 +19,7 @@ from wilnet.tasks.running import AnyResult, run_task
 from wilnet.tasks.suggestion.fit import DEFAULT_COUNT, run_suggestion
 from wilnet.tasks.suggestion.result import Suggestion
 from wilnet.tasks.values.result import Estimation
+from wilnet.wording import as_hint
 
 _AIMS = ("objective", "coverage", "progress")
 _USUAL_PARAMETERS = ("alpha", "rho", "sweeps", "max_iterations")
@@ -84,7 +85,7 @@ def _warn_of_absent_members(table: Ranking) -> None:
     lists = table.attrs["lists"].values()
     if absent := [node for facts in lists for node in facts["absent"]]:
         hints = {given: node for facts in lists for given, node in facts["hints"].items()}
-        warn(f"Not in the network: {quote_some(absent, 10)}.{as_hint(hints)}")
+        warn(Notice("members.absent", ids=absent, hint=as_hint(hints)))
 
 
 def prediction_request(
@@ -279,7 +280,7 @@ def suggest(
     [0, 1, 2]
     """
     if labels is not None and values is not None:
-        raise WilnetError("Give either the known classes or the known values, not both.")
+        raise WilnetError(Notice("options.labels_and_values"))
     has_values = values is not None or options.get("value_column") is not None
     known, kind = labels if values is None else values, Numbers if has_values else Classes
     given = input_options(options, suggest)

@@ -3,12 +3,12 @@
 import inspect
 import textwrap
 from collections.abc import Callable, Collection
-from functools import wraps
-from typing import Any, Literal, NamedTuple, TypeVar, cast
+from typing import Any, Literal, NamedTuple, TypeVar
 
-from wilnet.errors import WilnetError, suggest
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.options import OPTIONS
-from wilnet.spelling import python_spelling
+from wilnet.wording import suggest
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 
@@ -50,11 +50,6 @@ def with_keywords(*others: str) -> Callable[[Function], Function]:
     """Document the input options of the task of a function's name, and these `OTHER_KEYWORDS`."""
 
     def decorate(function: Function) -> Function:
-        @wraps(function)
-        def call(*arguments: Any, **keywords: Any) -> Any:
-            with python_spelling():
-                return function(*arguments, **keywords)
-
         signature = inspect.signature(function)
         *own, rest = signature.parameters.values()
         task = function.__name__
@@ -69,13 +64,14 @@ def with_keywords(*others: str) -> Callable[[Function], Function]:
             for name, each in keywords.items()
         ]
         parameters = [*own, *added, rest]
-        vars(call)["__signature__"] = signature.replace(parameters=parameters)
+        vars(function)["__signature__"] = signature.replace(parameters=parameters)
         section = "\n".join(
             ["Other Parameters", "-" * 16, *map(_documented, keywords, keywords.values())]
         )
         text = inspect.cleandoc(function.__doc__ or "")
-        call.__doc__ = text.replace("\nExamples\n", f"\n{section}\n\nExamples\n")
-        return cast(Function, call)
+        vars(function)["added_keywords"] = list(keywords)  # the manual lists these apart
+        function.__doc__ = text.replace("\nExamples\n", f"\n{section}\n\nExamples\n")
+        return function
 
     return decorate
 
@@ -92,5 +88,13 @@ def refuse_unknown(
     for name in names:
         hint = suggest(name, [*inspect.signature(function).parameters, *more])
         takes = f" The method takes {', '.join(more)}." if more and not hint else ""
-        see = f"See help(wilnet.{function.__name__})."
-        raise WilnetError(f"{caller.__name__} has no option {name!r}.{hint}{takes} {see}")
+        raise WilnetError(
+            Notice(
+                "options.unknown",
+                caller=caller.__name__,
+                name=name,
+                hint=hint,
+                takes=takes,
+                function=function.__name__,
+            )
+        )

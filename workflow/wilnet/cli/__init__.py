@@ -9,8 +9,9 @@ from argparse import Namespace
 from collections.abc import Sequence
 
 from wilnet.cli.arguments import parse
-from wilnet.cli.printing import checked_printing
+from wilnet.cli.printing import checked_printing, tell
 from wilnet.errors import WilnetError
+from wilnet.notices import COMMAND, spelt_for
 from wilnet.progress.display import PLANS, showing_progress
 from wilnet.system.threads import thread_count
 
@@ -20,10 +21,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         _settle_in()
     arguments = list(sys.argv[1:] if arguments is None else arguments)
     try:
-        with warnings.catch_warnings():
-            warnings.showwarning = lambda message, *_, **__: print(
-                f"Warning: {message}\n", end="", file=sys.stderr
-            )
+        with warnings.catch_warnings(), spelt_for(COMMAND):
+            warnings.showwarning = lambda message, *_, **__: tell(f"Warning: {message}")
             return _dispatch(arguments)
     except WilnetError as error:
         print(f"wilnet: {error}", file=sys.stderr)

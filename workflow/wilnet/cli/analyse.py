@@ -11,9 +11,9 @@ import pandas as pd
 
 from wilnet.api import Estimation, Result
 from wilnet.cli import score
-from wilnet.cli.printing import print_bytes, print_text
+from wilnet.cli.printing import print_bytes, print_text, tell
 from wilnet.data.targets import Classes, Numbers, Target
-from wilnet.errors import WilnetError, count_of, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.options import InputOptions, as_list, is_h5ad, split_options
 from wilnet.output import formats, tables
 from wilnet.output.files import EXTRA_COLUMNS, check_destination, table_of, write
@@ -28,6 +28,7 @@ from wilnet.tasks.comparison.fit import RANKED_BY
 from wilnet.tasks.request import DEFAULT_FOLDS, Request
 from wilnet.tasks.running import AnyResult, run_task
 from wilnet.tasks.suggestion.fit import run_suggestion
+from wilnet.wording import count_of
 
 _FORMATS = {
     "predict": formats.OF_PREDICTIONS,
@@ -59,7 +60,7 @@ def run(arguments: Namespace) -> None:
         stage("Estimating the accuracy")
     lines = [str(result.summarise(evaluate=not given.get("no_validation")))]
     if request.task == "compare":
-        print(lines.pop(), file=sys.stderr)
+        tell(lines.pop())
         print_text("\n".join(_comparison_lines(table, RANKED_BY[request.objective])) + "\n")
     elif not arguments.output:
         stage("Writing")
@@ -70,11 +71,10 @@ def run(arguments: Namespace) -> None:
             f"Put an apostrophe before {count_of(marked, 'name')} that a spreadsheet would run "
             "as a formula; --verbatim or an .xlsx output keeps names exact."
         )
-    for line in [*lines, *(f"Wrote {path}" for path in _outputs(arguments).values())]:
-        print(line, file=sys.stderr)
+    tell(*lines, *(f"Wrote {path}" for path in _outputs(arguments).values()))
     if given.get("truth") and isinstance(result, Result | Estimation):
         stage("Scoring")
-        print(*_scores(result, arguments.truth), sep="\n", file=sys.stderr)
+        tell(*_scores(result, arguments.truth))
 
 
 def _scores(result: Result | Estimation, path: str) -> list[str]:
@@ -140,9 +140,12 @@ def _comparison_lines(table: pd.DataFrame, ranked_by: str) -> list[str]:
     layout = (
         "{rank:4.0f}  {method:{width}}  {accuracy:8.1%}  {low:6.1%} - {high:6.1%} "
         "{balanced_accuracy:8.1%}  {macro_f1:8.1%}  {seconds:7.2f}"
-    ) + "  {roc_auc:7.3f}  {average_precision:17.3f}" * is_binary
+    )
+    if is_binary:
+        header += "  ROC AUC  average precision"
+        layout += "  {roc_auc:7.3f}  {average_precision:17.3f}"
+    header += f"  difference  {'95% interval':>18}"
     layout += "  {difference:+10.1%}  {difference_low:+7.1%} to {difference_high:+7.1%}"
-    header += "  ROC AUC  average precision" * is_binary + f"  difference  {'95% interval':>18}"
     ranked = table.assign(rank=table[ranked_by].rank(method="min", ascending=False), width=width)
     rows = [layout.format_map(row) for row in ranked.to_dict("records")]
     return [header, *rows]
@@ -161,7 +164,7 @@ def suggest(arguments: Namespace) -> None:
     else:
         print_bytes(tables.to_csv(table_of(result), verbatim=arguments.verbatim))
     written = [f"Wrote {path}" for path in _outputs(arguments).values()]
-    print(result.summarise(), *written, sep="\n", file=sys.stderr)
+    tell(result.summarise(), *written)
 
 
 def _labels_or_values(arguments: Namespace) -> tuple[Any, InputOptions, type[Target]]:

@@ -1,4 +1,4 @@
-"""Standard output, which holds a command's result and nothing else."""
+"""Standard output holds a command's result and nothing else. Messages go to standard error."""
 
 import errno
 import io
@@ -9,14 +9,23 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager, redirect_stdout, suppress
 
 from wilnet.progress.display import hide_progress
+from wilnet.progress.stages import making_way
 from wilnet.system.files import write_errors
 
 
+def tell(*lines: object) -> None:
+    """Print lines for the user, clear of the progress bar."""
+    with making_way():
+        print("".join(f"{line}\n" for line in lines), end="", file=sys.stderr)
+
+
 def print_text(text: str) -> None:
+    """Print a result."""
     print_bytes([text.encode()])  # UTF-8 whatever the locale
 
 
 def print_bytes(chunks: Iterable[bytes]) -> None:
+    """Print a result in pieces, and turn a failure to write it into an error."""
     if not _is_file():  # what goes into a pipe may come out on the terminal too
         hide_progress()
     with _output_errors():

@@ -1,7 +1,6 @@
 """`wilnet score`: a saved table of predictions against labels that were held back."""
 
 import json
-import sys
 from argparse import Namespace
 from collections.abc import Mapping
 from typing import Any
@@ -9,12 +8,13 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.cli.printing import print_text
+from wilnet.cli.printing import print_text, tell
 from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_index, as_texts, rounded_ids
 from wilnet.data.targets import Classes, Multilabel, Numbers, Target
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.progress.stages import stage
 from wilnet.readers.own_tables import layouts
 from wilnet.readers.own_tables.additions import edited_rows, saved_predictions
@@ -29,7 +29,7 @@ from wilnet.tasks.classes.metrics import score_classes
 from wilnet.tasks.common import scoring
 from wilnet.tasks.multilabel.metrics import score_multilabel
 from wilnet.tasks.values.metrics import score_values
-from wilnet.wording import amount
+from wilnet.wording import amount, count_of, quote_some
 
 _PERCENT, _FRACTION = "{:.1%}".format, "{:z.3f}".format
 # Each metric's title, and how it is written.
@@ -55,7 +55,7 @@ _METRICS = {
 
 def run(arguments: Namespace) -> None:
     if (arguments.truth is None) == (arguments.truth_file is None):
-        raise WilnetError("score needs one table of held-back labels. Name it with --truth.")
+        raise WilnetError(Notice("truth.not_named"))
     own, given = _read(arguments.predictions), vars(arguments)
     options = {name: given[name] for name in scoring.TRUTH_OPTIONS}
     stage("Scoring")
@@ -66,16 +66,14 @@ def run(arguments: Namespace) -> None:
         scores, remarks = _score_classes(own, classes, truth, options)
     if (is_edited := edited_rows(own, classes) & own.is_marked(PREDICTED)).any():
         warn(
-            f"The {own.layout.title} for {quote_some(_nodes(own)[is_edited])} were changed after "
-            "wilnet wrote them, and are scored as they now stand."
+            Notice("truth.predictions_changed", title=own.layout.title, ids=_nodes(own)[is_edited])
         )
     if arguments.json:
         text = json.dumps({k: None if np.isnan(v) else v for k, v in scores.items()}, indent=2)
     else:
         text = "\n".join(lines(scores))
     print_text(f"{text}\n")
-    for note in remarks:
-        print(note, file=sys.stderr)
+    tell(*remarks)
 
 
 def lines(scores: Mapping[str, float]) -> list[str]:
@@ -111,29 +109,20 @@ def legend(names: pd.Index, known_shares: Array) -> str:
 
 
 def _read(path: str) -> OwnTable:
-    with opened(path, None, "--label-part") as source:
+    with opened(path, None, Option("label_part")) as source:
         source.part_option = "a file of its own"
         found = open_own(source)
         own = None if found is None else recognise(as_loaded(found))
         if own is not None and own.layout is layouts.RANKING:
-            raise WilnetError(
-                "It is a ranking, which has no class or value to score. To test it on held-back "
-                "members, look up their `rank`."
-            )
+            raise WilnetError(Notice("truth.ranking"))
         if own is None or own.answer is None or own.ids in (own.answer, own.marker):
-            raise WilnetError(
-                "It is no table that `wilnet predict` or `wilnet estimate` wrote, with the columns "
-                f"{NODE}, label or value, and status. Give that first, and then the truth."
-            )
+            raise WilnetError(Notice("truth.not_predictions", id_column=NODE))
         own.check_words()
         if len(repeated := (nodes := _nodes(own))[nodes.duplicated()]):
-            remedy = rounded_ids(as_texts(repeated)) or "Keep one row for each node."
-            raise WilnetError(f"It has {quote_some(repeated)} twice. {remedy}")
+            remedy = rounded_ids(as_texts(repeated)) or Notice("truth.keep_one_row")
+            raise WilnetError(Notice("truth.repeated_nodes", ids=repeated, remedy=remedy))
         if not (own.is_marked(KNOWN).any() and own.is_marked(PREDICTED).any()):
-            raise WilnetError(
-                "It needs predicted nodes to score, and known ones to guess from. Give the whole "
-                "table."
-            )
+            raise WilnetError(Notice("truth.partial_table"))
     return own
 
 
@@ -184,12 +173,9 @@ def _score_classes(
 
 def _refuse_damage(nodes: pd.Index) -> None:
     if len(nodes):
-        raise WilnetError(
-            f"The predictions for {quote_some(nodes)} are incomplete. Give the table as it was "
-            "written, with all its columns."
-        )
+        raise WilnetError(Notice("truth.incomplete_predictions", ids=nodes))
 
 
 def notes(truth: Dataset) -> list[str]:
     """Return how the truth was read. Nodes that only it names have had their warning."""
-    return [note for note in truth.notes if not note.startswith("Kept")]
+    return [str(note) for note in truth.notes if note.code != "ids.added_nodes"]

@@ -9,6 +9,7 @@ import pandas as pd
 from wilnet.data.origin import Origin
 from wilnet.data.targets import Classes, Multilabel, Target
 from wilnet.graph import Array, Cleaning, Graph
+from wilnet.notices import Notice
 
 
 class FeatureName(NamedTuple):
@@ -57,7 +58,7 @@ class Dataset:
     # How it was read.
     origin: Origin = field(default_factory=Origin)
     cleaning: Cleaning = field(default_factory=Cleaning)
-    notes: Sequence[str] = ()  # what the readers decided, merged or left out
+    notes: Sequence[Notice] = ()  # what the readers decided, merged or left out
 
     @property
     def listed(self) -> pd.Index:

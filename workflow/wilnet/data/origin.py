@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from pathlib import Path
 from typing import Any
 
+from wilnet.notices import Notice
 from wilnet.options import InputOptions, is_h5ad
 
 
@@ -29,7 +30,7 @@ class Origin:
 
     arguments: dict[str, str] = field(default_factory=dict)  # as one would write them in Python
     files: list[InputFile] = field(default_factory=list)
-    warnings: Sequence[str] = ()
+    warnings: Sequence[Notice] = ()
     cells: Any = None  # the AnnData, or the path of the .h5ad file, that the graph came from
 
     def __getstate__(self) -> dict[str, Any]:

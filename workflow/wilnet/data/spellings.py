@@ -11,8 +11,9 @@ import pandas as pd
 import pyarrow as pa
 import pyarrow.compute as pc
 
-from wilnet.errors import quote_some, warn
+from wilnet.errors import warn
 from wilnet.graph import Array
+from wilnet.notices import Notice
 
 _INVISIBLE = {0x00A0: " ", 0x202F: " ", 0x200B: None, 0x2060: None}
 _UNSPACED = re.compile("[\u0e00-\u0eff\u1000-\u109f\u1780-\u17ff]")
@@ -128,7 +129,7 @@ def as_integers(ids: pd.Index) -> pd.Index | None:
     return numbers if numbers.is_unique else None
 
 
-def merge_spellings(texts: pa.Array, notes: list[str]) -> tuple[Array, pa.Array]:
+def merge_spellings(texts: pa.Array, notes: list[Notice]) -> tuple[Array, pa.Array]:
     """For distinct texts, each one's number, and the texts by number.
 
     One that is spelt in several ways takes its plain form; the others stay as they are.
@@ -158,7 +159,7 @@ def class_key(name: object) -> str:
     return whole_number(text) or text
 
 
-def merge_truth_values(classes: pd.Index, notes: list[str]) -> tuple[Array, pd.Index]:
+def merge_truth_values(classes: pd.Index, notes: list[Notice]) -> tuple[Array, pd.Index]:
     """Return each distinct class's number, and the classes by number, with TRUE and True as one.
 
     Every program spells these two words in its own way. The first spelling stays.
@@ -170,13 +171,14 @@ def merge_truth_values(classes: pd.Index, notes: list[str]) -> tuple[Array, pd.I
             firsts[position] = seen.setdefault(value, position)
     kept, numbers = np.unique(firsts, return_inverse=True)
     for position in np.flatnonzero(firsts != np.arange(len(classes)))[:1]:
-        both = quote_some(classes[[firsts[position], position]])
-        notes.append(f"Took spellings such as {both} as one class.")
+        both = classes[[firsts[position], position]]
+        notes.append(Notice("labels.spellings_merged", spellings=both))
     return numbers, classes[kept]
 
 
-def one_number_note(example: object) -> str:
-    return f"Took spellings such as {example!r} and {whole_number(str(example))} as one number."
+def one_number_note(example: object) -> Notice:
+    """Say that a spelling such as 7.0 was taken for the plain number."""
+    return Notice("ids.spellings_merged", example=example, plain=whole_number(str(example)))
 
 
 def id_order(ids: pd.Index | pa.Array) -> Array:
@@ -212,8 +214,8 @@ def undated(texts: pa.Array) -> list[pa.Array]:
     return [pa.array([symbol(date, i) for date in dates], texts.type) for i in range(3)]
 
 
-def rounded_ids(ids: pa.Array, nodes: pa.Array | None = None) -> str:
-    """Return a sentence on the long numbers among these ids that have lost digits, or else "".
+def rounded_ids(ids: pa.Array, nodes: pa.Array | None = None) -> Notice | None:
+    """Say so if some of these ids are long numbers that have lost digits.
 
     A spreadsheet writes 4.46621E+12 into CSV. It also keeps only 15 digits, which shows beside
     the `nodes` that the ids were meant to name.
@@ -230,27 +232,24 @@ def rounded_ids(ids: pa.Array, nodes: pa.Array | None = None) -> str:
             and (not text[_SURE_DIGITS + 1 :].strip("0") or int(float(text)) == int(text))
         ]
     if not suspects:
-        return ""
-    return (
-        f"Ids such as {quote_some(dict.fromkeys(suspects), 3)} look like long numbers that a "
-        "spreadsheet has rounded. Export them again, with their column formatted as text."
-    )
+        return None
+    return Notice("ids.rounded", ids=dict.fromkeys(suspects))
 
 
-def doubts(ids: pa.Array) -> list[str]:
-    """Notes on distinct ids that may be slips: a word among numbers, or a near twin."""
+def doubts(ids: pa.Array) -> list[Notice]:
+    """Return notes on distinct ids that may be slips: a word among numbers, or a near twin."""
     odd = ids.filter(pc.invert(pc.ascii_is_decimal(ids)))
     if rounded := rounded_ids(odd):
         warn(rounded)
     if odd and len(odd) <= len(ids) / 3:
-        listed = quote_some(odd[:6].to_pylist())
-        return [f"Most ids are whole numbers, but not {listed}; each is a node of its own."]
+        return [Notice("ids.words_among_numbers", ids=odd[:6].to_pylist())]
     if not odd or len(ids) > _MOST_COMPARED:
         return []
     codes = loosely(odd).dictionary_encode().indices.to_numpy()
-    twins = np.flatnonzero(np.bincount(codes)[codes] > 1)
-    listed = quote_some(odd.take(twins[np.argsort(codes[twins], kind="stable")][:6]).to_pylist())
-    return [f"The ids {listed} look alike, but are different nodes."] * bool(twins.size)
+    if not (twins := np.flatnonzero(np.bincount(codes)[codes] > 1)).size:
+        return []
+    alike = odd.take(twins[np.argsort(codes[twins], kind="stable")][:6]).to_pylist()
+    return [Notice("ids.look_alike", ids=alike)]
 
 
 def is_number(text: str) -> bool:

@@ -12,6 +12,7 @@ from scipy import sparse
 from wilnet.data.spellings import is_number
 from wilnet.graph import Array
 from wilnet.known import Known
+from wilnet.notices import Option
 
 Kind = TypeVar("Kind", bound="Target")
 
@@ -40,7 +41,7 @@ class Target:
 
     argument: ClassVar[str] = "labels"  # of the functions, which takes it
     noun: ClassVar[str] = "classes"  # what messages call it
-    column_option: ClassVar[str] = "--label-column"  # the option that names its column
+    column_option: ClassVar[Option] = Option("label_column")  # the option that names its column
     source: TargetSource = field(default_factory=TargetSource)
 
     @property
@@ -111,7 +112,7 @@ class Numbers(Target):
     """A number for each known node."""
 
     argument = noun = "values"
-    column_option = "--value-column"
+    column_option = Option("value_column")
 
     values: Array  # NaN where it is not known
     unit: str = ""

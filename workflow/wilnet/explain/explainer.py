@@ -17,10 +17,12 @@ from wilnet.explain.reasons.neighbours import Answers
 from wilnet.explain.reasons.statistics import Claims, quoted
 from wilnet.graph import Array, Graph
 from wilnet.methods import Evidence
+from wilnet.notices import Notice
 from wilnet.progress.stages import advance
-from wilnet.readers.nodes.matching import as_hint, near_misses, positions
+from wilnet.readers.nodes.matching import near_misses, positions
 from wilnet.system.threads import one_blas_thread
 from wilnet.uncertainty.influence import InfluentialNode, influential_nodes
+from wilnet.wording import as_hint
 
 CAUTION = "caution where labels are scarce or one-sided"
 _BATCH, _ROWS = 250, 200_000
@@ -175,12 +177,14 @@ class Explainer:
 
     def explain(self, node: Any) -> Explanation:
         if not isinstance(node, Hashable):
-            raise WilnetError(f"explain takes one node's id, not a {type(node).__name__}.")
+            raise WilnetError(Notice("tasks.explain_one_node", type=type(node).__name__))
         row = positions(self.status.index, as_index([node]))[0]
         if row < 0:
             hint = as_hint(near_misses(self.status.index, as_index([node])))
             side = "".join(f" It lists only the side {s.name!r}." for s in self.dataset.sides[:1])
-            raise WilnetError(f"The result has no node {node!r}.{side}{hint or ' Check its id.'}")
+            raise WilnetError(
+                Notice("tasks.no_such_node", node=node, side=side, hint=hint or " Check its id.")
+            )
         return self.explain_all(self.places[[row]])[0]
 
     def explain_all(self, nodes: Array) -> list[Explanation]:

@@ -13,6 +13,7 @@ import pandas as pd
 from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_index
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.readers.own_tables.layouts import SEPARATOR, STATUSES
 
 _LABEL, _VALUE, _SCORE = "wilnet_label", "wilnet_value", "wilnet_score"
@@ -31,7 +32,7 @@ def columns_of(
     """Return how the names start for each list, and the values of the cells (the first nodes)."""
     cells = dataset.nodes[: len(dataset.other_ids["obs_names"])]
     if "node" not in table or table.shape[1] < 2:
-        raise WilnetError("Cells need the table as rank returned it. Save this one as CSV.")
+        raise WilnetError(Notice("output.cells_need_whole_ranking"))
     table = table.set_axis(as_index(table["node"].tolist())).drop(columns="node")
     if classes is not None:
         headings = list(table.columns)

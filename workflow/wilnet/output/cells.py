@@ -9,11 +9,13 @@ from typing import Any
 import pandas as pd
 
 from wilnet.data.dataset import Dataset
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.output.cell_columns import columns_of, earlier_columns, is_same, result_columns
 from wilnet.readers.graphs.cells import is_legacy, require_anndata
 from wilnet.readers.source import named_errors
 from wilnet.system.files import PathLike, atomic_path, is_among
+from wilnet.wording import quote_some
 
 _NAMED_PARTS = ("var", "uns", "obsm", "varm", "obsp", "varp", "layers")
 
@@ -39,7 +41,7 @@ def write_cells(
             group = file["obs"]
             obs = read_elem(group)
             if list(obs.index) != list(dataset.other_ids["obs_names"]):
-                raise WilnetError("The cells have changed since they were read. Predict again.")
+                raise WilnetError(Notice("output.cells_changed"))
             inputs = (
                 dataset.target.source.headings
                 if dataset.target.source.other_columns is None
@@ -49,10 +51,7 @@ def write_cells(
             earlier -= set(inputs)
             taken = [name for name in columns if name in obs and name not in earlier]
             if theirs := [name for name in taken if not is_same(obs[name], columns[name])]:
-                raise WilnetError(
-                    f"{path} would lose {quote_some(theirs)} in `obs`, which you made, edited or "
-                    "gave as an input, as this result has that name too. Rename it, or write CSV."
-                )
+                raise WilnetError(Notice("output.would_lose_columns", path=path, columns=theirs))
             for name in earlier:
                 del group[name]
             added = [name for name in columns if name not in taken]
@@ -78,10 +77,7 @@ def _check_nothing_is_lost(path: PathLike, copy: Path) -> None:
         names = [name for name in old if name not in new or is_erased[name].any()]
         lost = f"entries of {quote_some(names)} in `obs`" if names else ""
     if lost:
-        raise WilnetError(
-            f"{path} holds {lost} that the input lacks, which would be lost. Give that file as the "
-            "input, choose another name, or delete it first."
-        )
+        raise WilnetError(Notice("output.would_lose_parts", path=path, lost=lost))
 
 
 def _contents(path: Path) -> tuple[pd.DataFrame, set[str]]:
@@ -124,9 +120,7 @@ def _copy(cells: Any, path: Path) -> None:
         raise
     except Exception as error:  # anndata raises kinds of its own
         notes = " ".join(getattr(error, "__notes__", ()))
-        raise WilnetError(
-            f"anndata cannot write the cells ({error}. {notes}). Correct that part, or write CSV."
-        ) from None
+        raise WilnetError(Notice("output.anndata_failed", cause=error, notes=notes)) from None
 
 
 def _plain(part: Any) -> Any:

@@ -15,11 +15,11 @@ import pandas as pd
 from wilnet.api import Estimation, Ranking, Result, Suggestion
 from wilnet.checks import check_switch
 from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice
 from wilnet.output import formats, tables
 from wilnet.output.overwriting import check_overwrite
 from wilnet.progress.display import showing_progress
 from wilnet.progress.stages import stage
-from wilnet.spelling import python_spelling
 from wilnet.system.files import PathLike, is_among
 from wilnet.tasks.common.shortlists import Top, lengths_of
 from wilnet.tasks.running import AnyResult
@@ -76,23 +76,23 @@ def save(
         file is one of wilnet's tables, to which labels or notes were added that would be lost.
     """
     if not isinstance(result, Saved):
-        raise WilnetError(f"Cannot save a {type(result).__name__}. Pass a result, or a DataFrame.")
+        raise WilnetError(Notice("output.not_a_result", type=type(result).__name__))
     if not isinstance(path, str | os.PathLike):
-        raise WilnetError(f"Cannot save to a {type(path).__name__}. Pass the name of a file.")
+        raise WilnetError(Notice("output.not_a_path", type=type(path).__name__))
     columns = {"doubt": doubt, "novelty": novelty, "reasons": reasons}
     for name, value in {**columns, "verbatim": verbatim}.items():
         check_switch(name, value)
     is_drawn = formats.format_of(path) in (formats.REPORT, *formats.PICTURES)
     if title is not None and not isinstance(title, str):
-        raise WilnetError(f"title must be text, not {title!r:.60}.")
+        raise WilnetError(Notice("output.title_not_text", title=title))
     if title is not None and formats.format_of(path) != formats.REPORT:
-        warn("Only a report has a title. Save one as .html.")
+        warn(Notice("output.title_unused"))
     if progress is None and isinstance(result, AnyResult):
         progress = result.shows_progress
-    with python_spelling(), showing_progress(progress, ["Writing"]):
+    with showing_progress(progress, ["Writing"]):
         if top is not None:
             if isinstance(result, pd.DataFrame):
-                raise WilnetError("Only a prediction has a shortlist. Of a table, take `head`.")
+                raise WilnetError(Notice("output.no_shortlist"))
             names = result.probabilities.columns if isinstance(result, Result) else None
             result = replace(result, shortlist_lengths=lengths_of(top, names))
         table = None if is_drawn else table_of(result, **columns)
@@ -109,7 +109,7 @@ def table_of(result: Saved, **columns: bool) -> pd.DataFrame:
             if name == "reasons" and isinstance(result, Ranking):
                 table[name] = result.reasons.to_numpy()
             else:
-                warn(f"Only a prediction has a column `{name}`.")
+                warn(Notice("output.no_such_column", name=name))
     else:
         table = result.to_frame(**columns)
     table.attrs = {}  # every slice would copy them
@@ -158,7 +158,7 @@ def write(
     else:
         check_overwrite(path, table, result.dataset if isinstance(result, Suggestion) else None)
         if formats.is_unfamiliar(path):
-            warn(f"wilnet knows no format .{formats.ending_of(path)}, so {path} holds CSV.")
+            warn(Notice("output.unknown_ending", ending=formats.ending_of(path), path=path))
         tables.write_table(table, path, verbatim=verbatim)
 
 
@@ -171,26 +171,29 @@ def check_destination(
     """
     kind, usable = formats.format_of(path), [f for f in possible if f != formats.CELLS]
     if Path(path).expanduser().is_dir():
-        raise WilnetError(f"{path} is a folder. Name a file to write.")
+        raise WilnetError(Notice("output.folder", path=path))
     files = [cells if isinstance(cells, str | os.PathLike) else getattr(cells, "filename", None)]
     if is_among(path, [*inputs, *filter(None, files)]) and not (
         kind == formats.CELLS and isinstance(cells, str | os.PathLike) and is_among(path, [cells])
     ):
-        raise WilnetError(f"{path} is already an input, and would be lost. Choose another name.")
+        raise WilnetError(Notice("output.is_an_input", path=path))
     if kind == formats.CELLS and kind in possible and cells is None:
-        raise WilnetError(
-            f"{path} would hold your cells, but this result has none: its graph was no AnnData or "
-            f".h5ad file, or it has been copied or pickled. Write {formats.listed(usable)}."
-        )
+        raise WilnetError(Notice("output.no_cells", path=path, formats=formats.listed(usable)))
     if kind not in possible:
         what = "this result" if kind in formats.OF_PREDICTIONS else "anything"
+        hint = Notice("output.report_needs_result") if kind == formats.REPORT else None
         raise WilnetError(
-            f"{path}: wilnet does not write {what} as .{kind}. Write {formats.listed(usable)}."
-            + " A report needs what predict, estimate or rank returned, with its network."
-            * (kind == formats.REPORT)
+            Notice(
+                "output.wrong_format",
+                path=path,
+                what=what,
+                kind=kind,
+                formats=formats.listed(usable),
+                hint=hint,
+            )
         )
     if formats.is_packed(path) and kind in (formats.CELLS, *formats.PICTURES):
-        raise WilnetError(f"{path}: wilnet does not compress .{kind} files. Leave the ending out.")
+        raise WilnetError(Notice("output.not_compressed", path=path, kind=kind))
 
 
 def _draw(result: Saved, path: PathLike) -> None:

@@ -12,6 +12,7 @@ from scipy import sparse
 from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import is_missing
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 
 _NOT_IN_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]")
 # networkx interprets these.
@@ -22,7 +23,7 @@ def to_xml(table: pd.DataFrame, classes: pd.Index | None, dataset: Dataset, kind
     """`kind` is graphml or gexf. A table of values has no `classes`."""
     ids = [_text(node) for node in dataset.nodes.tolist()]
     if len(set(ids)) < len(ids):
-        raise WilnetError(f"Two node ids are the same as text, which {kind} needs. Write CSV.")
+        raise WilnetError(Notice("output.ids_collide", kind=kind))
     columns = _columns(table, classes, dataset, reserved=_GEXF_KEYS if kind == "gexf" else ())
     arcs = dataset.graph.arcs
     kinds = dataset.graph.kinds
@@ -87,5 +88,5 @@ def _one_type(values: pd.Series) -> list[Any]:
 
 def _text(value: object) -> str:
     if _NOT_IN_XML.search(text := str(value)):
-        raise WilnetError(f"XML cannot hold the control character in {text[:60]!r}. Write CSV.")
+        raise WilnetError(Notice("output.control_character", text=text[:60]))
     return text

@@ -12,8 +12,9 @@ import pandas as pd
 
 from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_index, class_key
-from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions
 from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.nodes.matching import NodeIds, positions
@@ -25,6 +26,7 @@ from wilnet.readers.own_tables.table import OwnTable, recognise
 from wilnet.readers.source import Source, opened
 from wilnet.readers.tables.workbook import has_comments_or_formulas, sheet_names
 from wilnet.system.files import PathLike
+from wilnet.wording import count_of, quote_some
 
 
 def check_overwrite(
@@ -43,17 +45,14 @@ def check_overwrite(
         }:
             work = f"it holds {dataset.target.noun} in {str(headings[-1])!r}"
     if work:
-        raise WilnetError(
-            f"{path} has been worked on since wilnet wrote it: {work}. That would be lost. Choose "
-            "another name, or delete the file."
-        )
+        raise WilnetError(Notice("output.worked_on", path=path, work=work))
 
 
 def _work_in(path: PathLike, new: OwnTable | None) -> str | None:
     """Return what would be lost, or None if the file is not known as one of wilnet's tables."""
     found = None
     try:
-        with opened(path, None, "--label-part") as source:
+        with opened(path, None, Option("label_part")) as source:
             if detect(source) in WORKBOOKS and (around := _work_around_table(source)):
                 return around
             if (found := open_own(source)) is None:

@@ -13,6 +13,7 @@ from wilnet.api import Result
 from wilnet.data.dataset import Dataset
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
+from wilnet.notices import Notice
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.coordinates import Coordinates, given_coordinates
 from wilnet.output.layout import MOST_EDGES, MOST_NODES, evenly, lay_out
@@ -38,7 +39,7 @@ def save_prediction_plot(dataset: Dataset, result: Result, path: PathLike) -> No
 def save_ranking_plot(table: pd.DataFrame, path: PathLike) -> None:
     """Draw the best candidates. Scores of different lists cannot be compared, so of the first."""
     if "score" not in table or table.empty:
-        raise WilnetError("A picture needs the table as rank returned it. Save this one as CSV.")
+        raise WilnetError(Notice("output.picture_needs_whole_ranking"))
     title = "Score of the best candidates"
     if "list" in table:
         first = next(name for name in table.attrs["lists"] if name in set(table["list"]))

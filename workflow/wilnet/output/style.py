@@ -17,8 +17,10 @@ from matplotlib.figure import Figure
 from matplotlib.font_manager import fontManager
 from matplotlib.text import Text
 
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice
 from wilnet.system.files import PathLike, atomic_path
+from wilnet.wording import quote_some
 
 PAGE_WIDTH = 7.2  # inches: two journal columns
 DOTS_PER_INCH = 300
@@ -100,7 +102,7 @@ def save(figure: Figure, path: PathLike) -> None:
             if not matplotlib.rcParams["text.usetex"]:  # only a study's own style can ask for it
                 raise
             cause = str(error).strip().partition("\n")[0].rstrip(".:")
-            raise WilnetError(f"LaTeX cannot draw {path}: {cause}. Turn off text.usetex.") from None
+            raise WilnetError(Notice("output.latex_failed", path=path, cause=cause)) from None
     missing = set()
     for each in caught:
         if glyph := re.match(_MISSING_GLYPH, str(each.message)):
@@ -110,8 +112,4 @@ def save(figure: Figure, path: PathLike) -> None:
     if missing:
         texts = dict.fromkeys(text.get_text() for text in figure.findobj(Text))
         spoilt = quote_some((text for text in texts if missing.intersection(text)), 3)
-        warn(
-            f"The font lacks letters of {spoilt}, so {path} shows boxes in their place. Name a "
-            "font that has them as `font.family` in Matplotlib's settings (for a study, as "
-            "`style.font`), or write an .html report."
-        )
+        warn(Notice("output.missing_letters", texts=spoilt, path=path))

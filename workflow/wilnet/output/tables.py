@@ -13,6 +13,7 @@ import pyarrow.compute as pc
 from wilnet.data.spellings import as_texts
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.output.formats import format_of, write_packed
 from wilnet.output.latex import to_latex
 from wilnet.readers.own_tables.layouts import FORMULA, SHEET
@@ -171,7 +172,7 @@ def _workbook(frame: pd.DataFrame) -> bytes:
         *(t for _, c in frame.items() if c.dtype.kind == "O" for t in c.unique()),
     ]
     if len(frame) > _SHEET_ROWS or any(ILLEGAL_CHARACTERS_RE.search(str(text)) for text in texts):
-        raise WilnetError("A sheet holds neither so many rows nor control characters. Write CSV.")
+        raise WilnetError(Notice("output.sheet_limits"))
     # A sheet's numbers have 15 digits.
     long = {
         n: c.astype(object).map(str, na_action="ignore")

@@ -1,9 +1,11 @@
 """Long work says which stage it is in: to the logger "wilnet", and to any display of progress.
 
-Every job of the study depends on this file, so the display itself is in `progress.py`.
+Every job of the study depends on this file, so the display itself is in `display.py`.
 """
 
 import logging
+from collections.abc import Iterator
+from contextlib import AbstractContextManager, ExitStack, contextmanager
 from typing import Protocol
 
 LOGGER = logging.getLogger("wilnet")
@@ -11,6 +13,10 @@ COMPILING = "Compiling, which happens once"
 
 
 class Listener(Protocol):
+    """It is told of each call of the functions below."""
+
+    def making_way(self) -> AbstractContextManager[None]: ...
+
     def stage(self, name: str) -> None: ...
 
     def step(self, name: str) -> None: ...
@@ -24,14 +30,14 @@ LISTENERS: list[Listener] = []
 
 def stage(name: str) -> None:
     """Begin a stage. Its name starts with a word such as "Reading"."""
-    LOGGER.info(name)
+    _log(logging.INFO, name)
     for listener in tuple(LISTENERS):
         listener.stage(name)
 
 
 def step(name: str) -> None:
     """Begin a part of the current stage."""
-    LOGGER.debug(name)
+    _log(logging.DEBUG, name)
     for listener in tuple(LISTENERS):
         listener.step(name)
 
@@ -40,3 +46,18 @@ def advance(share: float) -> None:
     """Say what share of the current stage is done, where that is known."""
     for listener in tuple(LISTENERS):
         listener.advance(share)
+
+
+@contextmanager
+def making_way() -> Iterator[None]:
+    """Keep any progress bar off its line, while a block prints whole lines."""
+    with ExitStack() as stack:
+        for listener in tuple(LISTENERS):
+            stack.enter_context(listener.making_way())
+        yield
+
+
+def _log(level: int, name: str) -> None:
+    if LOGGER.isEnabledFor(level):
+        with making_way():
+            LOGGER.log(level, name)

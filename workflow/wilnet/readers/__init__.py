@@ -20,8 +20,9 @@ from wilnet.data.dataset import Dataset
 from wilnet.data.origin import Origin
 from wilnet.data.spellings import as_integers, id_order, is_text, whole_number
 from wilnet.data.targets import Classes, Members, Multilabel, Numbers, Target, TargetSource
-from wilnet.errors import WilnetError, quote_some, recorded_warnings, warn
+from wilnet.errors import WilnetError, recorded_notices, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import OPTIONS, Input, InputOptions
 from wilnet.readers.features.matrix import with_features
 from wilnet.readers.features.placing import Placed, asked_features, place_features
@@ -72,7 +73,7 @@ def read_dataset(
     def read(registry: NodeRegistry, options: InputOptions) -> Target:
         return read_target(registry, known, options, kind, required=need_labels)
 
-    with recorded_warnings() as warnings:
+    with recorded_notices() as warnings:
         registry = _read_nodes(graph, known, options, need_edges=need_labels)
         if registry.network.sides:
             registry, target, placed, only = _read_by_side(registry, known, options, kind, read)
@@ -127,12 +128,9 @@ def _read_nodes(graph: Any, known: Any, options: InputOptions, *, need_edges: bo
         return registry
     if _is_header(row, registry, known, options):
         network = read_network(graph, replace(options, header=True), need_edges=need_edges)
-        note = f"Took the first row ({quote_some(row)}) as a header; see --no-header."
+        note = Notice("graph.header_guessed", row=row)
         return NodeRegistry.of(network.with_notes(earlier=[note]), id_type)
-    registry.notes.append(
-        f"Took the first row ({quote_some(row)}) as an edge, though its "
-        "nodes have no other. If it is a header, give --header."
-    )
+    registry.notes.append(Notice("graph.lone_first_row", row=row))
     return registry
 
 
@@ -229,19 +227,15 @@ def _warn_of_idle_options(options: InputOptions, inputs: Input) -> None:
     """Warn of each option that was given, and applies to nothing that the readers met."""
     for name in options.given():
         if not OPTIONS[name].applies_to & inputs:
-            warn(f"--{name.replace('_', '-')} has no effect with these files and options.")
+            warn(Notice("options.no_effect", option=Option(name)))
 
 
 def _with_integer_ids(dataset: Dataset) -> Dataset:
     """Return the dataset with whole numbers as its ids, and as its classes if they all are."""
     if (ids := as_integers(dataset.listed)) is None:
         if odd := [node for node in dataset.listed if whole_number(str(node)) is None]:
-            raise WilnetError(
-                f"The ids cannot be integers: {quote_some(odd)} are no whole numbers. Leave out --id-type."
-            )
-        raise WilnetError(
-            "The ids cannot be integers: some differ only in zeros. Leave out --id-type."
-        )
+            raise WilnetError(Notice("ids.not_integers", ids=odd))
+        raise WilnetError(Notice("ids.differ_in_zeros"))
     target, sides = dataset.target, dataset.sides
     if sides:
         sides = sides[0]._replace(ids=ids), sides[1]

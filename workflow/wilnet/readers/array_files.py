@@ -17,6 +17,7 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.readers.source import Source
 from wilnet.readers.tables.typed import as_file_text
 from wilnet.system import limits
@@ -35,7 +36,7 @@ def load_arrays(source: Source, *, is_matlab: bool = False) -> dict[str, Any]:
 
 def _matlab_as_npz(source: Source) -> Source:
     if source.content.startswith(b"MATLAB 7.3"):
-        raise WilnetError("It is in MATLAB's HDF5 format. Save it again with save(..., '-v7').")
+        raise WilnetError(Notice("files.matlab_hdf5"))
     _check_matlab_size(source.content)
     # SciPy's reader can crash the interpreter on a damaged file, so it runs in its own.
     converter = Path(__file__).with_name("matlab_to_npz.py")
@@ -44,7 +45,7 @@ def _matlab_as_npz(source: Source) -> Source:
     )
     if child.returncode:
         cause = child.stderr.decode(errors="replace").strip().rpartition("\n")[2][:200]
-        raise WilnetError(f"It is not a sound MATLAB file ({cause or 'crash'}). Save it again.")
+        raise WilnetError(Notice("files.matlab_damaged", cause=cause or "crash"))
     source.content = child.stdout
     return source
 
@@ -85,10 +86,9 @@ def _load_parts(source: Source) -> dict[str, Any]:
         stream.seek(0)
         arrays[name] = np.load(stream, allow_pickle=False)
     if pickled:
-        message = f"Pickled arrays could run code and are never opened: {', '.join(pickled)}."
         if not any(array.ndim == 2 or key.endswith("shape") for key, array in arrays.items()):
-            raise WilnetError(f"{message} Save the matrix with scipy.sparse.save_npz.")
-        source.notes.append(message)
+            raise WilnetError(Notice("files.only_pickled_arrays", arrays=pickled))
+        source.notes.append(Notice("files.pickled_arrays", arrays=pickled))
     return arrays
 
 

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 
 _GEPHI = "Open it in Gephi and export GraphML"
 _IGRAPH = "Convert it with igraph: igraph.read(FILE).write_graphml('graph.graphml')"
@@ -62,8 +63,8 @@ _FORMATS = (
     Foreign("a Gephi project or a Cytoscape session", "Export GraphML", endings=".gephi .cys"),
     Foreign("R data", "Save it with write.csv or igraph::write_graph", rb"RD[XA]\d\n|X\n\0\0\0"),
     Foreign("HDF5",
-            f"AnnData is read only as the graph, unpacked and ending in .h5ad; --features without "
-            f"a file takes its principal components. Otherwise: {_CSV}",
+            f"AnnData is read only as the graph, unpacked and ending in .h5ad, and its principal "
+            f"components can then be the features. Otherwise: {_CSV}",
             rb"\x89HDF"),
     Foreign("an SQLite database", _CSV, rb"SQLite format 3"),
     Foreign("Stata or SPSS data", _CSV, rb"<stata_dta>|\$FL[23]@"),
@@ -102,4 +103,4 @@ def refuse_foreign_archive(members: Sequence[str]) -> None:
 
 
 def _refusal(found: Foreign) -> WilnetError:
-    return WilnetError(f"It is {found.name}, which wilnet does not read. {found.remedy}.")
+    return WilnetError(Notice("files.foreign_format", name=found.name, remedy=found.remedy))

@@ -11,6 +11,7 @@ import pyarrow.compute as pc
 from wilnet.data.spellings import as_texts, whole_number
 from wilnet.errors import warn
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import as_list
 
 SPREADSHEET_ERRORS = ("#N/A", "#REF!", "#VALUE!", "#NAME?", "#DIV/0!", "#NUM!", "#NULL!",
@@ -28,7 +29,7 @@ def is_among(texts: pa.Array, words: Iterable[str]) -> Array:
     return np.asarray(pc.is_in(texts, pa.array(list(words), texts.type)))
 
 
-def missing_ids(ids: pa.Array, declared: Any, notes: list[str]) -> Array:
+def missing_ids(ids: pa.Array, declared: Any, notes: list[Notice]) -> Array:
     """Return which of the distinct ids name no node: the `declared` ones, or else the markers."""
     if declared is not None:
         return is_among(ids, ["", *map(str, as_list(declared))])
@@ -37,9 +38,9 @@ def missing_ids(ids: pa.Array, declared: Any, notes: list[str]) -> Array:
     for text in sorted({*suspects} - {"", *SPREADSHEET_ERRORS}):
         if text in WRITTEN or (text == "NA" and not is_code):
             markers.append(text)
-            notes.append(f"Took the id {text!r} to mean 'not known'; see --missing-ids.")
+            notes.append(Notice("ids.marker", text=text))
         else:
-            warn(f"{text!r} is read as a node. If it means 'not known', give --missing-ids={text}")
+            warn(Notice("ids.marker_as_node", text=text, option=Option("missing_ids", [text])))
     return is_among(ids, markers)
 
 

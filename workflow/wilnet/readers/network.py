@@ -11,8 +11,8 @@ import pyarrow.compute as pc
 
 from wilnet.data.dataset import Side
 from wilnet.data.spellings import as_index, as_texts
-from wilnet.errors import count_of
 from wilnet.graph import Array, Cleaning, Graph
+from wilnet.notices import Notice
 from wilnet.options import Input
 
 # By heading, a cell for each edge. An array has a row of numbers for each.
@@ -46,7 +46,7 @@ class Network:
     cleaning: Cleaning
     nodes: pd.Index
     attributes: pd.DataFrame = field(default_factory=pd.DataFrame)
-    notes: Sequence[str] = ()  # what the reader decided or left out
+    notes: Sequence[Notice] = ()  # what the reader decided or left out
     inputs: Input = Input.GRAPH  # what it met, which decides the options that had an effect
     other_ids: Mapping[str, pd.Index] = field(default_factory=dict)  # that a table may use instead
     in_id_order: bool = False  # as are the nodes of a matrix, or of a file that lists only edges
@@ -62,7 +62,7 @@ class Network:
     class_attribute: str | None = None  # which attribute holds the classes
     unknown_markers: tuple[str, ...] = ()  # what stands for "no class" there
 
-    def with_notes(self, *later: str, earlier: Sequence[str] = ()) -> Self:
+    def with_notes(self, *later: Notice, earlier: Sequence[Notice] = ()) -> Self:
         """Return the network with further notes, after and before its own."""
         return replace(self, notes=[*earlier, *self.notes, *later])
 
@@ -74,19 +74,17 @@ class Network:
         """Return the network with two modes."""
         return replace(self, sides=(first, second), nodes=ids_of_sides(first, second))
 
-    def cleaning_notes(self) -> list[str]:
+    def cleaning_notes(self) -> list[Notice]:
         """Say which edges were dropped or merged."""
         cleaning, notes = self.cleaning, []
         if cleaning.self_loops:
-            notes.append(f"Dropped {count_of(cleaning.self_loops, 'self-loop')}.")
+            notes.append(Notice("graph.self_loops_dropped", count=cleaning.self_loops))
         if cleaning.zero_weights:
-            notes.append(f"Dropped {count_of(cleaning.zero_weights, 'edge')} of weight 0.")
+            notes.append(Notice("graph.zero_weights_dropped", count=cleaning.zero_weights))
         if cleaning.repeats:
-            notes.append(f"Merged {count_of(cleaning.repeats, 'repeated edge')}.")
+            notes.append(Notice("graph.repeats_merged", count=cleaning.repeats))
         if cleaning.reciprocal and self.graph.arcs is None:
-            notes.append(
-                f"Merged {count_of(cleaning.reciprocal, 'edge')} listed in both directions."
-            )
+            notes.append(Notice("graph.directions_merged", count=cleaning.reciprocal))
         return notes
 
 

@@ -9,8 +9,9 @@ from scipy import sparse
 
 from wilnet.data.dataset import Side
 from wilnet.data.targets import Target
-from wilnet.errors import WilnetError, recorded_warnings, warn
+from wilnet.errors import WilnetError, recorded_notices, warn
 from wilnet.graph import Array, Graph
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
 from wilnet.readers.graphs.matrices import ROW
 from wilnet.readers.nodes.matching import NodeRegistry
@@ -27,7 +28,7 @@ class _Trial(NamedTuple):
     side: NodeRegistry
     found: Any
     fitting_share: float
-    warnings: list[str]
+    warnings: list[Notice]
 
 
 class Sides:
@@ -62,11 +63,11 @@ class Sides:
             trial = self._try(number, replace(options, **changes), read)
             self._whole.inputs |= Input.FEATURE_TABLE if what == "features" else Input.LABEL_COLUMNS
         else:
-            number, trial = self._by_evidence(what, key.replace("_", "-"), options, read)
+            number, trial = self._by_evidence(what, Option(key), options, read)
         for warning in trial.warnings:
             warn(warning)
         self._whole.notes += trial.side.notes
-        self._whole.notes.append(f"The {what} are of the side {self._names[number]!r}.")
+        self._whole.notes.append(Notice("ids.side", what=what, side=self._names[number]))
         self.parts[number] = replace(trial.side, notes=self._whole.notes)
         return number, trial.found
 
@@ -75,7 +76,9 @@ class Sides:
         self._whole.inputs |= Input.LABEL_COLUMNS
         wanted = options.id_column
         if wanted is not None and self._side_named(wanted) is None:
-            raise WilnetError(f"--id-column is {self._names[0]!r} or {self._names[1]!r} here.")
+            raise WilnetError(
+                Notice("ids.no_such_side", first=self._names[0], second=self._names[1])
+            )
         return self._side_named(wanted or self._chosen_heading(options)) or 0
 
     def read_chosen(self, predicted: int, options: InputOptions, target: Target) -> Array | None:
@@ -83,8 +86,7 @@ class Sides:
         heading = self._chosen_heading(options)
         if self._side_named(heading) not in (None, predicted):
             raise WilnetError(
-                f"--only names nodes of the side {heading!r}, but the result is of the side "
-                f"{self._names[predicted]!r}. List ids of that side."
+                Notice("ids.chosen_of_other_side", heading=heading, side=self._names[predicted])
             )
         return read_chosen(self.parts[predicted], options, target, heading)
 
@@ -112,11 +114,11 @@ class Sides:
     def _try(self, number: int, options: InputOptions, read: SideReader) -> _Trial:
         """Read for a copy of one side, so that nothing has changed if it is the wrong one."""
         side = replace(self.parts[number], notes=[])
-        with recorded_warnings(silent=True) as warnings:
+        with recorded_notices(silent=True) as warnings:
             return _Trial(side, *read(side, options), warnings)
 
     def _by_evidence(
-        self, what: str, flag: str, options: InputOptions, read: SideReader
+        self, what: str, option: Option, options: InputOptions, read: SideReader
     ) -> tuple[int, _Trial]:
         trials, errors = {}, []
         for number in range(2):
@@ -131,8 +133,7 @@ class Sides:
         if len(fitting) > 1 and self._names[0] != ROW:  # of a matrix, by custom the rows
             first, second = self._names
             raise WilnetError(
-                f"The ids of the {what} fit both {first!r} and {second!r}. Head their column with "
-                f"one of these names, or give it as --{flag}."
+                Notice("ids.ambiguous_side", what=what, first=first, second=second, option=option)
             )
         return fitting[0], trials[fitting[0]]
 

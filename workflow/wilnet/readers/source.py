@@ -13,10 +13,12 @@ from dataclasses import dataclass, field
 from pathlib import Path, PurePosixPath
 from typing import Any
 
-from wilnet.errors import WilnetError, quote_some, suggest
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice, Option
 from wilnet.readers.foreign import refuse_foreign_archive
 from wilnet.system import limits
 from wilnet.system.files import PathLike
+from wilnet.wording import suggest
 
 _COMPRESSORS: dict[bytes, Any] = {rb"\x1f\x8b": gzip, rb"BZh[1-9]1AY": bz2, rb"\xfd7zXZ": lzma}
 _MARKS = {
@@ -26,10 +28,20 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
     codecs.BOM_UTF8: "utf-8",
 }
-_USUAL_ENDINGS = {
-    "--part": (".gml", ".graphml", ".gexf", ".net", ".mtx", ".mat", ".npz", ".edges", ".edge"),
-    "--label-part": (".clu", ".label", ".labels"),
-    "--feature-part": (".feature", ".features"),
+_USUAL_ENDINGS: dict[Option | str, tuple[str, ...]] = {
+    Option("part"): (
+        ".gml",
+        ".graphml",
+        ".gexf",
+        ".net",
+        ".mtx",
+        ".mat",
+        ".npz",
+        ".edges",
+        ".edge",
+    ),
+    Option("label_part"): (".clu", ".label", ".labels"),
+    Option("feature_part"): (".feature", ".features"),
 }
 _WORKBOOK_MEMBERS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _CLUTTER = re.compile(r"(^|/)(__MACOSX/|\.|readme|licen[cs]e)", re.IGNORECASE)
@@ -42,8 +54,8 @@ class Source:
     name: str
     content: bytes
     part: str | int | None
-    part_option: str
-    notes: list[str] = field(default_factory=list)
+    part_option: Option | str  # what chooses the part
+    notes: list[Notice] = field(default_factory=list)
 
     @property
     def suffix(self) -> str:
@@ -64,20 +76,31 @@ class Source:
             ]
             if len(matches) != 1:
                 raise WilnetError(
-                    f"No single {kind} is named {part!r}.{suggest(part, names)} "
-                    f"There are: {quote_some(names, 20)}."
+                    Notice(
+                        "files.no_such_part",
+                        kind=kind,
+                        part=part,
+                        hint=suggest(part, names),
+                        names=names,
+                    )
                 )
             return matches[0]
         if not names:
-            raise WilnetError(f"It holds no {kind}. Check that it is the right file.")
+            raise WilnetError(Notice("files.no_part", kind=kind))
         if len(names) == 1:
             return names[0]
         if len(likely) != 1:
             raise WilnetError(
-                f"More than one {kind} could be meant: {quote_some(likely or names, 20)}. "
-                f"Choose with {self.part_option}."
+                Notice(
+                    "files.ambiguous_part",
+                    kind=kind,
+                    names=likely or names,
+                    option=self.part_option,
+                )
             )
-        self.notes.append(f"Read the {kind} {likely[0]!r}; {self.part_option} chooses another.")
+        self.notes.append(
+            Notice("files.part_guessed", kind=kind, name=likely[0], option=self.part_option)
+        )
         return likely[0]
 
     def utf8(self, encoding: str | None) -> bytes:
@@ -88,9 +111,7 @@ class Source:
         if encoding is not None or not content.isascii():
             content = self._decode(encoding).replace("\ufeff", "").encode()
         if b"\0" in content:
-            raise WilnetError(
-                "It is not text, or is damaged. Save it as CSV, or give --format or --encoding."
-            )
+            raise WilnetError(Notice("files.not_text"))
         if b"\r" in content:
             content = content.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n")
             content = content.replace(b"\r", b"\n")
@@ -100,17 +121,16 @@ class Source:
         try:
             return self.content.decode(encoding or "utf-8")
         except LookupError:
-            raise WilnetError(f"There is no encoding {encoding!r}. Try utf-8 or cp1252.") from None
+            raise WilnetError(Notice("options.bad_encoding", given=encoding)) from None
         except UnicodeDecodeError as error:
             line = self.content.count(b"\n", 0, error.start) + 1
             # Valid multi-byte characters beside invalid ones mean damage, not a code page.
             has_utf8 = not self.content.decode(errors="ignore").isascii()
             if encoding is not None or has_utf8:
                 raise WilnetError(
-                    f"Line {line} is not valid {encoding or 'UTF-8'}. "
-                    "Save the file as UTF-8, or name its encoding with --encoding."
+                    Notice("files.undecodable", line=line, encoding=encoding or "UTF-8")
                 ) from None
-        self.notes.append(f"{self.name} is not UTF-8: read as Windows-1252 (see --encoding).")
+        self.notes.append(Notice("files.read_as_cp1252", name=self.name))
         return self._decode("cp1252")
 
 
@@ -122,7 +142,7 @@ def _unmarked_utf16(content: bytes) -> str | None:
 
 
 @contextmanager
-def opened(path: PathLike, part: str | int | None, part_option: str) -> Iterator[Source]:
+def opened(path: PathLike, part: str | int | None, part_option: Option) -> Iterator[Source]:
     with named_errors(path):
         yield _unpack(Path(path).expanduser(), part, part_option)
 
@@ -134,27 +154,28 @@ def named_errors(path: PathLike) -> Iterator[None]:
         if (folder := Path(path).expanduser()).is_dir():
             inside = sorted(each.name for each in folder.iterdir())
             refuse_foreign_archive([*inside, *[".zgroup"] * (folder.suffix == ".zarr")])
-            raise WilnetError(
-                f"It is a folder, which wilnet does not read. Name one of its files "
-                f"({quote_some(inside) or 'it has none'}), or join its parts into one."
-            )
+            raise WilnetError(Notice("files.folder", files=inside))
         yield
     except WilnetError as error:
-        raise WilnetError(f"{path}: {error}") from None
+        raise WilnetError(error.notice.in_file(path)) from None
     except (FileNotFoundError, PermissionError) as error:
-        raise WilnetError(f"Cannot read {path}: {error.strerror}. Check the path.") from None
+        raise WilnetError(Notice("files.unreadable", path=path, cause=error.strerror)) from None
     except MemoryError:
-        raise WilnetError(f"{path} does not fit in memory, or declares a wrong size.") from None
+        raise WilnetError(Notice("files.too_large", path=path)) from None
     except Warning:  # raised where warnings are errors; it says nothing against the file
         raise
     except Exception as error:  # third-party parsers raise all kinds on damaged input
         raise WilnetError(
-            f"{path} is damaged or in another format ({type(error).__name__}: "
-            f"{str(error).strip()[:200]}). Export it again, or name its format with --format."
+            Notice(
+                "files.damaged",
+                path=path,
+                error=type(error).__name__,
+                cause=str(error).strip()[:200],
+            )
         ) from error
 
 
-def _unpack(path: Path, part: str | int | None, part_option: str) -> Source:
+def _unpack(path: Path, part: str | int | None, part_option: Option) -> Source:
     limits.check_unpacked_size(path.stat().st_size)
     source = Source(path.name, path.read_bytes(), part, part_option)
     for _layer in range(3):
@@ -167,9 +188,9 @@ def _unpack(path: Path, part: str | int | None, part_option: str) -> Source:
         elif not (source.content.startswith(b"PK\x03\x04") and _open_archive(source)):
             break
     if not source.content or source.content.isspace():
-        raise WilnetError("The file is empty. Check that it was saved or copied in full.")
+        raise WilnetError(Notice("files.empty"))
     if re.match(rb"\x80[\x02-\x05]", source.content):
-        raise WilnetError("It is a pickle, which could run code and is never opened. Export CSV.")
+        raise WilnetError(Notice("files.pickle"))
     return source
 
 
@@ -200,7 +221,7 @@ def _open_archive(source: Source) -> bool:
         if len(names) > 1 or source.part in names:
             names = [source.choose("archive member", names, likely)]
         if not names:
-            raise WilnetError("The archive holds no data file. Check that it is the right one.")
+            raise WilnetError(Notice("files.empty_archive"))
         limits.check_unpacked_size(archive.getinfo(names[0]).file_size)
         source.name, source.content = PurePosixPath(names[0]).name, archive.read(names[0])
     return True

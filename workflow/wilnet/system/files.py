@@ -11,6 +11,7 @@ from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice
 
 PathLike = str | os.PathLike[str]
 
@@ -58,8 +59,12 @@ def write_errors(destination: PathLike) -> Iterator[None]:
     except OSError as error:
         remedy = "change its permissions" if isinstance(error, PermissionError) else "free space"
         raise WilnetError(
-            f"Cannot write {destination}: {error.strerror or error}. Choose another place or "
-            f"{remedy}."
+            Notice(
+                "output.cannot_write",
+                destination=destination,
+                cause=error.strerror or error,
+                remedy=remedy,
+            )
         ) from error
 
 
@@ -84,7 +89,7 @@ def _create_like(target: Path, partial: Path) -> None:
             of_group = (old.st_mode & stat.S_IRWXO) << 3
             partial.chmod(stat.S_IMODE(old.st_mode) & ~stat.S_IRWXG | of_group)
     if (new.st_uid, new.st_gid) != (old.st_uid, old.st_gid):
-        warn(f"{target} could not keep its owner and group. Check who can open it.")
+        warn(Notice("output.owner_lost", path=target))
 
 
 def is_among(path: PathLike, others: Iterable[PathLike]) -> bool:

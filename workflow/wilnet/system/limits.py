@@ -3,6 +3,7 @@
 import os
 
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.system.resource_limits import usable_memory
 
 DEFAULTS = {
@@ -20,28 +21,27 @@ def limit(variable: str) -> int:
     try:
         return int(text) if text else DEFAULTS[variable]
     except ValueError:
-        raise WilnetError(f"{variable} is {text!r}. Set it to a whole number.") from None
+        raise WilnetError(Notice("limits.not_a_number", variable=variable, text=text)) from None
 
 
-def enforce(variable: str, amount: int, finding: str) -> None:
+def enforce(variable: str, amount: int, finding: Notice | str) -> None:
     """Refuse an amount above the limit that the environment variable controls."""
     if amount > limit(variable):
         raise WilnetError(
-            f"{finding} The limit is {limit(variable):,}; "
-            f"if the input is right, raise it with the environment variable {variable}."
+            Notice("limits.exceeded", finding=finding, limit=limit(variable), variable=variable)
         )
 
 
 def check_node_count(count: int) -> None:
-    enforce("WILNET_MAX_NODES", count, f"The graph declares {count:,} nodes.")
+    enforce("WILNET_MAX_NODES", count, Notice("limits.nodes", count=count))
 
 
 def check_unpacked_size(size: int) -> None:
-    enforce("WILNET_MAX_UNPACKED_BYTES", size, f"It unpacks to at least {size:,} bytes.")
+    enforce("WILNET_MAX_UNPACKED_BYTES", size, Notice("limits.unpacked_size", size=size))
 
 
 def check_score_count(size: int) -> None:
-    enforce("WILNET_MAX_SCORES", size, f"Nodes times classes come to {size:,} scores.")
+    enforce("WILNET_MAX_SCORES", size, Notice("limits.scores", size=size))
     check_memory(_BYTES_PER_SCORE * size, f"{size:,} scores (nodes times classes)")
 
 
@@ -49,9 +49,7 @@ def check_memory(size: int, what: str) -> None:
     """Refuse at once what would be killed, or swap for hours, part of the way through."""
     if size > _ALWAYS_FITS and size > (total := usable_memory()):
         raise WilnetError(
-            f"{what} need at least {size / 1e9:.1f} GB, and this machine, container or job has "
-            f"{total / 1e9:.1f}. Merge rare classes, use a part of the network, or ask for more "
-            "memory."
+            Notice("limits.memory", what=what, size=size / 1000000000.0, total=total / 1000000000.0)
         )
 
 
@@ -59,6 +57,5 @@ def check_class_count(count: int) -> None:
     enforce(
         "WILNET_MAX_CLASSES",
         count,
-        f"There are {count:,} classes, so the class column may be an id column "
-        "(choose another with --label-column).",
+        Notice("limits.classes", count=count),
     )

@@ -13,7 +13,6 @@ import numpy as np
 
 from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order
-from wilnet.errors import count_of
 from wilnet.explain.reasons import structure
 from wilnet.explain.reasons.features import FeatureFacts
 from wilnet.explain.reasons.neighbours import Answers
@@ -31,6 +30,7 @@ from wilnet.graph import Array
 from wilnet.methods import Evidence
 from wilnet.methods.auto import bases
 from wilnet.uncertainty.surrogates import MAX_TRAINING_ROWS, stacked_slopes
+from wilnet.wording import count_of
 
 NAMED, IN_A_CELL = 3, 2  # so many facts are given in an explanation, and in a table
 NOTICEABLE = 0.05  # of all that speaks for an answer

@@ -9,7 +9,6 @@ import numpy as np
 from scipy import sparse
 
 from wilnet.data.dataset import Dataset
-from wilnet.errors import count_of
 from wilnet.explain.reasons.neighbours import Answers
 from wilnet.explain.reasons.relations import NEAREST, Edges, Nearest, dense
 from wilnet.explain.reasons.statistics import (
@@ -29,6 +28,7 @@ from wilnet.readers.features.matrix import MEANING
 from wilnet.representations import features
 from wilnet.representations.settings import FEW_COLUMNS
 from wilnet.uncertainty.surrogates import FeatureEffects
+from wilnet.wording import count_of
 
 _MISSING, _TIME_OF_DAY = "missing", "time of day"
 _MOST_SEARCH = 5e10  # nodes x known nodes x dimensions

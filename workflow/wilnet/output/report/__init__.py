@@ -9,6 +9,7 @@ from jinja2 import Environment, FileSystemLoader, StrictUndefined
 from wilnet import __version__
 from wilnet.api import Estimation, Ranking, Result
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.output.report import classes, drawing, opening, ranks, values
 from wilnet.output.report.content import Content
 from wilnet.progress.stages import stage
@@ -52,7 +53,4 @@ def _content(result: Any) -> Content:
         return values.content(result)
     if isinstance(result, Ranking):
         return ranks.content(result)
-    raise WilnetError(
-        "A report needs what predict, estimate or rank returned, with its network. Save this as "
-        "a table."
-    )
+    raise WilnetError(Notice("output.no_report"))

@@ -11,11 +11,11 @@ from wilnet.api import Result, Summary
 from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, sorted_ids
 from wilnet.data.targets import Classes, Multilabel
-from wilnet.errors import spelt
 from wilnet.evaluation.metrics import calibration_bins, calibration_error
 from wilnet.explain.classes import ClassExplainer
 from wilnet.explain.reasons.choosing import IN_A_CELL
 from wilnet.graph import Array
+from wilnet.notices import Option
 from wilnet.output.colours import CLASS_COLOURS, GREY, MORE_COLOURS
 from wilnet.output.report import checks, opening
 from wilnet.output.report.content import (
@@ -180,8 +180,8 @@ def _shortlist(result: Result, top: pd.DataFrame) -> list[Table | Chart]:
     columns = {"Probability": [percent(each) for each in top["probability"]]}
     table, *charts = opening.shortlist(top, result.recall_curve(name), nodes, columns, facts)
     if not result.shortlists:
-        why = "By default the rarest predicted class is listed; --top chooses another."
-        table = replace(table, note=f"{table.note} {spelt(why)}")
+        why = f"By default the rarest predicted class is listed; {Option('top')} chooses another."
+        table = replace(table, note=f"{table.note} {why}")
     return [table, *charts]
 
 

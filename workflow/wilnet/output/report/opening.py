@@ -7,7 +7,6 @@ import pandas as pd
 
 from wilnet.api import Summary
 from wilnet.data.dataset import Dataset
-from wilnet.errors import spelt
 from wilnet.graph import Array
 from wilnet.output.report.content import Chart, Table, percent_axis, round_axis
 from wilnet.tasks.common import answers
@@ -27,7 +26,7 @@ def target_of(dataset: Dataset) -> str:
 
 def sentences(findings: Iterable[Finding]) -> str:
     """Join the findings, but for the cautions, which stand in one place."""
-    return " ".join(spelt(each.text) for each in findings if not each.is_caution)
+    return " ".join(each.text for each in findings if not each.is_caution)
 
 
 def said(summary: Summary, *topics: str, details: bool | None = None) -> str:
@@ -44,7 +43,10 @@ def caution(summary: Summary, dataset: Dataset) -> tuple[str, list[str]]:
     }
     # The baseline's verdict and the shift's first sentence say what the rest spells out.
     first = [found[topic].pop(0) for topic in _FIRST_CAUTIONS if found.get(topic)]
-    rest = [*dataset.origin.warnings, *(text for texts in found.values() for text in texts)]
+    rest = [
+        *map(str, dataset.origin.warnings),
+        *(text for texts in found.values() for text in texts),
+    ]
     rest = list(dict.fromkeys(rest))
     return (" ".join(first), rest) if first else ("".join(rest[:1]), rest[1:])
 

@@ -12,6 +12,7 @@ from wilnet.errors import WilnetError
 from wilnet.explain.ranking import RankExplainer
 from wilnet.explain.reasons.choosing import IN_A_CELL, NAMED
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.output.colours import CLASS_COLOURS, GREY
 from wilnet.output.report.content import TO_CHECK, Chart, Content, Table, percent_axis
 from wilnet.tasks.common.answers import rests_on
@@ -26,7 +27,7 @@ def content(ranking: Ranking) -> Content:
     run, lists, table = ranking.run, ranking.attrs["lists"], pd.DataFrame(ranking)
     dataset = run.dataset
     if not len(table) or not {"score", "rank", "closest"} <= {*table}:
-        raise WilnetError("A report needs the table as rank returned it. Save this one as CSV.")
+        raise WilnetError(Notice("output.report_needs_whole_ranking"))
     ids, summary = sorted_ids(dataset), ranking.summarise()
     table = table.set_index("node") if "node" in table else table
     table = table.sort_values("rank", kind="stable")  # the caller may have sorted it otherwise

@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import COLUMN_TYPES
 from wilnet.readers.columns.times import as_words
 
@@ -30,7 +31,7 @@ class Column:
     values: Array
     items: list[list[str]] | None = None
     unit: str = ""
-    doubt: str | None = None  # why the user should look at it, and what to do
+    doubt: Notice | None = None  # why the user should look at it, and what to do
 
     @property
     def is_given(self) -> Array:

@@ -12,8 +12,9 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.spellings import as_seen, as_texts, words_in
-from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.readers.columns import doubts, lists, times
 from wilnet.readers.columns.column import CATEGORY, ID, NUMBER, TAGS, TEXT, TIME, VECTOR, Column
 from wilnet.readers.columns.numbers import Marks, ParsedNumbers, plain_numbers, read_numbers
@@ -37,7 +38,7 @@ class Rules:
     marks: Marks = Marks()  # noqa: RUF009  (it is frozen)
     missing: Sequence[object] = ()
     date_order: str | None = None
-    noun: str = "feature"  # what messages call the column
+    role: str = "feature"  # what messages call the column
 
     @property
     def missing_numbers(self) -> Array:
@@ -64,11 +65,10 @@ def decide(name: str, values: pd.Series, rules: Rules, wanted: str | None = None
         if (column := reader(cells)) is not None:
             doubt = column.doubt or cells.doubt
             if wanted is None and column.items is not None and not cells.has_near_miss:
-                doubt = doubts.about_texts(name, column.type, cells.sample) or doubt
+                doubt = doubts.about_texts(rules.role, name, column.type, cells.sample) or doubt
             return replace(column, doubt=doubt)
     raise WilnetError(
-        f"The {rules.noun} {name!r} cannot be read as {wanted}: it holds "
-        f"{quote_some(cells.texts, 3)}. Give it another type, or leave it out with --drop-features."
+        Notice("columns.not_of_type", role=rules.role, name=name, type=wanted, texts=cells.texts)
     )
 
 
@@ -97,7 +97,7 @@ class _Cells:
 
     def __init__(self, name: str, values: pd.Series, rules: Rules, wanted: str | None) -> None:
         self.name, self.values, self.rules, self.is_forced = name, values, rules, bool(wanted)
-        self.doubt: str | None = None  # from a type that nearly fitted
+        self.doubt: Notice | None = None  # from a type that nearly fitted
         self.has_near_miss = False  # whether a few cells kept it from being numbers or times
 
     @cached_property
@@ -159,8 +159,12 @@ class _Cells:
     def check_mark(self, found: ParsedNumbers, texts: list[str]) -> None:
         if found.doubtful is not None and not found.is_only_scale_in_doubt:
             raise WilnetError(
-                f"In the {self.rules.noun} {self.name!r}, {texts[found.doubtful]!r} can be read in "
-                "two ways. Give the decimal mark with --decimal . or --decimal ,"
+                Notice(
+                    "columns.ambiguous_decimal",
+                    role=self.rules.role,
+                    name=self.name,
+                    text=texts[found.doubtful],
+                )
             )
 
     def admits(self, kind: str, values: Array, resembles: Array) -> bool:
@@ -168,19 +172,29 @@ class _Cells:
         is_blank = np.array([text.lower() in _BLANKS_AMONG_NUMBERS for text in self.texts], bool)
         is_stray = np.isnan(values) & ~is_blank
         strays, total = self.uses[is_stray].sum(), self.uses[~is_blank].sum()
-        examples = quote_some(compress(self.texts, is_stray), 3)
+        examples = compress(self.texts, is_stray)
         is_varied = np.isfinite(values).sum() >= 3 or resembles.sum() >= 5
         is_admitted = strays < total if self.is_forced else strays <= _MOST_STRAYS * total
         if is_admitted and strays:
-            self.doubt = (
-                f"has {count_of(strays, 'cell that is', 'cells that are')} no {kind} ({examples}), "
-                "taken as missing. If that is right, say so with --feature-missing."
+            self.doubt = Notice(
+                "columns.strays_taken_as_missing",
+                role=self.rules.role,
+                name=self.name,
+                count=strays,
+                kind=kind,
+                examples=examples,
             )
         elif strays and self.uses[resembles].sum() > total / 2 and is_varied:
             self.has_near_miss = True
             self.doubt = self.doubt or (
-                f"looks like {kind}s, but was not read so because of {examples}. Correct these, "
-                f"name them with --feature-missing, or give --feature-types {self.name}={kind}"
+                Notice(
+                    "columns.strays_prevent_type",
+                    role=self.rules.role,
+                    name=self.name,
+                    kind=kind,
+                    examples=examples,
+                    option=Option("feature_types", {self.name: kind}),
+                )
             )
         return bool(is_admitted or not total)
 
@@ -201,7 +215,7 @@ def _numbers(cells: _Cells) -> Column | None:
         numbers, unit = cells.by_row(found.values), found.unit
     is_given = np.isfinite(numbers) & ~np.isin(numbers, cells.rules.missing_numbers)
     numbers = np.where(is_given, numbers, np.nan)
-    doubt = None if cells.is_forced else doubts.about_numbers(cells.name, numbers)
+    doubt = None if cells.is_forced else doubts.about_numbers(cells.rules.role, cells.name, numbers)
     return Column(cells.name, NUMBER, numbers, unit=unit, doubt=doubt)
 
 
@@ -221,8 +235,12 @@ def _times(cells: _Cells) -> Column | None:
         return None
     if found.doubtful is not None:
         raise WilnetError(
-            f"In the {cells.rules.noun} {cells.name!r}, the day or the month could come first in "
-            f"{cells.texts[found.doubtful]!r}. Give --date-order dmy or --date-order mdy."
+            Notice(
+                "columns.ambiguous_date",
+                role=cells.rules.role,
+                name=cells.name,
+                text=cells.texts[found.doubtful],
+            )
         )
     return Column(cells.name, TIME, cells.by_row(found.days), unit=found.kind)
 
@@ -231,9 +249,11 @@ def _encoded(cells: _Cells) -> Column | None:
     is_encoded = [bool("\ufffd" in str(t) or _ENCODED.fullmatch(str(t))) for t in cells.sample]
     if cells.has_lists or 2 * sum(is_encoded) <= len(is_encoded):
         return None
-    cells.doubt = (
-        "holds bytes or shapes, not words, and is left out. Give what they measure as columns of "
-        f"numbers, or confirm this with --drop-features {cells.name}"
+    cells.doubt = Notice(
+        "columns.encoded",
+        role=cells.rules.role,
+        name=cells.name,
+        option=Option("drop_features", [cells.name]),
     )
     return cells.bags(ID, [[text] for text in cells.texts])
 
@@ -251,10 +271,7 @@ def _vectors(cells: _Cells) -> Column | None:
         if any(
             isinstance(t, str) and re.search(r"\d\s+\.\.\.,?\s+-?\d.*\]", t) for t in cells.sample
         ):
-            raise WilnetError(
-                f"The vectors of {cells.name!r} were cut short with '...' as they were printed. "
-                "Save them whole, as with Parquet, or leave them out with --drop-features."
-            )
+            raise WilnetError(Notice("columns.vectors_cut", name=cells.name))
         return None
     rows: list[Any] = _floats(cells, _split(cells, cells.texts), is_whole=True)
     if any(row is None for row in rows):
@@ -264,9 +281,13 @@ def _vectors(cells: _Cells) -> Column | None:
     repeats = sum(np.unique(row).size < row.size or np.isnan(row).any() for row in filled)
     lengths = sorted({row.size for row in filled})
     if lengths[1:] and (cells.is_forced or 2 * fractions > len(filled)):
-        cells.doubt = (
-            f"looks like vectors, but was not read so because their lengths differ ({lengths[0]} "
-            f"to {lengths[-1]}). Make them alike, or give --feature-types {cells.name}=tags"
+        cells.doubt = Notice(
+            "columns.vectors_unequal",
+            role=cells.rules.role,
+            name=cells.name,
+            shortest=lengths[0],
+            longest=lengths[-1],
+            option=Option("feature_types", {cells.name: "tags"}),
         )
     if lengths[1:] or not (cells.is_forced or fractions or 2 * repeats > len(filled)):
         return None
@@ -334,14 +355,18 @@ def _ids(cells: _Cells) -> Column | None:
             if shared > 0.2 * len(cells.texts) or words.total() > 4 * len(cells.texts):
                 return None
             if shared:
-                cells.doubt = (
-                    "looks like an id, as its values all differ; only the few words that nodes "
-                    f"share are used. To leave it out, give --drop-features {cells.name}"
+                cells.doubt = Notice(
+                    "columns.texts_like_ids",
+                    role=cells.rules.role,
+                    name=cells.name,
+                    option=Option("drop_features", [cells.name]),
                 )
                 return _text(cells)
-        cells.doubt = (
-            "looks like an id, as its values all differ, and is left out. To confirm that, give "
-            f"--drop-features {cells.name}"
+        cells.doubt = Notice(
+            "columns.ids_left_out",
+            role=cells.rules.role,
+            name=cells.name,
+            option=Option("drop_features", [cells.name]),
         )
     return cells.bags(ID, [[str(text)] for text in cells.texts])
 

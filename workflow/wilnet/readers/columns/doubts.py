@@ -5,11 +5,10 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from wilnet.errors import quote_some
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.readers.columns.times import looks_like_time
 
-LIKE_AN_ID = "looks like an id, but is used as a number."
 _FEWEST_IDS, _FEWEST_DAYS, _FAR = 20, 6, 3
 _NINES = re.compile(r"-9+|9{2,}")
 _ID_NAME = re.compile(r"(?i:(^|[\W_])(id|key|uid|no|nr|index))$|[a-z]I[dD]$|^Unnamed: \d+$")
@@ -35,14 +34,18 @@ _TIME_START = re.compile(rf"(?i)\W?(?:{_WORD}+\.?,? )??(?:{'|'.join(_TIME_STARTS
 _MOST_WORDS_AFTER_A_TIME = 4
 
 
-def about_texts(name: str, kind: str, sample: Sequence[object]) -> str | None:
+def about_texts(role: str, name: str, kind: str, sample: Sequence[object]) -> Notice | None:
     """Say so if most of a column's distinct texts are times in a spelling that is not read."""
     times = [text for text in sample if isinstance(text, str) and resembles_time(text)]
     if 2 * len(times) <= len(sample):
         return None
-    return (
-        f"looks like times ({quote_some(times, 2)}), but was read as {kind}. Write them as "
-        f"2021-03-14T10:30+02:00 or 2021-03-14, or confirm it with --feature-types {name}={kind}"
+    return Notice(
+        "columns.texts_like_times",
+        role=role,
+        name=name,
+        times=times,
+        kind=kind,
+        option=Option("feature_types", {name: kind}),
     )
 
 
@@ -94,19 +97,26 @@ def _are_years(numbers: Array) -> bool:
     return bool(1900 <= numbers.min() <= numbers.max() <= 2100)
 
 
-def about_numbers(name: str, numbers: Array) -> str | None:
+def about_numbers(role: str, name: str, numbers: Array) -> Notice | None:
+    """Say so if a column's numbers seem to hold a marker, or to be times or ids."""
     given = numbers[~np.isnan(numbers)]
     if given.size < 3:
         return None
     if marker := likely_marker(given):
-        return (
-            f"holds {marker}, far from its other values. If that means 'not known', give "
-            f"--feature-missing={marker}"
+        return Notice(
+            "columns.likely_marker",
+            role=role,
+            name=name,
+            marker=marker,
+            option=Option("feature_missing", [marker]),
         )
     if not _ID_NAME.search(name) and (spelling := _likely_time(given)):
-        return (
-            f"looks like {spelling}, but was read as plain numbers. Write them as 2021-03-14T10:30 "
-            f"or 2021-11, or confirm it with --feature-types {name}=number"
+        return Notice(
+            "columns.numbers_like_times",
+            role=role,
+            name=name,
+            spelling=spelling,
+            option=Option("feature_types", {name: "number"}),
         )
     is_counter = np.ptp(given) == given.size - 1 and given.min() in (0, 1)
     if (
@@ -115,9 +125,11 @@ def about_numbers(name: str, numbers: Array) -> str | None:
         and not (given % 1).any()
         and np.unique(given).size == given.size
     ):
-        return (
-            f"{LIKE_AN_ID} Leave it out with --drop-features, or confirm it with "
-            f"--feature-types {name}=number"
+        return Notice(
+            "columns.numbers_like_ids",
+            role=role,
+            name=name,
+            option=Option("feature_types", {name: "number"}),
         )
     return None
 

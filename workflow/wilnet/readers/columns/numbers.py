@@ -13,6 +13,7 @@ import pyarrow as pa
 from wilnet.data.spellings import as_texts
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.readers.missing import NO_NUMBER
 
 _CURRENCY = r"[A-Z]{0,2}[$€£¥₹₩₽₺₪]|USD|EUR|GBP|CHF|JPY|CNY|CAD|AUD|INR|SEK|NOK|DKK|PLN|BRL"
@@ -42,7 +43,7 @@ class Marks:
 
     def __post_init__(self) -> None:
         if self.given not in (None, ".", ","):
-            raise WilnetError(f"--decimal is '.' or ',', not {self.given!r}.")
+            raise WilnetError(Notice("options.bad_decimal", given=self.given))
 
     @property
     def usual(self) -> str:
@@ -139,8 +140,11 @@ def measurements(
     found = read_numbers(texts, marks, obey=True)
     if found.doubtful is not None:
         raise WilnetError(
-            f"{place(int(np.argmax(codes == found.doubtful)))}: {texts[found.doubtful]!r} can be "
-            "read in two ways. Give the decimal mark with --decimal . or --decimal ,"
+            Notice(
+                "columns.ambiguous_number",
+                place=place(int(np.argmax(codes == found.doubtful))),
+                text=texts[found.doubtful],
+            )
         )
     return found.values[codes], (np.array(texts) == "")[codes], found.unit
 

@@ -11,6 +11,7 @@ import numpy as np
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import TEXT_MODEL
 from wilnet.progress.stages import stage, step
 from wilnet.system.threads import in_threads
@@ -35,8 +36,7 @@ class SentenceModel:
             import tokenizers
         except ImportError as error:
             raise WilnetError(
-                f"--text-model needs the extra wilnet[text], and {error.name} is missing. In "
-                "wilnet's folder, run: pip install '.[text]'"
+                Notice("features.text_model_needs_extra", package=error.name)
             ) from None
         self.name = TEXT_MODEL if model is True else str(model)
         is_path = isinstance(model, os.PathLike) or self.name.startswith((".", "/", "~"))
@@ -57,8 +57,12 @@ class SentenceModel:
             self._embedded(np.array([self._tokenizer.encode("a test").ids]))
         except Exception as error:  # both libraries raise kinds of their own
             raise WilnetError(
-                f"The text model {self.name!r} cannot be run ({str(error).strip()[:200]}). Get it "
-                f"afresh, or choose a sentence model in ONNX form, such as {TEXT_MODEL}."
+                Notice(
+                    "features.text_model_broken",
+                    name=self.name,
+                    cause=str(error).strip()[:200],
+                    default=TEXT_MODEL,
+                )
             ) from None
 
     def embed(self, texts: list[str]) -> Array:
@@ -96,8 +100,12 @@ def _in_folder(name: str) -> tuple[Path, Path]:
     networks = [folder / each for each in _NETWORKS if (folder / each).is_file()]
     if not networks or not (folder / _TOKENIZER).is_file():
         raise WilnetError(
-            f"The text model {name!r} must be a folder with {_TOKENIZER} and "
-            f"{' or '.join(_NETWORKS)}. Check the path; features are named with --features."
+            Notice(
+                "features.text_model_incomplete",
+                name=name,
+                tokenizer=_TOKENIZER,
+                networks=" or ".join(_NETWORKS),
+            )
         )
     return folder / _TOKENIZER, networks[0]
 
@@ -120,7 +128,11 @@ def _downloaded(name: str) -> tuple[Path, Path]:
         return vocabulary, network
     except Exception as error:  # of the hub, its HTTP library or the disk
         raise WilnetError(
-            f"Cannot download the text model {name!r} from Hugging Face "
-            f"({type(error).__name__}). Check the name and the connection, or give --text-model a "
-            f"folder with its {_TOKENIZER} and {_NETWORKS[0]}."
+            Notice(
+                "features.text_model_download",
+                name=name,
+                cause=type(error).__name__,
+                tokenizer=_TOKENIZER,
+                networks=_NETWORKS[0],
+            )
         ) from None

@@ -12,6 +12,7 @@ import pyarrow as pa
 from wilnet.data.spellings import as_texts, is_text, without_blanks
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 
 DATE, CLOCK, DURATION = "date", "time of day", "duration"
 ORDERS = ("dmy", "mdy")
@@ -73,7 +74,9 @@ def iso_dates(values: pd.Series) -> Times | None:
 def read_times(texts: Sequence[str], order: str | None) -> Times:
     """`order` says whether the day or the month comes first, where no date shows it."""
     if order not in (None, *ORDERS):
-        raise WilnetError(f"--date-order is {' or '.join(ORDERS)}, not {order!r}.")
+        raise WilnetError(
+            Notice("options.bad_date_order", choices=" or ".join(ORDERS), given=order)
+        )
     cells = pd.Series(texts, dtype=object)
     is_clock, is_span = (cells.map(each.fullmatch).notna() for each in (_OF_DAY, _SPAN))
     if is_span.sum() > max(is_clock.sum(), len(cells) / 2):

@@ -6,10 +6,12 @@ from typing import Any
 import pandas as pd
 
 from wilnet.data.targets import Target
-from wilnet.errors import WilnetError, suggest, warn
+from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice, Option
 from wilnet.options import COLUMN_TYPES, InputOptions, as_list
 from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.tables import names
+from wilnet.wording import suggest
 
 
 def choose(
@@ -25,9 +27,7 @@ def choose(
     elsewhere += as_list(options.time_column)
     if not tables:
         if wanted and wanted[0] not in network.matrices:
-            raise WilnetError(
-                "A matrix of features has no named columns. Leave out --feature-columns."
-            )
+            raise WilnetError(Notice("features.matrix_has_no_names"))
         if elsewhere:
             _warn_of_strays(elsewhere, options)
         return []
@@ -35,9 +35,11 @@ def choose(
     def is_class(name: object) -> bool:
         return names.plain(name) in set(map(names.plain, target.source.headings)) - {""}
 
-    def find(name: object, option: str) -> list[int]:
+    def find(name: object, option: Option) -> list[int]:
         """A record's name stands for all its fields."""
-        is_elsewhere = option != "--feature-columns" and names.position_of(headings, name) is None
+        is_elsewhere = (
+            option.name != "feature_columns" and names.position_of(headings, name) is None
+        )
         if is_elsewhere and names.position_of(elsewhere, name) is not None:
             return []
         fields = [i for i, heading in enumerate(headings) if str(heading).startswith(f"{name}.")]
@@ -46,19 +48,21 @@ def choose(
         return [names.find_column(headings, name, option)]
 
     for name in filter(is_class, wanted or headings):
-        registry.notes.append(f"{name!r} holds the {target.noun}, so it is no feature.")
-    kept = [i for name in wanted if not is_class(name) for i in find(name, "--feature-columns")]
+        registry.notes.append(Notice("features.target_is_no_feature", name=name, noun=target.noun))
+    kept = [
+        i for name in wanted if not is_class(name) for i in find(name, Option("feature_columns"))
+    ]
     dropped = [name for name in names.each(options.drop_features, headings) if not is_class(name)]
-    unwanted = {i for name in dropped for i in find(name, "--drop-features")}
+    unwanted = {i for name in dropped for i in find(name, Option("drop_features"))}
     given = given_types(options)
-    types = {i: kind for name, kind in given for i in find(name, "--feature-types")}
+    types = {i: kind for name, kind in given for i in find(name, Option("feature_types"))}
     choices: list[dict[int, str | None]] = [{} for _ in tables]
     for i in kept if wanted else range(len(places)):
         if i not in unwanted and not is_class(headings[i]):
             choices[places[i][0]][places[i][1]] = types.get(i)
     # A table may have been given only for its times.
     if not any(choices) and names.position_of(headings, options.time_column) is None:
-        raise WilnetError("No feature is left beside the ids and classes. Choose other columns.")
+        raise WilnetError(Notice("features.none_left"))
     return choices
 
 
@@ -68,8 +72,9 @@ def _warn_of_strays(elsewhere: list[Any], options: InputOptions) -> None:
     for name in [*names.each(options.drop_features, elsewhere), *typed]:
         if names.position_of(elsewhere, name) is None:
             warn(
-                f"There is no column {name!r} to leave out or give a type."
-                f"{suggest(name, [*map(str, elsewhere)])}"
+                Notice(
+                    "features.no_such_column", name=name, hint=suggest(name, [*map(str, elsewhere)])
+                )
             )
 
 
@@ -81,7 +86,11 @@ def given_types(options: InputOptions) -> list[tuple[Any, str]]:
     for name, kind in pairs:
         if name == "" or kind not in COLUMN_TYPES:
             raise WilnetError(
-                f"--feature-types takes COLUMN=TYPE, with one of {', '.join(COLUMN_TYPES)}; not "
-                f"{kind!r}.{suggest(kind, COLUMN_TYPES)}"
+                Notice(
+                    "options.bad_feature_type",
+                    choices=", ".join(COLUMN_TYPES),
+                    given=kind,
+                    hint=suggest(kind, COLUMN_TYPES),
+                )
             )
     return pairs

@@ -5,8 +5,9 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.columns.column import ID, NUMBER, TIME, VECTOR, Column
 from wilnet.readers.columns.deciding import Rules, decide, marks_of
@@ -17,6 +18,7 @@ from wilnet.readers.features.encoding import Encoded
 from wilnet.readers.network import EdgeRows
 from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.tables import names
+from wilnet.wording import quote_some
 
 _TIME_WORDS = {"time", "timestamp", "date", "datetime", "ts", "at"}
 _UNIX_SECONDS = 1e8, 4e9  # from 1973 to 2096
@@ -46,7 +48,7 @@ def encode_edges(
     origin = quote_some(each.name for each in columns) or "counts alone"
     grouping = f", by {' and '.join(ways)}" if ways else ""
     registry.notes.append(
-        f"Edge features from {origin}: {len(encoded.names):,} aggregates for each node{grouping}."
+        Notice("features.of_edges", origin=origin, count=len(encoded.names), grouping=grouping)
     )
     return encoded, read
 
@@ -54,10 +56,7 @@ def encode_edges(
 def _typed(name: str, cells: pd.Series | Array, rules: Rules, wanted: str | None) -> Column:
     if not isinstance(cells, pd.Series):
         if cells.dtype.kind not in "biuf" or wanted not in (None, VECTOR):
-            raise WilnetError(
-                f"The edge feature {name!r} has several entries for each edge, so it can only be a "
-                "vector of numbers. Give each as an array of its own, or leave it out."
-            )
+            raise WilnetError(Notice("features.edge_feature_not_vector", name=name))
         is_given = np.isfinite(cells) & ~np.isin(cells, rules.missing_numbers)
         return Column(name, VECTOR, np.where(is_given, cells, np.nan))
     cells = cells.infer_objects()

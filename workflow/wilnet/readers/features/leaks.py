@@ -11,6 +11,7 @@ from wilnet.data.targets import Classes, Numbers
 from wilnet.errors import warn
 from wilnet.graph import Array
 from wilnet.known import Known
+from wilnet.notices import Notice
 from wilnet.readers.graphs.cells import COMPONENTS
 
 _MOST_LABELS = 2000
@@ -68,8 +69,4 @@ def warn_of_leak(dataset: Dataset) -> None:
         return
     # A principal component may well set a type of cell apart, and owes nothing to the labels.
     if leak is not None and (name := dataset.feature_names[leak].column) != COMPONENTS:
-        warn(
-            f"The feature {name!r} alone gives {what} away. If it "
-            f"was derived from the {target.noun}, leave it out: the estimated accuracy would be "
-            "too high."
-        )
+        warn(Notice("features.leak", name=name, what=what, noun=target.noun))

@@ -1,4 +1,4 @@
-"""Give a dataset its matrix of features, if they were asked for, or else say that there are some."""
+"""Give a dataset the features that were asked for, or else say that there are some."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import replace
@@ -11,8 +11,9 @@ from scipy import sparse
 
 from wilnet.data.dataset import Dataset, FeatureName
 from wilnet.data.targets import TargetSource
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.columns.column import CATEGORY, TEXT, VECTOR, Column
 from wilnet.readers.columns.deciding import Rules, decide, marks_of
@@ -50,7 +51,7 @@ def with_features(
         aggregates, columns = encode_edges(edges, registry, options)
         of_edges.append(aggregates)
         encoder.facts += [column.facts() | {"of": "edges"} for column in columns]
-        encoder.doubts += [f"The edge feature {c.name!r} {c.doubt}" for c in columns if c.doubt]
+        encoder.doubts += [column.doubt for column in columns if column.doubt]
     described = []
     for source, rows in placed:
         if isinstance(source, Matrix):
@@ -69,12 +70,10 @@ def with_features(
     for doubt in encoder.doubts[:_MOST_WARNINGS]:
         warn(doubt)
     if more := len(encoder.doubts[_MOST_WARNINGS:]):
-        warn(f"{more:,} more features are in doubt; `wilnet inspect` shows how each was read.")
+        warn(Notice("features.more_doubts", count=more))
     matrix, feature_names = joined(encoder.encoded + of_edges)
     if matrix is None:
-        raise WilnetError(
-            "The features say nothing that two nodes share. Choose others, or leave them out."
-        )
+        raise WilnetError(Notice("features.nothing_shared"))
     graph = replace(dataset.graph, features=matrix)
     dataset = replace(
         dataset, graph=graph, feature_names=feature_names, feature_facts=encoder.facts
@@ -86,12 +85,12 @@ def with_features(
 class _Encoder:
     """Encodes matrices and tables, and keeps what the user is to be told of each column."""
 
-    def __init__(self, dataset: Dataset, options: InputOptions, notes: list[str]) -> None:
+    def __init__(self, dataset: Dataset, options: InputOptions, notes: list[Notice]) -> None:
         self._dataset, self._options, self._notes = dataset, options, notes
         self._node_count = len(dataset.nodes)
         self.encoded: list[Encoded] = []
         self.facts: list[dict[str, Any]] = []
-        self.doubts: list[str] = []
+        self.doubts: list[Notice] = []
 
     def add_matrix(self, source: Matrix, rows: Array, names: Sequence[FeatureName] = ()) -> None:
         """Encode a matrix whose row i describes node `rows[i]`."""
@@ -114,7 +113,7 @@ class _Encoder:
     def add_table(self, source: Described, types: Mapping[int, str | None], rows: Array) -> None:
         """Encode the columns at the positions in `types`, as the type that the user gave if any."""
         frame, options = source.frame.iloc[:, list(types)], self._options
-        self._notes.append(f"Features from {quote_some(frame.columns)}.")
+        self._notes.append(Notice("features.from_columns", columns=frame.columns))
         if all(isinstance(kind, pd.SparseDtype) for kind in frame.dtypes):
             accessor: Any = frame.sparse
             matrix = Matrix(f"{frame.columns[0]} to {frame.columns[-1]}", accessor.to_coo())
@@ -128,11 +127,9 @@ class _Encoder:
             column = decide(str(name), values, rules, wanted)
             self._record(column.facts(), rows)
             if column.doubt:
-                self.doubts.append(f"The feature {column.name!r} {column.doubt}")
+                self.doubts.append(column.doubt)
             if not is_known.all() and column.is_given.any() and is_known[column.is_given].all():
-                self.doubts.append(
-                    f"The feature {name!r} is given only for known nodes, so it is left out."
-                )
+                self.doubts.append(Notice("features.only_for_known_nodes", name=name))
                 continue
             may_be_codes = frame.shape[1] <= _MOST_CODED_COLUMNS and not wanted
             self.encoded += encode_column(column, rows, self._node_count, may_be_codes)
@@ -145,14 +142,12 @@ class _Encoder:
             return
         if self._options.text_model:
             warn(
-                "--text-model has no effect, as no feature was read as text. `wilnet inspect` shows "
-                "their types, and --feature-types COLUMN=text sets one."
+                Notice(
+                    "features.text_model_idle", option=Option("feature_types", {"COLUMN": "text"})
+                )
             )
         elif texts := [f["name"] for f in self.facts if f["type"] == TEXT and "of" not in f]:
-            self._notes.append(
-                f"Of {quote_some(texts)}, only the words count. If they are short and in English, "
-                "--text-model adds their meaning."
-            )
+            self._notes.append(Notice("features.words_only", columns=texts))
 
     @cached_property
     def _model(self) -> SentenceModel:
@@ -161,8 +156,8 @@ class _Encoder:
     def _add_meaning(self, column: Column, rows: Array) -> None:
         mark = "=" if column.type == TEXT else ""  # which stands before a whole text
         vectors = self._model.embed([each[0].removeprefix(mark) for each in column.items or ()])
-        self._notes.append(f"Embedded the texts of {column.name!r}, beside their words.")
-        self._notes.append(f"The text model is {self._model.description}.")
+        self._notes.append(Notice("features.embedded", name=column.name))
+        self._notes.append(Notice("features.text_model", description=self._model.description))
         names, given = [FeatureName(column.name, MEANING)] * vectors.shape[1], column.is_given
         values = vectors[column.values[given]]
         self.encoded.append(encode_matrix(values, rows[given], self._node_count, names))
@@ -174,7 +169,7 @@ class _Encoder:
 
 
 def _has_phrases(column: Column) -> bool:
-    """Return whether a column has a meaning to embed, as titles have that are read as categories."""
+    """Return whether a column has a meaning to embed, as do titles that are read as categories."""
     items = column.items or []
     is_wordy = len(items) >= _FEWEST_TITLES and np.mean([" " in "".join(i) for i in items]) > 0.5
     return bool(items and (column.type == TEXT or (column.type == CATEGORY and is_wordy)))
@@ -184,16 +179,14 @@ def _point_out(registry: NodeRegistry, labels: TargetSource) -> None:
     """Note the features that the graph or the labels offer, and that were not asked for."""
     found = sources.offered(registry, labels)
     if found and isinstance(found[0], Matrix):
-        registry.notes.append(
-            f"The graph comes with {count_of(found[0].values.shape[1], 'feature')} for each node; --features uses them."
-        )
+        registry.notes.append(Notice("features.matrix_offered", count=found[0].values.shape[1]))
     elif tables := [each.frame for each in found if isinstance(each, Described)]:
         registry.notes.append(
-            f"Not used as features: {quote_some(name for table in tables for name in table)}; see --features and --feature-columns."
+            Notice("features.columns_offered", columns=(name for table in tables for name in table))
         )
 
 
-def _check_cover(dataset: Dataset, described: Array, notes: list[str]) -> None:
+def _check_cover(dataset: Dataset, described: Array, notes: list[Notice]) -> None:
     """Refuse features that no unlabelled node has, and note how many nodes lack them."""
     is_described = np.zeros(len(dataset.nodes), dtype=bool)
     is_described[described] = True
@@ -202,21 +195,18 @@ def _check_cover(dataset: Dataset, described: Array, notes: list[str]) -> None:
         is_due[dataset.side_of(node)] = True
     is_unknown = is_due & ~dataset.target.is_known
     if is_unknown.any() and not is_described[is_unknown].any():
-        raise WilnetError(
-            "Only labelled nodes have features, so they cannot help to label the others. "
-            "Add a row for every node, with a blank class where it is not known."
-        )
+        raise WilnetError(Notice("features.only_labelled_nodes"))
     if lacking := int(np.sum(is_due & ~is_described)):
-        notes.append(f"Features are missing for {count_of(lacking, 'node')}.")
+        notes.append(Notice("features.missing", count=lacking))
 
 
-def _stacked(placed: list[Placed], dataset: Dataset, notes: list[str]) -> list[Placed]:
+def _stacked(placed: list[Placed], dataset: Dataset, notes: list[Notice]) -> list[Placed]:
     """Join tables that share columns and describe other nodes, as a training and a test file do."""
     found: list[Placed] = []
     for source, rows in placed:
         for number, earlier in enumerate(found):
             if both := _stack(earlier, (source, rows), dataset, notes):
-                notes.append("Stacked tables of features that share their columns.")
+                notes.append(Notice("features.stacked"))
                 found[number] = both
                 break
         else:
@@ -224,7 +214,7 @@ def _stacked(placed: list[Placed], dataset: Dataset, notes: list[str]) -> list[P
     return found
 
 
-def _stack(first: Placed, second: Placed, dataset: Dataset, notes: list[str]) -> Placed | None:
+def _stack(first: Placed, second: Placed, dataset: Dataset, notes: list[Notice]) -> Placed | None:
     (upper, ours), (lower, theirs) = first, second
     if isinstance(upper, Matrix) or isinstance(lower, Matrix):
         return None

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.targets import TargetSource
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.features import sources
 from wilnet.readers.features.sources import Matrix
@@ -59,10 +60,10 @@ def _own(
     if part and part in matrices:
         return [Matrix(str(part), matrices[part], is_the_graphs=True)]
     if part and not wanted:
-        raise WilnetError(f"--feature-part is one of {quote_some(matrices, 20)}, not {part!r}.")
+        raise WilnetError(Notice("features.no_such_part", choices=matrices, given=part))
     if own := sources.offered(registry, labels, by_name=bool(wanted)):
         return own
-    raise WilnetError("Neither the graph nor the labels hold features. Name a file of them.")
+    raise WilnetError(Notice("features.none_offered"))
 
 
 def _placed(source: Described | Matrix, registry: NodeRegistry, row_ids: RowIds) -> Placed:
@@ -71,7 +72,7 @@ def _placed(source: Described | Matrix, registry: NodeRegistry, row_ids: RowIds)
         frame = source.frame.set_axis(source.frame.index.to_flat_index())
         frame = frame[describes_node(frame.index, registry, "feature")]
         if not len(frame):
-            raise WilnetError("The features have no row with a node id. Check that they are whole.")
+            raise WilnetError(Notice("features.no_row"))
         if not frame.index.is_unique:  # ids that name no node are the greater fault
             find_nodes(registry, frame.index, "feature")
         frame = flattened(one_row_each(frame, registry.notes))
@@ -84,14 +85,11 @@ def _placed(source: Described | Matrix, registry: NodeRegistry, row_ids: RowIds)
     try:
         ids = row_ids(values.shape[0], isinstance(source, Matrix))
     except WilnetError as error:
-        raise WilnetError(
-            f"No column of the features names the nodes, so they go by line order. {error} "
-            "Give a row for each node, or a table with a column of node ids."
-        ) from None
+        raise WilnetError(Notice("features.no_ids", cause=error.notice)) from None
     if isinstance(source, Matrix) and source.is_the_graphs:
-        registry.notes.append(f"Features from the graph's {source.name!r}.")
+        registry.notes.append(Notice("features.from_graph", name=source.name))
     else:
-        note_order(registry, ids, "The features have no ids, so their rows")
+        note_order(registry, ids, "rows of features")
     is_in_order = ids.equals(registry.nodes)
     rows = np.arange(len(ids)) if is_in_order else find_or_add_nodes(registry, ids, "feature")
     if isinstance(source, Matrix) and values.dtype.kind not in "biuf":

@@ -11,6 +11,7 @@ import pandas as pd
 from wilnet.data.spellings import as_index
 from wilnet.data.targets import TargetSource
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
 from wilnet.readers.array_files import load_arrays
 from wilnet.readers.columns.lists import is_collection
@@ -80,7 +81,7 @@ def _may_be_feature(name: object, labels: TargetSource) -> bool:
 def given(features: Any, registry: NodeRegistry, options: InputOptions) -> Described | Matrix:
     if isinstance(features, str | os.PathLike):
         registry.inputs |= Input.FEATURE_PARTS
-        with opened(features, options.feature_part, "--feature-part") as source:
+        with opened(features, options.feature_part, Option("feature_part")) as source:
             source.notes = registry.notes
             found = _read(source, registry, options)
         if isinstance(found, Described) and found.frame.index.dtype.kind in "iuf":
@@ -102,10 +103,7 @@ def given(features: Any, registry: NodeRegistry, options: InputOptions) -> Descr
         matrix = np.empty(len(features), dtype=object)
         matrix[:] = features
     if matrix.ndim not in (1, 2):
-        raise WilnetError(
-            f"Cannot read features from a {type(features).__name__}. Pass a matrix with a row for "
-            "each node, a table or dict by node id, or a path."
-        )
+        raise WilnetError(Notice("features.wrong_type", type=type(features).__name__))
     return Matrix("matrix", matrix.reshape(matrix.shape[0], -1))
 
 
@@ -127,9 +125,7 @@ def _read(source: Source, registry: NodeRegistry, options: InputOptions) -> Desc
         frame = read_typed(source, kind, options.encoding)
         return Described(by_id(with_index(frame), registry, options))
     if kind not in ("table", *WORKBOOKS):
-        raise WilnetError(
-            f"It is a {kind} file. To use the graph's node attributes, give --features alone."
-        )
+        raise WilnetError(Notice("features.graph_file", format=kind))
     return read_feature_table(source, registry, options)
 
 

@@ -13,6 +13,7 @@ from scipy import sparse
 
 from wilnet.data.spellings import as_texts, is_missing, is_number
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.numbers import parse_numbers
 from wilnet.readers.detect import WORKBOOKS, detect
@@ -73,7 +74,7 @@ def _drop_size_line(source: Source, options: InputOptions) -> bool:
         return False
     if int(found[2]) == 1 and int(found[1]) != text.strip().count(b"\n"):
         return False  # a node and its one feature
-    source.notes.append(f"Skipped the first line of {source.name}, which gives its size.")
+    source.notes.append(Notice("features.skipped_size_line", name=source.name))
     source.content = text[found.start(3) :]
     return True
 
@@ -90,7 +91,7 @@ def by_id(frame: pd.DataFrame, registry: NodeRegistry, options: InputOptions) ->
         chosen = options.id_column
     time = names.position_of(frame.columns, options.time_column)
     position, rest = split_columns(
-        frame, registry.ids(), chosen, time, option="--feature-id-column"
+        frame, registry.ids(), chosen, time, option=Option("feature_id_column")
     )
     rest = [i for i in rest if frame.columns[i] != "" or (as_texts(frame.iloc[:, i]).unique()[1:])]
     return frame.iloc[:, rest].set_axis(ids_of(frame.iloc[:, position]))
@@ -103,7 +104,7 @@ def without_repeats(frame: pd.DataFrame) -> pd.DataFrame:
     return frame[~texts.assign(node=frame.index.factorize()[0]).duplicated().to_numpy()]
 
 
-def one_row_each(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
+def one_row_each(frame: pd.DataFrame, notes: list[Notice]) -> pd.DataFrame:
     """Without rows that only repeat others, and wide where the table is long."""
     if (frame := without_repeats(frame)).index.is_unique:
         return frame
@@ -114,13 +115,10 @@ def one_row_each(frame: pd.DataFrame, notes: list[str]) -> pd.DataFrame:
         is_measure = bool(np.nansum(parse_numbers(pd.Series(distinct, dtype=object)) % 1))
         is_valued = frame.shape[1] == 1 or names.plain(frame.columns[1]) in names.VALUE_NAMES
         if is_unique and is_valued and not is_measure:
-            notes.append(f"Read a long table, with a feature for each {str(frame.columns[0])!r}.")
+            notes.append(Notice("features.long_table", column=str(frame.columns[0])))
             return _widened(frame, nodes, keys, distinct).set_axis(ids)
     raise WilnetError(
-        f"Node {str(frame.index[frame.index.duplicated()][0])!r} has rows of features that "
-        "differ. Give each node one row: merge or correct them, or choose another "
-        "--feature-id-column. A long table is read if its columns are the id, the feature and "
-        "`value`."
+        Notice("features.rows_differ", node=str(frame.index[frame.index.duplicated()][0]))
     )
 
 

@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.dataset import Dataset
-from wilnet.errors import WilnetError, quote_some, suggest, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.columns.column import NUMBER, TIME, Column
 from wilnet.readers.columns.deciding import Rules, decide
-from wilnet.readers.columns.doubts import LIKE_AN_ID
 from wilnet.readers.columns.numbers import Marks
 from wilnet.readers.columns.times import SECONDS_PER_DAY
 from wilnet.readers.features.choice import given_types
@@ -20,6 +20,7 @@ from wilnet.readers.features.placing import Placed
 from wilnet.readers.features.tables import Described
 from wilnet.readers.nodes.matching import NodeIds, NodeRegistry
 from wilnet.readers.tables import names
+from wilnet.wording import suggest
 
 
 def with_times(
@@ -31,10 +32,7 @@ def with_times(
     registry.inputs |= Input.TYPED_COLUMNS
     wanted = dataset.target.source.time_heading or options.time_column
     if names.position_of(dataset.target.source.headings, wanted) is not None:
-        raise WilnetError(
-            f"{wanted!r} holds the {dataset.target.noun}, so it cannot hold the times too. Choose "
-            "another --time-column."
-        )
+        raise WilnetError(Notice("times.holds_target", name=wanted, noun=dataset.target.noun))
     tables = list(_tables(dataset, placed))
     found = [
         (_read(table.frame.iloc[:, position], table.delimiter, dataset, options), rows)
@@ -44,10 +42,12 @@ def with_times(
     if not found:
         headings = [str(name) for table, _ in tables for name in table.frame]
         raise WilnetError(
-            f"There is no column or node attribute {wanted!r} for --time-column."
-            f"{suggest(wanted, headings)} The features, the labels and the graph's nodes have: "
-            f"{quote_some(dict.fromkeys(headings), 30) or 'none'}. A table of times by node id is "
-            "given with --features."
+            Notice(
+                "times.no_such_column",
+                name=wanted,
+                hint=suggest(wanted, headings),
+                columns=dict.fromkeys(headings),
+            )
         )
     column = _merged(found, dataset)
     facts = replace(column, values=column.values[: len(dataset.listed)]).facts()
@@ -56,7 +56,7 @@ def with_times(
     return replace(dataset, graph=replace(dataset.graph, times=times), time_facts=facts)
 
 
-def lack_of_times(dataset: Dataset) -> str | None:
+def lack_of_times(dataset: Dataset) -> Notice | None:
     """Say so if the times cannot tell whether the predicted nodes are later than the known."""
     if dataset.graph.times is None or dataset.time_facts is None:
         return None
@@ -64,11 +64,7 @@ def lack_of_times(dataset: Dataset) -> str | None:
     has_time, is_known = ~np.isnan(dataset.graph.times[:count]), dataset.target.is_known[:count]
     for group, what in ((is_known, "labelled"), (~is_known, "unlabelled")):
         if group.any() and not has_time[group].any():
-            return (
-                f"No {what} node has a time in {name!r}, so it cannot show which nodes come later. "
-                "Give the times of both, with a blank for what is not known in a table of "
-                f"{dataset.target.noun}, or leave out --time-column."
-            )
+            return Notice("times.one_sided", what=what, name=name, noun=dataset.target.noun)
     return None
 
 
@@ -91,16 +87,13 @@ def _read(
     cells = cells.astype(object) if cells.dtype == "category" else cells
     column = decide(name, cells, rules, forced)
     if column.type not in (NUMBER, TIME):
-        examples = quote_some(cells.dropna().map(str).loc[lambda texts: texts != ""].unique(), 3)
-        raise WilnetError(
-            f"The time column {name!r} {column.doubt}"
-            if column.doubt and "--feature-missing" in column.doubt
-            else f"The time column {name!r} holds neither dates nor numbers, but {examples}. "
-            "Write them as 2021-03-14 or 2021, or choose another --time-column."
-        )
+        if column.doubt and "feature_missing" in column.doubt.options:
+            raise WilnetError(column.doubt)
+        examples = cells.dropna().map(str).loc[lambda texts: texts != ""].unique()
+        raise WilnetError(Notice("times.not_times", name=name, examples=examples))
     is_said = any(facts["name"] == name and "of" not in facts for facts in dataset.feature_facts)
-    if column.doubt and not is_said and not column.doubt.startswith(LIKE_AN_ID):
-        warn(f"The time column {name!r} {column.doubt}")
+    if column.doubt and not is_said and column.doubt.code != "columns.numbers_like_ids":
+        warn(column.doubt)
     return column
 
 
@@ -108,12 +101,9 @@ def _merged(found: list[tuple[Column, Array]], dataset: Dataset) -> Column:
     name = found[0][0].name
     found = [(column, rows) for column, rows in found if (column.is_given & (rows >= 0)).any()]
     if not found:
-        raise WilnetError(f"The time column {name!r} is empty. Choose another --time-column.")
+        raise WilnetError(Notice("times.empty", name=name))
     if len({(column.type, column.unit) for column, _ in found}) > 1:
-        raise WilnetError(
-            f"The time column {name!r} is in several tables, but not as one kind of time: dates "
-            "in one and numbers in another, for example. Write them alike, or rename one."
-        )
+        raise WilnetError(Notice("times.kinds_differ", name=name))
     nodes = np.concatenate([rows for _, rows in found])
     values = np.concatenate([column.values for column, _ in found])
     is_given = (nodes >= 0) & ~np.isnan(values)
@@ -121,8 +111,5 @@ def _merged(found: list[tuple[Column, Array]], dataset: Dataset) -> Column:
     times = np.full(len(dataset.nodes), np.nan)
     times[nodes] = values
     for node in nodes[~np.isclose(times[nodes], values, rtol=1e-13, atol=0)][:1]:
-        raise WilnetError(
-            f"Node {str(dataset.nodes[node])!r} has two times in {name!r}. Keep one, or if two "
-            "tables mean different things by that column, rename one."
-        )
+        raise WilnetError(Notice("times.two_times", node=str(dataset.nodes[node]), name=name))
     return replace(found[0][0], values=times)

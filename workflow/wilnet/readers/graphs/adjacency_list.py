@@ -3,6 +3,7 @@
 import re
 
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions
 from wilnet.readers.graphs.records import Records
 from wilnet.readers.network import Network
@@ -43,10 +44,7 @@ def read_sif(source: Source, options: InputOptions) -> Network:
         if not fields or line.startswith("#"):
             continue
         if len(fields) == 2:
-            raise WilnetError(
-                f"Line {number} has a relation but no target. Complete it, or if the file is "
-                "a plain edge list, give --format table."
-            )
+            raise WilnetError(Notice("files.sif_lacks_target", line=number))
         for node in fields[:1] + fields[2:]:
             records.add_node(node, {}, f"Line {number}")
         for target in fields[2:]:

@@ -11,6 +11,7 @@ from scipy import sparse
 from wilnet.data.spellings import as_index, numbered_ids
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.array_files import load_arrays
 from wilnet.readers.detect import detect
@@ -38,10 +39,7 @@ def read_npz(source: Source, options: InputOptions) -> Network:
     graphs = [key for key, array in arrays.items() if _is_square(array) or _is_edges(key, array)]
     likely = [key for key in graphs if _field(key).lower().removesuffix("_matrix") in _GRAPH_NAMES]
     if not graphs and keys:
-        raise WilnetError(
-            "It holds no square matrix or array of edges. If a matrix's rows and columns are "
-            "different things, give --two-mode."
-        )
+        raise WilnetError(Notice("files.no_square_matrix"))
     chosen = source.choose("square matrix or array of edges", graphs, likely)
     graph = arrays.pop(chosen)
     # What another struct holds belongs to another graph.
@@ -124,7 +122,7 @@ def _from_edges(key: str, ends: Array, arrays: dict[str, Any], options: InputOpt
     ]
     node_count = max([*lengths, int(arrays.get("num_nodes", 0))])
     weights = None if options.unweighted else weights
-    notes: list[str] = []
+    notes: list[Notice] = []
     weight = None if weights is None or column is None else keys[column]
     is_sure = ends.shape[1] != (node_count or ends.max(initial=-1) + 1)
     columns = _edge_columns(given, ends.shape[1], weight, options, notes, is_sure=is_sure)
@@ -137,7 +135,7 @@ def _edge_columns(
     count: int,
     weight: str | None,
     options: InputOptions,
-    notes: list[str],
+    notes: list[Notice],
     *,
     is_sure: bool,
 ) -> EdgeColumns | None:

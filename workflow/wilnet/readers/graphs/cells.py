@@ -11,8 +11,9 @@ from typing import Any
 import numpy as np
 
 from wilnet.data.spellings import as_index
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.graphs.matrices import from_adjacency
 from wilnet.readers.network import Network
@@ -43,15 +44,13 @@ def read_h5ad(path: PathLike, options: InputOptions) -> Network:
 
 def require_anndata() -> None:
     """Refuse to go on without an anndata that can read and write a file in parts."""
-    needed = f"An .h5ad file needs anndata {LOWEST_ANNDATA} or later"
-    remedy = "Install wilnet's extra `cells`, or run: pip install anndata -U"
     try:
         version = metadata.version("anndata")
         if _release(version) < _release(LOWEST_ANNDATA):  # an old one may not even import
-            raise WilnetError(f"{needed}, and this is {version}. {remedy}")
+            raise WilnetError(Notice("cells.old_anndata", lowest=LOWEST_ANNDATA, version=version))
         import anndata  # noqa: F401
     except ImportError as error:
-        raise WilnetError(f"{needed} ({error}). {remedy}") from None
+        raise WilnetError(Notice("cells.no_anndata", lowest=LOWEST_ANNDATA, cause=error)) from None
 
 
 def _release(version: str) -> list[int]:
@@ -68,20 +67,18 @@ def from_cells(
 ) -> Network:
     # Distances are no weights: the farthest neighbour would count most.
     if not (likely := [key for key in obsp if "distance" not in key]) and options.part is None:
-        raise WilnetError(
-            "The cells have no graph of similarities in `obsp`. Make one with scanpy.pp.neighbors."
-        )
+        raise WilnetError(Notice("cells.no_graph"))
     if options.two_mode:
-        raise WilnetError("Cells are joined to cells. Leave out --two-mode.")
-    source = Source("", b"", options.part, "--part")
+        raise WilnetError(Notice("cells.two_mode"))
+    source = Source("", b"", options.part, Option("part"))
     usual = [key for key in likely if key == "connectivities"]
     key = source.choose("graph in `obsp`", list(obsp) if options.part else likely, usual)
     if "distance" in key and not options.unweighted:
-        warn(f"As weights, {key!r} make the farthest neighbour count most. Give --unweighted.")
+        warn(Notice("cells.distances_as_weights", key=key))
     network = from_adjacency(read(obsp[key]), options)
-    notes = source.notes or [f"Edges from obsp[{key!r}]."]
+    notes = source.notes or [Notice("cells.graph", key=key)]
     if len(twice := obs.index[obs.index.duplicated()]):
-        raise WilnetError(f"Cells share the names {quote_some(twice)}. Call obs_names_make_unique.")
+        raise WilnetError(Notice("cells.names_repeat", names=twice))
     features, ids = _features(obsm, options, read, notes), as_index(obs.index.tolist())
     layout = next((name for each in _LAYOUTS for name in obsm if name.startswith(each)), None)
     return replace(
@@ -96,24 +93,21 @@ def from_cells(
 
 
 def _features(
-    obsm: Any, options: InputOptions, read: Callable[[Any], Any], notes: list[str]
+    obsm: Any, options: InputOptions, read: Callable[[Any], Any], notes: list[Notice]
 ) -> dict[str, Any]:
     """Return the matrices of `obsm` that the options ask for."""
     if isinstance(options.features, str) and options.features in obsm:
-        raise WilnetError("Choose among `obsm` with --feature-part, beside --features alone.")
+        raise WilnetError(Notice("cells.features_by_name"))
     wanted = [name for name in as_list(options.feature_columns) if name in obsm]
     asked = options.features if isinstance(options.features, list) else [options.features]
     if any(each is True for each in asked) and not as_list(options.feature_columns):
         wanted = [options.feature_part or COMPONENTS]
     elif not wanted and COMPONENTS in obsm:
-        notes.append(f"The cells come with obsm[{COMPONENTS!r}], which --features uses.")
+        notes.append(Notice("cells.components_offered", name=COMPONENTS))
     found = {}
     for name in wanted:
         if name not in obsm:
-            raise WilnetError(
-                f"The cells have no obsm[{name!r}]. Choose another ({quote_some(obsm, 20)}) with "
-                "--feature-part, or make principal components with scanpy.pp.pca."
-            )
+            raise WilnetError(Notice("cells.no_such_matrix", name=name, choices=obsm))
         values = read(obsm[name])
         found[name] = values.to_numpy() if hasattr(values, "columns") else values
     return found

@@ -9,15 +9,15 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wilnet.data.spellings import as_texts
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions
 from wilnet.readers.columns.doubts import resembles_time, unix_unit
 from wilnet.readers.columns.lists import SEPARATORS, inside_brackets, items_of, separator_of
 from wilnet.readers.columns.numbers import parse_numbers
 from wilnet.readers.tables import names
 
-NAME_THE_ENDS = "Name them with --source-column and --target-column."
 _SAMPLE_ROWS, _SAMPLE_CELLS, _SAMPLE_COLUMNS = 20_000, 200, 6
 _MIN_ROWS = 10  # in fewer, columns share their values by chance
 _MIN_OVERLAP = 0.4  # of two columns that name the same nodes
@@ -36,16 +36,14 @@ def check_unnamed_ends(frame: pd.DataFrame, ends: Sequence[int], options: InputO
     cells = {i: _cells(frame, i) for i in sorted({*ends, *candidates[:_SAMPLE_COLUMNS]})}
     taken = [cells[end] for end in ends]
     if timed := [end for end in ends if _holds_times(cells[end], taken)]:
-        cause = f"Column {timed[0] + 1} seems to hold times"
+        cause = Notice("graph.end_holds_times", column=timed[0] + 1)
     elif not options.two_mode and (pair := _likelier_ends(cells, *taken)):
-        cause = f"Columns {pair[0] + 1} and {pair[1] + 1} seem to name the same nodes"
+        cause = Notice("graph.likelier_ends", first=pair[0] + 1, second=pair[1] + 1)
     else:
         return
-    row = quote_some(_cells(frame.iloc[:1], i)[0] for i in range(frame.shape[1]))
+    row = [_cells(frame.iloc[:1], i)[0] for i in range(frame.shape[1])]
     raise WilnetError(
-        f"{cause}, so columns {ends[0] + 1} and {ends[1] + 1} may not be the ends of an edge "
-        f"({row}). {NAME_THE_ENDS} They take numbers, from 1. Give --unweighted too if no other "
-        "column is a weight."
+        Notice("graph.doubtful_ends", cause=cause, source=ends[0] + 1, target=ends[1] + 1, row=row)
     )
 
 
@@ -99,10 +97,16 @@ def check_repeated_headings(columns: Sequence[object], ends: Sequence[int]) -> N
     is_party = not names.PARTIES.isdisjoint(names.words(first))
     if not names.describes_edges(first) and (is_party or not is_plain_end):
         raise WilnetError(
-            f"{columns[ends[0]]!r} and {columns[ends[1]]!r} are each followed by a column "
-            f"{first!r}, so either pair could be the ends of an edge. Give --source-column "
-            f"{ends[0] + 2} --target-column {ends[1] + 2} for {first!r}, or else the numbers "
-            f"{ends[0] + 1} and {ends[1] + 1}."
+            Notice(
+                "graph.repeated_headings",
+                source=columns[ends[0]],
+                target=columns[ends[1]],
+                name=first,
+                source_number=ends[0] + 1,
+                target_number=ends[1] + 1,
+                option=Option("source_column", ends[0] + 2),
+                other_option=Option("target_column", ends[1] + 2),
+            )
         )
 
 
@@ -121,10 +125,7 @@ def doubt_lists(ids: pa.Array) -> None:
         return is_printed or text.count("@") > 1 or len(nodes.intersection(items[text])) > 1
 
     if lists := list(filter(is_list, sample)):
-        warn(
-            f"Ids such as {quote_some(lists, 3)} look like lists of nodes, but each is read as one "
-            "node. If they are lists, give each pair a row of its own, as pandas' explode does."
-        )
+        warn(Notice("graph.ids_like_lists", ids=lists))
 
 
 def doubt_zero_weights(weights: Array, heading: object, options: InputOptions) -> None:
@@ -133,7 +134,11 @@ def doubt_zero_weights(weights: Array, heading: object, options: InputOptions) -
         return
     if (zeros := int(np.sum(weights == 0))) > max(1, _MAX_ZERO_SHARE * weights.size):
         warn(
-            f"The column {str(heading)!r} was taken as the weight, and is 0 in {zeros:,} of "
-            f"{count_of(weights.size, 'row')}, which therefore make no edge. Give --unweighted to "
-            f"keep them, or confirm it with --weight-column {heading}"
+            Notice(
+                "graph.zero_weights",
+                heading=str(heading),
+                zeros=zeros,
+                count=weights.size,
+                option=Option("weight_column", heading),
+            )
         )

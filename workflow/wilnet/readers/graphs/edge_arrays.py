@@ -7,6 +7,7 @@ import pandas as pd
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions
 from wilnet.readers.graphs.edge_features import edge_rows
 from wilnet.readers.graphs.kinds import build_graph
@@ -25,25 +26,21 @@ def from_edge_array(
     """`ends` is 2 x edges. A `node_count` of 0 means as many as the edges name."""
     is_whole = ends.dtype.kind in "iuf" and bool(np.all((ends >= 0) & (ends == np.floor(ends))))
     if ends.ndim != 2 or len(ends) != 2 or not is_whole:
-        raise WilnetError(
-            "The edges must be pairs of row numbers from 0. Pass other ids as a table."
-        )
+        raise WilnetError(Notice("graph.not_row_numbers"))
     named = int(ends.max()) + 1 if ends.size else 0
     if named > node_count > 0:
-        raise WilnetError(
-            f"An edge names row {named - 1:,}, but there are {node_count:,} nodes. Count from 0."
-        )
+        raise WilnetError(Notice("graph.row_beyond_nodes", row=named - 1, node_count=node_count))
     if not (node_count or named):
-        raise WilnetError("The graph has no nodes. Check that it is complete.")
+        raise WilnetError(Notice("graph.no_nodes"))
     if weights is not None:
         if weights.size != ends.shape[1]:
-            raise WilnetError("There must be one weight for each edge. Or give --unweighted.")
+            raise WilnetError(Notice("graph.weight_count"))
         weights = parse_weights(pd.Series(weights.ravel()), "Edge {}".format, options, gaps=True)
     if kinds is not None:
         if np.size(kinds) != ends.shape[1]:
-            raise WilnetError("There must be one kind for each edge. Check --edge-type-column.")
+            raise WilnetError(Notice("graph.kind_count"))
         kinds = pd.Series(np.ravel(kinds))
-    notes: list[str] = []
+    notes: list[Notice] = []
     sources, targets = ends.astype(int)
     built = build_graph(node_count or named, sources, targets, weights, kinds, options, notes)
     rows = edge_rows(sources, targets, weights, kinds, columns, options)

@@ -4,16 +4,18 @@ import re
 from collections.abc import Callable, Sequence
 
 from wilnet.data.spellings import is_number
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.columns.times import looks_like_time
-from wilnet.readers.graphs.doubts import NAME_THE_ENDS, check_repeated_headings
+from wilnet.readers.graphs.doubts import check_repeated_headings
 from wilnet.readers.graphs.edge_features import named_columns, wants_edge_features
 from wilnet.readers.graphs.kinds import kind_column
 from wilnet.readers.missing import BLANKS
 from wilnet.readers.tables import names
 from wilnet.readers.tables.table import Table
+from wilnet.wording import quote_some
 
 Sample = Callable[[int], list[str]]  # gives a column's first cells
 Columns = tuple[int, int, int | None]  # of the sources, the targets and the weights
@@ -60,7 +62,7 @@ def starts_with_header(table: Table, options: InputOptions) -> bool:
     over_codes = len(others) >= _MANY_IDS and all(map(_DIGIT.search, others))
     is_header = table.has_word_over_numbers or (over_codes and not any(map(_DIGIT.search, ends)))
     if is_header:
-        table.notes.append(f"Took the first row ({quote_some(row)}) as a header; see --no-header.")
+        table.notes.append(Notice("graph.header_guessed", row=row))
     return is_header
 
 
@@ -68,10 +70,7 @@ def table_columns(table: Table, options: InputOptions, is_konect: bool) -> Colum
     columns, kind = table.columns, kind_column(table.columns, options)
     used = [column for column in table.used_columns if column != kind]
     if len(used) < 2:
-        raise WilnetError(
-            f"An edge needs two columns, but lines look like {quote_some(table.sample[-1])}. "
-            "Name the separator with --delimiter, or the format with --format."
-        )
+        raise WilnetError(Notice("graph.one_column", row=table.sample[-1]))
     if table.has_header:
         return choose_columns(columns, used, table.cells, options, table.notes)
     first, second = _ends(used[:2], columns, lambda column: table.cells(column, 0), options)
@@ -85,25 +84,22 @@ def table_columns(table: Table, options: InputOptions, is_konect: bool) -> Colum
     # Where the weight would be in doubt, the other columns are the features that were asked for.
     is_described = wants_edge_features(options)
     if is_described and len(rest) > 1 and not is_konect and not options.signed:
-        table.notes.append("Took no column as the weight; --weight-column names one.")
+        table.notes.append(Notice("graph.no_weight_taken"))
         return first, second, None
     # Signed networks are published as source, target, rating and time.
     if len(rest) > 1 and not is_konect and not options.signed:
+        is_signed = any(cell.startswith("-") for cell in table.cells(rest[0]))
+        hint = Notice("graph.may_be_signed") if is_signed else None
         raise WilnetError(
-            f"It has {len(used)} columns and no header ({quote_some(table.sample[0])}). Number "
-            "them with --source-column, --target-column, and --weight-column or --unweighted."
-            + " Negative weights need --signed."
-            * any(c[:1] == "-" for c in table.cells(rest[0]))
+            Notice("graph.unnamed_columns", count=len(used), row=table.sample[0], hint=hint)
         )
     if table.sample[1:] and not read_numbers(table.cells(rest[0], 0), Marks()).is_numeral.any():
         if is_described:
             return first, second, None
         raise WilnetError(
-            f"Line {table.line(0)}: column {rest[0] + 1} holds no weights "
-            f"({quote_some(table.sample[0])}). Give --unweighted to ignore it, --edge-type-column "
-            "if it holds kinds of edge, or --source-column and --target-column to name the ends."
+            Notice("graph.not_weights", line=table.line(0), column=rest[0] + 1, row=table.sample[0])
         )
-    table.notes.append(f"Took column {rest[0] + 1} as the weight; --unweighted ignores it.")
+    table.notes.append(Notice("graph.weight_guessed", column=rest[0] + 1))
     return first, second, rest[0]
 
 
@@ -112,7 +108,7 @@ def choose_columns(
     used: Sequence[int],
     sample: Sample,
     options: InputOptions,
-    notes: list[str],
+    notes: list[Notice],
 ) -> Columns:
     """Return the source, the target and the weight among named columns."""
     pairs = [pair for pair in names.end_columns(columns) if not _is_period(pair, columns, sample)]
@@ -147,7 +143,15 @@ def choose_columns(
     if wants_edge_features(options):
         unused = [name for name in unused if described and columns.index(name) not in described]
     ignored = f"; not used: {quote_some(unused)}" if unused else ""
-    notes.append(f"Edges from {columns[first]!r} and {columns[second]!r}, {role}{ignored}.")
+    notes.append(
+        Notice(
+            "graph.columns_used",
+            source=columns[first],
+            target=columns[second],
+            weights=role,
+            unused=ignored,
+        )
+    )
     return first, second, weight
 
 
@@ -155,24 +159,21 @@ def _ends(
     likely: Sequence[int], columns: Sequence[object], sample: Sample, options: InputOptions
 ) -> list[int]:
     """Return the ends that the options name, or else the `likely` two if they can be ids."""
-    wanted = {"--source-column": options.source_column, "--target-column": options.target_column}
+    wanted = {
+        Option("source_column"): options.source_column,
+        Option("target_column"): options.target_column,
+    }
     ends = [*likely] if len(likely) == 2 else [-1, -1]
     for side, (option, name) in enumerate(wanted.items()):
         ends[side] = ends[side] if name is None else names.find_column(columns, name, option)
     if min(ends) < 0 or ends[0] == ends[1]:
-        raise WilnetError(
-            f"Cannot tell which of the columns {quote_some(columns, 40)} are the ends of an edge. "
-            f"{NAME_THE_ENDS} A column of kinds of edge is named with --edge-type-column."
-            + " A matrix of two kinds of thing needs --two-mode."
-            * (len(columns) > 3 and not options.two_mode)
-        )
+        may_be_matrix = len(columns) > 3 and not options.two_mode
+        hint = Notice("graph.may_be_two_modes") if may_be_matrix else None
+        raise WilnetError(Notice("graph.ambiguous_ends", columns=columns, hint=hint))
     for end, other, name in zip(ends, ends[::-1], wanted.values(), strict=True):
         ours, theirs = sample(end), sample(other)
         if name is None and ours[1:] and _are_fractions(ours) and {*ours}.isdisjoint(theirs):
-            message = (
-                f"The column {str(columns[end])!r} holds fractions ({quote_some(ours, 3)}), so it "
-                f"may not be one of the ends of an edge. {NAME_THE_ENDS}"
-            )
+            message = Notice("graph.fractions_as_ends", column=str(columns[end]), examples=ours)
             if not names.is_id_name(columns[end]) and not names.end_columns(columns):
                 raise WilnetError(message)
             warn(message)
@@ -229,7 +230,4 @@ def _doubt_one_mode(first: object, second: object, ours: list[str], theirs: list
     is_two_mode = len(spaces - {None}) == 2 or (are_things and not is_relation)
     shared = sorted(cell for cell in {*ours} & {*theirs} if cell.isdecimal())
     if shared and is_two_mode:
-        warn(
-            f"{first} {shared[0]} and {second} {shared[0]} became one node. If the two columns "
-            "number different kinds of thing, give --two-mode."
-        )
+        warn(Notice("graph.modes_merged", first=first, id=shared[0], second=second))

@@ -1,4 +1,4 @@
-"""Choose the columns that `--edge-features` asks for; without it, say that there are some."""
+"""Choose the columns that `edge_features` asks for; without it, say that there are some."""
 
 from collections.abc import Sequence
 from typing import Any
@@ -7,8 +7,9 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.spellings import as_texts
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.columns.times import looks_like_time
@@ -28,7 +29,9 @@ def wants_edge_features(options: InputOptions) -> bool:
 def named_columns(headings: Sequence[object], options: InputOptions) -> list[int]:
     """Return the positions of the columns that the option names. True names none."""
     asked = [each for each in as_list(options.edge_features) if not isinstance(each, bool)]
-    found = [names.find_column(headings, n, "--edge-features") for n in names.each(asked, headings)]
+    found = [
+        names.find_column(headings, n, Option("edge_features")) for n in names.each(asked, headings)
+    ]
     return [*dict.fromkeys(found)]
 
 
@@ -36,7 +39,7 @@ def choose_edge_columns(
     columns: Sequence[tuple[Any, Any]],
     weight: int | None,
     options: InputOptions,
-    notes: list[str],
+    notes: list[Notice],
     ends: Sequence[int] = (),
 ) -> EdgeColumns | None:
     """`columns` are pairs of a heading and its cells; `weight` and `ends` are among them."""
@@ -47,29 +50,21 @@ def choose_edge_columns(
     if not wants_edge_features(options):
         unused = [i for i in describing[:_MOST_OFFERED] if i != weight]
         if offered := [headings[i] for i in unused if _is_measured(columns[i][1])]:
-            notes.append(f"The edges have {quote_some(offered)}, which --edge-features uses.")
+            notes.append(Notice("features.edge_columns_offered", columns=offered))
         return None
     if not others and kind is None:
         return None
     chosen = named_columns(headings, options)
     for end in set(chosen) & set(ends):
-        raise WilnetError(
-            f"{headings[end]!r} holds an end of the edges, so it is no edge feature. Leave it out "
-            "of --edge-features, or name the ends with --source-column and --target-column."
-        )
+        raise WilnetError(Notice("features.end_is_no_feature", name=headings[end]))
     if any(each is True for each in as_list(options.edge_features)):
         chosen = [*dict.fromkeys(chosen + describing)]
         if keys := [headings[i] for i in others if i not in chosen and headings[i] != ""]:
-            notes.append(
-                f"Taken for ids or bookkeeping, and so no edge features: {quote_some(keys)}."
-            )
+            notes.append(Notice("features.edge_keys_left_out", columns=keys))
     dropped = names.each(options.drop_features, headings)
     is_dropped = {i: names.position_of(dropped, headings[i]) is not None for i in chosen}
     if weight in chosen and weight is not None and not is_dropped[weight]:
-        notes.append(
-            f"{headings[weight]!r} is an edge feature and also the weight; with --unweighted it is "
-            "only a feature."
-        )
+        notes.append(Notice("features.also_the_weight", name=headings[weight]))
     found: EdgeColumns = {}
     for i in chosen:
         name = str(headings[i])

@@ -8,6 +8,7 @@ import pandas as pd
 
 from wilnet.data.spellings import as_index, as_texts, is_number
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions
 from wilnet.readers.detect import detect
 from wilnet.readers.graphs import doubts, edge_columns, matrices
@@ -34,10 +35,7 @@ def read_edge_table(source: Source, options: InputOptions) -> Network:
     if network := in_table(table, options):
         return network.with_inputs(Input.EDGE_TEXT | Input.TEXT | Input.WEIGHTS)
     if options.format == "matrix":
-        raise WilnetError(
-            "An adjacency matrix has as many rows as columns. Check that it is whole, or if they "
-            "are different things, give --two-mode."
-        )
+        raise WilnetError(Notice("graph.matrix_not_square"))
     if options.header is not None:
         table.has_header |= options.header
     else:
@@ -48,8 +46,8 @@ def read_edge_table(source: Source, options: InputOptions) -> Network:
     except WilnetError as error:
         if table.has_header or len({len(list(filter(None, row))) for row in table.sample}) == 1:
             raise
-        hint = "If each line is a node and its neighbours, give --format adjlist."
-        raise WilnetError(f"{error} {hint}") from None
+        hint = Notice("graph.may_be_adjacency_list")
+        raise WilnetError(error.notice.followed_by(hint)) from None
 
 
 def _open(source: Source, options: InputOptions) -> Table:
@@ -68,7 +66,7 @@ def _open(source: Source, options: InputOptions) -> Table:
 
 
 def _check_last_heading(table: Table, options: InputOptions) -> None:
-    """Refuse rows that mostly run on beyond the header, unless `--header` confirms it."""
+    """Refuse rows that mostly run on beyond the header, unless `header` confirms it."""
     if not table.has_header:
         return
     widths = [len(row) for row in table.sample[1:] if any(row[table.width :])]
@@ -79,18 +77,17 @@ def _check_last_heading(table: Table, options: InputOptions) -> None:
     if is_regular and options.header:
         table.spread_last_heading(widths[0])
         return
-    remedy = (
-        "Give --header to read them as numbered columns, or write a heading for each."
-        if is_regular
-        else "Write a heading for each, or if a cell holds the delimiter, quote it or choose "
-        "another --delimiter. If each line is a node and its neighbours, remove the header and "
-        "give --format adjlist."
-    )
+    remedy = Notice("graph.confirm_last_heading") if is_regular else Notice("graph.complete_header")
     row = next(i for i, cells in enumerate(table.sample[1:]) if any(cells[table.width :]))
     raise WilnetError(
-        f"Most rows have more than the {table.width} fields of the header, such as line "
-        f"{table.line(row)} with {widths[0]}. The last heading, {table.columns[-1]!r}, may cover "
-        f"several. {remedy}"
+        Notice(
+            "graph.rows_beyond_header",
+            width=table.width,
+            line=table.line(row),
+            found=widths[0],
+            heading=table.columns[-1],
+            remedy=remedy,
+        )
     )
 
 
@@ -105,7 +102,7 @@ def _read_rows(table: Table, options: InputOptions) -> Network:
     if table.text.startswith(b"% bip") and not options.two_mode:  # KONECT numbers each side from 1
         for column, prefix in zip(columns, ("left:", "right:"), strict=False):
             frame[column] = prefix + frame[column].astype(str)
-        table.notes.append("The graph is bipartite: its ids are prefixed 'left:' and 'right:'.")
+        table.notes.append(Notice("graph.bipartite"))
     rows = Rows(place, table.notes, True, table.delimiter, is_few, table.has_header)
     network = _from_rows(frame.set_axis(table.columns, axis=1), columns, options, rows)
     if options.header is None and not table.has_header:
@@ -125,7 +122,7 @@ def read_typed_edges(source: Source, options: InputOptions) -> Network:
 
 
 def from_frame(
-    frame: pd.DataFrame, options: InputOptions, notes: list[str], *, as_text: bool
+    frame: pd.DataFrame, options: InputOptions, notes: list[Notice], *, as_text: bool
 ) -> Network:
     rows = frame.index
     if rows.nlevels > 1 and all(rows.names) and options.format != "matrix":
@@ -152,7 +149,7 @@ def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, row
     last, weights = [as_texts(frame.iloc[-1:, end]).to_pylist() for end in (first, second)], None
     if last[1] == [""] and names.plain(last[0][0]) in names.TOTALS:
         frame = frame.iloc[:-1]
-        rows.notes.append("Skipped the last row of the edges, which is a total.")
+        rows.notes.append(Notice("graph.skipped_total"))
     if weight is not None:
         cells = frame.iloc[:, weight]
         weights = parse_weights(cells, rows.place, options, rows.delimiter, gaps=rows.may_have_gaps)

@@ -6,8 +6,9 @@ from dataclasses import replace
 from typing import Any
 
 from wilnet.data.spellings import as_texts, is_text
-from wilnet.errors import WilnetError, count_of, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import both_ways
+from wilnet.notices import Notice, Option
 from wilnet.options import FORMATS, Input, InputOptions, is_h5ad
 from wilnet.readers.detect import WORKBOOKS, detect
 from wilnet.readers.graphs.adjacency_list import read_adjacency_list, read_sif
@@ -49,36 +50,35 @@ def read_network(graph: Any, options: InputOptions, *, need_edges: bool) -> Netw
         network = from_object(graph, options)
     if is_text(network.nodes) and options.missing_ids is None:  # as a name that a format declares
         for name in network.nodes[is_among(as_texts(network.nodes), WRITTEN)]:
-            warn(f"{name!r} is read as a node. If it means 'not known', remove it from the graph.")
+            warn(Notice("graph.marker_as_declared_node", name=name))
     if not network.graph.edge_count:
         # Features alone can still tell the classes, if no edge was ever meant.
         _check_no_edges(graph, network, is_needed=need_edges and options.features is None)
-        network = network.with_notes("The graph has no edges.")
+        network = network.with_notes(Notice("graph.no_edges"))
     if wants_edge_features(options) and network.edge_rows is None:
-        raise WilnetError(
-            "The edges have no columns or attributes for --edge-features. Give them as a table "
-            "with a row for each edge and a column for each feature, or leave out that option."
-        )
+        raise WilnetError(Notice("features.no_edge_columns"))
     return _with_direction(network, options)
 
 
 def _read_file(path: PathLike, options: InputOptions) -> Network:
     if options.format not in (None, *FORMATS):
-        raise WilnetError(f"--format is one of {', '.join(FORMATS)}, not {options.format!r}.")
+        raise WilnetError(
+            Notice("options.bad_format", choices=", ".join(FORMATS), given=options.format)
+        )
     if is_h5ad(path, options.format):
         return read_h5ad(path, options)
-    with opened(path, options.part, "--part") as source:
+    with opened(path, options.part, Option("part")) as source:
         return _READERS[options.format or detect(source)](source, options)
 
 
 def _check_no_edges(graph: Any, network: Network, *, is_needed: bool) -> None:
     """Refuse a file or a table that may have been misread. A graph object is what it is."""
     is_path = isinstance(graph, str | os.PathLike)
-    skipped = network.cleaning_notes() + [n for n in network.notes if n.startswith("Skipped")]
+    skipped = network.cleaning_notes() + [n for n in network.notes if ".skipped_" in n.code]
     if (skipped or is_needed) and (is_path or as_frame(graph) is not None):
+        name = graph if is_path else "The table"
         raise WilnetError(
-            f"{graph if is_path else 'The table'} has {count_of(len(network.nodes), 'node')} but "
-            f"no edge. {' '.join([*skipped, 'Check that it is complete, and how it is read.'])}"
+            Notice("graph.edges_lost", name=name, count=len(network.nodes), skipped=skipped)
         )
 
 
@@ -88,8 +88,8 @@ def _with_direction(network: Network, options: InputOptions) -> Network:
     if options.directed and (graph.arcs is None or network.is_directed is False or network.sides):
         kinds = graph.kinds and {name: both_ways(edges) for name, edges in graph.kinds.items()}
         network = replace(network, graph=replace(graph, arcs=None, kinds=kinds))
-        return network.with_notes("The edges have no direction to use: each runs both ways.")
+        return network.with_notes(Notice("graph.no_direction"))
     is_mixed = 0 < network.cleaning.reciprocal < graph.edge_count
     if not options.directed and (is_mixed if network.is_directed is None else network.is_directed):
-        return network.with_notes("The edges have a direction, which --directed would use.")
+        return network.with_notes(Notice("graph.direction_offered"))
     return network

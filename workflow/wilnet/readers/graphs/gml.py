@@ -6,6 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.records import Attributes, Records, offer_names
 from wilnet.readers.network import Network
@@ -63,7 +64,7 @@ def _tokens(text: str) -> Iterator[tuple[str, int]]:
     line = 1
     for token in _TOKEN.findall(text):
         if token == '"':
-            raise WilnetError(f"Line {line} opens a quotation mark that never closes. Close it.")
+            raise WilnetError(Notice("files.gml_open_quote", line=line))
         if token[0] not in "#\n":
             yield token, line
         line += token.count("\n")
@@ -78,10 +79,7 @@ def _parse(text: str) -> Block:
             continue
         value, _ = next(tokens, ("]", line))
         if not (key[0].isalpha() or key[0] == "_") or value == "]":
-            raise WilnetError(
-                f"Line {line} is not GML: expected a key and its value at {key[:40]!r}. "
-                "Repair it or export the file again."
-            )
+            raise WilnetError(Notice("files.gml_malformed", line=line, key=key[:40]))
         if value == "[":
             stack.append([])
             stack[-2].append((key, stack[-1], line))
@@ -89,7 +87,5 @@ def _parse(text: str) -> Block:
             unescaped = _ENTITY.sub(lambda entity: html.unescape(entity[0]), value.strip('"'))
             stack[-1].append((key, unescaped, line))
     if len(stack) > 1:
-        raise WilnetError(
-            "It ends inside a '[' block, so it is cut short. Copy or export it again."
-        )
+        raise WilnetError(Notice("files.gml_cut"))
     return stack[0]

@@ -2,7 +2,8 @@
 
 from typing import Any
 
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.edges import from_frame
 from wilnet.readers.graphs.records import Attributes, Records, offer_names
@@ -82,7 +83,7 @@ def _edge(edge: Any) -> tuple[Any, Any, Attributes]:
     fields = {**edge, **edge["data"]} if isinstance(edge.get("data"), dict) else edge
     keys = list(fields)
     if not (pairs := names.end_columns(keys)):
-        raise WilnetError(f"An edge has {quote_some(keys)}. Name its ends source and target.")
+        raise WilnetError(Notice("files.json_edge_ends", keys=keys))
     ends = [fields[keys[position]] for position in pairs[0]]
     first, second = (end.get("id") if isinstance(end, dict) else end for end in ends)
     used = [keys[position] for position in pairs[0]]

@@ -8,8 +8,9 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.spellings import as_texts, is_number, merge_spellings
-from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array, Cleaning, Graph, from_edges
+from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions
 from wilnet.readers.tables import names
 
@@ -25,16 +26,16 @@ def build_graph(
     weights: Array | None,
     kinds: pd.Series | None,
     options: InputOptions,
-    notes: list[str],
+    notes: list[Notice],
 ) -> tuple[Graph, Cleaning]:
     """Only with `options.signed` may a weight be negative. One that is NaN makes no edge."""
     if weights is not None and (is_blank := np.isnan(weights)).any():
-        notes.append(f"Skipped {count_of(int(is_blank.sum()), 'edge')} without a weight.")
+        notes.append(Notice("graph.skipped_without_weight", count=int(is_blank.sum())))
         sources, targets, weights = (each[~is_blank] for each in (sources, targets, weights))
         kinds = None if kinds is None else kinds[~is_blank]
     is_negative = weights < 0 if options.signed and weights is not None else None
     if options.signed and (is_negative is None or not is_negative.any()):
-        notes.append("No weight is negative, so --signed changes nothing.")
+        notes.append(Notice("graph.no_negative_weight"))
         is_negative = None
     sizes: Any = weights if weights is None or is_negative is None else np.abs(weights)
     graph, cleaning = from_edges(node_count, sources, targets, sizes, directed=options.directed)
@@ -53,11 +54,9 @@ def build_graph(
         signs = [[abs(e) for e in found.values() if (e.data[0] < 0) == sign] for sign in (0, 1)]
         first, second = (sum(each, 0 * graph.adjacency) for each in signs)
         if both := (first + first.T).multiply(second + second.T).count_nonzero() // 2:
-            notes.append(
-                f"Kept both signs for {count_of(both, 'pair')} of nodes; they do not cancel."
-            )
+            notes.append(Notice("graph.both_signs", count=both))
     if len(found) < 2 and is_negative is None:
-        notes.append("All edges are of one kind, so --edge-type-column changes nothing.")
+        notes.append(Notice("graph.one_kind"))
         return graph, cleaning
     graph.kinds = dict(sorted(found.items(), key=lambda item: (-item[1].nnz, item[0])))
     return graph, replace(cleaning, repeats=repeats, reciprocal=reciprocal)
@@ -71,7 +70,7 @@ def rows_by_kind(kinds: pd.Series | None, is_negative: Array | None) -> dict[str
     return dict(ranked) if ranked[1:] else {}
 
 
-def _split(kinds: Any, is_negative: Any, notes: list[str]) -> dict[str, Array]:
+def _split(kinds: Any, is_negative: Any, notes: list[Notice]) -> dict[str, Array]:
     """Return the rows of each kind. Either the kinds or the signs may be None."""
     codes, titles = (0, [""]) if kinds is None else _coded(kinds, notes)
     if is_negative is not None:
@@ -82,7 +81,7 @@ def _split(kinds: Any, is_negative: Any, notes: list[str]) -> dict[str, Array]:
     return {title: rows for title, rows in zip(titles, parts, strict=False) if rows.size}
 
 
-def _coded(kinds: pd.Series, notes: list[str]) -> tuple[Array, list[str]]:
+def _coded(kinds: pd.Series, notes: list[Notice]) -> tuple[Array, list[str]]:
     encoded = as_texts(kinds).dictionary_encode()
     merged, texts = merge_spellings(encoded.dictionary, notes)
     codes, titles = merged[encoded.indices.to_numpy()], [t or _BLANK for t in texts.to_pylist()]
@@ -92,8 +91,12 @@ def _coded(kinds: pd.Series, notes: list[str]) -> tuple[Array, list[str]]:
     if len(rare := ranked[len(kept) :]) < 2:
         return codes, titles
     notes.append(
-        f"Merged {len(rare):,} rare kinds of edge ({quote_some((titles[k] for k in rare), 3)}), "
-        f"with {count_of(int(counts[rare].sum()), 'edge')} in all."
+        Notice(
+            "graph.rare_kinds_merged",
+            kind_count=len(rare),
+            kinds=(titles[k] for k in rare),
+            edge_count=int(counts[rare].sum()),
+        )
     )
     numbers = np.full(counts.size, len(kept))
     numbers[kept] = np.arange(len(kept))
@@ -102,20 +105,19 @@ def _coded(kinds: pd.Series, notes: list[str]) -> tuple[Array, list[str]]:
 
 def kind_column(columns: Sequence[object], options: InputOptions) -> int | None:
     wanted = options.edge_type_column
-    return None if wanted is None else names.find_column(columns, wanted, "--edge-type-column")
+    return (
+        None if wanted is None else names.find_column(columns, wanted, Option("edge_type_column"))
+    )
 
 
 def kinds_in(
-    frame: pd.DataFrame, used: Sequence[int | None], options: InputOptions, notes: list[str]
+    frame: pd.DataFrame, used: Sequence[int | None], options: InputOptions, notes: list[Notice]
 ) -> pd.Series | None:
     """The column that was asked for. Without one, the others are looked at."""
     headings = list(frame.columns)
     if (kind := kind_column(headings, options)) is not None:
         if kind in used:
-            raise WilnetError(
-                f"{headings[kind]!r} holds an end or the weight of the edges, so it cannot hold "
-                "their kinds too. Choose another --edge-type-column."
-            )
+            raise WilnetError(Notice("graph.kinds_in_used_column", name=headings[kind]))
         return frame.iloc[:, kind]
     for column in [i for i in range(frame.shape[1]) if i not in used][:10]:
         cells = frame.iloc[:: len(frame) // _SAMPLE + 1, column]  # edges often come sorted by kind
@@ -123,19 +125,14 @@ def kinds_in(
     return None
 
 
-def _point_out(name: object, texts: list[str], notes: list[str]) -> None:
+def _point_out(name: object, texts: list[str], notes: list[Notice]) -> None:
     """Say if a column that nothing uses seems to hold kinds or signs, going by some cells."""
     distinct = set(texts)
     is_numeric = all(map(is_number, distinct))
     if is_numeric and len({text.startswith("-") for text in distinct}) == 2:
-        notes.append(
-            f"{name!r} has negative numbers; as --weight-column with --signed, they would count."
-        )
+        notes.append(Notice("graph.signs_offered", name=name))
     elif 1 < len(distinct) <= min(len(texts) / 2, _MOST_KINDS) and (
         _USUAL_WORDS.intersection(names.words(name))
         or not any(character.isdigit() for text in distinct for character in text)
     ):
-        notes.append(
-            f"{name!r} may hold kinds of edge ({quote_some(sorted(distinct), 3)}), which "
-            "--edge-type-column would tell apart."
-        )
+        notes.append(Notice("graph.kinds_offered", name=name, kinds=sorted(distinct)))

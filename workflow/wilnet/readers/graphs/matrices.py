@@ -12,6 +12,7 @@ from wilnet.data.dataset import Side
 from wilnet.data.spellings import as_index, as_texts, is_number, numbered_ids
 from wilnet.errors import WilnetError, warn
 from wilnet.graph import from_matrix
+from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions
 from wilnet.readers.graphs.edge_arrays import from_edge_array
 from wilnet.readers.graphs.numbering import Rows, from_ends
@@ -27,7 +28,7 @@ ROW, COLUMN = "row", "column"
 def from_adjacency(matrix: Any, options: InputOptions) -> Network:
     is_real = matrix.ndim == 2 and matrix.dtype.kind in "biuf"
     if is_real and is_pairs(matrix) and options.format != "matrix":
-        note = "Read the array as pairs of ends; see --format matrix."
+        note = Notice("graph.read_as_pairs")
         return from_pairs(matrix, options).with_notes(note)
     if is_real and options.two_mode:
         return from_incidence(matrix, options, *map(pd.RangeIndex, matrix.shape))
@@ -62,7 +63,7 @@ def from_incidence(
 ) -> Network:
     """Its rows are the nodes of one mode, and its columns those of the other."""
     if not (rows.is_unique and columns.is_unique):
-        raise WilnetError("Two rows, or two columns, of the matrix have one name. Rename one.")
+        raise WilnetError(Notice("graph.incidence_names_repeat"))
     network = _from_entries(sparse.coo_array(matrix), len(rows), options)
     return replace(network.with_sides(Side(ROW, rows), Side(COLUMN, columns)), in_id_order=False)
 
@@ -155,8 +156,8 @@ def matrix_in_frame(
         nodes = as_index(headings) if is_numbered else frame.index
         network = replace(network, nodes=nodes, in_id_order=False)
     if not network.nodes.is_unique:
-        raise WilnetError("Two rows of the matrix have one name. Rename one.")
-    return network.with_notes("Read as an adjacency matrix.")
+        raise WilnetError(Notice("graph.matrix_names_repeat"))
+    return network.with_notes(Notice("graph.read_as_matrix"))
 
 
 def _cell_in(width: int) -> Callable[[int], str]:
@@ -221,13 +222,13 @@ def _from_cells(
         cells = (cells.astype(str) != "0").astype(int)
     for last in (frame.index[-1], frame.columns[-1]):
         if names.plain(last) in names.TOTALS:
-            warn(f"The matrix's {last!r} became a node. If it adds up the others, remove it.")
+            warn(Notice("graph.total_as_node", name=last))
     weights = parse_weights(cells.infer_objects(), _cell_in(frame.shape[1]), options, delimiter)
     network = from_incidence(weights.reshape(frame.shape), options, frame.index, frame.columns)
     rows, columns = network.sides
     name = str(frame.index.name or (ROW if names.is_row_names(name) else name))
     sides = Side(name, rows.ids), Side(str(frame.columns.name or COLUMN), columns.ids)
-    note = f"Read as a matrix of {len(frame):,} rows and {frame.shape[1]:,} columns."
+    note = Notice("graph.read_as_incidence", rows=len(frame), columns=frame.shape[1])
     return network.with_sides(*sides).with_notes(note)
 
 

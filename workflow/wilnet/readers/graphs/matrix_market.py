@@ -9,6 +9,7 @@ import numpy as np
 
 from wilnet.data.spellings import numbered_ids
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.numbers import parse_numbers
 from wilnet.readers.graphs.edge_arrays import from_edge_array
@@ -29,7 +30,7 @@ def read_matrix_market(source: Source, options: InputOptions) -> Network:
     banner = text.lstrip().partition(b"\n")[0].lower()
     first = _FIRST_ROW.search(text)
     if first is None or b"complex" in banner or b"skew" in banner:
-        raise WilnetError("It holds no entries, or complex or skew ones. Export real weights.")
+        raise WilnetError(Notice("files.mtx_not_real"))
     sizes = first[0].split()
     is_dense = b"array" in banner
     has_sizes = len(sizes) == (2 if is_dense else 3) and all(size.isdigit() for size in sizes)
@@ -38,11 +39,7 @@ def read_matrix_market(source: Source, options: InputOptions) -> Network:
         return from_incidence(matrix, options, *(numbered_ids(size, 1) for size in matrix.shape))
     # Where the size line is missing, a first entry can look like one; a graph's is square.
     if has_sizes and sizes[0] != sizes[1]:
-        raise WilnetError(
-            f"It declares {int(sizes[0])} rows and {int(sizes[1])} columns, but an adjacency "
-            "matrix is square. If they are different things, give --two-mode. If that line is an "
-            "edge, give --format table."
-        )
+        raise WilnetError(Notice("files.mtx_not_square", rows=int(sizes[0]), columns=int(sizes[1])))
     size = int(sizes[0]) if has_sizes else None
     limits.check_node_count(size or 0)
     if is_dense:
@@ -52,7 +49,7 @@ def read_matrix_market(source: Source, options: InputOptions) -> Network:
         body = text[: first.start()] + text[first.end() :] if has_sizes else text
         network = _read_entries(body, size, int(sizes[2]) if has_sizes else None, options, source)
     if not has_sizes:
-        source.notes.append("It has no size line, so the largest row number is taken as the size.")
+        source.notes.append(Notice("files.mtx_without_size"))
     return replace(
         network.with_notes(earlier=source.notes).with_inputs(Input.MATRIX),
         nodes=numbered_ids(len(network.nodes), 1),
@@ -79,9 +76,7 @@ def _read_entries(
     hints = Hints(lambda row: 0, lambda cell: True, "space", comments=True)
     table = Table(text, hints, source.notes)
     if table.width not in (2, 3):
-        raise WilnetError(
-            "Each entry must be a row, a column and perhaps a value. Export it again."
-        )
+        raise WilnetError(Notice("files.mtx_bad_entry"))
     frame = table.load()
 
     def place(position: int) -> str:
@@ -90,15 +85,9 @@ def _read_entries(
     ends = np.array([parse_numbers(frame[0]), parse_numbers(frame[1])])
     valid = ((ends >= 1) & (ends <= (size or 2.0**62)) & (ends == np.floor(ends))).all(axis=0)
     if not valid.all():
-        raise WilnetError(
-            f"{place(int(valid.argmin()))}: rows and columns are whole numbers from 1 to the "
-            "declared size. Correct it, or give --format table."
-        )
+        raise WilnetError(Notice("files.mtx_out_of_range", place=place(int(valid.argmin()))))
     has_weights, exact = table.width == 3 and not options.unweighted, replace(options, decimal=".")
     weights = parse_weights(frame[2], place, exact) if has_weights else None
     if expected not in (None, len(frame)):
-        raise WilnetError(
-            f"It declares {expected:,} entries but holds {len(frame):,}, so it is cut or edited. "
-            "Copy it again, or correct its size line."
-        )
+        raise WilnetError(Notice("files.mtx_cut", expected=expected, count=len(frame)))
     return from_edge_array(ends.astype(np.int64) - 1, weights, size or 0, options)

@@ -11,8 +11,9 @@ import pyarrow.compute as pc
 from wilnet.data import spellings
 from wilnet.data.dataset import Side
 from wilnet.data.spellings import as_index, as_texts, id_order
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.doubts import doubt_lists
 from wilnet.readers.graphs.edge_features import edge_rows
@@ -24,9 +25,6 @@ from wilnet.readers.tables.typed import as_file_text
 from wilnet.system.threads import in_threads
 
 _FEWEST_TO_TELL = 30
-_SPLIT = ": a node id runs over several lines. Look for a stray quotation mark."
-_ERROR = " holds a spreadsheet's error, such as #N/A, in place of a node. Correct or clear it."
-_LIST = " holds a list in place of a node. Give each pair a row, as pandas' explode does."
 _SMALLEST_OF_LENGTH = np.array([0, 0, *(10**power for power in range(1, 18))])
 
 
@@ -34,7 +32,7 @@ class Rows(NamedTuple):
     """What is known of a table of edges beside its cells."""
 
     place: Callable[..., str]  # of a row, such as 'Line 7'; given a side (0 or 1), of that end
-    notes: list[str]
+    notes: list[Notice]
     as_text: bool  # as are all ids from a file
     delimiter: str | None = None
     may_have_gaps: bool = True
@@ -51,7 +49,7 @@ def from_ends(
 ) -> Network:
     """Number the nodes in id order, and build the graph. A row that lacks an end makes no edge."""
     if not len(ends[0]):
-        raise WilnetError("It lists no edges. Check that it is complete, or give --no-header.")
+        raise WilnetError(Notice("graph.lists_no_edges"))
     groups = [ends[:1], ends[1:]] if options.two_mode else [ends]
     numbers, ids = zip(*(_numbered(group, rows, options) for group in groups), strict=True)
     first, second = (each for group in numbers for each in group)
@@ -60,13 +58,13 @@ def from_ends(
     listed = edge_rows(first, targets, weights, kinds, columns, options, rows.delimiter)
     if (is_gap := (first < 0) | (second < 0)).any():
         if not rows.may_have_gaps or np.sum(~is_gap) < 2:
-            raise WilnetError(
-                f"{rows.place(int(is_gap.argmax()))} lacks one end of its edge. Complete or remove "
-                "it, or check --delimiter."
-            )
+            raise WilnetError(Notice("graph.lacks_an_end", place=rows.place(int(is_gap.argmax()))))
         rows.notes.append(
-            f"Skipped {count_of(int(is_gap.sum()), 'edge')} with a missing end, as in "
-            f"{rows.place(int(is_gap.argmax())).lower()}, and kept the other end as a node."
+            Notice(
+                "graph.skipped_without_end",
+                count=int(is_gap.sum()),
+                place=rows.place(int(is_gap.argmax())).lower(),
+            )
         )
         first, second = first[~is_gap], second[~is_gap]
         weights, kinds = (each if each is None else each[~is_gap] for each in (weights, kinds))
@@ -83,9 +81,7 @@ def from_ends(
         is_named = len({*headings, ""}) == 3 and not names.is_default_header(headings)
         return network.with_sides(*map(Side, headings if is_named else ("source", "target"), ids))
     if len(first) > count >= _FEWEST_TO_TELL and _are_apart(first, second):
-        return network.with_notes(
-            "No id is at both ends of the edges; --two-mode would predict one side."
-        )
+        return network.with_notes(Notice("graph.two_modes_offered"))
     return network
 
 
@@ -93,10 +89,7 @@ def _doubt_shared_ids(heading: str, nodes: Array, kinds: pd.Series, ids: pd.Inde
     """In a long table of attributes, card 100 and postcode 100 would be taken for each other."""
     pairs = pd.DataFrame({"node": nodes, "kind": kinds.to_numpy()}).drop_duplicates()
     if len(shared := pairs["node"][pairs["node"].duplicated()].unique()):
-        warn(
-            f"Kinds of edge share ids in {heading!r} ({quote_some(ids[shared], 3)}), and each id "
-            "is one node. If they are different things, put the kind before each id."
-        )
+        warn(Notice("graph.kinds_share_ids", heading=heading, ids=ids[shared]))
 
 
 def _are_apart(first: Array, second: Array) -> bool:
@@ -109,7 +102,7 @@ def _numbered(ends: list[pd.Series], rows: Rows, options: InputOptions) -> tuple
     for end in ends:
         if end.dtype == object and not spellings.is_text(end):
             for row in np.flatnonzero(~end.map(pd.api.types.is_hashable))[:1]:
-                raise WilnetError(f"{rows.place(int(row))}{_LIST}")
+                raise WilnetError(Notice("graph.list_as_node", place=rows.place(int(row))))
     declared = options.missing_ids
     if declared is None and all(end.dtype.kind == "i" and not end.hasnans for end in ends):
         codes, numbers = _number_integers([end.to_numpy(dtype=np.int64) for end in ends])
@@ -123,10 +116,16 @@ def _numbered(ends: list[pd.Series], rows: Rows, options: InputOptions) -> tuple
         codes, ids = _number_objects(objects, rows.notes, declared)
     codes, texts = codes.reshape(len(ends), -1), as_texts(ids)
     is_split = np.asarray(pc.match_substring(texts, "\n")) & rows.as_text
-    for is_faulty, fault in ((is_split, _SPLIT), (is_among(texts, SPREADSHEET_ERRORS), _ERROR)):
-        if is_faulty.any():
-            row, side = divmod(int(np.append(is_faulty, False)[codes].T.argmax()), len(codes))
-            raise WilnetError(f"{rows.place(row, *[side] * (len(ends) > 1))}{fault}")
+
+    def place_of(is_faulty: Array) -> str:
+        """Return where the first of the ids that a mask marks stands among the edges."""
+        row, side = divmod(int(np.append(is_faulty, False)[codes].T.argmax()), len(codes))
+        return rows.place(row, side) if len(ends) > 1 else rows.place(row)
+
+    if is_split.any():
+        raise WilnetError(Notice("graph.id_over_lines", place=place_of(is_split)))
+    if (is_error := is_among(texts, SPREADSHEET_ERRORS)).any():
+        raise WilnetError(Notice("graph.spreadsheet_error", place=place_of(is_error)))
     if spellings.is_text(ids):
         rows.notes.extend(spellings.doubts(texts))
         doubt_lists(texts)
@@ -184,7 +183,7 @@ def _as_integers(texts: pa.Array) -> Array | None:
     return numbers if (numbers >= _SMALLEST_OF_LENGTH[lengths]).all() else None
 
 
-def _number_objects(ends: Array, notes: list[str], declared: Any) -> tuple[Array, pd.Index]:
+def _number_objects(ends: Array, notes: list[Notice], declared: Any) -> tuple[Array, pd.Index]:
     codes, distinct = pd.factorize(ends)
     is_given = ~missing_ids(as_texts(pd.Series(distinct, dtype=object)), declared, notes)
     codes = np.append(np.where(is_given, is_given.cumsum() - 1, -1), -1)[codes]
@@ -201,7 +200,7 @@ def _number_objects(ends: Array, notes: list[str], declared: Any) -> tuple[Array
             notes.append(spellings.one_number_note(odd[0]))
         codes, distinct = np.append(merged, -1)[codes], kept
     elif twins := pd.Index(texts)[pd.Index(texts).duplicated()].tolist():
-        warn(f"The ids {quote_some(twins)} come as number and as text, and are kept apart.")
+        warn(Notice("ids.number_and_text", ids=twins))
     ids = as_index(distinct.tolist())
     order = id_order(ids)
     return np.append(order.argsort().astype(np.int32), -1)[codes], ids[order]

@@ -11,6 +11,7 @@ from scipy import sparse
 from wilnet.data.spellings import as_index
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.graphs.cells import as_positions, from_cells
 from wilnet.readers.graphs.edge_arrays import from_edge_array, record_inputs
@@ -40,19 +41,12 @@ def from_object(graph: Any, options: InputOptions) -> Network:
     if hasattr(graph, "get_edgelist"):
         return _from_igraph(graph, options)
     if hasattr(graph, "edge_types"):
-        raise WilnetError(
-            "The graph has several types of edge. Pass `data.to_homogeneous()`, with "
-            'edge_type_column="edge_type".'
-        )
+        raise WilnetError(Notice("graph.heterogeneous"))
     if getattr(graph, "edge_index", None) is not None:
         return _from_geometric(graph, options)
     if hasattr(graph, "edge_index"):
-        raise WilnetError("The Data has no edges in `edge_index`. Put them there, as 2 x edges.")
-    raise WilnetError(
-        f"Cannot read a graph from a {type(graph).__name__}. Pass a path, a SciPy or NumPy "
-        "matrix, a table of edges (pandas, Polars or Arrow), a graph of networkx, igraph or "
-        "PyTorch Geometric, or an AnnData."
-    )
+        raise WilnetError(Notice("graph.no_edge_index"))
+    raise WilnetError(Notice("graph.wrong_type", type=type(graph).__name__))
 
 
 def _from_networkx(graph: Any, options: InputOptions) -> Network:
@@ -66,7 +60,7 @@ def _from_networkx(graph: Any, options: InputOptions) -> Network:
 
 
 def _from_igraph(graph: Any, options: InputOptions) -> Network:
-    notes: list[str] = []
+    notes: list[Notice] = []
     table = pd.DataFrame({key: graph.es[key] for key in graph.es.attributes()}, dtype=object)
     weights, kinds, chosen, name = edge_attributes(table, "Edge {}".format, options, notes)
     ends = np.array(graph.get_edgelist(), dtype=np.int64).reshape(-1, 2).T
@@ -89,11 +83,11 @@ def _from_geometric(data: Any, options: InputOptions) -> Network:
     part = partial(_part, data)
     for name in filter(None, (options.weight_column, options.edge_type_column)):
         if part(name) is None:
-            raise WilnetError(f"The Data has no {name!r}. Name one of its edge attributes.")
+            raise WilnetError(Notice("graph.no_such_edge_attribute", name=name))
     weights = None if options.unweighted else part(options.weight_column or "edge_weight")
     kinds = part(options.edge_type_column) if options.edge_type_column else None
     count = getattr(data, "num_nodes", None) or 0
-    ends, notes = as_array(data.edge_index), list[str]()
+    ends, notes = as_array(data.edge_index), list[Notice]()
     named = [each for each in as_list(options.edge_features) if isinstance(each, str)]
     keys = [*_EDGE_PARTS, *filter(None, (options.weight_column, options.edge_type_column)), *named]
     parts = {key: each for key in keys if (each := part(key)) is not None}
@@ -126,7 +120,7 @@ def _with_node_parts(network: Network, data: Any) -> Network:
     if (mask := _part(data, "train_mask")) is not None:
         first_split = mask.reshape(len(mask), -1)[:, 0]
         attributes.loc[~as_node_mask(first_split, network.nodes), "y"] = None
-        network = network.with_notes("Of `y`, only those under `train_mask` count as known.")
+        network = network.with_notes(Notice("labels.train_mask"))
     return replace(network, attributes=attributes, class_attribute="y")
 
 

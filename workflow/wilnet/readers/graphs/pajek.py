@@ -3,12 +3,14 @@
 import re
 from dataclasses import replace
 
-from wilnet.errors import WilnetError, count_of, suggest
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.records import Records, offer_names
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
 from wilnet.system import limits
+from wilnet.wording import suggest
 
 Row = tuple[str, list[str]]  # its place, and its fields
 
@@ -50,8 +52,12 @@ def read_pajek(source: Source, options: InputOptions) -> Network:
                 _add_edge(records, fields[0], target, fields[2] if has_weight else None, place)
         elif rows and keyword != "vertices":
             source.notes.append(
-                f"Skipped {count_of(len(rows), 'line')} of the unknown section {heading[1][0]}."
-                + suggest(keyword, _EDGE_SECTIONS)
+                Notice(
+                    "files.skipped_pajek_section",
+                    count=len(rows),
+                    section=heading[1][0],
+                    hint=suggest(keyword, _EDGE_SECTIONS),
+                )
             )
         if keyword in _EDGE_SECTIONS and rows and not records.is_directed:
             records.is_directed = None if keyword == "matrix" else keyword.startswith("arcs")
@@ -59,9 +65,7 @@ def read_pajek(source: Source, options: InputOptions) -> Network:
     network = offer_names(records.network(options, source.notes), options, prefer=True)
     for name, classes in partitions.items():
         if len(classes) != len(network.nodes):
-            network = network.with_notes(
-                f"Left out the partition {name!r}: it has not one class per vertex."
-            )
+            network = network.with_notes(Notice("files.pajek_partition_left_out", name=name))
         else:
             network = replace(network, attributes=network.attributes.assign(**{name: classes}))
     return network
@@ -89,8 +93,13 @@ def _add_matrix(records: Records, heading: str, rows: list[Row], first_mode: int
     values = [(place, value) for place, fields in rows for value in fields]
     if len(values) != height * width:
         raise WilnetError(
-            f"{heading}: the *Matrix section holds {len(values):,} values, not {height} x {width}, "
-            "so it is cut or edited. Copy it again."
+            Notice(
+                "files.pajek_matrix_cut",
+                place=heading,
+                count=len(values),
+                height=height,
+                width=width,
+            )
         )
     for position, (place, value) in enumerate(values):
         if value.strip("0."):
@@ -101,9 +110,9 @@ def _add_matrix(records: Records, heading: str, rows: list[Row], first_mode: int
 def _declare_vertices(records: Records, fields: list[str], place: str) -> int:
     """Add the vertices; return the size of the first mode of a two-mode network, else 0."""
     if records.nodes:
-        raise WilnetError(f"{place} starts a second network. Save the one you want by itself.")
+        raise WilnetError(Notice("files.pajek_second_network", place=place))
     if len(fields) < 2 or not fields[1].isdecimal():
-        raise WilnetError(f"{place}: *Vertices lacks the number of vertices. Add it.")
+        raise WilnetError(Notice("files.pajek_no_count", place=place))
     limits.check_node_count(int(fields[1]))
     records.nodes.update((str(vertex), {}) for vertex in range(1, int(fields[1]) + 1))
     return int(fields[2]) if len(fields) > 2 and fields[2].isdecimal() else 0
@@ -112,8 +121,9 @@ def _declare_vertices(records: Records, fields: list[str], place: str) -> int:
 def _vertex(records: Records, field: str, place: str) -> str:
     if field.lstrip("0") not in records.nodes:
         raise WilnetError(
-            f"{place}: {field[:40]!r} is not a vertex number from 1 to {len(records.nodes)}. "
-            "Correct it, or the count after *Vertices."
+            Notice(
+                "files.pajek_bad_vertex", place=place, field=field[:40], count=len(records.nodes)
+            )
         )
     return field.lstrip("0")
 

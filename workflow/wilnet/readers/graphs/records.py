@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.spellings import as_index, as_texts
-from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.graphs.doubts import doubt_zero_weights
 from wilnet.readers.graphs.edge_arrays import record_inputs
@@ -40,27 +41,24 @@ class Records:
 
     def add_node(self, node: Any, attributes: Attributes, place: str) -> None:
         if node is None or node == "":
-            raise WilnetError(f"{place}: a node has no id. Give it one.")
+            raise WilnetError(Notice("graph.node_without_id", place=place))
         if self.nodes.setdefault(node, attributes) != attributes:
-            raise WilnetError(f"{place}: node {node!r} is declared twice, differently. Remove one.")
+            raise WilnetError(Notice("graph.node_declared_twice", place=place, node=node))
 
     def add_edge(self, source: Any, target: Any, attributes: Attributes, place: str) -> None:
         if source is None or target is None:
-            raise WilnetError(
-                f"{place}: an edge lacks its source or target. Complete or remove it."
-            )
+            raise WilnetError(Notice("graph.record_lacks_an_end", place=place))
         self.edges.append((source, target, attributes, place))
 
-    def network(self, options: InputOptions, notes: list[str]) -> Network:
+    def network(self, options: InputOptions, notes: list[Notice]) -> Network:
         self._skip_missing(options, notes)
         numbers = {node: number for number, node in enumerate(self.nodes)}
         named = [end for edge in self.edges for end in edge[:2]]
         ends = np.array([numbers.setdefault(end, len(numbers)) for end in named], dtype=np.int64)
         if not numbers:
-            raise WilnetError("The graph has no nodes. Check that it is complete.")
+            raise WilnetError(Notice("graph.no_nodes"))
         if undeclared := list(numbers)[len(self.nodes) :]:
-            count = count_of(len(undeclared), "node")
-            notes.append(f"Added {count} that only edges name: {quote_some(undeclared)}.")
+            notes.append(Notice("graph.undeclared_nodes", count=len(undeclared), ids=undeclared))
         keys = {key: None for edge in self.edges for key in edge[2]}
         table = pd.DataFrame({k: [e[2].get(k) for e in self.edges] for k in keys}, dtype=object)
         weights, kinds, columns, name = edge_attributes(table, self._place, options, notes)
@@ -83,7 +81,7 @@ class Records:
         places = np.array([self.positions.get(node, (np.nan, np.nan)) for node in nodes])
         return POSITIONS, np.where(np.isfinite(places), places, np.nan)
 
-    def _skip_missing(self, options: InputOptions, notes: list[str]) -> None:
+    def _skip_missing(self, options: InputOptions, notes: list[Notice]) -> None:
         ids = [*{*self.nodes, *(end for edge in self.edges for end in edge[:2])}]
         texts = as_texts(pd.Series(ids, dtype=object))
         markers = WRITTEN if options.missing_ids is None else options.missing_ids
@@ -91,8 +89,9 @@ class Records:
             count = len(self.edges)
             self.edges = [edge for edge in self.edges if missing.isdisjoint(edge[:2])]
             self.nodes = {node: data for node, data in self.nodes.items() if node not in missing}
-            skipped = count_of(count - len(self.edges), "edge")
-            notes.append(f"Skipped {skipped} to {quote_some(missing)}; see --missing-ids.")
+            notes.append(
+                Notice("graph.skipped_to_markers", count=count - len(self.edges), ids=missing)
+            )
 
     def _place(self, position: int) -> str:
         source, target, _, place = self.edges[position]
@@ -100,7 +99,7 @@ class Records:
 
 
 def edge_attributes(
-    table: pd.DataFrame, place: Callable[[int], str], options: InputOptions, notes: list[str]
+    table: pd.DataFrame, place: Callable[[int], str], options: InputOptions, notes: list[Notice]
 ) -> tuple[Array | None, pd.Series | None, EdgeColumns | None, str]:
     """Return the weights, the kinds, the features and the weights' name. A weight left out is 1."""
     keys, weight, weights = list(table), None, None
@@ -111,7 +110,7 @@ def edge_attributes(
         cells = pd.Series([1 if cell is None else cell for cell in table.iloc[:, weight]])
         weights = parse_weights(cells, place, options, gaps=True)
         doubt_zero_weights(weights, keys[weight], options)
-        notes.append(f"Weights from the edge attribute {keys[weight]!r}.")
+        notes.append(Notice("graph.weight_attribute", name=keys[weight]))
     name = "" if weight is None else str(keys[weight])
     kinds = kinds_in(table, [weight], options, notes)
     return weights, kinds, choose_edge_columns([*table.items()], weight, options, notes), name

@@ -7,6 +7,7 @@ import pandas as pd
 
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import InputOptions
 from wilnet.readers.columns.numbers import Marks, measurements
 
@@ -26,13 +27,8 @@ def parse_weights(
     is_right = np.isfinite(weights) & (options.signed | (weights >= 0))
     is_gap = is_blank & (gaps and 2 * is_blank.sum() < is_blank.size)
     for wrong in np.flatnonzero(~is_right & ~is_gap)[:1]:
-        fault = (
-            "is negative. If such edges mean the opposite of a tie, give --signed. Or correct it"
-            if np.isfinite(weights[wrong])
-            else "is not a finite number in the unit of the others. Correct it"
-        )
-        raise WilnetError(
-            f"{place(int(wrong))}: the weight {str(values.iloc[wrong])[:60]!r} {fault}, choose "
-            "another --weight-column, or give --unweighted."
-        )
+        where, text = place(int(wrong)), str(values.iloc[wrong])[:60]
+        if np.isfinite(weights[wrong]):
+            raise WilnetError(Notice("graph.negative_weight", place=where, text=text))
+        raise WilnetError(Notice("graph.bad_weight", place=where, text=text))
     return np.asarray(weights)

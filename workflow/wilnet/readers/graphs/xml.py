@@ -9,7 +9,8 @@ from xml.etree.ElementTree import Element, ParseError, TreeBuilder
 from defusedxml import DefusedXmlException
 from defusedxml.ElementTree import DefusedXMLParser
 
-from wilnet.errors import WilnetError, count_of
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.options import InputOptions
 from wilnet.readers.graphs.records import Attributes, Records, offer_names
 from wilnet.readers.network import Network
@@ -20,11 +21,11 @@ def read_xml(source: Source, options: InputOptions) -> Network:
     root = _parse(source, options)
     if root.tag not in ("graphml", "gexf"):
         kind = {"graph": "XGMML", "RDF": "RDF"}.get(root.tag, f"XML of the kind <{root.tag}>")
-        raise WilnetError(f"It is {kind}. Export GraphML, GEXF or CSV.")
+        raise WilnetError(Notice("files.other_xml", kind=kind))
     graphs = {graph.get("id") or str(i): graph for i, graph in enumerate(root.findall("graph"), 1)}
     graph = graphs[source.choose("graph", list(graphs))]
     if graph.find(".//hyperedge") is not None:
-        raise WilnetError("It has hyperedges, which are not supported. Export pairwise edges.")
+        raise WilnetError(Notice("files.hyperedges"))
 
     kind_of_edge = graph.get("edgedefault") or graph.get("defaultedgetype")
     records = Records(is_directed=None if kind_of_edge is None else kind_of_edge == "directed")
@@ -65,11 +66,9 @@ def _parse(source: Source, options: InputOptions) -> Element:
         parser.feed(source.utf8(options.encoding or encoding).lstrip().decode())
         root: Element = parser.close()
     except DefusedXmlException:
-        raise WilnetError(
-            "It declares XML entities, which are never resolved. Remove its <!DOCTYPE> block."
-        ) from None
+        raise WilnetError(Notice("files.xml_entities")) from None
     except ParseError as error:
-        raise WilnetError(f"It is not well-formed XML ({error}). Export it again.") from None
+        raise WilnetError(Notice("files.xml_malformed", cause=error)) from None
     return root
 
 
@@ -95,13 +94,13 @@ def _declarations(root: Element, graph: Element, kind: str) -> _Declared:
     return found
 
 
-def _apply_node_declarations(records: Records, declared: _Declared, notes: list[str]) -> None:
+def _apply_node_declarations(records: Records, declared: _Declared, notes: list[Notice]) -> None:
     """Give each typed value one spelling, and say where a default stood in."""
     for name, kind in declared.types.items():
         nodes = [attributes for attributes in records.nodes.values() if name in attributes]
         if count := sum(isinstance(attributes[name], _Default) for attributes in nodes):
-            default, where = declared.defaults[name], count_of(count, "node")
-            notes.append(f"The file's default for {name!r}, {default!r}, applies to {where}.")
+            default = str(declared.defaults[name])
+            notes.append(Notice("files.xml_default", name=name, default=default, count=count))
         spelling = _one_spelling({str(a[name]) for a in nodes if isinstance(a[name], str)}, kind)
         for attributes in nodes:
             attributes[name] = spelling.get(attributes[name], attributes[name])

@@ -15,8 +15,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wilnet.data.spellings import as_index, as_integers, as_texts, id_order, is_number, whole_number
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.readers.missing import MARKERS, is_among
 from wilnet.readers.nodes.matching import NodeIds
 from wilnet.readers.tables import names
@@ -179,7 +180,7 @@ def split_columns(
     chosen: object | None,
     class_position: int | None = None,
     *,
-    option: str = "--id-column",
+    option: Option = Option("id_column"),
     may_repeat: bool = False,
     apart: Collection[int | None] = (),
 ) -> tuple[int, list[int]]:
@@ -210,9 +211,9 @@ def split_columns(
     return position, [c.position for c in said or rest]
 
 
-def _choose(real: list[_Column], numbers: list[_Column], is_pair: bool, option: str) -> _Column:
+def _choose(real: list[_Column], numbers: list[_Column], is_pair: bool, option: Option) -> _Column:
     if not real and not numbers:
-        raise WilnetError("The table needs a column of node ids beside the others. Add one.")
+        raise WilnetError(Notice("ids.no_column"))
     if named := [column for column in real if column.is_named]:
         plausible = _by_name(named, real, numbers, is_pair)
     else:
@@ -223,8 +224,8 @@ def _choose(real: list[_Column], numbers: list[_Column], is_pair: bool, option: 
         better = [c for c in distinct if c.named_count > 2 * best.named_count]
         plausible += [c for c in better if c not in plausible and not c.is_numeric]
     if any(not other.texts.equals(best.texts) for other in plausible[1:]):
-        listed = quote_some(c.name or f"column {c.position + 1}" for c in plausible)
-        raise WilnetError(f"The node ids could be in {listed}. Choose with {option}.")
+        columns = [c.name or f"column {c.position + 1}" for c in plausible]
+        raise WilnetError(Notice("ids.ambiguous_column", columns=columns, option=option))
     return best
 
 

@@ -4,7 +4,8 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.spellings import as_index, as_texts, id_order, is_text, numbered_ids
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions
 from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.tables import names
@@ -21,14 +22,16 @@ def ids_by_line(registry: NodeRegistry, count: int, is_numbered: bool = False) -
         if count == expected:
             return ids
     elif not all(str(node).isdecimal() for node in ids.tolist()):
-        raise WilnetError("The graph's nodes have names, and no order.")
+        raise WilnetError(Notice("ids.no_order"))
     else:
         first = min(int(ids[0]), 1)
         if count == expected or (count > expected and is_numbered and first == 0):
             numbers = pd.RangeIndex(first, first + count)
             return numbered_ids(count, first) if is_text(ids) else numbers
     numbering = f", numbered up to {ids[-1]}" if expected > len(ids) else ""
-    raise WilnetError(f"There are {count_of(count, 'row')} for {len(ids):,} nodes{numbering}.")
+    raise WilnetError(
+        Notice("ids.row_count", row_count=count, node_count=len(ids), numbering=numbering)
+    )
 
 
 def _expected_count(registry: NodeRegistry) -> int:
@@ -47,15 +50,11 @@ def has_own_order(registry: NodeRegistry) -> bool:
 
 def note_order(registry: NodeRegistry, ids: pd.Index, what: str) -> None:
     """Say which node each row went to, and warn if sorted ids would be another order."""
-    order = f"{what} follow the order of the graph's nodes: {quote_some(ids, 3)}."
-    registry.notes.append(order)
+    registry.notes.append(Notice("ids.by_order", what=what, ids=ids))
     if registry.in_id_order or isinstance(ids, pd.RangeIndex) or (np.diff(id_order(ids)) > 0).all():
         return
     if not as_index(as_texts(ids)).is_monotonic_increasing:
-        warn(
-            f"{order} Sorted ids would be another order. If that is the one you meant, give a "
-            "table with a column of node ids."
-        )
+        warn(Notice("ids.order_in_doubt", what=what, ids=ids))
 
 
 def classes_by_line(
@@ -79,18 +78,13 @@ def classes_by_line(
             ids = _konect_ids(registry, end - start) if name.startswith("ent.") else None
             ids = ids_by_line(registry, end - start) if ids is None else ids
         except WilnetError as error:
-            causes.append(error)
+            causes.append(error.notice)
             continue
         if start and options.label_header is None:
-            registry.notes.append(
-                f"Skipped the labels' first line ({lines[0][:40]!r}) as a header."
-            )
-        registry.notes.append(f"Classes by line order: the first line is node {ids[0]!r}.")
+            registry.notes.append(Notice("labels.skipped_first_line", line=lines[0][:40]))
+        registry.notes.append(Notice("labels.by_line", first=ids[0]))
         return pd.Series(lines[start:end], index=ids, dtype=object)
-    raise WilnetError(
-        f"It has one column, so it is read as one class per node. {causes[0]} Give two "
-        "columns, node id and class, or name the separator with --delimiter."
-    )
+    raise WilnetError(Notice("labels.one_column", cause=causes[0]))
 
 
 def _konect_ids(registry: NodeRegistry, count: int) -> pd.Index | None:

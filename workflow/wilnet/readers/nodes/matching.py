@@ -3,7 +3,7 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from functools import cached_property
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 import pandas as pd
@@ -22,15 +22,17 @@ from wilnet.data.spellings import (
     loosely,
 )
 from wilnet.data.targets import Target
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import Input
 from wilnet.readers.missing import MARKERS, is_among
 from wilnet.readers.network import Network
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text
+from wilnet.wording import as_hint
 
-_ID_OPTIONS = {"feature": "--feature-id-column", "chosen node": "--only"}
+_ID_OPTIONS = {"feature": Option("feature_id_column"), "chosen node": Option("only")}
 
 
 class NodeIds:
@@ -88,7 +90,7 @@ class NodeRegistry:
     nodes: pd.Index
     sorted_count: int  # so many of the first nodes are known to be in the order of their ids
     id_type: type | None  # as in `Dataset`
-    notes: list[str]
+    notes: list[Notice]
     inputs: Input  # what the readers have met
 
     @classmethod
@@ -193,8 +195,9 @@ def describes_node(ids: pd.Index, registry: NodeRegistry, what: str = "known nod
     strays = [text for text in suspects.unique().to_pylist() if text not in registry.ids()]
     is_stray = is_among(texts, strays)
     if strays:
-        rows = count_of(int(is_stray.sum()), "row")
-        registry.notes.append(f"Skipped {rows} of the {what}s whose id is {quote_some(strays)}.")
+        registry.notes.append(
+            Notice("ids.skipped_rows", count=int(is_stray.sum()), what=what, ids=strays)
+        )
     return ~is_stray
 
 
@@ -207,27 +210,29 @@ def find_nodes(registry: NodeRegistry, ids: pd.Index, what: str = "label") -> Ar
             if (by_other >= 0).sum() > (found >= 0).sum():
                 registry.rename(others)
                 found = by_other
-                registry.notes.append(f"The {what}s name nodes by {name}, so the results do too.")
-    rounded = ""
+                registry.notes.append(Notice("ids.renamed", what=what, name=name))
+    rounded = None
     if (found < 0).any():
         rounded = spellings.rounded_ids(as_texts(ids[found < 0]), as_texts(registry.nodes))
     if len(ids) and (found < 0).all():
         if rounded:
-            raise WilnetError(f"No {what} id matches a node. {rounded}")
-        option = _ID_OPTIONS.get(what, "--id-column")
+            raise WilnetError(Notice("ids.none_match_rounded", what=what, cause=rounded))
+        option = _ID_OPTIONS.get(what, Option("id_column"))
         raise WilnetError(
-            f"No {what} id matches a node. The {what}s have {quote_some(ids)}; the graph has "
-            f"{quote_some(registry.nodes)}. Ids are compared as text: check {option}, "
-            "letter case and leading zeros." + as_hint(near_misses(registry.nodes, ids[:100]))
+            Notice(
+                "ids.none_match",
+                what=what,
+                ids=ids,
+                nodes=registry.nodes,
+                option=option,
+                hint=as_hint(near_misses(registry.nodes, ids[:100])),
+            )
         )
     if rounded:
-        warn(f"Some {what} ids match no node. {rounded}")
+        warn(Notice("ids.some_rounded", what=what, cause=rounded))
     if registry.id_type is None and ids.inferred_type in ("integer", "floating", "mixed-integer"):
         registry.id_type = str
-        warn(
-            f"The {what}s' ids are numbers, but those of a file come back as text, and will not "
-            "join with yours. Give id_type=int, or id_type=str to confirm text."
-        )
+        warn(Notice("ids.come_back_as_text", what=what))
     if registry.id_type is not int:
         _prefer_plain_numbers(registry, ids[found >= 0], found[found >= 0])
     return found
@@ -255,13 +260,9 @@ def find_or_add_nodes(registry: NodeRegistry, ids: pd.Index, what: str = "label"
     if not missing.any():
         return found
     codes, extra = ids[missing].factorize()
-    count = count_of(len(extra), "node")
-    registry.notes.append(f"Kept {count} that only the {what}s name: {quote_some(extra)}.")
+    registry.notes.append(Notice("ids.added_nodes", count=len(extra), what=what, ids=extra))
     if lookalikes := near_misses(registry.nodes, as_index(extra)):
-        warn(
-            f"The {what} ids {quote_some(lookalikes)} differ from a node's only in case, zeros or "
-            f"what a spreadsheet makes a date of, but are other nodes.{as_hint(lookalikes)}"
-        )
+        warn(Notice("ids.near_misses", what=what, ids=lookalikes, hint=as_hint(lookalikes)))
     found = found.copy()
     found[missing] = len(registry.nodes) + codes
     registry.add(as_index(extra.tolist()))
@@ -283,8 +284,3 @@ def near_misses(nodes: pd.Index, ids: pd.Index) -> dict[str, str]:
         pairs = theirs.filter(is_hit), ours.filter(is_near).take(hits.filter(is_hit))
         hints |= dict(zip(*(each.to_pylist() for each in pairs), strict=True))
     return hints
-
-
-def as_hint(near: dict[Any, str]) -> str:
-    pairs = [f"{node!r} for {str(given)!r}" for given, node in list(near.items())[:5]]
-    return f" Did you mean {', '.join(pairs)}?" if pairs else ""

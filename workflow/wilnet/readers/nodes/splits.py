@@ -7,8 +7,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.readers.array_files import load_arrays
 from wilnet.readers.nodes.matching import positions
 from wilnet.readers.source import opened
@@ -21,7 +22,7 @@ _PLANETOID_PER_CLASS, _PLANETOID_VALIDATION = 20, 500
 
 def read_splits(path: PathLike, ids: pd.Index) -> Array:
     """Return masks of parts x splits x nodes, from a NumPy archive. See `splits_in`."""
-    with opened(path, None, "") as source:
+    with opened(path, None, Option("part")) as source:
         return splits_in(load_arrays(source), ids)
 
 
@@ -38,14 +39,12 @@ def splits_in(arrays: Mapping[str, Any], ids: pd.Index) -> Array:
             parts.append(np.zeros_like(parts[0]))
             continue
         if len(keys) != 1:
-            raise WilnetError(
-                f"It needs one array `{name}` or `{name}_masks`: {quote_some(arrays)}."
-            )
+            raise WilnetError(Notice("splits.no_array", name=name, arrays=arrays))
         rows = _by_split(keys[0], as_array(arrays[keys[0]]), ids)
         parts.append(np.array([as_node_mask(row, ids) for row in rows]))
     training, test, validation = parts
     if not len(training) == len(test) == len(validation) or (training & test).any():
-        raise WilnetError("Each split needs its own training and test nodes. Check the file.")
+        raise WilnetError(Notice("splits.overlap"))
     # Some published splits validate on their test nodes, whose labels no method may see.
     return np.array([training, test, validation & ~training & ~test])
 
@@ -58,7 +57,7 @@ def read_planetoid_split(path: PathLike, ids: pd.Index, class_count: int) -> Arr
     try:
         test = np.loadtxt(path, dtype=np.int64, ndmin=1)
     except ValueError:
-        raise WilnetError(f"{path} must list one node number on each line. Check it.") from None
+        raise WilnetError(Notice("splits.not_node_numbers", path=path)) from None
     training = _PLANETOID_PER_CLASS * class_count
     validation = np.arange(training, training + _PLANETOID_VALIDATION)
     return splits_in({"train": np.arange(training), "test": test, "validation": validation}, ids)
@@ -68,16 +67,13 @@ def _by_split(name: str, array: Array, ids: pd.Index) -> Array:
     """Return a row for each split. Entry i of a mask is about the node whose id is i."""
     rows = np.atleast_2d(array)
     if array.ndim > 2:
-        raise WilnetError(f"`{name}` has {array.ndim} dimensions. Give it a row for each split.")
+        raise WilnetError(Notice("splits.dimensions", name=name, ndim=array.ndim))
     if not _is_mask(rows):
         return rows
     last = pd.to_numeric(ids.to_series(), errors="coerce").max()
     length = len(ids) if pd.isna(last) else int(last) + 1
     if length not in rows.shape:
-        raise WilnetError(
-            f"`{name}` has the shape {array.shape}, but a mask of this graph needs {length:,} "
-            "entries, one for each node number from 0. Check that the splits are this graph's."
-        )
+        raise WilnetError(Notice("splits.mask_length", name=name, shape=array.shape, length=length))
     return rows if rows.shape[1] == length else rows.T
 
 
@@ -89,7 +85,5 @@ def as_node_mask(row: Array, ids: pd.Index) -> Array:
     """Return a mask from a yes or no for each node, or from the numbers of some."""
     nodes = positions(ids, pd.Index(np.flatnonzero(row) if _is_mask(row) else row))
     if (nodes < 0).any():
-        raise WilnetError(
-            "A mask numbers nodes that the graph lacks. Check that it is this graph's."
-        )
+        raise WilnetError(Notice("splits.unknown_nodes"))
     return np.isin(np.arange(len(ids)), nodes)

@@ -9,7 +9,8 @@ from typing import Any
 import pandas as pd
 
 from wilnet.data.spellings import as_index, is_number
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.nodes.matching import NodeIds
@@ -73,7 +74,7 @@ def headings_of(
     if isinstance(source, str | os.PathLike):
         with (
             suppress(WilnetError),
-            opened(source, part, "--label-part") as file,
+            opened(source, part, Option("label_part")) as file,
         ):  # said again later
             if (kind := detect(file)) not in TYPED_TABLES:
                 own = InputOptions(delimiter=options.delimiter, encoding=options.encoding)
@@ -118,6 +119,8 @@ def _starts_with_header(table: Table, ids: NodeIds, options: InputOptions, what:
         return False
     if not ids.share(as_index([cell for cells in table.sample[1:50] for cell in cells])):
         return False
-    remedy = "; see --no-label-header" * (what != "features")
-    table.notes.append(f"Took the {what}' first row ({quote_some(row)}) as a header{remedy}.")
+    if what == "features":
+        table.notes.append(Notice("features.header_guessed", row=row))
+    else:
+        table.notes.append(Notice("labels.header_guessed", what=what, row=row))
     return True

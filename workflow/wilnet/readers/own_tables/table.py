@@ -9,8 +9,9 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from wilnet.data.spellings import as_seen, as_texts, is_text, without_blanks
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.readers.columns.numbers import Marks, plain_numbers, read_numbers
 from wilnet.readers.missing import is_among
 from wilnet.readers.own_tables.layouts import NODE, Layout, fitting_layouts, stem, without_mark
@@ -86,12 +87,9 @@ class OwnTable:
         """Refuse a status of the user's own, and warn of such a way of sampling."""
         strays = self.words.filter(~self.is_marked("", *self.layout.words)).unique().to_pylist()
         if strays and self.has_statuses:
-            raise WilnetError(
-                f"Its `status` is also {quote_some(strays)}. Write 'known' in the rows whose "
-                "answer is certain, and 'predicted' in the others."
-            )
+            raise WilnetError(Notice("own_tables.unknown_status", words=strays))
         if strays:
-            warn(f"Rows whose `sampling` is {quote_some(strays)} count as drawn at random.")
+            warn(Notice("own_tables.unknown_sampling", words=strays))
 
     def texts(self, position: int) -> pa.Array:
         return as_texts(self.frame.iloc[:, position])

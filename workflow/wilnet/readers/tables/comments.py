@@ -7,6 +7,7 @@ from functools import cached_property
 
 from wilnet.data.spellings import is_number
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.readers.missing import SPREADSHEET_ERRORS
 from wilnet.readers.tables.cells import ALIGNED, SPACES, split
 
@@ -38,10 +39,7 @@ class Comments:
         is_prose = self.delimiter == SPACES or " " in line.replace(f"{self.delimiter} ", "")
         if is_prose and not any(map(self._is_known, cells[1:])):
             return True
-        raise WilnetError(
-            f"The line {line[:60]!r} could be a comment, or a row about {first[:40]!r}. "
-            "Give --comments or --no-comments."
-        )
+        raise WilnetError(Notice("tables.ambiguous_comment", line=line[:60], first=first[:40]))
 
     def _is_known(self, cell: str) -> bool:
         return self.is_node(cell) or cell in self._plain_cells

@@ -9,6 +9,7 @@ from itertools import islice
 
 from wilnet.data.spellings import is_number
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.readers.tables.cells import ALIGNED, SPACES, split
 from wilnet.readers.tables.comments import MARKS, Comments
 
@@ -90,9 +91,7 @@ def find_layout(text: bytes, hints: Hints) -> Layout:
 
 
 def _only_comments() -> WilnetError:
-    return WilnetError(
-        "It holds only comments and blank lines. Check that it is complete, or give --no-comments."
-    )
+    return WilnetError(Notice("tables.only_comments"))
 
 
 def _lacks_row_name_column(lines: list[Line], rows: list[list[str]]) -> bool:
@@ -129,7 +128,7 @@ def _filled_lines(text: bytes) -> Iterator[Line]:
 def named_delimiter(name: str | None) -> str | None:
     words = {"tab": "\t", "\\t": "\t", "space": SPACES, "comma": ",", "semicolon": ";"}
     if name is not None and name not in words and (len(name) != 1 or name in '"\r\n'):
-        raise WilnetError(f"--delimiter is one character, 'tab' or 'space', not {name!r}.")
+        raise WilnetError(Notice("options.bad_delimiter", given=name))
     return None if name is None else words.get(name, name)
 
 

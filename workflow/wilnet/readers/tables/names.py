@@ -4,8 +4,10 @@ import re
 from collections.abc import Iterable, Sequence
 from typing import Any
 
-from wilnet.errors import WilnetError, quote_some, suggest
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice, Option
 from wilnet.options import as_list
+from wilnet.wording import suggest
 
 _ENDS = [("source", "target"), ("from", "to"), ("src", "dst"), ("src", "dest"), ("src", "tgt"),
          ("src", "trg"), ("origin", "destination"), ("source", "destination"), ("start", "end"),
@@ -92,7 +94,7 @@ def is_default_header(row: Sequence[object]) -> bool:
     )
 
 
-def find_column(columns: Sequence[object], wanted: object, option: str) -> int:
+def find_column(columns: Sequence[object], wanted: object, option: Option) -> int:
     """By exact name, by name in any case and spacing, or by number from 1."""
     names = [str(column) for column in columns]
     matches = [i for i, name in enumerate(names) if name == str(wanted)] or [
@@ -100,15 +102,20 @@ def find_column(columns: Sequence[object], wanted: object, option: str) -> int:
     ]
     if len(matches) > 1:
         raise WilnetError(
-            f"{len(matches)} columns are named {wanted!r}. Give {option} the column's number."
+            Notice("tables.columns_share_name", count=len(matches), name=wanted, option=option)
         )
     if matches:
         return matches[0]
     if str(wanted).isdecimal() and 1 <= int(str(wanted)) <= len(names):
         return int(str(wanted)) - 1
     raise WilnetError(
-        f"There is no column or attribute {wanted!r} for {option}.{suggest(wanted, names)} "
-        f"There are: {quote_some(names, 30) or 'none'}."
+        Notice(
+            "tables.no_such_column",
+            name=wanted,
+            option=option,
+            hint=suggest(wanted, names),
+            columns=names,
+        )
     )
 
 
@@ -166,14 +173,11 @@ def weight_column(
     signed: bool = False,
 ) -> int | None:
     if wanted is not None:
-        return find_column(columns, wanted, "--weight-column")
+        return find_column(columns, wanted, Option("weight_column"))
     for names in (WEIGHT_NAMES, _SIGNED_NAMES * signed, LOOSE_WEIGHT_NAMES):
         found = [i for i, column in enumerate(columns) if plain(column) in names and i not in skip]
         if len(found) > 1:
-            raise WilnetError(
-                f"The weight could be {quote_some(columns[i] for i in found)}. "
-                "Choose with --weight-column, or give --unweighted."
-            )
+            raise WilnetError(Notice("graph.ambiguous_weight", columns=(columns[i] for i in found)))
         if found:
             return found[0]
     return None

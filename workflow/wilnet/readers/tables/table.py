@@ -18,7 +18,8 @@ import pyarrow.compute as pc
 from pyarrow import csv as arrow_csv
 
 from wilnet.data.spellings import is_number
-from wilnet.errors import WilnetError, count_of
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.readers.missing import MARKERS
 from wilnet.readers.source import Source
 from wilnet.readers.tables import layout
@@ -33,14 +34,16 @@ _MARKED_LINE = re.compile(rb"\n[#%][^\n]*")
 class Table:
     """A table of which only `sample` is parsed until `load` is called."""
 
-    def __init__(self, text: bytes, hints: Hints, notes: list[str], is_sheet: bool = False) -> None:
+    def __init__(
+        self, text: bytes, hints: Hints, notes: list[Notice], is_sheet: bool = False
+    ) -> None:
         self.text, self.notes, self.is_sheet = text, notes, is_sheet
         self._layout = layout.find_layout(text, hints)
         self.delimiter = self._layout.delimiter
         self.sample = self._layout.rows
         self.has_header = self._layout.has_header
         for title in self._layout.titles:
-            notes.append(f"Skipped line {title.number} as a title: {title.text[:60]!r}.")
+            notes.append(Notice("tables.skipped_title", line=title.number, text=title.text[:60]))
 
     @classmethod
     def from_sheet(cls, source: Source, hints: Hints, is_likely: SheetTest) -> "Table":
@@ -96,7 +99,9 @@ class Table:
         numbered = [f"{last} {number + 1}" for number in range(width - len(others))]
         self.sample = [[*others, *numbered], *self.sample[1:]]
         self._row_widths[0] = width
-        self.notes.append(f"Read the fields under {last!r} as {numbered[0]!r} to {numbered[-1]!r}.")
+        self.notes.append(
+            Notice("tables.last_heading_spread", heading=last, first=numbered[0], last=numbered[-1])
+        )
 
     def frame(self) -> pd.DataFrame:
         """Return `load` under the columns' names."""
@@ -109,7 +114,7 @@ class Table:
         spaced = re.findall(rb"(?m)^[^ \n]*[^ \t\n] +[^\s][^\n]*", self._body())
         if spaced and not any(b"\t" in line for line in spaced):
             self.delimiter = SPACES
-            self.notes.append(f"Split {count_of(len(spaced), 'line')} without a tab at spaces.")
+            self.notes.append(Notice("tables.split_at_spaces", count=len(spaced)))
 
     def load(self) -> pd.DataFrame:
         """The rows below the header as text, indexed by position in the file, less blank ones."""
@@ -156,10 +161,7 @@ class Table:
             return b"\n"
 
         body = _MARKED_LINE.sub(blank, b"\n" + body)[1:]
-        note = (
-            f"Skipped {count_of(len(skipped), 'line')} among the rows for starting with # or %; "
-            "see --no-comments."
-        )
+        note = Notice("tables.skipped_comments", count=len(skipped))
         if skipped and note not in self.notes:
             self.notes.append(note)
         return body
@@ -212,8 +214,7 @@ class Table:
                 raise self._too_wide(self.line(int(found[1]) - 1)) from None
             if found := re.search(r"inside string starting at row (\d+)", str(error)):
                 raise WilnetError(
-                    f"Line {self.line(int(found[1]))} opens a quotation mark that never closes. "
-                    "Close or remove it."
+                    Notice("tables.open_quote", line=self.line(int(found[1])))
                 ) from None
             raise
         return pa.table({name: pa.array(frame[name], pa.large_string()) for name in frame})
@@ -234,16 +235,17 @@ class Table:
         return frame.drop(suspects.index[filler]) if filler.any() else frame
 
     def _too_wide(self, line: int) -> WilnetError:
-        fields = count_of(self.width, "field")
+        remedy = Notice("tables.quote_cells")
         if self.has_header:
-            cause = (
-                f"Line {line} has more than the {fields} of the header. If the last heading, "
-                f"{self.columns[-1]!r}, covers several, write a heading for each."
+            return WilnetError(
+                Notice(
+                    "tables.wider_than_header",
+                    line=line,
+                    count=self.width,
+                    heading=self.columns[-1],
+                    remedy=remedy,
+                )
             )
-        else:
-            cause = f"Line {line} has more than the {fields} of the other lines."
         return WilnetError(
-            f"{cause} "
-            "Quote text that contains the delimiter, or name the delimiter with --delimiter. "
-            "(For multi-label data, with several classes for one node, give --multilabel.)"
+            Notice("tables.wider_than_others", line=line, count=self.width, remedy=remedy)
         )

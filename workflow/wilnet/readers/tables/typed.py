@@ -9,6 +9,7 @@ import pyarrow as pa
 
 from wilnet.data.spellings import as_index, is_missing
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.readers.source import Source
 from wilnet.readers.tables.names import ID_NAMES, plain
 from wilnet.system import limits
@@ -64,7 +65,7 @@ def load_json(source: Source, encoding: str | None) -> Any:
                 raise
             document = [json.loads(line) for line in text.splitlines() if line.strip()]
     except json.JSONDecodeError as error:
-        raise WilnetError(f"It is not well-formed JSON ({error}). Export it again.") from None
+        raise WilnetError(Notice("files.json_malformed", cause=error)) from None
     if not (isinstance(document, dict) and document.get("type") == "FeatureCollection"):
         return document
     items = document["features"]
@@ -83,7 +84,7 @@ def json_frame(document: Any) -> pd.DataFrame:
     if isinstance(document, list) or is_by_column:
         return pd.DataFrame(document, dtype=object)
     if not isinstance(document, dict) or not document:
-        raise WilnetError("It holds no table. Export a list of rows, or CSV.")
+        raise WilnetError(Notice("files.json_without_table"))
     if all(isinstance(value, dict) for value in document.values()):
         frame = pd.DataFrame(document, dtype=object)
         # pandas puts the columns outside, most programs the ids; there are more ids.

@@ -13,6 +13,7 @@ from typing import Any
 from defusedxml.ElementTree import fromstring
 
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.readers.source import Source
 from wilnet.system import limits
 
@@ -70,7 +71,7 @@ def _xml_parts(content: bytes) -> dict[str, bytes]:
 
 def _check_part(content: bytes) -> None:
     if b"<!ENTITY" in content:
-        raise WilnetError("It declares XML entities, which are never resolved. Save as CSV.")
+        raise WilnetError(Notice("tables.workbook_entities"))
     # calamine holds a sheet as one block, however few of its cells are filled.
     if filled := re.findall(rb'<c r="([A-Z]+)(\d+)"[^>]*(?<!/)>', content):
         width = max(_column_number(letters) for letters in {cell[0] for cell in filled})
@@ -94,15 +95,9 @@ def _sheet_xml(parts: dict[str, bytes], title: str) -> bytes:
 
 def _check_results(sheet: bytes) -> None:
     if b't="str"' not in sheet and (formula := _UNCALCULATED.search(sheet)):
-        raise WilnetError(
-            f"Cell {formula[1].decode()} is a formula with no stored result. "
-            "Open the workbook and save it again, or store the cell as text."
-        )
+        raise WilnetError(Notice("tables.formula_without_result", cell=formula[1].decode()))
     if b'calcext:value-type="error"' in sheet:
-        raise WilnetError(
-            "A cell shows an error such as #N/A, which an .ods file hides from wilnet. "
-            "Correct it, or save the workbook as .xlsx."
-        )
+        raise WilnetError(Notice("tables.hidden_error"))
 
 
 def _column_number(letters: bytes) -> int:
@@ -118,7 +113,7 @@ def _sheets(content: bytes) -> dict[str, Rows]:
         rows = {name: sheet.to_python(skip_empty_area=False) for name, sheet in sheets.items()}
         return {name: [[*map(_text, row)] for row in each] for name, each in rows.items()}
     except PasswordError:
-        raise WilnetError("It is protected by a password. Save a copy without one.") from None
+        raise WilnetError(Notice("tables.password")) from None
     except (KeyboardInterrupt, MemoryError):
         raise
     except BaseException as error:  # a panic in calamine is no Exception

@@ -12,8 +12,9 @@ from wilnet.data.spellings import (
     is_missing,
 )
 from wilnet.data.targets import Multilabel, Numbers, Target, TargetSource
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.nodes.id_column import with_index
 from wilnet.readers.nodes.line_order import note_order
@@ -69,7 +70,7 @@ def _from_attributes(
         column, *more = (names.find_column(list(attributes), n, kind.column_option) for n in wanted)
         if more:
             chosen = attributes.iloc[:, [column, *more]]
-            registry.notes.append(f"Labels from the node attributes {quote_some(chosen.columns)}.")
+            registry.notes.append(Notice("labels.from_attributes", columns=chosen.columns))
             cells = label_columns.from_columns(chosen, options).set_axis(registry.nodes)
             return Answers(cells, TargetSource(headings=list(chosen)))
     else:
@@ -80,10 +81,10 @@ def _from_attributes(
         except WilnetError as error:
             if required or options.label_column is not None:
                 raise
-            registry.notes.append(str(error))
+            registry.notes.append(error.notice)
             return Answers(pd.Series([], dtype=object), TargetSource())
     name = attributes.columns[column]
-    registry.notes.append(f"{kind.noun.title()} from the node attribute {name!r}.")
+    registry.notes.append(Notice("labels.from_attribute", noun=kind.noun.title(), name=name))
     cells = attributes.iloc[:, column].set_axis(registry.nodes)
     if name == declared and kind is not Numbers:  # to PyTorch Geometric, a negative is not known
         cells = cells.mask(cells.map(lambda cell: isinstance(cell, int | float) and cell < 0))
@@ -95,9 +96,9 @@ def _chosen_ids(registry: NodeRegistry, wanted: object) -> pd.Index:
     choices = {str(name): as_index(cells.tolist()) for name, cells in registry.attributes.items()}
     choices |= registry.network.other_ids
     choices.setdefault("id", registry.nodes)
-    ids = [*choices.values()][names.find_column([*choices], wanted, "--id-column")]
+    ids = [*choices.values()][names.find_column([*choices], wanted, Option("id_column"))]
     if ids.hasnans or not ids.is_unique:
-        raise WilnetError(f"{wanted!r} is missing or repeats. Choose another --id-column.")
+        raise WilnetError(Notice("ids.attribute_repeats", name=wanted))
     return ids
 
 
@@ -128,12 +129,9 @@ def _as_series(known: Any, registry: NodeRegistry) -> pd.Series:
         return pd.Series(list(known.values()), index=as_index(list(known)), dtype=object)
     classes = _as_list(known)
     if classes is not None and len(classes) == len(registry.nodes):
-        note_order(registry, registry.nodes, "The labels have no ids, so they")
+        note_order(registry, registry.nodes, "labels")
         return pd.Series(classes, index=registry.nodes, dtype=object)
-    raise WilnetError(
-        "Labels must be a dict or Series from node to class, a table, a path, or a sequence with "
-        f"one class (or None) for each of the {len(registry.nodes):,} nodes."
-    )
+    raise WilnetError(Notice("labels.wrong_type", count=len(registry.nodes)))
 
 
 def _as_list(labels: Any) -> list[Any] | None:

@@ -7,11 +7,13 @@ import pyarrow.compute as pc
 
 from wilnet.data.spellings import as_texts
 from wilnet.data.targets import Numbers, Target
-from wilnet.errors import WilnetError, count_of, quote_some
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.missing import NO_NUMBER
 from wilnet.readers.tables import names
 from wilnet.system import limits
+from wilnet.wording import count_of
 
 _MOST_LISTED = 8
 _NODE_TYPE = re.compile(r"(?i:labels)(\(\w+\))?$|:LABEL$")
@@ -34,13 +36,11 @@ def value_column(frame: pd.DataFrame) -> int:
     if len(candidates := named or numeric) == 1:
         return candidates[0]
     if not frame.shape[1]:
-        raise WilnetError("No values were given. Name a file of known values with --values.")
+        raise WilnetError(Notice("values.none_given"))
     raise WilnetError(
-        f"The values could be {quote_some(frame.columns[candidates], 12)}. Choose with "
-        "--value-column (in the config, label_column)."
+        Notice("values.ambiguous_column", columns=frame.columns[candidates])
         if candidates
-        else f"None of {quote_some(frame.columns, 20)} holds numbers. Name a file of known values "
-        "with --values, or for classes, use `wilnet predict`."
+        else Notice("values.no_column", columns=frame.columns)
     )
 
 
@@ -79,7 +79,7 @@ def class_column(frame: pd.DataFrame) -> int:
     if len(candidates) == 1:
         return candidates[0]
     if not frame.shape[1]:
-        raise WilnetError("No classes were given. Name a file of known classes with --labels.")
+        raise WilnetError(Notice("labels.none_given"))
     if len(candidates) > _MOST_LISTED:  # among many yes/no features, a class has more values
         candidates = sorted(candidates, key=lambda i: not 2 < counts[i][0] <= 50)
     listed = [
@@ -89,8 +89,7 @@ def class_column(frame: pd.DataFrame) -> int:
     if len(candidates) > _MOST_LISTED:
         listed.append(f"or {len(candidates) - _MOST_LISTED:,} more")
     raise WilnetError(
-        f"The class could be {', '.join(listed)}. Choose with --label-column."
+        Notice("labels.ambiguous_column", columns=", ".join(listed))
         if listed
-        else f"None of {quote_some(frame.columns, 20)} looks like a class. "
-        "Choose one with --label-column, or name a file of known classes with --labels."
+        else Notice("labels.no_column", columns=frame.columns)
     )

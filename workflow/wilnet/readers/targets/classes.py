@@ -16,8 +16,9 @@ from wilnet.data.spellings import (
     merge_truth_values,
 )
 from wilnet.data.targets import Classes
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.missing import MARKERS
@@ -44,21 +45,20 @@ def read_classes(
     for row in np.flatnonzero(is_given & (by_node[nodes] != codes))[:1]:
         both = class_names[[codes[row], by_node[nodes[row]]]]
         raise WilnetError(
-            f"Node {str(registry.nodes[nodes[row]])!r} has two classes, {quote_some(both)}. Multi-label data needs --multilabel."
+            Notice("labels.two_classes", node=str(registry.nodes[nodes[row]]), classes=both)
         )
     classes = Classes(by_node, class_names, source=source)
     _check_classes(classes)
     return classes
 
 
-def encode(values: pd.Series, markers: list[Any], notes: list[str]) -> tuple[Array, pd.Index]:
+def encode(values: pd.Series, markers: list[Any], notes: list[Notice]) -> tuple[Array, pd.Index]:
     """Return each cell's position among the sorted classes, or -1 for a marker, and the classes."""
     if values.dtype == object:
         for position, value in enumerate(values.tolist()):
             if isinstance(value, label_columns.COLLECTIONS):
                 raise WilnetError(
-                    f"Node {str(values.index[position])!r} has the classes {quote_some(value)}. "
-                    f"Multi-label data needs --multilabel."
+                    Notice("labels.list_in_cell", node=str(values.index[position]), classes=value)
                 )
     codes, distinct = pd.factorize(values.astype(object) if values.dtype == "category" else values)
     if distinct.inferred_type == "string":
@@ -90,14 +90,17 @@ def doubt_measurements(classes: list[Any], label_count: int) -> None:
     numbers = read_numbers([str(name) for name in classes[:2000]], Marks())
     if numbers.is_numeral.mean() < 0.9:
         return
-    finding = (
-        f"{label_count:,} labels have {len(classes):,} different values "
-        f"({quote_some(classes, 3)}), so they look like measurements, not classes."
-    )
-    remedy = "Use `wilnet estimate`, group them into ranges, or choose another --label-column."
     if np.nansum(numbers.values % 1):
-        raise MeasurementsError(f"{finding} {remedy}")
-    warn(f"{finding} Each is taken as a class of its own. If that is not meant: {remedy}")
+        raise MeasurementsError(
+            Notice(
+                "labels.measurements", label_count=label_count, count=len(classes), classes=classes
+            )
+        )
+    warn(
+        Notice(
+            "labels.like_measurements", label_count=label_count, count=len(classes), classes=classes
+        )
+    )
 
 
 def _check_classes(classes: Classes) -> None:
@@ -106,8 +109,9 @@ def _check_classes(classes: Classes) -> None:
     is_mostly_known = counts.sum() > classes.codes.size / 2
     if len(texts) > 50 and len(texts) > 0.9 * counts.sum() and is_mostly_known:
         raise WilnetError(
-            f"{counts.sum():,} labels fall in {len(texts):,} classes ({quote_some(texts)}), so the "
-            "class column looks like an id column. Choose another with --label-column."
+            Notice(
+                "labels.like_ids", label_count=counts.sum(), class_count=len(texts), classes=texts
+            )
         )
     lists = {
         t: [part.strip(" '\"") for part in re.split("[;|,]", t.strip("[]{}()"))] for t in texts
@@ -116,12 +120,10 @@ def _check_classes(classes: Classes) -> None:
     for text, parts in lists.items():
         # One such class could be a name with a comma; it is a list if its parts recur.
         if len(set(parts)) > 1 and all(seen[part] > 1 for part in parts) and not is_number(text):
-            raise WilnetError(
-                f"The class {text!r} is a list of classes. Multi-label data needs --multilabel."
-            )
+            raise WilnetError(Notice("labels.class_is_list", text=text))
     spellings = Counter(text.casefold() for text in texts)
     if twins := [text for text in texts if spellings[text.casefold()] > 1]:
-        warn(f"The classes {quote_some(twins)} differ only in letter case, and are kept apart.")
+        warn(Notice("labels.differ_in_case", classes=twins))
     doubt_markers(texts, counts)
 
 
@@ -134,4 +136,4 @@ def doubt_markers(texts: list[str], counts: Array) -> None:
         if among_words or counts[texts.index("0")] > 0.75 * counts.sum():
             suspects.append("0")
     for text in suspects:
-        warn(f"{text!r} is read as a class. If it means 'not known', give --unknown={text}")
+        warn(Notice("labels.marker_as_class", text=text, option=Option("unknown", [text])))

@@ -9,7 +9,8 @@ import pyarrow.compute as pc
 
 from wilnet.data.spellings import as_texts, is_text
 from wilnet.data.targets import Numbers, Target, TargetSource
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.lists import items_of, named_separator, separator_of
 from wilnet.readers.missing import marks_in
@@ -31,7 +32,7 @@ def chosen(options: InputOptions) -> list[Any]:
     """Return the columns that the options name as the labels."""
     wanted = as_list(options.label_column)
     if len(wanted) > 1 and not options.multilabel:
-        warn(f"Several label columns need --multilabel, so only {wanted[-1]!r} is used.")
+        warn(Notice("labels.several_columns", used=wanted[-1]))
         return wanted[-1:]
     return wanted
 
@@ -77,10 +78,7 @@ def evident_columns(frame: pd.DataFrame, options: InputOptions) -> list[int]:
     flags = [i for i in range(frame.shape[1]) if marks_in(frame.iloc[:, i]) is not None]
     others = [i for i in range(frame.shape[1]) if i not in flags]
     if not options.multilabel and not others:
-        raise WilnetError(
-            "Every column is one of yes or no. Choose one with --label-column, or for multi-label "
-            "data give --multilabel."
-        )
+        raise WilnetError(Notice("labels.only_flags"))
     if not options.multilabel or any(is_named[i] for i in others):
         return []
     for i in others if flags else ():
@@ -88,14 +86,12 @@ def evident_columns(frame: pd.DataFrame, options: InputOptions) -> list[int]:
         strays = [word for word in words.index[:100] if marks_in(pd.Series([word])) is None]
         if words[strays].sum() + words.iloc[100:].sum() <= len(frame) / 4:
             raise WilnetError(
-                f"{str(frame.columns[i])!r} is yes or no but for {quote_some(strays, 3)}. Correct "
-                "that, or give --label-column for each column that holds labels."
+                Notice("labels.flag_with_strays", column=str(frame.columns[i]), strays=strays)
             )
     lists = [i for i in others if _holds_lists(frame.iloc[:, i])]
     if lists and (lists[1:] or flags[1:]):
         raise WilnetError(
-            f"The labels could be in {quote_some(frame.columns[lists + flags])}. Give "
-            "--label-column for each column that holds them."
+            Notice("labels.ambiguous_label_columns", columns=frame.columns[lists + flags])
         )
     return lists or flags
 

@@ -7,7 +7,8 @@ import pandas as pd
 
 from wilnet.data.spellings import as_index, is_number
 from wilnet.data.targets import Numbers, Target, TargetSource
-from wilnet.errors import WilnetError, quote_some
+from wilnet.errors import WilnetError
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions, as_list
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.missing import SPREADSHEET_ERRORS
@@ -42,7 +43,7 @@ def read_label_file(
 ) -> Answers:
     """Read a file's classes or values as text, by node id."""
     registry.inputs |= Input.LABEL_FILE
-    with opened(path, options.label_part, "--label-part") as source:
+    with opened(path, options.label_part, Option("label_part")) as source:
         source.notes, ids = registry.notes, registry.ids()
 
         def by_line(text: bytes) -> Answers:
@@ -60,10 +61,7 @@ def read_label_file(
         if source.suffix == ".clu" or (format == "pajek" and not _has_edges(source)):
             return by_line(source.utf8(options.encoding))
         if format not in ("table", *WORKBOOKS):
-            raise WilnetError(
-                f"It is a {format} file, not a table of labels. Give it as the graph, or export its "
-                "nodes as CSV."
-            )
+            raise WilnetError(Notice("labels.graph_file", format=format))
         registry.inputs |= Input.LABEL_COLUMNS | Input.LABEL_TEXT | Input.TEXT
         table = open_node_table(source, ids, options)
         has_heading = header_test(table.sample[0], ids, options)
@@ -95,10 +93,7 @@ def _from_table(
         and not any(cell in ids for cell in first_row)
         and options.id_column is None
     ):
-        raise WilnetError(
-            f"Its columns ({quote_some(first_row)}) are those of an edge list. Give the "
-            "edges first and the classes after --labels, or name the ids with --id-column."
-        )
+        raise WilnetError(Notice("labels.edge_list", row=first_row))
     frame = table.frame()
     chosen = map(str, (options.id_column, options.time_column, *as_list(options.label_column)))
     frame = frame if any(map(str.isdecimal, chosen)) else frame.iloc[:, table.used_columns]
@@ -109,16 +104,12 @@ def _from_table(
         is_faulty |= ["\n" in f"{node}{label}" for node, label in labels.items()]
     if is_faulty.any():
         raise WilnetError(
-            f"{table.place(frame.index[is_faulty][0])} has a class but no node id, or a cell "
-            "that runs over several lines. Complete it, or look for a stray quotation mark."
+            Notice("labels.row_without_id", place=table.place(frame.index[is_faulty][0]))
         )
     is_guessed = not table.has_header and options.label_header is None and len(labels) > 2
     is_lone = is_guessed and labels.iloc[0] not in ("", *labels.iloc[1:]) and nodes[0] not in ids
     if is_lone and ids.share(nodes) and not any(map(is_number, first_row)):
-        raise WilnetError(
-            f"Its first row ({quote_some(first_row)}) names no node, and no other has its "
-            "class. Give --label-header if it is a header, or else --no-label-header."
-        )
+        raise WilnetError(Notice("labels.ambiguous_header", row=first_row))
     return Answers(labels, source)
 
 
@@ -163,12 +154,15 @@ def from_label_frame(
     if len(chosen) > 1 or (
         chosen and options.multilabel and label_columns.is_label(frame.iloc[:, chosen[0]], ids)
     ):
-        listed = quote_some(columns[i] for i in chosen)
-        registry.notes.append(f"Ids from {origin}, labels from {listed}.")
+        registry.notes.append(
+            Notice("labels.from_columns", ids=origin, columns=(columns[i] for i in chosen))
+        )
         labels = label_columns.from_columns(frame.iloc[:, chosen], options).set_axis(ids)
     else:
         chosen = chosen or [rest[target_column(frame.iloc[:, rest], kind) if rest[1:] else 0]]
-        registry.notes.append(f"Ids from {origin}, {kind.noun} from {columns[chosen[0]]!r}.")
+        registry.notes.append(
+            Notice("labels.from_column", ids=origin, noun=kind.noun, column=columns[chosen[0]])
+        )
         labels = pd.Series(frame.iloc[:, chosen[0]].to_numpy(dtype=object), ids, dtype=object)
     source = TargetSource(
         headings=[columns[i] for i in chosen],
@@ -199,7 +193,7 @@ def _ids_and_rest(
     if not rest or (
         len(rest) == 1 and not chosen and names.plain(frame.columns[rest[0]]) in ("id", "node")
     ):
-        raise WilnetError(f"It needs a column of {kind.noun} beside the node ids. Add one.")
+        raise WilnetError(Notice("labels.only_ids", noun=kind.noun))
     return position, rest
 
 

@@ -8,7 +8,8 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.spellings import as_index, as_seen, as_texts, is_missing, is_number, is_text
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.missing import marks_in
@@ -58,7 +59,9 @@ def from_frame(
         return lists
     wanted = None
     if options.label_column is not None:
-        wanted = names.find_column(list(frame), label_columns.chosen(options)[-1], "--label-column")
+        wanted = names.find_column(
+            list(frame), label_columns.chosen(options)[-1], Option("label_column")
+        )
     position, rest = split_columns(frame, ids, options.id_column, wanted, may_repeat=True)
     members = frame.iloc[:, position]
     if wanted is None and not options.one_list:
@@ -69,7 +72,7 @@ def from_frame(
         return {None: _filled(members)}
     name, mask = frame.columns[wanted], as_mask(frame.iloc[:, wanted], needs_yes=False)
     if mask is not None and options.label_column is None and not _is_named(name, _LIST_NAMES):
-        notes.append(f"The {what}s are those that {str(name)!r} marks; --one-list takes all.")
+        notes.append(Notice("members.marked", what=what, column=str(name)))
         return {None: _filled(members[mask])}
     if what != "member" and frame.iloc[:, wanted].nunique() > 1:
         raise _question([name], what)
@@ -79,17 +82,14 @@ def from_frame(
 def _known_members(own: OwnTable, registry: NodeRegistry, options: InputOptions) -> Lists:
     """Return a list for each known class in a table of predictions, or of nodes to label."""
     if own.layout is layouts.ESTIMATES and options.label_column is None:
-        raise WilnetError(
-            "It is a table of estimates that wilnet wrote, which names no members. List their ids, "
-            "or mark them in a column of yes and no, and name that with --label-column."
-        )
+        raise WilnetError(Notice("members.estimates"))
     frame, ids, chosen, _ = own_columns(own, _chosen(own, options), registry, options)
     cells = pd.Series(frame.iloc[:, chosen[0]].tolist(), ids_of(frame.iloc[:, ids]), dtype=object)
     cells = cells.explode()  # with several labels, a node is in several lists
     is_users = own.layout is layouts.SUGGESTIONS or options.label_column is not None
     if is_users and (mask := as_mask(cells)) is not None:
         registry.notes.append(
-            f"The members are those that {str(frame.columns[chosen[0]])!r} marks."
+            Notice("members.marked_in_own_table", column=str(frame.columns[chosen[0]]))
         )
         return {None: cells.index[mask].tolist()}
     return _by_title(cells.index, cells, frame.columns[chosen[0]], registry.notes)
@@ -103,10 +103,7 @@ def _candidates(
     added = [i for i in added_columns(own, saved_predictions(own)) if i != ids]
     kept = _chosen(own, options) or [i for i in added if own.is_filled(i).any()]
     if what == "member" and all(as_mask(own.frame.iloc[:, i]) is None for i in kept):
-        warn(
-            f"The members are wilnet's own {own.layout.title}, and every row counts. Keep only "
-            "those that are confirmed, or mark them in a column of yes and no."
-        )
+        warn(Notice("members.unconfirmed", title=own.layout.title))
         if not kept and (lists := own.position("list")) is not None:
             kept = [lists]
     frame = own.frame.iloc[:, [ids, *kept]].copy()
@@ -116,11 +113,11 @@ def _candidates(
 
 def _chosen(own: OwnTable, options: InputOptions) -> list[int]:
     named = label_columns.chosen(options)[-1:]
-    return [names.find_column(list(own.frame), name, "--label-column") for name in named]
+    return [names.find_column(list(own.frame), name, Option("label_column")) for name in named]
 
 
-def _by_title(ids: pd.Index, titles: pd.Series, heading: object, notes: list[str]) -> Lists:
-    notes.append(f"A list for each {str(heading)!r}; --one-list makes them one.")
+def _by_title(ids: pd.Index, titles: pd.Series, heading: object, notes: list[Notice]) -> Lists:
+    notes.append(Notice("members.list_for_each", column=str(heading)))
     lists: Lists = {}
     seen = as_seen(as_texts(titles)).to_pylist() if is_text(titles) else titles.tolist()
     for node, title in zip(ids.tolist(), seen, strict=True):
@@ -140,11 +137,9 @@ def as_mask(values: pd.Series, *, needs_yes: bool = True) -> Any:
 
 def _question(columns: Any, what: str) -> WilnetError:
     return WilnetError(
-        f"{quote_some(columns)} could name lists, or only describe the members. Choose a column "
-        "with --label-column, or give --one-list."
+        Notice("members.ambiguous_lists", columns=columns)
         if what == "member"
-        else f"{quote_some(columns)} may say which rows --only means. Keep just those rows, or one "
-        "column of yes and no beside the ids. To take all rows, give --one-list."
+        else Notice("members.ambiguous_choice", columns=columns)
     )
 
 
@@ -174,7 +169,7 @@ def _naming(frame: pd.DataFrame, rest: list[int], options: InputOptions, what: s
 
 
 def _by_column(
-    frame: pd.DataFrame, ids: NodeIds, options: InputOptions, notes: list[str]
+    frame: pd.DataFrame, ids: NodeIds, options: InputOptions, notes: list[Notice]
 ) -> Lists | None:
     """Where every column holds nodes under a heading of its own."""
     if options.id_column is not None or options.label_column is not None:
@@ -188,12 +183,9 @@ def _by_column(
     if any(len(set(each)) < 0.9 * len(each) for each in lists.values()):
         return None
     if options.one_list is None and is_number(str(next(iter(lists.values()))[0])):
-        raise WilnetError(
-            f"Each of {quote_some(frame.columns)} could be a list of nodes. Give --no-one-list if "
-            "so, or else --id-column for the one that is, or --one-list for all together."
-        )
+        raise WilnetError(Notice("members.ambiguous_columns", columns=frame.columns))
     if not options.one_list:
-        notes.append("Each column is a list; --one-list makes them one.")
+        notes.append(Notice("members.list_in_each_column"))
     return lists
 
 

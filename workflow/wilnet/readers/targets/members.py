@@ -11,8 +11,9 @@ import pandas as pd
 
 from wilnet.data.spellings import as_index, is_text
 from wilnet.data.targets import MemberList, Members, Target
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.lists import is_collection
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
@@ -22,7 +23,6 @@ from wilnet.readers.nodes.line_order import ids_by_line, note_order
 from wilnet.readers.nodes.matching import (
     NodeIds,
     NodeRegistry,
-    as_hint,
     describes_node,
     find_nodes,
     near_misses,
@@ -32,6 +32,7 @@ from wilnet.readers.source import Source, opened
 from wilnet.readers.tables.typed import as_file_text, as_frame, json_frame, load_json, read_typed
 from wilnet.readers.targets.gene_sets import named_lists
 from wilnet.readers.targets.member_tables import Lists, as_mask, from_frame
+from wilnet.wording import as_hint
 
 _BULLET = re.compile(r"^\s*([-*•]|\d+[.)])\s+")
 
@@ -55,7 +56,7 @@ def _read_lists(
         lists = {None: [node for each in lists.values() for node in each]}
     ids = as_index([node for each in lists.values() for node in each])
     if ids.empty:
-        raise WilnetError(f"No {what}s were given. List the ids of a few.")
+        raise WilnetError(Notice("members.none_given", what=what))
     found = find_nodes(registry, ids, what)
     hints = near_misses(registry.nodes, ids[found < 0])
     members, parts = {}, np.split(found, np.cumsum([*map(len, lists.values())])[:-1])
@@ -82,8 +83,12 @@ def read_chosen(
         only[chosen.nodes] = True
         if chosen.absent:
             warn(
-                f"--only names {count_of(len(chosen.absent), 'id')} that the network lacks: "
-                f"{quote_some(chosen.absent)}.{as_hint(chosen.hints)}"
+                Notice(
+                    "members.chosen_absent",
+                    count=len(chosen.absent),
+                    ids=chosen.absent,
+                    hint=as_hint(chosen.hints),
+                )
             )
     return only
 
@@ -96,11 +101,8 @@ def _unmasked(listed: list[Any], registry: NodeRegistry) -> list[Any]:
     try:
         ids = ids_by_line(registry, len(listed), is_numbered=True)
     except WilnetError as error:
-        raise WilnetError(
-            f"The members are all yes or no, so they mark the nodes in turn. {error} Give one for "
-            "each node, or list the members' ids."
-        ) from None
-    note_order(registry, ids, "The members are marked by yes and no, which")
+        raise WilnetError(Notice("members.mask_length", cause=error.notice)) from None
+    note_order(registry, ids, "marks of yes and no")
     return list(ids[mask].tolist())
 
 
@@ -117,7 +119,7 @@ def _lists(
             registry.inputs |= (
                 Input.LABEL_FILE | Input.LABEL_COLUMNS | Input.LABEL_TEXT | Input.TEXT
             )
-        with opened(members, options.label_part, "--label-part") as source:
+        with opened(members, options.label_part, Option("label_part")) as source:
             return _read(source, registry, options, what, ignored)
     if isinstance(members, Mapping):
         if all(map(is_collection, members.values())):
@@ -129,9 +131,7 @@ def _lists(
             return from_frame(frame, registry, options, what, ignored)
         members = frame.iloc[:, 0]
     if not is_collection(members):
-        raise WilnetError(
-            f"Expected a list of node ids, a dict of such lists, or a path, not {members!r:.60}."
-        )
+        raise WilnetError(Notice("members.wrong_type", given=members))
     return {None: _listed(members)}
 
 

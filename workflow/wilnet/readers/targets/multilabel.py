@@ -11,6 +11,7 @@ from scipy import sparse
 from wilnet.data.spellings import as_index
 from wilnet.data.targets import Multilabel
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.lists import inside_brackets, items_of, named_separator, separator_of
 from wilnet.readers.graphs.matrices import memberships
@@ -45,22 +46,20 @@ def read_multilabel(registry: NodeRegistry, labels: Any, options: InputOptions) 
 def _as_cells(labels: Any, registry: NodeRegistry, options: InputOptions) -> Any:
     if isinstance(labels, str | os.PathLike):
         registry.inputs |= Input.LABEL_FILE
-        with opened(labels, options.label_part, "--label-part") as source:
+        with opened(labels, options.label_part, Option("label_part")) as source:
             lists = named_lists(source, registry.ids(), options)
         if lists is not None:
             ids = as_index([node for each in lists.values() for node in each])
             return pd.Series([[name] for name in lists for _ in lists[name]], ids, dtype=object)
     elif getattr(labels, "ndim", 1) == 2 and not hasattr(labels, "columns"):
         if labels.shape[0] != len(registry.nodes):
-            raise WilnetError(
-                f"A matrix of labels needs a row for each of the {len(registry.nodes):,} nodes."
-            )
-        note_order(registry, registry.nodes, "The rows of labels")
+            raise WilnetError(Notice("labels.matrix_rows", count=len(registry.nodes)))
+        note_order(registry, registry.nodes, "rows of labels")
         return pd.Series(memberships(as_matrix(labels)), registry.nodes, dtype=object)
     return labels
 
 
-def _separator(values: pd.Series, options: InputOptions, notes: list[str]) -> str | None:
+def _separator(values: pd.Series, options: InputOptions, notes: list[Notice]) -> str | None:
     """A comma may also be part of a label's name, so it needs evidence."""
     if (given := options.label_separator) is not None:
         return named_separator(given)
@@ -73,13 +72,10 @@ def _separator(values: pd.Series, options: InputOptions, notes: list[str]) -> st
         if values.index.has_duplicates:  # a row for each label, unless the parts are labels too
             is_list = all(part in texts for text in spaced for part in items_of(text, ",") or ())
         elif not (is_list := max(parts.values()) > 1):
-            raise WilnetError(
-                f"{spaced[0][:60]!r} could be one label or several. Give --label-separator , "
-                "or --label-separator none."
-            )
+            raise WilnetError(Notice("labels.ambiguous_separator", text=spaced[0][:60]))
         if not is_list:
-            notes.append(f"Took {spaced[0][:60]!r} as one label; see --label-separator.")
+            notes.append(Notice("labels.comma_in_label", text=spaced[0][:60]))
             return None
     if split and separator:
-        notes.append(f"Labels in a cell are parted by {separator!r}; see --label-separator.")
+        notes.append(Notice("labels.separator_guessed", separator=separator))
     return separator

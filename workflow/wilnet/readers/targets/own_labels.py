@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.targets import Classes, Numbers, Target
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.missing import is_among, marks_in
 from wilnet.readers.nodes.id_column import split_columns
@@ -23,18 +24,14 @@ def id_position(own: OwnTable, registry: NodeRegistry, options: InputOptions) ->
     """Return where the ids are. Row numbers are never taken for ids that were dropped."""
     frame = own.frame
     if options.id_column is not None:
-        return names.find_column(list(frame), options.id_column, "--id-column")
+        return names.find_column(list(frame), options.id_column, Option("id_column"))
     if (position := own.position(NODE)) is not None:
         return position
     written = (*own.layout.others, *own.layout.answers)
     apart = {own.marker, own.answer, *map(own.position, written)}
     apart |= {i for i in range(frame.shape[1]) if not _could_be_ids(own, i, len(registry.nodes))}
     if not (candidates := [i for i in range(frame.shape[1]) if i not in apart]):
-        raise WilnetError(
-            f"The table of {own.layout.title} has lost its node ids, which were its first column "
-            "or its index. Polars and index=False drop an index, so call reset_index() before "
-            "them. If a column does hold the ids, name it with --id-column."
-        )
+        raise WilnetError(Notice("own_tables.ids_lost", title=own.layout.title))
     if len(candidates) == 1:
         return candidates[0]
     nodes = registry.ids()
@@ -116,13 +113,11 @@ def _report_known(
     own: OwnTable, classes: SavedPredictions | None, ids: pd.Series, registry: NodeRegistry
 ) -> None:
     is_known = own.is_marked(KNOWN)
-    rows = count_of(int(is_known.sum()), "row")
-    registry.notes.append(f"Of wilnet's own {own.layout.title}, took the {rows} marked as known.")
+    registry.notes.append(
+        Notice("own_tables.known_rows", title=own.layout.title, count=int(is_known.sum()))
+    )
     if (is_changed := edited_rows(own, classes) & ~is_known).any():
-        warn(
-            f"The {own.layout.title} for {quote_some(ids[is_changed])} were changed, but are not "
-            "used. To use them, change their `status` to 'known'."
-        )
+        warn(Notice("own_tables.changes_unused", title=own.layout.title, ids=ids[is_changed]))
 
 
 def _doubt_added_classes(own: OwnTable, classes: SavedPredictions, added: list[int]) -> None:
@@ -132,10 +127,7 @@ def _doubt_added_classes(own: OwnTable, classes: SavedPredictions, added: list[i
         is_flag = marks_in(own.frame.iloc[:, position]) is not None  # alike only by chance
         class_count = is_among(own.texts(position), texts).sum()
         if not is_flag and 2 * class_count > own.is_filled(position).sum():
-            warn(
-                f"The added column {str(own.frame.columns[position])!r} holds classes too, but is "
-                "not used. To use it instead, name it with --label-column."
-            )
+            warn(Notice("own_tables.added_classes_unused", column=str(own.frame.columns[position])))
 
 
 def _added_answer(own: OwnTable, added: list[int], kind: type[Target]) -> int:
@@ -144,13 +136,15 @@ def _added_answer(own: OwnTable, added: list[int], kind: type[Target]) -> int:
     if len(named) == 1 and not own.has_statuses:
         return named[0]
     if not added:
-        raise WilnetError(
-            f"It is a table of {own.layout.title} that wilnet wrote, with no column of known "
-            f"{kind.noun}. Add one, or give another file."
-        )
+        raise WilnetError(Notice("own_tables.no_answers", title=own.layout.title, noun=kind.noun))
     raise WilnetError(
-        f"It is a table of {own.layout.title} that wilnet wrote, with no column of known "
-        f"{kind.noun}. If one of {quote_some(own.frame.columns[added])} holds them, choose it with {kind.column_option}."
+        Notice(
+            "own_tables.ambiguous_added_answers",
+            title=own.layout.title,
+            noun=kind.noun,
+            columns=own.frame.columns[added],
+            option=kind.column_option,
+        )
     )
 
 
@@ -171,9 +165,12 @@ def _filled_in(
     if options.multilabel and flags:
         return flags
     warn(
-        f"The column {str(own.frame.columns[answer])!r} of the nodes to label is blank. If the "
-        f"answers are in {quote_some(own.frame.columns[filled])}, move them, or give "
-        f"{kind.column_option}."
+        Notice(
+            "own_tables.answers_elsewhere",
+            column=str(own.frame.columns[answer]),
+            filled=own.frame.columns[filled],
+            option=kind.column_option,
+        )
     )
     return [answer]
 
@@ -204,10 +201,12 @@ def blank_position(
         if len(candidates) == 1:
             return candidates[0]
     if not added:
-        raise WilnetError(
-            f"It needs a column of node ids, and one of {kind.noun} beside them. Add one."
-        )
+        raise WilnetError(Notice("own_tables.only_ids", noun=kind.noun))
     raise WilnetError(
-        f"The {kind.noun} could be in {quote_some(headings[added], 12)}. Choose with "
-        f"{kind.column_option}."
+        Notice(
+            "own_tables.ambiguous_answers",
+            noun=kind.noun,
+            columns=headings[added],
+            option=kind.column_option,
+        )
     )

@@ -9,7 +9,8 @@ import pandas as pd
 
 from wilnet.data.spellings import as_index, truth_spelling, whole_number
 from wilnet.data.targets import Classes, Numbers, Target, TargetSource
-from wilnet.errors import WilnetError, quote_some, warn
+from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks
 from wilnet.readers.nodes.matching import NodeRegistry
@@ -49,18 +50,17 @@ class Stack:
         self.sheets += sheets
         return wanted if str(wanted) in sheets else None
 
-    def check(self, options: InputOptions, label_option: str) -> None:
+    def check(self, options: InputOptions, label_option: Option) -> None:
         """Refuse a column or a sheet that no table has."""
         if self.sheets and str(options.label_part) not in self.sheets:
             raise WilnetError(
-                f"No sheet is named {options.label_part!r}. There are: "
-                f"{quote_some(self.sheets, 20)}. Choose one with --label-part."
+                Notice("labels.no_such_sheet", given=options.label_part, sheets=self.sheets)
             )
         if not self.tables:
             return
         headings = [*dict.fromkeys(name for table in self.tables for name in table)]
         widest = max(self.tables, key=len)
-        named = {label_option: options.label_column, "--id-column": options.id_column}
+        named = {label_option: options.label_column, Option("id_column"): options.id_column}
         for option, wanted in named.items():
             for name in as_list(wanted):
                 if names.position_of(headings, name) is None:
@@ -151,8 +151,5 @@ def _doubt_disjoint_classes(parts: list[pd.Series]) -> None:
         distinct = dict.fromkeys(cell for cell in part.dropna() if isinstance(cell, Hashable))
         own = {spelling(cell): cell for cell in distinct if cell != ""}
         if min(len(own), len(earlier)) > 1 and not own.keys() & earlier.keys():
-            warn(
-                f"One table has the classes {quote_some(earlier.values())}, and another has none "
-                f"of them but {quote_some(own.values())}. If some mean the same, spell them alike."
-            )
+            warn(Notice("labels.disjoint_classes", earlier=earlier.values(), later=own.values()))
         earlier |= own

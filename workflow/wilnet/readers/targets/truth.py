@@ -12,8 +12,9 @@ from scipy import sparse
 from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_texts, class_key, id_order, is_missing, is_number
 from wilnet.data.targets import Classes, Multilabel, Numbers, Target
-from wilnet.errors import WilnetError, quote_some, recorded_warnings, warn
+from wilnet.errors import WilnetError, recorded_notices, warn
 from wilnet.graph import Array, Cleaning, Graph
+from wilnet.notices import Notice
 from wilnet.options import InputOptions
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.missing import NO, YES
@@ -48,7 +49,7 @@ def read_truth(
     and its column of labels is tried first in a table.
     """
     if truth is None:
-        raise WilnetError("There is no truth to score against. Give the held-back labels.")
+        raise WilnetError(Notice("truth.none_given"))
     network = Network(Graph(sparse.csr_array((len(answers),) * 2)), Cleaning(), answers.index)
     if like is not None and not like.sides:
         network = replace(
@@ -72,7 +73,7 @@ def read_truth(
     attempts = [headings] if kind is Multilabel and headings else [[each] for each in headings]
     for columns in [*attempts, None]:
         try:
-            with recorded_warnings(silent=True) as warnings:
+            with recorded_notices(silent=True) as warnings:
                 dataset = read(truth, label_column=columns)
             break
         except WilnetError:
@@ -107,8 +108,12 @@ def _check_column(truth: Dataset, answers: pd.Series, is_counted: Array) -> None
     ]
     if rivals:
         raise WilnetError(
-            f"The true {target.noun} could be in {quote_some([heading, *rivals])}. Choose with "
-            f"{target.column_option} when you score, or keep only that column."
+            Notice(
+                "truth.ambiguous_column",
+                noun=target.noun,
+                columns=[heading, *rivals],
+                option=target.column_option,
+            )
         )
 
 
@@ -118,10 +123,7 @@ def check_order(truth: Dataset, answers: pd.Series, is_known: Array) -> None:
         return
     is_sorted = (np.diff(id_order(answers.index)) > 0).all()
     if not (is_sorted and _agrees(truth, answers)[is_known].all()):
-        raise WilnetError(
-            "The truth has no node ids, and the rows of the predictions may no longer be in the "
-            "order of its lines. Add a column of ids to it, or give --truth to predict or estimate."
-        )
+        raise WilnetError(Notice("truth.order_in_doubt"))
 
 
 def _has_word_classes(truth: Dataset) -> bool:

@@ -6,7 +6,8 @@ import numpy as np
 import pandas as pd
 
 from wilnet.data.targets import Numbers
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
+from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
 from wilnet.readers.columns.deciding import Rules
 from wilnet.readers.columns.doubts import likely_marker
@@ -18,7 +19,7 @@ from wilnet.readers.targets.cells import known_cells
 def read_values(registry: NodeRegistry, values: Any, options: InputOptions) -> Numbers:
     """Read the numbers, which may have a unit and either decimal mark."""
     if options.multilabel:
-        raise WilnetError("An estimate is one number for each node. Leave out --multilabel.")
+        raise WilnetError(Notice("values.multilabel"))
     registry.inputs |= Input.NUMBERS
     cells, positions, markers, source = known_cells(registry, values, options, Numbers)
     cells = cells.astype(str) if cells.infer_objects().dtype == bool else cells.infer_objects()
@@ -42,29 +43,28 @@ def read_values(registry: NodeRegistry, values: Any, options: InputOptions) -> N
     by_node[positions[given]] = numbers[given]
     for row in np.flatnonzero(given & (by_node[positions] != numbers))[:1]:
         raise WilnetError(
-            f"Node {str(cells.index[row])!r} has two values, {numbers[row]:.12g} and "
-            f"{by_node[positions[row]]:.12g}. Keep one, or their mean."
+            Notice(
+                "values.two_values",
+                node=str(cells.index[row]),
+                first=numbers[row],
+                second=by_node[positions[row]],
+            )
         )
     if given.sum() > 2 and (marker := likely_marker(numbers[given])):
-        warn(f"{marker} is read as a value. If it means 'not known', give --unknown={marker}")
+        warn(Notice("values.marker_as_value", marker=marker, option=Option("unknown", [marker])))
     # A node that only the values name is beyond those of the graph.
     is_alone = (
         given.sum() > 3 and not registry.network.graph.neighbour_counts[positions[-1] :][:1].any()
     )
     if is_alone and numbers[-1] and np.isclose(numbers[-1], np.nansum(numbers[:-1]), 1e-4):
-        warn(f"The last value, {numbers[-1]:g}, is the sum of the others. Remove it, if a total.")
+        warn(Notice("values.total_as_value", value=numbers[-1]))
     return Numbers(by_node, unit, source=source)
 
 
 def _strays(cells: pd.Series, number_count: int) -> WilnetError:
     texts = cells.map(str).unique()
     if len(cells) > number_count:
-        return WilnetError(
-            f"The values are not numbers ({quote_some(texts, 3)}). Choose another --value-column, "
-            "or for classes, use `wilnet predict`."
-        )
+        return WilnetError(Notice("values.not_numbers", texts=texts))
     return WilnetError(
-        f"{count_of(len(cells), 'value is', 'values are')} no finite number in the unit of the "
-        f"others: node {str(cells.index[0])!r} has {quote_some(texts, 1).removesuffix(', ...')}. "
-        "Correct it, or if it means 'not known', declare it with --unknown."
+        Notice("values.strays", count=len(cells), node=str(cells.index[0]), texts=texts[:1])
     )

@@ -3,9 +3,9 @@
 import shlex
 from typing import Any
 
+from wilnet.notices import CONFIG, spelt_for
 from wilnet.options import split_options
 from wilnet.output.files import EXTRA_COLUMNS, table_of, write
-from wilnet.spelling import python_spelling
 from wilnet.study.experiment import Entry
 from wilnet.study.locations import given_files
 from wilnet.tasks.request import Request
@@ -33,7 +33,7 @@ def run(
     title = settings.pop("title", None)
     columns = {name: settings.pop(name, False) for name in EXTRA_COLUMNS}
     keywords: dict[str, Any] = settings | {"task": task, "seed": seed}
-    with python_spelling():  # the config's keys are Python's keywords
+    with spelt_for(CONFIG):
         result = run_task(Request(**keywords), graph, known[0] if known else None, input_options)
         rows = table_of(result, **columns)
         for path in (table, picture, report):

@@ -1,6 +1,6 @@
 """Read a real network from its source, and store it."""
 
-from wilnet.spelling import python_spelling
+from wilnet.notices import CONFIG, spelt_for
 from wilnet.study import store
 from wilnet.study.experiment import Entry
 from wilnet.study.locations import given_files
@@ -24,5 +24,5 @@ def run(
     for role, checksum in checksums.items():
         if checksum != sha256(files[role]):
             raise DamagedFileError(files[role], "wrong checksum")
-    with python_spelling():  # the config's keys are Python's keywords
+    with spelt_for(CONFIG):
         store.save(stored, [SOURCES[source](**options, **files)])

@@ -10,6 +10,7 @@ from wilnet.data.dataset import Dataset
 from wilnet.data.targets import Classes
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Option
 from wilnet.options import InputOptions
 from wilnet.readers import read_dataset
 from wilnet.readers.nodes.splits import read_planetoid_split, read_splits, splits_in
@@ -72,5 +73,5 @@ def _masks(split: Any, split_format: str, network: Dataset) -> Array:
 
 
 def _has_value(network: Dataset, column: str, values: list[Any], key: str) -> Any:
-    position = names.find_column(list(network.attributes), column, f"`{key}`")
+    position = names.find_column(list(network.attributes), column, Option(key))
     return network.attributes.iloc[:, position].map(str).isin(list(map(str, values))).to_numpy()

@@ -1,6 +1,5 @@
 """Predict each node's class."""
 
-from collections.abc import Iterator
 from dataclasses import replace
 from functools import partial
 from typing import Any
@@ -17,7 +16,7 @@ from wilnet.data.ordering import (
     sorted_known,
     sorted_only,
 )
-from wilnet.errors import WilnetError, count_of, quote_some, spelt, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.evaluation.classify import classify
 from wilnet.evaluation.decision import BALANCED
 from wilnet.evaluation.validation import LazyHeldOut
@@ -26,6 +25,7 @@ from wilnet.graph import Graph
 from wilnet.known import Known
 from wilnet.methods import MethodLike
 from wilnet.methods._adapters import Adapter
+from wilnet.notices import Notice
 from wilnet.numerics.arrays import LARGEST, SMALLEST, column_sizes
 from wilnet.progress.stages import stage
 from wilnet.tasks.classes.result import Result
@@ -43,8 +43,7 @@ def predict_classes(dataset: Dataset, request: Request) -> Result:
     method, params, seed = request.method, dict(request.params), request.seed
     objective, coverage = request.objective, request.coverage
     (graph, _, places), known = in_id_order(dataset), known_classes(dataset)
-    for text in _unsuited_units(dataset, method):
-        warn(text)
+    _warn_of_unsuited_units(dataset, method)
     run = partial(classify, known=known, method=method, params=params, seed=seed)
     fit = partial(fit_by_period, dataset, run, "classes", "probabilities", "reachable")
     prediction = fit()
@@ -96,7 +95,7 @@ def predict_classes(dataset: Dataset, request: Request) -> Result:
         probabilities=table(uncertainty.probabilities),
         status=status,
         params=prediction.params,
-        notes=[*map(spelt, dataset.notes)] + unused_features(dataset) + signs,
+        notes=[*map(str, dataset.notes), *unused_features(dataset), *signs],
         sets=None if coverage is None else table(uncertainty.sets(coverage)),
         dataset=dataset,
         uncertainty=uncertainty,
@@ -112,38 +111,24 @@ def known_classes(dataset: Dataset) -> Known:
     """Return the labels in the sorted graph, or refuse if they have fewer than two classes."""
     known, names = sorted_known(dataset), dataset.class_names
     if len(names) == 1:
-        raise WilnetError(
-            f"The labels have only one class, {str(names[0])!r} ({count_of(len(known), 'labelled node')}). "
-            "Prediction needs known nodes of at least two classes: add some, or check "
-            "--label-column. To find more nodes like these, use `wilnet rank`."
-        )
+        raise WilnetError(Notice("tasks.one_class", name=str(names[0]), count=len(known)))
     if not len(names):
-        raise WilnetError(
-            f"The labels have no class ({count_of(len(known), 'labelled node')}). "
-            "Prediction needs known nodes of at least two classes: add some, or check "
-            "--label-column."
-        )
+        raise WilnetError(Notice("tasks.no_class", count=len(known)))
     return known
 
 
-def _unsuited_units(dataset: Dataset, method: MethodLike) -> Iterator[str]:
-    """Say so if a method takes numbers as they are, and they are far too large or too small."""
+def _warn_of_unsuited_units(dataset: Dataset, method: MethodLike) -> None:
+    """Warn if a method takes numbers as they are, and they are far too large or too small."""
     graph, function = dataset.graph, registry.load(method)
     if method in registry.WEIGHT_UNIT_METHODS and graph.is_weighted:
         typical = float(np.median(graph.adjacency.data))
         if not 1 / _FAR_FROM_ONE <= typical <= _FAR_FROM_ONE:
-            yield (
-                f"The parameters of {method} suit weights near 1, but these are typically "
-                f"{typical:.3g}. Rescale the weights, or use auto, which ignores their unit."
-            )
+            warn(Notice("tasks.weight_unit", method=method, typical=typical))
     if isinstance(function, Adapter) and function.reads_features and graph.features is not None:
         sizes = column_sizes(graph.features)
         columns = np.flatnonzero((sizes > LARGEST) | ((sizes > 0) & (sizes < SMALLEST)))
         if names := dict.fromkeys(dataset.feature_names[each].column for each in columns.tolist()):
-            yield (
-                f"{function.__name__} gets the features as they are, and these are too large or "
-                f"too small for single precision: {quote_some(names)}. Rescale them, or use auto."
-            )
+            warn(Notice("tasks.feature_unit", method=function.__name__, columns=names))
 
 
 def _ignored_signs(graph: Graph, method: MethodLike) -> list[str]:

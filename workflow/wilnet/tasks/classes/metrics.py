@@ -18,7 +18,7 @@ def score_classes(
     known_shares: Array,
     sets: pd.DataFrame | None,
 ) -> dict[str, float]:
-    """Return the metrics. A true class that had no known node counts as one that was never predicted."""
+    """Return the metrics. A true class without a known node counts as never predicted."""
     rows, names = scored_rows(truth, is_counted), probabilities.columns
     columns = true_columns(truth, names, rows)
     count, actual = (

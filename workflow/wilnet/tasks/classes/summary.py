@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import count_of, quote_some
 from wilnet.evaluation.decision import BALANCED
 from wilnet.methods.bp import LIKE, UNCLEAR, UNLIKE
+from wilnet.notices import Option
 from wilnet.tasks.classes.result import Result
 from wilnet.tasks.common import answers, reading
 from wilnet.tasks.common.findings import Finding, Summary, caution, detail, summary_of
@@ -23,7 +23,7 @@ from wilnet.tasks.common.shift import (
 from wilnet.uncertainty import conformal
 from wilnet.uncertainty.classes import ClassUncertainty
 from wilnet.uncertainty.performance import Estimate
-from wilnet.wording import share_text
+from wilnet.wording import count_of, quote_some, share_text
 
 # Recalls are listed where one class has this many times the labels of another.
 _UNBALANCED_RATIO = 3
@@ -204,7 +204,8 @@ def _baseline(found: ClassUncertainty) -> Iterator[Finding]:
     ):
         yield detail(
             "With classes so unequal, guessing may be as accurate. But the probabilities tell the "
-            "classes apart far better than chance, so use them, or --objective balanced."
+            f"classes apart far better than chance, so use them, or "
+            f"{Option('objective', BALANCED)}."
         )
     else:
         yield caution("These labels do not show that the network beats guessing.")
@@ -226,7 +227,7 @@ def _recall(found: ClassUncertainty, names: pd.Index) -> Iterator[Finding]:
     if found.objective != BALANCED and is_neglected.any():
         yield caution(
             f"Nearly never predicted: {quote_some(names[is_neglected])}. "
-            "--objective balanced makes each class count alike."
+            f"{Option('objective', BALANCED)} makes each class count alike."
         )
 
 

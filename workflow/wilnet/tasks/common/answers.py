@@ -5,14 +5,14 @@ from collections.abc import Iterator, Mapping
 import numpy as np
 import pandas as pd
 
-from wilnet.errors import count_of, quote_some
 from wilnet.methods.auto import bases
+from wilnet.notices import Option, task_name
 from wilnet.tasks.common.findings import Finding, caution, detail
 from wilnet.tasks.common.result import NodeResult
 from wilnet.uncertainty.classes import ClassUncertainty
 from wilnet.uncertainty.settings import MIN_RANDOM_LABELS
 from wilnet.uncertainty.values import ValueUncertainty
-from wilnet.wording import percent
+from wilnet.wording import count_of, percent, quote_some
 
 _RECALLS = 0.5, 0.8, 0.95
 _NAMED = 5
@@ -65,11 +65,12 @@ def active_labels(found: ClassUncertainty | ValueUncertainty, what: str) -> Iter
     """Say what part the labels that `suggest` chose play in the figures. `what` are the labels."""
     if found.is_active is None:
         return
-    opening = f"Of the {what}, {int(found.is_active.sum()):,} were chosen by `wilnet suggest`"
+    opening = f"Of the {what}, {int(found.is_active.sum()):,} were chosen by {task_name('suggest')}"
     if found.rests_on_active:
         yield caution(
             f"{opening}, and are no random sample, so the figures may be off either way. It takes "
-            f"{MIN_RANDOM_LABELS} others to do without them; its option --random draws some.",
+            f"{MIN_RANDOM_LABELS} others to do without them; its option "
+            f"{Option('random')} draws some.",
             is_detail=False,
         )
     else:
@@ -97,6 +98,6 @@ def label_noise(doubt: pd.Series, what: str) -> Iterator[Finding]:
     if len(doubtful := doubt.index[doubt > 0.5]):
         yield Finding(
             f"The rest of the data contradicts {len(doubtful):,} of {len(doubt):,} {what} tested: "
-            f"{quote_some(doubtful)}. They are kept as given. With --doubt, the table has each "
-            "one's probability of being wrong."
+            f"{quote_some(doubtful)}. They are kept as given. With {Option('doubt')}, the "
+            "table has each one's probability of being wrong."
         )

@@ -1,12 +1,10 @@
 """A summary as data: findings in sections, and the figures behind them."""
 
 from collections.abc import Iterable, Mapping
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import singledispatch
 from html import escape
 from typing import Any
-
-from wilnet.errors import spelt
 
 _CAUTION_STYLE = "border-left: 4px solid #E69F00; padding-left: 0.6em; font-weight: 600"
 
@@ -57,10 +55,7 @@ class Summary:
     def __init__(
         self, sections: Mapping[str, Iterable[Finding]], figures: Mapping[str, Any]
     ) -> None:
-        found = {
-            topic: [replace(each, text=spelt(each.text)) for each in findings]
-            for topic, findings in sections.items()
-        }
+        found = {topic: list(findings) for topic, findings in sections.items()}
         self.sections = {topic: findings for topic, findings in found.items() if findings}
         self.figures = dict(figures)
 

@@ -15,10 +15,10 @@ import numpy as np
 
 from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, is_listed
-from wilnet.errors import quote_some
 from wilnet.graph import Array, Graph
 from wilnet.methods import Evidence
 from wilnet.representations.time_order import end_of_labels, is_forecast, time_columns
+from wilnet.wording import quote_some
 
 
 class Periods(NamedTuple):

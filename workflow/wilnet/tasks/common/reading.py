@@ -9,10 +9,11 @@ import pandas as pd
 
 from wilnet.data.dataset import Dataset
 from wilnet.data.targets import Classes, Multilabel, Numbers, Target
-from wilnet.errors import count_of, quote_some, spelt
 from wilnet.graph import Graph
+from wilnet.notices import Option
 from wilnet.options import COLUMN_TYPES
 from wilnet.tasks.common.findings import Finding, Summary, detail
+from wilnet.wording import count_of, quote_some
 
 _OF_EDGES = " (of edges)"
 
@@ -45,7 +46,7 @@ def facts(dataset: Dataset) -> dict[str, Any]:
         **vars(dataset.cleaning),
         "class_sizes": class_sizes,
         "attributes": [str(name) for name in dataset.attributes],
-        "notes": [*map(spelt, dataset.notes)],
+        "notes": [*map(str, dataset.notes)],
     }
 
 
@@ -87,7 +88,7 @@ def kind_sizes(graph: Graph) -> dict[str, int]:
 
 
 def _notes(dataset: Dataset) -> list[str]:
-    notes = [*map(spelt, dataset.notes)]
+    notes = [*map(str, dataset.notes)]
     if sizes := kind_sizes(dataset.graph):
         notes.append(f"Kinds of edge: {listed_shares(pd.Series(sizes), sum(sizes.values()))}.")
     if types := Counter(column["type"] for column in dataset.feature_facts):
@@ -158,7 +159,7 @@ def inspection_lines(dataset: Dataset) -> list[str]:
             else f"Unreachable from any label: {count}."
         )
     if found["chosen"] is not None:
-        lines.append(f"Chosen by --only: {count_of(found['chosen'], 'node')}.")
+        lines.append(f"Chosen by {Option('only')}: {count_of(found['chosen'], 'node')}.")
     if found["attributes"]:
         lines.append(f"Node attributes: {quote_some(found['attributes'], 30)}.")
     return lines + (column_lines(dataset.feature_facts) if dataset.feature_facts else [])

@@ -11,26 +11,23 @@ import pandas as pd
 from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, sorted_ids, sorted_known
 from wilnet.data.targets import Target
-from wilnet.errors import ReliabilityWarning, WilnetError, count_of, suggest, warn
+from wilnet.errors import ReliabilityWarning, WilnetError, warn
 from wilnet.explain.explainer import Explainer, Explanation
 from wilnet.graph import Array
 from wilnet.methods import EXPLAINED_METHODS
+from wilnet.notices import Notice
 from wilnet.progress.display import with_progress
 from wilnet.readers.own_tables.layouts import STATUSES
 from wilnet.readers.targets.truth import read_truth
-from wilnet.spelling import python_spelling
 from wilnet.tasks.common.findings import Summary, summary_of
 from wilnet.tasks.common.scoring import TRUTH_OPTIONS
 from wilnet.tasks.common.shortlists import Candidates
 from wilnet.uncertainty.novelty import novelty
 from wilnet.uncertainty.precision import Curve
 from wilnet.uncertainty.settings import PRIOR_NOISE_RATE
+from wilnet.wording import count_of, suggest
 
 Table = TypeVar("Table", bound=pd.DataFrame)
-_UNEXPLAINED = (
-    "This method cannot be explained: its scores are no sum of evidence. These can: "
-    f"{', '.join(EXPLAINED_METHODS)}."
-)
 
 
 class BaseResult:
@@ -53,26 +50,26 @@ class BaseResult:
             It prints as text, and has its findings and figures as data. For classes, the first
             call holds labels out, which can take several times as long as the prediction.
         """
-        with python_spelling():
-            summary = self.summarise()
+        summary = self.summarise()
         self._warn_of(summary)
         return summary
 
     def warn_if_unreliable(self) -> None:
         """Warn, once each, if the labels were found to be biased or no better than guessing."""
-        with python_spelling():
-            self._warn_of(self.summarise(evaluate=False))
+        self._warn_of(self.summarise(evaluate=False))
 
     def _warn_of(self, summary: Summary) -> None:
         for topic in ("shift", "baseline"):
             texts = [each.text for each in summary.sections.get(topic, ()) if each.is_caution]
             if texts and topic not in self._warned:
                 self._warned.add(topic)
-                warn(" ".join(texts), category=ReliabilityWarning)
+                warn(
+                    Notice("tasks.unreliable", findings=" ".join(texts)),
+                    category=ReliabilityWarning,
+                )
 
     def _summary_so_far(self) -> Summary:
-        with python_spelling():
-            return self.summarise(evaluate=False)
+        return self.summarise(evaluate=False)
 
 
 class _HasStatus:
@@ -117,7 +114,7 @@ class NodeResult(BaseResult, _HasStatus):
             It prints as a few lines, and has the facts and the evidence as data.
         """
         if self.explainer is None:
-            raise WilnetError(_UNEXPLAINED)
+            raise WilnetError(Notice("tasks.unexplained", methods=", ".join(EXPLAINED_METHODS)))
         return self.explainer.explain(node)
 
     @cached_property
@@ -180,12 +177,13 @@ class NodeResult(BaseResult, _HasStatus):
             `expected_NAME_low` to `expected_NAME_high`. With two classes, `precision`, `recall`
             and `average_precision` are those of the one with fewer labels.
         """
-        with python_spelling():
-            if "value_column" in options:
-                options["label_column"] = options.pop("value_column")
-            for name in set(options) - set(TRUTH_OPTIONS):
-                raise WilnetError(f"score has no option {name!r}.{suggest(name, TRUTH_OPTIONS)}")
-            return self.scored(self.read_truth(truth, options))
+        if "value_column" in options:
+            options["label_column"] = options.pop("value_column")
+        for name in set(options) - set(TRUTH_OPTIONS):
+            raise WilnetError(
+                Notice("options.unknown_for_score", name=name, hint=suggest(name, TRUTH_OPTIONS))
+            )
+        return self.scored(self.read_truth(truth, options))
 
     def read_truth(self, truth: Any, options: Mapping[str, Any]) -> Dataset:
         """Return the true answers, read as the known ones were but for these `options`."""
@@ -275,9 +273,10 @@ class NodeResult(BaseResult, _HasStatus):
         for name in filter(asked.get, asked):
             if (values := getattr(self, name)) is not None:
                 columns[name] = values.reindex(self.status.index).to_numpy()
+            elif name == "reasons":
+                warn(Notice("tasks.no_reasons", methods=", ".join(EXPLAINED_METHODS)))
             else:
-                cause = "That takes one class for each known node, and a result of `predict`."
-                warn(f"There is no column `{name}`. {_UNEXPLAINED if name == 'reasons' else cause}")
+                warn(Notice("tasks.no_column", name=name))
         return columns
 
 

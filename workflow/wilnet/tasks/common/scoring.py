@@ -10,8 +10,9 @@ import pandas as pd
 from wilnet.data.dataset import Dataset
 from wilnet.data.spellings import as_index, class_key
 from wilnet.data.targets import Classes, Multilabel
-from wilnet.errors import WilnetError, count_of, quote_some, warn
+from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import OPTIONS
 from wilnet.readers.nodes.matching import positions
 from wilnet.uncertainty.performance import Estimate
@@ -42,16 +43,9 @@ def scored_rows(truth: Dataset, is_counted: Array) -> Array:
     """Return the rows of the counted nodes that have a true answer."""
     has_truth = truth.target.is_known[: is_counted.size]
     if strangers := truth.nodes[is_counted.size :].tolist():
-        warn(
-            f"The truth names {count_of(len(strangers), 'node')} that the predictions lack, which "
-            f"are not scored: {quote_some(strangers)}."
-        )
+        warn(Notice("truth.strangers", count=len(strangers), ids=strangers))
     if not (rows := np.flatnonzero(is_counted & has_truth)).size:
-        raise WilnetError(
-            f"The truth has {count_of(int(has_truth.sum()), 'node')} of the network, but none that "
-            "was predicted: they were known, unreachable or not chosen. Score against labels that "
-            "the prediction did not see."
-        )
+        raise WilnetError(Notice("truth.nothing_to_score", count=int(has_truth.sum())))
     return rows
 
 
@@ -61,18 +55,13 @@ def true_columns(truth: Dataset, names: pd.Index, rows: Array) -> Array:
     ours, theirs = (as_index([*map(class_key, each)]) for each in (names, truth.class_names))
     columns = np.where(columns < 0, positions(ours, theirs), columns)
     if (columns < 0).all():
-        raise WilnetError(
-            f"The true classes ({quote_some(truth.class_names)}) are not those that were predicted "
-            f"({quote_some(names)}). Spell them alike, or choose another --label-column."
-        )
+        raise WilnetError(Notice("truth.other_classes", actual=truth.class_names, predicted=names))
     if isinstance(truth.target, Classes):
         is_present = np.isin(np.arange(columns.size), truth.target.codes[rows])
     else:
         is_present = truth.target.narrowed(Multilabel).matrix[rows].sum(axis=0) > 0
     if (is_new := (columns < 0) & is_present).any():
         warn(
-            f"The truth has {count_of(int(is_new.sum()), 'class', 'classes')} that no known node "
-            f"has: {quote_some(truth.class_names[is_new])}. Nodes of such a class count as wrong. "
-            "If a name means 'not known', declare it with --unknown."
+            Notice("truth.new_classes", count=int(is_new.sum()), classes=truth.class_names[is_new])
         )
     return np.where(is_new, len(names) + np.cumsum(is_new) - 1, columns)

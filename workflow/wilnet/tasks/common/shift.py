@@ -7,8 +7,8 @@ import numpy as np
 from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, sorted_ids
 from wilnet.data.targets import Numbers
-from wilnet.errors import count_of, quote_some
 from wilnet.graph import Array
+from wilnet.notices import Option
 from wilnet.tasks.common.findings import Finding, caution, detail
 from wilnet.tasks.common.periods import periods, unused_features
 from wilnet.uncertainty import differences as traits
@@ -17,6 +17,7 @@ from wilnet.uncertainty.covariate_shift import CovariateShift
 from wilnet.uncertainty.differences import Difference, differences
 from wilnet.uncertainty.drift import Forecast
 from wilnet.uncertainty.groups import Groups
+from wilnet.wording import count_of, quote_some
 
 LEAKAGE = "Edges and features that were recorded after a node's label would flatter that test."
 _PEERS = {
@@ -64,7 +65,7 @@ def describe_shift(shift: CovariateShift, dataset: Dataset, rows: Array) -> Iter
         )
         yield detail(
             f"Typical ones, to label next: {quote_some(sorted_ids(dataset)[shift.typical(rows)])}. "
-            "With --novelty, the table says how unlike each node is."
+            f"With {Option('novelty')}, the table says how unlike each node is."
         )
 
 

@@ -8,10 +8,12 @@ import numpy as np
 import pandas as pd
 
 from wilnet.checks import check_count
-from wilnet.errors import WilnetError, quote_some, suggest
+from wilnet.errors import WilnetError
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.uncertainty.performance import Estimate
 from wilnet.uncertainty.precision import Curve
+from wilnet.wording import suggest
 
 Top = Mapping[Any, int] | int  # a length for each class, or one for numbers
 DEFAULT_LENGTH = 20
@@ -61,8 +63,7 @@ def class_column(names: pd.Index, name: Any) -> int:
             if wanted in found:
                 return found.index(wanted)
     raise WilnetError(
-        f"There is no class {str(name)[:60]!r} to shortlist.{suggest(name, names)} "
-        f"The classes are {quote_some(names, 10)}."
+        Notice("tasks.no_such_class", name=str(name)[:60], hint=suggest(name, names), classes=names)
     )
 
 
@@ -71,13 +72,9 @@ def lengths_of(top: Top | None, names: pd.Index | None) -> dict[Any, int]:
     if top is None:
         return {}
     if names is None and isinstance(top, Mapping):
-        raise WilnetError(
-            "Numbers have no classes, so a shortlist takes a count alone, such as 20."
-        )
+        raise WilnetError(Notice("tasks.shortlist_takes_count"))
     if names is not None and not isinstance(top, Mapping):
-        raise WilnetError(
-            f"A shortlist needs a class with its count. The classes are {quote_some(names, 10)}."
-        )
+        raise WilnetError(Notice("tasks.shortlist_needs_class", classes=names))
     pairs = top.items() if isinstance(top, Mapping) else [(None, top)]
     for _, count in pairs:
         check_length(count)

@@ -8,6 +8,7 @@ import pandas as pd
 
 from wilnet.data.dataset import Dataset
 from wilnet.errors import WilnetError
+from wilnet.notices import Notice
 from wilnet.tasks.common.result import BaseResult, noting_inputs
 
 
@@ -40,7 +41,7 @@ class TableResult(pd.DataFrame, BaseResult):
     @property
     def run(self) -> Run:
         if self._run is None:
-            raise WilnetError("This table was made from several others, and has no summary.")
+            raise WilnetError(Notice("tasks.no_summary"))
         return self._run
 
     @property

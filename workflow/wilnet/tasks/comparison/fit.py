@@ -11,11 +11,12 @@ from wilnet import methods as registry
 from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, sorted_only
 from wilnet.data.targets import Multilabel
-from wilnet.errors import WilnetError, count_of
+from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import ACCURACY, BALANCED
 from wilnet.evaluation.validation import ENOUGH_HELD_OUT, Validation, cross_validate
 from wilnet.graph import Array, Graph
 from wilnet.known import Known
+from wilnet.notices import Notice
 from wilnet.progress.stages import advance, stage
 from wilnet.representations.time_order import is_forecast, latest_labels
 from wilnet.tasks.classes.fit import known_classes
@@ -32,12 +33,10 @@ def compare_methods(dataset: Dataset, request: Request) -> Comparison:
     methods = list(dict.fromkeys(request.methods or registry.builtin_names()))
     folds, seed, objective = request.folds, request.seed, request.objective
     if isinstance(dataset.target, Multilabel):
-        raise WilnetError(
-            "Only auto handles --multilabel, so there is nothing to compare. Use predict."
-        )
+        raise WilnetError(Notice("tasks.compare_multilabel"))
     graph, known = in_id_order(dataset).graph, known_classes(dataset)
     if known.counts.max() < 2:
-        raise WilnetError("Cross-validation needs a class with two known nodes. Label more nodes.")
+        raise WilnetError(Notice("tasks.compare_too_few"))
     held_out, tested = _folds(known, sorted_only(dataset), folds, seed)
     if (latest := _latest(graph, known, sorted_only(dataset))).size:
         known, latest = _without_untested(graph, known, latest)
@@ -95,10 +94,7 @@ def _folds(known: Known, only: Array | None, count: int, seed: int) -> tuple[lis
     is_tested = np.ones(len(known), dtype=bool) if only is None else only[known.nodes]
     tested = known.without(np.flatnonzero(~is_tested))
     if len(tested) < 2:
-        raise WilnetError(
-            f"--only names {count_of(len(tested), 'known node')}, and compare can test only known "
-            "ones. Name more of them, or leave it out."
-        )
+        raise WilnetError(Notice("tasks.compare_too_few_chosen", count=len(tested)))
     positions = np.flatnonzero(is_tested)
     return [positions[fold] for fold in tested.folds(seed, count, ENOUGH_HELD_OUT)], tested
 
@@ -112,10 +108,7 @@ def _latest(graph: Graph, known: Known, only: Array | None) -> Array:
         return np.empty(0, np.intp)
     positions = np.flatnonzero(np.ones(len(known), bool) if only is None else only[known.nodes])
     if not (latest := positions[latest_labels(graph, known.nodes[positions])]).size:
-        raise WilnetError(
-            "The labels' times are too alike to test later labels on earlier ones. Give finer "
-            "times, or leave --time-column out."
-        )
+        raise WilnetError(Notice("tasks.compare_times_alike"))
     return latest
 
 

@@ -9,13 +9,13 @@ from wilnet.data.ordering import (
     sorted_known,
     sorted_only,
 )
-from wilnet.errors import quote_some
 from wilnet.tasks.common import reading
 from wilnet.tasks.common.findings import Finding, Summary, caution, detail, summary_of
 from wilnet.tasks.common.periods import time_features
 from wilnet.tasks.common.shift import LEAKAGE, describe_groups
 from wilnet.tasks.comparison.result import Comparison
 from wilnet.uncertainty.covariate_shift import measure_shift
+from wilnet.wording import quote_some
 
 
 @summary_of.register

@@ -8,13 +8,14 @@ import pandas as pd
 from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, is_listed, sorted_active, sorted_only
 from wilnet.data.targets import Multilabel
-from wilnet.errors import WilnetError, spelt
+from wilnet.errors import WilnetError
 from wilnet.evaluation.decision import BALANCED
 from wilnet.evaluation.metrics import multilabel_scores
 from wilnet.explain.classes import ClassExplainer
 from wilnet.graph import Array
 from wilnet.known import Memberships
 from wilnet.methods import DEFAULT_METHOD
+from wilnet.notices import Notice
 from wilnet.progress.stages import stage
 from wilnet.system import limits
 from wilnet.tasks.common.periods import fit_by_period, unused_features
@@ -31,17 +32,14 @@ def predict_multilabel(dataset: Dataset, request: Request) -> MultilabelResult:
 
     stage("Predicting")
     if request.method != DEFAULT_METHOD or request.coverage is not None:
-        raise WilnetError("--multilabel works with the method auto, and without --coverage.")
+        raise WilnetError(Notice("tasks.multilabel_needs_auto"))
     memberships = dataset.target.narrowed(Multilabel).matrix
     objective, seed = request.objective, request.seed
     graph, order, places = in_id_order(dataset)
     nodes = np.flatnonzero(dataset.target.is_known[order])
     rows = memberships[np.arange(graph.node_count)[order][nodes]].toarray().astype(np.float64)
     if nodes.size < 3 or not rows.std(axis=0).any():
-        raise WilnetError(
-            "Multi-label prediction needs at least three known nodes, not all with the same "
-            "labels. To find more nodes like these, use `wilnet rank`."
-        )
+        raise WilnetError(Notice("tasks.multilabel_too_few"))
     limits.check_score_count(graph.node_count * rows.shape[1])
     known = Memberships(graph.node_count, nodes, rows)
     run = partial(fit_by_period, dataset, partial(predict_labels, known=known, seed=seed), "scores")
@@ -95,7 +93,7 @@ def predict_multilabel(dataset: Dataset, request: Request) -> MultilabelResult:
         probabilities=pd.DataFrame(probabilities[places], dataset.listed, dataset.class_names),
         status=status,
         params=fit.params | {"held_out_micro_f1": round(micro_f1, 4)},
-        notes=[*map(spelt, dataset.notes)] + unused_features(dataset),
+        notes=[*map(str, dataset.notes), *unused_features(dataset)],
         dataset=dataset,
         held_out_sample=sample,
         explainer=explainer,

@@ -13,7 +13,7 @@ from wilnet.tasks.common.scoring import beside_guessing, scored_rows, true_colum
 def score_multilabel(
     truth: Dataset, is_counted: Array, labels: pd.Series, names: pd.Index, known_shares: Array
 ) -> dict[str, float]:
-    """Return the metrics. Guessing gives the commonest label, and any that most known nodes have."""
+    """Return the metrics. Guessing gives the commonest label, and any that most nodes have."""
     rows = scored_rows(truth, is_counted)
     columns = true_columns(truth, names, rows)
     actual, predicted, guessed = np.zeros((3, rows.size, max(len(names), columns.max() + 1)), bool)

@@ -12,6 +12,7 @@ from wilnet.data.targets import Members
 from wilnet.errors import WilnetError
 from wilnet.graph import Array, Graph
 from wilnet.methods.auto.tasks.ranking import RankingFit, closest_members, rank_nodes
+from wilnet.notices import Notice
 from wilnet.progress.stages import stage
 from wilnet.readers.own_tables.layouts import SEPARATOR
 from wilnet.tasks.ranking.metrics import recovery
@@ -38,10 +39,8 @@ def rank_candidates(dataset: Dataset, request: Request) -> Ranking:
             facts[name] |= tested
     if not tables:
         if only is not None:
-            raise WilnetError(
-                "Every node that --only names is a member already, so there is nothing to rank."
-            )
-        raise WilnetError("Every node is a member already, so there is nothing to rank.")
+            raise WilnetError(Notice("tasks.all_chosen_are_members"))
+        raise WilnetError(Notice("tasks.all_are_members"))
     run = RankingRun(
         dataset=dataset, settings=request.settings, shows_progress=request.progress, lists=lists
     )

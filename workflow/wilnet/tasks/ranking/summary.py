@@ -3,11 +3,10 @@
 from collections.abc import Iterator
 from typing import Any
 
-from wilnet.errors import count_of, quote_some
-from wilnet.readers.nodes.matching import as_hint
 from wilnet.tasks.common import answers, reading
 from wilnet.tasks.common.findings import Finding, Summary, caution, detail, summary_of
 from wilnet.tasks.ranking.result import Ranking
+from wilnet.wording import as_hint, count_of, quote_some
 
 
 @summary_of.register

@@ -11,6 +11,7 @@ from wilnet.data.ordering import in_id_order, is_listed, sorted_ids, sorted_know
 from wilnet.data.targets import Numbers, Target
 from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
+from wilnet.notices import Notice
 from wilnet.options import InputOptions
 from wilnet.progress.stages import stage
 from wilnet.readers import read_dataset
@@ -36,7 +37,7 @@ def run_suggestion(
     for name, value, least in (("count", count, 1), ("random", random, 0), ("seed", seed, 0)):
         check_count(name, value, least)
     if random > count:
-        raise WilnetError(f"--random is a part of --count, so it can be at most {count:,}.")
+        raise WilnetError(Notice("options.random_above_count", count=count))
     dataset = _read(graph, known, options, kind)
     stage("Choosing")
     active, drawn = choose(dataset, count, random, seed)
@@ -58,15 +59,11 @@ def choose(dataset: Dataset, count: int, random: int, seed: int) -> tuple[Array,
     is_open = is_listed(dataset) & ~dataset.target.is_known[order]
     candidates = np.flatnonzero(is_open if only is None else is_open & only)
     if not candidates.size and only is not None:
-        raise WilnetError(
-            "Every node among those of --only is labelled already, so there is none to suggest."
-        )
+        raise WilnetError(Notice("tasks.all_chosen_are_labelled"))
     if not candidates.size:
-        raise WilnetError("Every node is labelled already, so there is none to suggest.")
+        raise WilnetError(Notice("tasks.all_are_labelled"))
     if candidates.size < count:
-        warn(
-            f"Of the {count:,} nodes asked for, only {candidates.size:,} candidates are unlabelled."
-        )
+        warn(Notice("tasks.few_candidates", count=count, left=candidates.size))
     count = min(count, candidates.size)
     generator, random = np.random.default_rng(seed), min(random, count)
     # Without features, a node that has no edge can neither teach nor learn.

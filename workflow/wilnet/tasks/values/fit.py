@@ -8,10 +8,11 @@ import pandas as pd
 from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import in_id_order, is_listed, sorted_active, sorted_only
 from wilnet.data.targets import Numbers
-from wilnet.errors import WilnetError, count_of, spelt
+from wilnet.errors import WilnetError
 from wilnet.explain.values import ValueExplainer
 from wilnet.known import Values
 from wilnet.methods.auto.tasks.values import estimate_values, predict_all_held_out
+from wilnet.notices import Notice
 from wilnet.progress.stages import stage
 from wilnet.tasks.common.periods import fit_by_period, unused_features
 from wilnet.tasks.common.result import statuses
@@ -37,8 +38,7 @@ def estimate_numbers(dataset: Dataset, request: Request) -> Estimation:
     held_out = found.held_out(False)
     if held_out.nodes.size < FEWEST_VALUES // 2:
         raise WilnetError(
-            f"Of {len(known):,} known nodes, only {held_out.nodes.size} have a path to another, so "
-            "nothing shows how values spread. Check the ids, or add --features or known values."
+            Notice("tasks.values_apart", count=len(known), reached=held_out.nodes.size)
         )
     reachable = graph.reachable_from(nodes) | (graph.features is not None)
     is_predicted = reachable & is_listed(dataset)
@@ -74,7 +74,7 @@ def estimate_numbers(dataset: Dataset, request: Request) -> Estimation:
         status=status,
         coverage=coverage,
         params=found.params,
-        notes=[*map(spelt, dataset.notes)] + unused_features(dataset),
+        notes=[*map(str, dataset.notes), *unused_features(dataset)],
         dataset=dataset,
         uncertainty=uncertainty,
         explainer=explainer,
@@ -85,20 +85,13 @@ def estimate_numbers(dataset: Dataset, request: Request) -> Estimation:
 
 def _check_values(known: Values) -> None:
     if len(known) < FEWEST_VALUES:
-        raise WilnetError(
-            f"An estimate needs at least {FEWEST_VALUES} known values, and twenty is better; this "
-            f"network has {count_of(len(known), 'node')} with one. Add some, or check "
-            "--value-column."
-        )
+        raise WilnetError(Notice("tasks.too_few_values", fewest=FEWEST_VALUES, count=len(known)))
     if not np.ptp(known.values):
-        raise WilnetError(
-            f"All {len(known):,} known values are {known.values[0]:g}, so there is nothing to "
-            "learn. Check --value-column. To find more nodes like these, use `wilnet rank`."
-        )
+        raise WilnetError(Notice("tasks.constant_values", count=len(known), value=known.values[0]))
     largest = np.abs(known.values).max()
     if not 1 / LARGEST_VALUE <= largest <= LARGEST_VALUE:
         raise WilnetError(
-            f"The known values reach a size of {largest:.3g}, which is too "
-            f"{'large' if largest > 1 else 'small'} to compute errors with. Give them in another "
-            "unit or as logarithms, or if that number stands for a gap, name it with --unknown."
+            Notice(
+                "tasks.extreme_values", largest=largest, size="large" if largest > 1 else "small"
+            )
         )

@@ -5,7 +5,6 @@ from collections.abc import Iterator
 import numpy as np
 
 from wilnet.data.targets import Numbers
-from wilnet.errors import count_of, quote_some
 from wilnet.tasks.common import answers, reading
 from wilnet.tasks.common.findings import Finding, Summary, caution, detail, summary_of
 from wilnet.tasks.common.result import ranked_doubt
@@ -20,7 +19,7 @@ from wilnet.tasks.values.result import Estimation
 from wilnet.uncertainty import conformal
 from wilnet.uncertainty.means import has_long_tail
 from wilnet.uncertainty.values import ValueUncertainty
-from wilnet.wording import amount
+from wilnet.wording import amount, count_of, quote_some
 
 
 @summary_of.register
