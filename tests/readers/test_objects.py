@@ -17,7 +17,7 @@ from scipy import sparse
 import wilnet
 from tests.expected import raises_notice
 from tests.helpers import edges_of, labels_of, read
-from wilnet.readers.tensors import as_matrix
+from wilnet.readers.arrays import as_matrix
 
 EDGES = {"source": ["a", "b"], "target": ["b", "c"], "weight": [2.0, 1]}
 WEIGHTED = {("a", "b"): 2, ("b", "c"): 1}

@@ -117,14 +117,14 @@ class Graph:
         return vars(self) | {"_memo": {}}
 
     def subgraph(self, nodes: Array) -> "Graph":
-        """The graph induced by `nodes`, numbered in that order."""
+        """Return the graph induced by `nodes`, numbered in that order."""
         part = self._with_edges(lambda edges: edges[nodes][:, nodes].sorted_indices())
         part.features = None if self.features is None else self.features[nodes]
         part.times = None if self.times is None else self.times[nodes]
         return part
 
     def padded(self, node_count: int) -> "Graph":
-        """With further nodes that have no edges or times, and without features."""
+        """Return the graph with further nodes that have no edges or times, and without features."""
 
         def pad(edges: sparse.csr_array) -> sparse.csr_array:
             indptr = np.pad(edges.indptr, (0, node_count - self.node_count), mode="edge")
@@ -165,7 +165,7 @@ class Graph:
         return np.flatnonzero(self.components == np.bincount(self.components).argmax())
 
     def reachable_from(self, nodes: Array) -> Array:
-        """A mask of the nodes that share a component with one of `nodes`."""
+        """Return a mask of the nodes that share a component with one of `nodes`."""
         if not self.is_large or "components" in self.__dict__:
             is_reached = np.zeros(self.node_count, dtype=bool)  # for each component
             is_reached[self.components[nodes]] = True
@@ -184,7 +184,7 @@ class Graph:
 
 
 def both_ways(arcs: sparse.csr_array) -> sparse.csr_array:
-    """Of the two directions, the weight that is farther from 0. All must have one sign."""
+    """Keep of the two directions the weight that is farther from 0. All must have one sign."""
     return sparse.csr_array(
         (arcs.minimum if arcs.data.min(initial=0) < 0 else arcs.maximum)(arcs.T)
     )
@@ -245,7 +245,7 @@ def _arcs(
 def _merge_edges(
     node_count: int, sources: Array, targets: Array, weights: Array | None
 ) -> tuple[Array | None, Array, Array, int, int]:
-    """CSR data, indices and row starts, and the counts of edges used and of distinct arcs."""
+    """Return CSR data, indices and row starts, and the counts of used edges and distinct arcs."""
     keep = sources != targets
     if weights is not None:
         keep &= weights != 0

@@ -21,7 +21,7 @@ class Known:
 
     @classmethod
     def from_vector(cls, classes: Array, class_count: int) -> "Known":
-        """From one class per node, where -1 is unknown."""
+        """Make it from one class for each node, where -1 is unknown."""
         nodes = np.flatnonzero(classes >= 0)
         return cls(classes.size, class_count, nodes, classes[nodes].astype(np.intp))
 
@@ -103,7 +103,6 @@ class Memberships:
 
     @property
     def shares(self) -> Array:
-        """Each class's share of the known nodes."""
         """The share of the known nodes that have each label, smoothed so as not to be 0 or 1."""
         return (self.counts + 0.5) / (len(self) + 1)
 
@@ -114,7 +113,7 @@ class Memberships:
 
 @dataclass(frozen=True, eq=False)
 class Values:
-    """Like `Known`, for a number on each known node."""
+    """The known nodes and a number for each, as `Known` has a class."""
 
     node_count: int
     nodes: Array

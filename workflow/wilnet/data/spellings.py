@@ -36,14 +36,14 @@ _GENE_STEMS = {
 
 
 def as_index(values: Any) -> pd.Index:
-    """An index that keeps tuples as single ids."""
+    """Return an index that keeps tuples as single ids."""
     if isinstance(values, pa.Array | pa.ChunkedArray):
         return pd.Index(values.to_pandas(), copy=False)
     return pd.Index(values, tupleize_cols=False)
 
 
 def as_texts(values: Any) -> pa.Array:
-    """An array, a column or an index as Arrow text, in which a missing value is empty."""
+    """Return an array, a column or an index as Arrow text, in which a missing value is empty."""
     if isinstance(values.dtype, pd.CategoricalDtype):
         codes = pd.Categorical(values).codes
         return as_texts(values.dtype.categories).take(pa.array(codes, mask=codes < 0)).fill_null("")
@@ -71,12 +71,12 @@ def is_missing(value: object) -> bool:
 
 
 def numbered_ids(count: int, first: int = 0) -> pd.Index:
-    """Row numbers as text, like every id that comes from a file."""
+    """Return row numbers as text, like every id that comes from a file."""
     return as_index(as_texts(np.arange(first, first + count)))
 
 
 def as_seen(texts: pa.Array) -> pa.Array:
-    """One form for texts that look the same: accents composed, no odd or outer spaces."""
+    """Return one form for texts that look the same: accents composed, no odd or outer spaces."""
     foreign = pc.invert(pc.string_is_ascii(texts))
     if pc.any(foreign).as_py():
         others = texts.filter(foreign).to_pylist()
@@ -102,7 +102,7 @@ def _word_pattern(is_ascii: bool) -> re.Pattern[str]:
 
 
 def whole_number(text: str) -> str | None:
-    """The plain spelling of 2.0 or 1e+05, or None if it is no whole number. 007 stays 007."""
+    """Return the plain spelling of 2.0 or 1e+05, or None for no whole number. 007 stays 007."""
     if _DIGITS.fullmatch(text):
         return text
     is_whole = _DECORATED.fullmatch(text) and int(number := Decimal(text)) == number
@@ -110,7 +110,7 @@ def whole_number(text: str) -> str | None:
 
 
 def as_whole_numbers(texts: pa.Array) -> pa.Array | None:
-    """The plain spellings, if every text is a whole number or empty."""
+    """Return the plain spellings, if every text is a whole number or empty."""
     if pc.all(pc.ascii_is_decimal(texts)).as_py():
         return texts
     for part in (texts[:20], texts):  # most tables of names fail at once
@@ -130,7 +130,7 @@ def as_integers(ids: pd.Index) -> pd.Index | None:
 
 
 def merge_spellings(texts: pa.Array, notes: list[Notice]) -> tuple[Array, pa.Array]:
-    """For distinct texts, each one's number, and the texts by number.
+    """Return each distinct text's number, and the texts by their numbers.
 
     One that is spelt in several ways takes its plain form; the others stay as they are.
     """
@@ -182,7 +182,7 @@ def one_number_note(example: object) -> Notice:
 
 
 def id_order(ids: pd.Index | pa.Array) -> Array:
-    """Positions that sort ids by length and then text, so 9 precedes 10 as number or text."""
+    """Return the order of ids by length and then text, so that 9 precedes 10 in either type."""
     if isinstance(ids, pd.Index):
         if ids.dtype.kind in "iu" and (ids.empty or ids.min() >= 0):
             return np.argsort(ids.to_numpy(), kind="stable")
@@ -193,14 +193,14 @@ def id_order(ids: pd.Index | pa.Array) -> Array:
 
 
 def loosely(texts: pa.Array) -> pa.Array:
-    """Without case, width, leading zeros or a final stop: what a slip of the hand changes."""
+    """Remove what a slip of the hand changes: case, width, leading zeros and a final stop."""
     if not pc.all(pc.string_is_ascii(texts)).as_py():
         texts = pc.utf8_normalize(texts, "NFKC")
     return pc.utf8_ltrim(pc.utf8_rtrim(pc.utf8_lower(texts), "."), "0")
 
 
 def undated(texts: pa.Array) -> list[pa.Array]:
-    """The gene symbols that a spreadsheet would have turned into these dates, such as 2-Sep."""
+    """Return the gene symbols that a spreadsheet would turn into these dates, such as 2-Sep."""
     dates = [_GENE_DATE.fullmatch(text) for text in texts[:_MOST_COMPARED].to_pylist()]
     if not any(dates):
         return []

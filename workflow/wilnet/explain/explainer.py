@@ -294,7 +294,7 @@ class Explainer:
         return self._reasons.facts(self.claims(nodes).opposite(), 1, is_objection=True)
 
     def reasons(self) -> pd.Series:
-        """For each predicted node, the facts that speak most for its answer."""
+        """Return for each predicted node the facts that speak most for its answer."""
         rows = np.flatnonzero(self.status == "predicted")
         texts: list[str] = []
         for start in range(0, rows.size, _ROWS):

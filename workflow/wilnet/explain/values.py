@@ -61,7 +61,7 @@ class ValueExplainer(Explainer):
         return np.asarray(scores.clip(-3, 3))
 
     def terms(self, nodes: Array) -> dict[str, Array]:
-        """In the user's unit. On a logarithmic scale, they share the distance from the usual."""
+        """Return the terms in the user's unit. Logarithmic ones share the gap from the usual."""
         (first, _), *others = super().terms(nodes).items()
         usual, total = self.scale.inverse_transform(self._usual), sum(term for _, term in others)
         step = self.scale.inverse_transform(self._usual + 1e-4) - usual
@@ -70,7 +70,7 @@ class ValueExplainer(Explainer):
         return {first: np.tile(usual, (nodes.size, 1))} | {n: term * slope for n, term in others}
 
     def _digits(self, values: Any) -> Any:
-        """Enough to tell a value from the others."""
+        """Return enough digits to tell a value from the others."""
         far = np.abs(values) / self.scale.std * (not self.scale.is_logarithmic)
         return 3 + np.floor(np.log10(far / 5 + 1))
 

@@ -12,7 +12,7 @@ from numba.extending import intrinsic
 
 
 def _row(context: Any, builder: Any, kinds: Any, arguments: Any) -> tuple[Any, Any]:
-    """The address and the length of row `arguments[1]` of the 2-D array `arguments[0]`."""
+    """Return the address and the length of row `arguments[1]` of the 2-D array `arguments[0]`."""
     array = context.make_array(kinds[0])(context, builder, arguments[0])
     index = [context.cast(builder, arguments[1], kinds[1], types.intp), cgutils.intp_t(0)]
     pointer = cgutils.get_item_pointer(context, builder, kinds[0], array, index)
@@ -42,7 +42,7 @@ def prefetch(typing_context: Any, block: Any, row: Any) -> Any:
 def add_row(
     typing_context: Any, sums: Any, sums_row: Any, block: Any, row: Any, scale: Any, width: Any
 ) -> Any:
-    """sums[sums_row] += scale * block[row] in float32; one vector operation at a fixed width.
+    """Add scale * block[row] to sums[sums_row], as one vector operation at a fixed width.
 
     Numba unrolls a loop of fixed length into scalar instructions, which is far slower.
     """

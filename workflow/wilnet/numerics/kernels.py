@@ -24,17 +24,17 @@ _FAST_MATH = {"contract", "reassoc", "nsz", "nnan"}
 
 
 def prefetch(block: Any, row: Any) -> None:
-    """A hint that this row of a 2-D array will be needed shortly."""
+    """Tell the processor that this row of a 2-D array will be needed shortly."""
 
 
 def add_row(sums: Any, sums_row: Any, block: Any, row: Any, scale: Any, width: Any) -> None:
-    """sums[sums_row] += scale * block[row], in float32. `width` is from `fixed_width`."""
+    """Add scale * block[row] to sums[sums_row], in float32. `width` is from `fixed_width`."""
     for column in range(sums.shape[1]):
         sums[sums_row, column] += np.float32(scale) * block[row, column]
 
 
 def fixed_width(columns: int, widest: int) -> tuple[int, ...]:
-    """A tuple whose length tells the compiler the column count, so that it unrolls the loops.
+    """Return a tuple whose length tells the compiler the column count, to unroll its loops.
 
     Beyond `widest` the tuple is empty, and one general kernel serves every width.
     """
@@ -67,7 +67,7 @@ class Kernel:
         return self._function(*arguments)
 
     def compiled(self, arguments: tuple[Any, ...]) -> Any:
-        """For arguments of these types; None if Numba cannot."""
+        """Return the function compiled for arguments of these types, or None if Numba cannot."""
         key = tuple(map(_kind, arguments))
         if key not in self._ready:
             with self._lock:
@@ -143,7 +143,7 @@ def _announcing() -> AbstractContextManager[Any]:
 
 
 def _kind(value: Any) -> object:
-    """Tells apart all that `numba.typeof` does, in a fraction of its time."""
+    """Tell apart all that `numba.typeof` does, in a fraction of its time."""
     if isinstance(value, np.ndarray):
         return value.dtype, value.ndim, value.flags.num
     return len(value) if isinstance(value, tuple) else type(value)

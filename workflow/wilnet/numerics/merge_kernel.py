@@ -17,7 +17,7 @@ _LOOK_AHEAD = 24
 def merge_edges(
     node_count: int, sources: Array, targets: Array, weights: Array | None
 ) -> tuple[Array | None, Array, Array, int, int]:
-    """CSR data, indices and row starts, and the counts of edges used and of distinct arcs.
+    """Return CSR data, indices and row starts, and the counts of used edges and distinct arcs.
 
     Each thread owns a range of rows. An entry is 2 x neighbour, plus 1 if its edge was
     listed from the neighbour, so that sorting a row brings repeats together.

@@ -20,7 +20,7 @@ _GEXF_KEYS = ("id", "key", "pid", "parents", "spells", "start", "end", "viz")
 
 
 def to_xml(table: pd.DataFrame, classes: pd.Index | None, dataset: Dataset, kind: str) -> bytes:
-    """`kind` is graphml or gexf. A table of values has no `classes`."""
+    """Write the graph as `kind`, graphml or gexf. A table of values has no `classes`."""
     ids = [_text(node) for node in dataset.nodes.tolist()]
     if len(set(ids)) < len(ids):
         raise WilnetError(Notice("output.ids_collide", kind=kind))
@@ -70,7 +70,7 @@ def _columns(
 
 
 def _one_type(values: pd.Series) -> list[Any]:
-    """Numbers if all are numbers and would be written the same again, or else text."""
+    """Return numbers if all are numbers and would be written the same again, or else text."""
     texts = [None if is_missing(value) else _text(value) for value in values.tolist()]
     for kind in (int, float):
         try:

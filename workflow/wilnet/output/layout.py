@@ -13,7 +13,7 @@ _SPECK = 2e-3  # a component with a smaller share of the nodes shows no shape, s
 
 
 def drawn_part(graph: Graph, most_nodes: int, most_edges: int, among: Array | None = None) -> Array:
-    """All nodes, or as many as can be drawn of a part that hangs together.
+    """Return all nodes, or as many as can be drawn of a part that hangs together.
 
     It grows from a node of middling degree `among` the favoured ones, by the nodes with the largest
     share of their edges already inside.
@@ -44,7 +44,7 @@ def drawn_part(graph: Graph, most_nodes: int, most_edges: int, among: Array | No
 
 
 def lay_out(graph: Graph) -> Array:
-    """Components side by side in rows, each with room in proportion to its size."""
+    """Place the components side by side in rows, each with room in proportion to its size."""
     positions = np.zeros((graph.node_count, 2))
     sizes = np.bincount(graph.components)
     sides = np.sqrt(sizes)

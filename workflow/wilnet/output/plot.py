@@ -60,7 +60,7 @@ def _save_bars(values: pd.Series, title: str, path: PathLike) -> None:
 
 
 def _groups(dataset: Dataset, result: Result) -> tuple[Array, list[str], list[str]]:
-    """Each node's colour group (-1 if unreachable), and the groups' names and colours."""
+    """Return each node's colour group (-1 if unreachable), and the groups' names and colours."""
     classes = dataset.class_names.get_indexer(pd.Index(result.labels))
     sizes = np.bincount(classes[classes >= 0], minlength=len(dataset.class_names))
     shown = np.sort(np.argsort(-sizes, kind="stable")[: len(CLASS_COLOURS)])
@@ -78,7 +78,7 @@ def can_draw(graph: Graph) -> bool:
 
 
 def draw_edges(dataset: Dataset, places: Array | None) -> tuple[Figure, Axes, Array, float]:
-    """With the names of a few nodes. It also gives the listed nodes' positions, and a size."""
+    """Draw the edges and a few names. Return the listed nodes' positions and a dot's size too."""
     graph = dataset.graph
     positions = lay_out(graph) if places is None else places
     figure = Figure(figsize=(PAGE_WIDTH, PAGE_WIDTH), layout="constrained")
@@ -110,7 +110,7 @@ def placed_by(given: Coordinates | None) -> str:
 
 
 def other_side(dataset: Dataset) -> list[tuple[str, str, str, str]]:
-    """Its entry in a legend: name, marker and colours."""
+    """Return the other side's entry in a legend: its name, its marker and its colours."""
     return [(side.name[:28], "D", "#BBBBBB", "#BBBBBB") for side in dataset.sides[1:]]
 
 
@@ -189,7 +189,7 @@ def _summary(dataset: Dataset, result: Result) -> Figure:
 
 
 def _draw_mixing(axes: Axes, graph: Graph, groups: Array, names: list[str]) -> None:
-    """With two modes, where they go in two steps."""
+    """Draw where each class's edges go, or with two modes, where they go in two steps."""
     nodes = np.flatnonzero(groups >= 0)
     shape = graph.node_count, len(names)
     members = sparse.csr_array((np.ones(nodes.size), (nodes, groups[nodes])), shape)

@@ -84,7 +84,7 @@ def name_panel(axes: Axes, number: int | None, title: str = "", width: int = 44)
 def add_legend(
     figure: Figure, handles: list[Any], titles: list[str], font_size: float | None = None
 ) -> None:
-    """Below the panels, in even rows that fit."""
+    """Add a legend below the panels, in even rows that fit."""
     entry_width = (0.55 + 0.065 * max(map(len, titles))) * (font_size or 8) / 8
     fitting = max(1, int(figure.get_figwidth() / entry_width))
     columns = math.ceil(len(titles) / math.ceil(len(titles) / fitting))

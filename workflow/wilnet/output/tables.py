@@ -32,7 +32,7 @@ def as_text(value: object) -> object:
 
 
 def formula_count(frame: pd.DataFrame) -> int:
-    """How many distinct texts `to_csv` has to mark."""
+    """Return how many distinct texts `to_csv` has to mark."""
     suspects = [*frame.columns]
     for _, column in frame.items():
         if column.dtype.kind != "O":
@@ -47,7 +47,7 @@ def _may_be_formula(texts: pa.Array) -> pa.Array:
 
 
 def to_csv(frame: pd.DataFrame, delimiter: str = ",", *, verbatim: bool = False) -> Iterator[Any]:
-    """Pieces of UTF-8, made on all cores. Numbers have six digits, but for estimates and values."""
+    """Yield UTF-8, made on all cores. Numbers have six digits, but for estimates and values."""
     separator, newline = (pa.scalar(mark, pa.large_string()) for mark in (delimiter, "\n"))
     exact = _exact_columns(frame)
 
@@ -95,7 +95,7 @@ def _exactly(values: Array) -> pa.Array:
 
 
 def _numbers(values: Array, are_many: bool) -> pa.Array:
-    """As "%.6g" writes them, which is too slow for millions."""
+    """Write numbers as "%.6g" does, which itself is too slow for millions."""
     if not are_many or not ((values >= 0) & (values <= 1)).all():
         texts = ["" if value != value else f"{value:.6g}" for value in values.tolist()]
         return pa.array(texts, pa.large_string())
@@ -132,7 +132,7 @@ def _exact_columns(frame: pd.DataFrame) -> tuple[str, ...]:
 
 
 def _json(frame: pd.DataFrame) -> bytes:
-    """A list of rows, one on each line; a missing value is null."""
+    """Return a list of rows, one on each line; a missing value is null."""
     rows = frame.astype(object).where(frame.notna(), None).rename(columns=str).to_dict("records")
     lines = (json.dumps(row, ensure_ascii=False, default=str) for row in rows)
     return ("[\n" + ",\n".join(lines) + "\n]\n").encode()
@@ -149,7 +149,7 @@ def _typed(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def _has_longer(column: pd.Series, bound: int) -> bool:
-    """Whether it holds a whole number that a format would round or refuse."""
+    """Return whether it holds a whole number that a format would round or refuse."""
     return column.dtype.kind in "iuO" and any(
         isinstance(value, int) and abs(value) >= bound for value in column.tolist()
     )

@@ -49,7 +49,7 @@ def text(tick: float) -> str:
 
 
 def short_texts(ticks: Sequence[float]) -> list[str]:
-    """As `text`, but in millions or billions if those fit an axis better."""
+    """Write ticks as `text` does, but in millions or billions if those fit an axis better."""
     for size, word in ((1e9, " bn"), (1e6, " m")):
         if ticks and max(map(abs, ticks)) >= size:
             return [text(t / size) + word if abs(t) >= size / 10 else text(t) for t in ticks]

@@ -86,7 +86,7 @@ _ARCHIVES = {
 
 
 def refuse_foreign(suffix: str, content: bytes, head: bytes) -> None:
-    """`head` is the start of `content` as text."""
+    """Refuse a format that is not read. `head` is the start of `content` as text."""
     for each in _FORMATS:
         is_text = each.text and re.search(each.text, head, re.IGNORECASE | re.MULTILINE)
         if is_text or (each.magic and re.match(each.magic, content)):

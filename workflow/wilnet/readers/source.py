@@ -68,7 +68,7 @@ class Source:
         return start.replace(b"\r\n", b"\n").replace(b"\r", b"\n")
 
     def choose(self, kind: str, names: Sequence[str], likely: Sequence[str] = ()) -> str:
-        """The part that was asked for, the only one, or the only likely one."""
+        """Return the part that was asked for, the only one, or the only likely one."""
         if self.part is not None:
             part, self.part = str(self.part), None
             matches = [name for name in names if name == part] or [
@@ -104,7 +104,7 @@ class Source:
         return likely[0]
 
     def utf8(self, encoding: str | None) -> bytes:
-        """The text as UTF-8 with no byte-order mark and with \\n line ends."""
+        """Return the text as UTF-8 with no byte-order mark and with \\n line ends."""
         content = self.content
         marked = next((name for mark, name in _MARKS.items() if content.startswith(mark)), None)
         encoding = marked or encoding or _unmarked_utf16(content)

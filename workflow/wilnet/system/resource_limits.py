@@ -17,7 +17,7 @@ MEMBERSHIP, HIERARCHY = Path("/proc/self/cgroup"), Path("/sys/fs/cgroup")
 
 
 def usable_cores() -> int:
-    """The fewest that affinity, a processor quota or a SLURM job allows."""
+    """Return the fewest cores that affinity, a processor quota or a SLURM job allows."""
     cores = len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count()
     # Not every cluster confines a job to the processors that it was given.
     given = os.environ.get("SLURM_CPUS_ON_NODE", "")
@@ -26,7 +26,7 @@ def usable_cores() -> int:
 
 
 def usable_memory() -> int:
-    """In bytes."""
+    """Return the bytes that the machine and this process's control groups allow."""
     import psutil
 
     files = _read("memory", "memory.max"), _read("memory", "memory.limit_in_bytes")
@@ -56,7 +56,7 @@ def _quotas() -> list[int]:
 
 
 def _read(controller: str, name: str) -> Iterator[str]:
-    """That file of this process's control group, and of each group above it."""
+    """Yield that file of this process's control group, and of each group above it."""
     try:
         lines = MEMBERSHIP.read_text().splitlines()
     except OSError:  # not Linux

@@ -30,7 +30,7 @@ if hasattr(os, "register_at_fork"):  # the child has none of the other threads
 
 
 def thread_count() -> int:
-    """`OMP_NUM_THREADS`, which Snakemake sets to a job's threads, or else the usable cores."""
+    """Return `OMP_NUM_THREADS`, as Snakemake sets it for a job, or else the usable cores."""
     asked = os.environ.get("OMP_NUM_THREADS", "").partition(",")[0]
     return max(1, min(int(asked), usable_cores())) if asked.isdecimal() else usable_cores()
 
@@ -134,7 +134,7 @@ def _blas_controllers() -> tuple[Any, Any]:
 
 
 def in_threads(function: Callable[..., Any], *arguments: Iterable[Any]) -> list[Any]:
-    """`map`, for work that releases the GIL: by the caller, and as many helpers as are spare."""
+    """Map work that releases the GIL, in the caller and in as many helpers as are spare."""
     waiting = deque(enumerate(zip(*arguments, strict=True)))
     results: list[Any] = [None] * len(waiting)
 

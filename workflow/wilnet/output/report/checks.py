@@ -40,7 +40,7 @@ def whom_note(shift: CovariateShift, dataset: Dataset) -> str:
 
 
 def doubtful(ids: pd.Index, nodes: Array, doubts: Array, said: Callable[[int], list[str]]) -> Table:
-    """`said` gives what a node is known as, and what the rest of the data says."""
+    """List the most doubtful. `said` gives a node's answer, and what the rest of the data says."""
     top = np.argsort(-doubts, kind="stable")[: min(TO_CHECK, np.sum(doubts >= _WORTH_A_LOOK))]
     count = int(np.sum(doubts > 0.5))
     return Table(
@@ -55,7 +55,7 @@ def doubtful(ids: pd.Index, nodes: Array, doubts: Array, said: Callable[[int], l
 
 
 def novel(result: Result | Estimation, places: Array, answer: Callable[[int], str]) -> list[Table]:
-    """`places` has the sorted graph's node for each row of the result."""
+    """List the most novel. `places` has the sorted graph's node for each row of the result."""
     rows = np.flatnonzero(result.status == "predicted")
     if not result.chosen.iloc[rows].any() or result.novelty is None:
         return []

@@ -110,7 +110,7 @@ def accounts(explainer: Explainer, nodes: Array) -> list[dict[str, Any]]:
 
 
 def by_kept_share(order: Array, scores: Array) -> tuple[Array, Array]:
-    """The mean score of the first nodes in this order, from ten nodes or a twentieth on."""
+    """Return the mean score of the first nodes in this order, from ten or a twentieth on."""
     first = max(min(10, order.size), order.size // 20)
     counts = np.unique(np.linspace(first, order.size, 60).astype(int))
     return counts / order.size, np.cumsum(scores[order])[counts - 1] / counts

@@ -70,7 +70,7 @@ def draw(content: Content) -> dict[str, Any]:
 
 
 def _chosen(graph: Graph, content: Content, *, is_placed: bool) -> Array:
-    """All nodes, or a close-knit part around a node of each of the first groups.
+    """Return all nodes, or a close-knit part around a node of each of the first groups.
 
     Nodes that have places need no edges to hold them together, so they are drawn at random.
     """
@@ -85,14 +85,14 @@ def _chosen(graph: Graph, content: Content, *, is_placed: bool) -> Array:
 
 
 def _neighbours(graph: Graph, content: Content, node: int) -> Array:
-    """The known ones first."""
+    """Return a node's neighbours, the known ones first."""
     nodes = graph.adjacency.indices[slice(*graph.adjacency.indptr[node : node + 2])]
     is_known = content.is_known[nodes.clip(max=content.is_known.size - 1)]
     return np.asarray(nodes[np.argsort(~is_known, kind="stable")[:_NEIGHBOURS]])
 
 
 def _index(ids: Any, codes: Array) -> str | None:
-    """Every node's answer, packed. The page unpacks it when it is first searched."""
+    """Return every node's answer, packed. The page unpacks it when it is first searched."""
     packed = _packed([as_texts(ids).to_pylist(), codes.tolist()])
     return packed if len(packed) <= _MOST_INDEX_BYTES else None
 

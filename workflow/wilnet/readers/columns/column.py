@@ -35,7 +35,7 @@ class Column:
 
     @property
     def is_given(self) -> Array:
-        """By row."""
+        """A mask of the rows that have a value."""
         if self.items is not None:
             return self.values >= 0
         return np.asarray(np.isfinite(self.values).reshape(len(self.values), -1).any(axis=1))

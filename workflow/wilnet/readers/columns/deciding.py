@@ -47,7 +47,7 @@ class Rules:
 
 
 def decide(name: str, values: pd.Series, rules: Rules, wanted: str | None = None) -> Column:
-    """As the first type that fits, or as the `wanted` one."""
+    """Read a column as the `wanted` type, or else as the first that fits."""
     cells = _Cells(name, values, rules, wanted)
     readers: dict[str, Callable[[_Cells], Column | None]] = {
         NUMBER: _numbers,
@@ -84,7 +84,7 @@ def marks_of(columns: Iterable[pd.Series], decimal: str | None, delimiter: str |
 
 
 def shown_mark(values: pd.Series) -> str | None:
-    """The decimal mark that a column of text proves."""
+    """Return the decimal mark that a column of text proves."""
     cells = _Cells("", values, Rules(), None)
     if values.dtype.kind in "biufmM" or cells.has_lists:
         return None
@@ -168,7 +168,7 @@ class _Cells:
             )
 
     def admits(self, kind: str, values: Array, resembles: Array) -> bool:
-        """Whether so few texts gave no value that they count as missing. If not, it is noted."""
+        """Return whether so few texts gave no value that they count as missing, or else note it."""
         is_blank = np.array([text.lower() in _BLANKS_AMONG_NUMBERS for text in self.texts], bool)
         is_stray = np.isnan(values) & ~is_blank
         strays, total = self.uses[is_stray].sum(), self.uses[~is_blank].sum()
@@ -265,7 +265,7 @@ def _split(cells: _Cells, texts: list[Any]) -> list[list[Any]]:
 
 
 def _vectors(cells: _Cells) -> Column | None:
-    """Lists of numbers that hold fractions or repeats. Other whole numbers are tags."""
+    """Read lists of numbers that hold fractions or repeats. Other whole numbers are tags."""
     sample = _floats(cells, [items for items in _split(cells, cells.sample) if items])
     if not sample or any(vector is None for vector in sample):
         if any(
@@ -297,7 +297,7 @@ def _vectors(cells: _Cells) -> Column | None:
 
 
 def _floats(cells: _Cells, rows: list[list[Any]], is_whole: bool = False) -> list[Array | None]:
-    """Each row's numbers, or None if it holds anything else."""
+    """Return each row's numbers, or None if it holds anything else."""
     read: dict[str, float] = {}
     if any(isinstance(item, str) and "," in item for row in rows for item in row):
         texts = list(dict.fromkeys(item for row in rows for item in row if isinstance(item, str)))
@@ -322,7 +322,7 @@ def _floats(cells: _Cells, rows: list[list[Any]], is_whole: bool = False) -> lis
 
 
 def _tags(cells: _Cells) -> Column | None:
-    """Lists, or text whose parts are short and recur in other company."""
+    """Read lists, or text whose parts are short and recur in other company."""
     is_sure = cells.is_forced or cells.has_lists
     is_sure = is_sure or all(lists.inside_brackets(text) is not None for text in cells.sample)
     separator = None if is_sure else lists.separator_of(cells.texts)
@@ -345,7 +345,7 @@ def _tag(item: Any) -> str | None:
 
 
 def _ids(cells: _Cells) -> Column | None:
-    """Short texts that all differ, and share no word but one that all have."""
+    """Read short texts that all differ, and share no word but one that all have."""
     if not cells.is_forced:
         if len(cells.texts) < max(_FEWEST_IDS, 0.95 * cells.uses.sum()) or cells.doubt:
             return None

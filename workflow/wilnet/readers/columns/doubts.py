@@ -135,7 +135,7 @@ def about_numbers(role: str, name: str, numbers: Array) -> Notice | None:
 
 
 def likely_marker(given: Array) -> str | None:
-    """Nines far beyond the other values, or -1 well below positive ones."""
+    """Return nines that are far beyond the other values, or a -1 well below positive ones."""
     for end in (given.min(), given.max()):
         text = f"{end:.0f}"
         if end % 1 or not (end == -1 or _NINES.fullmatch(text)):

@@ -20,13 +20,13 @@ def is_collection(value: object) -> bool:
 
 
 def inside_brackets(text: str) -> str | None:
-    """As Python, NumPy, R, JSON and SQL print a list."""
+    """Return what is inside a list as Python, NumPy, R, JSON or SQL print one, or else None."""
     found = _BRACKETED.fullmatch(_NUMPY_SCALAR.sub(r"\1", text.strip()))
     return found[1] if found else None
 
 
 def separator_of(texts: Sequence[str]) -> str | None:
-    """One serves all cells, so that `Law, Ethics;Art` is two items. Spaces part only numbers."""
+    """Return one separator for all cells, so that `Law, Ethics;Art` is two items."""
     texts = [_bare(text) for text in texts]
     for mark in SEPARATORS:
         if any(mark in text for text in texts):
@@ -35,12 +35,12 @@ def separator_of(texts: Sequence[str]) -> str | None:
 
 
 def named_separator(given: str) -> str | None:
-    """As the user gives one: itself, or by a word."""
+    """Return the separator that the user gave, as itself or by a word."""
     return {"none": None, "space": " ", "tab": "\t"}.get(given, given)
 
 
 def _bare(text: str) -> str:
-    """What a separator has to split: quoted items in brackets are apart already."""
+    """Return what a separator has to split. Quoted items in brackets are apart already."""
     inside = inside_brackets(text)
     return text if inside is None else "" if _is_quoted(inside) else inside
 
@@ -50,7 +50,7 @@ def _is_quoted(inside: str) -> bool:
 
 
 def items_of(cell: Any, separator: str | None) -> list[Any] | None:
-    """None for a blank cell; `[]` is a list of nothing."""
+    """Return a cell's items, or None if it is blank. `[]` is a list of nothing."""
     if is_missing(cell) or (isinstance(cell, str) and not cell.strip()):
         return None
     if not isinstance(cell, str):

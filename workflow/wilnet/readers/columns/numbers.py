@@ -88,7 +88,7 @@ def read_numbers(texts: Sequence[str], marks: Marks, *, obey: bool = False) -> P
 
 
 def _split(text: str) -> tuple[int, str, str]:
-    """The sign, the digits with their marks, and the unit; no digits if it is no number."""
+    """Return the sign, the digits with their marks, and the unit. A non-number has no digits."""
     text = text if text.isascii() else unicodedata.normalize("NFKC", text.translate(_PLAIN_FORMS))
     cell = _CELL.fullmatch(text.strip())
     if cell is None or bool(cell["open"] or cell["inner"] == "(") != bool(cell["close"]):
@@ -150,7 +150,7 @@ def measurements(
 
 
 def plain_numbers(values: pd.Series) -> Array | None:
-    """The numbers in a column of text, if it holds nothing else. This is the quick way."""
+    """Return the numbers in a column of text, quickly, if it holds nothing else."""
     if not isinstance(values.dtype, pd.ArrowDtype) or values.dtype.kind not in "OU":
         return None
     try:
@@ -160,6 +160,6 @@ def plain_numbers(values: pd.Series) -> Array | None:
 
 
 def parse_numbers(texts: pd.Series) -> Array:
-    """As programs write them, with NaN for whatever is no number."""
+    """Parse numbers as programs write them, with NaN for whatever is no number."""
     numbers = plain_numbers(texts)
     return np.asarray(pd.to_numeric(texts.astype(object), "coerce")) if numbers is None else numbers

@@ -66,7 +66,7 @@ class SentenceModel:
             ) from None
 
     def embed(self, texts: list[str]) -> Array:
-        """Rows of unit length. A batch has texts of one length, so none is padded."""
+        """Return rows of unit length. A batch has texts of one length, so none is padded."""
         stage(f"Embedding {len(texts):,} texts")
         tokens = [self._tokenizer.encode(text).ids for text in texts]
         lengths, done = np.array([len(each) for each in tokens]), count(1)

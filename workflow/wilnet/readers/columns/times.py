@@ -127,14 +127,14 @@ def _day(text: str) -> float:
 
 
 def _days(values: pd.Series) -> Array:
-    """Through microseconds, as pandas 2 would take 9999 for 1816 on the way to nanoseconds."""
+    """Convert to days through microseconds, as in nanoseconds pandas 2 takes 9999 for 1816."""
     unit = (pa.duration if values.dtype.kind == "m" else pa.timestamp)("us")
     counts = pa.array(values).cast(unit, safe=False).cast(pa.int64())
     return counts.to_numpy(zero_copy_only=False) / (SECONDS_PER_DAY * 1e6)
 
 
 def as_words(days: float, kind: str) -> str:
-    """For a reader, to the second."""
+    """Write a time for a reader, to the second."""
     seconds = min(round(days * SECONDS_PER_DAY), 253402300799)  # the end of 9999 is not rounded up
     if kind == DURATION:
         return str(pd.Timedelta(seconds, "s")).removeprefix("0 days ")

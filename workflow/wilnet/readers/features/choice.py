@@ -17,7 +17,7 @@ from wilnet.wording import suggest
 def choose(
     tables: list[pd.DataFrame], target: Target, registry: NodeRegistry, options: InputOptions
 ) -> list[dict[int, str | None]]:
-    """For each table, the positions of the chosen columns and their types; never the classes."""
+    """Return each table's chosen columns by position, with their types, but never the classes."""
     network = registry.network
     places = [(number, i) for number, table in enumerate(tables) for i in range(table.shape[1])]
     headings = [tables[number].columns[i] for number, i in places]

@@ -36,7 +36,7 @@ class _Group:
     words: tuple[str, ...] = ()  # its direction and its kind
 
     def where(self, is_kept: Array) -> "_Group":
-        """`is_kept` is by row of all the edges."""
+        """Return the group with only those rows that a mask over all the edges keeps."""
         if is_kept.all():
             return self
         kept = is_kept[self.rows]

@@ -24,7 +24,7 @@ class Encoded:
 
 
 def joined(encoded: Sequence[Encoded]) -> tuple[Any, list[FeatureName]]:
-    """The matrix, which is CSR if any part is sparse, and its features' names."""
+    """Return the matrix, which is CSR if any part is sparse, and its features' names."""
     parts = [each.matrix for each in encoded if each.names]
     names = [name for each in encoded for name in each.names]
     if any(map(sparse.issparse, parts)):
@@ -114,7 +114,7 @@ def _bags(column: Column, items: list[list[str]], rows: Array, node_count: int) 
 def _indicators(
     nodes: Array, codes: Array, node_count: int, names: Sequence[FeatureName]
 ) -> Encoded:
-    """Without those that only one node has, as they can teach nothing."""
+    """Encode codes as 0 or 1, without those that only one node has, as they teach nothing."""
     kept = np.flatnonzero(np.bincount(codes, minlength=len(names)) > 1)
     matrix = sparse.csr_array((np.ones(codes.size), (nodes, codes)), (node_count, len(names)))
     return Encoded(matrix[:, kept], [names[i] for i in kept.tolist()])

@@ -19,7 +19,7 @@ _ERRORS_ALLOWED = 0.02
 
 
 def telltale_feature(features: Any, known: Known) -> int | None:
-    """A column whose highest or lowest values are one class's members, beyond any chance."""
+    """Return a column whose highest or lowest values are one class's members, beyond any chance."""
     if known.class_count < 2:
         return None
     step = len(known) // _MOST_LABELS + 1
@@ -46,7 +46,7 @@ def telltale_feature(features: Any, known: Known) -> int | None:
 
 
 def telltale_measure(features: Any, values: Array) -> int | None:
-    """A column that rises, or falls, with nearly every step of the known values."""
+    """Return a column that rises, or falls, with nearly every step of the known values."""
     nodes = np.flatnonzero(~np.isnan(values))
     nodes = nodes[:: nodes.size // _MOST_LABELS + 1]
     distinct, first = np.unique(values[nodes], return_index=True)

@@ -67,7 +67,7 @@ def _own(
 
 
 def _placed(source: Described | Matrix, registry: NodeRegistry, row_ids: RowIds) -> Placed:
-    """The source with one row for each node, and those nodes."""
+    """Return the source with one row for each node, and those nodes."""
     if isinstance(source, Described) and not source.is_by_line:
         frame = source.frame.set_axis(source.frame.index.to_flat_index())
         frame = frame[describes_node(frame.index, registry, "feature")]

@@ -13,7 +13,7 @@ from wilnet.data.targets import TargetSource
 from wilnet.errors import WilnetError
 from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
-from wilnet.readers.array_files import load_arrays
+from wilnet.readers.arrays import as_matrix, load_arrays
 from wilnet.readers.columns.lists import is_collection
 from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.features.tables import Described, by_id, read_feature_table
@@ -23,7 +23,6 @@ from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.source import Source, opened
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_file_text, as_frame, load_json, read_typed
-from wilnet.readers.tensors import as_matrix
 
 _USUAL_NAMES = ("x", "xpca", "attr", "attrmatrix", "attributes", "feat", "features", "nodefeatures")
 _NOT_FEATURES = ("id", "label", "name", "sharedname", "nodenames", "nxname", "selected", "suid")
@@ -39,7 +38,7 @@ class Matrix:
 
 
 def listed(features: Any, registry: NodeRegistry) -> list[Any]:
-    """Each source. A list may name several, or hold a value for each node."""
+    """Return each source of features. A list may name several, or hold a value for each node."""
     if not isinstance(features, list | tuple):
         return [] if features is None or features is False else [features]
 
@@ -59,7 +58,7 @@ def listed(features: Any, registry: NodeRegistry) -> list[Any]:
 def offered(
     registry: NodeRegistry, labels: TargetSource, *, by_name: bool = False
 ) -> list[Described | Matrix]:
-    """What the graph file and the label table hold beside ids and classes."""
+    """Return what the graph file and the label table hold beside ids and classes."""
     if registry.network.matrices and not by_name:
         usual = [key for key in registry.network.matrices if names.plain(key) in _USUAL_NAMES]
         key = (usual or list(registry.network.matrices))[0]
@@ -130,7 +129,7 @@ def _read(source: Source, registry: NodeRegistry, options: InputOptions) -> Desc
 
 
 def _is_by_node(document: dict[str, Any], registry: NodeRegistry) -> bool:
-    """Whether it maps ids to lists or to rows, and is no table by column."""
+    """Return whether it maps ids to lists or to rows, and is no table by column."""
     is_nested = all(value is None or is_collection(value) for value in document.values())
     has_columns = any(names.plain(key) in (*names.ID_NAMES, "data") for key in document)
     is_lists = not has_columns and all(isinstance(value, list) for value in document.values())

@@ -67,7 +67,7 @@ def read_feature_table(source: Source, registry: NodeRegistry, options: InputOpt
 
 
 def _drop_size_line(source: Source, options: InputOptions) -> bool:
-    """word2vec's and node2vec's first line has the numbers of rows and of dimensions."""
+    """Drop word2vec's and node2vec's first line, which counts the rows and the dimensions."""
     text = source.utf8(options.encoding) if source.head[:1].isdigit() else b""
     found = _SIZE_LINE.match(text)
     if not found or len(found[3].split()) != int(found[2]) + 1:
@@ -105,7 +105,7 @@ def without_repeats(frame: pd.DataFrame) -> pd.DataFrame:
 
 
 def one_row_each(frame: pd.DataFrame, notes: list[Notice]) -> pd.DataFrame:
-    """Without rows that only repeat others, and wide where the table is long."""
+    """Return the table without rows that only repeat others, and wide if it is long."""
     if (frame := without_repeats(frame)).index.is_unique:
         return frame
     nodes, ids = frame.index.factorize()

@@ -8,9 +8,8 @@ from wilnet.options import Input, InputOptions
 from wilnet.readers.graphs.records import Records
 from wilnet.readers.network import Network
 from wilnet.readers.source import Source
-from wilnet.readers.tables.cells import SPACES, split
-from wilnet.readers.tables.comments import MARKS
 from wilnet.readers.tables.layout import named_delimiter
+from wilnet.readers.tables.lines import MARKS, SPACES, split
 
 
 def read_adjacency_list(source: Source, options: InputOptions) -> Network:
@@ -34,7 +33,7 @@ def read_adjacency_list(source: Source, options: InputOptions) -> Network:
 
 
 def read_sif(source: Source, options: InputOptions) -> Network:
-    """Cytoscape's format has a relation between the node and its neighbours."""
+    """Read Cytoscape's format, which has a relation between the node and its neighbours."""
     text = source.utf8(options.encoding).decode()
     delimiter = "\t" if "\t" in text else None  # with tabs, names may hold spaces
     records = Records()

@@ -13,7 +13,7 @@ from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.notices import Notice
 from wilnet.options import InputOptions, as_list
-from wilnet.readers.array_files import load_arrays
+from wilnet.readers.arrays import load_arrays
 from wilnet.readers.detect import detect
 from wilnet.readers.graphs import matrices
 from wilnet.readers.graphs.edge_arrays import from_edge_array, record_inputs

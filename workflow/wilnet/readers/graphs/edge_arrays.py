@@ -23,7 +23,7 @@ def from_edge_array(
     kinds: Any = None,
     columns: EdgeColumns | None = None,
 ) -> Network:
-    """`ends` is 2 x edges. A `node_count` of 0 means as many as the edges name."""
+    """Read `ends` of 2 x edges. A `node_count` of 0 means as many as the edges name."""
     is_whole = ends.dtype.kind in "iuf" and bool(np.all((ends >= 0) & (ends == np.floor(ends))))
     if ends.ndim != 2 or len(ends) != 2 or not is_whole:
         raise WilnetError(Notice("graph.not_row_numbers"))

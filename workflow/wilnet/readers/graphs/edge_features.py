@@ -42,7 +42,7 @@ def choose_edge_columns(
     notes: list[Notice],
     ends: Sequence[int] = (),
 ) -> EdgeColumns | None:
-    """`columns` are pairs of a heading and its cells; `weight` and `ends` are among them."""
+    """Choose among pairs of a heading and its cells, which include `weight` and `ends`."""
     headings = [name for name, _ in columns]
     kind = kind_column(headings, options) if columns else None
     others = [i for i in range(len(columns)) if i not in (*ends, kind)]

@@ -113,7 +113,7 @@ def kind_column(columns: Sequence[object], options: InputOptions) -> int | None:
 def kinds_in(
     frame: pd.DataFrame, used: Sequence[int | None], options: InputOptions, notes: list[Notice]
 ) -> pd.Series | None:
-    """The column that was asked for. Without one, the others are looked at."""
+    """Return the column of kinds that was asked for, or else point out any that could be one."""
     headings = list(frame.columns)
     if (kind := kind_column(headings, options)) is not None:
         if kind in used:

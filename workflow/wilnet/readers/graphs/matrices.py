@@ -61,7 +61,7 @@ def from_pairs(
 def from_incidence(
     matrix: Any, options: InputOptions, rows: pd.Index, columns: pd.Index
 ) -> Network:
-    """Its rows are the nodes of one mode, and its columns those of the other."""
+    """Read a matrix whose rows are the nodes of one mode, and whose columns are the other's."""
     if not (rows.is_unique and columns.is_unique):
         raise WilnetError(Notice("graph.incidence_names_repeat"))
     network = _from_entries(sparse.coo_array(matrix), len(rows), options)
@@ -80,7 +80,7 @@ def _from_entries(entries: sparse.coo_array, first_column: int, options: InputOp
 
 
 def memberships(matrix: Any) -> list[Any]:
-    """From a column for each class: each row's class from 0, or a tuple if there are several."""
+    """Return each row's class from a column for each, or a tuple if it has several."""
     held = sparse.csr_array(matrix > 0)  # which NaN is not
     held.eliminate_zeros()
     rows = [row.tolist() for row in np.split(held.indices, held.indptr[1:-1])]
@@ -95,7 +95,7 @@ def with_row_numbers(network: Network) -> Network:
 
 
 def matrix_in_table(table: Table, options: InputOptions) -> Network | None:
-    """The graph, if the table is a square of numbers, with or without names around it."""
+    """Return the graph, if the table is a square of numbers, with or without names around it."""
     first_used = table.used_columns[0]
     first_row, *rows = (row[first_used:] for row in table.sample)
     numbers = [cell for row in rows[:10] for cell in row[1:] if cell]
@@ -194,7 +194,7 @@ def incidence_in_frame(frame: pd.DataFrame, options: InputOptions, as_text: bool
 
 
 def _is_incidence(rows: list[list[str]], options: InputOptions) -> bool:
-    """Three or more columns of numbers or marks, with more zeros than a list of edges has."""
+    """Return whether three or more columns hold numbers or marks, with too many zeros for edges."""
     cells = [cell for row in rows[:200] for cell in row]
     if options.format == "matrix" or not cells:
         return options.format == "matrix"
@@ -242,7 +242,7 @@ def _names_ends(headings: Sequence[object], options: InputOptions) -> bool:
 
 
 def _column_order(row_names: list[Any], headings: list[Any]) -> list[int] | None:
-    """The column of each row's node, if the columns name the same nodes."""
+    """Return the column of each row's node, if the columns name the same nodes."""
     rows, columns = [as_file_text(n) for n in row_names], [as_file_text(n) for n in headings]
     if len(set(rows)) == len(rows) and set(rows) == set(columns):
         positions = {name: position for position, name in enumerate(columns)}

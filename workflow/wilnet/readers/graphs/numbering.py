@@ -142,7 +142,7 @@ def _joined(ends: list[pd.Series]) -> pa.ChunkedArray:
 
 
 def _number_integers(pieces: list[Array]) -> tuple[Array, Array]:
-    """Each id's position among the distinct ones, and those in order."""
+    """Return each id's position among the distinct ones, and those in order."""
     # NumPy widens indices to 64 bits; in small pieces, the copies stay in the cache.
     pieces = [part for piece in pieces for part in np.array_split(piece, piece.size // 200_000 + 1)]
     size, top = sum(map(len, pieces)), max(int(piece.max(initial=0)) for piece in pieces)
@@ -175,7 +175,7 @@ def _number_texts(ends: pa.ChunkedArray, rows: Rows, declared: Any) -> tuple[Arr
 
 
 def _as_integers(texts: pa.Array) -> Array | None:
-    """The numbers, if they would be spelt the same again, as 007 would not."""
+    """Return the numbers, if they would be spelt the same again, as 007 would not."""
     lengths = pc.binary_length(texts).to_numpy()
     if not pc.all(pc.ascii_is_decimal(texts)).as_py() or lengths.max() > 18:
         return None

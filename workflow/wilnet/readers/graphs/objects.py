@@ -13,6 +13,7 @@ from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.notices import Notice
 from wilnet.options import InputOptions, as_list
+from wilnet.readers.arrays import as_array, as_matrix
 from wilnet.readers.graphs.cells import as_positions, from_cells
 from wilnet.readers.graphs.edge_arrays import from_edge_array, record_inputs
 from wilnet.readers.graphs.edge_features import as_cells, choose_edge_columns
@@ -24,7 +25,6 @@ from wilnet.readers.network import Network
 from wilnet.readers.nodes.splits import as_node_mask
 from wilnet.readers.tables import names
 from wilnet.readers.tables.typed import as_frame
-from wilnet.readers.tensors import as_array, as_matrix
 
 _EDGE_PARTS = ("edge_attr", "edge_weight", "edge_time", "time")  # of PyTorch Geometric
 

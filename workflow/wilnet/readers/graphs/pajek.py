@@ -72,7 +72,7 @@ def read_pajek(source: Source, options: InputOptions) -> Network:
 
 
 def _sections(text: str) -> list[tuple[str, Row, list[Row]]]:
-    """Each section's keyword, heading and rows, without relation numbers and time intervals."""
+    """Return each section's keyword, heading and rows, without relation numbers and times."""
     sections: list[tuple[str, Row, list[Row]]] = []
     for number, line in enumerate(text.split("\n"), 1):
         line = _TIMES.sub(r"\1", _RELATION.sub("", line))

@@ -21,7 +21,7 @@ def parse_weights(
     delimiter: str | None = None,
     gaps: bool = False,
 ) -> Array:
-    """`place` describes a position, such as 'Line 7'. With `gaps`, a minority may be NaN."""
+    """Parse weights, of which with `gaps` a minority may be NaN. `place` names a row."""
     marks = Marks(None if values.dtype.kind in "biuf" else options.decimal, delimiter)
     weights, is_blank, _ = measurements(values, marks, place, _SIGNS if options.signed else {})
     is_right = np.isfinite(weights) & (options.signed | (weights >= 0))

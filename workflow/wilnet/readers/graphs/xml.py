@@ -51,7 +51,7 @@ _LINE = " line"  # no XML attribute can have this name
 
 
 def _parse(source: Source, options: InputOptions) -> Element:
-    """The tree without namespaces, each element marked with its line."""
+    """Return the tree without namespaces, each element marked with its line."""
 
     def element(tag: str, attributes: dict[str, str]) -> Element:
         line = str(parser.parser.CurrentLineNumber)
@@ -107,7 +107,7 @@ def _apply_node_declarations(records: Records, declared: _Declared, notes: list[
 
 
 def _one_spelling(texts: set[str], kind: str) -> dict[str, str | None]:
-    """Of those for one value, the plainest number, or a truth value's word. NaN is missing."""
+    """Map a value's spellings to its plainest number or its truth word, and NaN to None."""
     chosen: dict[object, str] = {}
     spellings: dict[str, str | None] = {}
     for text in sorted(texts, key=lambda text: (len(text), text), reverse=kind == "boolean"):

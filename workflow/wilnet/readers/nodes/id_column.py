@@ -30,7 +30,7 @@ _MOSTLY_DISTINCT, _SOME = 0.8, 0.3
 
 
 def with_index(frame: pd.DataFrame) -> pd.DataFrame:
-    """The frame with its index as a column, as `to_csv` would write it, but last."""
+    """Return the frame with its index as a column, as `to_csv` would write it, but last."""
     index = frame.index
     name = index.name or ("" if "index" in frame.columns else "index")
     columns = {name: pd.Series(index.to_flat_index())}
@@ -89,7 +89,7 @@ class _Column:
 
     @cached_property
     def named_count(self) -> int:
-        """Of distinct nodes."""
+        """The number of distinct nodes that it names."""
         return int(pd.unique(self._found).size)
 
     @cached_property
@@ -152,7 +152,7 @@ def ids_of(values: pd.Series) -> pd.Index:
 
 
 def names_nodes(frame: pd.DataFrame, nodes: NodeIds) -> list[int]:
-    """The columns that may hold ids, so that the rows must not be taken by line order."""
+    """Return the columns that may hold ids, so that the rows must not be taken by line order."""
 
     def may_hold_ids(column: _Column) -> bool:
         if len(set(column._head)) <= 2 < min(len(column._head), nodes.count) or column._is_measure:
@@ -184,7 +184,7 @@ def split_columns(
     may_repeat: bool = False,
     apart: Collection[int | None] = (),
 ) -> tuple[int, list[int]]:
-    """The position of the ids, and of the columns that say something about the nodes.
+    """Return the position of the ids, and of the columns that say something about the nodes.
 
     Those `apart` have another job, and are neither.
     """
@@ -232,7 +232,7 @@ def _choose(real: list[_Column], numbers: list[_Column], is_pair: bool, option: 
 def _by_name(
     named: list[_Column], real: list[_Column], numbers: list[_Column], is_pair: bool
 ) -> list[_Column]:
-    """The best-fitting column with a usual name, and any that are as plausible."""
+    """Return the best-fitting column with a usual name, and any that are as plausible."""
     best = max(named, key=lambda c: (c.could_be_ids, c.share))
     if not best.share and names.plain(best.name) == "name":  # it names them for people only
         others = [column for column in real if column is not best and column.could_be_ids]

@@ -12,7 +12,7 @@ from wilnet.readers.tables import names
 
 
 def ids_by_line(registry: NodeRegistry, count: int, is_numbered: bool = False) -> pd.Index:
-    """The node that each of `count` lines stands for, or else an error.
+    """Return the node that each of `count` lines stands for, or else raise an error.
 
     Where the graph lists only edges, line i is the node numbered i, and the last line must be the
     last node. Rows that are `is_numbered`, as a matrix's are, may go on to nodes without edges.
@@ -43,7 +43,7 @@ def _expected_count(registry: NodeRegistry) -> int:
 
 
 def has_own_order(registry: NodeRegistry) -> bool:
-    """Whether the graph declares its nodes, and does not merely list edges."""
+    """Return whether the graph declares its nodes, and does not merely list edges."""
     is_counted = isinstance(registry.nodes, pd.RangeIndex)
     return is_counted or not registry.in_id_order or bool(registry.network.other_ids)
 

@@ -70,11 +70,11 @@ class NodeIds:
         return bool(cell) and cell not in self and is_usual
 
     def share(self, ids: pd.Index) -> float:
-        """The share of `ids` that name nodes."""
+        """Return the share of `ids` that name nodes."""
         return float(np.count_nonzero(self.find(ids) >= 0) / max(len(ids), 1))
 
     def find(self, ids: pd.Index) -> Array:
-        """Their positions, by the kind of id that fits best."""
+        """Return the ids' positions, by the kind of id that fits best."""
         found = (positions(index, ids, self._type) for index in self._indexes)
         return max(found, key=lambda each: int(np.count_nonzero(each >= 0)))
 
@@ -150,7 +150,7 @@ class NodeRegistry:
 
 
 def positions(nodes: pd.Index, ids: pd.Index, id_type: type | None = None) -> Array:
-    """Where each id is among the nodes, or -1. 7 finds '7' and '7.0', and as an int also '007'."""
+    """Return each id's position, or -1. 7 finds '7' and '7.0', and as an int also '007'."""
     are_texts = is_text(nodes) and is_text(ids)
     found = np.full(len(ids), -1) if are_texts or not nodes.is_unique else nodes.get_indexer(ids)
     if (found >= 0).all():
@@ -176,7 +176,7 @@ def _unmarked(texts: pa.Array) -> pa.Array:
 
 
 def _find(texts: pa.Array, wanted: pa.Array) -> Array:
-    """Each wanted text's only position, or -1. Hashing the few wanted ones is the quicker way."""
+    """Return each wanted text's only position, or -1. It is quicker to hash the few wanted."""
     encoded = wanted.dictionary_encode()
     hits = pc.index_in(texts, encoded.dictionary).fill_null(-1).to_numpy()
     rows = np.flatnonzero(hits >= 0)
@@ -202,7 +202,7 @@ def describes_node(ids: pd.Index, registry: NodeRegistry, what: str = "known nod
 
 
 def find_nodes(registry: NodeRegistry, ids: pd.Index, what: str = "label") -> Array:
-    """Like `positions`, but the network takes on another kind of id if that fits better."""
+    """Return the ids' positions. The nodes take on another kind of id if that fits better."""
     found = positions(registry.nodes, ids, registry.id_type)
     for name, others in registry.network.other_ids.items():
         if (found < 0).any() and others.is_unique:
@@ -254,7 +254,7 @@ def _prefer_plain_numbers(registry: NodeRegistry, ids: pd.Index, found: Array) -
 
 
 def find_or_add_nodes(registry: NodeRegistry, ids: pd.Index, what: str = "label") -> Array:
-    """Ids that the graph lacks become nodes without edges."""
+    """Return the ids' positions. Those that the graph lacks become nodes without edges."""
     found = find_nodes(registry, ids, what)
     missing = found < 0
     if not missing.any():
@@ -270,7 +270,7 @@ def find_or_add_nodes(registry: NodeRegistry, ids: pd.Index, what: str = "label"
 
 
 def near_misses(nodes: pd.Index, ids: pd.Index) -> dict[str, str]:
-    """For ids that name no node, the one that a slip of the hand, or a spreadsheet, has changed."""
+    """Map each id that names no node to the one that a slip, or a spreadsheet, has changed."""
     if ids.empty:
         return {}
     ours, theirs = as_texts(nodes), as_texts(ids)

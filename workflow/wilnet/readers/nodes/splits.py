@@ -10,10 +10,9 @@ import pandas as pd
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.notices import Notice, Option
-from wilnet.readers.array_files import load_arrays
+from wilnet.readers.arrays import as_array, load_arrays
 from wilnet.readers.nodes.matching import positions
 from wilnet.readers.source import opened
-from wilnet.readers.tensors import as_array
 from wilnet.system.files import PathLike
 
 _PARTS = {"train": "train", "test": "test", "validation": "val(id(ation)?)?"}

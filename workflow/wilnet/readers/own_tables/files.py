@@ -9,8 +9,8 @@ from wilnet.readers.detect import TYPED_TABLES, WORKBOOKS, detect
 from wilnet.readers.nodes.id_column import with_index
 from wilnet.readers.own_tables.layouts import SUGGESTIONS, fitting_layouts, stem
 from wilnet.readers.source import Source
-from wilnet.readers.tables.cells import SPACES, split
 from wilnet.readers.tables.layout import DELIMITERS, TITLE_LINES, Hints
+from wilnet.readers.tables.lines import SPACES, split
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import read_typed
 

@@ -10,8 +10,7 @@ from itertools import islice
 from wilnet.data.spellings import is_number
 from wilnet.errors import WilnetError
 from wilnet.notices import Notice
-from wilnet.readers.tables.cells import ALIGNED, SPACES, split
-from wilnet.readers.tables.comments import MARKS, Comments
+from wilnet.readers.tables.lines import ALIGNED, MARKS, SPACES, Comments, split
 
 DELIMITERS = ("\t", ";", ",", "|")
 _SAMPLE_LINES, _SAMPLE_BYTES = 1000, 200_000

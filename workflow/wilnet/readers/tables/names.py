@@ -48,7 +48,7 @@ _NEO4J = re.compile(
 
 
 def plain(name: object) -> str:
-    """A name without case, spaces, punctuation or a Neo4j type."""
+    """Return a name without case, spaces, punctuation or a Neo4j type."""
     text = str(name).casefold()
     if typed := _NEO4J.fullmatch(text.strip()):
         text = typed["role"] or typed["name"]
@@ -81,12 +81,12 @@ def describes_edges(name: object) -> bool:
 
 
 def is_row_names(name: object) -> bool:
-    """Whether pandas, R or Polars would head their row numbers so."""
+    """Return whether pandas, R or Polars would head their row numbers so."""
     return _ROW_NAMES.fullmatch(str(name)) is not None
 
 
 def is_default_header(row: Sequence[object]) -> bool:
-    """Whether it is what pandas, R or Polars call unnamed columns: 0, 1 or V1, V2 and so on."""
+    """Return whether it is how pandas, R or Polars head unnamed columns: 0, 1 or V1, V2."""
     cells = [str(cell) for cell in row if str(cell)]
     styles = (("", 0), ("V", 1), ("X", 1), ("column_", 0), ("column_", 1))
     return bool(cells) and any(
@@ -95,7 +95,7 @@ def is_default_header(row: Sequence[object]) -> bool:
 
 
 def find_column(columns: Sequence[object], wanted: object, option: Option) -> int:
-    """By exact name, by name in any case and spacing, or by number from 1."""
+    """Find a column by its exact name, by its name in any case and spacing, or by its number."""
     names = [str(column) for column in columns]
     matches = [i for i, name in enumerate(names) if name == str(wanted)] or [
         i for i, name in enumerate(names) if plain(name) == plain(wanted) != ""
@@ -138,7 +138,7 @@ def each(option: Any, headings: Sequence[object]) -> list[Any]:
 
 
 def end_columns(columns: Sequence[object]) -> list[tuple[int, int]]:
-    """Every pair of columns with the usual names of an edge's ends, the most usual first."""
+    """Return every pair of columns that are named as an edge's ends, the most usual first."""
     names = [plain(column) for column in columns]
     return [
         (i, j)
@@ -151,7 +151,7 @@ def end_columns(columns: Sequence[object]) -> list[tuple[int, int]]:
 
 
 def _qualified_ends(columns: Sequence[object]) -> list[tuple[int, int]]:
-    """Such as from_address and to_address: alike but for a word, and about no time or amount."""
+    """Return pairs such as from_address and to_address, unless they are times or amounts."""
     worded = {tuple(words(column)): i for i, column in enumerate(columns)}
     return [
         (i, worded[other])

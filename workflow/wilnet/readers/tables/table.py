@@ -23,8 +23,8 @@ from wilnet.notices import Notice
 from wilnet.readers.missing import MARKERS
 from wilnet.readers.source import Source
 from wilnet.readers.tables import layout
-from wilnet.readers.tables.cells import ALIGNED, SPACES
 from wilnet.readers.tables.layout import Hints
+from wilnet.readers.tables.lines import ALIGNED, SPACES
 from wilnet.readers.tables.workbook import SheetTest, sheet_text
 from wilnet.system.threads import thread_count
 
@@ -51,7 +51,7 @@ class Table:
         return cls(text, replace(hints, delimiter="\t"), source.notes, is_sheet=True)
 
     def place(self, row: int, column: int | None = None) -> str:
-        """Where a row of `load`, or one of its cells, is in the file."""
+        """Return where a row of `load`, or one of its cells, is in the file."""
         if self.is_sheet and column is not None:
             from openpyxl.utils import get_column_letter
 
@@ -117,7 +117,7 @@ class Table:
             self.notes.append(Notice("tables.split_at_spaces", count=len(spaced)))
 
     def load(self) -> pd.DataFrame:
-        """The rows below the header as text, indexed by position in the file, less blank ones."""
+        """Return the filled rows below the header as text, indexed by position in the file."""
         body = self._body()
         cells = self._parse_regular(body) or self._parse_ragged(body)
         blanks = {b" ", b"\t"} - {self.delimiter.encode()}
@@ -131,7 +131,7 @@ class Table:
         return frame.iloc[:, : self.width]
 
     def line(self, row: int) -> int:
-        """The line on which a row of `load` starts."""
+        """Return the line on which a row of `load` starts."""
         offset = row
         if b'"' in self.text and self.delimiter not in (SPACES, ALIGNED):
             reader = csv.reader(io.StringIO(self._body().decode()), delimiter=self.delimiter)

@@ -16,7 +16,7 @@ from wilnet.system import limits
 
 
 def as_frame(table: Any) -> pd.DataFrame | None:
-    """A pandas, Polars or Arrow table as a DataFrame; None for anything else."""
+    """Return a pandas, Polars or Arrow table as a DataFrame; None for anything else."""
     if isinstance(table, pd.DataFrame):
         return table
     if hasattr(table, "collect_schema") and hasattr(table, "collect"):  # Polars' LazyFrame
@@ -55,7 +55,7 @@ def read_typed(source: Source, kind: str, encoding: str | None = None) -> pd.Dat
 
 
 def load_json(source: Source, encoding: str | None) -> Any:
-    """One document, or a list of those on each line. Of GeoJSON, the features' properties."""
+    """Load one document, or a list of one for each line. GeoJSON gives its properties."""
     text = source.utf8(encoding)
     try:
         try:
@@ -74,7 +74,7 @@ def load_json(source: Source, encoding: str | None) -> Any:
 
 
 def json_frame(document: Any) -> pd.DataFrame:
-    """From rows, from pandas' layouts, or from an object that maps each id to a value or a row."""
+    """Make a table from rows, from pandas' layouts, or from a value or a row for each id."""
     if isinstance(document, dict) and isinstance(document.get("data"), list):
         axes = document.get("index"), document.get("columns")
         return pd.DataFrame(document["data"], *axes, dtype=object)
@@ -94,7 +94,7 @@ def json_frame(document: Any) -> pd.DataFrame:
 
 
 def as_file_text(value: Any) -> Any:
-    """A typed cell as the text that a CSV file would hold; 7.0 is 7. A list stays one."""
+    """Return a typed cell as the text that a CSV file would hold; 7.0 is 7. A list stays one."""
     if is_missing(value):
         return None
     if hasattr(value, "__len__") and not isinstance(value, str | bytes):

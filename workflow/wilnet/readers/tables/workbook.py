@@ -47,7 +47,7 @@ def _filled_sheets(content: bytes, parts: dict[str, bytes]) -> dict[str, Rows]:
 
 
 def sheet_text(source: Source, is_likely: SheetTest) -> bytes:
-    """`is_likely` judges a sheet by its first rows, when there are several."""
+    """Return a sheet as text. Among several, `is_likely` judges each by its first rows."""
     parts = _xml_parts(source.content)
     sheets = _filled_sheets(source.content, parts)
     likely = [title for title, rows in sheets.items() if is_likely(rows[:100])]
@@ -79,7 +79,7 @@ def _check_part(content: bytes) -> None:
 
 
 def _sheet_xml(parts: dict[str, bytes], title: str) -> bytes:
-    """Of an .xlsx or .ods file; nothing for the binary formats."""
+    """Return a sheet's XML in an .xlsx or .ods file, or nothing in a binary format."""
     for table in parts.get("content.xml", b"").split(b"<table:table ")[1:]:
         name = re.search(rb'table:name="([^"]*)', table)
         if name and unescape(name[1].decode()) == title:

@@ -25,7 +25,7 @@ def target_column(frame: pd.DataFrame, kind: type[Target]) -> int:
 
 
 def value_column(frame: pd.DataFrame) -> int:
-    """The one column of numbers; a usual name decides among several."""
+    """Return the one column of numbers; a usual name decides among several."""
     numeric = []
     for position in range(frame.shape[1]):
         texts = as_texts(frame.iloc[:, position]).unique().to_pylist()[:200]
@@ -45,7 +45,7 @@ def value_column(frame: pd.DataFrame) -> int:
 
 
 def class_column(frame: pd.DataFrame) -> int:
-    """The one column that looks like classes: its values repeat, and its name decides a tie."""
+    """Return the one column whose values repeat as classes do. A usual name decides a tie."""
     if frame.shape[1] == 1 and names.plain(frame.columns[0]) in ("group", "groups", "labels"):
         return 0  # even with many values, as lists of labels have
     counts = {}

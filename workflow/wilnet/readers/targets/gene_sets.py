@@ -13,7 +13,7 @@ _SAMPLE = 30
 
 
 def named_lists(source: Source, ids: NodeIds, options: InputOptions) -> Lists | None:
-    """None if it is no such file. GMT has a name, a description and the members on each line."""
+    """Return the lists, or None if it is no such file. GMT has a description after each name."""
     has_ending = source.suffix in (".gmt", ".gmx", ".cmty")
     if not has_ending and (detect(source) != "table" or b"\t" not in source.head):
         return None
@@ -33,7 +33,7 @@ def named_lists(source: Source, ids: NodeIds, options: InputOptions) -> Lists | 
 
 
 def _is_gmt(rows: list[list[str]], ids: NodeIds) -> bool:
-    """Each line starts with a name of its own that is no node's, and goes on with nodes."""
+    """Return whether each line starts with a name that is no node's, and goes on with nodes."""
     firsts, sample = [row[0] for row in rows], rows[:_SAMPLE]
     if len(set(firsts)) < len(rows) or not all(firsts) or ids.share(as_index(firsts)) > 0.3:
         return False

@@ -71,7 +71,7 @@ def _only_item(cell: Any) -> Any:
 
 
 def evident_columns(frame: pd.DataFrame, options: InputOptions) -> list[int]:
-    """Yes/no columns, or one of lists, if these are the labels; a title may stand beside them."""
+    """Return the yes/no columns, or the one of lists, if these are evidently the labels."""
     is_named = [names.plain(name) in names.CLASS_NAMES for name in frame]
     if any(is_named) and not options.multilabel:
         return []
@@ -97,13 +97,13 @@ def evident_columns(frame: pd.DataFrame, options: InputOptions) -> list[int]:
 
 
 def is_label(column: pd.Series, ids: pd.Index) -> bool:
-    """Whether it says yes or no to its own heading, and does not hold labels called 0 and 1."""
+    """Return whether it says yes or no to its heading, and holds no labels called 0 and 1."""
     is_named = names.plain(column.name) in names.CLASS_NAMES
     return ids.is_unique and not is_named and marks_in(column) is not None
 
 
 def from_columns(frame: pd.DataFrame, options: InputOptions) -> pd.Series:
-    """Each row's labels, or None if it is blank."""
+    """Return each row's labels, or None if it is blank."""
     rows: list[Any] = [None] * len(frame)
     for name, column in frame.items():
         cells: list[Any]

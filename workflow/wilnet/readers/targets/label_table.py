@@ -20,8 +20,7 @@ from wilnet.readers.own_tables.layouts import ACTIVE, SUGGESTIONS
 from wilnet.readers.own_tables.table import recognise
 from wilnet.readers.source import Source, opened
 from wilnet.readers.tables import names
-from wilnet.readers.tables.cells import split
-from wilnet.readers.tables.comments import MARKS
+from wilnet.readers.tables.lines import MARKS, split
 from wilnet.readers.tables.names import has_edge_header
 from wilnet.readers.tables.table import Table
 from wilnet.readers.tables.typed import as_file_text, read_typed
@@ -198,7 +197,7 @@ def _ids_and_rest(
 
 
 def _time_position(columns: list[Any], options: InputOptions) -> int | None:
-    """By name, or by number from 1. Another table may hold the times instead."""
+    """Find the times by name or by number. It is None if another table may hold them."""
     wanted = options.time_column
     if (found := names.position_of(columns, wanted)) is None and str(wanted).isdecimal():
         return int(str(wanted)) - 1 if 1 <= int(str(wanted)) <= len(columns) else None

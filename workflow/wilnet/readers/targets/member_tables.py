@@ -144,7 +144,7 @@ def _question(columns: Any, what: str) -> WilnetError:
 
 
 def _naming(frame: pd.DataFrame, rest: list[int], options: InputOptions, what: str) -> int | None:
-    """The column that names the lists, or marks the members. Scores do not, even where they tie."""
+    """Return the column that names the lists or marks the members. Scores never do."""
     sure: list[int] = []
     possible: list[int] = []
     for position in rest:
@@ -171,7 +171,7 @@ def _naming(frame: pd.DataFrame, rest: list[int], options: InputOptions, what: s
 def _by_column(
     frame: pd.DataFrame, ids: NodeIds, options: InputOptions, notes: list[Notice]
 ) -> Lists | None:
-    """Where every column holds nodes under a heading of its own."""
+    """Return a list for each column, if every one holds nodes under a heading of its own."""
     if options.id_column is not None or options.label_column is not None:
         return None
     known = (*names.ID_HEADINGS, *_LIST_NAMES, *_MEASURE_NAMES)

@@ -13,6 +13,7 @@ from wilnet.data.targets import Multilabel
 from wilnet.errors import WilnetError
 from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
+from wilnet.readers.arrays import as_matrix
 from wilnet.readers.columns.lists import inside_brackets, items_of, named_separator, separator_of
 from wilnet.readers.graphs.matrices import memberships
 from wilnet.readers.nodes.line_order import note_order
@@ -21,7 +22,6 @@ from wilnet.readers.source import opened
 from wilnet.readers.targets.cells import known_cells
 from wilnet.readers.targets.classes import doubt_markers, encode
 from wilnet.readers.targets.gene_sets import named_lists
-from wilnet.readers.tensors import as_matrix
 
 
 def read_multilabel(registry: NodeRegistry, labels: Any, options: InputOptions) -> Multilabel:

@@ -6,7 +6,7 @@ from typing import Any
 
 from wilnet.errors import WilnetError
 from wilnet.methods import import_function
-from wilnet.readers.tensors import as_array
+from wilnet.readers.arrays import as_array
 from wilnet.study.sources.files import files
 from wilnet.study.store import Instance
 

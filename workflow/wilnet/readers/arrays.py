@@ -1,4 +1,4 @@
-"""Open NumPy and MATLAB files as named arrays, dense or sparse, within the limits."""
+"""Get dense or sparse arrays from NumPy and MATLAB files, within the limits, or from tensors."""
 
 import io
 import math
@@ -17,6 +17,7 @@ from numpy.lib import format as npy
 from scipy import sparse
 
 from wilnet.errors import WilnetError
+from wilnet.graph import Array
 from wilnet.notices import Notice
 from wilnet.readers.source import Source
 from wilnet.readers.tables.typed import as_file_text
@@ -110,3 +111,24 @@ def _assemble(arrays: dict[str, Any], prefix: str) -> Any:
     matrix = layout((data, parts["indices"], parts["indptr"]), shape)
     matrix.check_format(full_check=True)
     return matrix.tocsr()
+
+
+def as_array(values: Any) -> Array:
+    """Convert to NumPy. A PyTorch tensor is known by its attributes."""
+    if not hasattr(values, "detach"):
+        return np.asarray(values)
+    tensor = values.detach().cpu().to_dense()
+    # NumPy lacks most of PyTorch's short floats.
+    is_short = tensor.is_floating_point() and tensor.element_size() < 4
+    return np.asarray(tensor.float() if is_short else tensor)
+
+
+def as_matrix(values: Any) -> Any:
+    """Convert as `as_array` does, but keep sparse what is sparse."""
+    if sparse.issparse(values):
+        return values
+    if hasattr(values, "detach") and "sparse" in str(values.layout) and values.ndim == 2:
+        cells = values.detach().to_sparse_coo().coalesce()
+        if len(places := as_array(cells.indices())) == 2:  # else its rows are dense
+            return sparse.csr_array((as_array(cells.values()), tuple(places)), tuple(cells.shape))
+    return as_array(values)

@@ -1,5 +1,6 @@
-"""Tell a comment from a row whose first id starts with # or %, as a hashtag does."""
+"""Split a line into its cells, and tell a comment from a row that starts with a hashtag."""
 
+import csv
 import re
 from collections.abc import Callable
 from dataclasses import dataclass
@@ -9,7 +10,8 @@ from wilnet.data.spellings import is_number
 from wilnet.errors import WilnetError
 from wilnet.notices import Notice
 from wilnet.readers.missing import SPREADSHEET_ERRORS
-from wilnet.readers.tables.cells import ALIGNED, SPACES, split
+
+SPACES, ALIGNED = " ", "  "  # any run of blanks; runs of two or more, around text with single ones
 
 MARKS = ("#", "%")
 
@@ -23,7 +25,7 @@ class Comments:
     option: bool | None
 
     def include(self, line: str, *, is_leading: bool = False) -> bool:
-        """Whether the line is a comment. `is_leading` lines come before all plain rows."""
+        """Return whether the line is a comment. `is_leading` lines come before all plain rows."""
         if not line.startswith(MARKS) or self.option is not None:
             return line.startswith(MARKS) and bool(self.option)
         cells = split(line, self.delimiter)
@@ -60,3 +62,13 @@ class Comments:
         rows = re.sub(rb"(?m)^[#%].*", b"", self.text)
         cells = set(re.split(rb"[%s\n]" % self._separators, rows))
         return {cell.decode().strip(' "') for cell in cells}
+
+
+def split(text: str, delimiter: str) -> list[str]:
+    """Return the cells of one line, without the blanks around them."""
+    if delimiter == ALIGNED:
+        return re.split(r" {2,}", text.strip())
+    if delimiter == SPACES:
+        text = text.replace("\t", " ").strip()
+    cells = next(csv.reader([text], delimiter=delimiter, skipinitialspace=True), [])
+    return [cell.strip() for cell in cells]
