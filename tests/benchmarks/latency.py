@@ -29,6 +29,11 @@ def main(arguments):
             {"": "dry run, empty Snakefile", "seconds": f"{empty:.2f}"},
             {"": "dry run, full study", "seconds": f"{full:.2f} ({full / empty:.1f} times)"},
         ]
+        # What a short job would pay for calling these in place of a few lines of its own.
+        usual = timed("timeit", "-n1", "-r1", "import scipy.sparse, scipy.special")
+        for module in ("scipy.stats", "sklearn.metrics"):
+            seconds = timed("timeit", "-n1", "-r1", f"import scipy.sparse, scipy.special, {module}")
+            rows.append({"": f"importing {module} too", "seconds": f"{seconds - usual:.2f}"})
         if path := find_data("polblogs.gml"):
             network = read_dataset(path)
             known = as_labels(reveal(network.target.codes, 0.1, 0))

@@ -18,7 +18,7 @@ def check_number(
     if high == math.inf:
         bounds = f"above {low:g}" if strict else f"of at least {low:g}"
     else:
-        bounds = f"{'strictly ' * strict}between {low:g} and {high:g}"
+        bounds = f"{'strictly between' if strict else 'between'} {low:g} and {high:g}"
     raise WilnetError(f"{name} must be a number {bounds}, not {value!r}.")
 
 

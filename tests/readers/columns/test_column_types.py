@@ -46,7 +46,7 @@ def column(cells, wanted=None, **rules):
 )
 def test_numbers_as_people_write_them(cells, values):
     found = column(cells)
-    assert (found.type, found.doubt) == ("number", None)
+    assert (found.type, found.warning) == ("number", None)
     assert found.values == pytest.approx(values, nan_ok=True)
 
 
@@ -145,7 +145,7 @@ def test_a_gap_in_a_vector_is_missing(cells):
 )
 def test_other_types(cells, kind):
     found = column(cells)
-    assert (found.type, found.doubt is not None) == (kind, kind == "id")
+    assert (found.type, found.warning is not None) == (kind, kind == "id")
 
 
 @pytest.mark.parametrize(
@@ -165,12 +165,12 @@ def test_other_types(cells, kind):
     ],
 )
 def test_doubts(cells, doubt):
-    assert doubt in column(cells).doubt
+    assert doubt in column(cells).warning
 
 
 @pytest.mark.parametrize("cells", [[-1, 0, 1, 2], [5, 40, 99], list(range(-1, 12)) * 2])
 def test_ordinary_numbers_draw_none(cells):
-    assert column(cells).doubt is None
+    assert column(cells).warning is None
 
 
 TABLE = (

@@ -24,7 +24,7 @@ from wilnet.progress.display import PLANS, showing_progress
 from wilnet.readers.features.leaks import warn_of_leak
 from wilnet.readers.features.times import lack_of_times
 from wilnet.readers.nodes.matching import NodeIds
-from wilnet.readers.targets.classes import doubt_markers, doubt_measurements
+from wilnet.readers.targets.classes import check_measurements, warn_of_markers
 from wilnet.tasks.classes.fit import predict_classes
 from wilnet.tasks.request import DEFAULT_COVERAGE, Request
 from wilnet.tasks.values.fit import estimate_numbers
@@ -178,9 +178,9 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
             self.classes_, codes = np.unique(classes, return_inverse=True)
             if self.classes_.size < 2:
                 raise WilnetError(Notice("estimators.too_few_classes", count=self.classes_.size))
-            doubt_measurements(self.classes_.tolist(), classes.size)
-            doubt_markers([*map(str, self.classes_)], np.bincount(codes))
-            self._doubt_minus_one(X, y, dataset)
+            check_measurements(self.classes_.tolist(), classes.size)
+            warn_of_markers([*map(str, self.classes_)], np.bincount(codes))
+            self._warn_of_minus_one(X, y, dataset)
             by_node = _by_node(codes, rows, ids, np.full(len(dataset.nodes), -1, dtype=np.intp))
             dataset = _with_target(dataset, Classes(by_node, pd.Index(self.classes_)))
             self.result_ = predict_classes(dataset, request)
@@ -188,7 +188,7 @@ class NodeClassifier(ClassifierMixin, _NodeEstimator):  # type: ignore[misc]
             self.result_.warn_if_unreliable()
         return self
 
-    def _doubt_minus_one(self, X: Any, y: Any, dataset: Dataset) -> None:
+    def _warn_of_minus_one(self, X: Any, y: Any, dataset: Dataset) -> None:
         """Warn if -1 fits among the classes, and its nodes are a minority or lie together."""
         is_marked = pd.Series(_column(y, "y"), dtype=object).isin([-1]).to_numpy()
         is_confirmed = "-1" in map(str, as_list(getattr(self, "unknown", None)))

@@ -236,7 +236,7 @@ def rounded_ids(ids: pa.Array, nodes: pa.Array | None = None) -> Notice | None:
     return Notice("ids.rounded", ids=dict.fromkeys(suspects))
 
 
-def doubts(ids: pa.Array) -> list[Notice]:
+def likely_slips(ids: pa.Array) -> list[Notice]:
     """Return notes on distinct ids that may be slips: a word among numbers, or a near twin."""
     odd = ids.filter(pc.invert(pc.ascii_is_decimal(ids)))
     if rounded := rounded_ids(odd):

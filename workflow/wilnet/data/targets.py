@@ -39,7 +39,7 @@ class TargetSource:
 class Target:
     """What the four kinds of target share. Their arrays have a row for each node."""
 
-    argument: ClassVar[str] = "labels"  # of the functions, which takes it
+    argument: ClassVar[str] = "labels"  # the name under which the functions take it
     noun: ClassVar[str] = "classes"  # what messages call it
     column_option: ClassVar[Option] = Option("label_column")  # the option that names its column
     source: TargetSource = field(default_factory=TargetSource)

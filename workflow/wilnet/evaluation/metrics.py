@@ -98,7 +98,7 @@ def calibration_error(bins: Array) -> float:
 
 
 def wilson_interval(hits: float, trials: float) -> tuple[float, float]:
-    """Return Wilson's 95% interval. It is in scipy.stats, which takes half a second to import."""
+    """Return Wilson's 95% interval. SciPy's takes no effective, fractional sample size."""
     z = 1.959964
     centre = (hits + z**2 / 2) / (trials + z**2)
     spread = z * (hits * (trials - hits) / trials + z**2 / 4) ** 0.5 / (trials + z**2)

@@ -108,9 +108,11 @@ class ClassExplainer(Explainer):
         def say(own: int, rival: int) -> str:
             text = f"{share(shares[own])} of the known nodes"
             if not self._is_exclusive:
-                return f"{text} have it" * bool(shares[own] > 0.5)
-            other = f" and {share(shares[rival])} are {self._name(rival)}" * (shares.size > 2)
-            return f"{text} are {self._name(own)}{other}" * bool(shares[own] > shares[rival])
+                return f"{text} have it" if shares[own] > 0.5 else ""
+            other = (
+                f" and {share(shares[rival])} are {self._name(rival)}" if shares.size > 2 else ""
+            )
+            return f"{text} are {self._name(own)}{other}" if shares[own] > shares[rival] else ""
 
         return worded(say, claims.subjects, claims.rivals)
 
@@ -146,7 +148,7 @@ class ClassExplainer(Explainer):
         if not self._is_exclusive:
             return f"The likeliest label of {name} is {first}."
         second = f"{self._name(rival)} ({percent(chances[rival])})"
-        because = ", as rare classes count for more" * bool(chances[rival] > chances[own])
+        because = ", as rare classes count for more" if chances[rival] > chances[own] else ""
         return f"{name} is predicted to be {first}, and not {second}{because}."
 
     def sides(self, node: int, supports: dict[str, float]) -> list[str]:

@@ -90,7 +90,9 @@ class ValueExplainer(Explainer):
     def headline(self, node: int) -> str:
         usual = self.amount(self.scale.inverse_transform(self._usual)[0])
         estimate = f"{self.answer(node)} {self.dataset.target.narrowed(Numbers).unit}".rstrip()
-        mean = "on a logarithmic scale, " * self.scale.is_logarithmic + "the known values' mean"
+        mean = "the known values' mean"
+        if self.scale.is_logarithmic:
+            mean = f"on a logarithmic scale, {mean}"
         return f"{str(self.ids[node])!r} is estimated at {estimate}; {mean} is {usual}."
 
     def _changes(self, node: int, supports: dict[str, float]) -> dict[str, float]:
@@ -108,5 +110,5 @@ class ValueExplainer(Explainer):
     def weighed(self, node: int, supports: dict[str, float]) -> list[tuple[str, str]]:
         (first, usual), *others = self._changes(node, supports).items()
         rows = [(title, _change(c)) for title, c in sorted(others, key=lambda own: -abs(own[1]))]
-        first += ", on a logarithmic scale" * self.scale.is_logarithmic
+        first += ", on a logarithmic scale" if self.scale.is_logarithmic else ""
         return [("What the estimate adds up from", "Amount"), (first, self.amount(usual)), *rows]

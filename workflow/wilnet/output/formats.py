@@ -73,7 +73,7 @@ def write_packed(path: PathLike, pieces: Iterable[Any]) -> None:
 
 @contextmanager
 def _zipped(file: Any, path: Path) -> Iterator[Any]:
-    member = zipfile.ZipInfo(path.stem + ".csv" * (not ending_of(path)))
+    member = zipfile.ZipInfo(path.stem + (".csv" if not ending_of(path) else ""))
     member.compress_type = zipfile.ZIP_DEFLATED
     with zipfile.ZipFile(file, "w") as archive, archive.open(member, "w", force_zip64=True) as out:
         yield out

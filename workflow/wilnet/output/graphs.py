@@ -27,8 +27,10 @@ def to_xml(table: pd.DataFrame, classes: pd.Index | None, dataset: Dataset, kind
     columns = _columns(table, classes, dataset, reserved=_GEXF_KEYS if kind == "gexf" else ())
     arcs = dataset.graph.arcs
     kinds = dataset.graph.kinds
-    classes_of_graph = networkx.Graph, networkx.DiGraph, networkx.MultiGraph, networkx.MultiDiGraph
-    graph = classes_of_graph[(arcs is not None) + 2 * bool(kinds)]()
+    if arcs is None:
+        graph = networkx.MultiGraph() if kinds else networkx.Graph()
+    else:
+        graph = networkx.MultiDiGraph() if kinds else networkx.DiGraph()
     for node, *values in zip(ids, *columns.values(), strict=True):
         pairs = zip(columns, values, strict=True)
         graph.add_node(node)

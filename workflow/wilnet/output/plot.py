@@ -145,9 +145,9 @@ def _network(dataset: Dataset, result: Result, given: Coordinates | None) -> Fig
     )
 
     keys = [(name, "o", colour, colour) for name, colour in zip(names, colours, strict=True)]
-    keys += [("Known", "s", "white", "black")] + [("Unreachable", "x", GREY, GREY)] * bool(
-        (groups < 0).any()
-    )
+    keys.append(("Known", "s", "white", "black"))
+    if (groups < 0).any():
+        keys.append(("Unreachable", "x", GREY, GREY))
     keys += other_side(dataset)
     handles = [
         Line2D([], [], linestyle="", marker=m, mfc=face, mec=edge, mew=0.8, ms=7)
@@ -177,7 +177,7 @@ def _summary(dataset: Dataset, result: Result) -> Figure:
         (
             "Predicted classes",
             "Confidence, by class",
-            f"Where each class's edges go{' in two steps' * bool(dataset.sides)} (%)",
+            f"Where each class's edges go{' in two steps' if dataset.sides else ''} (%)",
         )
     ):
         name_panel(figure.axes[number], number, title)
@@ -210,7 +210,7 @@ def _draw_mixing(axes: Axes, graph: Graph, groups: Array, names: list[str]) -> N
             fontsize=7,
             color="white" if share > 55 else "black",
         )
-    axes.set_xticks(range(len(names)), names, rotation=90 * (sum(map(len, names)) > 24))
+    axes.set_xticks(range(len(names)), names, rotation=90 if sum(map(len, names)) > 24 else 0)
     axes.set_yticks(range(len(names)), names)
     axes.set(xlabel="To class", ylabel="From class")
     axes.grid(visible=False)

@@ -52,6 +52,6 @@ def save_value_plot(found: Estimation, path: PathLike) -> None:
         handles = [Line2D([], [], ls="", marker=m, mfc=f, mec=e, ms=7) for m, f, e in keys.values()]
         add_legend(figure, handles, list(keys))
         part_of = f": {shown:,} of {len(dataset.nodes):,} nodes, which lie close together"
-        part_of *= shown < len(dataset.nodes)
+        part_of = part_of if shown < len(dataset.nodes) else ""
         figure.suptitle(f"Estimated values{part_of}{placed_by(given)}")
         save(figure, path)

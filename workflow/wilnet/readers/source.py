@@ -153,7 +153,7 @@ def named_errors(path: PathLike) -> Iterator[None]:
     try:
         if (folder := Path(path).expanduser()).is_dir():
             inside = sorted(each.name for each in folder.iterdir())
-            refuse_foreign_archive([*inside, *[".zgroup"] * (folder.suffix == ".zarr")])
+            refuse_foreign_archive([*inside, *([".zgroup"] if folder.suffix == ".zarr" else [])])
             raise WilnetError(Notice("files.folder", files=inside))
         yield
     except WilnetError as error:

@@ -95,7 +95,7 @@ def shortfall_p_value(source: Array, target: Array) -> float:
 
 
 def _hypergeometric_cdf(most: int, drawn: int, good: int, bad: int) -> float:
-    """This is in scipy.stats too, but importing that takes half a second."""
+    """Return what scipy.stats would, whose import alone slows `predict -m wil` by a third."""
 
     def log_ways(count: int, chosen: Array | int) -> Array:
         return gammaln(count + 1) - gammaln(chosen + 1) - gammaln(count - chosen + 1)

@@ -157,12 +157,11 @@ def _log_normal_shape(values: Array) -> float:
 
 
 def _l_moments(values: Array) -> tuple[float, float]:
-    """Return the second and the third. scipy.stats has them, but is slow to import."""
-    count, centred = values.size, np.sort(values) - values.mean()
-    below = np.arange(count) / (count - 1)
-    first = np.mean(centred * below)
-    second = np.mean(centred * below * (np.arange(count) - 1) / (count - 2))
-    return float(2 * first), float(6 * (second - first))
+    """Return the second and the third L-moment."""
+    from scipy.stats import lmoment
+
+    second, third = lmoment(values - values.mean(), [2, 3], standardize=False)
+    return float(second), float(third)
 
 
 def _rectified(sample: LabelledSample, credibility: Array) -> _Mean:

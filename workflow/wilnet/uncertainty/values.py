@@ -12,7 +12,7 @@ from wilnet.graph import Array, Graph
 from wilnet.known import Values
 from wilnet.methods import HeldOutValues
 from wilnet.numerics.sampling import k_fold, shuffled
-from wilnet.readers.columns.doubts import likely_marker
+from wilnet.readers.columns.checks import likely_marker
 from wilnet.representations.blocks import all_blocks
 from wilnet.representations.edges import adjacency
 from wilnet.representations.scaling import standardised

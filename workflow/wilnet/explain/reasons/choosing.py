@@ -61,9 +61,14 @@ def _sources(title: str, evidence: Evidence, has_kinds: bool) -> frozenset[str]:
     if title in evidence.of_roles or title == bases.title(bases.KIND_DEGREES):
         return frozenset({STRUCTURE})
     is_blind = title in map(bases.title, OF_FEATURES + _OF_PLACE * (not has_kinds))
-    further = [STRUCTURE] * (not is_blind) + [FEATURES] * (title in evidence.of_features)
     is_spread = title not in {*evidence.of_features, *map(bases.title, (bases.JOINT, bases.TREES))}
-    return frozenset({ANSWERS, *further, *[_SPREAD] * is_spread})
+    is_source = {
+        ANSWERS: True,
+        STRUCTURE: not is_blind,
+        FEATURES: title in evidence.of_features,
+        _SPREAD: is_spread,
+    }
+    return frozenset(source for source in is_source if is_source[source])
 
 
 def _sample(known: Array, predicted: Array, outputs: int) -> Array:
@@ -246,7 +251,9 @@ class Reasons:
             among = f", with {count_of(int(known), noun) if known else f'no {noun}'} among them"
             is_one_mode = self._listed == len(self._ids)
             return (
-                f"it has {count:,} neighbours{among * is_one_mode}" if count else "it has no edge"
+                f"it has {count:,} neighbours{among if is_one_mode else ''}"
+                if count
+                else "it has no edge"
             )
 
         found = np.array(worded(say, counts, self._sets.whole.links[nodes] @ is_known), object)

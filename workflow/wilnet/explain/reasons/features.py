@@ -122,7 +122,10 @@ class FeatureFacts:
                 continue
             is_flag = np.isin(own, self._flags.get(self.names[own[0]].column, ()))
             is_plain = np.array([not self.names[each].part for each in own])
-            best = ((block != 0) * (1 + 3 * is_flag) + 2 * is_plain).argmax(axis=1)
+            # A flag that is set comes first, then the plain number, then any other set part.
+            best = (
+                np.where(block != 0, np.where(is_flag, 4, 1), 0) + np.where(is_plain, 2, 0)
+            ).argmax(axis=1)
             columns[rows], values[rows] = own[best], block[np.arange(rows.size), best]
         return columns, values
 
@@ -149,19 +152,20 @@ class FeatureFacts:
             text = f"its {title} is {'missing' if value else 'given'}"
         elif kind == TIME:
             own, usual = (as_words(v, self._facts[name.column]["unit"]) for v in (value, typical))
-            return f"its {title} is {own} (typical is {usual})" * (own != usual)
+            return f"its {title} is {own} (typical is {usual})" if own != usual else ""
         elif kind == CATEGORY:
-            text = f"its {title} is {'not ' * (not value)}{part}"
+            text = f"its {title} {'is' if value else 'is not'} {part}"
             text = text if name.part else f"its {title} is {'true' if value else 'false'}"
         elif kind not in (NUMBER, VECTOR):
-            text = f"its {title} {'has' if value else 'lacks'} {'the word ' * (kind == TEXT)}{part}"
+            item = f"the word {part}" if kind == TEXT else part
+            text = f"its {title} {'has' if value else 'lacks'} {item}"
         elif value and is_binary:
             text = f"its {name.title[:100] or quoted(name)} is 1"
         else:
             is_far = abs(value - typical) > 0.05 * abs(typical)  # so that rounding cannot mislead
             own, usual = given(value), (mean if is_far else given)(typical)
             text = f"its {name.title[:100] or quoted(name)} is {own} (typical is {usual})"
-            return text * (own != usual)
+            return text if own != usual else ""
         if value and (answers := self._known.describe(totals, subject, sign)):
             others = count_of(int(totals[-1]), f"{self._known.adjective}node")
             return f"{text} (as for {others}, {answers})"
@@ -198,7 +202,7 @@ class FeatureFacts:
         for column, name in enumerate(self.names):
             is_vector = name.part == MEANING or self._type(column) == VECTOR
             if is_vector and not is_tag[column] and name.part != _MISSING:
-                what = "the meaning of " * (name.part == MEANING)
+                what = "the meaning of " if name.part == MEANING else ""
                 vectors[what + quoted(name.column)].append(column)
         for title, columns in vectors.items():
             if (

@@ -58,7 +58,7 @@ class ClassAnswers(Answers):
         part, whole = int(totals[subject]), int(totals[-1])
         if not whole or sign * (part / whole - self.means[subject]) <= 0:
             return ""
-        some = {0: "none of ", whole: "all of " * (whole > 1)}.get(part, f"{part:,} of ")
+        some = {0: "none of ", whole: ("all of " if whole > 1 else "")}.get(part, f"{part:,} of ")
         return f"{some}which {self.verbs[part > 1].format(self.names[subject])}"
 
 
@@ -137,7 +137,7 @@ class ClassCounts(Around):
                 first, second = classes.names[subject], classes.names[rival]
                 return f"{text} (typical is {own} for {first} and {other} for {second})"
             is_minority = 0 < 2 * part <= whole
-            return text + f" ({share(classes.means[name])} overall)" * is_minority
+            return text + (f" ({share(classes.means[name])} overall)" if is_minority else "")
 
         counts = (np.rint(each).astype(np.int64) for each in (parts[rows, named], wholes * is_told))
         return worded(say, *counts, named, claims.subjects, claims.rivals)
@@ -164,7 +164,7 @@ class MeanValue(Around):
                 return ""
             determiner, noun = self._noun(count)
             who = f"only {noun} has the value" if count == 1 else f"{count:,} {noun} average"
-            note = ", and such nodes tend to differ from it" * is_opposite
+            note = ", and such nodes tend to differ from it" if is_opposite else ""
             return f"{determiner} {who} {text} (typical is {typical}{note})"
 
         is_opposite = (means - numbers.typical) * claims.signs < 0

@@ -67,9 +67,10 @@ class Edges(Relation):
         return dense(self.links[nodes] @ columns)
 
     def noun(self, count: int, adjective: str) -> tuple[str, str]:
-        s, by = "s" * (count != 1), f" by {self.kind} edges" * bool(self.kind)
+        s = "" if count == 1 else "s"
+        by = f" by {self.kind} edges" if self.kind else ""
         if self.direction == INCOMING:
-            return "the", f"{adjective}node{s} that link{'s' * (count == 1)} to it{by}"
+            return "the", f"{adjective}node{s} that {'links' if count == 1 else 'link'} to it{by}"
         if self.direction == OUTGOING:
             return "the", f"{adjective}node{s} that it links to{by}"
         return "its", f"{adjective}neighbour{s}{by}"
@@ -91,8 +92,8 @@ class TwoSteps(Relation):
         return np.asarray(self.edges.totals(nodes, self._halfway[id(columns)][1]) - returning)
 
     def noun(self, count: int, adjective: str) -> tuple[str, str]:
-        by = f" by {self.edges.kind} edges" * bool(self.edges.kind)
-        s, by = "s" * (count != 1), by + " (with repeats)" * (count != 1)
+        by = f" by {self.edges.kind} edges" if self.edges.kind else ""
+        s, by = ("", by) if count == 1 else ("s", f"{by} (with repeats)")
         if self.other_side:
             shares = "share" if s else "shares"
             return "the", f"{adjective}node{s} that {shares} some {self.other_side} with it{by}"

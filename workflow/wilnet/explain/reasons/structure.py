@@ -63,7 +63,7 @@ def _ratio(parts: Array, wholes: Array) -> Array:
 
 def _degree(edges: Edges, listed: int) -> Measure:
     def say(count: float) -> str:
-        s = "s" * (count != 1)
+        s = "s" if count != 1 else ""
         number = f"{count:,.0f}" if count else "no"
         if edges.direction == INCOMING:
             return f"it is linked to by {number} node{s}"
@@ -122,7 +122,7 @@ class KindShare(Statistic):
         def say(part: int, whole: int) -> str:
             if not whole or share(part / whole) == share(self._usual):
                 return ""
-            noun = f"{direction} edge{'s' * (whole != 1)}".lstrip()
+            noun = f"{direction} {'edge' if whole == 1 else 'edges'}".lstrip()
             subject, is_plural = some_of(part, whole, "its", noun)
             verb = "are" if is_plural else "is not" if (part, whole) == (0, 1) else "is"
             return f"{subject} {verb} {kind} ({share(self._usual)} of all edges are)"
@@ -140,8 +140,8 @@ def only_edges(
     def details(edges: Edges, value: float) -> str:
         is_implied = graph.is_weighted and edges.kind in SIGNS
         words = [f"of kind {edges.kind}" if edges.kind not in SIGNS else edges.kind]
-        words = words * bool(edges.kind and not is_implied)
-        return ", ".join(words + [f"with {weight} {given(value)}"] * graph.is_weighted)
+        words = words if edges.kind and not is_implied else []
+        return ", ".join(words + ([f"with {weight} {given(value)}"] if graph.is_weighted else []))
 
     def say(other: int, *values: float) -> str:
         found = [(each, details(each, v)) for each, v in zip(parts, values, strict=True) if v]

@@ -74,7 +74,7 @@ def content(result: Result, dataset: Dataset) -> Content:
         found = accounts(result.explainer, nodes) if result.explainer else found
         for node, own in zip(nodes, found, strict=True):
             chances = probabilities[rows[node]]
-            top = np.argsort(-chances, kind="stable")[: _BARS * (statuses[node] == 1)]
+            top = np.argsort(-chances, kind="stable")[: _BARS if statuses[node] == 1 else 0]
             own["bars"] = [(names[k], round(chances[k].item(), 3), by_class[k]) for k in top]
         return found
 
@@ -88,7 +88,10 @@ def content(result: Result, dataset: Dataset) -> Content:
         title=f"Predicted {target or ('classes' if uncertainty else 'labels')}",
         answer=[
             opening.said(
-                summary, "answer", *["shares"] * is_brief, details=False if shares else None
+                summary,
+                "answer",
+                *(["shares"] if is_brief else []),
+                details=False if shares else None,
             ),
             opening.said(summary, "performance"),
         ],
@@ -139,7 +142,7 @@ def _shares(result: Result, summary: Summary, colours: list[str]) -> list[Table]
             "A share estimates how many of the predicted nodes truly are of the class. It can "
             "differ from how many were given that class, as an uncertain node counts in part. "
             + opening.said(summary, "shares", details=True)
-            + f" Only the {len(shown)} largest are shown." * (len(shown) < len(shares)),
+            + (f" Only the {len(shown)} largest are shown." if len(shown) < len(shares) else ""),
             ["Class", "Share", "95% interval", "Given the class"],
             [
                 [
@@ -219,7 +222,9 @@ def _quality_note(result: Result, uncertainty: ClassUncertainty | None) -> str:
         return "Too few known nodes can be tested on each other."
     assert result.dataset is not None
     note = checks.whom_note(uncertainty.shift, result.dataset)
-    return note + " This method's confidences are not calibrated." * (not uncertainty.is_calibrated)
+    if uncertainty.is_calibrated:
+        return note
+    return f"{note} This method's confidences are not calibrated."
 
 
 def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Chart]:
@@ -228,7 +233,7 @@ def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Ch
     confusion = np.bincount(pairs, minlength=count**2).reshape(count, count)
     actual, claimed, hits = confusion.sum(axis=1), confusion.sum(axis=0), confusion.diagonal()
     shown = np.argsort(-actual, kind="stable")[:_MOST_CLASSES]
-    cut = f" Only the {shown.size} largest classes are shown." * (shown.size < count)
+    cut = f" Only the {shown.size} largest classes are shown." if shown.size < count else ""
     is_numbered = sum(len(names[k]) + 3 for k in shown) > _NARROW
     titles = [f"{i}. {names[k]}" if is_numbered else names[k] for i, k in enumerate(shown, 1)]
 
@@ -245,7 +250,7 @@ def _quality(uncertainty: ClassUncertainty, names: list[str]) -> list[Table | Ch
         Table(
             "Confusion among the known nodes",
             "A row is the true class, and a column what was predicted"
-            + f"{', by its number' * is_numbered}.{cut}",
+            + f"{', by its number' if is_numbered else ''}.{cut}",
             ["", *(map(str, range(1, shown.size + 1)) if is_numbered else titles)],
             [
                 [t, *(f"{n:,}" if n else "" for n in confusion[k, shown])]

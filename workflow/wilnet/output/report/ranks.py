@@ -59,7 +59,7 @@ def content(ranking: Ranking) -> Content:
             node: {
                 "lines": [f"Its score is {score:.2f}. Scores are no probabilities."],
                 "facts": facts,
-                "notes": [f"The members closest to it: {closest}."] * bool(closest) + [basis],
+                "notes": ([f"The members closest to it: {closest}."] if closest else []) + [basis],
             }
             for node, (score, closest), facts in zip(
                 ranked.tolist(), cells, explainers[name].facts(ranked, NAMED), strict=True
@@ -79,7 +79,7 @@ def content(ranking: Ranking) -> Content:
         settings=run.settings,
         caption=(
             "Colours are ranks"
-            + f" in the list {str(name)!r}" * (name is not None)
+            + (f" in the list {str(name)!r}" if name is not None else "")
             + ". Squares are members."
         ),
         legend=[(_COLOURS[group], titles[group], f"{size:,}") for group, size in enumerate(sizes)],

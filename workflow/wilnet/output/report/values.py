@@ -147,7 +147,7 @@ def _quality(found: Estimation) -> list[Table | Chart]:
         Chart(
             "Estimates against the known values",
             f"A perfect estimate lies on the diagonal. R² is {r2:.2f}."
-            + " The scale is logarithmic." * scale.is_logarithmic,
+            + (" The scale is logarithmic." if scale.is_logarithmic else ""),
             Axis("Estimate", places, texts, ends),
             Axis("Known value", places, texts, ends),
             [

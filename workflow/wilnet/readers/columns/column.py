@@ -31,7 +31,7 @@ class Column:
     values: Array
     items: list[list[str]] | None = None
     unit: str = ""
-    doubt: Notice | None = None  # why the user should look at it, and what to do
+    warning: Notice | None = None  # why the user should look at it, and what to do
 
     @property
     def is_given(self) -> Array:

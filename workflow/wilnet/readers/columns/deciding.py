@@ -15,7 +15,7 @@ from wilnet.data.spellings import as_seen, as_texts, words_in
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.notices import Notice, Option
-from wilnet.readers.columns import doubts, lists, times
+from wilnet.readers.columns import checks, lists, times
 from wilnet.readers.columns.column import CATEGORY, ID, NUMBER, TAGS, TEXT, TIME, VECTOR, Column
 from wilnet.readers.columns.numbers import Marks, ParsedNumbers, plain_numbers, read_numbers
 from wilnet.readers.missing import BLANKS, MARKERS, NO, YES
@@ -63,10 +63,10 @@ def decide(name: str, values: pd.Series, rules: Rules, wanted: str | None = None
         wanted = CATEGORY
     for reader in [readers[wanted]] if wanted else readers.values():
         if (column := reader(cells)) is not None:
-            doubt = column.doubt or cells.doubt
+            warning = column.warning or cells.warning
             if wanted is None and column.items is not None and not cells.has_near_miss:
-                doubt = doubts.about_texts(rules.role, name, column.type, cells.sample) or doubt
-            return replace(column, doubt=doubt)
+                warning = checks.about_texts(rules.role, name, column.type, cells.sample) or warning
+            return replace(column, warning=warning)
     raise WilnetError(
         Notice("columns.not_of_type", role=rules.role, name=name, type=wanted, texts=cells.texts)
     )
@@ -97,7 +97,7 @@ class _Cells:
 
     def __init__(self, name: str, values: pd.Series, rules: Rules, wanted: str | None) -> None:
         self.name, self.values, self.rules, self.is_forced = name, values, rules, bool(wanted)
-        self.doubt: Notice | None = None  # from a type that nearly fitted
+        self.warning: Notice | None = None  # from a type that nearly fitted
         self.has_near_miss = False  # whether a few cells kept it from being numbers or times
 
     @cached_property
@@ -157,13 +157,13 @@ class _Cells:
         return Column(self.name, kind, self.codes, items)
 
     def check_mark(self, found: ParsedNumbers, texts: list[str]) -> None:
-        if found.doubtful is not None and not found.is_only_scale_in_doubt:
+        if found.ambiguous is not None and not found.is_only_scale_in_doubt:
             raise WilnetError(
                 Notice(
                     "columns.ambiguous_decimal",
                     role=self.rules.role,
                     name=self.name,
-                    text=texts[found.doubtful],
+                    text=texts[found.ambiguous],
                 )
             )
 
@@ -176,7 +176,7 @@ class _Cells:
         is_varied = np.isfinite(values).sum() >= 3 or resembles.sum() >= 5
         is_admitted = strays < total if self.is_forced else strays <= _MOST_STRAYS * total
         if is_admitted and strays:
-            self.doubt = Notice(
+            self.warning = Notice(
                 "columns.strays_taken_as_missing",
                 role=self.rules.role,
                 name=self.name,
@@ -186,7 +186,7 @@ class _Cells:
             )
         elif strays and self.uses[resembles].sum() > total / 2 and is_varied:
             self.has_near_miss = True
-            self.doubt = self.doubt or (
+            self.warning = self.warning or (
                 Notice(
                     "columns.strays_prevent_type",
                     role=self.rules.role,
@@ -215,8 +215,10 @@ def _numbers(cells: _Cells) -> Column | None:
         numbers, unit = cells.by_row(found.values), found.unit
     is_given = np.isfinite(numbers) & ~np.isin(numbers, cells.rules.missing_numbers)
     numbers = np.where(is_given, numbers, np.nan)
-    doubt = None if cells.is_forced else doubts.about_numbers(cells.rules.role, cells.name, numbers)
-    return Column(cells.name, NUMBER, numbers, unit=unit, doubt=doubt)
+    warning = (
+        None if cells.is_forced else checks.about_numbers(cells.rules.role, cells.name, numbers)
+    )
+    return Column(cells.name, NUMBER, numbers, unit=unit, warning=warning)
 
 
 def _could_be(cells: _Cells, fits: Sequence[bool] | Array) -> bool:
@@ -233,13 +235,13 @@ def _times(cells: _Cells) -> Column | None:
     found = times.read_times(cells.texts, cells.rules.date_order)
     if not cells.admits(TIME, found.days, np.array(list(map(times.looks_like_time, cells.texts)))):
         return None
-    if found.doubtful is not None:
+    if found.ambiguous is not None:
         raise WilnetError(
             Notice(
                 "columns.ambiguous_date",
                 role=cells.rules.role,
                 name=cells.name,
-                text=cells.texts[found.doubtful],
+                text=cells.texts[found.ambiguous],
             )
         )
     return Column(cells.name, TIME, cells.by_row(found.days), unit=found.kind)
@@ -249,7 +251,7 @@ def _encoded(cells: _Cells) -> Column | None:
     is_encoded = [bool("\ufffd" in str(t) or _ENCODED.fullmatch(str(t))) for t in cells.sample]
     if cells.has_lists or 2 * sum(is_encoded) <= len(is_encoded):
         return None
-    cells.doubt = Notice(
+    cells.warning = Notice(
         "columns.encoded",
         role=cells.rules.role,
         name=cells.name,
@@ -281,7 +283,7 @@ def _vectors(cells: _Cells) -> Column | None:
     repeats = sum(np.unique(row).size < row.size or np.isnan(row).any() for row in filled)
     lengths = sorted({row.size for row in filled})
     if lengths[1:] and (cells.is_forced or 2 * fractions > len(filled)):
-        cells.doubt = Notice(
+        cells.warning = Notice(
             "columns.vectors_unequal",
             role=cells.rules.role,
             name=cells.name,
@@ -347,7 +349,7 @@ def _tag(item: Any) -> str | None:
 def _ids(cells: _Cells) -> Column | None:
     """Read short texts that all differ, and share no word but one that all have."""
     if not cells.is_forced:
-        if len(cells.texts) < max(_FEWEST_IDS, 0.95 * cells.uses.sum()) or cells.doubt:
+        if len(cells.texts) < max(_FEWEST_IDS, 0.95 * cells.uses.sum()) or cells.warning:
             return None
         if not all(map(_KEY.fullmatch, cells.sample)):
             words = Counter(w for text in cells.texts for w in set(words_in(text)))
@@ -355,14 +357,14 @@ def _ids(cells: _Cells) -> Column | None:
             if shared > 0.2 * len(cells.texts) or words.total() > 4 * len(cells.texts):
                 return None
             if shared:
-                cells.doubt = Notice(
+                cells.warning = Notice(
                     "columns.texts_like_ids",
                     role=cells.rules.role,
                     name=cells.name,
                     option=Option("drop_features", [cells.name]),
                 )
                 return _text(cells)
-        cells.doubt = Notice(
+        cells.warning = Notice(
             "columns.ids_left_out",
             role=cells.rules.role,
             name=cells.name,

@@ -56,7 +56,7 @@ class ParsedNumbers:
     is_numeral: Array  # in any unit
     unit: str = ""
     shown: str | None = None  # the decimal mark, if these texts prove it
-    doubtful: int | None = None  # the position of a text that the other mark would read otherwise
+    ambiguous: int | None = None  # the position of a text that the other mark would read otherwise
     is_only_scale_in_doubt: bool = False  # then the two readings differ by 1000 throughout
 
 
@@ -64,7 +64,7 @@ def read_numbers(texts: Sequence[str], marks: Marks, *, obey: bool = False) -> P
     """The column's own evidence decides the mark, unless one is given and it must `obey`."""
     cells = [_split(text) for text in texts]
     digits, units = [cell[1] for cell in cells], [cell[2] for cell in cells]
-    shown, doubtful = _shown_mark(digits), None
+    shown, ambiguous = _shown_mark(digits), None
     decimal = (obey and marks.given) or shown or marks.usual
     unit = next((u for u, _ in Counter(filter(None, units)).most_common(1)), "")
     is_money = re.fullmatch(_CURRENCY, unit) is not None
@@ -74,7 +74,7 @@ def read_numbers(texts: Sequence[str], marks: Marks, *, obey: bool = False) -> P
         marked = [i for i in marked if other in digits[i]]
         if marked and not is_money and not _must_be_thousands(digits, marked):
             elsewhere = marks.elsewhere()
-            decimal, doubtful = elsewhere or decimal, None if elsewhere else marked[0]
+            decimal, ambiguous = elsewhere or decimal, None if elsewhere else marked[0]
     values = np.array([sign * _number(text, decimal) for sign, text, _ in cells], dtype=np.float64)
     is_numeral = np.isfinite(values)
     is_bare = np.array([not each for each in units], dtype=bool)
@@ -84,7 +84,7 @@ def read_numbers(texts: Sequence[str], marks: Marks, *, obey: bool = False) -> P
     is_alike = np.array([each == unit for each in units], dtype=bool)
     values[~(is_alike | (is_bare & (is_money | (values == 0))))] = np.nan
     is_scale = all(other in text for text in digits if text.strip("0"))
-    return ParsedNumbers(values, is_numeral, unit, shown, doubtful, is_scale)
+    return ParsedNumbers(values, is_numeral, unit, shown, ambiguous, is_scale)
 
 
 def _split(text: str) -> tuple[int, str, str]:
@@ -138,12 +138,12 @@ def measurements(
     codes, texts = encoded.indices.to_numpy(), [t.strip() for t in encoded.dictionary.to_pylist()]
     texts = ["" if t.lower() in NO_NUMBER else words.get(t.lower(), t) for t in texts]
     found = read_numbers(texts, marks, obey=True)
-    if found.doubtful is not None:
+    if found.ambiguous is not None:
         raise WilnetError(
             Notice(
                 "columns.ambiguous_number",
-                place=place(int(np.argmax(codes == found.doubtful))),
-                text=texts[found.doubtful],
+                place=place(int(np.argmax(codes == found.ambiguous))),
+                text=texts[found.ambiguous],
             )
         )
     return found.values[codes], (np.array(texts) == "")[codes], found.unit

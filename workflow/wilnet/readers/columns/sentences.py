@@ -42,7 +42,8 @@ class SentenceModel:
         is_path = isinstance(model, os.PathLike) or self.name.startswith((".", "/", "~"))
         is_local = is_path or Path(self.name).exists()
         vocabulary, network = (_in_folder if is_local else _downloaded)(self.name)
-        self.description = self.name + f" at revision {vocabulary.parent.name}" * (not is_local)
+        revision = "" if is_local else f" at revision {vocabulary.parent.name}"
+        self.description = self.name + revision
         onnxruntime.disable_telemetry_events()  # for a host program that had started it already
         settings = onnxruntime.SessionOptions()
         settings.intra_op_num_threads, settings.log_severity_level = 1, 4  # batches are threaded

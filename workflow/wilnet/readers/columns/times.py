@@ -45,7 +45,7 @@ _SPAN = re.compile(r"-?\d+ days?,?(?: \+?\d+:\d\d:\d\d(?:\.\d+)?)?|\d+:\d\d:\d\d
 class Times:
     days: Array  # since 1970 in UTC, since midnight, or of length; NaN for what is none
     kind: str
-    doubtful: int | None = None  # the position of a date whose day and month could be swapped
+    ambiguous: int | None = None  # the position of a date whose day and month could be swapped
 
 
 def looks_like_time(text: str) -> bool:
@@ -89,8 +89,10 @@ def read_times(texts: Sequence[str], order: str | None) -> Times:
     pairs = {i: (int(p["first"]), int(p["second"])) for i, p in enumerate(parts) if p}
     shown = [name for side, name in enumerate(ORDERS) if any(p[side] > 12 for p in pairs.values())]
     # Points between the parts are used only where the day comes first.
-    shown = shown or ["dmy"] * any(p and p["mark"] == "." for p in parts)
-    doubtful = None if shown or order else next((i for i, p in pairs.items() if p[0] != p[1]), None)
+    shown = shown or (["dmy"] if any(p and p["mark"] == "." for p in parts) else [])
+    ambiguous = (
+        None if shown or order else next((i for i, p in pairs.items() if p[0] != p[1]), None)
+    )
     is_day_first = (shown[0] if len(shown) == 1 else order or "dmy") == "dmy"
 
     def year_first(text: str, found: re.Match[str] | None) -> str | None:
@@ -102,7 +104,7 @@ def read_times(texts: Sequence[str], order: str | None) -> Times:
         return f"{year}-{month:0>2}-{day:0>2}{found['clock'] or ''}" if is_valid else None
 
     ordered = pd.Series(list(map(year_first, texts, parts)), dtype=object)
-    return Times(_parsed(ordered), DATE, doubtful)
+    return Times(_parsed(ordered), DATE, ambiguous)
 
 
 def _parsed(texts: pd.Series) -> Array:

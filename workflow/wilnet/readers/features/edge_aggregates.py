@@ -118,7 +118,7 @@ def _as_numbers(column: Column) -> list[Column]:
     if column.type == VECTOR and column.values.shape[1] <= MAX_CATEGORIES:
         places = enumerate(column.values.T)
         return [Column(f"{column.name} number {i}", NUMBER, values) for i, values in places]
-    return [column] * (column.type == NUMBER)
+    return [column] if column.type == NUMBER else []
 
 
 def _of_numbers(values: Array, group: _Group, recent: dict[str, Array]) -> Iterator[Statistic]:
@@ -201,7 +201,7 @@ class _Features:
         """A missing value becomes the median, beside a feature that says it was missing."""
         edges = " ".join([*group.words, "edges"])
         column = f"{name} of {edges}" if name else edges
-        which = f" ({', '.join(group.words)})" * bool(group.words)
+        which = f" ({', '.join(group.words)})" if group.words else ""
         for template, exact in statistics:
             largest = np.finfo(np.float64).max
             values = narrowed(exact.clip(-largest, largest))

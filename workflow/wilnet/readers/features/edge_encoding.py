@@ -68,4 +68,4 @@ def _typed(name: str, cells: pd.Series | Array, rules: Rules, wanted: str | None
     may_be_time = name.isdecimal() or _TIME_WORDS & {*names.words(name)}
     if is_unix and (wanted == TIME or (not wanted and may_be_time)):
         return Column(name, TIME, column.values / SECONDS_PER_DAY, unit=DATE)
-    return replace(column, type=TIME, unit="", doubt=None) if wanted == TIME else column
+    return replace(column, type=TIME, unit="", warning=None) if wanted == TIME else column

@@ -33,7 +33,7 @@ def joined(encoded: Sequence[Encoded]) -> tuple[Any, list[FeatureName]]:
 
 
 def numbered(column: str, count: int) -> list[FeatureName]:
-    return [FeatureName(column, f"number {i}" * (count > 1)) for i in range(count)]
+    return [FeatureName(column, (f"number {i}" if count > 1 else "")) for i in range(count)]
 
 
 def encode_matrix(
@@ -64,9 +64,14 @@ def encode_column(
         names = numbered(name, table.shape[1])
         if column.type == TIME and column.unit != DURATION and np.nansum(values % 1):
             angles = 2 * np.pi * (values % 1)  # midnight is next to a minute before it
-            has_date = column.unit == DATE
-            table = np.column_stack([*[values] * has_date, np.cos(angles), np.sin(angles)])
-            names = names * has_date + [FeatureName(name, "time of day")] * 2
+            clock, of_clock = (
+                [np.cos(angles), np.sin(angles)],
+                [FeatureName(name, "time of day")] * 2,
+            )
+            if column.unit == DATE:
+                table, names = np.column_stack([values, *clock]), names + of_clock
+            else:
+                table, names = np.column_stack(clock), of_clock
         parts = [encode_matrix(table, rows, node_count, names)]
         # Whole numbers may be codes, as of a dormitory, so they also count as categories.
         if column.type == NUMBER and may_be_codes and not np.nansum(values % 1):
@@ -107,7 +112,8 @@ def _bags(column: Column, items: list[list[str]], rows: Array, node_count: int) 
     bags = sparse.csr_array((np.ones(tokens.size), tokens, starts), (len(items), len(words)))
     held = bags[codes[codes >= 0]].tocoo()
     # A text's first item is all of it, behind a mark that keeps it apart from its words.
-    names = [FeatureName(column.name, w.removeprefix("=" * (column.type == TEXT))) for w in words]
+    mark = "=" if column.type == TEXT else ""
+    names = [FeatureName(column.name, word.removeprefix(mark)) for word in words]
     return _indicators(rows[codes >= 0][held.row], held.col, node_count, names)
 
 

@@ -51,7 +51,7 @@ def with_features(
         aggregates, columns = encode_edges(edges, registry, options)
         of_edges.append(aggregates)
         encoder.facts += [column.facts() | {"of": "edges"} for column in columns]
-        encoder.doubts += [column.doubt for column in columns if column.doubt]
+        encoder.warnings += [column.warning for column in columns if column.warning]
     described = []
     for source, rows in placed:
         if isinstance(source, Matrix):
@@ -67,9 +67,9 @@ def with_features(
         encoder.note_texts()
     elif not of_edges:
         return dataset
-    for doubt in encoder.doubts[:_MOST_WARNINGS]:
-        warn(doubt)
-    if more := len(encoder.doubts[_MOST_WARNINGS:]):
+    for warning in encoder.warnings[:_MOST_WARNINGS]:
+        warn(warning)
+    if more := len(encoder.warnings[_MOST_WARNINGS:]):
         warn(Notice("features.more_doubts", count=more))
     matrix, feature_names = joined(encoder.encoded + of_edges)
     if matrix is None:
@@ -90,7 +90,7 @@ class _Encoder:
         self._node_count = len(dataset.nodes)
         self.encoded: list[Encoded] = []
         self.facts: list[dict[str, Any]] = []
-        self.doubts: list[Notice] = []
+        self.warnings: list[Notice] = []
 
     def add_matrix(self, source: Matrix, rows: Array, names: Sequence[FeatureName] = ()) -> None:
         """Encode a matrix whose row i describes node `rows[i]`."""
@@ -126,10 +126,10 @@ class _Encoder:
         for (name, values), wanted in zip(frame.items(), types.values(), strict=True):
             column = decide(str(name), values, rules, wanted)
             self._record(column.facts(), rows)
-            if column.doubt:
-                self.doubts.append(column.doubt)
+            if column.warning:
+                self.warnings.append(column.warning)
             if not is_known.all() and column.is_given.any() and is_known[column.is_given].all():
-                self.doubts.append(Notice("features.only_for_known_nodes", name=name))
+                self.warnings.append(Notice("features.only_for_known_nodes", name=name))
                 continue
             may_be_codes = frame.shape[1] <= _MOST_CODED_COLUMNS and not wanted
             self.encoded += encode_column(column, rows, self._node_count, may_be_codes)

@@ -87,13 +87,13 @@ def _read(
     cells = cells.astype(object) if cells.dtype == "category" else cells
     column = decide(name, cells, rules, forced)
     if column.type not in (NUMBER, TIME):
-        if column.doubt and "feature_missing" in column.doubt.options:
-            raise WilnetError(column.doubt)
+        if column.warning and "feature_missing" in column.warning.options:
+            raise WilnetError(column.warning)
         examples = cells.dropna().map(str).loc[lambda texts: texts != ""].unique()
         raise WilnetError(Notice("times.not_times", name=name, examples=examples))
     is_said = any(facts["name"] == name and "of" not in facts for facts in dataset.feature_facts)
-    if column.doubt and not is_said and column.doubt.code != "columns.numbers_like_ids":
-        warn(column.doubt)
+    if column.warning and not is_said and column.warning.code != "columns.numbers_like_ids":
+        warn(column.warning)
     return column
 
 

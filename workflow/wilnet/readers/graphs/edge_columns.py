@@ -9,7 +9,7 @@ from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions, as_list
 from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.columns.times import looks_like_time
-from wilnet.readers.graphs.doubts import check_repeated_headings
+from wilnet.readers.graphs.checks import check_repeated_headings
 from wilnet.readers.graphs.edge_features import named_columns, wants_edge_features
 from wilnet.readers.graphs.kinds import kind_column
 from wilnet.readers.missing import BLANKS
@@ -137,7 +137,7 @@ def choose_columns(
         taken = [first, second, *as_list(kind)]
         weight = names.weight_column(columns, options.weight_column, taken, options.signed)
     if not options.two_mode:
-        _doubt_one_mode(columns[first], columns[second], sample(first), sample(second))
+        _warn_of_merged_modes(columns[first], columns[second], sample(first), sample(second))
     role = "no weights" if weight is None else f"weights from {columns[weight]!r}"
     unused = [columns[i] for i in used if i not in (first, second, weight) and columns[i] != ""]
     if wants_edge_features(options):
@@ -220,7 +220,9 @@ def _is_period(pair: tuple[int, int], columns: Sequence[object], sample: Sample)
     return parties > 1 and is_ordered
 
 
-def _doubt_one_mode(first: object, second: object, ours: list[str], theirs: list[str]) -> None:
+def _warn_of_merged_modes(
+    first: object, second: object, ours: list[str], theirs: list[str]
+) -> None:
     """Users and films are each numbered from 1, and would be taken for each other."""
     words = [set(names.words(name)) for name in (first, second)]
     spaces = {names.id_space(first), names.id_space(second)}

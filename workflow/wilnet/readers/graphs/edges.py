@@ -11,7 +11,7 @@ from wilnet.errors import WilnetError
 from wilnet.notices import Notice
 from wilnet.options import Input, InputOptions
 from wilnet.readers.detect import detect
-from wilnet.readers.graphs import doubts, edge_columns, matrices
+from wilnet.readers.graphs import checks, edge_columns, matrices
 from wilnet.readers.graphs.edge_columns import Columns
 from wilnet.readers.graphs.edge_features import choose_edge_columns
 from wilnet.readers.graphs.kinds import kinds_in
@@ -145,7 +145,7 @@ def from_frame(
 def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, rows: Rows) -> Network:
     first, second, weight = columns
     if not rows.has_header or names.is_default_header(list(frame.columns)):
-        doubts.check_unnamed_ends(frame, (first, second), options)
+        checks.check_unnamed_ends(frame, (first, second), options)
     last, weights = [as_texts(frame.iloc[-1:, end]).to_pylist() for end in (first, second)], None
     if last[1] == [""] and names.plain(last[0][0]) in names.TOTALS:
         frame = frame.iloc[:-1]
@@ -153,7 +153,7 @@ def _from_rows(frame: pd.DataFrame, columns: Columns, options: InputOptions, row
     if weight is not None:
         cells = frame.iloc[:, weight]
         weights = parse_weights(cells, rows.place, options, rows.delimiter, gaps=rows.may_have_gaps)
-        doubts.doubt_zero_weights(weights, frame.columns[weight], options)
+        checks.warn_of_zero_weights(weights, frame.columns[weight], options)
     kinds = kinds_in(frame, columns, options, rows.notes)
     ends = [frame.iloc[:, first], frame.iloc[:, second]]
     chosen = choose_edge_columns([*frame.items()], weight, options, rows.notes, (first, second))

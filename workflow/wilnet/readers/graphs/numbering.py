@@ -15,7 +15,7 @@ from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
 from wilnet.notices import Notice
 from wilnet.options import InputOptions
-from wilnet.readers.graphs.doubts import doubt_lists
+from wilnet.readers.graphs.checks import warn_of_lists
 from wilnet.readers.graphs.edge_features import edge_rows
 from wilnet.readers.graphs.kinds import build_graph
 from wilnet.readers.missing import SPREADSHEET_ERRORS, is_among, missing_ids
@@ -71,7 +71,7 @@ def from_ends(
     headings = [str(end.name) if rows.has_header else "" for end in ends]
     for heading, nodes, own in zip(headings, (first, second), (ids[0], ids[-1]), strict=True):
         if kinds is not None and names.is_vague(heading):
-            _doubt_shared_ids(heading, nodes, kinds, own)
+            _warn_of_shared_ids(heading, nodes, kinds, own)
     count, second = sum(map(len, ids)), second + offset if offset else second
     built = build_graph(count, first, second, weights, kinds, options, rows.notes)
     network = Network(
@@ -85,7 +85,7 @@ def from_ends(
     return network
 
 
-def _doubt_shared_ids(heading: str, nodes: Array, kinds: pd.Series, ids: pd.Index) -> None:
+def _warn_of_shared_ids(heading: str, nodes: Array, kinds: pd.Series, ids: pd.Index) -> None:
     """In a long table of attributes, card 100 and postcode 100 would be taken for each other."""
     pairs = pd.DataFrame({"node": nodes, "kind": kinds.to_numpy()}).drop_duplicates()
     if len(shared := pairs["node"][pairs["node"].duplicated()].unique()):
@@ -127,8 +127,8 @@ def _numbered(ends: list[pd.Series], rows: Rows, options: InputOptions) -> tuple
     if (is_error := is_among(texts, SPREADSHEET_ERRORS)).any():
         raise WilnetError(Notice("graph.spreadsheet_error", place=place_of(is_error)))
     if spellings.is_text(ids):
-        rows.notes.extend(spellings.doubts(texts))
-        doubt_lists(texts)
+        rows.notes.extend(spellings.likely_slips(texts))
+        warn_of_lists(texts)
     return codes, ids
 
 

@@ -14,7 +14,7 @@ from wilnet.errors import WilnetError
 from wilnet.graph import Array
 from wilnet.notices import Notice
 from wilnet.options import InputOptions, as_list
-from wilnet.readers.graphs.doubts import doubt_zero_weights
+from wilnet.readers.graphs.checks import warn_of_zero_weights
 from wilnet.readers.graphs.edge_arrays import record_inputs
 from wilnet.readers.graphs.edge_features import choose_edge_columns, edge_rows
 from wilnet.readers.graphs.kinds import build_graph, kind_column, kinds_in
@@ -109,7 +109,7 @@ def edge_attributes(
     if weight is not None:
         cells = pd.Series([1 if cell is None else cell for cell in table.iloc[:, weight]])
         weights = parse_weights(cells, place, options, gaps=True)
-        doubt_zero_weights(weights, keys[weight], options)
+        warn_of_zero_weights(weights, keys[weight], options)
         notes.append(Notice("graph.weight_attribute", name=keys[weight]))
     name = "" if weight is None else str(keys[weight])
     kinds = kinds_in(table, [weight], options, notes)

@@ -283,5 +283,5 @@ def _by_evidence(real: list[_Column], numbers: list[_Column], is_pair: bool) -> 
     if matching[0].covers_graph:
         return leftover or matching
     others = [c for c in real if names.plain(c.name) not in names.CLASS_NAMES]
-    doubtful = [c for c in others if c.distinct_share > 0.3 and c.share >= _PLAUSIBLE]
-    return [*(leftover or matching), *doubtful]
+    ambiguous = [c for c in others if c.distinct_share > 0.3 and c.share >= _PLAUSIBLE]
+    return [*(leftover or matching), *ambiguous]

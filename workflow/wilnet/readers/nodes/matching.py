@@ -156,7 +156,7 @@ def positions(nodes: pd.Index, ids: pd.Index, id_type: type | None = None) -> Ar
     if (found >= 0).all():
         return np.asarray(found)
     ours, theirs = as_texts(nodes), as_texts(ids)
-    unpadded = [lambda texts: pc.utf8_ltrim(texts, "0")] * (id_type is int)
+    unpadded = [lambda texts: pc.utf8_ltrim(texts, "0")] if id_type is int else []
     found = np.where(found >= 0, found, _find(ours, theirs))
     for simplify in (as_seen, _unmarked, as_whole_numbers, *unpadded):
         if (found >= 0).all():

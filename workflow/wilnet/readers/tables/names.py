@@ -174,7 +174,7 @@ def weight_column(
 ) -> int | None:
     if wanted is not None:
         return find_column(columns, wanted, Option("weight_column"))
-    for names in (WEIGHT_NAMES, _SIGNED_NAMES * signed, LOOSE_WEIGHT_NAMES):
+    for names in (WEIGHT_NAMES, (_SIGNED_NAMES if signed else ()), LOOSE_WEIGHT_NAMES):
         found = [i for i, column in enumerate(columns) if plain(column) in names and i not in skip]
         if len(found) > 1:
             raise WilnetError(Notice("graph.ambiguous_weight", columns=(columns[i] for i in found)))

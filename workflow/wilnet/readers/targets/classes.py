@@ -71,7 +71,7 @@ def encode(values: pd.Series, markers: list[Any], notes: list[Notice]) -> tuple[
     texts |= {f"{text}.0" for text in texts if text.lstrip("-").isdecimal()}  # as pandas saves it
     classes = distinct.tolist()
     kept = [i for i, c in enumerate(classes) if str(c).strip() not in texts and c not in markers]
-    doubt_measurements([classes[i] for i in kept], int(np.isin(codes, kept).sum()))
+    check_measurements([classes[i] for i in kept], int(np.isin(codes, kept).sum()))
     limits.check_class_count(len(kept))
     class_names = as_index([classes[i] for i in kept])
     if all(is_number(str(name)) for name in class_names):
@@ -83,7 +83,7 @@ def encode(values: pd.Series, markers: list[Any], notes: list[Notice]) -> tuple[
     return numbers[codes], class_names[order]
 
 
-def doubt_measurements(classes: list[Any], label_count: int) -> None:
+def check_measurements(classes: list[Any], label_count: int) -> None:
     """Whole numbers get only a warning, as one label for each class is a real use."""
     if len(classes) < max(_FEWEST_MEASUREMENTS, _NEARLY_ALL * label_count):
         return
@@ -124,10 +124,10 @@ def _check_classes(classes: Classes) -> None:
     spellings = Counter(text.casefold() for text in texts)
     if twins := [text for text in texts if spellings[text.casefold()] > 1]:
         warn(Notice("labels.differ_in_case", classes=twins))
-    doubt_markers(texts, counts)
+    warn_of_markers(texts, counts)
 
 
-def doubt_markers(texts: list[str], counts: Array) -> None:
+def warn_of_markers(texts: list[str], counts: Array) -> None:
     suspects = [text for text in texts if text.casefold() in {*MARKERS, "-1", "-1.0"}]
     if sorted(texts) in (["+1", "-1"], ["-1", "1"]):  # the usual names of two classes
         suspects = []

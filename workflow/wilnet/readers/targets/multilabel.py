@@ -20,7 +20,7 @@ from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.source import opened
 from wilnet.readers.targets.cells import known_cells
-from wilnet.readers.targets.classes import doubt_markers, encode
+from wilnet.readers.targets.classes import encode, warn_of_markers
 from wilnet.readers.targets.gene_sets import named_lists
 
 
@@ -39,7 +39,7 @@ def read_multilabel(registry: NodeRegistry, labels: Any, options: InputOptions) 
     has_no_label = np.zeros(len(registry.nodes), dtype=bool)
     has_no_label[nodes[[each == [] for each in lists]]] = True
     target = Multilabel(counts > 0, label_names, has_no_label, source=source)
-    doubt_markers([*map(str, label_names)], target.counts)
+    warn_of_markers([*map(str, label_names)], target.counts)
     return target
 
 

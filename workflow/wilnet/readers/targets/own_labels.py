@@ -87,7 +87,7 @@ def own_columns(
             )
         _report_known(own, classes, frame.iloc[:, ids], registry)
         if classes is not None and options.label_column is None:
-            _doubt_added_classes(own, classes, added)
+            _warn_of_added_classes(own, classes, added)
     return frame, ids, chosen, added
 
 
@@ -120,7 +120,7 @@ def _report_known(
         warn(Notice("own_tables.changes_unused", title=own.layout.title, ids=ids[is_changed]))
 
 
-def _doubt_added_classes(own: OwnTable, classes: SavedPredictions, added: list[int]) -> None:
+def _warn_of_added_classes(own: OwnTable, classes: SavedPredictions, added: list[int]) -> None:
     """Warn of a column in which people may have corrected or confirmed the predictions."""
     texts = [str(name) for name in classes.names]
     for position in added:

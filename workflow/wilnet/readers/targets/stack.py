@@ -87,7 +87,7 @@ def read_stacked(
             for each in cells
         ]
     if kind is Classes:
-        _doubt_disjoint_classes(cells)
+        _warn_of_disjoint_classes(cells)
     ids = as_index([node for each in cells for node in each.index.tolist()])
     stacked = pd.Series([cell for each in cells for cell in each.tolist()], ids, dtype=object)
     return Answers(stacked, _joined([part.source for part in parts], stack))
@@ -139,7 +139,7 @@ def _read_parts(
     return [part or read_part(source) for part, source in zip(parts, sources, strict=True)]
 
 
-def _doubt_disjoint_classes(parts: list[pd.Series]) -> None:
+def _warn_of_disjoint_classes(parts: list[pd.Series]) -> None:
     """Warn of a source that shares no class with the others, as with yes and no beside 1 and 0."""
 
     def spelling(cell: Any) -> Any:

@@ -9,8 +9,8 @@ from wilnet.data.targets import Numbers
 from wilnet.errors import WilnetError, warn
 from wilnet.notices import Notice, Option
 from wilnet.options import Input, InputOptions
+from wilnet.readers.columns.checks import likely_marker
 from wilnet.readers.columns.deciding import Rules
-from wilnet.readers.columns.doubts import likely_marker
 from wilnet.readers.columns.numbers import Marks, measurements
 from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.targets.cells import known_cells
@@ -52,9 +52,9 @@ def read_values(registry: NodeRegistry, values: Any, options: InputOptions) -> N
         )
     if given.sum() > 2 and (marker := likely_marker(numbers[given])):
         warn(Notice("values.marker_as_value", marker=marker, option=Option("unknown", [marker])))
-    # A node that only the values name is beyond those of the graph.
-    is_alone = (
-        given.sum() > 3 and not registry.network.graph.neighbour_counts[positions[-1] :][:1].any()
+    edge_counts = registry.network.graph.neighbour_counts  # without the nodes that were added
+    is_alone = given.sum() > 3 and (
+        positions[-1] >= edge_counts.size or not edge_counts[positions[-1]]
     )
     if is_alone and numbers[-1] and np.isclose(numbers[-1], np.nansum(numbers[:-1]), 1e-4):
         warn(Notice("values.total_as_value", value=numbers[-1]))

@@ -219,7 +219,7 @@ def _recall(found: ClassUncertainty, names: pd.Index) -> Iterator[Finding]:
         return
     worst = [k for k in np.argsort(recalls, kind="stable") if not np.isnan(recalls[k])]
     parts = [f"{str(names[k])[:40]!r} {recalls[k]:.0%}" for k in worst[:_MOST_LISTED]]
-    more = f", and {len(worst) - _MOST_LISTED} higher" * (len(worst) > _MOST_LISTED)
+    more = f", and {len(worst) - _MOST_LISTED} higher" if len(worst) > _MOST_LISTED else ""
     yield Finding(f"Recall by class, on held-out labels: {', '.join(parts)}{more}.")
     predicted = prediction.classes[prediction.predicted(known)]  # of all: a few may lack a class
     expected = _NEARLY_NEVER * known.shares * predicted.size
@@ -234,7 +234,8 @@ def _recall(found: ClassUncertainty, names: pd.Index) -> Iterator[Finding]:
 def _sets(result: Result, found: ClassUncertainty) -> Iterator[Finding]:
     if result.sets is None or not len(sizes := result.sets[result.is_counted].sum(axis=1)):
         return
-    coverage, each = result.settings["coverage"], " in each class" * (found.objective == BALANCED)
+    coverage = result.settings["coverage"]
+    each = " in each class" if found.objective == BALANCED else ""
     yield Finding(
         f"Sets for {100 * coverage:g}% coverage{each}: {sizes.mean():.1f} classes on average."
     )

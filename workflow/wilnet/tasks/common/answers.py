@@ -40,7 +40,7 @@ def shortlist(table: pd.DataFrame) -> Iterator[Finding]:
         return
     name, count = table.attrs["class"], len(table)
     what = "highest estimates" if name is None else f"likeliest to be {str(name)[:60]!r}"
-    more = f" and {count - _NAMED:,} more" * (count > _NAMED)
+    more = f" and {count - _NAMED:,} more" if count > _NAMED else ""
     yield Finding(f"Shortlist of the {count:,} {what}: {quote_some(table.index[:_NAMED])}{more}.")
     if (precision := table.attrs["expected_precision"]) is None:
         yield detail("How many of them are right is not known.")
@@ -49,7 +49,7 @@ def shortlist(table: pd.DataFrame) -> Iterator[Finding]:
     recall = f" That is {percent(table.attrs['expected_recall'])} of all that there are to find."
     yield detail(
         f"Expect {percent(precision.estimate)} of them to be {right} (95% interval "
-        f"{precision.low:.0%} to {precision.high:.0%}).{recall * (name is not None)}"
+        f"{precision.low:.0%} to {precision.high:.0%}).{'' if name is None else recall}"
     )
 
 

@@ -77,7 +77,7 @@ class Summary:
         return [each.text for each in found if not (each.is_detail or each.is_caution)]
 
     def __repr__(self) -> str:
-        return "\n".join("  " * each.is_detail + each.text for each in self.findings)
+        return "\n".join(("  " if each.is_detail else "") + each.text for each in self.findings)
 
     def __contains__(self, text: str) -> bool:
         return text in repr(self)
@@ -85,8 +85,8 @@ class Summary:
     def to_html(self) -> str:
         """Return the summary as a fragment of HTML, with its cautions marked."""
         paragraphs = [
-            f'<p style="margin: 0.25em 0 0.25em {1.5 * each.is_detail:g}em; '
-            f'{_CAUTION_STYLE * each.is_caution}">{escape(each.text)}</p>'
+            f'<p style="margin: 0.25em 0 0.25em {1.5 if each.is_detail else 0}em; '
+            f'{_CAUTION_STYLE if each.is_caution else ""}">{escape(each.text)}</p>'
             for each in self.findings
         ]
         # Notebooks would otherwise set text between dollar signs as mathematics.

@@ -28,7 +28,7 @@ def facts(dataset: Dataset) -> dict[str, Any]:
     return {
         "nodes": graph.node_count,
         "edges": graph.edge_count,
-        "classes": len(dataset.class_names) or len(class_sizes),
+        "classes": len(class_sizes),
         "labelled": len(known),
         "chosen": None if dataset.only is None else int(dataset.only.sum()),
         "weighted": graph.is_weighted,
@@ -75,10 +75,11 @@ def reading_summary(dataset: Dataset) -> Summary:
 
 def size_of(dataset: Dataset) -> str:
     graph = dataset.graph
-    kind = "weighted " * graph.is_weighted + "directed " * (graph.arcs is not None) + "edge"
+    kind = "edge" if graph.arcs is None else "directed edge"
+    kind = f"weighted {kind}" if graph.is_weighted else kind
     edges = graph.edge_count if graph.arcs is None else graph.arcs.nnz
     sides = " and ".join(f"{len(ids):,} {name[:40]!r}" for name, ids in dataset.sides)
-    nodes = count_of(graph.node_count, "node") + f" ({sides})" * bool(sides)
+    nodes = count_of(graph.node_count, "node") + (f" ({sides})" if sides else "")
     return f"{nodes} and {count_of(edges, kind)}"
 
 
@@ -95,7 +96,7 @@ def _notes(dataset: Dataset) -> list[str]:
         listed = ", ".join(f"{types[kind]:,} {kind}" for kind in COLUMN_TYPES if kind in types)
         notes.append(f"Feature columns by type: {listed}.")
     if times := dataset.time_facts:
-        lacking = f"; missing for {count_of(times['missing'], 'node')}" * bool(times["missing"])
+        lacking = f"; missing for {count_of(times['missing'], 'node')}" if times["missing"] else ""
         notes.append(f"Times from {times['name']!r}: {_values(times, grouping='')}{lacking}.")
     return notes
 
@@ -103,7 +104,7 @@ def _notes(dataset: Dataset) -> list[str]:
 def column_rows(columns: Sequence[dict[str, Any]]) -> list[list[str]]:
     return [
         [
-            each["name"] + _OF_EDGES * ("of" in each),
+            each["name"] + (_OF_EDGES if "of" in each else ""),
             each["type"],
             f"{each['missing']:,}",
             _values(each),
@@ -114,7 +115,7 @@ def column_rows(columns: Sequence[dict[str, Any]]) -> list[list[str]]:
 
 def column_lines(columns: Sequence[dict[str, Any]]) -> list[str]:
     rows = [
-        [repr(each["name"][:40]) + _OF_EDGES * ("of" in each), *rest]
+        [repr(each["name"][:40]) + (_OF_EDGES if "of" in each else ""), *rest]
         for each, (_, *rest) in zip(columns, column_rows(columns), strict=True)
     ]
     rows.insert(0, ["Feature", "Type", "Missing", "Values"])
@@ -171,4 +172,4 @@ def listed_shares(counts: pd.Series, total: int, limit: int = 8) -> str:
     parts = [
         f"{str(name)[:40]!r} {n:,} ({n / total:.0%})" for name, n in counts.head(limit).items()
     ]
-    return ", ".join(parts + [f"and {len(counts) - limit} more"] * (len(counts) > limit))
+    return ", ".join(parts + ([f"and {len(counts) - limit} more"] if len(counts) > limit else []))

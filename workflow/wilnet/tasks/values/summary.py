@@ -126,7 +126,9 @@ def _error(found: ValueUncertainty, unit: str) -> Iterator[Finding]:
         f"held-out values); always guessing the mean: {amount(found.baseline_error)}."
     )
     yield from describe_suspected_gap(found.shift)
-    on_scale = f", or {found.r2(on_scale=True):.2f} on that scale" * found.scale.is_logarithmic
+    on_scale = (
+        f", or {found.r2(on_scale=True):.2f} on that scale" if found.scale.is_logarithmic else ""
+    )
     yield detail(f"R²: {found.r2():.2f}{on_scale}; always guessing the mean: 0.")
     if found.has_long_tail:
         yield caution(

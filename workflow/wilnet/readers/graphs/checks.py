@@ -13,7 +13,7 @@ from wilnet.errors import WilnetError, warn
 from wilnet.graph import Array
 from wilnet.notices import Notice, Option
 from wilnet.options import InputOptions
-from wilnet.readers.columns.doubts import resembles_time, unix_unit
+from wilnet.readers.columns.checks import resembles_time, unix_unit
 from wilnet.readers.columns.lists import SEPARATORS, inside_brackets, items_of, separator_of
 from wilnet.readers.columns.numbers import parse_numbers
 from wilnet.readers.tables import names
@@ -110,7 +110,7 @@ def check_repeated_headings(columns: Sequence[object], ends: Sequence[int]) -> N
         )
 
 
-def doubt_lists(ids: pa.Array) -> None:
+def warn_of_lists(ids: pa.Array) -> None:
     """Warn of ids that are lists of other nodes or of addresses, as a mail's recipients are."""
     has_parts = pc.match_substring_regex(ids, rf"[{SEPARATORS}]|@\S+\s.*@|^\[['\"]")
     if not (suspects := ids.filter(has_parts).to_pylist()):
@@ -128,7 +128,7 @@ def doubt_lists(ids: pa.Array) -> None:
         warn(Notice("graph.ids_like_lists", ids=lists))
 
 
-def doubt_zero_weights(weights: Array, heading: object, options: InputOptions) -> None:
+def warn_of_zero_weights(weights: Array, heading: object, options: InputOptions) -> None:
     """Warn if many edges go for a 0 in a column that nobody called the weight."""
     if options.weight_column is not None or names.plain(heading) in names.WEIGHT_NAMES:
         return
