@@ -154,7 +154,7 @@ def test_a_shortlist_that_nobody_asked_for_says_why_it_is_there():
     result = wilnet.predict(networkx.path_graph(30), known)
     ((unasked, *_),) = report._content(result).shortlists
     ((asked, *_),) = report._content(replace(result, shortlist_lengths={"b": 20})).shortlists
-    assert ("--top" in unasked.note, "--top" in asked.note) == (True, False)
+    assert ("`top`" in unasked.note, "`top`" in asked.note) == (True, False)
 
 
 def test_long_class_names_and_their_confusion_fit_a_phone(browser, page):

@@ -79,6 +79,6 @@ def test_the_same_labels_or_an_error(write, case, saver):
         assert found() == truth
     except WilnetError as error:
         # A refusal is for real doubt only, and the option that it names settles it.
-        assert "--id-column" in str(error)
+        assert "id_column" in error.notice.options
         assert id_name == "paper" or frame.shape[1] > 2
         assert found(id_column=id_name) == truth

@@ -198,8 +198,9 @@ def test_suggestions_give_back_what_was_filled_in(tmp_path, ids, classes, steps,
     table["species"] = table["node"].map(truth).where(table.index != 5)
     source = saved(handled(table, steps, seed), way, tmp_path)
     if way == "indexed" and "notes" in steps:  # which then stands where the answers did
-        with raises_notice("own_tables.ambiguous_answers", columns=["notes", "species"]):
+        with raises_notice("own_tables.ambiguous_answers") as caught:
             read(edges(ids), source)
+        assert caught.value.notice.facts["columns"][:2] == ["notes", "species"]
         return
     network = read(edges(ids), source)
     filled = table.dropna()

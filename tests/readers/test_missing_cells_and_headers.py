@@ -167,8 +167,7 @@ def test_ids_have_one_type(as_form, role, mode, form, graph_form):
     is_text = graph_form != "frame"
     assert named == [str(node) if is_text else node for node in ids]
     assert {type(node) for node in network.listed.tolist()} == {str if is_text else int}
-    assert ["id_type=int" in str(w.message) for w in caught] == [True] * (
-        is_text and form == "frame"
-    )
+    expected = ["ids.come_back_as_text"] if is_text and form == "frame" else []
+    assert [each.message.notice.code for each in caught] == expected
     network, named = attach(graph, role, source, mode, id_type=int, **first)
     assert (named, network.listed.dtype.kind) == (ids, "i")

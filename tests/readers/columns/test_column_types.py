@@ -12,7 +12,7 @@ import pytest
 from pyarrow import parquet
 from scipy import sparse
 
-from tests.expected import raises_notice, warns_notice
+from tests.expected import Expected, raises_notice, warns_notice
 from tests.helpers import edges_of, read
 from wilnet.readers.columns.deciding import Rules, decide
 from wilnet.readers.columns.numbers import Marks
@@ -149,23 +149,32 @@ def test_other_types(cells, kind):
 
 
 @pytest.mark.parametrize(
-    ("cells", "doubt"),
+    ("cells", "expected"),
     [
-        ([0.1, -0.2, 0.3, -999], "--feature-missing=-999"),
-        ([*range(20, 40), -1], "--feature-missing=-1"),
-        ([*range(20, 40), 9999], "--feature-missing=9999"),
-        ([*range(10), "tbd", "tbd"], "looks like numbers, but was not read so because of 'tbd'"),
-        (["5 kg", "6 kg", "7 kg", "300 g", "20 g"], "looks like numbers"),
-        (["950", "870", "12k", "3k", "1"], "looks like numbers"),
-        ([*np.arange(99) / 7, "tbd"], "1 cell that is no number"),
-        ([f"2020-01-{day}" for day in range(25, 35)], "looks like times"),
-        (["[0.1, 0.2]", "[0.1, 0.2, 0.3]"], "lengths differ"),
-        (list(range(30)), "looks like an id"),
-        ([*(f"user{i}" for i in range(30)), "ann-ml", "bo-ml"], "only the few words"),
+        ([0.1, -0.2, 0.3, -999], Expected("columns.likely_marker", marker="-999")),
+        ([*range(20, 40), -1], Expected("columns.likely_marker", marker="-1")),
+        ([*range(20, 40), 9999], Expected("columns.likely_marker", marker="9999")),
+        (
+            [*range(10), "tbd", "tbd"],
+            Expected("columns.strays_prevent_type", kind="number", examples=["tbd"]),
+        ),
+        (
+            ["5 kg", "6 kg", "7 kg", "300 g", "20 g"],
+            Expected("columns.strays_prevent_type", kind="number"),
+        ),
+        (["950", "870", "12k", "3k", "1"], Expected("columns.strays_prevent_type", kind="number")),
+        ([*np.arange(99) / 7, "tbd"], Expected("columns.strays_taken_as_missing", count=1)),
+        (
+            [f"2020-01-{day}" for day in range(25, 35)],
+            Expected("columns.strays_prevent_type", kind="time"),
+        ),
+        (["[0.1, 0.2]", "[0.1, 0.2, 0.3]"], Expected("columns.vectors_unequal")),
+        (list(range(30)), Expected("columns.numbers_like_ids")),
+        ([*(f"user{i}" for i in range(30)), "ann-ml", "bo-ml"], Expected("columns.texts_like_ids")),
     ],
 )
-def test_doubts(cells, doubt):
-    assert doubt in column(cells).warning
+def test_a_column_that_may_be_misread_has_a_warning(cells, expected):
+    assert expected == column(cells).warning
 
 
 @pytest.mark.parametrize("cells", [[-1, 0, 1, 2], [5, 40, 99], list(range(-1, 12)) * 2])

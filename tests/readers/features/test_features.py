@@ -144,7 +144,7 @@ def test_rows_follow_their_nodes_whatever_the_order():
     first = wilnet.predict(GRAPH, LABELS, "ridge", features=MATRIX)
     with warns_notice("ids.order_in_doubt"):
         second = wilnet.predict(shuffled, LABELS, "ridge", features=MATRIX[order])
-    assert Expected("ids.by_order", ids=list(order)) in second.dataset.notes
+    assert Expected("ids.by_order", ids=order[:100]) in second.dataset.notes
     pd.testing.assert_frame_equal(
         first.probabilities, second.probabilities.sort_index(), check_index_type=False
     )
