@@ -129,8 +129,7 @@ class InputOptions:
         reads_truth=True,
     )
     label_column: NameOrSeveral = _option(
-        "column or node attribute that holds the classes or values; several labels may have "
-        "several",
+        "column or node attribute that holds the classes or values, or one for each label",
         "labels",
         Input.LABEL_COLUMNS | Input.FEATURE_TABLE,
         help_for={"rank": "column that holds the names of the lists"},

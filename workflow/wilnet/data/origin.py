@@ -21,7 +21,7 @@ class InputFile:
 
     @property
     def is_unchanged(self) -> bool:
-        return _version(self.path) == self.version
+        return file_version(self.path) == self.version
 
 
 @dataclass(frozen=True)
@@ -42,7 +42,7 @@ class Origin:
         """Return the origin of these arguments, with the files' versions as they are now."""
         given = {key: value for key, value in inputs.items() if value is not None} | options.given()
         files = [
-            InputFile(role, str(each), path, _version(path))
+            InputFile(role, str(each), path, file_version(path))
             for role in (*inputs, "features", "only")
             for value in [given.get(role)]
             for each in (value[:1000] if isinstance(value, list | tuple) else [value])
@@ -65,5 +65,6 @@ def _written(value: Any) -> str:
     return repr(value) if isinstance(value, str | int | float) and len(repr(value)) < 300 else name
 
 
-def _version(path: Path) -> tuple[int, int] | None:
+def file_version(path: Path) -> tuple[int, int] | None:
+    """Return a file's size and time of change, or None if there is no such file."""
     return (path.stat().st_size, path.stat().st_mtime_ns) if path.is_file() else None

@@ -25,7 +25,6 @@ Took the first row ('from', 'to') as a header; see --no-header.
 ['header']
 """
 
-import json
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from contextvars import ContextVar
@@ -67,6 +66,8 @@ class Option:
         if interface == COMMAND:
             return self._as_flag()
         if interface == CONFIG:
+            import json  # the command's start does not wait for it
+
             key = "label_column" if self.name == "value_column" else self.name
             value = json.dumps(self.value, ensure_ascii=False, default=str)
             return f"`{key}`" if self.value is None else f"`{key}: {value}`"

@@ -5,12 +5,14 @@ Sorting it, deleting from it, or saving it from a spreadsheet adds nothing that 
 
 from collections.abc import Iterator
 from dataclasses import replace
+from functools import lru_cache
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
 from wilnet.data.dataset import Dataset
+from wilnet.data.origin import file_version
 from wilnet.data.spellings import as_index, class_key
 from wilnet.errors import WilnetError
 from wilnet.graph import Array
@@ -33,10 +35,13 @@ def check_overwrite(
     path: PathLike, table: pd.DataFrame | None = None, dataset: Dataset | None = None
 ) -> None:
     """Refuse if the file holds work of the user's that the new `table`, of `network`, does not."""
-    if not Path(path).expanduser().is_file():
+    file = Path(path).expanduser().absolute()
+    if (version := file_version(file)) is None:
         return
     new = None if table is None else recognise(table)
-    work = _work_in(path, new)
+    work = _all_work_in(file, version)
+    if work and new:
+        work = _work_in(path, new)
     if work is None and dataset and new and new.layout is layouts.SUGGESTIONS:
         # Without its column `sampling`, a filled-in table is known only by its other headings.
         headings = new.frame.columns[[new.ids, *new.before_marker(new.ids)]]
@@ -46,6 +51,12 @@ def check_overwrite(
             work = f"it holds {dataset.target.noun} in {str(headings[-1])!r}"
     if work:
         raise WilnetError(Notice("output.worked_on", path=path, work=work))
+
+
+@lru_cache(maxsize=1)
+def _all_work_in(path: Path, version: tuple[int, int]) -> str | None:
+    """Return all work in one version of a file. The command asks before and after a long run."""
+    return _work_in(path, None)
 
 
 def _work_in(path: PathLike, new: OwnTable | None) -> str | None:

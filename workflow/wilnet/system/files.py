@@ -1,9 +1,7 @@
 """Atomic writes and checksums."""
 
 import errno
-import hashlib
 import os
-import secrets
 import shutil
 import stat
 from collections.abc import Iterable, Iterator
@@ -37,7 +35,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
             yield given  # /dev/null and pipes must be written to, not replaced
             return
         target = Path(os.path.realpath(given))
-        name = f".{target.stem[:40]}.{secrets.token_hex(4)}.part{target.suffix}"
+        name = f".{target.stem[:40]}.{os.urandom(4).hex()}.part{target.suffix}"
         partial = target.with_name(name)
         target.parent.mkdir(parents=True, exist_ok=True)
         try:
@@ -112,5 +110,8 @@ def write_text(path: PathLike, text: str) -> None:
 
 
 def sha256(path: PathLike) -> str:
+    """Return a file's checksum."""
+    import hashlib  # it loads OpenSSL, which the command's start should not wait for
+
     with open(path, "rb") as stream:
         return hashlib.file_digest(stream, "sha256").hexdigest()
