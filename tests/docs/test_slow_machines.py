@@ -22,14 +22,14 @@ def stage_names():
 
 
 def test_no_line_of_progress_is_compared(monkeypatch, capsys):
-    monkeypatch.setattr(progress, "LINE_DELAY", 0)
+    monkeypatch.setattr(progress.Lines, "delay", 0)
     names = list(stage_names())
     with progress.showing_progress(None, names, or_lines=True):
-        (status,) = stages.LISTENERS
+        (follower,) = stages.LISTENERS
         stages.step(stages.COMPILING)
         for name in names:
             stages.stage(name)
-            status.tick()
+            follower.display.tick()
     lines = capsys.readouterr().err
     assert "Estimating the accuracy (" in lines and stages.COMPILING in lines
     assert matches("Read.\nWrote.\n", f"Read.\n{lines}3 of 20 steps (15%) done\nWrote.\n")
