@@ -7,7 +7,7 @@ import wilnet
 from tests import grouped
 from tests.benchmarks import draws
 from tests.benchmarks.common import process_per_core, show
-from wilnet.data.ordering import classification
+from wilnet.data.ordering import in_id_order, sorted_known
 from wilnet.known import Known
 from wilnet.options import InputOptions
 from wilnet.readers import read_dataset
@@ -70,7 +70,7 @@ def simulated(structure):
             nodes = grouped.labelled(groups, seed=seed, **design)
             options = InputOptions(features=arguments.get("features"))
             network = read_dataset(arguments["graph"], pd.Series(values[nodes] > 0, nodes), options)
-            graph, known, _ = classification(network)
+            graph, known = in_id_order(network).graph, sorted_known(network)
             rows.append(
                 (title, is_grouped(graph, known, np.arange(graph.node_count) < groups.size))
             )
