@@ -81,4 +81,5 @@ def test_an_unlisted_option_is_still_taken_and_said_to_be_unused(cli):
 
 def test_init_suggests_the_demo_first(cli, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
-    assert re.findall(r"wilnet run.*", cli("init").err) == ["wilnet run demo", "wilnet run"]
+    commands = re.findall(r"(?:wilnet run|snakemake) .*", cli("init").err)
+    assert commands == ["wilnet run demo", "snakemake --cores 8"]

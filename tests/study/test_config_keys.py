@@ -41,7 +41,7 @@ BASE = tiny_config() | {
         },
         "drawn": {"data": [{"generator": "pdcbm"}]},
         "real_only": {"data": ["own"]},
-        "judged": {"data": ["karate"], "metric": "own"},
+        "judged": {"data": ["own"], "metric": "own"},
     },
     "benchmark": {
         "replicates": 2,

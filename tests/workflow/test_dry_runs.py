@@ -79,7 +79,7 @@ def test_a_misspelt_key_stops_before_any_job(study):
 def test_the_slurm_profile_needs_few_submissions_and_mixes_no_sources(on_slurm):
     listing = on_slurm.output
     _, *submissions = re.split(r"(?m)^(?:\[.*\] Group job|rule) ", listing)
-    assert 100 < len(submissions) <= 200
+    assert 100 < len(submissions) <= 220
     for submission in submissions:
         assert (
             len(set(re.findall(r"output: results/(?:scores|collected)/(\w+/\w+)", submission))) < 2

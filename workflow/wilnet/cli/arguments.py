@@ -88,7 +88,7 @@ examples:
 The config is put together as by `wilnet run` with the same arguments.
 """
 _DATASETS = """\
-Each is downloaded when a study first needs it, and checked against its checksum.
+Each is downloaded when a study first needs it, and must match its checksum.
 """
 _INIT = """\
 It writes a Snakefile, config.yaml, profiles/ and resources/example/, and keeps
