@@ -25,14 +25,14 @@ class Input(Flag):
 
     GRAPH = auto()  # they always meet this
     GRAPH_FILE = auto()
-    CELLS = auto()  # an AnnData
+    ANNDATA = auto()
     MATRIX = auto()
     EDGE_TABLE = auto()
     EDGE_TEXT = auto()  # a table of edges in delimited text or in a sheet
     EDGE_RECORDS = auto()  # edges with attributes, as in GraphML or networkx
     WEIGHTS = auto()
     TEXT = auto()  # any delimited text or sheet
-    LABELS = auto()  # known classes or values, as against members
+    CLASSES_OR_VALUES = auto()  # as against members
     LABEL_COLUMNS = auto()  # labels or members in a table, or among the node attributes
     LABEL_FILE = auto()
     LABEL_TEXT = auto()
@@ -138,7 +138,7 @@ class InputOptions:
     unknown: Markers = _option(
         "classes or values that mean 'not known', such as NA or -999",
         "labels",
-        Input.LABELS,
+        Input.CLASSES_OR_VALUES,
         default=(),
         not_for=["rank"],
         reads_truth=True,
@@ -178,7 +178,7 @@ class InputOptions:
     part: Name = _option(
         "sheet, archive member, matrix or graph to read as the graph",
         "graph",
-        Input.GRAPH_FILE | Input.CELLS,
+        Input.GRAPH_FILE | Input.ANNDATA,
     )
     label_part: Name = _option(
         "sheet or archive member to read as the labels, values or members",
@@ -192,7 +192,7 @@ class InputOptions:
     multilabel: Switch = _option(
         "a node may have several labels",
         "usual",
-        Input.LABELS,
+        Input.CLASSES_OR_VALUES,
         default=False,
         not_for=["estimate", "rank", "compare"],
     )
@@ -272,7 +272,7 @@ class InputOptions:
     missing_ids: Markers = _option(
         "ids that mean 'no node' among the edges, in place of NULL, NaN and the like",
         "graph",
-        Input.EDGE_TABLE | Input.EDGE_RECORDS | Input.CELLS,
+        Input.EDGE_TABLE | Input.EDGE_RECORDS | Input.ANNDATA,
     )
     id_type: IdType = _option(
         "the type in which ids and classes from files come back: str, as by default, or int",
@@ -282,7 +282,7 @@ class InputOptions:
         "column of the features or labels, or node attribute, that holds each node's time; later "
         "nodes are then predicted as a forecast",
         "usual",
-        Input.LABELS,
+        Input.CLASSES_OR_VALUES,
         not_for=["rank", "suggest"],
     )
     edge_features: NamesOrAll = _option(

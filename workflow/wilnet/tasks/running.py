@@ -1,4 +1,4 @@
-"""Run a task. Python, the command and the study all come through here."""
+"""Run `predict`, `estimate`, `rank` or `compare`, for Python, the command and the study alike."""
 
 from dataclasses import replace
 from typing import Any

@@ -82,7 +82,7 @@ def from_cells(
     features, ids = _features(obsm, options, read, notes), as_index(obs.index.tolist())
     layout = next((name for each in _LAYOUTS for name in obsm if name.startswith(each)), None)
     return replace(
-        network.with_notes(*notes).with_inputs(Input.CELLS),
+        network.with_notes(*notes).with_inputs(Input.ANNDATA),
         nodes=ids,
         other_ids={"obs_names": ids},
         in_id_order=False,

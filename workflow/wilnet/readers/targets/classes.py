@@ -24,7 +24,7 @@ from wilnet.readers.columns.numbers import Marks, read_numbers
 from wilnet.readers.missing import MARKERS
 from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.targets import label_columns
-from wilnet.readers.targets.cells import known_cells
+from wilnet.readers.targets.known_cells import known_cells
 from wilnet.system import limits
 
 _FEWEST_MEASUREMENTS, _NEARLY_ALL = 10, 0.7
@@ -53,7 +53,11 @@ def read_classes(
 
 
 def encode(values: pd.Series, markers: list[Any], notes: list[Notice]) -> tuple[Array, pd.Index]:
-    """Return each cell's position among the sorted classes, or -1 for a marker, and the classes."""
+    """Return each cell's position among the sorted classes, or -1 for a marker, and the classes.
+
+    Spellings of one class are merged, and a list in a cell is refused. Each of several labels
+    comes through here too.
+    """
     if values.dtype == object:
         for position, value in enumerate(values.tolist()):
             if isinstance(value, label_columns.COLLECTIONS):

@@ -19,9 +19,9 @@ from wilnet.readers.graphs.matrices import memberships
 from wilnet.readers.nodes.line_order import note_order
 from wilnet.readers.nodes.matching import NodeRegistry
 from wilnet.readers.source import opened
-from wilnet.readers.targets.cells import known_cells
 from wilnet.readers.targets.classes import encode, warn_of_markers
 from wilnet.readers.targets.gene_sets import named_lists
+from wilnet.readers.targets.known_cells import known_cells
 
 
 def read_multilabel(registry: NodeRegistry, labels: Any, options: InputOptions) -> Multilabel:

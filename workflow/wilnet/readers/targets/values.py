@@ -13,7 +13,7 @@ from wilnet.readers.columns.checks import likely_marker
 from wilnet.readers.columns.deciding import Rules
 from wilnet.readers.columns.numbers import Marks, measurements
 from wilnet.readers.nodes.matching import NodeRegistry
-from wilnet.readers.targets.cells import known_cells
+from wilnet.readers.targets.known_cells import known_cells
 
 
 def read_values(registry: NodeRegistry, values: Any, options: InputOptions) -> Numbers:

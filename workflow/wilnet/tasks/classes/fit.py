@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from wilnet import methods as registry
+from wilnet import methods
 from wilnet.data.dataset import Dataset
 from wilnet.data.ordering import (
     in_id_order,
@@ -119,8 +119,8 @@ def known_classes(dataset: Dataset) -> Known:
 
 def _warn_of_unsuited_units(dataset: Dataset, method: MethodLike) -> None:
     """Warn if a method takes numbers as they are, and they are far too large or too small."""
-    graph, function = dataset.graph, registry.load(method)
-    if method in registry.WEIGHT_UNIT_METHODS and graph.is_weighted:
+    graph, function = dataset.graph, methods.load(method)
+    if method in methods.WEIGHT_UNIT_METHODS and graph.is_weighted:
         typical = float(np.median(graph.adjacency.data))
         if not 1 / _FAR_FROM_ONE <= typical <= _FAR_FROM_ONE:
             warn(Notice("tasks.weight_unit", method=method, typical=typical))
@@ -132,28 +132,28 @@ def _warn_of_unsuited_units(dataset: Dataset, method: MethodLike) -> None:
 
 
 def _ignored_signs(graph: Graph, method: MethodLike) -> list[str]:
-    function = registry.load(method)
-    if not graph.is_signed or registry.uses_kinds(function):
+    function = methods.load(method)
+    if not graph.is_signed or methods.uses_kinds(function):
         return []
     name = getattr(function, "__name__", "The method")
-    if not (registry.is_builtin(function) or isinstance(function, Adapter)):
+    if not (methods.is_builtin(function) or isinstance(function, Adapter)):
         return [f"{name} finds the negative edges in graph.kinds, and not in graph.adjacency."]
     return [f"{name} cannot use signs, so it leaves the negative edges out."]
 
 
 def _ignored_inputs(graph: Graph, method: MethodLike) -> list[str]:
     cases: tuple[tuple[Any, tuple[str, ...], str], ...] = (
-        (graph.features is not None, registry.FEATURE_METHODS, "does not use the features; {} do"),
-        (graph.arcs is not None, registry.DIRECTION_METHODS, "does not use direction; {} do"),
+        (graph.features is not None, methods.FEATURE_METHODS, "does not use the features; {} do"),
+        (graph.arcs is not None, methods.DIRECTION_METHODS, "does not use direction; {} do"),
         (
             graph.kinds and not graph.is_signed,
-            registry.KIND_METHODS,
+            methods.KIND_METHODS,
             "merges the kinds of edge; {} do not",
         ),
     )
-    if isinstance(function := registry.load(method), Adapter):
+    if isinstance(function := methods.load(method), Adapter):
         cases = cases[1:] if function.reads_features else cases
-    elif method not in registry.builtin_names():
+    elif method not in methods.builtin_names():
         return []
     return [
         f"It {text.format(', '.join(able))}."

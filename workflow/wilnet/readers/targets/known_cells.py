@@ -46,7 +46,7 @@ def known_cells(
     required: bool = True,
 ) -> KnownCells:
     """Read what is `known`, or without it a node attribute. Nodes that only it names are added."""
-    registry.inputs |= Input.LABELS
+    registry.inputs |= Input.CLASSES_OR_VALUES
     markers = [marker for marker in as_list(options.unknown) if not is_missing(marker)]
     if known is None:
         cells, source = _from_attributes(registry, options, kind, required)
