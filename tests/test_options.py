@@ -61,3 +61,27 @@ def test_the_same_option_is_idle_or_not_by_the_form_of_the_input(write):
     table = write("f.csv", "id,x\n0,1\n1,2\n2,4\n")
     assert idle_options(PATH, LABELS, features=table, **options) == []
     assert idle_options(PATH, LABELS, features=np.eye(3), **options) == [*options][:2]
+
+
+NOT_OFFERED = [(name, task) for name, option in OPTIONS.items() for task in option.not_for]
+
+
+@pytest.mark.parametrize(("name", "task"), NOT_OFFERED)
+def test_one_that_a_task_does_not_offer_is_never_passed_over(name, task):
+    graph = networkx.karate_club_graph()
+    known = {node: node % 2 + node / 99 * (task == "estimate") for node in range(20)}
+    value = True if OPTIONS[name].type is bool else "x"
+    with warnings.catch_warnings(action="error"), pytest.raises(Exception) as raised:
+        getattr(wilnet, task)(graph, [0, 1, 2] if task == "rank" else known, **{name: value})
+    assert isinstance(raised.value, wilnet.WilnetError | wilnet.WilnetWarning)
+    assert name in str(raised.value) or "'x'" in str(raised.value)
+
+
+def test_the_truth_is_read_in_the_encoding_of_the_labels(write):
+    def table(name, nodes):
+        rows = "".join(f"{node},{'příroda' if node < 5 else 'město'}\n" for node in nodes)
+        return write(name, f"node,class\n{rows}".encode("cp1250"))
+
+    known, truth = table("known.csv", [0, 9]), table("truth.csv", range(10))
+    result = wilnet.predict(networkx.barbell_graph(5, 0), known, "hmn", encoding="cp1250")
+    assert result.score(truth)["accuracy"] == 1

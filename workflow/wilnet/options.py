@@ -23,7 +23,7 @@ COLUMN_TYPES = ("number", "time", "category", "tags", "text", "vector", "id")
 class Input(Flag):
     """What the readers can meet. An option has an effect if they meet any that it applies to."""
 
-    GRAPH = auto()  # they always meet this
+    GRAPH = auto()  # they always meet this, so an option for it never draws the warning
     GRAPH_FILE = auto()
     ANNDATA = auto()
     MATRIX = auto()
@@ -107,9 +107,7 @@ Model = Annotated[
 Group = Literal["files", "usual", "labels", "graph", "features"]
 
 
-def _option(
-    help: str, group: Group, applies_to: Input = Input.GRAPH, default: Any = None, **more: Any
-) -> Any:
+def _option(help: str, group: Group, applies_to: Input, default: Any = None, **more: Any) -> Any:
     """Declare an option. The arguments are those of `Declaration`."""
     metadata = {"help": help, "group": group, "applies_to": applies_to, **more}
     return field(default=default, metadata=metadata)
@@ -142,6 +140,7 @@ class InputOptions:
         default=(),
         not_for=["rank"],
         reads_truth=True,
+        is_inherited=True,
     )
     source_column: Name = _option(
         "column that holds one end of each edge", "graph", Input.EDGE_TABLE
@@ -150,7 +149,7 @@ class InputOptions:
     weight_column: Name = _option(
         "column or edge attribute that holds the weights", "graph", Input.EDGE_TABLE | Input.WEIGHTS
     )
-    unweighted: Switch = _option("ignore the weights", "graph", default=False)
+    unweighted: Switch = _option("ignore the weights", "graph", Input.GRAPH, default=False)
     header: YesOrNo = _option(
         "whether the edge table starts with column names", "graph", Input.EDGE_TEXT
     )
@@ -168,8 +167,11 @@ class InputOptions:
         "graph",
         Input.WEIGHTS | Input.NUMBERS | Input.TYPED_COLUMNS,
         reads_truth=True,
+        is_inherited=True,
     )
-    encoding: Text = _option("text encoding, such as cp1250", "graph", reads_truth=True)
+    encoding: Text = _option(
+        "text encoding, such as cp1250", "graph", Input.GRAPH, reads_truth=True, is_inherited=True
+    )
     format: Format = _option(
         "format of the graph file: " + ", ".join(FORMATS),
         "graph",
@@ -196,15 +198,18 @@ class InputOptions:
         default=False,
         not_for=["estimate", "rank", "compare"],
     )
-    directed: Switch = _option("use the direction of the edges", "usual", default=False)
+    directed: Switch = _option(
+        "use the direction of the edges", "usual", Input.GRAPH, default=False
+    )
     features: Sources = _option(
         "node features: a table by node id, a matrix with a row for each node, lists of tags by "
         "node id, or several of these",
         "files",
+        Input.GRAPH,
         if_true="all that the graph or the label table offers",
     )
     feature_columns: Names = _option(
-        "the columns or node attributes to use as features", "features", default=()
+        "the columns or node attributes to use as features", "features", Input.GRAPH, default=()
     )
     feature_id_column: Name = _option(
         "column of the feature table that holds the node ids", "features", Input.FEATURE_TABLE
@@ -236,6 +241,7 @@ class InputOptions:
         Input.MULTILABEL,
         not_for=["estimate", "rank", "compare"],
         reads_truth=True,
+        is_inherited=True,
     )
     one_list: YesOrNo = _option(
         "whether a table of members or of chosen nodes is one list", "labels", Input.LISTS
@@ -243,6 +249,7 @@ class InputOptions:
     only: Source = _option(
         "the ids of the nodes that you care about: judge and count just these",
         "files",
+        Input.GRAPH,
         help_for={
             "rank": "the ids of the candidates: rank just these",
             "suggest": "the ids of the candidates: choose among just these",
@@ -255,7 +262,7 @@ class InputOptions:
         Input.EDGE_TABLE | Input.EDGE_RECORDS,
     )
     signed: Switch = _option(
-        "negative weights are a kind of edge, such as distrust", "usual", default=False
+        "negative weights are a kind of edge, such as distrust", "usual", Input.GRAPH, default=False
     )
     two_mode: Switch = _option(
         "the two ends of an edge are different things, such as users and films",
@@ -277,6 +284,7 @@ class InputOptions:
     id_type: IdType = _option(
         "the type in which ids and classes from files come back: str, as by default, or int",
         "labels",
+        Input.GRAPH,
     )
     time_column: Name = _option(
         "column of the features or labels, or node attribute, that holds each node's time; later "
@@ -288,6 +296,7 @@ class InputOptions:
     edge_features: NamesOrAll = _option(
         "columns or attributes of the edges, such as amounts and dates, to aggregate for each node",
         "usual",
+        Input.GRAPH,
         if_true="all of them",
     )
 
@@ -323,6 +332,7 @@ class Declaration:
     help_for: Mapping[str, str] = field(default_factory=dict)  # tasks where it means another thing
     if_true: str = ""  # what True, or the flag without a value, stands for
     reads_truth: bool = False  # whether it also serves a table of held-back answers
+    is_inherited: bool = False  # whether that table is read with the task's own value by default
 
     def description(self, task: str = "", true: str = "True") -> str:
         """Return the help as whole sentences, in which `true` spells that value."""

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from wilnet.data.targets import Members, Multilabel, Numbers
-from wilnet.options import InputOptions
+from wilnet.options import OPTIONS, InputOptions
 from wilnet.readers import read_dataset
 from wilnet.tasks.classes.fit import predict_classes
 from wilnet.tasks.classes.result import Result
@@ -36,5 +36,5 @@ def run_task(request: Request, graph: Any, known: Any, options: InputOptions) ->
         lengths = lengths_of(request.top, dataset.class_names)
         predict = predict_multilabel if isinstance(dataset.target, Multilabel) else predict_classes
         result = predict(dataset, request)
-    kept = {name: getattr(options, name) for name in ("unknown", "decimal", "label_separator")}
+    kept = {name: getattr(options, name) for name in OPTIONS if OPTIONS[name].is_inherited}
     return replace(result, shortlist_lengths=lengths, label_options=kept)

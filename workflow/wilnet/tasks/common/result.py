@@ -167,6 +167,7 @@ class NodeResult(BaseResult, _HasStatus):
         **options
             How to read a table: `id_column`, `label_column` (or `value_column`), `unknown`,
             `label_header`, `label_part`, `label_separator`, `delimiter`, `decimal` and `encoding`.
+            `unknown`, `label_separator`, `decimal` and `encoding` default to those of the task.
 
         Returns
         -------
@@ -186,7 +187,7 @@ class NodeResult(BaseResult, _HasStatus):
         return self.scored(self.read_truth(truth, options))
 
     def read_truth(self, truth: Any, options: Mapping[str, Any]) -> Dataset:
-        """Return the true answers, read as the known ones were but for these `options`."""
+        """Return the true answers, read with these `options` and those that they inherit."""
         options = {**self.label_options, **options}
         return read_truth(
             truth, self._answers(), self.is_counted, options, self._kind, self.dataset
