@@ -41,9 +41,16 @@ def test_holms_correction():
 
 
 def test_equal_differences_are_no_certainty():
-    accuracy = np.array([0.9, 0.8, 0.9]).reshape(1, 3, 1, 1).repeat(2, axis=2)
+    accuracy = np.array([[0.9, 0.7], [0.8, 0.6], [0.9, 0.7]]).reshape(1, 3, 2, 1)
     assert paired.comparison(scores_of(accuracy), "a")["p_value"].tolist() == [1, 1]
     assert paired.comparison(scores_of(accuracy[:, :, :1]), "a")["p_value"].isna().all()
+
+
+def test_one_split_that_is_scored_alike_ten_times_is_no_sample():
+    accuracy = np.array([0.801, 0.8]).reshape(1, 2, 1, 1).repeat(10, axis=2)
+    (row,) = paired.comparison(scores_of(accuracy), "a").to_dict("records")
+    assert row["difference"] == pytest.approx(0.001)
+    assert np.isnan([row["low"], row["high"], row["p_value"]]).all()
 
 
 def test_differences_that_only_rounding_tells_apart_are_equal():

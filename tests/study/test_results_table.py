@@ -1,5 +1,7 @@
 """The table of an experiment."""
 
+import re
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -39,6 +41,9 @@ def test_bold_ranks_and_leads_know_whether_more_is_better():
     assert list(printed.cells) == ["Method", "x", "y (log loss)", "z", "Mean rank"]
     assert sorted(printed.best) == [(0, 1), (0, 3), (2, 2)]
     assert printed.cells["Mean rank"].tolist() == ["1.7", "2.0", "2.3"]
+    ahead = results.printed_leads(table, experiments, METHODS, "a").cells.set_index("Against")
+    assert re.fullmatch(r"1[45]\.\d ± \d\.\d\*", ahead.loc["b", "x"])
+    assert ahead.loc["c", "y (log loss)"].startswith("\N{MINUS SIGN}0.")
     own = scores.query("experiment == 'x' and method == 'a' and value == 2")["accuracy"]
     assert printed.cells["x"][0] == f"{100 * own.mean():.1f} ± {100 * own.std():.1f}"
     ahead = leads.leads(scores, experiments, METHODS, "a").query("value == 1").set_index("data")

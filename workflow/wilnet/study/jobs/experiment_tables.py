@@ -35,6 +35,9 @@ def run(
     printed = replace(results.printed(found, experiments, methods), note=note)
     write_table(found, table)
     write_text(latex, printed.to_latex())
+    write_text(
+        comparison_latex, results.printed_leads(found, experiments, methods, subject).to_latex()
+    )
 
     tested = found.dropna(subset="difference")
     tested = tested.assign(low=tested["difference_low"], high=tested["difference_high"])
@@ -44,7 +47,6 @@ def run(
         title = titles[row["experiment"]] if len(titles) > 1 or not point else ""
         places.append(", ".join(filter(None, [title, point])))
     comparison = printed_comparison(tested, places, experiments, methods, subject)
-    write_text(comparison_latex, comparison.to_latex())
 
     ahead = lead_tables.leads(rows, experiments, methods, subject)
     write_table(ahead, leads)

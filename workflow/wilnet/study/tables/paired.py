@@ -40,8 +40,8 @@ def comparison(
         for method in table.columns.drop(focus) if focus in table else ():
             sample = table[focus] - table[method]
             mean, count = sample.mean(), sample.count()
-            spread = half_width(sample.std(), count)
             p_value = _p_value(table[focus], table[method])
+            spread = math.nan if math.isnan(p_value) else half_width(sample.std(), count)
             rows.append((*key, method, mean, mean - spread, mean + spread, p_value, count))
     found = pd.DataFrame(rows, columns=[*cell, *COLUMNS]).astype({"p_value": float})
     family = found["experiment"].map(lambda name: families[name] if families else "")
@@ -82,7 +82,9 @@ def _by_replicate(scores: pd.DataFrame, column: str) -> pd.DataFrame:
 def _p_value(first: pd.Series, second: pd.Series) -> float:
     """Return the two-sided p-value of the paired t-test."""
     sample = (first - second).dropna()
-    if len(sample) < 2:
+    # Methods without chance, on a single split, repeat one observation. That is no sample.
+    is_repeated = first.nunique() == second.nunique() == 1 and sample.any()
+    if len(sample) < 2 or is_repeated:
         return math.nan
     # Scores are stored with six digits, so equal differences can come back a little unequal.
     largest = max(first.abs().max(), second.abs().max(), 1e-300)

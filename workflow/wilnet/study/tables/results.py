@@ -103,6 +103,33 @@ def printed(table: pd.DataFrame, experiments: Mapping[str, Entry], methods: Entr
     return Printed(pd.DataFrame(body, columns=["Method", *titles]), best)
 
 
+def printed_leads(
+    table: pd.DataFrame, experiments: Mapping[str, Entry], methods: Entry, subject: str
+) -> Printed:
+    """Return the subject's lead over each method on each data set, at the printed point."""
+    rows = at_printed_point(table, experiments).dropna(subset="difference")
+    order = [name for name in methods if name in set(rows["method"])]
+    cells = pd.DataFrame("", index=order, columns=list(experiments))
+    for row in rows.to_dict("records"):
+        metric = metrics_of(experiments)[row["metric"]]
+        text = number(metric.sign * row["difference"] + 0.0, metric)
+        if not pd.isna(row["p_value"]):
+            text += f" ± {number(row['difference_high'] - row['difference'], metric)}"
+        cells.loc[row["method"], row["experiment"]] = text + (
+            "*" if row["p_value"] < paired.LEVEL else ""
+        )
+    body = [[methods[name]["title"], *cells.loc[name]] for name in order]
+    metric = metrics_of(experiments)[str(commonest_metric(experiments))]
+    note = (
+        f"The lead of {methods[subject]['title']} in {metric.title}, with its 95% interval.\n"
+        f"A star marks p < {paired.LEVEL} after Holm's correction."
+    )
+    if rows["p_value"].isna().any():
+        note += "\nA lead without an interval rests on one observation, and has no test."
+    columns = ["Against", *headings(experiments).values()]
+    return Printed(pd.DataFrame(body, columns=columns), note=note)
+
+
 def caption(
     table: pd.DataFrame, experiments: Mapping[str, Entry], axis_titles: Mapping[str, str]
 ) -> str:
