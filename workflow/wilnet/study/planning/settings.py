@@ -202,10 +202,10 @@ class Settings:
             for suite in plan.tables.values()
             if suite in suites
         ]
+        experiments = [each for suite in suites for each in suite.experiments]
         credits = {
             each.network: (each.title, each.about_data.get("credit"))
-            for suite in suites
-            for each in suite.experiments
+            for each in experiments
             if each.network
         }
         return _keywords(
@@ -218,6 +218,11 @@ class Settings:
                 plan.default_experiments, ("title", "method", "command", "params", "tune")
             ),
             credits=list(credits.values()),
+            replicates=sorted({each.replicates for each in experiments}),
+            has_simulations=any(each.generator for each in experiments),
+            has_kept_scores=any(
+                self.reused(each.name, method) for each in experiments for method in each.methods
+            ),
             sources=source_files(plan),
         )
 
