@@ -6,12 +6,14 @@ import pytest
 from scipy import stats
 
 from tests.real_data import ROOT
-from wilnet.errors import WilnetError
+from tests.workflow.project import plan_of, tiny_config
+from wilnet.errors import WilnetError, WilnetWarning
 from wilnet.study.figures import ranking
 from wilnet.study.figures.material import Material
-from wilnet.study.jobs import verify
+from wilnet.study.jobs import evaluate, verify
 from wilnet.study.paper import judging
 from wilnet.study.planning.definitions import definition
+from wilnet.study.planning.settings import Settings
 from wilnet.study.tables import paired
 
 
@@ -120,7 +122,7 @@ def test_no_method_is_told_apart_unless_friedmans_test_finds_a_gap():
 def test_a_method_is_defined_with_its_settings_and_reference():
     text = definition({"method": "lgc", "params": {"sweeps": 30}, "tune": {"alpha": [0.5, 0.9]}})
     assert text.startswith("Learning with local and global consistency.")
-    assert "sweeps = 30; alpha chosen on the known labels from 0.5, 0.9" in text
+    assert "sweeps = 30; alpha chosen by validation from 0.5, 0.9" in text
     assert "Reference: Zhou" in text and "\n" not in text
 
 
@@ -168,3 +170,24 @@ def test_verify_allows_its_tolerance_and_says_how_much_it_saw(verified, capsys):
 def test_verify_says_where_a_run_differs(verified, change, message):
     with pytest.raises(WilnetError, match=message):
         verified(**change)
+
+
+def test_the_page_defines_each_of_two_methods_that_share_a_name():
+    def experiment(alpha):
+        return {
+            "data": ["karate"],
+            "methods": {"own": {"method": "lgc", "params": {"alpha": alpha}}},
+        }
+
+    plan = plan_of(tiny_config() | {"experiments": {"x": experiment(0.5), "y": experiment(0.9)}})
+    defined = {
+        each["title"]: each.get("params") for each in Settings(plan).page()["keywords"]["methods"]
+    }
+    assert defined["own (in x_karate)"] == {"alpha": 0.5}
+    assert defined["own (in y_karate)"] == {"alpha": 0.9}
+
+
+def test_a_number_that_yaml_took_for_text_draws_a_warning():
+    with pytest.warns(WilnetWarning, match="mine gets 1e-2 as text"):
+        evaluate._warn_of_numbers_as_text("mine", {"method": "a:b", "tune": {"c": ["1e-2"]}}, {})
+    evaluate._warn_of_numbers_as_text("mine", {"method": "a:b", "params": {"c": 1e-20}}, {})

@@ -67,6 +67,8 @@ def test_without_pytorch_the_error_says_how_to_install_it(monkeypatch):
     monkeypatch.setattr(methods, "has_pytorch", lambda: False)
     with pytest.raises(ConfigError, match=r"pip install '\.\[gcn\]'"):
         check_libraries("mine", {"method": "gcn"})
+    with pytest.raises(ConfigError, match="only 10 replicates are kept"):
+        check_libraries("mine", {"method": "gcn"}, 10)
     with pytest.raises(wilnet.WilnetError, match=r"pip install '\.\[gcn\]'"):
         methods.load("gcn")
 

@@ -176,7 +176,7 @@ def replicates_to_run(wildcards):
     replicates = EXPERIMENTS[wildcards.experiment].replicates_of(wildcards.method)
     if needed := [each for each in replicates if each not in reused]:
         with refusing():
-            environments.check_libraries(wildcards.method, method_of(wildcards))
+            environments.check_libraries(wildcards.method, method_of(wildcards), len(reused))
     return needed
 
 

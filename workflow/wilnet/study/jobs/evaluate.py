@@ -3,6 +3,7 @@
 import gzip
 import json
 import math
+import re
 import sys
 from dataclasses import dataclass, replace
 from functools import partial
@@ -57,6 +58,7 @@ def run(
     `definition` is the method's entry in the config. `measures` has what to record beside the
     standard metrics: further `metrics` with their definitions, a `breakdown`, and the `cost`.
     """
+    _warn_of_numbers_as_text(method, definition, grid)
     trials = Replicate(replicate, seed, data_name, definition.get("perturbations"))
     score_rows, timing_rows, nodes = [], [], []
     done: dict[str, _Result] = {}  # sweeps cross at their centre
@@ -82,6 +84,14 @@ def run(
         write_bytes(path, gzip.compress(as_tsv(nodes).encode(), mtime=0))
     write_text(timings, as_tsv(timing_rows))
     write_text(scores, as_tsv(score_rows))
+
+
+def _warn_of_numbers_as_text(method: str, definition: Entry, grid: Entry) -> None:
+    """YAML takes 1e-2 for text. A built-in method refuses that, but a user's might want text."""
+    if ":" in definition["method"] and "command" not in definition:
+        given = json.dumps([definition.get("params"), definition.get("tune"), grid])
+        if found := re.search(r'"(-?[\d.]+[eE][-+]?\d+)"', given):
+            warn(f"{method} gets {found[1]} as text. Write a number as 0.01, or as 1.0e-2.")
 
 
 def _evaluate(

@@ -26,7 +26,7 @@ def definition(entry: dict[str, Any]) -> str:
     ]
     settings = [f"{key} = {value}" for key, value in entry.get("params", {}).items()]
     settings += [
-        f"{key} chosen on the known labels from {', '.join(map(str, values))}"
+        f"{key} chosen by validation from {', '.join(map(str, values))}"
         for key, values in entry.get("tune", {}).items()
     ]
     reference = re.search(r"(?s)References\n-+\n(.*?)(\n\n|\Z)", about_function)

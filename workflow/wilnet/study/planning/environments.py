@@ -27,13 +27,15 @@ def own_environment(entry: Entry) -> Any:
     return str(Path(conda).expanduser().absolute()) if is_environment_file(conda) else conda or None
 
 
-def check_libraries(name: str, entry: Entry) -> None:
+def check_libraries(name: str, entry: Entry, kept_replicates: int = 0) -> None:
     """Refuse to start a neural baseline without PyTorch, unless it has its own environment."""
     needs_pytorch = entry["method"] in methods.NEURAL_METHODS and "conda" not in entry
     if needs_pytorch and not methods.has_pytorch():
+        reason = "no kept scores fit"
+        if kept_replicates:
+            reason = f"only {kept_replicates} replicates are kept, and `replicates` asks for more"
         raise ConfigError(
-            f"methods.{name}",
-            f"{entry['method']} has to run, as no kept scores fit. {methods.NEEDS_PYTORCH}",
+            f"methods.{name}", f"{entry['method']} has to run, as {reason}. {methods.NEEDS_PYTORCH}"
         )
 
 

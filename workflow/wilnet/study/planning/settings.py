@@ -6,7 +6,7 @@ Snakemake reruns a job when, and only when, one of those changes.
 
 import json
 import os
-from collections.abc import Iterable
+from collections.abc import Iterable, Sequence
 from functools import cache, partial
 from typing import Any
 
@@ -214,9 +214,7 @@ class Settings:
             figures=figures,
             suites=with_tables,
             own_code=own_code(plan),
-            methods=_methods(
-                plan.default_experiments, ("title", "method", "command", "params", "tune")
-            ),
+            methods=_definitions(plan.default_experiments),
             credits=list(credits.values()),
             replicates=sorted({each.replicates for each in experiments}),
             has_simulations=any(each.generator for each in experiments),
@@ -343,6 +341,21 @@ def _methods(experiments: Iterable[Experiment], keys: Iterable[str]) -> Entry:
     }
 
 
+def _definitions(experiments: Sequence[Experiment]) -> list[Entry]:
+    """Return each distinct method. Those that share a title name their experiments in it."""
+    keys = ("title", "method", "command", "params", "tune")
+    places: dict[str, list[str]] = {}
+    for each in experiments:
+        for entry in each.methods.values():
+            places.setdefault(json.dumps(_only(entry, keys)), []).append(each.name)
+    entries = [json.loads(text) for text in places]
+    titles = [entry["title"] for entry in entries]
+    for entry, names in zip(entries, places.values(), strict=True):
+        if titles.count(entry["title"]) > 1:
+            entry["title"] += f" (in {', '.join(names)})"
+    return entries
+
+
 def _axis_titles(experiments: Iterable[Experiment]) -> dict[str, str]:
     """Return what an axis says for each key that is swept or crossed."""
     titles = {}
@@ -352,7 +365,7 @@ def _axis_titles(experiments: Iterable[Experiment]) -> dict[str, str]:
             method, is_of_method, parameter = key.partition(".")
             words = (parameter or key).replace("_", " ").capitalize()
             if is_of_method:
-                words += f" of {each.methods.get(method, {}).get('title', method)}"
+                words = f"{each.methods.get(method, {}).get('title', method)}: {parameter}"
             titles[key] = rules.get(key, {}).get("title", words)
     return titles
 
