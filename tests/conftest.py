@@ -10,6 +10,10 @@ from tests.workflow.installing import install
 from wilnet import methods
 from wilnet.cli import main
 
+# Tests run studies in other folders, which would else miss the data and try to download them.
+if os.environ.get("WILNET_DATA_DIR"):
+    os.environ["WILNET_DATA_DIR"] = os.path.abspath(os.environ["WILNET_DATA_DIR"])
+
 settings.register_profile(
     "seeded",
     derandomize=True,

@@ -132,7 +132,7 @@ def test_each_rule_runs_the_job_and_takes_the_settings_of_its_name():
     text = "".join(path.read_text() for path in (ROOT / "workflow/rules").glob("*.smk"))
     pattern = (
         r"(?ms)^ *rule (\w+):.*?wildcards: SETTINGS"
-        r'\.(\w+)\(.*?(?:"{params.job} |/scripts/)(\w+)'
+        r'\.(\w+)\(.*?"{params.job} (\w+)'
     )
     found = re.findall(pattern, text)
     assert all(rule == settings == job for rule, settings, job in found)

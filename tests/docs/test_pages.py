@@ -32,9 +32,10 @@ def pytest_generate_tests(metafunc):
 
 @pytest.mark.xdist_group("installation")
 def test_a_page(page, reader, real_file):
-    if pictures(page) and "WILNET_DATA_DIR" in page.read_text():
-        real_file("cora.mat")  # or else its study would download
-    follow(page, *reader)
+    clone, environment = reader
+    if pictures(page) and "WILNET_DATA_DIR" in page.read_text():  # or its study would download
+        environment["WILNET_DATA_DIR"] = str(real_file("cora.mat").parent)
+    follow(page, clone, environment)
 
 
 def test_no_page_is_left_to_an_installation_that_is_not_run():

@@ -22,9 +22,7 @@ def network(real_file, name):
 
 def every_tenth(network):
     nodes = np.arange(0, network.graph.node_count, 10)
-    return Known(
-        network.graph.node_count, network.target.codes.max() + 1, nodes, network.target.codes[nodes]
-    )
+    return Known(network.graph.node_count, network.classes.max() + 1, nodes, network.classes[nodes])
 
 
 @pytest.mark.parametrize(
@@ -37,7 +35,7 @@ def every_tenth(network):
 )
 def test_data_table(network, nodes, edges, sizes):
     assert (network.graph.node_count, network.graph.edge_count) == (nodes, edges)
-    assert np.bincount(network.target.codes).tolist() == sizes
+    assert np.bincount(network.classes).tolist() == sizes
 
 
 @pytest.mark.parametrize(
@@ -51,7 +49,7 @@ def test_data_table(network, nodes, edges, sizes):
 def test_hidden_nodes_predicted_correctly(network, rho, correct):
     known = every_tenth(network)
     predictions = [classify(network.graph, known, *call) for call in CALLS]
-    found = [np.sum(each.classes == network.target.codes) - len(known) for each in predictions]
+    found = [np.sum(each.classes == network.classes) - len(known) for each in predictions]
     assert found == pytest.approx(correct, abs=1)
     assert predictions[0].params["rho"] == rho
 
@@ -64,13 +62,13 @@ def test_leave_one_out_hits(network):
 
 def run_auto(network, share):
     for seed in range(10):
-        shown = reveal(network.target.codes, share, seed)
+        shown = reveal(network.classes, share, seed)
         prediction = classify(
-            network.graph, Known.from_vector(shown, network.target.codes.max() + 1), "auto"
+            network.graph, Known.from_vector(shown, network.classes.max() + 1), "auto"
         )
         yield (
             prediction.probabilities.max(axis=1)[shown < 0],
-            (prediction.classes == network.target.codes)[shown < 0],
+            (prediction.classes == network.classes)[shown < 0],
         )
 
 

@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+import yaml
 from scipy import stats
 
 from tests.real_data import ROOT
@@ -180,9 +181,8 @@ def test_the_page_defines_each_of_two_methods_that_share_a_name():
         }
 
     plan = plan_of(tiny_config() | {"experiments": {"x": experiment(0.5), "y": experiment(0.9)}})
-    defined = {
-        each["title"]: each.get("params") for each in Settings(plan).page()["keywords"]["methods"]
-    }
+    entries = yaml.safe_load(Settings(plan).page()["methods"])
+    defined = {each["title"]: each.get("params") for each in entries}
     assert defined["own (in x_karate)"] == {"alpha": 0.5}
     assert defined["own (in y_karate)"] == {"alpha": 0.9}
 

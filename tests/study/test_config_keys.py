@@ -157,7 +157,7 @@ def jobs_of(config):
     """All that the jobs are told, without the page's copy of the config itself."""
     plan = plan_of(config)
     settings, study = Settings(plan), plan.study
-    page = settings.page()["keywords"] | {"config": None}
+    page = settings.page() | {"config": None}
     return [
         named_targets(plan),
         list(own_files(plan)),

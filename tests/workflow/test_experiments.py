@@ -155,10 +155,11 @@ def test_a_command_is_named_when_it_fails_and_reruns_when_its_source_is_edited(f
 
 
 def test_a_new_method_joins_the_standard_suite_without_running_a_baseline(fresh, real_file):
-    real_file("texas.npz")
+    data = {"data_dir": str(real_file("texas.npz").parent)}
     mine = {"mine": {"method": "resources.example.neighbour_vote:neighbour_vote"}}
     fresh.configure(
         tiny_config()
+        | data
         | {"experiments": {"standard": {"methods": mine, "replicates": 2}}, "focus": "mine"}
         | {"select": {"experiments": ["standard_texas"]}, "style": {"formats": ["png"]}}
     )

@@ -58,6 +58,14 @@ rule page:
     resources:
         **doubling(mem_mb=1000, runtime=5),
     params:
+        job=wilnet_job,
         settings=lambda wildcards: SETTINGS.page(),
-    script:
-        "../scripts/page.py"
+    shell:
+        "{params.job} page --findings {input.findings:q} --comparison {input.comparison:q}"
+        " --figures {params.settings[figures]:q} --suites {params.settings[suites]:q}"
+        " --methods {params.settings[methods]:q} --credits {params.settings[credits]:q}"
+        " --replicates {params.settings[replicates]:q}"
+        " --has-simulations {params.settings[has_simulations]:q}"
+        " --has-kept-scores {params.settings[has_kept_scores]:q}"
+        " --sources {params.settings[sources]:q} --own-code {params.settings[own_code]:q}"
+        " --config {params.settings[config]:q} --report {output.report:q} --log {log:q}"

@@ -21,9 +21,16 @@ rule findings:
     resources:
         **doubling(mem_mb=2000, runtime=5),
     params:
+        job=wilnet_job,
         settings=lambda wildcards: SETTINGS.findings(),
-    script:
-        "../scripts/findings.py"
+    shell:
+        "{params.job} findings --scores {input.scores:q}"
+        " --experiments {params.settings[experiments]:q} --methods {params.settings[methods]:q}"
+        " --focus={params.settings[focus]} --evidence {params.settings[evidence]:q}"
+        " --leaderboard {output.leaderboard:q} --leaderboard-latex {output.leaderboard_latex:q}"
+        " --calibration {output.calibration:q} --claims {output.claims:q}"
+        " --claims-latex {output.claims_latex:q} --claim-checks {output.claim_checks:q}"
+        " --for-page {output.for_page:q} --log {log:q}"
 
 
 rule rho_view:

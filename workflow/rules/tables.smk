@@ -157,6 +157,11 @@ if PLAN.benchmark:
         resources:
             **doubling(mem_mb=1000, runtime=5),
         params:
+            job=wilnet_job,
             settings=lambda wildcards: SETTINGS.benchmark_results(),
-        script:
-            "../scripts/benchmark_results.py"
+        shell:
+            "{params.job} benchmark_results --scores {input.scores:q} --timings {input.timings:q}"
+            " --figures {input.figures:q} --experiments {params.settings[experiments]:q}"
+            " --methods {params.settings[methods]:q} --subject={params.settings[subject]}"
+            " --leaderboard {output.leaderboard:q} --leads {output.leads:q}"
+            " --published {output.published:q} --copies {output.figures:q} --log {log:q}"

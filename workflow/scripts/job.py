@@ -47,7 +47,7 @@ def find_wilnet() -> None:
 
 def run_here(arguments: list[str]) -> int:
     """Return the exit status of the job, run in this process."""
-    sys.path.pop(0)  # this folder, whose scripts would hide a user's modules of the same names
+    sys.path.pop(0)  # this folder, whose file would hide a user's module of the same name
     find_wilnet()
     from wilnet.study.runtime.dispatch import main
 

@@ -1,6 +1,5 @@
 """Lay the benchmark's tables out as the files under `benchmark/`, which earlier releases wrote."""
 
-from collections.abc import Sequence
 from pathlib import Path
 
 import pandas as pd
@@ -30,16 +29,16 @@ _PUBLISHED = (
 
 def run(
     *,
-    scores: Sequence[str],
-    timings: Sequence[str],
-    figures: Sequence[str],
+    scores: list[str],
+    timings: list[str],
+    figures: list[str],
     experiments: Entry,
     methods: Entry,
     subject: str,
     leaderboard: str,
     leads: str,
     published: str,
-    copies: Sequence[str],
+    copies: list[str],
 ) -> None:
     """Write the three tables in percent, and copy the figure."""
     rows = with_headline(read_scores(scores), experiments)

@@ -1,7 +1,6 @@
 """Rank the methods of the main study, and judge the paper's claims."""
 
 import json
-from collections.abc import Sequence
 
 from wilnet.output.tables import write_table
 from wilnet.study.experiment import Entry
@@ -16,7 +15,7 @@ from wilnet.system.files import write_text
 
 def run(
     *,
-    scores: Sequence[str],
+    scores: list[str],
     experiments: Entry,
     methods: Entry,
     focus: str,

@@ -4,6 +4,7 @@ import base64
 import io
 import json
 import shlex
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
@@ -35,7 +36,7 @@ def run(
     replicates: list[int],
     has_simulations: bool,
     has_kept_scores: bool,
-    sources: list[str],
+    sources: Sequence[str],
     own_code: dict[str, list[str]],
     report: str,
 ) -> None:
@@ -86,7 +87,7 @@ def run(
         config_text=yaml.safe_dump(
             config, sort_keys=False, default_flow_style=None, allow_unicode=True
         ),
-        provenance=provenance(config, sources, own_code),
+        provenance=provenance(config, list(sources), own_code),
     )
     write_text(report, page)
 

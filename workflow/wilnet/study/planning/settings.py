@@ -129,10 +129,10 @@ class Settings:
         code = _code("experiment_tables", *_metric_modules(suite.experiments))
         return _arguments(code, **self._suite(suite), axis_titles=_axis_titles(suite.experiments))
 
-    def benchmark_results(self) -> Entry:
+    def benchmark_results(self) -> Arguments:
         suite = self._study.suites["benchmark"]
         code = _code("benchmark_results", *_metric_modules(suite.experiments))
-        return _keywords(code, **self._suite(suite))
+        return _arguments(code, **self._suite(suite))
 
     def paired_differences(self) -> Arguments:
         compared, about = self._plan.compared, {}
@@ -148,7 +148,7 @@ class Settings:
             focus=self._study.focus,
         )
 
-    def findings(self) -> Entry:
+    def findings(self) -> Arguments:
         experiments, about = self._plan.judged, {}
         for each in experiments:
             suite = self._suites[each.name]
@@ -158,7 +158,7 @@ class Settings:
                 "is_main": suite.is_main,
                 "suite_title": suite.title,
             }
-        return _keywords(
+        return _arguments(
             _code("findings", *_metric_modules(experiments)),
             experiments=about,
             methods=_methods(experiments, ("method", "title", "params")),
@@ -186,7 +186,7 @@ class Settings:
             style=style,
         )
 
-    def page(self) -> Entry:
+    def page(self) -> Arguments:
         plan, suites = self._plan, self._plan.reported_suites
         # What was built on request is no input, or the report would start to build it again.
         built = [file for suite in suites if suite.on_request for file in plan.shown_files(suite)]
@@ -208,7 +208,7 @@ class Settings:
             for each in experiments
             if each.network
         }
-        return _keywords(
+        return _arguments(
             _code("page", files=[*templates, *built]),
             config={key: value for key, value in plan.config.items() if key != "data_dir"},
             figures=figures,
@@ -275,11 +275,6 @@ class Settings:
 def _arguments(code: Arguments, **values: Any) -> Arguments:
     """Return the values as words of a command line. A mapping or a list is in YAML."""
     return code | {name: _as_word(value) for name, value in values.items()}
-
-
-def _keywords(code: Arguments, **values: Any) -> Entry:
-    """Return the values for a rule that runs a script, and so needs no command line."""
-    return {**code, "keywords": values}
 
 
 def _as_word(value: Any) -> str:

@@ -31,7 +31,7 @@ def main(arguments: Sequence[str]) -> int:
     try:
         run, parser = _job(arguments[0])
         keywords = vars(parser.parse_args(arguments[1:]))
-        with reporting(keywords.pop("log")):
+        with _reporting(keywords.pop("log")):
             run(**keywords)
     except SystemExit as stop:
         return int(stop.code or 0)
@@ -39,7 +39,7 @@ def main(arguments: Sequence[str]) -> int:
 
 
 @contextmanager
-def reporting(log: str | None) -> Iterator[None]:
+def _reporting(log: str | None) -> Iterator[None]:
     """Send a job's output to its log, and end a failure with a message there and status 1."""
     with ExitStack() as stack:
         if log:
