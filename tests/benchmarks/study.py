@@ -1,4 +1,4 @@
-"""`snakemake --cores 8` and its target `paper`, one after the other with release 0.3.0."""
+"""`snakemake --cores 8` and its target `paper`, one after the other with release 0.4.0."""
 
 import ctypes
 import filecmp
@@ -18,6 +18,7 @@ from tests.real_data import ROOT, find_data
 from tests.workflow.project import Project
 
 RELEASE = "cdb3ed4"
+STEPS = [("paper", ["paper"]), ("all the rest", []), *[("nothing to do", [])] * 3]
 _BECOME_SUBREAPER = 36  # Linux's prctl
 
 
@@ -62,24 +63,15 @@ def main(arguments):
         (folder / "release").mkdir(parents=True)
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
         subprocess.run(["tar", "-xC", folder / "release"], input=archive, check=True)
-        projects = {name: Project.create(folder / name) for name in ("paper", "all")}
-        projects["release"] = Project(folder / "release")
-        times = {}
-        for name, project in projects.items():
+        projects = {"ours": Project.create(folder / "ours"), "release": Project(folder / "release")}
+        for project in projects.values():
             run(project, 1, "results/scores/caltech/auto/0.tsv")  # it compiles, once
-            times[name] = run(project, arguments.replicates, *["paper"] * (name == "paper"))
-            print(name, times[name], file=sys.stderr)
-        for name in ("all", "release"):
-            times[f"{name}, with nothing to do"] = run(projects[name], arguments.replicates)
-        show(
-            [
-                {
-                    "": name,
-                    "seconds": f"{seconds:.0f}",
-                    "of the release's full run": f"{seconds / times['release'][0]:.2f}",
-                    "processor seconds": f"{used:.0f}",
-                }
-                for name, (seconds, used) in times.items()
-            ]
-        )
-        compare(projects["all"].path, projects["release"].path)
+        rows = []
+        for step, targets in STEPS:
+            for name, project in projects.items():
+                seconds, used = run(project, arguments.replicates, *targets)
+                times = {"seconds": f"{seconds:.1f}", "processor seconds": f"{used:.1f}"}
+                rows.append({"": f"{step}, {name}"} | times)
+                print(rows[-1], file=sys.stderr)
+        show(rows)
+        compare(projects["ours"].path, projects["release"].path)
