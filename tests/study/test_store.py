@@ -23,6 +23,13 @@ def test_round_trip_and_damage(tmp_path):
             list(store.load(path))
 
 
+def test_one_long_id_does_not_lengthen_the_others(tmp_path):
+    graph, _ = random_problem(0, nodes=300)
+    ids = ["é" * 1000, *map(str, range(299))]
+    store.save(path := tmp_path / "g.npz", [store.Instance(graph, np.zeros(300), {}, ids=ids)])
+    assert next(store.load(path)).ids == ids and path.stat().st_size < 100_000
+
+
 def version_1(version=1):
     """Spelt out, so that a change to the writer cannot change what this test reads."""
     return {

@@ -25,7 +25,7 @@ from wilnet.system.files import DamagedFileError, PathLike, atomic_path
 
 FORMAT_VERSION, _PLAIN_VERSION = 4, 2
 _ADDED_IN_VERSION = {"kind_names": 3, "splits": 3, "times": 4}
-_OPTIONAL_PARTS = ("shown", "popularity", "splits", "validation", "ids")
+_OPTIONAL_PARTS = ("shown", "popularity", "splits", "validation")
 _CSR_PARTS = ("data", "indices", "indptr")
 
 
@@ -40,7 +40,7 @@ class Instance:
     popularity: Array | None = None
     splits: Array | None = None  # training and test x splits x nodes
     validation: Array | None = None  # splits x nodes
-    ids: Array | None = None  # the nodes' own names, as text
+    ids: list[str] | None = None  # the nodes' own names, as text
 
     @property
     def class_count(self) -> int:
@@ -79,7 +79,7 @@ def save(path: PathLike, instances: Iterable[Instance]) -> None:
             "popularity": instance.popularity,
             "splits": instance.splits,
             "validation": instance.validation,
-            "ids": instance.ids,
+            "ids": None if instance.ids is None else _as_json(instance.ids),
             "times": graph.times,
             **_matrix_parts("arcs", graph.arcs),
             **_matrix_parts("features", graph.features),
@@ -93,7 +93,12 @@ def save(path: PathLike, instances: Iterable[Instance]) -> None:
         arrays |= {f"{number}/{key}": part for key, part in parts.items() if part is not None}
         facts.append(instance.facts)
     with atomic_path(path) as partial, partial.open("wb") as file:
-        np.savez(file, facts=np.frombuffer(json.dumps(facts).encode(), np.uint8), **arrays)
+        np.savez(file, facts=_as_json(facts), **arrays)
+
+
+def _as_json(value: Any) -> Array:
+    """An array of text would give every item the room of the longest."""
+    return np.frombuffer(json.dumps(value).encode(), np.uint8)
 
 
 def load(path: PathLike) -> Iterator[Instance]:
@@ -118,7 +123,9 @@ def load(path: PathLike) -> Iterator[Instance]:
                 graph.kinds = {str(name): _matrix(f"kind_{k}", parts) for k, name in names} or None
                 graph.is_one_of_many = True
                 classes = parts["classes"].astype(np.intp)
-                yield Instance(graph, classes, facts, *map(parts.get, _OPTIONAL_PARTS))
+                optional = {name: parts.get(name) for name in _OPTIONAL_PARTS}
+                ids = json.loads(parts["ids"].tobytes()) if "ids" in parts else None
+                yield Instance(graph, classes, facts, **optional, ids=ids)
     except WilnetError:
         raise
     except (zipfile.BadZipFile, EOFError, KeyError, ValueError, NotImplementedError) as error:

@@ -56,7 +56,7 @@ def files(
         )
     classes = np.where(np.isin(classes, present), np.searchsorted(present, classes), -1)
     facts = {"class_names": [str(name) for name in network.class_names[present]]}
-    ids = np.array([str(node) for node in network.nodes[nodes]])
+    ids = [str(node) for node in network.nodes[nodes]]
     instance = Instance(network.graph.subgraph(nodes), classes, facts, ids=ids)
     if split is None:
         return instance
