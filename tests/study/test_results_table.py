@@ -6,6 +6,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
+from tests.workflow.project import plan_of, tiny_config
 from wilnet.study.tables import leads, results
 from wilnet.study.tables.aggregate import with_headline
 
@@ -56,3 +57,20 @@ def test_a_metric_that_is_never_defined_leaves_its_cells_blank(missing):
     table = results.results(scores, experiments, METHODS, "a")
     assert not any(results.printed(table, experiments, METHODS).cells.get("y", []))
     assert "y" not in set(leads.leads(scores, experiments, METHODS, "a")["data"])
+
+
+@pytest.mark.parametrize(
+    ("more", "others"),
+    [
+        ({}, {}),
+        ({"cross": {"label_noise": [0.1, 0.2]}}, {"label_noise": 0.1}),
+        (
+            {"cross": {"label_noise": [0.1, 0.2]}, "table_at": {"label_noise": 0.2}},
+            {"label_noise": 0.2},
+        ),
+    ],
+)
+def test_the_printed_point_keeps_the_split_whatever_is_crossed(more, others):
+    entry = {"data": ["karate"], "split": {"known": 0.3}, "sweeps": {"known": [0.2, 0.3]}} | more
+    plan = plan_of(tiny_config() | {"experiments": {"x": entry}})
+    assert plan.experiments["x_karate"].printed_point.setting == {"known": 0.3} | others

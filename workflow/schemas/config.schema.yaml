@@ -505,7 +505,7 @@ properties:
         table_at:
           description: >-
             The point of the grid that the printed table and the breakdown's figure show, such as
-            `{per_class: 5}`. By default it is the centre, or else the first.
+            `{per_class: 5}`. By default it is the first that is nearest to the centre.
           type: object
         keep_predictions:
           description: Keep each test node's prediction, in `node_predictions/`.

@@ -47,11 +47,15 @@ class Experiment:
     def printed_point(self) -> Point:
         """The point that a table for print shows.
 
-        That is the one under `table_at`, or the centre if it is on the grid, or else the first.
+        Of those that `table_at` allows, it is the first that is nearest to the centre.
         """
         centre = self.parameters | self.split | self.perturbations
         asked = [point for point in self.points if self.table_at.items() <= point.setting.items()]
-        return next((point for point in asked if point.setting == centre), asked[0])
+
+        def keys_that_differ(point: Point) -> int:
+            return sum(point.setting.get(key) != centre.get(key) for key in centre | point.setting)
+
+        return min(asked, key=keys_that_differ)
 
     @property
     def own_metric(self) -> Entry | None:
