@@ -95,11 +95,12 @@ class Expansion:
             table_at=entry.get("table_at", {}),
             replicates=min(replicates, entry.get("max_replicates", replicates)),
         )
-        check_points(experiment, self.networks.get(stored or ""))
+        real_network = self.networks.get(stored or "")
+        check_points(experiment, real_network)
         applicable = {
             method: defined_at(each, method, centre)
             for method, each in methods.items()
-            if runs_on(each, experiment, self.networks.get(stored or ""))
+            if runs_on(each, experiment, real_network)
             and (data.get("rivals", True) or is_subject(each))
         }
         return replace(experiment, methods=applicable)

@@ -112,9 +112,10 @@ def network(key: str, entry: Config) -> Network:
         raise ConfigError(key, "give exactly one of `file`, `graph`, `builtin` and `catalogue`.")
     size, split_key = {}, next((name for name in ("split", "split_file") if name in entry), None)
     if "catalogue" in entry:
+        listed = listed_network(entry["catalogue"], f"{key}.catalogue")
         if entry.keys() & NETWORK_KEYS <= {"catalogue", "largest_component"}:
-            size = listed_network(entry["catalogue"], f"{key}.catalogue")["size"]
-        entry = _changed_copy(listed_network(entry["catalogue"], f"{key}.catalogue"), entry)
+            size = listed["size"]
+        entry = _changed_copy(listed, entry)
     found = Network(
         key, {name: entry[name] for name in NETWORK_KEYS if name in entry}, size, split_key
     )

@@ -1,17 +1,19 @@
 """The table of any experiment: each method on each data set, at each point of the grid."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Hashable, Mapping
+from typing import Any
 
 import pandas as pd
 
 from wilnet.study.experiment import Entry
 from wilnet.study.grid import as_text
-from wilnet.study.metrics import metrics_of
+from wilnet.study.metrics import Metric, metrics_of
 from wilnet.study.tables import paired
 from wilnet.study.tables.aggregate import POINT, trait, with_intervals, within_bounds
 from wilnet.study.tables.leaderboard import competes
 from wilnet.study.tables.printing import Printed, commonest_metric, headings, number
 
+Row = Mapping[Hashable, Any]
 _KEYS = [*POINT, "method"]
 _MARKS = {"validation": "‡", "kept_from": "§"}
 _QUOTED = {"value": "quoted", "method": "quoted_method", "source": "quoted_from"}
@@ -75,18 +77,14 @@ def mean_ranks(rows: pd.DataFrame, experiments: Mapping[str, Entry]) -> pd.Serie
 def printed(table: pd.DataFrame, experiments: Mapping[str, Entry], methods: Entry) -> Printed:
     """Return methods by data sets at one grid point: mean ± standard deviation, and mean rank."""
     rows = at_printed_point(table, experiments)
-    names, order = list(experiments), [name for name in methods if name in set(rows["method"])]
-    cells = pd.DataFrame("", index=order, columns=names)
-    best = []
-    for row in rows.to_dict("records"):
-        metric = metrics_of(experiments)[row["metric"]]
-        text = number(row["mean"], metric)
-        if not pd.isna(row["deviation"]):
-            text += f" ± {number(row['deviation'], metric)}"
-        cells.loc[row["method"], row["experiment"]] = text
-        is_contested = (rows["experiment"] == row["experiment"]).sum() > 1
-        if row["standing"] == paired.BEST and is_contested:
-            best.append((order.index(row["method"]), names.index(row["experiment"]) + 1))
+    cells = _methods_by_data_sets(rows, experiments, methods, _mean_and_deviation)
+    names, order = list(cells.columns), list(cells.index)
+    is_contested = rows["experiment"].duplicated(keep=False)
+    winners = rows[is_contested & (rows["standing"] == paired.BEST)]
+    best = [
+        (order.index(method), names.index(experiment) + 1)
+        for method, experiment in zip(winners["method"], winners["experiment"], strict=True)
+    ]
     titles = list(headings(experiments).values())
     if len(names) > 1 and len(ranks := mean_ranks(rows, experiments)):
         cells[" rank"] = [f"{ranks[name]:.1f}" if name in ranks else "" for name in order]
@@ -108,17 +106,8 @@ def printed_leads(
 ) -> Printed:
     """Return the subject's lead over each method on each data set, at the printed point."""
     rows = at_printed_point(table, experiments).dropna(subset="difference")
-    order = [name for name in methods if name in set(rows["method"])]
-    cells = pd.DataFrame("", index=order, columns=list(experiments))
-    for row in rows.to_dict("records"):
-        metric = metrics_of(experiments)[row["metric"]]
-        text = number(metric.sign * row["difference"] + 0.0, metric)
-        if not pd.isna(row["p_value"]):
-            text += f" ± {number(row['difference_high'] - row['difference'], metric)}"
-        cells.loc[row["method"], row["experiment"]] = text + (
-            "*" if row["p_value"] < paired.LEVEL else ""
-        )
-    body = [[methods[name]["title"], *cells.loc[name]] for name in order]
+    cells = _methods_by_data_sets(rows, experiments, methods, _lead_and_interval)
+    body = [[methods[name]["title"], *cells.loc[name]] for name in cells.index]
     metric = metrics_of(experiments)[str(commonest_metric(experiments))]
     note = (
         f"The lead of {methods[subject]['title']} in {metric.title}, with its 95% interval.\n"
@@ -151,6 +140,33 @@ def caption(
     if sources := "; ".join(dict.fromkeys(quote["source"] for quote in quotes)):
         parts.append(f"The published figures are quoted, not rerun, from {sources}.")
     return "\n".join(parts)
+
+
+def _methods_by_data_sets(
+    rows: pd.DataFrame,
+    experiments: Mapping[str, Entry],
+    methods: Entry,
+    text_of: Callable[[Row, Metric], str],
+) -> pd.DataFrame:
+    """Return the text of each row in its cell, and leave the other cells blank."""
+    order = [name for name in methods if name in set(rows["method"])]
+    cells, metrics = pd.DataFrame("", order, list(experiments)), metrics_of(experiments)
+    for row in rows.to_dict("records"):
+        cells.loc[row["method"], row["experiment"]] = text_of(row, metrics[row["metric"]])
+    return cells
+
+
+def _mean_and_deviation(row: Row, metric: Metric) -> str:
+    mean = number(row["mean"], metric)
+    return mean if pd.isna(row["deviation"]) else f"{mean} ± {number(row['deviation'], metric)}"
+
+
+def _lead_and_interval(row: Row, metric: Metric) -> str:
+    lead = number(metric.sign * row["difference"] + 0.0, metric)
+    if pd.isna(row["p_value"]):
+        return lead
+    star = "*" if row["p_value"] < paired.LEVEL else ""
+    return f"{lead} ± {number(row['difference_high'] - row['difference'], metric)}{star}"
 
 
 def _methods_with(rows: pd.DataFrame, column: str) -> set[str]:
